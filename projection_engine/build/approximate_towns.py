@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from projection_engine.build.power_diagram import Floats, Geometries, fitted_cells
+from projection_engine.arrays import Floats
+from projection_engine.build.power_diagram import Geometries, fitted_cells
 from projection_engine.build.tiling import tiled
 from projection_engine.errors import InputError
 

@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from projection_engine.arrays import Floats
+
 Geometries = NDArray[np.object_]
 
 _SAMPLES_PER_CELL = 300
