@@ -1,0 +1,41 @@
+"""Builds the Dash app. `app:server` is the WSGI entry."""
+
+import os
+from pathlib import Path
+
+from dash import Dash
+from flask_compress import Compress
+
+from callbacks import downloads, outlines, router
+from callbacks.pages import PAGES
+from layouts import shell
+from projection_engine import load_dataset
+from projection_engine.dataset.model import Dataset
+
+
+def create_app(dataset: Dataset) -> Dash:
+    dashboard = Dash(
+        __name__,
+        assets_folder=str(Path(__file__).parent / "assets"),
+        title=shell.site_name(dataset),
+        update_title=None,
+        index_string=shell.INDEX,
+        suppress_callback_exceptions=True,
+    )
+    # Brotli at this level is what brings the first load, mostly plotly.js, under 2 MB.
+    dashboard.server.config.update(COMPRESS_ALGORITHM=["br", "gzip"], COMPRESS_BR_LEVEL=6)
+    Compress(dashboard.server)
+
+    dashboard.layout = shell.layout(dataset, [page.path for page in PAGES])
+    router.register(dashboard, dataset, PAGES)
+    downloads.register(dashboard, dataset)
+    outlines.register(dashboard, dataset)
+    return dashboard
+
+
+_folder = os.environ.get("MASSPROJ_DATASET")
+app = create_app(load_dataset(Path(_folder) if _folder else None))
+server = app.server
+
+if __name__ == "__main__":
+    app.run()

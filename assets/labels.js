@@ -1,0 +1,19 @@
+// Dash's controls take no accessible name, so give each the label of its field.
+(() => {
+  function label() {
+    for (const field of document.querySelectorAll(".field")) {
+      const name = field.querySelector(".field-label").textContent;
+      const slider = field.querySelector("[role=slider]");
+      slider?.setAttribute("aria-label", name);
+      slider?.setAttribute("aria-valuetext", field.querySelector(".readout").textContent);
+      field.querySelector(".segments")?.setAttribute("aria-label", name);
+
+      const dropdown = field.querySelector("button.dash-dropdown");
+      dropdown?.removeAttribute("aria-labelledby");
+      dropdown?.setAttribute("aria-label", `${name}: ${dropdown.textContent}`);
+    }
+  }
+
+  const changes = { childList: true, characterData: true, subtree: true };
+  new MutationObserver(label).observe(document.body, changes);
+})();

@@ -1,0 +1,101 @@
+"""Paints the front page."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from callbacks import assumptions
+from callbacks.page import Run
+from layouts import explore, links, wording
+from layouts.components.grid import paint_grid
+from layouts.figures.components import components
+from layouts.figures.map import amount, place_map
+from layouts.figures.pyramid import pyramid
+from layouts.figures.trend import trend
+from layouts.painting import Stroke
+from layouts.view import TABLES
+from projection_engine.results.measures import MEASURES, census_counts, measure
+
+FACTS = ("median_age", "share_under_20", "share_65_plus")
+LARGER_LEVELS = ("state", "region", "county")
+
+
+def _answer(run: Run) -> Iterator[Stroke]:
+    view, dataset = run.view, run.view.dataset
+    launch = dataset.years[0]
+    totals = run.totals(run.result)
+    headline = wording.headline(
+        dataset, view.place.name, view.year, totals[view.year], totals[launch]
+    )
+    yield Stroke(explore.HEADLINE, children=headline)
+    yield Stroke(explore.DIFFERENCE, children=assumptions.effect(run))
+
+    larger = [
+        place for place in dataset.places.containing(view.place) if place.level in LARGER_LEVELS
+    ]
+    trail = {
+        place.name: links.query(replace(view, place=place))
+        for place in sorted([dataset.places.state, *larger], key=lambda place: -len(place.towns))
+        if place.id != view.place.id
+    }
+    yield Stroke(explore.WITHIN, children=explore.within(trail))
+
+    facts = []
+    for name in FACTS:
+        whole = replace(MEASURES[name], decimals=0)
+        values = measure(run.result, name, [view.place])[0]
+        context = f"{amount(whole, values[0])} in {launch}" if view.year_index else "estimate"
+        facts.append(explore.fact(whole.label, amount(whole, values[view.year_index]), context))
+    yield Stroke(explore.FACTS, children=facts)
+
+
+def _map(run: Run) -> list[Stroke]:
+    view = run.view
+    places = view.dataset.places.at_level(view.level)
+    values = measure(run.result, view.measure, places)[:, view.year_index]
+    chart = place_map(view, places, values, measure(run.baseline, view.measure, places))
+    title = f"{MEASURES[view.measure].label}, {view.year}"
+    if view.measure == "change":
+        title = f"Population change, {view.dataset.years[0]} to {view.year}"
+    return explore.MAP.paint(title, links.map_download(view), chart)
+
+
+def _charts(run: Run) -> Iterator[Stroke]:
+    view, dataset, place = run.view, run.view.dataset, run.view.place
+    chart = trend(
+        census_counts(dataset, place),
+        run.totals(run.baseline),
+        None if view.is_baseline else run.totals(run.result),
+        dataset.first_change_year,
+        view.year,
+    )
+    yield from explore.TREND.paint(
+        f"Population of {place.name}", links.download(view, "totals"), chart
+    )
+
+    chart = pyramid(
+        run.result.population(place), dataset.years, view.year_index, dataset.ages.labels
+    )
+    title = f"Age and sex in {view.year}"
+    yield from explore.PYRAMID.paint(title, links.download(view, "population"), chart)
+
+    chart = components(run.result.table("components", places=[place.id]))
+    title = explore.COMPONENTS.topic
+    yield from explore.COMPONENTS.paint(title, links.download(view, "components"), chart)
+
+
+def _table(run: Run) -> Iterator[Stroke]:
+    view = run.view
+    table = run.result.table(view.table, places=[view.place.id])
+    title = f"{TABLES[view.table]}: {view.place.name}"
+    yield from explore.TABLE.paint(title, links.download(view, view.table))
+    yield paint_grid(explore.GRID, table.drop(columns=["place_id", "place"]))
+    yield Stroke(
+        explore.ALL_TOWNS,
+        children=f"CSV of all {len(view.dataset.places.at_level('town')):,} towns",
+        href=links.download(view, view.table, all_towns=True),
+    )
+
+
+def paint(run: Run) -> Iterator[Stroke]:
+    for part in (_answer, assumptions.paint, _map, _charts, _table):
+        yield from part(run)

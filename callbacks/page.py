@@ -1,0 +1,40 @@
+"""What a page is, and what it is given to paint from."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from dash.development.base_component import Component
+
+from layouts.painting import Stroke
+from layouts.view import View
+from projection_engine import Scenario, project
+from projection_engine.dataset.model import Dataset
+from projection_engine.results.result import Result
+
+
+@dataclass(frozen=True)
+class Run:
+    """A view with its projection, and the baseline that it is compared with."""
+
+    view: View
+    result: Result
+    baseline: Result
+
+    @classmethod
+    def of(cls, view: View) -> "Run":
+        # The method's options are assumptions too, so the baseline has them at their defaults.
+        baseline = project(Scenario(method=view.scenario.method), view.dataset)
+        result = baseline if view.is_baseline else project(view.scenario, view.dataset)
+        return cls(view, result, baseline)
+
+    def totals(self, result: Result) -> dict[int, int]:
+        people = result.population(self.view.place).sum(axis=(1, 2))
+        return dict(zip(self.view.dataset.years, people.tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Page:
+    path: str
+    label: str
+    layout: Callable[[Dataset], Component]
+    paint: Callable[[Run], Iterable[Stroke]] = lambda run: ()

@@ -1,0 +1,85 @@
+"""The loop behind every page: address and controls in, new address and painting out.
+
+It is one callback, so that a move of any control costs one request.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
+
+from callbacks import controls
+from callbacks.page import Page, Run
+from layouts import ids, links, shell
+from layouts.painting import Stroke
+from projection_engine import InputError, Scenario
+from projection_engine.dataset.model import Dataset
+
+
+def _open(search: str, dataset: Dataset) -> tuple[Run, list[str]]:
+    view, problems = links.read(search, dataset)
+    try:
+        return Run.of(view), problems
+    except InputError as error:
+        return Run.of(replace(view, scenario=Scenario())), [*problems, str(error)]
+
+
+def _navigation(app: Dash, pages: Sequence[Page], path: str, query: str) -> Iterator[Stroke]:
+    for page in pages:
+        yield Stroke(
+            ids.nav_link(page.path),
+            children=page.label,
+            href=app.get_relative_path(f"/{page.path}") + query,
+            className="current" if page.path == path else "",
+        )
+
+
+def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
+    by_path = {page.path: page for page in pages}
+    all_controls = ids.control(ALL, ALL)
+    all_pickers = ids.place_picker(ALL)
+
+    def lay_out(pathname: str) -> tuple[Any, str]:
+        path = app.strip_relative_path(pathname) or ""
+        if path not in by_path:
+            return shell.not_found(app.get_relative_path("/")), path
+        return by_path[path].layout(dataset), path
+
+    def respond(path: str, search: str | None, _: Any, clicks: list[Any]) -> tuple[Any, ...]:
+        run, problems = _open(search or "", dataset)
+        notice = shell.notice(problems)
+        shown = ctx.inputs_list[2]
+        triggers = list(ctx.triggered_prop_ids.values())
+        address: Any = no_update
+        if triggers and ids.ADDRESS not in triggers and ids.PAGE_PATH not in triggers:
+            try:
+                run = Run.of(controls.apply(run.view, shown, clicks))
+                address, notice = links.query(run.view), []
+            except InputError as error:
+                notice = shell.refusal(str(error))
+
+        strokes = [
+            Stroke(ids.NOTICE, children=notice),
+            *_navigation(app, pages, path, links.query(run.view)),
+            *(by_path[path].paint(run) if path in by_path else ()),
+        ]
+        title = f"{run.view.place.name} · {shell.site_name(dataset)}"
+        painting = {"title": title, "strokes": strokes}
+        values = [controls.value(run.view, control["id"]) for control in shown]
+        return address, values, [None] * len(clicks), painting
+
+    app.callback(
+        Output(ids.PAGE, "children"), Output(ids.PAGE_PATH, "data"), Input(ids.ADDRESS, "pathname")
+    )(lay_out)
+    app.callback(
+        Output(ids.ADDRESS, "search"),
+        Output(all_controls, "value"),
+        Output(all_pickers, "clickData"),
+        Output(ids.PAINTING, "data"),
+        Input(ids.PAGE_PATH, "data"),
+        Input(ids.ADDRESS, "search"),
+        Input(all_controls, "value"),
+        Input(all_pickers, "clickData"),
+    )(respond)
+    app.clientside_callback(ClientsideFunction("massproj", "paint"), Input(ids.PAINTING, "data"))

@@ -1,0 +1,115 @@
+"""The front page: a place's answer, with the map, charts, assumptions and tables around it."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from layouts import ids, wording
+from layouts.components import assumptions
+from layouts.components.card import Card
+from layouts.components.fields import dropdown, segments
+from layouts.components.grid import grid
+from layouts.view import TABLES
+from projection_engine.dataset.model import Dataset
+from projection_engine.results.measures import MEASURES
+
+HEADLINE = "headline"
+DIFFERENCE = "difference"
+WITHIN = "within"
+FACTS = "facts"
+GRID = "table-grid"
+ALL_TOWNS = "all-towns-download"
+
+MAP = Card(
+    "map",
+    "Map",
+    "The colour scale is the same in every year, and the most extreme places share its end "
+    "colours. Grey towns lie outside the areas shown. By keyboard, use Find a place.",
+    picks_place=ids.place_picker("map"),
+)
+TREND = Card(
+    "trend",
+    "Population over time",
+    "The projection ages each group of residents, adds births, takes away deaths and moves "
+    "people in and out: the cohort-component method. The axis starts at zero.",
+)
+PYRAMID = Card(
+    "pyramid",
+    "Age and sex",
+    "A population pyramid. Bars are the chosen year, and the outline is the starting year. "
+    "A bar that passes the outline is an age group that grows.",
+)
+COMPONENTS = Card(
+    "components",
+    "Why the population changes",
+    "The components of change. Bars above zero add people and bars below take them away. "
+    "Each kind of move is net: arrivals less departures.",
+)
+TABLE = Card(
+    "table",
+    "Table",
+    "Tables hold whole people, so that ages, towns and components add up. That does not mean "
+    "they are known to the person. The CSV has the same rows and numbers.",
+)
+
+
+def layout(dataset: Dataset) -> html.Div:
+    levels = {
+        level.id: level.plural[0].upper() + level.plural[1:]
+        for level in dataset.places.levels.values()
+        if level.id in dataset.outlines
+    }
+    answer = html.Div(
+        [
+            html.P(id=WITHIN, className="within"),
+            html.H1("Running the projection…", id=HEADLINE),
+            html.P(id=DIFFERENCE, className="difference"),
+            html.Div(
+                [
+                    html.Dl(id=FACTS, className="facts"),
+                    segments("year", "Year", {str(year): str(year) for year in dataset.years}),
+                ],
+                className="answer-foot",
+            ),
+        ],
+        className="answer",
+    )
+    outlines = dataset.tables["outlines"]
+    shapes = "" if outlines.kind == "count" else " Boundaries are approximate."
+    overview = [
+        MAP.chart(
+            dropdown("level", "Show", levels),
+            dropdown("measure", "Colour by", {name: m.label for name, m in MEASURES.items()}),
+            note=f"Click a place to choose it.{shapes}",
+        ),
+        TREND.chart(note=wording.what_is_known(dataset)),
+    ]
+    detail = [
+        PYRAMID.chart(note=f"The {dataset.years[0]} ages are estimates, fitted to census totals."),
+        COMPONENTS.chart(note=wording.about_components(dataset)),
+        TABLE.frame(
+            html.Div(
+                [segments("table", "Table", TABLES), html.A(id=ALL_TOWNS, className="download")],
+                className="card-controls",
+            ),
+            grid(GRID),
+            note=f"{wording.what_is_known(dataset)} {wording.about_components(dataset)}",
+        ),
+    ]
+    return html.Div(
+        [
+            answer,
+            html.Div(overview, className="cards overview"),
+            assumptions.panel(dataset),
+            html.Div(detail, className="cards detail"),
+        ],
+        className="explore",
+    )
+
+
+def fact(label: str, value: str, context: str) -> html.Div:
+    return html.Div([html.Dt(label), html.Dd([html.B(value), html.Span(context)])])
+
+
+def within(links: dict[str, str]) -> list[Any]:
+    return [dcc.Link(name, href=href, scrollToTop=False) for name, href in links.items()]

@@ -1,0 +1,111 @@
+"""Places coloured by a measure. The browser fetches each level's outlines once, by URL."""
+
+import json
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from layouts import links, palette
+from layouts.figures.base import Figure, Trace, figure
+from layouts.view import View
+from projection_engine.dataset.places import Place
+from projection_engine.results.measures import MEASURES, Measure
+
+Values = NDArray[np.float64]
+CLEAR = "rgba(0,0,0,0)"
+# A few extreme towns would otherwise wash out the colours of all the rest.
+TRIMMED_PERCENT = 2
+
+
+@cache
+def _extent(outlines: Path) -> dict[str, Any]:
+    """The map's frame. Plotly's own `fitbounds` would leave a square one half empty."""
+    features = json.loads(outlines.read_bytes())["features"]
+    points = np.concatenate([_points(feature["geometry"]["coordinates"]) for feature in features])
+    low, high = points.min(axis=0), points.max(axis=0)
+    longitudes, latitudes = np.transpose([low - (high - low) / 100, high + (high - low) / 100])
+    return {"lonaxis": {"range": longitudes.tolist()}, "lataxis": {"range": latitudes.tolist()}}
+
+
+def _points(nested: list[Any]) -> Values:
+    if isinstance(nested[0][0], list):
+        return np.concatenate([_points(part) for part in nested])
+    return np.array(nested)
+
+
+def _layer(view: View, places: Sequence[Place], colours: Sequence[str], **settings: Any) -> Trace:
+    return {
+        "type": "choropleth",
+        "geojson": links.outline(view.dataset, places[0].level),
+        "locations": [place.id for place in places],
+        "z": [0] * len(places),
+        "colorscale": [[i / (len(colours) - 1), colour] for i, colour in enumerate(colours)],
+        "showscale": False,
+        "hoverinfo": "skip",
+        "marker": {"line": {"color": palette.PAPER, "width": 0.5}},
+        **settings,
+    }
+
+
+def _shading(measure: Measure, values: Values, baseline: Values) -> dict[str, Any]:
+    bar = {"orientation": "h", "thickness": 9, "len": 0.55, "x": 0.02, "xanchor": "left"}
+    bar |= {"y": 0.02, "yanchor": "bottom", "outlinewidth": 0, "tickangle": 0, "nticks": 5}
+    if measure.name == "population":
+        # Sizes span four powers of ten.
+        low, high = np.log10(np.maximum([baseline.min(), baseline.max()], 1))
+        ticks = np.log10([1, 3] if high - low < 1.5 else [1]) + np.arange(10)[:, None]
+        labels = [f"{10**tick:,.0f}" for tick in ticks.ravel()]
+        bar |= {"tickvals": ticks.ravel().tolist(), "ticktext": labels}
+        values = np.log10(np.maximum(values, 1))
+    else:
+        low, high = np.percentile(baseline, [TRIMMED_PERCENT, 100 - TRIMMED_PERCENT])
+        bar["ticksuffix"] = "%" if is_percent(measure) else ""
+    if measure.diverging:
+        high = max(abs(low), abs(high))
+        low = -high
+    return {"z": values.round(3).tolist(), "zmin": low, "zmax": high, "colorbar": bar}
+
+
+def is_percent(measure: Measure) -> bool:
+    return measure.unit == "%"
+
+
+def amount(measure: Measure, value: float) -> str:
+    number = f"{value:{'+' if measure.diverging else ''}z,.{measure.decimals}f}"
+    return f"{number}%" if is_percent(measure) else f"{number} {measure.unit}"
+
+
+def place_map(view: View, places: Sequence[Place], values: Values, baseline: Values) -> Figure:
+    """`baseline` is (place, year). It fixes the scale, so that a change of colour means one."""
+    measure = MEASURES[view.measure]
+    layers = []
+    towns = view.dataset.places.at_level("town")
+    if sum(len(place.towns) for place in places) < len(towns):
+        layers.append(_layer(view, towns, [palette.NO_DATA] * 2))
+    layers.append(
+        _layer(
+            view,
+            places,
+            palette.DIVERGING if measure.diverging else palette.SEQUENTIAL,
+            text=[
+                f"<b>{place.name}</b><br>{amount(measure, value)}"
+                for place, value in zip(places, values, strict=True)
+            ],
+            hoverinfo="text",
+            showscale=True,
+            **_shading(measure, values, baseline),
+        )
+    )
+    if view.place.level in view.dataset.outlines:
+        ring = {"line": {"color": palette.INK, "width": 2}}
+        layers.append(_layer(view, [view.place], [CLEAR] * 2, marker=ring))
+    return figure(
+        layers,
+        geo={"visible": False, "projection": {"type": "mercator"}}
+        | _extent(view.dataset.outlines["town"]),
+        margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
+    )

@@ -1,0 +1,28 @@
+"""Ids that all pages share. A page names its own in its layout file."""
+
+from typing import Any
+
+ADDRESS = "address"
+PAGE = "page"
+PAGE_PATH = "page-path"
+PAINTING = "painting"
+NOTICE = "notice"
+
+# The kinds of control; callbacks/controls.py says what each does to the view.
+PARAMETER = "parameter"
+LEVER = "lever"
+OPTION = "option"
+
+
+def control(kind: Any, name: Any) -> dict[str, Any]:
+    """A component whose `value` shows a part of the view, and edits it."""
+    return {"control": kind, "name": name}
+
+
+def place_picker(name: Any) -> dict[str, Any]:
+    """A map on which a click chooses the place."""
+    return {"picker": name}
+
+
+def nav_link(path: str) -> str:
+    return f"nav-{path}"

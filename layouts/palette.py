@@ -1,0 +1,18 @@
+"""The figures' colours, which stay apart under colour blindness. assets/base.css has the page's."""
+
+INK = "#1d2b36"
+MUTED = "#566672"
+GRID = "#e6eaed"
+PAPER = "#ffffff"
+NO_DATA = "#eceeef"
+
+COUNT = INK
+BASELINE = "#1f6496"
+SCENARIO = "#c2500a"
+
+FEMALE = "#6aa5cd"
+MALE = "#a9cdc0"
+SERIES = ("#1d3f5e", "#e2a33c", "#8fbfdd", "#3d9479")
+
+SEQUENTIAL = ("#f3f8fb", "#c4dcec", "#7fb2d5", "#3a7fb1", "#123f66")
+DIVERGING = ("#a8500f", "#e6ae72", "#f6f4ef", "#86b7d8", "#17568a")
