@@ -10,7 +10,8 @@
 
   function isOffScreen({ id, props }) {
     const box = (props.figure || props.rowData) && elementOf(id)?.getBoundingClientRect();
-    return box && (box.top > window.innerHeight || box.bottom < 0);
+    const middle = box && (box.top + box.bottom) / 2;
+    return middle < 0 || middle > window.innerHeight;
   }
 
   function isMounted(id) {
@@ -51,11 +52,11 @@
     if (!painting) return;
     document.title = painting.title;
     strokes = painting.strokes;
-    // What is in sight is drawn first, and the rest just after.
+    // Charts and tables that are mostly out of sight wait until the rest is on screen.
     const later = strokes.filter(isOffScreen);
     strokes.filter((stroke) => !later.includes(stroke)).forEach(apply);
     clearTimeout(timer);
-    requestAnimationFrame(() => (timer = setTimeout(() => strokes.forEach(apply), 50)));
+    timer = setTimeout(() => later.forEach(apply), 120);
     for (const holder of document.querySelectorAll("[data-lazy]")) {
       if (!watched.has(holder)) inSight.observe(holder);
       watched.add(holder);

@@ -25,6 +25,10 @@ def _open(search: str, dataset: Dataset) -> tuple[Run, list[str]]:
         return Run.of(replace(view, scenario=Scenario())), [*problems, str(error)]
 
 
+def _if_new(value: Any, shown: Any) -> Any:
+    return no_update if value == shown else value
+
+
 def _navigation(app: Dash, pages: Sequence[Page], path: str, query: str) -> Iterator[Stroke]:
     for page in pages:
         yield Stroke(
@@ -66,8 +70,9 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         ]
         title = f"{run.view.place.name} · {shell.site_name(dataset)}"
         painting = {"title": title, "strokes": strokes}
-        values = [controls.value(run.view, control["id"]) for control in shown]
-        return address, values, [None] * len(clicks), painting
+        values = [_if_new(controls.value(run.view, c["id"]), c.get("value")) for c in shown]
+        # A click is cleared so that a second one on the same place counts.
+        return address, values, [_if_new(None, click) for click in clicks], painting
 
     app.callback(
         Output(ids.PAGE, "children"), Output(ids.PAGE_PATH, "data"), Input(ids.ADDRESS, "pathname")
