@@ -1,0 +1,1 @@
+"""Speed measurements. Run each with `python -m benchmarks.NAME` from a checkout."""

@@ -1,0 +1,48 @@
+"""How long a scenario takes for every town, beside the same step in plain pandas."""
+
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from benchmarks.timing import median_ms
+from projection_engine import Scenario, load_dataset, project
+from projection_engine.methods import METHODS
+
+SCENARIOS: dict[str, list[dict[str, Any]]] = {
+    "one scale": [{"lever": "immigration", "scale": 0.5}],
+    "a fertility value": [{"lever": "fertility", "value": 1.8}],
+    "a life expectancy value": [{"lever": "mortality", "value": 85}],
+    "a departures value": [{"lever": "out_migration", "value": 130_000}],
+    "three scales": [
+        {"lever": "fertility", "scale": 1.1},
+        {"lever": "out_migration", "scale": 1.2, "places": ["county:suffolk"]},
+        {"lever": "immigration", "scale": 0.5, "phase_in": 10},
+    ],
+}
+
+
+def pandas_ms(scenario: Scenario) -> float:
+    """The tests' reference, on the same rates, with its tables made beforehand."""
+    reference = import_module("tests.engine.pandas_step")
+    dataset, run = load_dataset(), project(scenario).run
+    start = reference.long(run.ledger.periods[1].start, reference.CELL, "people")
+    tables = [reference.rate_tables(r, dataset.places.counties.parent_of) for r in run.rates[1:]]
+    return median_ms(lambda: reference.project(start, tables), 7)
+
+
+def main() -> None:
+    scenarios = {name: Scenario(changes=changes) for name, changes in SCENARIOS.items()}
+    slow = pandas_ms(scenarios["one scale"])
+    print(f"{'plain pandas':<40}{slow:8.1f} ms")
+    for name, scenario in scenarios.items():
+        fast = median_ms(partial(project, scenario), 100)
+        print(f"{'scenario, ' + name:<40}{fast:8.1f} ms {slow / fast:6.0f} times faster")
+    rounded = median_ms(lambda: project(scenarios["one scale"]).table(), 50)
+    print(f"{'one scale, rounded into a table':<40}{rounded:8.1f} ms")
+    for method in METHODS.values():
+        uncached = median_ms(partial(method.baseline, load_dataset(), {}), 5)
+        print(f"{'baseline, ' + method.name:<40}{uncached:8.1f} ms")
+
+
+if __name__ == "__main__":
+    main()

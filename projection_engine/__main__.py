@@ -1,0 +1,3 @@
+from projection_engine.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,57 @@
+"""Array types and the few operations that every part of the engine needs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+SEXES = ("female", "male")
+FEMALE = 0
+
+# Fewer people than this is rounding error, not a population to take a rate from.
+NOBODY = 1e-12
+
+
+def ratio(top: Floats, bottom: Floats, otherwise: Floats | float = 0.0) -> Floats:
+    """top / bottom, and `otherwise` where the bottom is empty."""
+    filled = bottom > NOBODY
+    return np.where(filled, top / np.where(filled, bottom, 1.0), otherwise)
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """Places, on the first axis, each within one parent."""
+
+    parent_of: Ints
+    count: int
+
+    @classmethod
+    def each_alone(cls, count: int) -> "Grouping":
+        return cls(np.arange(count), count)
+
+    @cached_property
+    def _members(self) -> Floats:
+        return np.equal.outer(np.arange(self.count), self.parent_of).astype(np.float64)
+
+    def sum(self, by_place: Floats | Ints) -> Floats:
+        flat = self._members @ by_place.reshape(len(by_place), -1)
+        return flat.reshape(self.count, *by_place.shape[1:])
+
+    def spread(self, by_parent: Floats) -> Floats:
+        """Give each place its parent's value."""
+        return by_parent[self.parent_of]
+
+    def shares(self, by_place: Floats) -> Floats:
+        """Each place's share of its parent's cell; an empty cell goes by the places' sizes."""
+        sizes = by_place.reshape(len(by_place), -1).sum(axis=1) + 1e-6
+        by_size = sizes / self.spread(self.sum(sizes))
+        fallback = by_size.reshape(-1, *[1] * (by_place.ndim - 1))
+        return ratio(by_place, self.spread(self.sum(by_place)), fallback)
+
+    def control(self, by_place: Floats, by_parent: Floats) -> Floats:
+        """Scale the places so that they sum to their parents."""
+        return self.shares(by_place) * self.spread(by_parent)

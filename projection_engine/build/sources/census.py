@@ -1,0 +1,55 @@
+"""Census counts and the Census Bureau's estimates, for towns and counties."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from projection_engine.arrays import SEXES, Floats
+from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, STATE_FIPS, Sources
+
+CENSUS_YEARS = tuple(range(1960, 2021, 10))
+
+
+def town_totals(sources: Sources) -> Floats:
+    """(census, town)"""
+    frame = sources.csv("towns/census_totals.csv")
+    return np.stack([sources.by_town(frame, f"pop_{year}") for year in CENSUS_YEARS])
+
+
+def town_ages_2010(sources: Sources) -> Floats:
+    return sources.by_town(sources.csv("towns/age_sex_2010.csv"), "population", **SEX_AND_AGE)
+
+
+def town_children_2010(sources: Sources) -> Floats:
+    """(town, sex, single years under 20)"""
+    frame = sources.csv("towns/age_sex_2010_under_20.csv")
+    return sources.by_town(frame, "population", sex=SEXES, age=range(20))
+
+
+def town_counts_2020(sources: Sources, column: str) -> Floats:
+    return sources.by_town(sources.csv("towns/race_and_adults_2020.csv"), column)
+
+
+def town_households_2010(sources: Sources, column: str) -> Floats:
+    return sources.by_town(sources.csv("households/towns_2010.csv"), column)
+
+
+def county_single_years(sources: Sources, date: str) -> Floats:
+    """Vintage 2024, by (county, sex, single year)."""
+    frame = sources.csv("counties/age_sex_single_year_2020_2024.csv")
+    ages = range(AGES.open_age + 1)
+    return sources.by_county(frame[frame["date"] == date], "population", sex=SEXES, age=ages)
+
+
+def county_ages(sources: Sources, year: int) -> Floats:
+    """The July estimates, made before the 2020 count."""
+    frame = sources.csv("counties/age_sex_1990_2020.csv")
+    return sources.by_county(frame[frame["year"] == year], "population", **SEX_AND_AGE)
+
+
+def components(sources: Sources, span: str, term: str, years: Iterable[int]) -> Floats:
+    """(year, county) from the file for a span such as "2010_2020". Years end on 30 June."""
+    columns = [f"{term}{year}" for year in years]
+    frame = sources.csv(f"counties/components_{span}.csv", "COUNTY", *columns)
+    frame["county_fips"] = STATE_FIPS * 1000 + frame["COUNTY"]
+    return np.stack([sources.by_county(frame, column) for column in columns])

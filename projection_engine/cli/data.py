@@ -1,0 +1,53 @@
+"""massproj data"""
+
+import argparse
+from pathlib import Path
+
+from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.folder import BUNDLED
+from projection_engine.dataset.places import TOWN
+from projection_engine.errors import InputError
+from projection_engine.results.result import project
+
+
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    actions = command.add_subparsers(required=True, metavar="ACTION")
+
+    build = actions.add_parser("build", help="estimate the Massachusetts dataset from its sources")
+    build.add_argument("--sources", type=Path, required=True, metavar="DIR")
+    build.add_argument(
+        "--out", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled dataset"
+    )
+    build.set_defaults(run=_build)
+
+    check = actions.add_parser("check", help="verify a dataset and say what is wrong")
+    where = check.add_mutually_exclusive_group()
+    where.add_argument("folder", type=Path, nargs="?", metavar="DIR", help="default: the bundled")
+    where.add_argument("--dataset", type=Path, metavar="DIR", help="the same")
+    check.set_defaults(run=_check)
+
+
+def _build(options: argparse.Namespace) -> None:
+    try:
+        # The build's libraries are slow to load, and optional.
+        from projection_engine.build.massachusetts import build_dataset
+
+        build_dataset(options.sources, options.out)
+    except ImportError as error:
+        raise InputError(
+            f"The build needs {error.name or error}. "
+            'Install it from a checkout with: pip install ".[build]"'
+        ) from error
+    print(f"Wrote {options.out}")
+
+
+def _check(options: argparse.Namespace) -> None:
+    dataset = check_dataset(options.folder or options.dataset)
+    project(dataset=dataset)
+    print(
+        f"{dataset.name} is sound: {len(dataset.places.at_level(TOWN))} towns, "
+        f"{dataset.launch.sum():,.0f} people in {dataset.launch_year}, "
+        f"projected to {dataset.years[-1]}."
+    )
+    for name, info in dataset.tables.items():
+        print(f"  {name:<18}{info.kind:<12}{info.years:<11}{info.source}")

@@ -1,0 +1,78 @@
+"""massproj project"""
+
+import argparse
+import sys
+import textwrap
+from pathlib import Path
+
+from projection_engine.dataset.folder import load_dataset
+from projection_engine.errors import InputError, quoted
+from projection_engine.methods import METHODS
+from projection_engine.results.export import to_csv
+from projection_engine.results.result import project
+from projection_engine.results.tables import TABLES
+from projection_engine.scenarios.levers import LEVERS
+from projection_engine.scenarios.scenario import Scenario
+
+
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    command.formatter_class = argparse.RawDescriptionHelpFormatter
+    command.epilog = _levers_help()
+    add = command.add_argument
+    add("--scenario", type=Path, metavar="FILE", help="a scenario in JSON; default: no changes")
+    add("--method", metavar="NAME", help=f"replaces the scenario's: {', '.join(METHODS)}")
+    add("--dataset", type=Path, metavar="DIR", help="default: the bundled one")
+    add("--place", action="append", help="a name, number, GEOID or id; may be repeated")
+    add("--level", help="every place at this level, such as town; within --place if given")
+    add("--table", default="population", help=f"{', '.join(TABLES)}; default: population")
+    add("--years", metavar="Y,Y", help="only these years, or the periods that end in them")
+    add("--out", type=Path, metavar="FILE", help="default: standard output")
+    command.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> None:
+    scenario = _read_scenario(options.scenario) if options.scenario else Scenario()
+    if options.method is not None:
+        scenario = Scenario.from_dict({**scenario.to_dict(), "method": options.method})
+    years = None if options.years is None else _years(options.years)
+    result = project(scenario, load_dataset(options.dataset))
+    text = to_csv(
+        result.table(options.table, places=options.place, level=options.level, years=years)
+    )
+    if options.out is None:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    elif options.scenario and options.out.resolve() == options.scenario.resolve():
+        raise InputError(f"--out would overwrite the scenario {options.scenario}.")
+    else:
+        # Excel needs the byte-order mark to read UTF-8; plain ASCII is better off without.
+        options.out.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def _read_scenario(path: Path) -> Scenario:
+    try:
+        return Scenario.from_json(path.read_bytes())
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _years(text: str) -> list[int]:
+    try:
+        return [int(year) for year in text.split(",")]
+    except ValueError as error:
+        raise InputError(f"--years takes a list such as 2030,2050, not {quoted(text)}.") from error
+
+
+def _levers_help() -> str:
+    lines = [
+        "a scenario file:",
+        '  {"version": 1, "changes": [{"lever": "immigration", "scale": 0.5}]}',
+        "",
+        "levers:",
+    ]
+    for lever in LEVERS.values():
+        sizes = "scale {:g} to {:g}".format(*lever.scale_limits)
+        if lever.value_limits:
+            sizes += ", or value {:,g} to {:,g} {}".format(*lever.value_limits, lever.unit)
+        lines += [f"  {lever.name}: {sizes}", textwrap.indent(textwrap.fill(lever.help), " " * 6)]
+    return "\n".join(lines)

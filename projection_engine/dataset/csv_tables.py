@@ -1,0 +1,111 @@
+"""A dataset's CSV tables, to and from arrays."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from projection_engine.arrays import SEXES, Floats, Ints
+from projection_engine.dataset.ages import AgeGroups
+from projection_engine.dataset.model import Grid
+from projection_engine.dataset.schema import TABLES, TableSpec
+from projection_engine.errors import InputError, quoted
+
+Axes = Mapping[str, Sequence[str]]
+
+_HEADER_AND_ONE = 2  # from a frame's position to the row number that a spreadsheet shows
+
+
+def axis_labels(town_ids: Sequence[str], counties: Sequence[str], ages: AgeGroups) -> Axes:
+    """How each axis is written in a file. A table's years are its own."""
+    return {
+        "town_id": town_ids,
+        "county": counties,
+        "destination": counties,
+        "sex": SEXES,
+        "age": [str(age) for age in ages.lower],
+    }
+
+
+def read_text_table(path: Path, columns: Iterable[str]) -> pd.DataFrame:
+    try:
+        frame = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+    except FileNotFoundError as error:
+        raise InputError(f"{path.name} is missing.") from error
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path.name} cannot be read as UTF-8 CSV: {error}") from error
+    if missing := [column for column in columns if column not in frame.columns]:
+        raise InputError(f"{path.name} lacks the column {', '.join(missing)}.")
+    return frame
+
+
+def refuse_rows(file: str, bad: Iterable[bool], values: "pd.Series[str]", why: str) -> None:
+    """Raise for the first bad row, and say how many more there are."""
+    rows = np.flatnonzero(np.asarray(bad))
+    if len(rows):
+        more = f" ({len(rows) - 1} more rows like it)" if len(rows) > 1 else ""
+        value = quoted(values.iloc[rows[0]])
+        raise InputError(
+            f"{file}, row {rows[0] + _HEADER_AND_ONE}: {values.name} {value} {why}{more}."
+        )
+
+
+def read_grid(folder: Path, name: str, axes: Axes) -> Grid:
+    spec, file = TABLES[name], f"{name}.csv"
+    frame = read_text_table(folder / file, [*spec.axes, *spec.columns])
+    if frame.empty:
+        raise InputError(f"{file} has no rows.")
+    years: list[str] = []
+    if "year" in spec.axes:
+        refuse_rows(file, ~frame["year"].str.fullmatch(r"\d{4}"), frame["year"], "is not a year")
+        years = sorted(frame["year"].unique())
+    labels = {axis: years if axis == "year" else axes[axis] for axis in spec.axes}
+    order = np.argsort(_cells(file, frame, labels))
+    shape = [len(axis) for axis in labels.values()]
+    columns = {c: _numbers(file, frame[c], spec)[order].reshape(shape) for c in spec.columns}
+    for values in columns.values():
+        values.setflags(write=False)
+    return Grid(name, columns, tuple(map(int, years)))
+
+
+def _cells(file: str, frame: pd.DataFrame, labels: Axes) -> Ints:
+    """Each row's position in the flat array; every position must come once."""
+    positions = []
+    for axis, names in labels.items():
+        positions.append(pd.Index(names).get_indexer(pd.Index(frame[axis])))
+        refuse_rows(file, positions[-1] < 0, frame[axis], "is not in this dataset")
+    shape = [len(names) for names in labels.values()]
+    cells = np.ravel_multi_index(positions, shape)
+    times = np.bincount(cells, minlength=int(np.prod(shape)))
+    if (times != 1).any():
+        cell = int(np.argmax(times != 1))
+        indices = zip(labels.items(), np.unravel_index(cell, shape), strict=True)
+        key = ", ".join(f"{axis} {names[int(i)]}" for (axis, names), i in indices)
+        rows = " and ".join(str(row + _HEADER_AND_ONE) for row in np.flatnonzero(cells == cell))
+        raise InputError(
+            f"{file}, rows {rows}: each gives {key}." if rows else f"{file} has no row for {key}."
+        )
+    return cells
+
+
+def _numbers(file: str, text: "pd.Series[str]", spec: TableSpec) -> Floats:
+    low, high = spec.columns[str(text.name)]
+    values = pd.to_numeric(text, errors="coerce").to_numpy(dtype=np.float64)
+    refuse_rows(file, np.isnan(values), text, "is not a number")
+    refuse_rows(file, values < low, text, f"is below {low:g}")
+    refuse_rows(file, values > high, text, f"is above {high:g}")
+    if spec.whole:
+        refuse_rows(file, values % 1 != 0, text, "is not a whole number")
+    return values
+
+
+def grid_text(grid: Grid, axes: Axes) -> str:
+    spec = TABLES[grid.name]
+    labels = [list(grid.years if axis == "year" else axes[axis]) for axis in spec.axes]
+    frame = pd.DataFrame(
+        {column: grid[column].ravel() for column in spec.columns},
+        index=pd.MultiIndex.from_product(labels, names=spec.axes),
+    )
+    # Six digits is more than any rate knows, and keeps a rebuild the same bytes.
+    return frame.to_csv(float_format="%.0f" if spec.whole else "%.6g", lineterminator="\n")

@@ -1,0 +1,85 @@
+"""A dataset in memory."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from projection_engine.arrays import Floats
+from projection_engine.dataset.ages import AgeGroups
+from projection_engine.dataset.places import Places
+from projection_engine.dataset.schema import TABLES
+from projection_engine.errors import InputError
+
+
+@dataclass(frozen=True)
+class TableInfo:
+    source: str
+    years: str
+    kind: str
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    # k in 1 - exp(-k x annual rates): below 1 because some people move twice, or move back.
+    transition_factor: float = 0.7
+    # Of those who move within a county, the share who look beyond their own town.
+    change_town_share: float = 0.5
+    boys_per_girl: float = 1.05
+    # How far the observed first period runs past one step: from April to July is 0.25.
+    observed_extra_years: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A numeric table as one read-only array per column, with the axes of its TableSpec."""
+
+    name: str
+    columns: Mapping[str, Floats]
+    years: tuple[int, ...] = ()
+
+    def __getitem__(self, column: str) -> Floats:
+        return self.columns[column]
+
+    def at(self, year: int, column: str) -> Floats:
+        if year not in self.years:
+            raise InputError(f"{self.name}.csv has no rows for {year}.")
+        values: Floats = self.columns[column][self.years.index(year)]
+        return values
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    name: str
+    years: tuple[int, ...]
+    ages: AgeGroups
+    places: Places
+    grids: Mapping[str, Grid]
+    tables: Mapping[str, TableInfo]
+    assumptions: Assumptions
+    outlines: Mapping[str, Path]
+    fingerprint: str
+
+    def __repr__(self) -> str:
+        return f"<Dataset {self.name}, {self.years[0]} to {self.years[-1]}>"
+
+    @property
+    def step(self) -> int:
+        return self.ages.width
+
+    @property
+    def launch_year(self) -> int:
+        return self.years[0]
+
+    @property
+    def first_change_year(self) -> int:
+        """An observed first period has happened, so no scenario can change it."""
+        return self.years[1] if "observed" in self.grids else self.years[0]
+
+    @property
+    def launch(self) -> Floats:
+        return self.grid("population")["population"]
+
+    def grid(self, name: str) -> Grid:
+        if name not in self.grids:
+            raise InputError(f"This needs {name}.csv in the dataset: {TABLES[name].about}.")
+        return self.grids[name]

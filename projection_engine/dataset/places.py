@@ -1,0 +1,151 @@
+"""Towns, the areas made of them, and how a typed name finds one."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from projection_engine.arrays import Grouping, Ints
+from projection_engine.errors import InputError, nearest, quoted, unknown
+
+STATE, TOWN, COUNTY = "state", "town", "county"
+
+_ABBREVIATIONS = {"n": "north", "s": "south", "e": "east", "w": "west", "mt": "mount"}
+_CENSUS_SUFFIX = re.compile(r"(-town)?-(town|city)$")
+_SUMMARY_LEVEL = re.compile(r"^\d{7}us(?=\d)")
+
+
+@dataclass(frozen=True)
+class Level:
+    id: str
+    label: str
+    plural: str
+
+
+@dataclass(frozen=True)
+class Place:
+    """A town or a set of towns. `aliases` are other names and codes that find it."""
+
+    id: str
+    name: str
+    level: str
+    towns: Ints = field(compare=False, repr=False)
+    aliases: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def slug(self) -> str:
+        return self.id.rpartition(":")[2]
+
+
+def slugify(name: str) -> str:
+    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", "-", re.sub("['\u2019]", "", plain.casefold())).strip("-")
+
+
+def _spelling(text: str) -> str:
+    """One key for the ways in which people write a name."""
+    words = slugify(text.replace("&", " and ")).split("-")
+    words[0] = _ABBREVIATIONS.get(words[0], words[0])
+    return _SUMMARY_LEVEL.sub("", re.sub(r"boro\b", "borough", "-".join(words)))
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    levels: Mapping[str, Level]
+    all: tuple[Place, ...]
+
+    @property
+    def state(self) -> Place:
+        return self._by_id[STATE]
+
+    @cached_property
+    def counties(self) -> Grouping:
+        return self.grouping(COUNTY)
+
+    def at_level(self, level: str) -> tuple[Place, ...]:
+        if level not in self.levels:
+            raise unknown("level", level, self.levels)
+        return self._by_level[level]
+
+    def grouping(self, level: str) -> Grouping:
+        """The towns' parents at a level that covers them all."""
+        parents = self.at_level(level)
+        parent_of = np.full(len(self.state.towns), -1)
+        for index, parent in enumerate(parents):
+            parent_of[parent.towns] = index
+        if (parent_of < 0).any():
+            stray = self.at_level(TOWN)[int(parent_of.argmin())]
+            raise InputError(f"{stray.name} belongs to no {level}.")
+        return Grouping(parent_of, len(parents))
+
+    def containing(self, place: Place) -> tuple[Place, ...]:
+        """The other places that hold all of this one."""
+        return tuple(
+            other
+            for other in self.all
+            if other != place and other.level != TOWN and np.isin(place.towns, other.towns).all()
+        )
+
+    def resolve(self, text: str | int) -> Place:
+        """The place with this id, name, number or GEOID."""
+        typed = str(text).strip()
+        if typed in self._by_id:
+            return self._by_id[typed]
+        prefix, colon, name = typed.rpartition(":")
+        level = prefix.strip().casefold()
+        pool = self.at_level(level) if colon else self.all
+        found = [place for place in self._named(name) if not colon or place.level == level]
+        # Eight towns share a county's name; the county is "X County".
+        found = [place for place in found if place.level == TOWN] or found
+        if not found:
+            raise _no_place(typed, name, pool)
+        if any(not np.array_equal(place.towns, found[0].towns) for place in found):
+            choices = " or ".join(place.id for place in found)
+            raise InputError(f"{quoted(typed)} could mean {choices}. Use one of those.")
+        return found[0]
+
+    def _named(self, name: str) -> list[Place]:
+        if found := self._by_spelling.get(_spelling(name)):
+            return found
+        # The Census form: "Acton town, Middlesex County, Massachusetts".
+        first, *around = name.split(",")
+        key = _spelling(first)
+        found = self._by_spelling.get(key) or self._by_spelling.get(_CENSUS_SUFFIX.sub("", key), [])
+        for part in around:
+            outer = self._by_spelling.get(_spelling(part), [])
+            found = [p for p in found if any(np.isin(p.towns, o.towns).all() for o in outer)]
+        return found
+
+    @cached_property
+    def _by_id(self) -> dict[str, Place]:
+        return {place.id: place for place in self.all}
+
+    @cached_property
+    def _by_level(self) -> dict[str, tuple[Place, ...]]:
+        return {level: tuple(p for p in self.all if p.level == level) for level in self.levels}
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, list[Place]]:
+        index = defaultdict(list)
+        for place in self.all:
+            for key in {_spelling(name) for name in (place.slug, place.name, *place.aliases)}:
+                index[key].append(place)
+        return dict(index)
+
+
+def _no_place(typed: str, name: str, pool: Iterable[Place]) -> InputError:
+    by_name: dict[str, Place] = {}
+    for place in pool:
+        by_name.setdefault(place.name, place)
+        by_name.setdefault(place.slug, place)
+    match = nearest(name, by_name)
+    hint = (
+        f"Did you mean {by_name[match].name} ({by_name[match].id})?"
+        if match
+        else "Give a name, a number, a GEOID, or an id of the form LEVEL:name."
+    )
+    return InputError(f"No place {quoted(typed)}. {hint}")

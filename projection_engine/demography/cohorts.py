@@ -1,0 +1,35 @@
+"""Ageing, births and deaths.
+
+A cohort is indexed by its age group at the period's end, so cohort 0 is born in the period.
+Deaths have one more entry: the last two groups die at their own rates before they merge.
+"""
+
+import numpy as np
+
+from projection_engine.arrays import FEMALE, Floats
+
+
+def at_risk(start: Floats, births: Floats) -> Floats:
+    """Everyone who could die in the period: the newborn, then each age group at its start."""
+    return np.concatenate([births[..., None], start], axis=-1)
+
+
+def merge_oldest(by_start_age: Floats) -> Floats:
+    """The last two groups end the period together, in the open one."""
+    cohorts = by_start_age[..., :-1].copy()
+    cohorts[..., -1] += by_start_age[..., -1]
+    return cohorts
+
+
+def mean_women(start: Floats, end: Floats) -> Floats:
+    """Women of each age, averaged over the period."""
+    return (start[..., FEMALE, :] + end[..., FEMALE, :]) / 2
+
+
+def sex_shares(boys_per_girl: float) -> Floats:
+    return np.array([1.0, boys_per_girl]) / (1 + boys_per_girl)
+
+
+def by_sex(births_by_mother: Floats, shares: Floats) -> Floats:
+    births: Floats = births_by_mother.sum(axis=-1, keepdims=True) * shares
+    return births

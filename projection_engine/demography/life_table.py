@@ -1,0 +1,53 @@
+"""From death rates to cohort survival, and from survival to life expectancy."""
+
+import numpy as np
+
+from projection_engine.arrays import Floats
+
+_GOMPERTZ_SLOPE = 0.1  # adult mortality doubles about every seven years
+_SLOPE_FROM_AGE = 30
+_INFANT_SHARE = 0.85  # of the deaths in the first age group, those soon after birth
+_YEARS_PAST_OPEN_AGE = 60
+
+
+def survival_ratios(death_rates: Floats, width: int) -> Floats:
+    """The share who survive a period: the newborn, then each age group at its start."""
+    closed, open_rate = death_rates[..., :-1], death_rates[..., -1:]
+    hazards = np.concatenate([_closed_hazards(closed, width), _open_hazards(open_rate)], axis=-1)
+    early_deaths = _INFANT_SHARE * width * closed[..., :1]
+    lived = np.exp(-early_deaths) * _years_lived(hazards)
+
+    groups = closed.shape[-1] + 1
+    by_group = lived[..., : groups * width].reshape(*lived.shape[:-1], groups, width).sum(axis=-1)
+    beyond = lived[..., groups * width :].sum(axis=-1, keepdims=True)
+    newborn = by_group[..., :1] / width
+    oldest = beyond / (beyond + by_group[..., -1:])
+    return np.concatenate([newborn, by_group[..., 1:] / by_group[..., :-1], oldest], axis=-1)
+
+
+def life_expectancy(survival: Floats, width: int) -> Floats:
+    """Years of life at birth under the ratios that `survival_ratios` gives."""
+    lived = width * np.cumprod(survival[..., :-1], axis=-1)
+    years: Floats = lived[..., :-1].sum(axis=-1) + lived[..., -1] / (1 - survival[..., -1])
+    return years
+
+
+def _closed_hazards(rates: Floats, width: int) -> Floats:
+    ages = np.arange(rates.shape[-1] * width)
+    from_middle = ages % width - (width - 1) / 2
+    shape = np.where(ages >= _SLOPE_FROM_AGE, np.exp(_GOMPERTZ_SLOPE * from_middle), 1.0)
+    shape[:width] = 1 - _INFANT_SHARE
+    return np.repeat(rates, width, axis=-1) * shape
+
+
+def _open_hazards(rate: Floats) -> Floats:
+    """A Gompertz curve whose remaining life is 1 / rate, as the open group's must be."""
+    hazards = rate * np.exp(_GOMPERTZ_SLOPE * np.arange(_YEARS_PAST_OPEN_AGE))
+    for _ in range(25):
+        hazards = hazards * rate * _years_lived(hazards).sum(axis=-1, keepdims=True)
+    return hazards
+
+
+def _years_lived(hazards: Floats) -> Floats:
+    alive = np.exp(hazards - np.cumsum(hazards, axis=-1))
+    return alive * -np.expm1(-hazards) / hazards

@@ -1,0 +1,26 @@
+"""Run a method period by period, from the launch population to a ledger."""
+
+from collections.abc import Callable
+
+from projection_engine.arrays import Floats, Grouping
+from projection_engine.dataset.model import Dataset
+from projection_engine.demography.gross_flows import Domestic
+from projection_engine.demography.ledger import Draft, Ledger, Period
+from projection_engine.methods.parts.alignment import align, scaling
+from projection_engine.methods.parts.migration import close_accounts
+
+# From the towns' population and the period's end year, to their draft and their parents' flows.
+Advance = Callable[[Floats, int], tuple[Draft, Domestic]]
+
+
+def run_periods(dataset: Dataset, advance: Advance, parents: Grouping) -> Ledger:
+    periods: list[Period] = []
+    population, scaled = dataset.launch, {}
+    for end_year in dataset.years[1:]:
+        draft, flows = advance(population, end_year)
+        if end_year <= dataset.first_change_year:
+            aligned = align(dataset, draft)
+            draft, scaled = aligned, scaling(dataset, draft, aligned)
+        periods.append(close_accounts(dataset, draft, flows, parents))
+        population = draft.end
+    return Ledger(tuple(periods), scaled)

@@ -1,0 +1,83 @@
+"""The recommended method: gross migration for counties, and towns as shares of them."""
+
+import numpy as np
+
+from projection_engine.arrays import Floats, Grouping
+from projection_engine.dataset.model import Dataset
+from projection_engine.demography.cohorts import at_risk, by_sex, merge_oldest
+from projection_engine.demography.gross_flows import Domestic
+from projection_engine.demography.ledger import Draft, Ledger
+from projection_engine.demography.step import step
+from projection_engine.methods.method import Method, Option, Options, by_name
+from projection_engine.methods.parts.migration import among_towns
+from projection_engine.methods.parts.periods import run_periods
+from projection_engine.methods.parts.synthetic_migration import calibrate, county_rates
+from projection_engine.methods.parts.town_shares import age_pattern, share_counties, share_trend
+from projection_engine.methods.parts.vital import town_births
+
+_TREND_HALF_LIFE = 15  # years
+
+
+def _run(dataset: Dataset, options: Options) -> Ledger:
+    counties = dataset.places.counties
+    migration = calibrate(dataset, options["recent_weight"])
+    pattern, trend = age_pattern(dataset), options["trend_weight"] * share_trend(dataset)
+
+    def advance(start: Floats, end_year: int) -> tuple[Draft, Domestic]:
+        rates = county_rates(dataset, migration, end_year)
+        county = step(counties.sum(start), rates, Grouping.each_alone(counties.count))
+
+        damping = 0.5 ** ((end_year - dataset.step - dataset.launch_year) / _TREND_HALF_LIFE)
+        totals = start.sum(axis=(1, 2)) * np.exp(trend * damping * dataset.step)
+        end = share_counties(dataset, pattern, county.end, totals)
+
+        births_by_mother = town_births(dataset, county.births_by_mother, start, end)
+        births = by_sex(births_by_mother, rates.sex_shares)
+        exposed = at_risk(start, births)
+        deaths = counties.control(exposed, county.deaths)
+        draft = Draft(
+            start=start,
+            births_by_mother=births_by_mother,
+            births=births,
+            deaths=deaths,
+            immigration=among_towns(dataset, county.immigration, end),
+            emigration=among_towns(dataset, county.emigration, merge_oldest(exposed - deaths)),
+            end=end,
+        )
+        return draft, Domestic(
+            county.in_other_states,
+            county.out_other_states,
+            county.in_within_state,
+            county.out_within_state,
+        )
+
+    return run_periods(dataset, advance, counties)
+
+
+RECOMMENDED = Method(
+    name="recommended",
+    label="Recommended",
+    summary=(
+        "Recent births, deaths and moves carry on in each county. Each town keeps its own mix of "
+        "ages and a little of its recent trend."
+    ),
+    options=by_name(
+        Option(
+            "recent_weight",
+            "Weight on the latest years' moves",
+            "Net migration within the US is a blend of the decade before the launch (0) and the "
+            "years since (1). The default weights each year about equally.",
+            default=0.35,
+            limits=(0.0, 1.0),
+        ),
+        Option(
+            "trend_weight",
+            "Weight on a town's own trend",
+            "How much of a town's gain or loss against its county in the last decade carries on. "
+            f"It halves every {_TREND_HALF_LIFE} years.",
+            default=0.25,
+            limits=(0.0, 1.0),
+        ),
+    ),
+    run=_run,
+)

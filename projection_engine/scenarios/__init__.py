@@ -1,0 +1,1 @@
+"""Scenarios, their levers, and the rerun that applies them to a baseline."""

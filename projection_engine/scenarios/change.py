@@ -1,0 +1,102 @@
+"""One change to one lever, as a user writes it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from projection_engine.errors import InputError, checked_number, quoted, unknown
+from projection_engine.scenarios.levers import LEVERS, Lever
+
+_KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in")
+_YEARS = (1800, 2300)
+_AGES = (0, 120)
+
+
+@dataclass(frozen=True)
+class Change:
+    lever: str
+    scale: float | None = None
+    value: float | None = None
+    places: tuple[str, ...] = ()
+    start: float | None = None
+    end: float | None = None
+    ages: tuple[int, int] | None = None
+    phase_in: float = 0
+
+    @classmethod
+    def from_dict(cls, given: object) -> "Change":
+        if not isinstance(given, Mapping):
+            example = '{"lever": "fertility", "scale": 1.1}'
+            raise InputError(f"A change looks like {example}, not {quoted(given)}.")
+        for key in given:
+            if key not in _KEYS:
+                raise unknown("entry", key, _KEYS)
+        given = {key: value for key, value in given.items() if value is not None}
+        if "lever" not in given:
+            raise InputError(f"It names no lever. The levers are: {', '.join(LEVERS)}.")
+        if not isinstance(given["lever"], str) or given["lever"] not in LEVERS:
+            raise unknown("lever", given["lever"], LEVERS)
+        lever = LEVERS[given["lever"]]
+        start, end = (
+            checked_number(f'"{key}"', given[key], _YEARS) if key in given else None
+            for key in ("from", "to")
+        )
+        if start is not None and end is not None and end <= start:
+            raise InputError(f'"to" ({end}) must be later than "from" ({start}).')
+        return cls(
+            lever.name,
+            *_size(lever, given),
+            _places(lever, given.get("places")),
+            start,
+            end,
+            _ages(given.get("ages")),
+            checked_number('"phase_in"', given.get("phase_in", 0), (0, 100)),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        values = (
+            self.lever,
+            self.scale,
+            self.value,
+            list(self.places) or None,
+            self.start,
+            self.end,
+            self.ages and list(self.ages),
+            self.phase_in or None,
+        )
+        return {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}
+
+
+def _size(lever: Lever, given: Mapping[str, object]) -> tuple[float | None, float | None]:
+    if "value" in given and lever.value_limits is None:
+        raise InputError(f'{lever.name} takes only "scale", not "value".')
+    if ("scale" in given) == ("value" in given):
+        raise InputError(f'Give {lever.name} either a "scale" or a "value" ({lever.unit}).')
+    if lever.value_limits and "value" in given:
+        what = f"The value of {lever.name} ({lever.unit})"
+        return None, checked_number(what, given["value"], lever.value_limits)
+    return checked_number(f"The scale of {lever.name}", given["scale"], lever.scale_limits), None
+
+
+def _places(lever: Lever, given: object) -> tuple[str, ...]:
+    if given is None:
+        if lever.needs_places:
+            raise InputError(f'{lever.name} needs "places": it moves people between towns.')
+        return ()
+    places = [given] if isinstance(given, str) else given
+    if not isinstance(places, Sequence) or not all(type(p) in (str, int) for p in places):
+        raise InputError(f'"places" must be a list of names or ids, not {quoted(given)}.')
+    if not places:
+        raise InputError('"places" is empty. Name a place, or leave it out for the whole state.')
+    return tuple(str(place) for place in places)
+
+
+def _ages(given: object) -> tuple[int, int] | None:
+    if given is None:
+        return None
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        raise InputError(f'"ages" must be [low, high], such as [20, 34], not {quoted(given)}.')
+    low, high = (checked_number("An age", age, _AGES) for age in given)
+    if low > high or low % 1 or high % 1:
+        raise InputError(f'"ages" must be whole years, the lower first, not {quoted(given)}.')
+    return int(low), int(high)

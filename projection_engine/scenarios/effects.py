@@ -1,0 +1,162 @@
+"""What each lever does to one period's rates."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from projection_engine.arrays import NOBODY, Floats, ratio
+from projection_engine.dataset.model import Dataset
+from projection_engine.demography.fitting import solve_scale
+from projection_engine.demography.ledger import Period
+from projection_engine.demography.step import Rates, step
+from projection_engine.errors import InputError
+from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.natural_units import fertility_by_age, hazard_by_age, years_of_life
+from projection_engine.scenarios.scope import Scope
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """A change in one period."""
+
+    change: Change
+    scope: Scope
+    strength: float  # the part of the period that the change covers, less any phase-in
+    dataset: Dataset
+    start: Floats
+    baseline: Period
+    baseline_rates: Rates
+
+    @property
+    def cells(self) -> Floats:
+        """The scope as weights of shape (town, 1, age)."""
+        return self.scope.towns[:, None, None] * self.scope.ages
+
+    def factor(self, scale: float) -> Floats:
+        return 1 + self.strength * (scale - 1) * self.cells
+
+    def blend(self, current: Floats, wanted: Floats) -> Floats:
+        """Part of a period counts pro rata."""
+        return (1 - self.strength) * current + self.strength * wanted
+
+    def pattern(self, current: Floats, baseline: Floats) -> Floats:
+        """What a value scales up or down. An earlier change may have left nothing to scale."""
+        weights = self.cells if current.ndim == 3 else self.cells[:, 0]
+        scoped = current * weights
+        return scoped if scoped.sum() > NOBODY else baseline * weights
+
+
+def _fertility(rates: Rates, setting: Setting) -> Rates:
+    change, cells = setting.change, setting.cells[:, 0]
+    pattern = setting.pattern(rates.fertility, setting.baseline_rates.fertility)
+    if pattern.sum() <= NOBODY:
+        raise InputError("No mothers are of these ages. For fertility, ages are the mother's.")
+    if change.scale is not None:
+        return replace(rates, fertility=rates.fertility * setting.factor(change.scale)[:, 0])
+
+    def total(fertility: Floats) -> float:
+        return float(fertility_by_age(fertility, setting.baseline, setting.scope.towns).sum())
+
+    others = rates.fertility * (1 - cells)
+    needed = (change.value or 0) - total(others)
+    if needed < 0:
+        raise InputError(
+            f"Fertility cannot fall to {change.value} at these ages alone: the other ages give "
+            f"{total(others):.2f} children per woman."
+        )
+    wanted = others + pattern * needed / total(pattern)
+    return replace(rates, fertility=setting.blend(rates.fertility, wanted))
+
+
+def _mortality(rates: Rates, setting: Setting) -> Rates:
+    # The last two groups of deaths both end the period in the open group.
+    ages = np.append(setting.scope.ages, setting.scope.ages[-1])
+    scale = setting.change.scale
+    if scale is None:
+        hazard = hazard_by_age(rates.death_hazard, setting.baseline, setting.scope.towns)
+        scale = solve_scale(
+            lambda s: years_of_life(hazard * (1 - ages + ages * s), setting.dataset.step),
+            setting.change.value or 0,
+            guess=0.9,
+        )
+    if scale is None:
+        raise InputError(
+            f"No death rates at these ages give a life expectancy of {setting.change.value} "
+            "years. Widen the ages, or choose a value nearer the baseline's."
+        )
+    cells = setting.scope.towns[:, None, None] * ages
+    return replace(
+        rates, death_hazard=rates.death_hazard * (1 + setting.strength * (scale - 1) * cells)
+    )
+
+
+def _arrivals(flow: str, rates: Rates, setting: Setting) -> Rates:
+    change, current = setting.change, getattr(rates, flow)
+    if change.scale is not None:
+        return replace(rates, **{flow: current * setting.factor(change.scale)})
+    pattern = setting.pattern(current, getattr(setting.baseline_rates, flow))
+    if pattern.sum() <= NOBODY:
+        pattern = np.broadcast_to(setting.cells, current.shape)
+    people = (change.value or 0) * setting.dataset.step
+    wanted = current * (1 - setting.cells) + pattern * people / pattern.sum()
+    return replace(rates, **{flow: setting.blend(current, wanted)})
+
+
+def _out_migration(rates: Rates, setting: Setting) -> Rates:
+    change, current = setting.change, rates.out_other_states
+    if change.scale is not None:
+        return replace(rates, out_other_states=current * setting.factor(change.scale))
+    others = current * (1 - setting.cells)
+    pattern = setting.pattern(current, setting.baseline_rates.out_other_states)
+
+    def leavers(hazard: Floats, counted: Floats) -> float:
+        trial = replace(rates, out_other_states=others + hazard)
+        period = step(setting.start, trial, setting.dataset.places.counties)
+        return float(
+            (period.out_other_states * counted / np.maximum(others + hazard, 1e-300)).sum()
+        )
+
+    def scale_for(people: float) -> float:
+        if people <= NOBODY:
+            return 0.0
+        guess = people / max(unscaled, NOBODY)
+        scale = solve_scale(lambda s: leavers(pattern * s, pattern * s), people, guess)
+        if scale is None:
+            most = leavers(pattern * 1e9, pattern * 1e9) / setting.dataset.step
+            raise InputError(
+                f"{change.value:,.0f} departures a year is more people than these places have. "
+                f"In one period, at most {int(most):,} a year could leave."
+            )
+        return scale
+
+    # Departures are not linear in their hazard, so it is the count that is pro rata.
+    now = current * setting.cells
+    unscaled = leavers(pattern, pattern)
+    before = leavers(now, now) if setting.strength < 1 else 0.0
+    wanted = (change.value or 0) * setting.dataset.step
+    people = (1 - setting.strength) * before + setting.strength * wanted
+    return replace(rates, out_other_states=others + pattern * scale_for(people))
+
+
+def _attraction(rates: Rates, setting: Setting) -> Rates:
+    counties = setting.dataset.places.counties
+    weights = rates.draw * setting.factor(setting.change.scale or 1)
+    pull = counties.sum(weights)
+    destinations = rates.destinations * np.moveaxis(pull, 0, -1)[:, :, None, :]
+    return replace(
+        rates,
+        draw=ratio(weights, counties.spread(pull)),
+        destinations=destinations / destinations.sum(axis=-1, keepdims=True),
+    )
+
+
+EFFECTS: Mapping[str, Callable[[Rates, Setting], Rates]] = {
+    "fertility": _fertility,
+    "mortality": _mortality,
+    "in_migration": partial(_arrivals, "in_other_states"),
+    "out_migration": _out_migration,
+    "immigration": partial(_arrivals, "immigration"),
+    "attraction": _attraction,
+}

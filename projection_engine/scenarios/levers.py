@@ -1,0 +1,102 @@
+"""Every lever, declared once. Validation, controls and help all read this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+Limits = tuple[float, float]
+
+_PEOPLE_A_YEAR: Limits = (0, 500_000)
+
+
+@dataclass(frozen=True)
+class Lever:
+    name: str
+    label: str
+    help: str
+    unit: str
+    decimals: int
+    scale_limits: Limits  # the default scale is 1: the method's own level
+    value_limits: Limits | None
+    slider: Limits  # the scales worth offering by hand
+    source: str
+    needs_places: bool = False
+
+
+LEVERS: Mapping[str, Lever] = {
+    lever.name: lever
+    for lever in (
+        Lever(
+            "fertility",
+            "Fertility",
+            "How many children a woman would have at the period's birth rates (the total "
+            "fertility rate). Ages are the mother's.",
+            unit="children per woman",
+            decimals=2,
+            scale_limits=(0, 3),
+            value_limits=(0, 5),
+            slider=(0.5, 1.75),
+            source="CDC WONDER births; Congressional Budget Office trend",
+        ),
+        Lever(
+            "mortality",
+            "Life expectancy",
+            "How long a newborn would live at the period's death rates. A scale multiplies the "
+            "death rates, so a scale below 1 means longer lives.",
+            unit="years of life expectancy",
+            decimals=1,
+            scale_limits=(0.25, 4),
+            value_limits=(60, 100),
+            slider=(0.5, 1.5),
+            source="CDC WONDER deaths; Congressional Budget Office trend",
+        ),
+        Lever(
+            "in_migration",
+            "Arrivals from other states",
+            "People who move in from another state. Those who come and go within one period are "
+            "left out, so this is below the one-year survey figure.",
+            unit="people a year",
+            decimals=0,
+            scale_limits=(0, 5),
+            value_limits=_PEOPLE_A_YEAR,
+            slider=(0.5, 1.5),
+            source="American Community Survey and IRS flows, fitted to the censuses",
+        ),
+        Lever(
+            "out_migration",
+            "Departures to other states",
+            "People who leave for another state. A scale multiplies each resident's rate of "
+            "leaving, so the number also follows the population.",
+            unit="people a year",
+            decimals=0,
+            scale_limits=(0, 5),
+            value_limits=_PEOPLE_A_YEAR,
+            slider=(0.5, 1.5),
+            source="American Community Survey and IRS flows, fitted to the censuses",
+        ),
+        Lever(
+            "immigration",
+            "Arrivals from abroad",
+            "Everyone who moves in from another country, students and returning citizens too. "
+            "People still leave for abroad when this is zero.",
+            unit="people a year",
+            decimals=0,
+            scale_limits=(0, 5),
+            value_limits=_PEOPLE_A_YEAR,
+            slider=(0, 2),
+            source="American Community Survey; Census Bureau components of change",
+        ),
+        Lever(
+            "attraction",
+            "Arrivals from other towns",
+            "How strongly a place draws people who move within the state. Other towns lose the "
+            "movers that it gains.",
+            unit="people a year",
+            decimals=0,
+            scale_limits=(0.1, 5),
+            value_limits=None,
+            slider=(0.5, 1.5),
+            source="IRS county-to-county flows, fitted to the baseline",
+            needs_places=True,
+        ),
+    )
+}

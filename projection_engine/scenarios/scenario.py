@@ -1,0 +1,118 @@
+"""A scenario: the same in a file, a link and Python."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from projection_engine.errors import InputError, quoted, unknown
+from projection_engine.methods import METHODS
+from projection_engine.scenarios.change import Change
+
+FORMAT_VERSION = 1
+DEFAULT_METHOD = "recommended"
+
+_KEYS = ("version", "name", "method", "options", "changes")
+
+
+@dataclass(frozen=True, init=False)
+class Scenario:
+    """A method, its options, and changes to its baseline that apply in order."""
+
+    name: str
+    method: str
+    options: Mapping[str, float] = field(hash=False)
+    changes: tuple[Change, ...]
+
+    def __init__(
+        self,
+        *,
+        name: str = "",
+        method: str = DEFAULT_METHOD,
+        options: Mapping[str, float] | None = None,
+        changes: Sequence[Change | Mapping[str, Any]] = (),
+        version: int = FORMAT_VERSION,
+    ) -> None:
+        _check_version(version)
+        if not isinstance(name, str):
+            raise InputError(f'"name" must be text, not {quoted(name)}.')
+        if not isinstance(method, str) or method not in METHODS:
+            raise unknown("method", method, METHODS)
+        if not isinstance(changes, list | tuple):
+            raise InputError(f'"changes" must be a list, in square brackets: {quoted(changes)}.')
+        checked = []
+        for index, change in enumerate(changes):
+            with in_change(index):
+                given = change.to_dict() if isinstance(change, Change) else change
+                checked.append(Change.from_dict(given))
+        chosen = METHODS[method].checked({} if options is None else options)
+        vars(self).update(name=name, method=method, options=chosen, changes=tuple(checked))
+
+    @classmethod
+    def from_dict(cls, given: object) -> "Scenario":
+        if not isinstance(given, Mapping):
+            raise InputError('A scenario is a JSON object, such as {"version": 1, "changes": []}.')
+        # A newer version may have entries that this one does not know, so it is named first.
+        _check_version(given.get("version", FORMAT_VERSION))
+        for key in given:
+            if key not in _KEYS:
+                raise unknown("scenario entry", key, _KEYS)
+        return cls(**{key: value for key, value in given.items() if value is not None})
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Scenario":
+        if isinstance(text, str):
+            text = text.removeprefix("\ufeff")
+        try:
+            document = json.loads(text, object_pairs_hook=_once_each)
+        except json.JSONDecodeError as error:
+            where = f"line {error.lineno}, column {error.colno}"
+            raise InputError(f"The scenario is not valid JSON at {where}: {error.msg}.") from error
+        except InputError:
+            raise
+        except (ValueError, RecursionError) as error:
+            raise InputError("The scenario is not JSON text. Save it as UTF-8.") from error
+        return cls.from_dict(document)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The version, and whatever differs from the defaults."""
+        entries = {
+            "version": FORMAT_VERSION,
+            "name": self.name,
+            "method": self.method if self.method != DEFAULT_METHOD else None,
+            "options": dict(self.options),
+            "changes": [change.to_dict() for change in self.changes],
+        }
+        return {key: value for key, value in entries.items() if value}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), separators=(",", ":"))
+
+
+@contextmanager
+def in_change(index: int) -> Iterator[None]:
+    """Say which change an error is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Change {index + 1}: {error}") from error
+
+
+def _check_version(version: object) -> None:
+    if type(version) is int and version > FORMAT_VERSION:
+        raise InputError(
+            f"The scenario is version {version}, from a newer massproj. "
+            f"This one reads version {FORMAT_VERSION}."
+        )
+    if version != FORMAT_VERSION:
+        raise InputError(f'"version" must be the number {FORMAT_VERSION}, not {quoted(version)}.')
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise InputError(f"The scenario gives {quoted(key)} twice in one object. Keep one.")
+        entries[key] = value
+    return entries

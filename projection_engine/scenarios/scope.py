@@ -1,0 +1,58 @@
+"""Where, when and at what ages a change acts in a dataset."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from projection_engine.arrays import Floats
+from projection_engine.dataset.model import Dataset
+from projection_engine.errors import InputError, checked_number
+from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.levers import LEVERS
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """Weights from 0 to 1."""
+
+    towns: Floats
+    ages: Floats
+    periods: Floats
+
+
+def scope_of(change: Change, dataset: Dataset) -> Scope:
+    return Scope(_towns(change, dataset), _ages(change, dataset), _periods(change, dataset))
+
+
+def _towns(change: Change, dataset: Dataset) -> Floats:
+    towns = np.zeros(len(dataset.launch))
+    for place in change.places or (dataset.places.state.id,):
+        towns[dataset.places.resolve(place).towns] = 1
+    if LEVERS[change.lever].needs_places and towns.all():
+        raise InputError(
+            f"{change.lever} moves people between towns, so it does nothing for the whole state. "
+            "Choose a smaller place."
+        )
+    return towns
+
+
+def _ages(change: Change, dataset: Dataset) -> Floats:
+    open_age = dataset.ages.open_age
+    low, high = change.ages or (0, open_age)
+    checked_number(f"The lower age (the last group is {open_age} and over)", low, (0, open_age))
+    return dataset.ages.coverage(low, high)
+
+
+def _periods(change: Change, dataset: Dataset) -> Floats:
+    first, last = dataset.first_change_year, dataset.years[-1]
+    start = first if change.start is None else change.start
+    end = last if change.end is None else change.end
+    checked_number(f'"from" (the years before {first} have happened)', start, (first, last - 1))
+    if change.end is not None and not start < end <= last:
+        checked_number('"to"', end, (start + 1, last))
+
+    # Years of full effect so far: the area under a ramp that takes phase_in years to reach 1.
+    elapsed = np.clip(np.array(dataset.years, dtype=float), start, end) - start
+    ramp = np.minimum(elapsed, change.phase_in)
+    effect = elapsed - ramp + (ramp**2 / (2 * change.phase_in) if change.phase_in else 0)
+    return np.diff(effect) / dataset.step

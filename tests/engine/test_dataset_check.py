@@ -1,0 +1,61 @@
+import re
+import shutil
+
+import pytest
+
+from projection_engine import InputError
+from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.folder import BUNDLED
+from projection_engine.dataset.writing import write_folder
+
+
+@pytest.fixture
+def copy(tmp_path):
+    return shutil.copytree(BUNDLED, tmp_path / "copy")
+
+
+@pytest.mark.parametrize(
+    ("file", "pattern", "replacement", "message"),
+    [
+        ("population.csv", r"1,female,5,\d+", "1,female,5,-4", 'row 3: population "-4" is below 0'),
+        ("population.csv", r"1,female,5,\d+", "1,female,5,", "row 3.*not a number"),
+        ("population.csv", r"1,female,5,\d+\n", "", "no row for town_id 1, sex female, age 5"),
+        ("population.csv", r"(1,female,5,\d+\n)", r"\1\1", "rows 3 and 4"),
+        ("population.csv", r"1,female,5,\d+", "1,female,5,0", "Abington adds up to .* 17,062"),
+        ("fertility.csv", "barnstable", "barnstaple", 'county "barnstaple" is not in'),
+        ("fertility.csv", "rate", "value", "lacks the column rate"),
+        ("fertility_trend.csv", r"(2050,.*\n)+", "", "no rows for 2050"),
+        ("destinations.csv", "barnstable,barnstable,0", "barnstable,barnstable,1", "Barnstable"),
+        ("towns.csv", "plymouth", "plimouth", "row 2.*not in areas.csv"),
+        ("manifest.json", '"version": 1', '"version": 2', "newer massproj"),
+        ("manifest.json", '"step": 5,', "", "lacks the entry 'step'"),
+        ("outlines/town.geojson", "town:acton", "town:x", "no shape for Acton"),
+    ],
+)
+def test_a_damaged_dataset_says_where(copy, file, pattern, replacement, message):
+    path = copy / file
+    path.write_text(re.sub(pattern, replacement, path.read_text(), count=1))
+    with pytest.raises(InputError, match=message):
+        check_dataset(copy)
+
+
+def test_every_missing_table_is_named_at_once(copy):
+    (copy / "fertility.csv").unlink()
+    (copy / "mortality.csv").unlink()
+    with pytest.raises(InputError, match=r"fertility.csv is missing.\nmortality.csv is missing"):
+        check_dataset(copy)
+
+
+def test_a_failed_write_leaves_the_old_dataset(copy):
+    files = {p.relative_to(copy).as_posix(): p.read_text() for p in copy.rglob("*.*")}
+    with pytest.raises(InputError, match=r"population\.csv"):
+        write_folder({**files, "population.csv": ""}, copy, verify=check_dataset)
+    assert check_dataset(copy).launch.sum() == 7029917
+    assert list(copy.parent.iterdir()) == [copy]
+
+
+def test_a_folder_with_other_files_is_not_replaced(tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    with pytest.raises(InputError, match=r"notes\.txt"):
+        write_folder({"manifest.json": "{}"}, tmp_path, verify=check_dataset)
+    assert (tmp_path / "notes.txt").read_text() == "mine"
