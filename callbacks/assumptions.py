@@ -30,12 +30,12 @@ def _levers(run: Run) -> Iterator[Stroke]:
         yield Stroke(assumptions.row_id(name), hidden=hidden)
         if hidden:
             continue
-        # An untouched lever's count drifts with the population, which is no assumption.
-        result = run.result if name in changed or view.scenario.options else run.baseline
-        baseline, chosen = (
-            wording.lever_amount(lever, lever_level(each, name, view.target))
-            for each in (run.baseline, result)
+        baseline = chosen = wording.lever_amount(
+            lever, lever_level(run.baseline, name, view.target)
         )
+        # An untouched lever's count drifts with the population, which is no assumption.
+        if name in changed or view.scenario.options:
+            chosen = wording.lever_amount(lever, lever_level(run.result, name, view.target))
         readout = assumptions.readout(baseline, chosen, lever.unit)
         yield Stroke(assumptions.readout_id(name), children=readout)
 

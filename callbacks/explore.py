@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from callbacks import assumptions
 from callbacks.page import Run
@@ -13,10 +14,17 @@ from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend
 from layouts.painting import Stroke
 from layouts.view import TABLES
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
 from projection_engine.results.measures import MEASURES, census_counts, measure
 
 FACTS = ("median_age", "share_under_20", "share_65_plus")
-LARGER_LEVELS = ("state", "region", "county")
+
+
+@lru_cache(maxsize=512)
+def _larger_places(dataset: Dataset, place: Place) -> list[Place]:
+    around = dataset.places.containing(place)
+    return [other for level in ("state", "county") for other in around if other.level == level]
 
 
 def _answer(run: Run) -> Iterator[Stroke]:
@@ -29,13 +37,9 @@ def _answer(run: Run) -> Iterator[Stroke]:
     yield Stroke(explore.HEADLINE, children=headline)
     yield Stroke(explore.DIFFERENCE, children=assumptions.effect(run))
 
-    larger = [
-        place for place in dataset.places.containing(view.place) if place.level in LARGER_LEVELS
-    ]
     trail = {
         place.name: links.query(replace(view, place=place))
-        for place in sorted([dataset.places.state, *larger], key=lambda place: -len(place.towns))
-        if place.id != view.place.id
+        for place in _larger_places(dataset, view.place)
     }
     yield Stroke(explore.WITHIN, children=explore.within(trail))
 

@@ -80,7 +80,7 @@ def layout(dataset: Dataset) -> html.Div:
         MAP.chart(
             dropdown("level", "Show", levels),
             dropdown("measure", "Colour by", {name: m.label for name, m in MEASURES.items()}),
-            note=f"Click a place to choose it.{shapes}",
+            note=f"Click a place to choose it. The end colours include values beyond them.{shapes}",
         ),
         TREND.chart(note=wording.what_is_known(dataset)),
     ]

@@ -11,9 +11,9 @@ SCALED_INSTEAD = {"mortality": "Death rates"}
 
 
 def rounded(people: float) -> str:
-    """Three significant figures, and no finer than tens: a projection knows no more."""
+    """Three significant figures, and no finer than tens from 100 up: a projection knows no more."""
     size = abs(people)
-    if size < 10:
+    if size < 100:
         return f"{size:.0f}"
     value = round(size, min(-1, 2 - math.floor(math.log10(size))))
     return f"{value / 1e6:.2f} million" if value >= 1e6 else f"{value:,.0f}"

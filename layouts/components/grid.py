@@ -36,6 +36,7 @@ def grid(grid_id: str) -> html.Div:
             "enableCellTextSelection": True,
             "ensureDomOrder": True,
             "suppressMovableColumns": True,
+            "suppressContentVisibilityAuto": True,
             "suppressColumnVirtualisation": True,
         },
     )

@@ -62,7 +62,10 @@ def pyramid(people: People, years: Sequence[int], shown: int, ages: Sequence[str
         xaxis=axis(
             range=[-widest, widest],
             tickvals=ticks,
-            ticktext=[f"{abs(tick):,}" for tick in ticks],
+            ticktext=[
+                f"{size // 1000}k" if ticks[3] >= 10_000 and size else f"{size:,}"
+                for size in map(abs, ticks)
+            ],
             tickangle=0,
         ),
         yaxis=axis(

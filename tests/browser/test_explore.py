@@ -52,6 +52,7 @@ def test_choose_a_town_move_a_slider_and_download_what_is_on_screen(page, site):
     expect(page.locator("h1")).to_contain_text("Worcester is projected")
     headline, before = page.locator("h1").inner_text(), rows_on_screen(page)
     assert before[0][:3] == ["2020", "2025", "206518"]
+    expect(slider(page, "immigration")).to_be_in_viewport()
 
     requests = []
     page.on("request", lambda request: requests.append(request.url))

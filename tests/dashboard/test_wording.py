@@ -5,7 +5,14 @@ from layouts import wording
 
 @pytest.mark.parametrize(
     ("people", "words"),
-    [(4, "4"), (74, "70"), (40_149, "40,100"), (999_700, "1.00 million"), (-1_234, "1,230")],
+    [
+        (4, "4"),
+        (74, "74"),
+        (746, "750"),
+        (40_149, "40,100"),
+        (999_700, "1.00 million"),
+        (-1_234, "1,230"),
+    ],
 )
 def test_headline_figures_are_rounded(people, words):
     assert wording.rounded(people) == words
