@@ -22,7 +22,7 @@ def fertility_factors(sources: Sources, county_rates: Floats) -> Floats:
 
 
 def immigration_factors(sources: Sources, county_arrivals: Floats) -> Floats:
-    """Rates from a town's renters and its residents of colour, in the mix that fits the counties."""
+    """Rates that rise with a town's renters and residents of colour, as fits the counties."""
     counties = sources.counties
     people = census.town_counts_2020(sources, "pop")
     of_colour = 1 - census.town_counts_2020(sources, "pop_white") / people

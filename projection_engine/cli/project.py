@@ -73,6 +73,7 @@ def _levers_help() -> str:
     for lever in LEVERS.values():
         sizes = "scale {:g} to {:g}".format(*lever.scale_limits)
         if lever.value_limits:
-            sizes += ", or value {:,g} to {:,g} {}".format(*lever.value_limits, lever.unit)
+            low, high = lever.value_limits
+            sizes += f", or value {low:,g} to {high:,g} {lever.unit}"
         lines += [f"  {lever.name}: {sizes}", textwrap.indent(textwrap.fill(lever.help), " " * 6)]
     return "\n".join(lines)

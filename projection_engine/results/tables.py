@@ -1,6 +1,7 @@
 """The tables that go out: long, in whole people, the same on screen and in a file."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from projection_engine.demography.rounding import apportion, whole
 from projection_engine.results.moves import Moves
 from projection_engine.results.whole_people import WholePeople
 
-Axis = Mapping[str, Sequence[object]]  # the columns that label one axis of an array
+Axis = Mapping[str, Sequence[Any]]  # the columns that label one axis of an array
 
 
 def sum_by_place(by_town: Ints, places: Sequence[Place]) -> Ints:
@@ -67,7 +68,7 @@ def _long(
     shape = next(iter(values.values())).shape
     positions = np.indices(shape).reshape(len(shape), -1)
     labels = {
-        column: pd.Index(entries).take(position)
+        column: pd.Index(list(entries)).take(position)
         for axis, position in zip([names, *axes], positions, strict=True)
         for column, entries in axis.items()
     }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 Limits = tuple[float, float]
 
-_PEOPLE_A_YEAR: Limits = (0, 500_000)
+_PEOPLE_A_YEAR: Limits = (0, 250_000)
 
 
 @dataclass(frozen=True)

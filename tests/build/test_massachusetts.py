@@ -31,10 +31,14 @@ def test_each_towns_counted_children_lie_between_its_under_15s_and_under_20s(dat
     assert (dataset.launch[..., :4].sum(axis=(1, 2)) >= children - 2).all()
 
 
-def test_county_fertility_averages_to_the_rate_that_cdc_wonder_prints(dataset):
-    women = dataset.places.counties.sum(dataset.launch[:, 0])
-    rates = (dataset.grid("fertility")["rate"] * women).sum(axis=0) / women.sum(axis=0)
-    assert 1000 * rates[5] == pytest.approx(58.66, rel=0.03)  # ages 25 to 29, 2020-24
+def test_a_large_countys_fertility_is_wonders_rate_on_the_launchs_women(dataset, sources):
+    base = pd.read_csv(sources / "counties/age_sex_single_year_2020_2024.csv").query(
+        "date == '2020-04-01' and county_fips == 25017 and sex == 'female' and 30 <= age <= 34"
+    )
+    middlesex = dataset.places.resolve("county:middlesex")
+    women = dataset.launch[middlesex.towns, 0, 6].sum()
+    rate = dataset.grid("fertility")["rate"][dataset.places.at_level("county").index(middlesex), 6]
+    assert 1000 * rate == pytest.approx(107.77 * base.population.sum() / women, rel=0.01)
 
 
 def test_every_county_has_a_believable_life_expectancy_and_women_live_longer(dataset):

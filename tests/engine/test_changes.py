@@ -47,7 +47,7 @@ LIMITS = [
     for size, limits in (("scale", lever.scale_limits), ("value", lever.value_limits or ()))
     for limit in limits
     for place in ("county:middlesex" if lever.needs_places else "state", "Gosnold")
-    if (lever.name, size, limit, place) != ("out_migration", "value", 500_000, "Gosnold")
+    if (lever.name, size, limit, place) != ("out_migration", "value", 250_000, "Gosnold")
 ]
 
 
@@ -187,7 +187,7 @@ def test_changes_apply_in_order():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ([{"lever": "out_migration", "value": 500_000, "places": ["Gosnold"]}], "at most"),
+        ([{"lever": "out_migration", "value": 250_000, "places": ["Gosnold"]}], "at most"),
         ([{"lever": "fertility", "scale": 2, "ages": [60, 70]}], "mother's"),
         ([{"lever": "fertility", "value": 0.5, "ages": [15, 19]}], "other ages give"),
         ([{"lever": "mortality", "value": 95, "ages": [0, 19]}], "Widen the ages"),

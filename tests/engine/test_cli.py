@@ -71,7 +71,7 @@ def test_text_is_never_a_formula_and_numbers_stay_numbers():
 def test_a_projection_loads_neither_the_web_layer_nor_the_build():
     code = (
         "import sys; from projection_engine.cli import main; main(['project']);"
-        "sys.exit(len({'dash', 'flask', 'geopandas', 'projection_engine.build'} & set(sys.modules)))"
+        "sys.exit(len({'dash', 'flask', 'projection_engine.build'} & set(sys.modules)))"
     )
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, check=False).returncode

@@ -10,8 +10,19 @@ from projection_engine.build.sources.folder import Sources, to_array
 
 # Lower bounds of the age bands in table DP05, with each band's name in the file.
 TOWN_BANDS = {
-    0: "under_5", 5: "5_9", 10: "10_14", 15: "15_19", 20: "20_24", 25: "25_34", 35: "35_44",
-    45: "45_54", 55: "55_59", 60: "60_64", 65: "65_74", 75: "75_84", 85: "over_85",
+    0: "under_5",
+    5: "5_9",
+    10: "10_14",
+    15: "15_19",
+    20: "20_24",
+    25: "25_34",
+    35: "35_44",
+    45: "45_54",
+    55: "55_59",
+    60: "60_64",
+    65: "65_74",
+    75: "75_84",
+    85: "over_85",
 }
 MOVER_BANDS = (1, 5, 18, *range(20, 80, 5))
 OLDEST_MOVER_AGE = 85
