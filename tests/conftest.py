@@ -26,3 +26,10 @@ def sources():
     if not folder:
         pytest.skip("needs the public source files: set MASSPROJ_SOURCES to their folder")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def launches(sources):
+    from projection_engine.validation.launches import Launches
+
+    return Launches(sources)

@@ -6,9 +6,8 @@ from projection_engine.arrays import Floats
 from projection_engine.build.sources import acs, census, irs, nation
 from projection_engine.build.sources.folder import AGES, Sources, in_groups
 
-_ACS_YEARS = range(2011, 2019)
+_IRS_FILE = "migration/irs_flows_2017_2018.xls"
 _CBO_EMIGRATION_YEARS = range(2030, 2040)  # clear of the 2020s' surge and its reversal
-_BASE_YEARS = 10.25  # April 2010 to July 2020
 
 _ACS_LINES = {
     "in_other_states": ("B07001", "Moved from different state"),
@@ -22,13 +21,12 @@ _FROM_ABROAD = ("B07001", "Moved from abroad")
 
 def move_rates(sources: Sources, people: Floats) -> dict[str, Floats]:
     """The state's ACS rates by age, times each county's IRS flows over those its ages imply."""
-    outflow, inflow = irs.county_flows(sources, "Outflow"), irs.county_flows(sources, "Inflow")
-    filed = {
-        "in_other_states": inflow.other_states,
-        "out_other_states": outflow.other_states,
-        "in_other_counties": inflow.other_counties,
-        "out_other_counties": outflow.other_counties,
-    }
+    filed = {}
+    if sources.has(_IRS_FILE):
+        for way, sheet in (("in", "Inflow"), ("out", "Outflow")):
+            flows = irs.county_flows(sources, sheet)
+            filed[f"{way}_other_states"] = flows.other_states
+            filed[f"{way}_other_counties"] = flows.other_counties
     rates = {}
     for flow, line in _ACS_LINES.items():
         schedule = _state_schedule(sources, *line)
@@ -38,17 +36,19 @@ def move_rates(sources: Sources, people: Floats) -> dict[str, Floats]:
     return rates
 
 
-def international(sources: Sources, people: Floats) -> dict[str, Floats]:
-    """Arrivals at the ACS's level, and the departures that leave the Bureau's 2010s net."""
-    net = census.components(sources, "2010_2020", "INTERNATIONALMIG", range(2010, 2021))
-    net = net.sum(axis=0) / _BASE_YEARS
-    arrivals = net / net.sum() * acs.state_movers(sources, *_FROM_ABROAD, _ACS_YEARS).sum()
+def international(sources: Sources, launch_year: int, people: Floats) -> dict[str, Floats]:
+    """Arrivals at the ACS's level, and the departures that leave the base decade's net."""
+    halves = (launch_year - 10, launch_year - 5)
+    net = np.sum([census.april_to_april(sources, "INTERNATIONALMIG", y) for y in halves], 0) / 10
+    arrivals = (
+        net / net.sum() * acs.state_movers(sources, *_FROM_ABROAD, acs.mover_years(sources)).sum()
+    )
 
     def rates_that_give(totals: Floats, schedule: Floats) -> Floats:
         return schedule * (totals / (schedule * people).sum(axis=(1, 2)))[:, None, None]
 
-    emigrants = nation.cbo_emigrants(sources, _CBO_EMIGRATION_YEARS).sum(axis=0)
-    leaving = emigrants / nation.cbo_population(sources, _CBO_EMIGRATION_YEARS).sum(axis=0)
+    emigrants = nation.cbo_emigrants(sources.uncut, _CBO_EMIGRATION_YEARS).sum(axis=0)
+    leaving = emigrants / nation.cbo_population(sources.uncut, _CBO_EMIGRATION_YEARS).sum(axis=0)
     return {
         "immigration": people * rates_that_give(arrivals, _state_schedule(sources, *_FROM_ABROAD)),
         "emigration_rate": rates_that_give(arrivals - net, _along_cohorts(leaving)),
@@ -57,13 +57,17 @@ def international(sources: Sources, people: Floats) -> dict[str, Floats]:
 
 def destinations(sources: Sources, town_people: Floats) -> Floats:
     """IRS shares, with the flows too small to publish spread by size and distance."""
-    flows, counties = irs.county_flows(sources, "Outflow"), sources.counties
+    counties = sources.counties
     people = counties.sum(town_people)
     points = sources.towns[["lat", "lon"]].to_numpy()
     centres = counties.sum(points * town_people[:, None]) / people[:, None]
     centres[:, 1] *= np.cos(np.radians(centres[:, 0].mean()))
     squared = ((centres[:, None] - centres) ** 2).sum(axis=-1)
 
+    nobody = np.zeros(counties.count)
+    flows = irs.CountyFlows(nobody, nobody, np.zeros_like(squared))
+    if sources.has(_IRS_FILE):
+        flows = irs.county_flows(sources, "Outflow")
     hidden = (flows.by_county == 0) & (squared > 0)
     gravity = np.where(hidden, people / np.where(hidden, squared, 1), 0)
     unplaced = np.maximum(flows.other_counties - flows.by_county.sum(axis=1), 1)
@@ -73,9 +77,9 @@ def destinations(sources: Sources, town_people: Floats) -> Floats:
 
 def _state_schedule(sources: Sources, table: str, status: str) -> Floats:
     """Annual rates by (sex, cohort). National movers shape each ACS band by sex and single year."""
-    everyone = acs.state_movers(sources, table, "", _ACS_YEARS)
-    by_band = acs.state_movers(sources, table, status, _ACS_YEARS) / everyone
-    movers, people = acs.national_movers(sources, _ACS_YEARS)
+    everyone = acs.state_movers(sources, table, "", acs.mover_years(sources))
+    by_band = acs.state_movers(sources, table, status, acs.mover_years(sources)) / everyone
+    movers, people = acs.national_movers(sources, acs.mover_years(sources))
     totals = [np.add.reduceat(counts.sum(axis=0), acs.MOVER_BANDS) for counts in (movers, people)]
     band_of = np.searchsorted(acs.MOVER_BANDS, np.arange(movers.shape[-1]), side="right") - 1
     single = movers / people * (by_band * totals[1] / totals[0])[np.maximum(band_of, 0)]

@@ -21,11 +21,11 @@ def fertility_factors(sources: Sources, county_rates: Floats) -> Floats:
     return shrunk_ratio(infants, expected, _HALF_TRUSTED_INFANTS)
 
 
-def immigration_factors(sources: Sources, county_arrivals: Floats) -> Floats:
+def immigration_factors(sources: Sources, year: int, county_arrivals: Floats) -> Floats:
     """Rates that rise with a town's renters and residents of colour, as fits the counties."""
     counties = sources.counties
-    people = census.town_counts_2020(sources, "pop")
-    of_colour = 1 - census.town_counts_2020(sources, "pop_white") / people
+    people = census.town_totals(sources, [year])[0]
+    of_colour = 1 - census.town_white_people(sources, year) / people
     renters = census.town_households_2010(sources, "hu_ro_10")
     renting = renters / census.town_households_2010(sources, "hh_10")
     # Fourteen counties cannot tell the two apart, so they enter as one index.

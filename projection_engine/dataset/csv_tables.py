@@ -9,7 +9,8 @@ import pandas as pd
 from projection_engine.arrays import SEXES, Floats, Ints
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.model import Grid
-from projection_engine.dataset.schema import TABLES, TableSpec
+from projection_engine.dataset.schema import TableSpec
+from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError, quoted
 
 Axes = Mapping[str, Sequence[str]]
@@ -17,15 +18,24 @@ Axes = Mapping[str, Sequence[str]]
 _HEADER_AND_ONE = 2  # from a frame's position to the row number that a spreadsheet shows
 
 
-def axis_labels(town_ids: Sequence[str], counties: Sequence[str], ages: AgeGroups) -> Axes:
-    """How each axis is written in a file. A table's years are its own."""
+def axis_labels(towns: pd.DataFrame, areas: pd.DataFrame, ages: AgeGroups) -> Axes:
+    """How each axis is written in a file, from the two tables of places."""
+    levels = {str(level): list(rows["slug"]) for level, rows in areas.groupby("level")}
     return {
-        "town_id": town_ids,
-        "county": counties,
-        "destination": counties,
+        **levels,
+        "town_id": list(towns["town_id"].astype(str)),
+        "destination": levels["county"],
         "sex": SEXES,
         "age": [str(age) for age in ages.lower],
     }
+
+
+def _labels(name: str, axes: Axes, years: Iterable[object]) -> Axes:
+    spec = TABLES[name]
+    known = {**axes, **spec.labels, "year": [str(year) for year in years]}
+    if missing := [axis for axis in spec.axes if axis not in known]:
+        raise InputError(f"{name}.csv is by {missing[0]}, a level that this dataset lacks.")
+    return {axis: known[axis] for axis in spec.axes}
 
 
 def read_text_table(path: Path, columns: Iterable[str]) -> pd.DataFrame:
@@ -60,7 +70,7 @@ def read_grid(folder: Path, name: str, axes: Axes) -> Grid:
     if "year" in spec.axes:
         refuse_rows(file, ~frame["year"].str.fullmatch(r"\d{4}"), frame["year"], "is not a year")
         years = sorted(frame["year"].unique())
-    labels = {axis: years if axis == "year" else axes[axis] for axis in spec.axes}
+    labels = _labels(name, axes, years)
     order = np.argsort(_cells(file, frame, labels))
     shape = [len(axis) for axis in labels.values()]
     columns = {c: _numbers(file, frame[c], spec)[order].reshape(shape) for c in spec.columns}
@@ -102,7 +112,7 @@ def _numbers(file: str, text: "pd.Series[str]", spec: TableSpec) -> Floats:
 
 def grid_text(grid: Grid, axes: Axes) -> str:
     spec = TABLES[grid.name]
-    labels = [list(grid.years if axis == "year" else axes[axis]) for axis in spec.axes]
+    labels = [list(axis) for axis in _labels(grid.name, axes, grid.years).values()]
     frame = pd.DataFrame(
         {column: grid[column].ravel() for column in spec.columns},
         index=pd.MultiIndex.from_product(labels, names=spec.axes),

@@ -17,7 +17,7 @@ from projection_engine.dataset.csv_tables import (
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place, Places, slugify
-from projection_engine.dataset.schema import TABLES
+from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError, unknown
 from projection_engine.paths import APP_ROOT
 
@@ -42,8 +42,7 @@ def _read(folder: Path) -> Dataset:
     towns = read_text_table(folder / "towns.csv", ["town_id", "name", "aliases", COUNTY])
     areas = read_text_table(folder / "areas.csv", ["level", "slug", "name", "aliases"])
     places = _places(manifest, towns, areas)
-    counties = [county.slug for county in places.at_level(COUNTY)]
-    axes = axis_labels(list(towns["town_id"]), counties, manifest.ages)
+    axes = axis_labels(towns, areas, manifest.ages)
 
     grids, problems = {}, []
     for name in dict.fromkeys(["population", *manifest.tables]):

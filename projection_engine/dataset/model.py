@@ -7,7 +7,7 @@ from pathlib import Path
 from projection_engine.arrays import Floats
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.places import Places
-from projection_engine.dataset.schema import TABLES
+from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError
 
 

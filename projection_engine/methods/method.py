@@ -7,7 +7,8 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger
 from projection_engine.errors import InputError, checked_number, quoted, unknown
 
-Options = Mapping[str, float]
+# A number, or for a `by_place` option a number for each of some places.
+OptionValue = float | Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,42 @@ class Option:
     help: str
     default: float
     limits: tuple[float, float]
+    whole: bool = False
+    by_place: bool = False
+
+    def checked(self, value: object) -> OptionValue | None:
+        """The value, or None if it is the default."""
+        if not self.by_place:
+            number = self._number(value)
+            return None if number == self.default else number
+        if not isinstance(value, Mapping):
+            raise InputError(
+                f"The option {self.name} maps places to numbers, such as "
+                f'{{"state": {self.limits[1]:g}}}, and cannot be {quoted(value)}.'
+            )
+        return {str(place): self._number(number) for place, number in value.items()} or None
+
+    def _number(self, value: object) -> float:
+        number = checked_number(f"The option {self.name}", value, self.limits)
+        if self.whole and number % 1:
+            raise InputError(f"The option {self.name} must be a whole number, not {number}.")
+        return number
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """A method's options as it runs: those chosen, and otherwise the defaults."""
+
+    declared: Mapping[str, Option]
+    chosen: Mapping[str, OptionValue]
+
+    def __getitem__(self, name: str) -> float:
+        value = self.chosen.get(name)
+        return value if isinstance(value, int | float) else self.declared[name].default
+
+    def by_place(self, name: str) -> Mapping[str, float]:
+        value = self.chosen.get(name)
+        return value if isinstance(value, Mapping) else {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,20 +63,23 @@ class Method:
     summary: str
     options: Mapping[str, Option]
     run: Callable[[Dataset, Options], Ledger]
+    report: str = ""
+    explanation: tuple[str, ...] = ()
+    departures: tuple[str, ...] = ()  # where we differ from the report, or had to infer it
+    tables: tuple[str, ...] = ()  # what it reads from a dataset that has them
 
-    def checked(self, given: object) -> dict[str, float]:
+    def checked(self, given: object) -> dict[str, OptionValue]:
         """The given options that differ from the defaults."""
         if not isinstance(given, Mapping):
             raise InputError(f"options must map names to numbers, not be {quoted(given)}.")
-        for name, value in given.items():
+        for name in given:
             if name not in self.options:
                 raise unknown(f"option of {self.name} called", name, self.options)
-            checked_number(f"The option {name}", value, self.options[name].limits)
-        return {n: given[n] for n in sorted(given) if given[n] != self.options[n].default}
+        values = {name: self.options[name].checked(given[name]) for name in sorted(given)}
+        return {name: value for name, value in values.items() if value is not None}
 
-    def baseline(self, dataset: Dataset, given: Options) -> Ledger:
-        defaults = {name: option.default for name, option in self.options.items()}
-        return self.run(dataset, {**defaults, **given})
+    def baseline(self, dataset: Dataset, given: Mapping[str, OptionValue]) -> Ledger:
+        return self.run(dataset, Options(self.options, given))
 
 
 def by_name(*options: Option) -> Mapping[str, Option]:

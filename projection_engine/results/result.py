@@ -78,7 +78,7 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
     scenario, dataset = scenario or Scenario(), dataset or load_dataset()
     if not isinstance(scenario, Scenario) or not isinstance(dataset, Dataset):
         raise InputError("project takes a Scenario, and then a dataset from load_dataset.")
-    run = baseline_run(dataset, scenario.method, tuple(scenario.options.items()))
+    run = baseline_run(dataset, scenario)
     if not scenario.changes:
         return Result(scenario, dataset, run, _rounded_baseline(run, dataset))
     run = rerun(dataset, run, scenario.changes)

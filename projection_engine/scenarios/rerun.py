@@ -14,7 +14,7 @@ from projection_engine.errors import InputError
 from projection_engine.methods import METHODS
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.effects import EFFECTS, Setting
-from projection_engine.scenarios.scenario import in_change
+from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope, scope_of
 
 _MOST_COMBINED_SCALE = 100
@@ -28,9 +28,13 @@ class Run:
     rates: tuple[Rates, ...]
 
 
+def baseline_run(dataset: Dataset, scenario: Scenario) -> Run:
+    return _baseline_run(dataset, Scenario(method=scenario.method, options=scenario.options))
+
+
 @lru_cache(maxsize=10)
-def baseline_run(dataset: Dataset, method: str, options: tuple[tuple[str, float], ...]) -> Run:
-    ledger = METHODS[method].baseline(dataset, dict(options))
+def _baseline_run(dataset: Dataset, scenario: Scenario) -> Run:
+    ledger = METHODS[scenario.method].baseline(dataset, scenario.options)
     counties = dataset.places.counties
     return Run(ledger, tuple(implied_rates(period, counties) for period in ledger.periods))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from projection_engine.errors import InputError, quoted, unknown
 from projection_engine.methods import METHODS
+from projection_engine.methods.method import OptionValue
 from projection_engine.scenarios.change import Change
 
 FORMAT_VERSION = 1
@@ -22,7 +23,7 @@ class Scenario:
 
     name: str
     method: str
-    options: Mapping[str, float] = field(hash=False)
+    options: Mapping[str, OptionValue] = field(hash=False)
     changes: tuple[Change, ...]
 
     def __init__(
@@ -30,7 +31,7 @@ class Scenario:
         *,
         name: str = "",
         method: str = DEFAULT_METHOD,
-        options: Mapping[str, float] | None = None,
+        options: Mapping[str, OptionValue] | None = None,
         changes: Sequence[Change | Mapping[str, Any]] = (),
         version: int = FORMAT_VERSION,
     ) -> None:

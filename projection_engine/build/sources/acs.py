@@ -30,6 +30,12 @@ OLDEST_MOVER_AGE = 85
 _Z_90 = 1.645  # margins of error are at 90%
 
 
+def mover_years(sources: Sources) -> range:
+    """The latest years of the mover tables, eight at most."""
+    last = min(sources.as_of, 2018)
+    return range(max(last - 7, 2007), last + 1)
+
+
 def town_age_shares(sources: Sources, window: str) -> tuple[Floats, Floats]:
     """Shares of each town's people by (town, band), and their standard errors."""
     frame = sources.csv("towns/acs_age_race_shares.csv")

@@ -7,13 +7,17 @@ import numpy as np
 from projection_engine.arrays import SEXES, Floats
 from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, STATE_FIPS, Sources
 
-CENSUS_YEARS = tuple(range(1960, 2021, 10))
+_FIRST_CENSUS = 1960
 
 
-def town_totals(sources: Sources) -> Floats:
+def census_years(launch_year: int) -> tuple[int, ...]:
+    return tuple(range(_FIRST_CENSUS, launch_year + 1, 10))
+
+
+def town_totals(sources: Sources, years: Iterable[int]) -> Floats:
     """(census, town)"""
     frame = sources.csv("towns/census_totals.csv")
-    return np.stack([sources.by_town(frame, f"pop_{year}") for year in CENSUS_YEARS])
+    return np.stack([sources.by_town(frame, f"pop_{year}") for year in years])
 
 
 def town_ages_2010(sources: Sources) -> Floats:
@@ -28,6 +32,13 @@ def town_children_2010(sources: Sources) -> Floats:
 
 def town_counts_2020(sources: Sources, column: str) -> Floats:
     return sources.by_town(sources.csv("towns/race_and_adults_2020.csv"), column)
+
+
+def town_white_people(sources: Sources, year: int) -> Floats:
+    """Those who are white and not Hispanic."""
+    if year == 2010:
+        return sources.by_town(sources.csv("towns/race_2010.csv"), "nhwhi")
+    return town_counts_2020(sources, "pop_white")
 
 
 def town_households_2010(sources: Sources, column: str) -> Floats:
@@ -50,6 +61,16 @@ def county_ages(sources: Sources, year: int) -> Floats:
 def components(sources: Sources, span: str, term: str, years: Iterable[int]) -> Floats:
     """(year, county) from the file for a span such as "2010_2020". Years end on 30 June."""
     columns = [f"{term}{year}" for year in years]
-    frame = sources.csv(f"counties/components_{span}.csv", "COUNTY", *columns)
+    frame = sources.csv(f"counties/components_{span}.csv", "COUNTY", *dict.fromkeys(columns))
     frame["county_fips"] = STATE_FIPS * 1000 + frame["COUNTY"]
     return np.stack([sources.by_county(frame, column) for column in columns])
+
+
+def april_to_april(sources: Sources, term: str, start: int) -> Floats:
+    """A component's county totals over five years from April of a census or mid-decade year."""
+    census = start // 10 * 10
+    span, last = {2000: ("2000_2009", 2009), 2010: ("2010_2020", 2020)}[census]
+    # Years end in June, and a file's first is one quarter. A missing last year repeats.
+    years = [min(year, last) for year in range(start, start + 6)]
+    weights = np.array([1.0 if start == census else 0.25, 1, 1, 1, 1, 0.75])
+    return weights @ components(sources, span, term, years)

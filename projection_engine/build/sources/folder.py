@@ -1,7 +1,7 @@
 """The folder of source files, and the order of the axes that readers give."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,30 +10,50 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import SEXES, Floats, Grouping
+from projection_engine.build.sources import dates
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.errors import InputError
 
 AGES = AgeGroups(width=5, open_age=85)
 STATE_FIPS = 25
+LATEST = 2025
 SEX_AND_AGE: Mapping[str, Sequence[Any]] = {"sex": SEXES, "age": AGES.lower.tolist()}
 
 
 @dataclass(frozen=True, eq=False)
 class Sources:
+    """The source files as they stood in the year `as_of`."""
+
     folder: Path
+    as_of: int = LATEST
+    _read: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def uncut(self) -> "Sources":
+        """For an age schedule that only later years have. It may give a shape, never a level."""
+        return Sources(self.folder)
+
+    def has(self, name: str) -> bool:
+        """Whether the file existed by `as_of`."""
+        return dates.exists_by(name, self.as_of)
 
     def path(self, name: str) -> Path:
+        dates.refuse_if_later(name, self.as_of)
         if not (self.folder / name).is_file():
             raise InputError(f"{self.folder} has no {name}. docs/data.md lists the source files.")
         return self.folder / name
 
     def csv(self, name: str, *columns: str, **options: Any) -> pd.DataFrame:
         """A file's table; with `columns`, just those."""
-        path = self.path(name)
-        try:
-            frame: pd.DataFrame = pd.read_csv(path, usecols=list(columns) or None, **options)
-        except (OSError, EOFError, ValueError) as error:
-            raise InputError(f"{name} cannot be read: {error}") from error
+        path, key = self.path(name), f"{name} {options}"
+        if key not in self._read:
+            try:
+                self._read[key] = dates.cut(name, pd.read_csv(path, **options), self.as_of)
+            except (OSError, EOFError, ValueError, KeyError) as error:
+                raise InputError(f"{name} cannot be read: {error}") from error
+        if missing := [column for column in columns if column not in self._read[key]]:
+            raise InputError(f"{name} lacks the column {missing[0]}.")
+        frame = self._read[key][list(columns or self._read[key].columns)].copy()
         frame.attrs["file"] = name
         return frame
 

@@ -7,6 +7,7 @@ from projection_engine.arrays import SEXES, Floats
 from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, Sources, to_array
 
 MOTHERS_AGES = list(range(15, 50, 5))
+_POOLED = 25999  # "Unidentified Counties"
 
 
 def state_births(sources: Sources, years: str) -> Floats:
@@ -61,3 +62,22 @@ def _export(sources: Sources, name: str) -> pd.DataFrame:
     first_number = rows[label].str.extract(r"(\d+)")[0].astype(int)
     rows["age"] = (first_number // AGES.width * AGES.width).clip(upper=AGES.open_age)
     return rows
+
+
+def printed_death_rates(sources: Sources) -> Floats:
+    """The state's 2023 rates by (sex, age), on WONDER's own populations."""
+    young, old = (_export(sources, f"deaths_state_2023{end}.csv") for end in ("", "_85_plus"))
+    rows = pd.concat([young[young["age"] < AGES.open_age], old], ignore_index=True)
+    rows["sex"] = rows["Sex"].str.lower()
+    return to_array(rows, "Deaths", **SEX_AND_AGE) / to_array(rows, "Population", **SEX_AND_AGE)
+
+
+def printed_birth_rates(sources: Sources) -> Floats:
+    """The 2020-24 rates by (county, age), on WONDER's own populations, which stop at 44."""
+    rows = _export(sources, "births_county_2020_2024.csv")
+    rows["area"] = rows["County of Residence Code"].astype(int)
+    areas = [fips if fips in set(rows["area"]) else _POOLED for fips in sources.county_fips]
+    rates = np.zeros((len(areas), len(AGES)))
+    ages = MOTHERS_AGES[:-1]
+    rates[:, np.isin(AGES.lower, ages)] = to_array(rows, "Fertility Rate", area=areas, age=ages)
+    return rates / 1000

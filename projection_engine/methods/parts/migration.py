@@ -47,6 +47,27 @@ def among_towns(dataset: Dataset, by_county: Floats, residents: Floats) -> Float
     return share_out(by_county, weights, room, dataset.places.counties)
 
 
+def town_international(dataset: Dataset, survivors: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """The towns' immigrants and emigrants, for a method that has none of its own."""
+    arriving, leaving = county_international(dataset, dataset.places.counties.sum(survivors))
+    return among_towns(dataset, arriving, end), among_towns(dataset, leaving, survivors)
+
+
+def default_flows(dataset: Dataset, draft: Draft, parents: Grouping) -> Domestic:
+    """The parents' flows, for a method that has only net migration: their towns' part of the
+    counties'."""
+    counties = dataset.places.counties
+    flows = county_flows(dataset, counties.sum(draft.survivors), counties.sum(draft.end))
+    return Domestic(
+        **{
+            flow: parents.sum(
+                counties.control(draft.end if flow.startswith("in") else draft.survivors, people)
+            )
+            for flow, people in vars(flows).items()
+        }
+    )
+
+
 def close_accounts(dataset: Dataset, draft: Draft, prior: Domestic, parents: Grouping) -> Period:
     """Split the towns' net domestic migration into flows, keeping their parents' where they fit."""
     counties = dataset.places.counties

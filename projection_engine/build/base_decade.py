@@ -1,0 +1,109 @@
+"""The ten years before a launch: what every estimate of a rate starts from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from projection_engine.arrays import FEMALE, Floats, Grouping
+from projection_engine.build import vital
+from projection_engine.build.launch import launch_population
+from projection_engine.build.places import place_tables
+from projection_engine.build.sources import census, wonder
+from projection_engine.build.sources.folder import AGES, Sources
+from projection_engine.dataset.model import Assumptions
+from projection_engine.demography.cohorts import at_risk, merge_oldest, sex_shares
+from projection_engine.demography.fitting import fit_margins
+from projection_engine.demography.life_table import survival_ratios
+
+ASSUMPTIONS = Assumptions(observed_extra_years=0.25)
+_HORIZON = 30
+
+
+@dataclass(frozen=True, eq=False)
+class BaseDecade:
+    sources: Sources
+    launch_year: int
+    launch: Floats  # (town, sex, age): estimated for 2020, counted for 2010
+    earlier: Floats  # ten years before: counted for 2010, estimated for 2000
+    county_cells: Floats  # (start, middle or end of the decade, county, sex, age)
+    births: Floats  # (half of the decade, county, sex)
+    deaths: Floats  # (half, county, sex, the newborn and then each age at the start)
+    fertility: Floats  # (county, age): annual rates at the launch
+    mortality: Floats  # (county, sex, age)
+
+    @property
+    def years(self) -> tuple[int, ...]:
+        return tuple(range(self.launch_year, self.launch_year + _HORIZON + 1, AGES.width))
+
+    @property
+    def survivors(self) -> Floats:
+        """(half, county, sex, cohort)"""
+        return merge_oldest(at_risk(self.county_cells[:-1], self.births) - self.deaths)
+
+    def slugs(self, level: str) -> list[str]:
+        """A level's areas, in the dataset's order."""
+        areas = place_tables(self.sources)[1]
+        return list(areas["slug"][areas["level"] == level])
+
+    def grouping(self, level: str) -> Grouping:
+        slugs, towns = self.slugs(level), place_tables(self.sources)[0]
+        return Grouping(np.array([slugs.index(slug) for slug in towns[level]]), len(slugs))
+
+
+def base_decade(sources: Sources, launch_year: int) -> BaseDecade:
+    """For a launch in 2020 or 2010."""
+    counties, counted = sources.counties, census.town_ages_2010(sources)
+    if launch_year == 2020:
+        earlier, launch = counted, launch_population(sources)
+        middle = _closed_estimates(sources, 2015, counties.sum(launch))
+        fertility, mortality = vital.fertility(sources, launch), vital.mortality(sources, launch)
+    else:
+        earlier, launch = _ages_from_later_shares(sources, 2000, counted), counted
+        middle = census.county_ages(sources, 2005)
+        fertility, mortality = _rates_from_later_shapes(sources, range(2007, 2010))
+
+    cells = np.stack([counties.sum(earlier), middle, counties.sum(launch)])
+    halves = (launch_year - 10, launch_year - 5)
+    born, died = (
+        np.stack([census.april_to_april(sources, term, year) for year in halves])
+        for term in ("BIRTHS", "DEATHS")
+    )
+    births = born[..., None] * sex_shares(ASSUMPTIONS.boys_per_girl)
+    deaths = at_risk(cells[:-1], births) * (1 - survival_ratios(mortality, AGES.width))
+    deaths *= (died / deaths.sum(axis=(-2, -1)))[..., None, None]
+    return BaseDecade(
+        sources, launch_year, launch, earlier, cells, births, deaths, fertility, mortality
+    )
+
+
+def _closed_estimates(sources: Sources, year: int, counted: Floats) -> Floats:
+    """Mid-decade estimates, with half of the error that the next count showed in them.
+
+    Some of that error stays with an age (students), and some travels with a cohort.
+    """
+    by_age = counted / census.county_ages(sources, year + AGES.width)
+    by_cohort = np.concatenate([by_age[..., 1:], by_age[..., -1:]], axis=-1)
+    return census.county_ages(sources, year) * (by_age * by_cohort) ** 0.25
+
+
+def _ages_from_later_shares(sources: Sources, year: int, later: Floats) -> Floats:
+    counties, totals = sources.counties, census.town_totals(sources, [year])[0]
+    cells = census.county_ages(sources, year)
+    cells *= (counties.sum(totals) / cells.sum(axis=(1, 2)))[:, None, None]
+    return fit_margins(later + 0.1, counties, cells, totals)
+
+
+def _rates_from_later_shapes(sources: Sources, years: range) -> tuple[Floats, Floats]:
+    """Later age schedules, at the level of each county's births and deaths in these years."""
+    people = np.sum([census.county_ages(sources, year) for year in years], axis=0)
+
+    def levelled(shape: Floats, exposed: Floats, term: str) -> Floats:
+        events = census.components(sources, "2000_2009", term, years).sum(axis=0)
+        cells = tuple(range(1, exposed.ndim))
+        expected = (shape * exposed).sum(axis=cells, keepdims=True)
+        return shape * events.reshape(expected.shape) / expected
+
+    return (
+        levelled(wonder.printed_birth_rates(sources.uncut), people[:, FEMALE], "BIRTHS"),
+        levelled(wonder.printed_death_rates(sources.uncut), people, "DEATHS"),
+    )

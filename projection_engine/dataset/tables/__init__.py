@@ -1,0 +1,12 @@
+"""The numeric tables that a dataset can hold."""
+
+from collections.abc import Mapping
+
+from projection_engine.dataset.schema import TableSpec
+from projection_engine.dataset.tables import core, mapc, pums, ratios, regional, residual
+
+TABLES: Mapping[str, TableSpec] = {
+    name: spec
+    for module in (core, regional, residual, ratios, mapc, pums)
+    for name, spec in module.TABLES.items()
+}

@@ -1,0 +1,5 @@
+from collections.abc import Mapping
+
+from projection_engine.dataset.schema import TableSpec
+
+TABLES: Mapping[str, TableSpec] = {}

@@ -1,0 +1,1 @@
+"""Checks of the methods against their reports. It needs the source files."""
