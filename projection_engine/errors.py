@@ -1,14 +1,23 @@
 """The one error that users see, and the wording that points them to a fix."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 _LONGEST_QUOTE = 60
 _MOST_CHOICES_LISTED = 12
+_MOST_PROBLEMS_LISTED = 20
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and is fit to show as it is."""
+
+
+def refuse_if_any(problems: Sequence[str]) -> None:
+    """Report every problem at once, a line each."""
+    if problems:
+        more = len(problems) - _MOST_PROBLEMS_LISTED
+        tail = [f"... and {more} more."] if more > 0 else []
+        raise InputError("\n".join([*problems[:_MOST_PROBLEMS_LISTED], *tail]))
 
 
 def quoted(value: object) -> str:

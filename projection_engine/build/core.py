@@ -50,6 +50,7 @@ def _observed(base: BaseDecade) -> Mapping[str, Floats]:
 
     period = range(base.years[0], base.years[1] + 1)
     return {
+        "base": total("ESTIMATESBASE", period[:1]),
         "population": total("POPESTIMATE", period[-1:]),
         "births": total("BIRTHS", period),
         "deaths": total("DEATHS", period),

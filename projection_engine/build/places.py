@@ -30,6 +30,9 @@ _MIGPUMAS = {
     **dict.fromkeys(("Franklin", "Hampden", "Hampshire"), "Pioneer Valley"),
     **dict.fromkeys(("Barnstable", "Dukes", "Nantucket"), "Cape and Islands"),
 }
+_NOTES = {
+    "Cape and Islands": "Seasonal residents are not counted. Far more people are here in summer."
+}
 _AGENCIES = {
     "BRPC": "Berkshire",
     "CCC": "Cape Cod",
@@ -73,6 +76,7 @@ def place_tables(sources: Sources) -> tuple[pd.DataFrame, pd.DataFrame]:
         areas.append(area.dropna(subset="slug").drop_duplicates("slug").sort_values("name"))
     towns[["lat", "lon"]] = given[["lat", "lon"]].round(5)
     towns["land_km2"] = (given["land_m2"] / 1e6).round(2)
+    towns["note"] = given["umdi_region"].map(_NOTES)
     return towns, pd.concat(areas)
 
 
@@ -83,12 +87,13 @@ def _memberships(towns: pd.DataFrame) -> dict[str, tuple[pd.Series, pd.Series, p
     migpuma = county.map(_MIGPUMAS).fillna("Eastern")
     metro = towns["metro_boston_164"].map({1: "Boston"})
     subregion_name = subregion.map(_SUBREGIONS)
+    agency_names = rpa.map(_AGENCIES) + ALIAS_SEPARATOR + towns["rpa_name"]
     return {
         COUNTY: (county, county + " County", towns["county_fips"].astype(str)),
         "region": (region, region + " region", ""),
         "migpuma": (migpuma, migpuma + " migration area", ""),
-        "rpa": (rpa, rpa.map(_AGENCIES) + " RPA (" + rpa + ")", towns["rpa_name"]),
-        "mpo": (mpo, mpo.map(_AGENCIES) + " MPO", ""),
+        "rpa": (rpa, rpa.map(_AGENCIES) + " RPA (" + rpa + ")", agency_names),
+        "mpo": (mpo, mpo.map(_AGENCIES) + " MPO", mpo.map(_AGENCIES)),
         "subregion": (subregion, subregion_name + " subregion (" + subregion + ")", subregion_name),
         "type": (kind, kind + " communities", ""),
         "metro": (metro, "Metro " + metro, ""),

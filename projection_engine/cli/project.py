@@ -34,6 +34,8 @@ def _run(options: argparse.Namespace) -> None:
     scenario = _read_scenario(options.scenario) if options.scenario else Scenario()
     if options.method is not None:
         scenario = Scenario.from_dict({**scenario.to_dict(), "method": options.method})
+    if options.out and options.out.suffix.lower() in (".xlsx", ".xls", ".ods", ".json"):
+        raise InputError(f"--out writes CSV. Name it {options.out.with_suffix('.csv').name}.")
     years = None if options.years is None else _years(options.years)
     result = project(scenario, load_dataset(options.dataset))
     text = to_csv(

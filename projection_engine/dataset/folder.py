@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from projection_engine.arrays import Ints
+from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.csv_tables import (
     axis_labels,
     read_grid,
@@ -18,7 +20,7 @@ from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifes
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place, Places, slugify
 from projection_engine.dataset.tables import TABLES
-from projection_engine.errors import InputError, unknown
+from projection_engine.errors import InputError, refuse_if_any, unknown
 from projection_engine.paths import APP_ROOT
 
 BUNDLED = APP_ROOT / "data" / "massachusetts"
@@ -53,13 +55,12 @@ def _read(folder: Path) -> Dataset:
                 raise unknown(f"table in {FILE_NAME} called", name, TABLES)
         except InputError as error:
             problems.append(str(error))
-    if problems:
-        raise InputError("\n".join(problems))
+    refuse_if_any(problems)
 
     outlines = {level: folder / "outlines" / f"{level}.geojson" for level in manifest.levels}
     outlines = {level: path for level, path in outlines.items() if path.is_file()}
     files = [folder / FILE_NAME, *sorted(folder.glob("*.csv")), *outlines.values()]
-    return Dataset(
+    dataset = Dataset(
         manifest.name,
         manifest.years,
         manifest.ages,
@@ -70,6 +71,8 @@ def _read(folder: Path) -> Dataset:
         outlines,
         hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16],
     )
+    refuse_if_any(inconsistencies(dataset))
+    return dataset
 
 
 def _places(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) -> Places:
@@ -83,10 +86,16 @@ def _places(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) -> Pla
 
     state_aliases = ALIAS_SEPARATOR.join(areas["aliases"][areas["level"] == STATE])
     places = [Place(STATE, manifest.name, STATE, np.arange(len(towns)), _split(state_aliases))]
-    rows = zip(slugs, towns["town_id"], towns["name"], towns["aliases"], strict=True)
-    for index, (slug, number, name, aliases) in enumerate(rows):
-        names = (number, *_split(aliases))
-        places.append(Place(f"{TOWN}:{slug}", name, TOWN, np.array([index]), names))
+    notes = towns["note"].to_numpy() if "note" in towns else np.full(len(towns), "")
+
+    def place(level: str, slug: str, name: str, members: Ints, aliases: str) -> Place:
+        shared = set(notes[members])
+        note = str(shared.pop()) if len(shared) == 1 else ""
+        return Place(f"{level}:{slug}", name, level, members, _split(aliases), note)
+
+    names = towns["town_id"] + ALIAS_SEPARATOR + towns["aliases"]
+    for index, (slug, name, aliases) in enumerate(zip(slugs, towns["name"], names, strict=True)):
+        places.append(place(TOWN, slug, name, np.array([index]), aliases))
     for level in (level for level in manifest.levels if level not in (STATE, TOWN)):
         if level not in towns:
             raise InputError(f"towns.csv lacks the column {level}.")
@@ -97,7 +106,7 @@ def _places(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) -> Pla
         refuse_rows("areas.csv", empty, areas["slug"], "has no towns")
         for slug, name, aliases in zip(own["slug"], own["name"], own["aliases"], strict=True):
             members = np.flatnonzero(towns[level].to_numpy() == slug)
-            places.append(Place(f"{level}:{slug}", name, level, members, _split(aliases)))
+            places.append(place(level, slug, name, members, aliases))
     return Places(manifest.levels, tuple(places))
 
 

@@ -35,6 +35,7 @@ class Place:
     level: str
     towns: Ints = field(compare=False, repr=False)
     aliases: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    note: str = field(default="", compare=False, repr=False)  # a caution that all its towns share
 
     @property
     def slug(self) -> str:

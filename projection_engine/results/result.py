@@ -10,7 +10,7 @@ import pandas as pd
 from projection_engine.arrays import Ints
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place
+from projection_engine.dataset.places import STATE, Place
 from projection_engine.errors import InputError, quoted, unknown
 from projection_engine.results.tables import TABLES
 from projection_engine.results.whole_people import WholePeople
@@ -59,8 +59,11 @@ class Result:
         return frame if years is None else _in_years(frame, years)
 
     def _chosen(self, places: Iterable[str | int] | str | None, level: str | None) -> list[Place]:
-        typed = [places] if isinstance(places, str | int) else [] if places is None else places
-        named = list(dict.fromkeys(map(self.place, typed))) or [self.dataset.places.state]
+        places = STATE if places is None else places
+        typed = [places] if isinstance(places, str | int) else places
+        named = list(dict.fromkeys(map(self.place, typed)))
+        if not named:
+            raise InputError("places is empty. Name a place, or leave it out for the whole state.")
         if level is None:
             return named
         inside = np.zeros(len(self.dataset.launch), dtype=bool)
@@ -92,8 +95,13 @@ def _rounded_baseline(run: Run, dataset: Dataset) -> WholePeople:
 
 def _in_years(frame: pd.DataFrame, years: Iterable[int] | int) -> pd.DataFrame:
     column = frame["year" if "year" in frame else "end_year"]
-    wanted, held = [years] if isinstance(years, int) else list(years), column.unique().tolist()
+    wanted, held = (
+        [years] if isinstance(years, int | str) else list(years),
+        column.unique().tolist(),
+    )
     for year in wanted:
+        if isinstance(year, str):
+            raise InputError(f"Years must be numbers, not text such as {quoted(year)}.")
         if year not in held:
             what = "rows for" if "year" in frame else "period that ends in"
             raise InputError(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 Limits = tuple[float, float]
 
-_PEOPLE_A_YEAR: Limits = (0, 250_000)
+PEOPLE_A_YEAR: Limits = (0, 250_000)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ LEVERS: Mapping[str, Lever] = {
             unit="people a year",
             decimals=0,
             scale_limits=(0, 5),
-            value_limits=_PEOPLE_A_YEAR,
+            value_limits=PEOPLE_A_YEAR,
             slider=(0.5, 1.5),
             source="American Community Survey and IRS flows, fitted to the censuses",
         ),
@@ -69,7 +69,7 @@ LEVERS: Mapping[str, Lever] = {
             unit="people a year",
             decimals=0,
             scale_limits=(0, 5),
-            value_limits=_PEOPLE_A_YEAR,
+            value_limits=PEOPLE_A_YEAR,
             slider=(0.5, 1.5),
             source="American Community Survey and IRS flows, fitted to the censuses",
         ),
@@ -81,7 +81,7 @@ LEVERS: Mapping[str, Lever] = {
             unit="people a year",
             decimals=0,
             scale_limits=(0, 5),
-            value_limits=_PEOPLE_A_YEAR,
+            value_limits=PEOPLE_A_YEAR,
             slider=(0, 2),
             source="American Community Survey; Census Bureau components of change",
         ),

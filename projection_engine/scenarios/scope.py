@@ -8,7 +8,7 @@ from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError, checked_number
 from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.levers import LEVERS
+from projection_engine.scenarios.levers import LEVERS, PEOPLE_A_YEAR
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,10 @@ def _towns(change: Change, dataset: Dataset) -> Floats:
             f"{change.lever} moves people between towns, so it does nothing for the whole state. "
             "Choose a smaller place."
         )
+    if change.value and LEVERS[change.lever].value_limits == PEOPLE_A_YEAR:
+        residents = float(towns @ dataset.launch.sum(axis=(1, 2)))
+        what = f"The value of {change.lever} (people a year, at most the places' population)"
+        checked_number(what, change.value, (0, residents))
     return towns
 
 

@@ -42,12 +42,15 @@ def test_each_lever_moves_the_place_in_its_direction(baseline, lever):
 
 
 LIMITS = [
-    {"lever": lever.name, size: limit, "places": [place]}
+    {"lever": lever.name, size: min(limit, most) if limit > 100 else limit, "places": [place]}
     for lever in LEVERS.values()
     for size, limits in (("scale", lever.scale_limits), ("value", lever.value_limits or ()))
     for limit in limits
-    for place in ("county:middlesex" if lever.needs_places else "state", "Gosnold")
-    if (lever.name, size, limit, place) != ("out_migration", "value", 250_000, "Gosnold")
+    for place, most in (
+        ("county:middlesex" if lever.needs_places else "state", limit),
+        # A count is limited by the place's population, and departures by those who are left.
+        ("Gosnold", 2 if lever.name == "out_migration" else 70),
+    )
 ]
 
 
@@ -187,7 +190,8 @@ def test_changes_apply_in_order():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ([{"lever": "out_migration", "value": 250_000, "places": ["Gosnold"]}], "at most"),
+        ([{"lever": "out_migration", "value": 70, "places": ["Gosnold"]}], "a year could leave"),
+        ([{"lever": "immigration", "value": 66_000, "places": ["Gosnold"]}], "valid value is 70"),
         ([{"lever": "fertility", "scale": 2, "ages": [60, 70]}], "mother's"),
         ([{"lever": "fertility", "value": 0.5, "ages": [15, 19]}], "other ages give"),
         ([{"lever": "mortality", "value": 95, "ages": [0, 19]}], "Widen the ages"),

@@ -47,6 +47,7 @@ def test_a_level_within_a_place_goes_to_a_file(tmp_path):
         (["project", "--years", "2070"], "2070"),
         (["project", "--years", "soon"], '"soon"'),
         (["project", "--scenario", "absent.json"], "absent.json: No such file"),
+        (["project", "--out", "table.xlsx"], "Name it table.csv"),
         (["project", "--dataset", "absent"], "not a dataset"),
         (["data", "build", "--sources", "absent"], "has no towns/towns.csv"),
     ],

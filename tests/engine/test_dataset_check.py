@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from projection_engine import InputError
+from projection_engine import InputError, load_dataset
 from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.writing import write_folder
@@ -26,6 +26,10 @@ def copy(tmp_path):
         ("fertility.csv", "rate", "value", "lacks the column rate"),
         ("fertility_trend.csv", r"(2050,.*\n)+", "", "no rows for 2050"),
         ("destinations.csv", "barnstable,barnstable,0", "barnstable,barnstable,1", "Barnstable"),
+        ("observed.csv", ",7811,", ",78110,", "Barnstable County, births over"),
+        ("fertility.csv", r"barnstable,30,.*", "barnstable,30,0.95", "above 0.5"),
+        ("mortality.csv", r"female,30,.*", "female,30,0.9", "Barnstable County, life expectancy"),
+        ("towns.csv", "plymouth", "berkshire", "Berkshire County, the column base"),
         ("towns.csv", "plymouth", "plimouth", "row 2.*not in areas.csv"),
         ("manifest.json", '"version": 1', '"version": 2', "newer massproj"),
         ("manifest.json", '"step": 5,', "", "lacks the entry 'step'"),
@@ -37,6 +41,13 @@ def test_a_damaged_dataset_says_where(copy, file, pattern, replacement, message)
     path.write_text(re.sub(pattern, replacement, path.read_text(), count=1))
     with pytest.raises(InputError, match=message):
         check_dataset(copy)
+
+
+def test_what_the_check_refuses_cannot_be_projected(copy):
+    path = copy / "observed.csv"
+    path.write_text(path.read_text().replace("233539", "23353"))
+    with pytest.raises(InputError, match="Barnstable"):
+        load_dataset(copy)
 
 
 def test_every_missing_table_is_named_at_once(copy):

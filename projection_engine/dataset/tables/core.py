@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 from projection_engine.dataset.schema import FACTOR, NET_PEOPLE, PEOPLE, RATE, TableSpec
 
+_BIRTH_RATE = (0, 0.5)
+
 TABLES: Mapping[str, TableSpec] = {
     "census_totals": TableSpec(
         "each town's population at past censuses",
@@ -18,12 +20,18 @@ TABLES: Mapping[str, TableSpec] = {
         whole=True,
     ),
     "observed": TableSpec(
-        "what happened in each county in the first period, and its population at the end",
+        "what happened in each county in the first period, and its population before and after",
         ("county",),
-        {"population": PEOPLE, "births": PEOPLE, "deaths": PEOPLE, "net_international": NET_PEOPLE},
+        {
+            "base": PEOPLE,
+            "population": PEOPLE,
+            "births": PEOPLE,
+            "deaths": PEOPLE,
+            "net_international": NET_PEOPLE,
+        },
         whole=True,
     ),
-    "fertility": TableSpec("births a year per woman", ("county", "age"), {"rate": RATE}),
+    "fertility": TableSpec("births a year per woman", ("county", "age"), {"rate": _BIRTH_RATE}),
     "fertility_trend": TableSpec(
         "what multiplies fertility in the period that ends in each year",
         ("year", "age"),
@@ -38,7 +46,9 @@ TABLES: Mapping[str, TableSpec] = {
         {"factor": (0.01, 100)},
     ),
     "town_fertility": TableSpec(
-        "births a year per woman, from each town's own records", ("town_id", "age"), {"rate": RATE}
+        "births a year per woman, from each town's own records",
+        ("town_id", "age"),
+        {"rate": _BIRTH_RATE},
     ),
     "town_mortality": TableSpec(
         "deaths a year per person, from each town's own records",

@@ -1,0 +1,103 @@
+"""A dataset's tables against each other. Every load runs these."""
+
+from collections.abc import Iterator
+
+from projection_engine.arrays import FEMALE, Floats, ratio
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import COUNTY, TOWN
+from projection_engine.demography.life_table import life_expectancy, survival_ratios
+
+_CHILDREN_PER_WOMAN = (0.3, 9)
+_LIFE_EXPECTANCY = (45, 100)
+_BASE_OVER_LAUNCH = (0.95, 1.05)
+_FIRST_PERIOD_GROWTH = (0.5, 2)
+_RECORDED_OVER_EXPECTED = (0.5, 2)
+
+
+def inconsistencies(dataset: Dataset) -> list[str]:
+    return [
+        *_launch_totals(dataset),
+        *_years(dataset),
+        *_county_levels(dataset),
+        *_first_period(dataset),
+    ]
+
+
+def _launch_totals(dataset: Dataset) -> Iterator[str]:
+    census = dataset.grids.get("census_totals")
+    if census is None or dataset.launch_year not in census.years:
+        return
+    counts = census.at(dataset.launch_year, "population")
+    totals = dataset.launch.sum(axis=(1, 2))
+    for town, total, count in zip(dataset.places.at_level(TOWN), totals, counts, strict=True):
+        if total != count:
+            yield (
+                f"population.csv: {town.name} adds up to {total:,.0f}, but census_totals.csv "
+                f"counts {count:,.0f} in {dataset.launch_year}."
+            )
+
+
+def _years(dataset: Dataset) -> Iterator[str]:
+    for name, needed in {
+        "fertility_trend": dataset.years[1:],
+        "mortality_trend": dataset.years[1:],
+        "migrant_pool": dataset.years,
+    }.items():
+        if name in dataset.grids:
+            for year in sorted(set(needed) - set(dataset.grids[name].years)):
+                yield f"{name}.csv has no rows for {year}."
+
+
+def _county_levels(dataset: Dataset) -> Iterator[str]:
+    """Catch a wrong unit or a shifted column, which each cell's own limits let through."""
+    grids, counties = dataset.grids, dataset.places.at_level(COUNTY)
+
+    if "fertility" in grids:
+        children = dataset.step * grids["fertility"]["rate"].sum(axis=-1)
+        yield from _outside(
+            dataset, "fertility", "children per woman", children, _CHILDREN_PER_WOMAN
+        )
+    if "mortality" in grids:
+        survival = survival_ratios(grids["mortality"]["rate"], dataset.step)
+        years = life_expectancy(survival, dataset.step).min(axis=-1)
+        yield from _outside(dataset, "mortality", "life expectancy", years, _LIFE_EXPECTANCY)
+    if "destinations" in grids and len(counties) > 1:
+        shares = grids["destinations"]["share"].sum(axis=-1)
+        yield from _outside(
+            dataset, "destinations", "the sum of the shares", shares, (0.999, 1.001)
+        )
+
+
+def _first_period(dataset: Dataset) -> Iterator[str]:
+    grids = dataset.grids
+    if "observed" not in grids:
+        return
+    observed, launch = grids["observed"], dataset.places.counties.sum(dataset.launch)
+    people = launch.sum(axis=(1, 2))
+    for column, limits in (("base", _BASE_OVER_LAUNCH), ("population", _FIRST_PERIOD_GROWTH)):
+        what = f"the column {column} over its towns' launch population"
+        yield from _outside(dataset, "observed", what, ratio(observed[column], people), limits)
+    share = ratio(observed["net_international"], people)
+    yield from _outside(
+        dataset, "observed", "net_international over its population", share, (-0.25, 0.25)
+    )
+    for events, table, exposed in (
+        ("births", "fertility", launch[:, FEMALE]),
+        ("deaths", "mortality", launch),
+    ):
+        if table in grids:
+            expected = (grids[table]["rate"] * exposed).reshape(len(people), -1).sum(axis=1)
+            over = ratio(observed[events], dataset.step * expected)
+            what = f"{events} over those that {table}.csv gives"
+            yield from _outside(dataset, "observed", what, over, _RECORDED_OVER_EXPECTED)
+
+
+def _outside(
+    dataset: Dataset, name: str, what: str, values: Floats, limits: tuple[float, float]
+) -> Iterator[str]:
+    for county, value in zip(dataset.places.at_level(COUNTY), values, strict=True):
+        if not limits[0] <= value <= limits[1]:
+            yield (
+                f"{name}.csv: for {county.name}, {what} is {value:.3g}. "
+                f"It should be from {limits[0]:g} to {limits[1]:g}."
+            )
