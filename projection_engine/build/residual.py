@@ -1,6 +1,52 @@
+"""Estimate the tables of the residual net migration methods."""
+
+import json
+
+import numpy as np
+
+from projection_engine.arrays import Floats
+from projection_engine.build import precensus
 from projection_engine.build.base_decade import BaseDecade
+from projection_engine.build.residual_rates import averaged, interpolated, net_rate, town_residual
 from projection_engine.dataset.model import Grid, TableInfo
+from projection_engine.paths import APP_ROOT
+
+REPORT = APP_ROOT / "data" / "reports" / "umdi-2022.json"
+
+_NAMED = TableInfo("UMass Donahue Institute, Vintage 2022 methodology", "2022", "assumption")
+_TOWN_EVENTS = "Town ages, births and deaths are shares of their counties'"
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
-    return []
+    report, counties = json.loads(REPORT.read_bytes()), base.sources.counties
+    decade = f"{base.launch_year - 10}-{base.launch_year}"
+
+    def migpumas(key: str) -> Floats:
+        return np.isin(base.slugs("migpuma"), report[key]).astype(np.float64)
+
+    cells = precensus.town_cells(base, base.grouping("migpuma").spread(migpumas("own_base")))
+    cohorts, net = town_residual(base, cells)
+    county_rates = [net_rate(counties.sum(net[h]), counties.sum(cohorts[h])) for h in (0, 1)]
+    series = (
+        "US Census Bureau and NCHS estimates made before the count, extrapolated from 2019"
+        if precensus.has_estimates(base)
+        else "the censuses and NCHS intercensal estimates"
+    )
+    bedrooms = base.sources.towns["name"].isin(report["college_bedroom_towns"]).to_numpy(float)
+    models = {"gross": migpumas("gross_migration"), "college_fix": migpumas("college_fix")}
+    return [
+        (
+            Grid("town_migration", averaged(*town_residual(base, interpolated(base)))),
+            TableInfo(f"The residual between the censuses. {_TOWN_EVENTS}", decade, "estimate"),
+        ),
+        (
+            Grid("precensus_town_migration", averaged(cohorts, net)),
+            TableInfo(f"The residual of {series}. {_TOWN_EVENTS}", decade, "estimate"),
+        ),
+        (
+            Grid("precensus_county_migration", {"rate": np.mean(county_rates, axis=0)}),
+            TableInfo(f"The residual of {series}", decade, "estimate"),
+        ),
+        (Grid("town_exceptions", {"college_bedroom": bedrooms}), _NAMED),
+        (Grid("migpuma_models", models), _NAMED),
+    ]

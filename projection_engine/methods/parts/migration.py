@@ -43,8 +43,14 @@ def county_international(dataset: Dataset, survivors: Floats) -> tuple[Floats, F
 def among_towns(dataset: Dataset, by_county: Floats, residents: Floats) -> Floats:
     """Share a county's immigrants or emigrants by its towns' ages and ties abroad."""
     weights = residents * dataset.grid("town_factors")["immigration"][:, None, None]
-    room = _MOST_WHO_CROSS_THE_BORDER * residents
-    return share_out(by_county, weights, room, dataset.places.counties)
+    return share_by_weight(by_county, weights, residents, dataset.places.counties)
+
+
+def share_by_weight(
+    by_parent: Floats, weights: Floats, residents: Floats, parents: Grouping
+) -> Floats:
+    """Share immigrants or emigrants among places, as far as each has residents to be them."""
+    return share_out(by_parent, weights, _MOST_WHO_CROSS_THE_BORDER * residents, parents)
 
 
 def town_international(dataset: Dataset, survivors: Floats, end: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,66 @@
+"""The base decade as it was estimated before the census that ends it."""
+
+import numpy as np
+
+from projection_engine.arrays import Floats
+from projection_engine.build.base_decade import BaseDecade, base_decade
+from projection_engine.build.residual_rates import (
+    averaged,
+    interpolated,
+    town_events,
+    town_residual,
+)
+from projection_engine.build.sources import census
+from projection_engine.demography.fitting import fit_margins
+
+_TOWN_ESTIMATES = "towns/estimates_2010_2019.csv"
+_START, _MIDDLE, _LAST_ESTIMATE, _END = 2010, 2015, 2019, 2020
+_APRIL_TO_JULY = 0.25
+
+
+def has_estimates(base: BaseDecade) -> bool:
+    return base.launch_year == _END
+
+
+def town_cells(base: BaseDecade, own_base: Floats) -> Floats:
+    """(start, middle or end, town, sex, age). Towns flagged in `own_base` ignore estimated ages."""
+    sources, counties = base.sources, base.sources.counties
+    if not has_estimates(base):
+        # The sources' estimates for earlier decades were revised to meet the next count.
+        middle = counties.control(interpolated(base)[1], base.county_cells[1])
+        return np.stack([base.earlier, middle, base.launch])
+
+    def totals(year: int) -> Floats:
+        return sources.by_town(sources.csv(_TOWN_ESTIMATES), f"POPESTIMATE{year}")
+
+    def fitted(ages: Floats, people: Floats) -> Floats:
+        people = counties.control(people, ages.sum(axis=(1, 2)))
+        return fit_margins(base.earlier + 0.1, counties, ages, people)
+
+    middle = fitted(census.county_ages(sources, _MIDDLE), totals(_MIDDLE))
+    end = fitted(
+        extrapolated(base.county_cells[0], census.county_ages(sources, _LAST_ESTIMATE)),
+        extrapolated(base.earlier.sum(axis=(1, 2)), totals(_LAST_ESTIMATE)),
+    )
+    own = _on_earlier_rates(base, counties.sum(middle).sum(axis=(1, 2)))
+    return np.where(own_base[:, None, None] > 0, own, np.stack([base.earlier, middle, end]))
+
+
+def extrapolated(counted: Floats, last_estimate: Floats) -> Floats:
+    """The line from one April's count through the last July estimate, on to the next census."""
+    elapsed = _LAST_ESTIMATE + _APRIL_TO_JULY - _START
+    return np.maximum(counted + (last_estimate - counted) * (_END - _START) / elapsed, 0)
+
+
+def _on_earlier_rates(base: BaseDecade, county_totals: Floats) -> Floats:
+    """The count carried forward on the previous decade's migration, and scaled at mid-decade."""
+    counties, before = base.sources.counties, base_decade(base.sources, _START)
+    rate = averaged(*town_residual(before, town_cells(before, np.zeros(0))))["rate"]
+
+    def carried(half: int, start: Floats) -> Floats:
+        cohorts, deaths = town_events(base, half, start)
+        return np.maximum(cohorts * (1 + rate) - deaths, 0)
+
+    middle = carried(0, base.earlier)
+    middle *= counties.spread(county_totals / counties.sum(middle).sum(axis=(1, 2)))[:, None, None]
+    return np.stack([base.earlier, middle, carried(1, middle)])
