@@ -55,10 +55,11 @@ def base_decade(sources: Sources, launch_year: int) -> BaseDecade:
     counties, counted = sources.counties, census.town_ages_2010(sources)
     if launch_year == 2020:
         earlier, launch = counted, launch_population(sources)
-        middle = _closed_estimates(sources, 2015, counties.sum(launch))
+        estimates = (census.county_ages(sources, year) for year in (2015, 2020))
+        middle = closed_estimates(*estimates, counted=counties.sum(launch))
         fertility, mortality = vital.fertility(sources, launch), vital.mortality(sources, launch)
     else:
-        earlier, launch = _ages_from_later_shares(sources, 2000, counted), counted
+        earlier, launch = ages_from_later_shares(sources, 2000, counted), counted
         middle = census.county_ages(sources, 2005)
         fertility, mortality = _rates_from_later_shapes(sources, range(2007, 2010))
 
@@ -76,17 +77,17 @@ def base_decade(sources: Sources, launch_year: int) -> BaseDecade:
     )
 
 
-def _closed_estimates(sources: Sources, year: int, counted: Floats) -> Floats:
+def closed_estimates(middle: Floats, last: Floats, *, counted: Floats) -> Floats:
     """Mid-decade estimates, with half of the error that the next count showed in them.
 
     Some of that error stays with an age (students), and some travels with a cohort.
     """
-    by_age = counted / census.county_ages(sources, year + AGES.width)
+    by_age = counted / last
     by_cohort = np.concatenate([by_age[..., 1:], by_age[..., -1:]], axis=-1)
-    return census.county_ages(sources, year) * (by_age * by_cohort) ** 0.25
+    return middle * (by_age * by_cohort) ** 0.25
 
 
-def _ages_from_later_shares(sources: Sources, year: int, later: Floats) -> Floats:
+def ages_from_later_shares(sources: Sources, year: int, later: Floats) -> Floats:
     counties, totals = sources.counties, census.town_totals(sources, [year])[0]
     cells = census.county_ages(sources, year)
     cells *= (counties.sum(totals) / cells.sum(axis=(1, 2)))[:, None, None]

@@ -75,16 +75,39 @@ def destinations(sources: Sources, town_people: Floats) -> Floats:
     return movers / movers.sum(axis=1, keepdims=True)
 
 
-def _state_schedule(sources: Sources, table: str, status: str) -> Floats:
-    """Annual rates by (sex, cohort). National movers shape each ACS band by sex and single year."""
-    everyone = acs.state_movers(sources, table, "", acs.mover_years(sources))
-    by_band = acs.state_movers(sources, table, status, acs.mover_years(sources)) / everyone
-    movers, people = acs.national_movers(sources, acs.mover_years(sources))
+def interstate_rates(sources: Sources, years: range) -> tuple[Floats, Floats]:
+    """The state's annual rates of arrival from other states and of departure to them."""
+    return (
+        _state_schedule(sources, *_ACS_LINES["in_other_states"], years),
+        _state_schedule(sources, *_ACS_LINES["out_other_states"], years),
+    )
+
+
+def _state_schedule(
+    sources: Sources, table: str, status: str, years: range | None = None
+) -> Floats:
+    """Annual rates by (sex, cohort)."""
+    return _along_cohorts(_single_years(sources, table, status, years))
+
+
+def single_year_rates(sources: Sources, people: Floats, flow: str) -> Floats:
+    """One of `move_rates` by (county, sex, single year), before it is averaged along cohorts."""
+    single = _single_years(sources, *_ACS_LINES[flow])
+    levels = move_rates(sources, people)[flow] / _along_cohorts(single)
+    return single * levels[..., :1]
+
+
+def _single_years(sources: Sources, table: str, status: str, years: range | None = None) -> Floats:
+    """National movers shape each ACS band by sex and single year."""
+    years = years or acs.mover_years(sources)
+    everyone = acs.state_movers(sources, table, "", years)
+    by_band = acs.state_movers(sources, table, status, years) / everyone
+    movers, people = acs.national_movers(sources, years)
     totals = [np.add.reduceat(counts.sum(axis=0), acs.MOVER_BANDS) for counts in (movers, people)]
     band_of = np.searchsorted(acs.MOVER_BANDS, np.arange(movers.shape[-1]), side="right") - 1
     single = movers / people * (by_band * totals[1] / totals[0])[np.maximum(band_of, 0)]
     single[:, 0] = single[:, 1] / 2  # infants are not asked, and have had half a year to move
-    return _along_cohorts(single)
+    return single
 
 
 def _along_cohorts(single: Floats) -> Floats:
