@@ -1,6 +1,89 @@
+"""Check the comparison of approaches against the 2015 report, and the 2022 launch estimate."""
+
+import json
+
+import numpy as np
+
+from projection_engine.arrays import ratio
+from projection_engine.build.base_decade import base_decade
+from projection_engine.build.launch import launch_population
+from projection_engine.build.sources import census
+from projection_engine.build.sources.folder import AGES, Sources
+from projection_engine.methods.parts.launch_estimate import control_to_counts, estimate_ages
+from projection_engine.paths import APP_ROOT
+from projection_engine.results.method_comparison import (
+    GROSS,
+    LAST_DECADE,
+    RESIDUAL_NET,
+    TWO_DECADES,
+    compare_approaches,
+)
 from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
+_REPORT = APP_ROOT / "data" / "reports" / "umdi-2015-approaches.json"
+_ADULT_AGE = 18
+
 
 def checks(launches: Launches) -> list[Comparison]:
-    return []
+    return [*_approaches(launches), _launch_estimate(launches)]
+
+
+def _approaches(launches: Launches) -> list[Comparison]:
+    report, dataset = json.loads(_REPORT.read_bytes()), launches.dataset(2010, as_of=2015)
+    place, last = dataset.places.resolve(report["place"]), dataset.years.index(report["end_year"])
+    totals = compare_approaches(dataset, place)
+    span = f"{dataset.launch_year} to {report['end_year']}"
+    one_decade = [totals[label][2 : last + 1] for label in (RESIDUAL_NET, LAST_DECADE, GROSS)]
+    low, high = report["spread"]
+    changes = [
+        Comparison(
+            "umdi-2015",
+            f"{place.name}, change from {span}: {label}",
+            float(totals[label][last] - totals[label][0]),
+            None,
+            f"The report's text points to a {direction}; our copy lacks its chart.",
+        )
+        for label, direction in {
+            RESIDUAL_NET: report["residual_net"],
+            LAST_DECADE: report["last_decade"],
+            TWO_DECADES: report["two_decades"],
+        }.items()
+    ]
+    spread = Comparison(
+        "umdi-2015",
+        f"{place.name}, median gap between approaches based on 2000-2010",
+        float(np.median(np.ptp(one_decade, axis=0))),
+        (low + high) / 2,
+        f"The report gives about {low:,} to {high:,}. We lack the region's surveyed flows, so our "
+        "gross migration rests on estimated ones. Town ages for 2000 are estimates too, and we "
+        "have one of its two Hamilton-Perry variants for that decade.",
+    )
+    return [*changes, spread]
+
+
+def _launch_estimate(launches: Launches) -> Comparison:
+    sources = launches.sources
+    base = base_decade(Sources(sources.folder, as_of=2010), 2010)
+    county_cells = census.county_ages(sources, 2019)
+    cells = estimate_ages(base.earlier, base.launch, AGES, sources.counties, county_cells, 9)
+
+    under_age = np.broadcast_to(AGES.coverage(0, _ADULT_AGE - 1), cells.shape).copy()
+    group = _ADULT_AGE // AGES.width
+    minors = census.town_children_2010(sources)[..., AGES.lower[group] : _ADULT_AGE].sum(axis=-1)
+    under_age[..., group] = ratio(minors, base.launch[..., group], under_age[..., group])
+    adults = census.town_counts_2020(sources, "vap")
+    children = census.town_counts_2020(sources, "pop") - adults
+
+    theirs, ours = control_to_counts(cells, under_age, children, adults), launch_population(sources)
+    misplaced = np.abs(theirs - ours).sum(axis=(1, 2)) / (2 * ours.sum(axis=(1, 2)))
+    return Comparison(
+        "umdi-2022",
+        "2020 town ages by the report's launch estimate: median dissimilarity from ours",
+        100 * float(np.median(misplaced)),
+        None,
+        "Both are estimates. The report's starts from town ages in 2000, which we also estimate, "
+        "and from county ages made before the 2020 count.",
+        decimals=1,
+        unit="%",
+    )

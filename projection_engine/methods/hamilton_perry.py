@@ -1,0 +1,158 @@
+"""Hamilton-Perry: every cohort changes as the one of its age did between the last two censuses."""
+
+import numpy as np
+
+from projection_engine.arrays import Floats
+from projection_engine.dataset.model import Dataset
+from projection_engine.demography.cohorts import (
+    at_risk,
+    by_sex,
+    mean_women,
+    merge_oldest,
+    sex_shares,
+)
+from projection_engine.demography.gross_flows import Domestic
+from projection_engine.demography.ledger import Draft, Ledger
+from projection_engine.errors import InputError
+from projection_engine.methods.method import Method, Option, Options, by_name
+from projection_engine.methods.parts.cohort_change import (
+    CENSUS_INTERVAL,
+    Interval,
+    follow,
+    shrunk_ratios,
+    trajectory,
+)
+from projection_engine.methods.parts.migration import default_flows, town_international
+from projection_engine.methods.parts.periods import run_periods
+from projection_engine.methods.parts.vital import town_fertility, town_survival
+
+
+def unaligned_population(dataset: Dataset, earlier_weight: float = 0.0) -> Floats:
+    """(year, town, sex, age) from the ratios alone. Two censuses are all that this needs."""
+    weights = {
+        dataset.launch_year: 1 - earlier_weight,
+        dataset.launch_year - CENSUS_INTERVAL: earlier_weight,
+    }
+    ratios = np.sum([w * _ratios(dataset, year) for year, w in weights.items() if w], axis=0)
+    return trajectory(dataset.launch, ratios, Interval.of(dataset.ages), len(dataset.years) - 1)
+
+
+def _ratios(dataset: Dataset, year: int) -> Floats:
+    """For the decade that ends in `year`: from its two censuses, or else the dataset's estimate."""
+    censuses, before = {dataset.launch_year: dataset.launch}, year - CENSUS_INTERVAL
+    if counted := dataset.grids.get("earlier_population"):
+        censuses = dict(zip(counted.years, counted["population"], strict=True)) | censuses
+    if before in censuses and year in censuses:
+        decade = Interval.of(dataset.ages)
+        return shrunk_ratios(censuses[before], censuses[year], decade, dataset.places.counties)
+    estimated = dataset.grids.get("cohort_ratios")
+    if estimated and year in estimated.years:
+        return estimated.at(year, "ratio")
+    missing = " and ".join(str(census) for census in (before, year) if census not in censuses)
+    raise InputError(
+        f"Cohort-change ratios for {before} to {year} need earlier_population.csv in the dataset, "
+        f"with the population by sex and age in {missing}."
+    )
+
+
+def _run(dataset: Dataset, options: Options) -> Ledger:
+    counties, one_step = dataset.places.counties, Interval.of(dataset.ages, dataset.step)
+    path = unaligned_population(dataset, options["earlier_weight"])
+
+    def advance(start: Floats, end_year: int) -> tuple[Draft, Domestic]:
+        at = dataset.years.index(end_year)
+        draft = _explained(
+            dataset, start, follow(start, path[at - 1], path[at], one_step), end_year
+        )
+        return draft, default_flows(dataset, draft, counties)
+
+    return run_periods(dataset, advance, counties)
+
+
+def _explained(dataset: Dataset, start: Floats, end: Floats, end_year: int) -> Draft:
+    """Ratios have no components: book the dataset's, and leave the rest to domestic migration."""
+    births_by_mother = town_fertility(dataset, end_year) * mean_women(start, end)
+    births = by_sex(births_by_mother, sex_shares(dataset.assumptions.boys_per_girl))
+    exposed = at_risk(start, births)
+    deaths = exposed * (1 - town_survival(dataset, end_year))
+    immigration, emigration = town_international(dataset, merge_oldest(exposed - deaths), end)
+    return Draft(start, births_by_mother, births, deaths, immigration, emigration, end)
+
+
+HAMILTON_PERRY = Method(
+    name="hamilton-perry",
+    label="Hamilton-Perry",
+    summary=(
+        "The simple yardstick: each age group in each town grows or shrinks as it ages, just as it "
+        "did between the last two censuses."
+    ),
+    options=by_name(
+        Option(
+            "earlier_weight",
+            "Weight on the decade before last",
+            "The ratios are a blend of the last decade between censuses (0) and the one before it "
+            "(1). At 0.5 they are the average of the two.",
+            default=0.0,
+            limits=(0.0, 1.0),
+        ),
+    ),
+    run=_run,
+    report=(
+        "Hamilton and Perry's cohort-change ratios, as described in UMass Donahue Institute, "
+        "Long-term Population Projections for Massachusetts Regions and Municipalities, 2015"
+    ),
+    explanation=(
+        (
+            "If a town had 100 women aged 30 to 34 at one census, and 120 aged 40 to 44 at the "
+            "next, then every later group of women that age also grows by a fifth in ten years. "
+            "One ratio stands for deaths and moves together. Children under 10 keep their "
+            "proportion to the women who could be their mothers."
+        ),
+        (
+            "Nothing holds a town back, so one that grew fast for a decade keeps that pace to the "
+            "end, and one that shrank keeps shrinking. A town's last decade says little about its "
+            "next. Use this method to see what plain repetition would give, and to judge the "
+            "others against it."
+        ),
+    ),
+    departures=(
+        "The ratios step ten years at a time. The years halfway between are our interpolation.",
+        (
+            "Where the first period has been observed, it is aligned to the record, and each "
+            "cohort carries its correction forward."
+        ),
+        (
+            "Neighbouring age groups never share a ratio, so they drift apart, and later age "
+            "pyramids are saw-toothed. We leave that as the method gives it: add two groups "
+            "together."
+        ),
+        "Ratios for very small cohorts are drawn towards the county's.",
+        (
+            "The method has no births, deaths or moves of its own. Those shown come from the "
+            "dataset's rates, and domestic migration is the remainder. So gains in life "
+            "expectancy, and changes in fertility, appear as migration and do not change the "
+            "baseline population."
+        ),
+        (
+            "Unless the dataset has town ages counted at both censuses, the ratios rest on "
+            "estimated ages. They then hold a town's growth and its county's ageing, but little of "
+            "how its own mix of ages changed."
+        ),
+    ),
+    tables=(
+        "population",
+        "earlier_population",
+        "cohort_ratios",
+        "observed",
+        "fertility",
+        "town_fertility",
+        "fertility_trend",
+        "mortality",
+        "town_mortality",
+        "mortality_trend",
+        "town_factors",
+        "international",
+        "move_rates",
+        "destinations",
+    ),
+)

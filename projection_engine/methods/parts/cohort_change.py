@@ -1,0 +1,114 @@
+"""Cohort-change ratios: a cohort's size at one census over its size at the one before.
+
+One array holds them by age at the later census. Children born between the two have no earlier
+cohort, so their entries are child-woman ratios.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
+from projection_engine.dataset.ages import AgeGroups
+from projection_engine.errors import InputError
+
+CENSUS_INTERVAL = 10  # years
+
+_MOTHERS_OF_INFANTS = (15, 44)
+# Added to each cohort, changing as its county's did, so that no ratio rests on an empty cell.
+_PSEUDO_PEOPLE = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Interval:
+    """The time between two dates: a step for each age group born in it."""
+
+    mothers: Floats  # (children's age group, age): the part of the women who could be their mothers
+
+    @classmethod
+    def with_mothers(cls, ages: AgeGroups, mothers: Sequence[tuple[int, int]]) -> "Interval":
+        return cls(np.stack([ages.coverage(low, high) for low, high in mothers]))
+
+    @classmethod
+    def of(cls, ages: AgeGroups, years: int = CENSUS_INTERVAL) -> "Interval":
+        """With the usual mothers: 15 to 44 for children under 5, 20 to 49 for those of 5 to 9."""
+        if years % ages.width:
+            raise InputError(
+                f"Cohorts cannot be followed for {years} years in age groups {ages.width} years "
+                f"wide. The dataset's step must divide {years}."
+            )
+        low, high = _MOTHERS_OF_INFANTS
+        return cls.with_mothers(ages, [(low + a, high + a) for a in range(0, years, ages.width)])
+
+    @property
+    def steps(self) -> int:
+        return len(self.mothers)
+
+    def bases(self, earlier: Floats, later: Floats) -> Floats:
+        """What each later cell is a ratio of: its mothers then, or its own cohort earlier."""
+        bases = self._aged(earlier)
+        bases[..., : self.steps] = self._women(later)
+        return bases
+
+    def project(self, start: Floats, ratios: Floats) -> Floats:
+        end = self._aged(start) * ratios
+        end[..., : self.steps] = self._women(end) * ratios[..., : self.steps]
+        return end
+
+    def _aged(self, people: Floats) -> Floats:
+        aged = np.zeros(people.shape)
+        aged[..., self.steps :] = people[..., : -self.steps]
+        aged[..., -1] += people[..., -self.steps :].sum(axis=-1)
+        return aged
+
+    def _women(self, people: Floats) -> Floats:
+        return (people[..., FEMALE, :] @ self.mothers.T)[..., None, :]
+
+
+def shrunk_ratios(earlier: Floats, later: Floats, interval: Interval, parents: Grouping) -> Floats:
+    """Each place's ratios, drawn towards its parent's where a cohort is a handful of people."""
+    bases = interval.bases(earlier, later)
+    of_state = ratio(later.sum(axis=0), bases.sum(axis=0))
+    of_parent = _shrunk(parents.sum(later), parents.sum(bases), of_state)
+    return _shrunk(later, bases, parents.spread(of_parent))
+
+
+def trajectory(launch: Floats, ratios: Floats, interval: Interval, steps: int) -> Floats:
+    """(launch and each step, place, sex, age): projected by whole intervals, and filled in."""
+    path = [launch]
+    while len(path) <= steps:
+        start, end = path[-1], interval.project(path[-1], ratios)
+        path += [between(start, end, at, interval.steps) for at in range(1, interval.steps)]
+        path.append(end)
+    return np.stack(path[: steps + 1])
+
+
+def between(start: Floats, end: Floats, at: int, steps: int) -> Floats:
+    """The population `at` steps along the way between two dates that are `steps` apart.
+
+    Each age group is interpolated: following a cohort would age a town's students in place.
+    """
+    part = at / steps
+    straight = (1 - part) * start + part * end
+    before, after = start.sum(axis=0), end.sum(axis=0)
+    growth = np.log((after + 1) / (before + 1))
+    # A large cohort passes through an age unseen, but shows as growth at the next age and
+    # decline at the last. This is the curvature of the state's log cohort sizes.
+    passing = part * (1 - part) * steps / 2 * np.gradient(growth, axis=-1)
+    state = (before + 1) * np.exp(part * growth) - 1
+    return straight * ratio(state * np.exp(passing), straight.sum(axis=0))
+
+
+def follow(start: Floats, expected: Floats, planned: Floats, one_step: Interval) -> Floats:
+    """Step as a trajectory does from `expected` to `planned`, but from the actual `start`."""
+    bases = one_step.bases(expected, planned)
+    # The first pass settles the women, and the second their children.
+    end = planned
+    for _ in range(2):
+        end = planned * ratio(one_step.bases(start, end), bases, 1.0)
+    return end
+
+
+def _shrunk(people: Floats, bases: Floats, prior: Floats) -> Floats:
+    return (people + _PSEUDO_PEOPLE * prior) / (bases + _PSEUDO_PEOPLE)

@@ -1,0 +1,57 @@
+"""One place under four ways of projecting it, as UMDI's 2015 report compares them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+
+from projection_engine.arrays import Floats, Ints
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.demography.gross_flows import Domestic
+from projection_engine.demography.ledger import Draft, Ledger
+from projection_engine.methods.parts.migration import default_flows, town_international
+from projection_engine.methods.parts.periods import run_periods
+from projection_engine.methods.parts.residual_net import TownRules, net_step, town_rates
+from projection_engine.results.result import project
+from projection_engine.results.whole_people import WholePeople
+from projection_engine.scenarios.scenario import Scenario
+
+RESIDUAL_NET = "Residual net migration"
+LAST_DECADE = "Hamilton-Perry, last decade"
+TWO_DECADES = "Hamilton-Perry, last two decades"
+GROSS = "Gross migration (UMDI 2015)"
+
+
+def compare_approaches(dataset: Dataset, place: Place) -> dict[str, Ints]:
+    """The place's total in each of the dataset's years, by the approach's label."""
+    return {
+        label: totals[:, place.towns].sum(axis=1) for label, totals in _by_town(dataset).items()
+    }
+
+
+@lru_cache(maxsize=2)
+def _by_town(dataset: Dataset) -> Mapping[str, Ints]:
+    scenarios = {
+        LAST_DECADE: Scenario(method="hamilton-perry"),
+        TWO_DECADES: Scenario(method="hamilton-perry", options={"earlier_weight": 0.5}),
+        GROSS: Scenario(method="umdi-2015"),
+    }
+    people = {
+        RESIDUAL_NET: WholePeople(_residual_net(dataset), dataset.places.counties),
+        **{label: project(scenario, dataset).people for label, scenario in scenarios.items()},
+    }
+    return {label: whole.population.sum(axis=(2, 3)) for label, whole in people.items()}
+
+
+def _residual_net(dataset: Dataset) -> Ledger:
+    """Every town on its own rates. Controlled to a region, it would repeat the region's method."""
+    counties = dataset.places.counties
+    rates = town_rates(dataset, "town_migration", counties, TownRules(0, 0))
+
+    def advance(start: Floats, _end_year: int) -> tuple[Draft, Domestic]:
+        own = net_step(start, rates)
+        immigration, emigration = town_international(dataset, own.survivors, own.end)
+        draft = replace(own, immigration=immigration, emigration=emigration)
+        return draft, default_flows(dataset, draft, counties)
+
+    return run_periods(dataset, advance, counties)
