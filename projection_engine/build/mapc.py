@@ -1,6 +1,101 @@
+"""Estimate group quarters, and the base of MAPC's 2014 method."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
+from projection_engine.build import group_quarters
 from projection_engine.build.base_decade import BaseDecade
+from projection_engine.build.intercensal import intercensal_cells
+from projection_engine.build.sources import census
+from projection_engine.build.town_factors import fertility_factors
 from projection_engine.dataset.model import Grid, TableInfo
+from projection_engine.demography.cohorts import at_risk, mean_women
+from projection_engine.demography.decade import HybridMigration, survive
+
+_CORE_COUNTIES = ("Essex", "Middlesex", "Norfolk", "Plymouth", "Suffolk")
+# Years of the base decade. For the report they were 2007-09, 2006-08 and 2006-10.
+_BIRTH_YEARS, _DEATH_YEARS, _MOVE_YEARS = range(7, 10), range(6, 9), range(6, 11)
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
-    return []
+    towns, first = base.sources.towns, base.launch_year - 10
+    core = towns["county"].isin(_CORE_COUNTIES).to_numpy().astype(np.float64)
+    areas = {"core": core, "metro": towns["metro_boston_164"].to_numpy(dtype=np.float64)}
+    regions = Grouping(np.where(base.sources.counties.sum(core) > 0, 0, 1), 2)
+    cells = intercensal_cells(
+        regions.sum(base.county_cells[0]),
+        regions.sum(base.county_cells[-1]),
+        _by_year(base, regions, "POPESTIMATE", range(10)),
+    )
+
+    def estimate(source: str, years: range) -> TableInfo:
+        return TableInfo(source, f"{first + years[0]}-{first + years[-1]}", "estimate")
+
+    return [
+        (
+            Grid("group_quarters", {"population": group_quarters.estimate(base)}),
+            TableInfo(
+                "US Census Bureau county totals, shared by the towns' 2010 households and ages "
+                "and the American Community Survey's ages for the state",
+                str(base.launch_year),
+                "estimate",
+            ),
+        ),
+        (
+            Grid("decade_areas", areas),
+            TableInfo("MAPC: its five counties and 164 municipalities", "2014", "count"),
+        ),
+        (
+            Grid("intercensal_population", {"population": cells[_MOVE_YEARS].mean(axis=0)}),
+            estimate("US Census Bureau estimates, adjusted to the censuses", _MOVE_YEARS),
+        ),
+        (
+            Grid("intercensal_levels", _levels(base, regions, cells)),
+            estimate("US Census Bureau births and deaths, on adjusted estimates", range(6, 10)),
+        ),
+        (
+            Grid("decade_migration", vars(_town_migration(base))),
+            estimate(
+                "The residual between the censuses, with estimated town ages at one of them and "
+                "estimated town births and deaths",
+                range(11),
+            ),
+        ),
+    ]
+
+
+def _by_year(base: BaseDecade, regions: Grouping, term: str, years: range) -> Floats:
+    """(year, region)"""
+    first = base.launch_year - 10
+    span = {2000: "2000_2009", 2010: "2010_2020"}[first]
+    return regions.sum(census.components(base.sources, span, term, [first + y for y in years]).T).T
+
+
+def _levels(base: BaseDecade, regions: Grouping, cells: Floats) -> Mapping[str, Floats]:
+    """Recorded births and deaths, over those that the launch's rates give the adjusted base."""
+    launch = base.county_cells[-1]
+    women = launch[:, FEMALE]
+    fertility = regions.sum(base.fertility * women) / regions.sum(women)
+    mortality = regions.sum(base.mortality * launch) / regions.sum(launch)
+    births = (fertility * cells[_BIRTH_YEARS][:, :, FEMALE]).sum(axis=(0, 2))
+    deaths = (mortality * cells[_DEATH_YEARS]).sum(axis=(0, 2, 3))
+    return {
+        "fertility": _by_year(base, regions, "BIRTHS", _BIRTH_YEARS).sum(axis=0) / births,
+        "mortality": _by_year(base, regions, "DEATHS", _DEATH_YEARS).sum(axis=0) / deaths,
+    }
+
+
+def _town_migration(base: BaseDecade) -> HybridMigration:
+    """Towns share their counties' recorded births, and die at their counties' rates."""
+    counties = base.sources.counties
+    rates = (
+        counties.spread(base.fertility) * fertility_factors(base.sources, base.fertility)[:, None]
+    )
+    mothers = (mean_women(base.earlier, base.launch) * rates).sum(axis=-1, keepdims=True)
+    births = counties.control(mothers, base.births.mean(axis=0))
+    survivors = base.earlier
+    for dying in ratio(base.deaths, at_risk(base.county_cells[:-1], base.births)):
+        survivors = survive(survivors, births, counties.spread(1 - dying))
+    return HybridMigration.from_residual(base.earlier, survivors, base.launch)

@@ -1,6 +1,60 @@
+"""Town totals against those that MAPC published in 2014, which include UMDI's outside its area."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from projection_engine.arrays import Floats
+from projection_engine.methods import METHODS
 from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
+_LAUNCH, _YEARS = 2010, (2020, 2030)
+# Whether a method made the metro area's figures, its towns, and why totals and towns differ.
+_PUBLISHED = {
+    "mapc-2014": (
+        True,
+        "MAPC's 164 towns",
+        (
+            "Our moves are estimated from the state's surveys of 2007-10, with no trend. MAPC had "
+            "its region's own for 2006-10, and published its Stronger Region scenario, whose "
+            "trends are not printed."
+        ),
+        (
+            "Partly the gap in the total. MAPC had town births, deaths and 2000 ages, and adjusted "
+            "towns by hand. We estimate the first three and adjust none."
+        ),
+    ),
+    "umdi-2013": (
+        False,
+        "the other 187 towns",
+        (
+            "UMDI had each region's migration from survey microdata. Ours is estimated from the "
+            "state's."
+        ),
+        "UMDI had town births, deaths and 2000 ages. We estimate them.",
+    ),
+}
+
 
 def checks(launches: Launches) -> list[Comparison]:
-    return []
+    return [check for method in _PUBLISHED for check in _town_totals(launches, method)]
+
+
+def _town_totals(launches: Launches, method: str) -> Iterator[Comparison]:
+    in_metro, towns, total_cause, town_cause = _PUBLISHED[method]
+    sources, dataset = launches.sources, launches.dataset(_LAUNCH, as_of=_LAUNCH)
+    chosen = dataset.grid("decade_areas")["metro"] == in_metro
+    totals = METHODS[method].baseline(dataset, {}).population.sum(axis=(2, 3))
+    published = sources.csv("published/town_projections_2014.csv")
+    for year in _YEARS:
+        ours: Floats = totals[dataset.years.index(year), chosen]
+        theirs = sources.by_town(published, f"pop_{year}")[chosen]
+        yield Comparison(
+            method, f"Total of {towns}, {year}", float(ours.sum()), float(theirs.sum()), total_cause
+        )
+        percent = 100 * (ours / theirs - 1)
+        for kind, differences in (("", percent), ("absolute ", np.abs(percent))):
+            subject = f"Median {kind}difference of {towns}, {year}"
+            median = float(np.median(differences))
+            yield Comparison(method, subject, median, None, town_cause, decimals=1, unit="%")

@@ -1,0 +1,103 @@
+"""Estimate who lives in group quarters, by town, sex and age.
+
+Only totals are known. A town's 2010 ages show what kind it has: a step up at 18 is a college, a
+surplus of men is a prison, and more of the oldest than its other seniors imply is a nursing home.
+"""
+
+import numpy as np
+
+from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
+from projection_engine.build.base_decade import BaseDecade
+from projection_engine.build.sources import census, group_quarters
+from projection_engine.build.sources.folder import AGES, Sources
+from projection_engine.demography.rounding import largest_remainder, round_towns
+
+_MALE = 1 - FEMALE
+_TEENS, _EARLY_TWENTIES = 15 // AGES.width, 20 // AGES.width
+_BANDS = (35, 65)  # where the survey divides the state's group quarters
+
+# Assumed starting shares. The fit to the totals rescales them.
+_SHELTERS_AND_GROUP_HOMES = np.where(AGES.lower < 15, 0.001, 0.004) * np.array([[0.8], [1.2]])
+_NURSING_AT_85 = np.array([[0.15], [0.10]])  # women, men
+_NURSING_GROWTH_A_YEAR = 0.14
+_MOST_OF_A_CELL = 0.95
+
+
+def estimate(base: BaseDecade) -> Floats:
+    """Whole people at the launch, who sum to each county's group quarters."""
+    sources, counties = base.sources, base.sources.counties
+    older = group_quarters.shares_aged(sources.uncut, _BANDS)
+    by_band = -np.diff([1, *older, 0])
+
+    counted = census.town_ages_2010(sources)
+    town_totals = counties.control(
+        np.maximum(group_quarters.outside_households_2010(sources), 0),
+        group_quarters.county_totals(sources, 2010),
+    )
+    towns = Grouping.each_alone(len(counted))
+    cells = _fit(_first_guess(sources, counted), counted, towns, town_totals, by_band)
+
+    # Beds stay where they were, so a later launch starts from numbers and not from shares.
+    county_totals = group_quarters.county_totals(sources, base.launch_year)
+    cells = _fit(cells, base.launch, counties, county_totals, by_band)
+    flat = cells.reshape(len(cells), -1)
+    rounded = largest_remainder(flat, round_towns(flat.sum(axis=1), counties))
+    return rounded.reshape(cells.shape).astype(np.float64)
+
+
+def _first_guess(sources: Sources, people: Floats) -> Floats:
+    students = _students(people, census.town_children_2010(sources))
+    others = people - students
+    return students + _prisoners(others) + _nursing(people) + _SHELTERS_AND_GROUP_HOMES * others
+
+
+def _students(people: Floats, single_years: Floats) -> Floats:
+    """Those of 18 and 19 beyond the town's own children, and as many again of 20 to 24."""
+    home_grown = single_years[..., 12:15].mean(axis=-1)
+    first_years = _beyond_chance(single_years[..., 18:].sum(axis=-1), 2 * home_grown)
+    boarders = _beyond_chance(single_years[..., 15:18].sum(axis=-1), 3.3 * home_grown)
+    students = np.zeros_like(people)
+    students[..., _TEENS] = first_years + boarders
+    students[..., _EARLY_TWENTIES] = np.minimum(1.1 * first_years, people[..., _EARLY_TWENTIES])
+    return students
+
+
+def _prisoners(people: Floats) -> Floats:
+    """Men of working age beyond the number of women."""
+    working = (AGES.lower >= 20) & (AGES.lower < 65)
+    men, women = people[:, _MALE] * working, people[:, FEMALE] * working
+    by_age = np.maximum(men - women, 0)
+    total = _beyond_chance(men.sum(axis=-1), women.sum(axis=-1))
+    prisoners = np.zeros_like(people)
+    prisoners[:, _MALE] = by_age * ratio(total, by_age.sum(axis=-1))[:, None]
+    return prisoners
+
+
+def _nursing(people: Floats) -> Floats:
+    """Shares that climb with age, and with the town's ratio of the oldest to younger seniors."""
+    by_age = people.sum(axis=1)
+    oldest, younger = by_age[:, -1], by_age[:, (AGES.lower >= 65) & (AGES.lower < 80)].sum(axis=-1)
+    drawn = ratio(oldest, younger * oldest.sum() / younger.sum())
+    shares = _NURSING_AT_85 * np.exp(_NURSING_GROWTH_A_YEAR * (AGES.lower - AGES.open_age))
+    shares[:, :-1] *= np.exp(-_NURSING_GROWTH_A_YEAR * 2)  # the open group is two years wider
+    return people * shares * drawn[:, None, None]
+
+
+def _beyond_chance(seen: Floats, usual: Floats) -> Floats:
+    return np.maximum(seen - usual - np.sqrt(usual), 0)
+
+
+def _fit(guess: Floats, people: Floats, areas: Grouping, totals: Floats, by_band: Floats) -> Floats:
+    """Meet the areas' totals and the state's age bands. Scaling odds keeps a cell within itself."""
+    band_of = np.searchsorted(_BANDS, AGES.lower, side="right")
+    shares = np.minimum(ratio(guess, people), _MOST_OF_A_CELL)
+    odds = shares / (1 - shares)
+
+    def cells() -> Floats:
+        return people * odds / (1 + odds)
+
+    for _ in range(200):
+        in_band = np.bincount(band_of, cells().sum(axis=(0, 1)))
+        odds *= (by_band * totals.sum() / in_band)[band_of]
+        odds *= areas.spread(ratio(totals, areas.sum(cells().sum(axis=(1, 2)))))[:, None, None]
+    return cells()
