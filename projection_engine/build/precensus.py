@@ -27,8 +27,7 @@ def town_cells(base: BaseDecade, own_base: Floats) -> Floats:
     sources, counties = base.sources, base.sources.counties
     if not has_estimates(base):
         # The sources' estimates for earlier decades were revised to meet the next count.
-        middle = counties.control(interpolated(base)[1], base.county_cells[1])
-        return np.stack([base.earlier, middle, base.launch])
+        return _between_censuses(base)
 
     def totals(year: int) -> Floats:
         return sources.by_town(sources.csv(_TOWN_ESTIMATES), f"POPESTIMATE{year}")
@@ -52,10 +51,15 @@ def extrapolated(counted: Floats, last_estimate: Floats) -> Floats:
     return np.maximum(counted + (last_estimate - counted) * (_END - _START) / elapsed, 0)
 
 
+def _between_censuses(base: BaseDecade) -> Floats:
+    middle = base.sources.counties.control(interpolated(base)[1], base.county_cells[1])
+    return np.stack([base.earlier, middle, base.launch])
+
+
 def _on_earlier_rates(base: BaseDecade, county_totals: Floats) -> Floats:
     """The count carried forward on the previous decade's migration, and scaled at mid-decade."""
     counties, before = base.sources.counties, base_decade(base.sources, _START)
-    rate = averaged(*town_residual(before, town_cells(before, np.zeros(0))))["rate"]
+    rate = averaged(*town_residual(before, _between_censuses(before)))["rate"]
 
     def carried(half: int, start: Floats) -> Floats:
         cohorts, deaths = town_events(base, half, start)

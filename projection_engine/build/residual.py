@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from projection_engine.arrays import Floats
-from projection_engine.build import precensus
+from projection_engine.build import college, precensus
 from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.residual_rates import averaged, interpolated, net_rate, town_residual
 from projection_engine.dataset.model import Grid, TableInfo
@@ -32,8 +32,10 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         if precensus.has_estimates(base)
         else "the censuses and NCHS intercensal estimates"
     )
-    bedrooms = base.sources.towns["name"].isin(report["college_bedroom_towns"]).to_numpy(float)
+    bedrooms = base.sources.towns["name"].isin(report["college_bedroom_towns"]).to_numpy()
     models = {"gross": migpumas("gross_migration"), "college_fix": migpumas("college_fix")}
+    quoted = report["enrolled_share_aged_15_to_29"]
+    enrolled = np.array([quoted.get(slug, np.nan) for slug in base.slugs("migpuma")])
     return [
         (
             Grid("town_migration", averaged(*town_residual(base, interpolated(base)))),
@@ -47,6 +49,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
             Grid("precensus_county_migration", {"rate": np.mean(county_rates, axis=0)}),
             TableInfo(f"The residual of {series}", decade, "estimate"),
         ),
-        (Grid("town_exceptions", {"college_bedroom": bedrooms}), _NAMED),
+        (Grid("town_exceptions", {"college_bedroom": bedrooms.astype(np.float64)}), _NAMED),
         (Grid("migpuma_models", models), _NAMED),
+        *college.tables(base, cells, enrolled),
     ]
