@@ -1,6 +1,137 @@
+"""The 2013 and 2015 methods beside their reports' regional tables."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from projection_engine.arrays import FEMALE, Floats
+from projection_engine.methods.parts.regional_gross import Pools, Vital, gross_step
+from projection_engine.paths import APP_ROOT
+from projection_engine.results.regional_components import regional_components
+from projection_engine.results.result import Result, project
+from projection_engine.scenarios.scenario import Scenario
 from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
+_LAUNCH = 2010
+_STATE_TOLERANCE = 0.03
+_PRINTED_ROUNDING = 4  # eight figures, each rounded to a whole person
+_ABROAD = ("immigration", "residual", "net_international")
+
+
+def report(method: str) -> dict[str, Any]:
+    path = APP_ROOT / "data" / "reports" / f"{method}.json"
+    quoted: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+    return quoted
+
 
 def checks(launches: Launches) -> list[Comparison]:
-    return []
+    # Only the 2015 report aligned its first period.
+    unaligned = project(Scenario(method="umdi-2013"), launches.dataset(_LAUNCH, _LAUNCH))
+    aligned = project(Scenario(method="umdi-2015"), launches.dataset(_LAUNCH, 2015))
+    return [
+        printed_accounts("umdi-2013"),
+        _state(unaligned, 2030, report("umdi-2013")["state_2030"]),
+        *_regions(unaligned, 2030),
+        printed_accounts("umdi-2015"),
+        *(_state(aligned, year, _regions_summed("umdi-2015", year)) for year in (2020, 2035)),
+        *_regions(aligned, 2020),
+        *_regions(aligned, 2035),
+    ]
+
+
+def printed_accounts(method: str) -> Comparison:
+    periods = [
+        dict(zip(table, column, strict=True))
+        for table in report(method)["regions"].values()
+        for column in zip(*table.values(), strict=True)
+    ]
+    gap = max(abs(ending_population(printed) - printed["end"]) for printed in periods)
+    return Comparison(
+        method,
+        f"Printed components through our step: largest gap from {len(periods)} printed endings",
+        gap,
+        None,
+        "The report rounds each figure.",
+        unit="people",
+        target=f"{_PRINTED_ROUNDING} or fewer",
+        met=gap <= _PRINTED_ROUNDING,
+    )
+
+
+def ending_population(printed: Mapping[str, float]) -> float:
+    """Run the regional step on one cohort, at the rates that a period's printed totals imply."""
+    cell, ones = np.zeros((1, 2, 3)), np.ones((1, 2, 3))
+    cell[0, FEMALE, 1] = 1
+    survivors, pool = printed["start"] - printed["deaths"], 1e8
+    survival = np.ones((1, 2, 4))
+    survival[..., 1:] = survivors / printed["start"]
+    moves = {
+        "out_other_states": ones * printed["out_domestic"] / survivors,
+        "out_within_state": 0 * ones,
+        "in_nearby": ones * printed["in_nearby"] / pool,
+        "in_distant": ones * printed["in_distant"] / pool,
+        "nearby_within_state": 0 * ones,
+    }
+
+    def abroad(_cohorts: Floats, alive: Floats) -> tuple[Floats, Floats]:
+        return 0 * alive, alive / survivors * sum(printed.get(term, 0) for term in _ABROAD)
+
+    start, pools = printed["start"] * cell, Pools(pool * cell[0], pool * cell[0])
+    vital = Vital(survival, np.ones((1, 3)), np.array([0.5, 0.5]))
+    trial, _ = gross_step(start, vital, moves, pools, abroad, years=1)
+    vital = replace(vital, fertility=vital.fertility * printed["births"] / trial.births.sum())
+    return float(gross_step(start, vital, moves, pools, abroad, years=1)[0].end.sum())
+
+
+def _regions_summed(method: str, year: int) -> float:
+    quoted = report(method)
+    at = quoted["end_years"].index(year)
+    return float(sum(table["end"][at] for table in quoted["regions"].values()))
+
+
+def _state(result: Result, year: int, theirs: float) -> Comparison:
+    ours = float(result.people.totals[result.dataset.years.index(year)].sum())
+    slugs = list(report(result.scenario.method)["regions"])
+    return Comparison(
+        result.scenario.method,
+        f"{result.dataset.places.state.name}, {year}",
+        ours,
+        theirs,
+        f"{_cause(result, slugs, year)} We lack their microdata and vital records, and our birth "
+        "and death rates take their age pattern from later years.",
+        target=f"within {_STATE_TOLERANCE:.0%}",
+        met=abs(ours / theirs - 1) <= _STATE_TOLERANCE,
+    )
+
+
+def _regions(result: Result, year: int) -> Iterator[Comparison]:
+    method = result.scenario.method
+    quoted = report(method)
+    for slug, table in quoted["regions"].items():
+        place = result.place(f"region:{slug}")
+        ours = float(result.population(place)[result.dataset.years.index(year)].sum())
+        theirs = table["end"][quoted["end_years"].index(year)]
+        yield Comparison(
+            method, f"{place.name}, {year}", ours, theirs, _cause(result, [slug], year)
+        )
+
+
+def _cause(result: Result, slugs: list[str], year: int) -> str:
+    """The difference, split by our components less the report's from the launch to this year."""
+    quoted = report(result.scenario.method)
+    within = [_LAUNCH < end <= year for end in quoted["end_years"]]
+    births = deaths = people = 0
+    for slug in slugs:
+        ours = regional_components(result, result.place(f"region:{slug}"))
+        ours = ours[ours["end_year"] <= year]
+        theirs = {term: np.array(row)[within] for term, row in quoted["regions"][slug].items()}
+        births += ours["births"].sum() - theirs["births"].sum()
+        deaths += ours["deaths"].sum() - theirs["deaths"].sum()
+        people += ours["end"].iloc[-1] - theirs["end"][-1]
+    gaps = {"births": births, "deaths": deaths, "net migration": people - births + deaths}
+    listed = ", ".join(f"{term} {round(int(gap), -2):+,}" for term, gap in gaps.items())
+    return f"Ours less theirs: {listed}."
