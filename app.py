@@ -28,7 +28,7 @@ def create_app(dataset: Dataset) -> Dash:
 
     dashboard.layout = shell.layout(dataset, [page.path for page in PAGES])
     router.register(dashboard, dataset, PAGES)
-    downloads.register(dashboard, dataset)
+    downloads.register(dashboard, dataset, PAGES)
     outlines.register(dashboard, dataset)
     return dashboard
 

@@ -9,7 +9,8 @@
   const elementOf = (id) => document.getElementById(window.dash_component_api.stringifyId(id));
 
   function isOffScreen({ id, props }) {
-    const box = (props.figure || props.rowData) && elementOf(id)?.getBoundingClientRect();
+    const shown = elementOf(id) ?? elementOf(`${id}-plain`);
+    const box = (props.figure || props.rowData) && shown?.getBoundingClientRect();
     const middle = box && (box.top + box.bottom) / 2;
     return middle < 0 || middle > window.innerHeight;
   }
@@ -22,8 +23,26 @@
     }
   }
 
+  // Stands in for a grid that has not loaded, so that prints and captures hold its numbers.
+  function showPlainTable(id, { columnDefs, rowData }) {
+    const table = document.createElement("table");
+    const addRow = (tag, textOf) => {
+      const row = table.insertRow();
+      for (const column of columnDefs) {
+        const cell = row.appendChild(document.createElement(tag));
+        cell.textContent = textOf(column);
+        cell.className = column.type ?? "";
+      }
+    };
+    addRow("th", (column) => column.headerName);
+    for (const data of rowData) {
+      addRow("td", ({ field, type }) => (type ? data[field].toLocaleString("en-US") : data[field]));
+    }
+    elementOf(`${id}-plain`)?.replaceChildren(table);
+  }
+
   function apply({ id, props }) {
-    if (!isMounted(id)) return;
+    if (!isMounted(id)) return props.rowData && showPlainTable(id, props);
     // Redrawing a figure is most of a repaint's cost, so skip whatever is unchanged.
     const element = elementOf(id);
     const text = stringify(props);

@@ -1,16 +1,23 @@
 """Paints the panel of assumptions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from callbacks import scenario_edits
 from callbacks.page import Run
 from layouts import ids, links, wording
 from layouts.components import assumptions
 from layouts.components.fields import options
+from layouts.components.options import group_id, option_key
+from layouts.components.slider import readout, readout_id, row_id
 from layouts.painting import Stroke
 from layouts.view import View
+from projection_engine.methods import METHODS
 from projection_engine.results.lever_levels import lever_level
+from projection_engine.results.profile import net_domestic_a_year
 from projection_engine.scenarios.levers import LEVERS
+
+# Options whose own number says little, so the migration that they lead to is shown with it.
+_READ_AS_MIGRATION = {"recent_weight"}
 
 
 def effect(run: Run) -> str:
@@ -27,7 +34,7 @@ def _levers(run: Run) -> Iterator[Stroke]:
     changed = {change.lever for change in view.scenario.changes}
     for name, lever in LEVERS.items():
         hidden = lever.needs_places and scenario_edits.is_statewide(view)
-        yield Stroke(assumptions.row_id(name), hidden=hidden)
+        yield Stroke(row_id(name), hidden=hidden)
         if hidden:
             continue
         baseline = chosen = wording.lever_amount(
@@ -36,15 +43,27 @@ def _levers(run: Run) -> Iterator[Stroke]:
         # An untouched lever's count drifts with the population, which is no assumption.
         if name in changed or view.scenario.options:
             chosen = wording.lever_amount(lever, lever_level(run.result, name, view.target))
-        readout = assumptions.readout(baseline, chosen, lever.unit)
-        yield Stroke(assumptions.readout_id(name), children=readout)
+        yield Stroke(
+            readout_id(name), children=readout(baseline, chosen, wording.lever_unit(lever))
+        )
 
 
-def _options(view: View) -> Iterator[Stroke]:
-    for name, option in assumptions.OPTIONS.items():
-        chosen = scenario_edits.option(view, name)
-        readout = assumptions.readout(f"{option.default:g}", f"{chosen:g}", "for all places")
-        yield Stroke(assumptions.readout_id(name), children=readout)
+def _options(run: Run) -> Iterator[Stroke]:
+    view = run.view
+    for name in METHODS:
+        yield Stroke(group_id(name), hidden=name != view.method.name)
+    for name, option in view.method.options.items():
+        key = option_key(view.method.name, name)
+        where = f"for {view.target.name}" if option.by_place else ""
+        words = readout(f"{option.default:,g}", f"{scenario_edits.option(view, key):,g}", where)
+        if name in _READ_AS_MIGRATION:
+            baseline, chosen = (
+                wording.signed(net_domestic_a_year(result, view.place))
+                for result in (run.baseline, run.result.baseline)
+            )
+            unit = f"net movers a year to {view.place.name} from the rest of the US"
+            words += ["\n", *readout(baseline, chosen, unit)]
+        yield Stroke(readout_id(key), children=words)
 
 
 def _changes(view: View) -> Iterator[tuple[str, View]]:
@@ -52,12 +71,15 @@ def _changes(view: View) -> Iterator[tuple[str, View]]:
     for index, change in enumerate(view.scenario.changes):
         words = wording.change_in_words(change, view.dataset)
         yield words, scenario_edits.without_change(view, index)
-    for name, chosen in dict(view.scenario.options).items():
-        option = assumptions.OPTIONS[name]
-        yield (
-            f"{option.label} at {chosen:g}",
-            scenario_edits.with_option(view, name, option.default),
-        )
+    for name, chosen in view.scenario.options.items():
+        label = view.method.options[name].label
+        if not isinstance(chosen, Mapping):
+            yield f"{label} at {chosen:,g}", scenario_edits.without_option(view, name)
+            continue
+        for typed, number in chosen.items():
+            place = view.dataset.places.resolve(typed)
+            rest = scenario_edits.without_option(view, name, place.id)
+            yield f"{label} at {number:,g} in {place.name}", rest
 
 
 def paint(run: Run) -> Iterator[Stroke]:
@@ -77,6 +99,6 @@ def paint(run: Run) -> Iterator[Stroke]:
     scopes = {"place": view.place.name, "state": "Whole state"}
     yield Stroke(ids.control(ids.PARAMETER, "scope"), options=options(scopes))
     yield from _levers(run)
-    yield from _options(view)
+    yield from _options(run)
     items = [assumptions.change_item(words, links.query(rest)) for words, rest in _changes(view)]
     yield Stroke(assumptions.CHANGES, children=items)

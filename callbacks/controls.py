@@ -19,6 +19,10 @@ class Kind:
 KINDS = {
     ids.LEVER: Kind(scenario_edits.scale, scenario_edits.with_scale),
     ids.OPTION: Kind(scenario_edits.option, scenario_edits.with_option),
+    ids.METHOD: Kind(
+        lambda view, _: view.scenario.method,
+        lambda view, _, name: scenario_edits.with_method(view, name),
+    ),
     ids.PARAMETER: Kind(links.parameter, links.with_parameter),
 }
 

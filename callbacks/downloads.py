@@ -1,6 +1,7 @@
 """CSV downloads. Each takes the page's own query string, so the file equals the screen."""
 
 import hashlib
+from collections.abc import Sequence
 
 import pandas as pd
 from dash import Dash
@@ -8,12 +9,15 @@ from flask import Blueprint, Response, abort, request
 from flask_caching import Cache
 from werkzeug.utils import secure_filename
 
+from callbacks import explore_sheets
+from callbacks.page import Page, Run
 from layouts import links
+from layouts.explore import MAP
 from layouts.view import TABLES, View
 from projection_engine import InputError, __version__, project
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
 from projection_engine.results.export import to_csv
-from projection_engine.results.measures import MEASURES, measure
 
 # An all-towns file runs to 5 MB.
 CACHE = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 8, "CACHE_DEFAULT_TIMEOUT": 3600}
@@ -30,7 +34,7 @@ def _requested(dataset: Dataset, table: str | None = None) -> View:
 
 
 def _attachment(text: str, view: View, *name: str) -> Response:
-    words = [*name, "baseline" if view.is_baseline else "scenario"]
+    words = [*name, view.scenario.method, "baseline" if view.is_baseline else "scenario"]
     filename = secure_filename("-".join(words).replace(":", "-") + ".csv")
     response = Response(text.encode("utf-8-sig"), mimetype="text/csv")
     response.headers.set("Content-Disposition", "attachment", filename=filename)
@@ -42,29 +46,21 @@ def _cache_key(view: View, table: str) -> str:
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
-def _map_table(view: View) -> pd.DataFrame:
-    places = view.dataset.places.at_level(view.level)
-    values = measure(project(view.scenario, view.dataset), view.measure, places)
-    decimals = MEASURES[view.measure].decimals
-    shown = pd.Series(values[:, view.year_index]).round(decimals)
-    return pd.DataFrame(
-        {
-            "place_id": [place.id for place in places],
-            "place": [place.name for place in places],
-            "year": view.year,
-            view.measure: shown if decimals else shown.astype("Int64"),
-        }
-    )
+def _with_place(frame: pd.DataFrame, place: Place) -> pd.DataFrame:
+    if "place_id" in frame:
+        return frame
+    return frame.assign(place_id=place.id, place=place.name)[["place_id", "place", *frame]]
 
 
-def register(app: Dash, dataset: Dataset) -> None:
+def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
+    sheets = {name: sheet for page in pages for name, sheet in page.sheets.items()}
     cache = Cache(app.server, config=CACHE)
     routes = Blueprint("downloads", __name__)
 
     @routes.get("/place/<table>.csv")
     def place(table: str) -> Response:
         view = _requested(dataset, table)
-        frame = project(view.scenario, dataset).table(table, places=[view.place.id])
+        frame = explore_sheets.table(Run.of(view), table)
         return _attachment(to_csv(frame), view, view.place.id, table)
 
     @routes.get("/towns/<table>.csv")
@@ -77,10 +73,14 @@ def register(app: Dash, dataset: Dataset) -> None:
             cache.set(key, text)
         return _attachment(text, view, "all-towns", table)
 
-    @routes.get("/map.csv")
-    def map_values() -> Response:
+    @routes.get("/<name>.csv")
+    def card(name: str) -> Response:
+        if name not in sheets:
+            abort(404)
         view = _requested(dataset)
-        return _attachment(to_csv(_map_table(view)), view, view.level, view.measure, str(view.year))
+        frame = _with_place(sheets[name](Run.of(view)), view.place)
+        about = (view.level, view.measure) if name == MAP.name else (view.place.id, name)
+        return _attachment(to_csv(frame), view, *about)
 
     @routes.errorhandler(InputError)
     def refuse(error: InputError) -> Response:

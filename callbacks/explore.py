@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from callbacks import assumptions
+from callbacks import assumptions, explore_sheets
 from callbacks.page import Run
-from layouts import explore, links, wording
+from layouts import caveats, explore, links, wording
 from layouts.components.grid import paint_grid
 from layouts.figures.components import components
 from layouts.figures.map import amount, place_map
@@ -16,7 +16,7 @@ from layouts.painting import Stroke
 from layouts.view import TABLES
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
-from projection_engine.results.measures import MEASURES, census_counts, measure
+from projection_engine.results.measures import MEASURES, measure
 
 FACTS = ("median_age", "share_under_20", "share_65_plus")
 
@@ -31,11 +31,11 @@ def _answer(run: Run) -> Iterator[Stroke]:
     view, dataset = run.view, run.view.dataset
     launch = dataset.years[0]
     totals = run.totals(run.result)
-    headline = wording.headline(
-        dataset, view.place.name, view.year, totals[view.year], totals[launch]
-    )
+    headline = wording.headline(view, totals[view.year], totals[launch])
     yield Stroke(explore.HEADLINE, children=headline)
     yield Stroke(explore.DIFFERENCE, children=assumptions.effect(run))
+    limits = " ".join(caveats.limits(view.scenario.method))
+    yield Stroke(explore.LIMITS, children=limits)
 
     trail = {
         place.name: links.query(replace(view, place=place))
@@ -60,42 +60,32 @@ def _map(run: Run) -> list[Stroke]:
     title = f"{MEASURES[view.measure].label}, {view.year}"
     if view.measure == "change":
         title = f"Population change, {view.dataset.years[0]} to {view.year}"
-    return explore.MAP.paint(title, links.map_download(view), chart)
+    return explore.MAP.paint(view, title, chart)
 
 
 def _charts(run: Run) -> Iterator[Stroke]:
     view, dataset, place = run.view, run.view.dataset, run.view.place
-    chart = trend(
-        census_counts(dataset, place),
-        run.totals(run.baseline),
-        None if view.is_baseline else run.totals(run.result),
-        dataset.first_change_year,
-        view.year,
-    )
-    yield from explore.TREND.paint(
-        f"Population of {place.name}", links.download(view, "totals"), chart
-    )
+    chart = trend(explore_sheets.trend(run), view.year)
+    yield from explore.TREND.paint(view, f"Population of {place.name}", chart)
 
     chart = pyramid(
         run.result.population(place), dataset.years, view.year_index, dataset.ages.labels
     )
-    title = f"Age and sex in {view.year}"
-    yield from explore.PYRAMID.paint(title, links.download(view, "population"), chart)
-
-    chart = components(run.result.table("components", places=[place.id]))
-    title = explore.COMPONENTS.topic
-    yield from explore.COMPONENTS.paint(title, links.download(view, "components"), chart)
+    yield from explore.PYRAMID.paint(view, f"Age and sex in {view.year}", chart)
+    yield from explore.COMPONENTS.paint(view, chart=components(explore_sheets.components(run)))
 
 
 def _table(run: Run) -> Iterator[Stroke]:
     view = run.view
-    table = run.result.table(view.table, places=[view.place.id])
-    title = f"{TABLES[view.table]}: {view.place.name}"
-    yield from explore.TABLE.paint(title, links.download(view, view.table))
-    yield paint_grid(explore.GRID, table.drop(columns=["place_id", "place"]))
+    when = f", {view.year}" if view.table == "population" else ""
+    title = f"{TABLES[view.table]}: {view.place.name}{when}"
+    yield from explore.TABLE.paint(view, title, download=links.download(view, view.table))
+    yield paint_grid(explore.GRID, explore_sheets.table(run, view.table))
+    warning = caveats.first_period_ages(view.dataset) if view.table == "migration" else ""
+    yield Stroke(explore.TABLE_WARNING, children=warning)
     yield Stroke(
         explore.ALL_TOWNS,
-        children=f"CSV of all {len(view.dataset.places.at_level('town')):,} towns",
+        children=f"CSV of all {len(view.dataset.places.at_level('town')):,} towns, all years",
         href=links.download(view, view.table, all_towns=True),
     )
 

@@ -1,8 +1,9 @@
 """What a page is, and what it is given to paint from."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 
+import pandas as pd
 from dash.development.base_component import Component
 
 from layouts.painting import Stroke
@@ -32,9 +33,14 @@ class Run:
         return dict(zip(self.view.dataset.years, people.tolist(), strict=True))
 
 
+# The numbers behind one card: its chart and its CSV are both made from them.
+Sheet = Callable[[Run], pd.DataFrame]
+
+
 @dataclass(frozen=True)
 class Page:
     path: str
     label: str
     layout: Callable[[Dataset], Component]
     paint: Callable[[Run], Iterable[Stroke]] = lambda run: ()
+    sheets: Mapping[str, Sheet] = field(default_factory=dict)

@@ -1,13 +1,14 @@
 """How the sliders read and edit a scenario.
 
 A slider owns one change: a plain scale of its lever for exactly the chosen place. It leaves
-all other changes alone.
+all other changes alone. Likewise an option set by place owns the chosen place's entry.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from layouts.components.assumptions import OPTIONS
+from layouts.components.options import OPTIONS
 from layouts.view import View
 from projection_engine import Scenario
 from projection_engine.scenarios.levers import LEVERS
@@ -59,15 +60,44 @@ def without_change(view: View, index: int) -> View:
     return _edited(view, changes=changes)
 
 
-def option(view: View, name: str) -> float:
-    return dict(view.scenario.options).get(name, OPTIONS[name].default)
+def _by_place(view: View, name: str) -> dict[str, float]:
+    """Keyed by id, though a scenario may spell its places in any way."""
+    given = view.scenario.options.get(name)
+    entries = given.items() if isinstance(given, Mapping) else ()
+    return {view.dataset.places.resolve(place).id: number for place, number in entries}
 
 
-def with_option(view: View, name: str, chosen: float) -> View:
-    options = dict(view.scenario.options) | {name: chosen}
-    if chosen == OPTIONS[name].default:
-        del options[name]
+def option(view: View, key: str) -> float:
+    method, spec = OPTIONS[key]
+    if method != view.scenario.method:
+        return spec.default
+    if spec.by_place:
+        return _by_place(view, spec.name).get(view.target.id, spec.default)
+    chosen = view.scenario.options.get(spec.name, spec.default)
+    return spec.default if isinstance(chosen, Mapping) else chosen
+
+
+def with_option(view: View, key: str, chosen: float) -> View:
+    method, spec = OPTIONS[key]
+    if method != view.scenario.method:
+        return view
+    if spec.by_place and chosen == spec.default:
+        return without_option(view, spec.name, view.target.id)
+    value = _by_place(view, spec.name) | {view.target.id: chosen} if spec.by_place else chosen
+    return _edited(view, options={**view.scenario.options, spec.name: value})
+
+
+def without_option(view: View, name: str, place_id: str | None = None) -> View:
+    """Drops an option, or one place's entry in it."""
+    options = {key: value for key, value in view.scenario.options.items() if key != name}
+    if place_id:
+        options[name] = {i: value for i, value in _by_place(view, name).items() if i != place_id}
     return _edited(view, options=options)
+
+
+def with_method(view: View, name: str) -> View:
+    """Changes carry over, since every method takes them. Options belong to their method."""
+    return _edited(view, method=name, options={})
 
 
 def reset(view: View) -> View:

@@ -4,10 +4,10 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import ids, wording
+from layouts import caveats, ids
 from layouts.components import assumptions
 from layouts.components.card import Card
-from layouts.components.fields import dropdown, segments
+from layouts.components.fields import dropdown, options, segments
 from layouts.components.grid import grid
 from layouts.view import TABLES
 from projection_engine.dataset.model import Dataset
@@ -17,6 +17,8 @@ HEADLINE = "headline"
 DIFFERENCE = "difference"
 WITHIN = "within"
 FACTS = "facts"
+LIMITS = "limits"
+TABLE_WARNING = "table-warning"
 GRID = "table-grid"
 ALL_TOWNS = "all-towns-download"
 
@@ -71,6 +73,7 @@ def layout(dataset: Dataset) -> html.Div:
                 ],
                 className="answer-foot",
             ),
+            html.P(id=LIMITS, className="note limits"),
         ],
         className="answer",
     )
@@ -78,22 +81,23 @@ def layout(dataset: Dataset) -> html.Div:
     shapes = "" if outlines.kind == "count" else " Boundaries are approximate."
     overview = [
         MAP.chart(
-            dropdown("level", "Show", levels),
-            dropdown("measure", "Colour by", {name: m.label for name, m in MEASURES.items()}),
+            dropdown("level", "Show", options(levels)),
+            dropdown("measure", "Colour by", options({n: m.label for n, m in MEASURES.items()})),
             note=f"Click a place to choose it. The end colours include values beyond them.{shapes}",
         ),
-        TREND.chart(note=wording.what_is_known(dataset)),
+        TREND.chart(note=caveats.what_is_known(dataset)),
     ]
     detail = [
         PYRAMID.chart(note=f"The {dataset.years[0]} ages are estimates, fitted to census totals."),
-        COMPONENTS.chart(note=wording.about_components(dataset)),
+        COMPONENTS.chart(note=caveats.about_components(dataset)),
         TABLE.frame(
             html.Div(
                 [segments("table", "Table", TABLES), html.A(id=ALL_TOWNS, className="download")],
                 className="card-controls",
             ),
+            html.P(id=TABLE_WARNING, className="warning"),
             grid(GRID),
-            note=f"{wording.what_is_known(dataset)} {wording.about_components(dataset)}",
+            note=f"{caveats.what_is_known(dataset)} {caveats.about_components(dataset)}",
         ),
     ]
     return html.Div(

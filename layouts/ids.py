@@ -12,6 +12,7 @@ NOTICE = "notice"
 PARAMETER = "parameter"
 LEVER = "lever"
 OPTION = "option"
+METHOD = "method"
 
 
 def control(kind: Any, name: Any) -> dict[str, Any]:

@@ -104,8 +104,9 @@ def download(view: View, table: str, *, all_towns: bool = False) -> str:
     return f"{DOWNLOADS}/{'towns' if all_towns else 'place'}/{table}.csv{query(view)}"
 
 
-def map_download(view: View) -> str:
-    return f"{DOWNLOADS}/map.csv{query(view)}"
+def sheet(view: View, name: str) -> str:
+    """The download of the numbers behind one card."""
+    return f"{DOWNLOADS}/{name}.csv{query(view)}"
 
 
 def outline(dataset: Dataset, level: str) -> str:

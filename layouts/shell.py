@@ -6,6 +6,7 @@ from dash import dcc, html
 
 from layouts import ids
 from layouts.components.fields import dropdown
+from layouts.search import place_options
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
 
@@ -27,20 +28,11 @@ def site_name(dataset: Dataset) -> str:
     return f"{dataset.name} population projections"
 
 
-def _place_choices(dataset: Dataset) -> dict[str, str]:
-    choices = {}
-    for level in dataset.places.levels.values():
-        for place in dataset.places.at_level(level.id):
-            plain = level.id in ("state", "town") or level.label.lower() in place.name.lower()
-            choices[place.id] = place.name if plain else f"{place.name} ({level.label})"
-    return choices
-
-
 def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
     header = html.Header(
         [
             html.Span(site_name(dataset), className="site-name"),
-            dropdown("place", "Find a place", _place_choices(dataset), searchable=True),
+            dropdown("place", "Find a place", place_options(dataset), searchable=True),
             html.Nav([dcc.Link("", id=ids.nav_link(path), href=f"./{path}") for path in paths]),
         ],
         className="site-header",

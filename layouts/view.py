@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from projection_engine import Scenario
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
+from projection_engine.methods import METHODS
+from projection_engine.methods.method import Method
 
 TABLES = {
     "components": "Components of change",
@@ -33,6 +35,10 @@ class View:
     @property
     def year_index(self) -> int:
         return self.dataset.years.index(self.year)
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.scenario.method]
 
     @property
     def is_state(self) -> bool:

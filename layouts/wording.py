@@ -2,21 +2,41 @@
 
 import math
 
+from layouts.view import View
 from projection_engine.dataset.model import Dataset
+from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS, Lever
 
 # Levers whose scale multiplies something that runs against their label.
 SCALED_INSTEAD = {"mortality": "Death rates"}
+_VERBS = {
+    ESTIMATE: "is estimated to have had",
+    MODELLED: "is modelled to have had",
+    PROJECTION: "is projected to have",
+}
+
+
+def _precision(people: float) -> int:
+    """Three significant figures, and no finer than tens from 100 up: a projection knows no more."""
+    return 1 if abs(people) < 100 else int(10 ** max(1, math.floor(math.log10(abs(people))) - 2))
+
+
+def _nearest(people: float) -> int:
+    return round(people / _precision(people)) * _precision(people)
 
 
 def rounded(people: float) -> str:
-    """Three significant figures, and no finer than tens from 100 up: a projection knows no more."""
-    size = abs(people)
-    if size < 100:
-        return f"{size:.0f}"
-    value = round(size, min(-1, 2 - math.floor(math.log10(size))))
-    return f"{value / 1e6:.2f} million" if value >= 1e6 else f"{value:,.0f}"
+    size = abs(_nearest(people))
+    return f"{size / 1e6:.2f} million" if size >= 1e6 else f"{size:,}"
+
+
+def signed(people: float) -> str:
+    return f"{_nearest(people):+,}".replace("-", "−") if _nearest(people) else "0"
+
+
+def period(start: int, end: int) -> str:
+    return f"{start}–{end % 100:02d}"
 
 
 def percent_gap(value: float, reference: float) -> str:
@@ -27,28 +47,43 @@ def percent_gap(value: float, reference: float) -> str:
     return f"{abs(gap)}% {'more' if gap > 0 else 'fewer'} than" if gap else "about the same as"
 
 
-def headline(dataset: Dataset, name: str, year: int, people: int, at_launch: int) -> str:
-    launch = dataset.years[0]
-    if year == launch:
+def headline(view: View, people: int, at_launch: int) -> str:
+    name, year, launch = view.place.name, view.year, view.dataset.launch_year
+    kind = kind_of_total(view.dataset, view.place, year)
+    if kind == COUNT:
         return f"The {launch} census counted {people:,} people in {name}."
-    verb = (
-        "is estimated to have had" if year <= dataset.first_change_year else "is projected to have"
-    )
+    subject = f"{name} {_VERBS[kind]}"
+    if kind == PROJECTION and not view.is_baseline:
+        subject = f"With your assumptions, {name} would have"
+    elif kind == MODELLED and view.scenario.options:
+        subject = f"With your assumptions, {subject}"
     return (
-        f"{name} {verb} about {rounded(people)} people in {year}, "
+        f"{subject} about {rounded(people)} people in {year}, "
         f"{percent_gap(people, at_launch)} in {launch}."
     )
 
 
 def difference(name: str, year: int, people: int, baseline: int) -> str:
+    """Where it quotes the baseline, the gap is that of the rounded totals, so that they subtract.
+
+    A gap that such rounding would distort stands alone.
+    """
     gap = people - baseline
     if gap == 0:
         return f"Your assumptions make no difference to the total for {name} in {year}."
+    size, reference = rounded(gap), "the baseline"
+    if abs(gap) >= 10 * _precision(max(people, baseline)):
+        size = f"{abs(_nearest(people) - _nearest(baseline)):,}"
+        reference = f"the baseline’s {rounded(baseline)}"
     return (
-        f"With your assumptions, {name} has about {rounded(gap)} "
-        f"{'more' if gap > 0 else 'fewer'} {'person' if abs(gap) == 1 else 'people'} "
-        f"in {year} than the baseline’s {rounded(baseline)}."
+        f"{name} has about {size} {'more' if gap > 0 else 'fewer'} "
+        f"{'person' if abs(gap) == 1 else 'people'} in {year} than {reference}."
     )
+
+
+def lever_unit(lever: Lever) -> str:
+    """The unit as it reads after the lever's label."""
+    return lever.unit.removesuffix(f" of {lever.label.lower()}")
 
 
 def lever_amount(lever: Lever, amount: float) -> str:
@@ -58,7 +93,7 @@ def lever_amount(lever: Lever, amount: float) -> str:
 def change_in_words(change: Change, dataset: Dataset) -> str:
     lever = LEVERS[change.lever]
     if change.scale is None:
-        size = f"{lever.label} at {change.value:,g} {lever.unit}"
+        size = f"{lever.label} at {change.value:,g} {lever_unit(lever)}"
     else:
         scaled = SCALED_INSTEAD.get(lever.name, lever.label)
         size = f"{scaled} at {change.scale * 100:g}% of baseline"
@@ -73,23 +108,3 @@ def change_in_words(change: Change, dataset: Dataset) -> str:
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} years")
     return ", ".join(words)
-
-
-def what_is_known(dataset: Dataset) -> str:
-    launch, latest = dataset.years[0], dataset.first_change_year
-    counted = f"Totals to {launch} are census counts; the {launch} ages are estimates."
-    if latest == launch:
-        return f"{counted} Later years are projections."
-    return (
-        f"{counted} {latest} is matched to the Census Bureau’s July {latest} estimates for "
-        "counties and the state, and modelled within those for other places. "
-        "Later years are projections."
-    )
-
-
-def about_components(dataset: Dataset) -> str:
-    launch, latest = dataset.years[0], dataset.first_change_year
-    split = "The split of migration into flows is an estimate."
-    if latest == launch:
-        return split
-    return f"The first period runs from April {launch} to July {latest}. {split}"

@@ -5,8 +5,10 @@ from typing import Any
 
 from dash import dcc, html
 
+from layouts import links
 from layouts.figures.base import CONFIG, Figure, figure
 from layouts.painting import ComponentId, Stroke
+from layouts.view import View
 
 
 def help_text(text: str, about: str) -> html.Details:
@@ -47,9 +49,12 @@ class Card:
             note=note,
         )
 
-    def paint(self, title: str, download: str, chart: Figure | None = None) -> list[Stroke]:
+    def paint(
+        self, view: View, title: str = "", chart: Figure | None = None, download: str = ""
+    ) -> list[Stroke]:
+        """The download is by default the page's sheet of the card's name."""
         strokes = [
-            Stroke(f"{self.name}-title", children=title),
-            Stroke(f"{self.name}-download", href=download),
+            Stroke(f"{self.name}-title", children=title or self.topic),
+            Stroke(f"{self.name}-download", href=download or links.sheet(view, self.name)),
         ]
         return [*strokes, Stroke(self.graph_id, figure=chart)] if chart else strokes

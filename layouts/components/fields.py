@@ -22,17 +22,22 @@ def options(choices: Mapping[str, str]) -> list[Any]:
 
 
 def dropdown(
-    parameter: str, label: str, choices: Mapping[str, str], *, searchable: bool = False
+    name: str,
+    label: str,
+    choices: list[Any],
+    *,
+    searchable: bool = False,
+    kind: str = ids.PARAMETER,
 ) -> html.Div:
     control = dcc.Dropdown(
-        id=ids.control(ids.PARAMETER, parameter),
-        options=options(choices),
+        id=ids.control(kind, name),
+        options=choices,
         clearable=False,
         searchable=searchable,
         placeholder="",
         maxHeight=340,
     )
-    return field(label, control, name=parameter)
+    return field(label, control, name=name)
 
 
 def segments(parameter: str, label: str, choices: Mapping[str, str], **props: Any) -> html.Div:

@@ -7,17 +7,20 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import html
 
+from layouts import wording
 from layouts.painting import Stroke
 
 HEADINGS = {
-    "start_year": "From",
-    "end_year": "To",
     "start": "People at start",
     "in_other_states": "In from other states",
     "out_other_states": "Out to other states",
     "net_within_state": "Net moves within state",
     "net_international": "Net from abroad",
     "end": "People at end",
+    "in_within_state": "In from rest of state",
+    "out_within_state": "Out to rest of state",
+    "immigration": "In from abroad",
+    "emigration": "Out to abroad",
 }
 ROW_HEIGHT = 34
 HEADER_HEIGHT = 52
@@ -25,7 +28,7 @@ VISIBLE_ROWS = 10
 
 
 def grid(grid_id: str) -> html.Div:
-    """A holder that assets/paint.js fills once it is in sight, to keep the first load small."""
+    """assets/paint.js shows a plain table here until it is in sight, to keep first loads small."""
     table = dag.AgGrid(
         id=grid_id,
         defaultColDef={"flex": 1, "wrapHeaderText": True, "resizable": False},
@@ -41,21 +44,36 @@ def grid(grid_id: str) -> html.Div:
         },
     )
     lazy: dict[str, Any] = {"data-lazy": json.dumps(table.to_plotly_json())}
-    return html.Div("Loading the table…", id=f"{grid_id}-holder", className="grid", **lazy)
+    holder = html.Div(id=f"{grid_id}-holder", **lazy)
+    plain = html.Div(id=f"{grid_id}-plain", className="plain")
+    hint = html.P("Swipe the table sideways for more columns.", className="note swipe")
+    return html.Div([holder, plain, hint], className="grid")
+
+
+def _readable(table: pd.DataFrame) -> pd.DataFrame:
+    shown = table.drop(columns=["place_id", "place", "start_year", "end_year"], errors="ignore")
+    if "start_year" in table:
+        shown.insert(0, "period", list(map(wording.period, table["start_year"], table["end_year"])))
+    if "flow" in table:
+        shown["flow"] = table["flow"].map(HEADINGS)
+    return shown
 
 
 def _column(name: str, values: "pd.Series[Any]") -> dict[str, Any]:
-    column = {"field": name, "headerName": HEADINGS.get(name, name.capitalize())}
-    if name.endswith("year"):
-        return column | {"minWidth": 72, "maxWidth": 90}
+    column = {"field": name, "headerName": HEADINGS.get(name, name.replace("_", " ").capitalize())}
+    if name in ("year", "period"):
+        return column | {"pinned": "left", "width": 78, "flex": 0}
     if pd.api.types.is_numeric_dtype(values):
-        formatter = {"function": "params.value.toLocaleString('en-US')"}
-        return column | {"type": "rightAligned", "valueFormatter": formatter, "minWidth": 104}
+        # When the table changes, the new columns briefly meet the old rows.
+        formatter = {"function": "params.value == null ? '' : params.value.toLocaleString('en-US')"}
+        return column | {"type": "rightAligned", "valueFormatter": formatter, "minWidth": 84}
     # Age groups would sort as text, with "5 to 9" after "45 to 49".
-    return column | {"sortable": name != "age", "minWidth": 150 if name == "flow" else 104}
+    width = 20 + 7 * max(map(len, values))
+    return column | {"sortable": name != "age", "minWidth": min(width, 170), "tooltipField": name}
 
 
 def paint_grid(grid_id: str, table: pd.DataFrame) -> Stroke:
+    table = _readable(table)
     height = HEADER_HEIGHT + ROW_HEIGHT * min(len(table), VISIBLE_ROWS) + 4
     return Stroke(
         grid_id,

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from layouts import palette
+import pandas as pd
+
+from layouts import palette, wording
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -25,6 +27,16 @@ def axis(**settings: Any) -> dict[str, Any]:
         "gridcolor": palette.GRID,
         "zerolinecolor": palette.MUTED,
     } | settings
+
+
+def periods(table: pd.DataFrame) -> list[str]:
+    return list(map(wording.period, table["start_year"], table["end_year"]))
+
+
+def period_axis(labels: list[str]) -> dict[str, Any]:
+    """Each label takes two lines, so that they stay apart on a phone."""
+    lines = [label.replace("–", "<br>–") for label in labels]
+    return axis(type="category", showgrid=False, tickangle=0, tickvals=labels, ticktext=lines)
 
 
 def figure(traces: list[Trace], **layout: Any) -> Figure:

@@ -3,18 +3,14 @@
 import pandas as pd
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure
+from layouts.figures.base import Figure, Trace, axis, figure, period_axis, periods
 
 
 def components(table: pd.DataFrame) -> Figure:
-    """`table` is one place's components table."""
-    periods = [
-        f"{start}–{end % 100:02d}"
-        for start, end in zip(table["start_year"], table["end_year"], strict=True)
-    ]
+    labels = periods(table)
     parts = {
-        "Births less deaths": table["births"] - table["deaths"],
-        "Other states": table["in_other_states"] - table["out_other_states"],
+        "Births less deaths": table["births_less_deaths"],
+        "Other states": table["net_other_states"],
         "Within the state": table["net_within_state"],
         "Abroad": table["net_international"],
     }
@@ -23,7 +19,7 @@ def components(table: pd.DataFrame) -> Figure:
         {
             "type": "bar",
             "name": name,
-            "x": periods,
+            "x": labels,
             "y": people.tolist(),
             "marker": {"color": colour},
             "hovertemplate": hover,
@@ -37,8 +33,8 @@ def components(table: pd.DataFrame) -> Figure:
             "type": "scatter",
             "mode": "markers",
             "name": "Total change",
-            "x": periods,
-            "y": (table["end"] - table["start"]).tolist(),
+            "x": labels,
+            "y": table["total_change"].tolist(),
             "marker": diamond | {"line": {"color": palette.INK, "width": 1.5}},
             "hovertemplate": hover,
         }
@@ -47,8 +43,8 @@ def components(table: pd.DataFrame) -> Figure:
         traces,
         barmode="relative",
         bargap=0.35,
-        margin={"l": 64, "r": 0, "t": 68, "b": 28},
+        margin={"l": 64, "r": 0, "t": 68, "b": 40},
         hovermode="x unified",
-        xaxis=axis(type="category", showgrid=False, tickangle=0, tickfont={"size": 10}),
+        xaxis=period_axis(labels),
         yaxis=axis(tickformat=","),
     )

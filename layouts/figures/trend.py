@@ -3,10 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
 from layouts import palette
 from layouts.figures.base import Figure, Trace, axis, figure
+from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION
 
 Series = Mapping[int, int]
+
+_MARKERS = {
+    ESTIMATE: ("Census Bureau estimate", "circle", palette.COUNT),
+    MODELLED: ("Modelled", "diamond", palette.BASELINE),
+}
 
 
 def _line(name: str, series: Series, colour: str, dash: str, **settings: Any) -> Trace:
@@ -22,26 +30,35 @@ def _line(name: str, series: Series, colour: str, dash: str, **settings: Any) ->
     }
 
 
-def trend(
-    counts: Series, baseline: Series, scenario: Series | None, last_estimate: int, year: int
-) -> Figure:
-    def future(series: Series) -> Series:
-        return {when: people for when, people in series.items() if when >= last_estimate}
+def trend(table: pd.DataFrame, year: int) -> Figure:
+    """`table` is a place's history, with `baseline_population` too under a scenario."""
 
-    estimate = {when: people for when, people in baseline.items() if when <= last_estimate}
+    def series(rows: pd.DataFrame, column: str) -> Series:
+        return dict(zip(rows["year"].tolist(), rows[column].tolist(), strict=True))
+
+    has_scenario = "baseline_population" in table
+    base = "baseline_population" if has_scenario else "population"
+    counts = series(table[table["kind"] == COUNT], base)
+    last_estimate = int(table["year"][table["kind"] != PROJECTION].max())
+    future = table[table["year"] >= last_estimate]
+    baseline = series(future, base)
+
     traces = [_line("Census count", counts, palette.COUNT, "solid", mode="lines+markers", zorder=1)]
-    if len(estimate) > 1:
-        ring = {"size": 7, "color": palette.PAPER, "line": {"color": palette.COUNT, "width": 1.5}}
-        later = dict(list(estimate.items())[1:])
-        traces += [
-            _line("", estimate, palette.MUTED, "solid", showlegend=False, hovertemplate=None)
-            | {"hoverinfo": "skip"},
-            _line("Estimate", later, palette.COUNT, "solid", mode="markers", marker=ring, zorder=1),
-        ]
-    name = "Baseline" if scenario else "Projection"
-    traces.append(_line(name, future(baseline), palette.BASELINE, "dot"))
-    if scenario:
-        traces.append(_line("Your scenario", future(scenario), palette.SCENARIO, "6px,3px"))
+    for kind, (name, symbol, colour) in _MARKERS.items():
+        if latest := series(table[table["kind"] == kind], base):
+            bridge = {max(counts): counts[max(counts)], **latest}
+            ring = {"size": 7, "symbol": symbol, "color": palette.PAPER}
+            ring["line"] = {"color": colour, "width": 1.5}
+            traces += [
+                _line("", bridge, palette.MUTED, "solid", showlegend=False, hovertemplate=None)
+                | {"hoverinfo": "skip"},
+                _line(name, latest, colour, "solid", mode="markers", marker=ring, zorder=1),
+            ]
+    name = "Baseline" if has_scenario else "Projection"
+    traces.append(_line(name, baseline, palette.BASELINE, "dot"))
+    if has_scenario:
+        scenario = series(future, "population")
+        traces.append(_line("Your scenario", scenario, palette.SCENARIO, "6px,3px"))
 
     top = max(max(trace["y"], default=0) for trace in traces)
     tall = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}

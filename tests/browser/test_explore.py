@@ -1,48 +1,16 @@
-import csv
 import re
-from pathlib import Path
+from itertools import pairwise
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=20_000)
-
-
-def visit(page, address):
-    page.goto(address)
-    page.locator("#map .choroplethlocation").first.wait_for()
-
-
-def slider(page, lever):
-    return page.locator(f"#assumption-{lever} [role=slider]")
-
-
-def search(page, text):
-    page.get_by_role("button", name="Find a place").click()
-    page.get_by_role("searchbox").fill(text)
-    page.get_by_role("option", name=text, exact=True).click()
-
-
-def click_on_map(page, place_id):
-    shapes = page.locator("#map .choroplethlocation")
-    index = shapes.evaluate_all("(all, id) => all.findIndex(s => s.__data__.loc === id)", place_id)
-    box = shapes.nth(index).bounding_box()
-    centre = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(*centre)
-    page.locator("#map .hovertext").wait_for()
-    page.mouse.click(*centre)
-
-
-def rows_on_screen(page):
-    page.locator("#table").scroll_into_view_if_needed()
-    page.locator("#table .ag-cell").first.wait_for()
-    rows = page.locator("#table .ag-row:has(.ag-cell)").all()
-    return [[t.replace(",", "") for t in row.locator(".ag-cell").all_inner_texts()] for row in rows]
-
-
-def downloaded_rows(page, link):
-    with page.expect_download() as download:
-        page.locator(link).click()
-    return list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
+from tests.browser.steps import (
+    click_on_map,
+    downloaded_rows,
+    rows_on_screen,
+    search,
+    slider,
+    visit,
+)
 
 
 def test_choose_a_town_move_a_slider_and_download_what_is_on_screen(page, site):
@@ -51,7 +19,7 @@ def test_choose_a_town_move_a_slider_and_download_what_is_on_screen(page, site):
     click_on_map(page, "town:worcester")
     expect(page.locator("h1")).to_contain_text("Worcester is projected")
     headline, before = page.locator("h1").inner_text(), rows_on_screen(page)
-    assert before[0][:3] == ["2020", "2025", "206518"]
+    assert before[0][:2] == ["2020–25", "206518"]
     expect(slider(page, "immigration")).to_be_in_viewport()
 
     requests = []
@@ -68,11 +36,11 @@ def test_choose_a_town_move_a_slider_and_download_what_is_on_screen(page, site):
     after = rows_on_screen(page)
     assert len(requests) == 1
     assert after[0] == before[0]
-    assert int(after[1][3]) > int(before[1][3])
+    assert int(after[1][2]) > int(before[1][2])
 
     header, *rows = downloaded_rows(page, "#table-download")
     assert header[5] == "births"
-    assert rows == [["town:worcester", "Worcester", *row] for row in after]
+    assert [[f"{row[2]}–{row[3][2:]}", *row[4:]] for row in rows] == after
     everywhere = downloaded_rows(page, "#all-towns-download")
     assert [row for row in everywhere if row[0] == "town:worcester"] == rows
 
@@ -123,6 +91,62 @@ def test_a_phone_shows_regions_in_any_year_without_sideways_scrolling(page, site
     expect(page.locator("#map h2")).to_have_text("Median age, 2035")
     assert len(rows_on_screen(page)) == 6
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_a_phone_reaches_the_sliders_at_once_and_sees_their_effect(page, site):
+    page.set_viewport_size({"width": 390, "height": 800})
+    visit(page, f"{site}?v=1&place=town:amherst")
+    page.get_by_role("button", name="What if").click()
+    expect(slider(page, "fertility")).to_be_in_viewport()
+    slider(page, "fertility").press("End")
+    expect(page.locator("h1")).to_contain_text("With your assumptions")
+    headline, drawer = (page.locator(part).bounding_box() for part in ("h1", ".assumptions"))
+    assert 0 < headline["y"] < drawer["y"] - headline["height"]
+
+    page.get_by_role("button", name="What if").click()
+    rows_on_screen(page)
+    expect(page.locator("#table .ag-header-cell", has_text="Deaths")).to_be_in_viewport(ratio=0.9)
+    ticks = [tick.bounding_box() for tick in page.locator("#components .xtick text").all()]
+    assert len(ticks) == 6
+    assert all(left["x"] + left["width"] + 4 < right["x"] for left, right in pairwise(ticks))
+
+
+def test_the_search_finds_codes_and_other_spellings(page, site):
+    visit(page, site)
+    page.get_by_role("button", name="Find a place").click()
+    for typed, name in {
+        "2501501325": "Amherst",
+        "Foxboro": "Foxborough",
+        "N. Andover": "North Andover",
+        "Metropolitan Area Planning": "Boston Region RPA (MAPC)",
+    }.items():
+        page.get_by_role("searchbox").fill(typed)
+        expect(page.locator(".dash-dropdown-content [role=option]")).to_have_text([name])
+
+
+def test_the_table_has_its_numbers_before_it_is_scrolled_to(page, site):
+    visit(page, f"{site}?v=1&place=town:worcester")
+    expect(page.locator("#table td").nth(1)).to_have_text("206,518")
+    expect(page.locator("#table td").first).not_to_be_in_viewport()
+    expect(page.locator("#limits")).to_contain_text("mostly follows its county")
+    expect(page.locator("#trend .legend")).to_contain_text("Modelled")
+
+
+def test_the_age_table_follows_the_year_and_the_flows_carry_their_warning(page, site):
+    visit(page, f"{site}?v=1&table=population&year=2035")
+    assert {row[0] for row in rows_on_screen(page)} == {"2035"}
+    expect(page.locator("#table .warning")).to_be_hidden()
+    page.locator("#table label", has_text="Migration flows").click()
+    expect(page.locator("#table .warning")).to_contain_text("5.25 years")
+    expect(page.locator("#table .ag-cell[col-id=flow]").first).to_have_text("In from other states")
+
+
+def test_the_weight_on_recent_moves_reads_as_people_a_year(page, site):
+    visit(page, site)
+    slider(page, "recommended-recent_weight").press("End")
+    expect(page.locator("#assumption-recommended-recent_weight .readout")).to_have_text(
+        re.compile(r"0.35 → 1\s+baseline −[\d,]+ → −[\d,]+ net movers a year to Massachusetts")
+    )
 
 
 def test_the_first_load_is_under_two_megabytes(page, site):

@@ -48,5 +48,5 @@ def test_a_move_overtaken_by_a_search_still_belongs_to_the_first_place(amherst):
 
 
 def test_a_method_option_shows_as_a_difference_from_the_baseline(amherst):
-    run = Run.of(scenario_edits.with_option(amherst, "recent_weight", 1))
+    run = Run.of(scenario_edits.with_option(amherst, "recommended-recent_weight", 1))
     assert "people in 2050 than the baseline" in assumptions.effect(run)

@@ -22,8 +22,9 @@ def fetch(client, address):
 
 @pytest.mark.parametrize("table", TABLES)
 def test_a_download_is_the_engines_table(client, dataset, baseline, table):
-    view, _ = links.read("?place=Gosnold", dataset)
-    expected = baseline.table(table, places=["town:gosnold"])
+    view, _ = links.read("?place=Gosnold&year=2035", dataset)
+    years = 2035 if table == "population" else None
+    expected = baseline.table(table, places=["town:gosnold"], years=years)
     assert fetch(client, links.download(view, table)).to_dict("list") == expected.to_dict("list")
 
 
@@ -41,8 +42,47 @@ def test_the_cached_file_of_all_towns_is_never_another_scenarios(client, dataset
 
 def test_the_maps_file_has_the_level_measure_and_year_on_screen(client, dataset):
     view, _ = links.read("?level=county&measure=population&year=2020", dataset)
-    table = fetch(client, links.map_download(view))
+    table = fetch(client, links.sheet(view, "map"))
     assert (len(table), table["population"].sum()) == (14, 7_029_917)
+
+
+def test_the_maps_file_names_the_unit_and_base_year_of_a_change(client, dataset):
+    table = fetch(client, links.sheet(View.default(dataset), "map"))
+    assert list(table)[2:] == ["year", "change_percent_since_2020", "kind"]
+
+
+@pytest.mark.parametrize(
+    ("place", "latest"),
+    [
+        ("Boston", "modelled"),
+        ("region:central", "modelled"),
+        ("county:suffolk", "estimate"),
+        ("region:cape-and-islands", "estimate"),
+    ],
+)
+def test_the_trends_file_runs_from_1960_and_says_what_each_figure_is(
+    client, dataset, place, latest
+):
+    table = fetch(client, links.sheet(links.read(f"place={place}", dataset)[0], "trend"))
+    assert table["year"].tolist() == [*range(1960, 2020, 10), *range(2020, 2051, 5)]
+    assert table["kind"].tolist() == ["count"] * 7 + [latest] + ["projection"] * 5
+
+
+def test_a_scenarios_trend_file_has_both_lines(client, dataset, baseline):
+    view = scenario_edits.with_scale(View.default(dataset), "immigration", 0)
+    last = fetch(client, links.sheet(view, "trend")).iloc[-1]
+    assert last["population"] < last["baseline_population"] == baseline.people.totals[-1].sum()
+
+
+def test_the_pyramids_file_has_only_its_bars_and_outline(client, dataset):
+    table = fetch(client, links.sheet(links.read("year=2035", dataset)[0], "pyramid"))
+    assert table["year"].value_counts().to_dict() == {2020: 36, 2035: 36}
+
+
+def test_the_components_charts_file_has_bars_that_sum_to_the_change(client, dataset):
+    table = fetch(client, links.sheet(links.read("place=Lynn", dataset)[0], "components"))
+    bars = table.loc[:, "births_less_deaths":"net_international"]
+    assert bars.sum(axis=1).tolist() == table["total_change"].tolist()
 
 
 def test_a_damaged_download_link_is_refused_in_plain_text(client):

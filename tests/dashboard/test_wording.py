@@ -1,6 +1,9 @@
 import pytest
 
-from layouts import wording
+from callbacks import scenario_edits
+from layouts import about, links, wording
+from layouts.search import place_options
+from projection_engine import Scenario
 
 
 @pytest.mark.parametrize(
@@ -19,12 +22,61 @@ def test_headline_figures_are_rounded(people, words):
 
 
 @pytest.mark.parametrize(
-    ("year", "people", "sentence"),
+    ("link", "people", "sentence"),
     [
-        (2020, 10_004, "The 2020 census counted 10,004 people in X."),
-        (2025, 10_020, "X is estimated to have had about 10,000 people in 2025, about the same as"),
-        (2050, 9_017, "X is projected to have about 9,020 people in 2050, 10% fewer than in 2020."),
+        ("place=Amherst&year=2020", 10_004, "The 2020 census counted 10,004 people in Amherst."),
+        ("place=Amherst&year=2025", 10_020, "Amherst is modelled to have had about 10,000 people"),
+        ("place=25025&year=2025", 10_020, "Suffolk County is estimated to have had about 10,000"),
+        ("place=Amherst", 9_017, "Amherst is projected to have about 9,020 people in 2050, 10% f"),
     ],
 )
-def test_the_headline_tells_counts_estimates_and_projections_apart(dataset, year, people, sentence):
-    assert wording.headline(dataset, "X", year, people, 10_004).startswith(sentence)
+def test_the_headline_says_what_kind_of_figure_it_gives(dataset, link, people, sentence):
+    assert wording.headline(links.read(link, dataset)[0], people, 10_004).startswith(sentence)
+
+
+def test_a_scenarios_headline_does_not_pass_for_the_baselines(dataset):
+    view = scenario_edits.with_scale(links.read("place=Amherst", dataset)[0], "immigration", 0)
+    assert wording.headline(view, 31_840, 39_263).startswith(
+        "With your assumptions, Amherst would have about 31,800 people in 2050"
+    )
+
+
+@pytest.mark.parametrize(
+    ("people", "baseline", "words"),
+    [
+        (31_840, 38_280, "6,500 fewer people in 2050 than the baseline’s 38,300."),
+        (112_400, 99_440, "12,600 more people in 2050 than the baseline’s 99,400."),
+        (7_484_900, 7_485_240, "340 fewer people in 2050 than the baseline."),
+    ],
+)
+def test_rounded_figures_subtract_or_the_gap_stands_alone(people, baseline, words):
+    assert wording.difference("X", 2050, people, baseline) == f"X has about {words}"
+
+
+def test_a_unit_does_not_repeat_its_label(dataset):
+    (change,) = Scenario(changes=[{"lever": "mortality", "value": 85}]).changes
+    assert wording.change_in_words(change, dataset).startswith("Life expectancy at 85 years in")
+
+
+def test_no_place_in_the_search_nests_brackets_or_shares_a_label(dataset):
+    labels = [option["label"] for option in place_options(dataset)]
+    assert "Cape Cod MPO" in labels
+    assert len(set(labels)) == len(dataset.places.all)
+    assert max(label.count("(") for label in labels) == 1
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "county lines",
+        "zoning",
+        "Seasonal residents",
+        "not yet been scored",
+        "renters and racial",
+        "divided by 5",
+        "Emigration is a rate",
+        "modelled 2025 total",
+    ],
+)
+def test_the_about_page_gives_each_caveat(dataset, words):
+    assert words in str(about.layout(dataset))

@@ -1,0 +1,80 @@
+"""What a reader must know before quoting a figure."""
+
+from projection_engine.dataset.model import Dataset
+from projection_engine.scenarios.levers import Lever
+from projection_engine.scenarios.scenario import DEFAULT_METHOD
+
+TRANSITIONS = (
+    "Moves within the US count people who live somewhere else at the end of a {step}-year period, "
+    "divided by {step}. Arrivals from abroad are at the higher level of a one-year survey, so the "
+    "two do not compare directly."
+)
+_LEVER_NOTES = {
+    "in_migration": TRANSITIONS,
+    "out_migration": TRANSITIONS,
+    "attraction": TRANSITIONS,
+    "immigration": (
+        "Emigration is a rate on all residents, so a cut here takes a larger share off the net. "
+        "A town’s figure is not observed: it is estimated from its county’s, by the town’s "
+        f"renters and racial make-up. {TRANSITIONS}"
+    ),
+}
+
+
+def lever_help(lever: Lever, dataset: Dataset) -> str:
+    return f"{lever.help} {_LEVER_NOTES.get(lever.name, '').format(step=dataset.step)}".strip()
+
+
+def limits(method: str) -> list[str]:
+    follows_county = (
+        "Under the recommended method a town mostly follows its county, which is why the map "
+        "splits at county lines."
+    )
+    return [
+        *([follows_county] if method == DEFAULT_METHOD else []),
+        "The projection knows nothing of zoning, housing projects or colleges’ plans.",
+        "Seasonal residents are not counted.",
+        "These projections have not yet been scored against a census.",
+    ]
+
+
+def what_is_known(dataset: Dataset) -> str:
+    launch, latest = dataset.years[0], dataset.first_change_year
+    counted = f"Totals to {launch} are census counts; the {launch} ages are estimates."
+    if latest == launch:
+        return f"{counted} Later years are projections."
+    return (
+        f"{counted} {latest} is matched to the Census Bureau’s July {latest} estimates for "
+        "counties and the state, and modelled within those for other places. "
+        "Later years are projections."
+    )
+
+
+def when_options_act(dataset: Dataset) -> str:
+    launch, latest = dataset.years[0], dataset.first_change_year
+    start = f"A method and its options act from {launch}"
+    if latest == launch:
+        return f"{start}."
+    return f"{start}, so they can move a town’s modelled {latest} total, though not its county’s."
+
+
+def about_components(dataset: Dataset) -> str:
+    launch, latest = dataset.years[0], dataset.first_change_year
+    split = "The split of migration into flows is an estimate."
+    if latest == launch:
+        return split
+    return f"The first period runs from April {launch} to July {latest}. {split}"
+
+
+def first_period_ages(dataset: Dataset) -> str:
+    """The warning for migration by age, or nothing where the first period is one step long."""
+    launch, latest = dataset.years[0], dataset.first_change_year
+    extra = dataset.assumptions.observed_extra_years
+    if latest == launch or not extra:
+        return ""
+    return (
+        f"Do not quote migration by age for {launch} to {latest}. That period lasts "
+        f"{dataset.step + extra:g} years, and the extra ageing is booked as moves within the US: "
+        "net migration reads too low for the youngest children and too high for the oldest ages. "
+        "Totals are not affected."
+    )

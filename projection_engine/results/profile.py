@@ -1,0 +1,90 @@
+"""A place's demographic profile: its growth, movers, births, deaths and ages over time."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from projection_engine.arrays import Floats, ratio
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.results.history import history
+from projection_engine.results.result import Result
+
+_PERIOD = ["start_year", "end_year"]
+_ARRIVALS = ["in_other_states", "in_within_state", "immigration"]
+_DEPARTURES = ["out_other_states", "out_within_state", "emigration"]
+_AGE_BREAKS = (0, 20, 40, 65)
+
+
+def annual_growth(result: Result, place: Place) -> pd.DataFrame:
+    """Compound growth in percent a year, for the place and the state. Blank from no people."""
+    own, state = history(result, place), history(result, result.dataset.places.state)
+    years = own["year"].to_numpy()
+    frame = pd.DataFrame(
+        {"start_year": years[:-1], "end_year": years[1:], "kind": own["kind"].to_numpy()[1:]}
+    )
+    lengths = _lengths(result.dataset, frame)
+    for column, totals in (("percent_a_year", own), ("state_percent_a_year", state)):
+        people = totals["population"].to_numpy(dtype=float)
+        frame[column] = 100 * (ratio(people[1:], people[:-1], np.nan) ** (1 / lengths) - 1)
+    return frame
+
+
+def net_migrants_by_age(result: Result, place: Place) -> pd.DataFrame:
+    """All arrivals less all departures in each period, by age at its end."""
+    moves = _moves(result, place, [*_PERIOD, "age"])
+    return moves.assign(net_migrants=moves["arrivals"] - moves["departures"])
+
+
+def moves_a_year(result: Result, place: Place) -> pd.DataFrame:
+    """Arrivals and departures across the place's border, from and to anywhere."""
+    return _a_year(result.dataset, _moves(result, place, _PERIOD), "arrivals", "departures")
+
+
+def births_and_deaths_a_year(result: Result, place: Place) -> pd.DataFrame:
+    components = result.table("components", places=[place.id])
+    return _a_year(result.dataset, components, "births", "deaths")
+
+
+def net_domestic_a_year(result: Result, place: Place) -> float:
+    """Net moves from the rest of the country, over the periods that a scenario can change."""
+    dataset, terms = result.dataset, result.people.components
+    net = terms["in_other_states"] - terms["out_other_states"] + terms["net_within_state"]
+    first = dataset.years.index(dataset.first_change_year)
+    return float(net[first:, place.towns].sum() / (dataset.years[-1] - dataset.first_change_year))
+
+
+def broad_ages(result: Result, place: Place) -> pd.DataFrame:
+    """Columns: year, age, population."""
+    dataset = result.dataset
+    firsts = np.searchsorted(dataset.ages.lower, _AGE_BREAKS)
+    lows = dataset.ages.lower[firsts]
+    labels = [f"{low} to {high - 1}" for low, high in pairwise(lows)]
+    people = np.add.reduceat(result.population(place).sum(axis=1), firsts, axis=1)
+    index = pd.MultiIndex.from_product(
+        [dataset.years, [*labels, f"{lows[-1]} and over"]], names=["year", "age"]
+    )
+    return pd.DataFrame({"population": people.ravel()}, index=index).reset_index()
+
+
+def _moves(result: Result, place: Place, by: list[str]) -> pd.DataFrame:
+    flows = result.table("migration", places=[place.id])
+    moves = flows.assign(
+        arrivals=flows["people"] * flows["flow"].isin(_ARRIVALS),
+        departures=flows["people"] * flows["flow"].isin(_DEPARTURES),
+    )
+    return moves.groupby(by, sort=False)[["arrivals", "departures"]].sum().reset_index()
+
+
+def _a_year(dataset: Dataset, periods: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    lengths = _lengths(dataset, periods)
+    return periods[_PERIOD].assign(**{f"{c}_a_year": periods[c] / lengths for c in columns})
+
+
+def _lengths(dataset: Dataset, periods: pd.DataFrame) -> Floats:
+    """In years. An observed period runs past one step, from a census day to an estimate's."""
+    start, end = periods[_PERIOD].to_numpy(dtype=float).T
+    observed = (start == dataset.launch_year) & (end == dataset.first_change_year)
+    lengths: Floats = end - start + observed * dataset.assumptions.observed_extra_years
+    return lengths

@@ -1,0 +1,53 @@
+"""What a visitor does, for the browser tests to share."""
+
+import csv
+from collections import defaultdict
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=20_000)
+
+
+def visit(page, address):
+    page.goto(address)
+    page.locator("#map .choroplethlocation").first.wait_for()
+
+
+def slider(page, lever):
+    return page.locator(f"#assumption-{lever} [role=slider]")
+
+
+def search(page, text):
+    page.get_by_role("button", name="Find a place").click()
+    page.get_by_role("searchbox").fill(text)
+    page.get_by_role("option", name=text, exact=True).click()
+
+
+def click_on_map(page, place_id):
+    shapes = page.locator("#map .choroplethlocation")
+    index = shapes.evaluate_all("(all, id) => all.findIndex(s => s.__data__.loc === id)", place_id)
+    box = shapes.nth(index).bounding_box()
+    centre = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(*centre)
+    page.locator("#map .hovertext").wait_for()
+    page.mouse.click(*centre)
+
+
+def rows_on_screen(page, card="#table"):
+    page.locator(card).scroll_into_view_if_needed()
+    page.locator(f"{card} .ag-cell").first.wait_for()
+    # A row is in two pieces: its pinned cell, and those that scroll.
+    cells = page.locator(f"{card} .ag-cell").evaluate_all(
+        "all => all.map(cell => [cell.closest('.ag-row').ariaRowIndex, cell.innerText])"
+    )
+    rows = defaultdict(list)
+    for index, text in cells:
+        rows[index].append(text.replace(",", ""))
+    return list(rows.values())
+
+
+def downloaded_rows(page, link):
+    with page.expect_download() as download:
+        page.locator(link).click()
+    return list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
