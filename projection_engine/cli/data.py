@@ -7,6 +7,7 @@ from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.places import TOWN
 from projection_engine.errors import InputError
+from projection_engine.importing.importer import import_files
 from projection_engine.results.result import project
 
 
@@ -26,6 +27,14 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     where.add_argument("--dataset", type=Path, metavar="DIR", help="the same")
     check.set_defaults(run=_check)
 
+    bring = actions.add_parser("import", help="make a new dataset with rates from your own files")
+    bring.add_argument("files", type=Path, nargs="+", metavar="FILE", help="ACS PUMS person files")
+    bring.add_argument("--out", type=Path, required=True, metavar="DIR")
+    bring.add_argument(
+        "--dataset", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled one"
+    )
+    bring.set_defaults(run=_import)
+
 
 def _build(options: argparse.Namespace) -> None:
     try:
@@ -41,6 +50,11 @@ def _build(options: argparse.Namespace) -> None:
     print(f"Wrote {options.out}")
 
 
+def _import(options: argparse.Namespace) -> None:
+    print(*import_files(options.files, options.dataset, options.out), sep="\n")
+    print(f"Wrote {options.out}")
+
+
 def _check(options: argparse.Namespace) -> None:
     dataset = check_dataset(options.folder or options.dataset)
     project(dataset=dataset)
@@ -50,4 +64,4 @@ def _check(options: argparse.Namespace) -> None:
         f"projected to {dataset.years[-1]}."
     )
     for name, info in dataset.tables.items():
-        print(f"  {name:<18}{info.kind:<12}{info.years:<11}{info.source}")
+        print(f"  {name:<28}{info.kind:<12}{info.years:<11}{info.source}")

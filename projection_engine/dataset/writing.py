@@ -12,7 +12,7 @@ from projection_engine.errors import InputError
 def write_folder(files: Mapping[str, str], out: Path, verify: Callable[[Path], object]) -> None:
     """Write beside `out`, verify, and only then take its place."""
     out = out.resolve()
-    _refuse_to_lose_files(out, files)
+    refuse_to_lose_files(out, files)
     out.parent.mkdir(parents=True, exist_ok=True)
     scratch = Path(tempfile.mkdtemp(prefix=f".{out.name}-", dir=out.parent))
     new, old = scratch / "new", scratch / "old"
@@ -30,7 +30,7 @@ def write_folder(files: Mapping[str, str], out: Path, verify: Callable[[Path], o
         shutil.rmtree(scratch)
 
 
-def _refuse_to_lose_files(out: Path, files: Mapping[str, str]) -> None:
+def refuse_to_lose_files(out: Path, files: Mapping[str, str]) -> None:
     if out.is_file():
         raise InputError(f"{out} is a file. Choose a folder for the dataset.")
     own = set()

@@ -10,7 +10,7 @@ from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.demography.step import step
 from projection_engine.methods.method import Method, Option, Options, by_name
 from projection_engine.methods.parts.migration import among_towns
-from projection_engine.methods.parts.periods import run_periods
+from projection_engine.methods.parts.periods import Advance, run_periods
 from projection_engine.methods.parts.synthetic_migration import calibrate, county_rates
 from projection_engine.methods.parts.town_shares import age_pattern, share_counties, share_trend
 from projection_engine.methods.parts.vital import town_births
@@ -19,6 +19,11 @@ _TREND_HALF_LIFE = 15  # years
 
 
 def _run(dataset: Dataset, options: Options) -> Ledger:
+    return run_periods(dataset, recommended_advance(dataset, options), dataset.places.counties)
+
+
+def recommended_advance(dataset: Dataset, options: Options) -> Advance:
+    """One period of this method, with the counties' flows."""
     counties = dataset.places.counties
     migration = calibrate(dataset, options["recent_weight"])
     pattern, trend = age_pattern(dataset), options["trend_weight"] * share_trend(dataset)
@@ -51,7 +56,7 @@ def _run(dataset: Dataset, options: Options) -> Ledger:
             county.out_within_state,
         )
 
-    return run_periods(dataset, advance, counties)
+    return advance
 
 
 RECOMMENDED = Method(

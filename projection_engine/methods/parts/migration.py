@@ -64,6 +64,12 @@ def default_flows(dataset: Dataset, draft: Draft, parents: Grouping) -> Domestic
     counties'."""
     counties = dataset.places.counties
     flows = county_flows(dataset, counties.sum(draft.survivors), counties.sum(draft.end))
+    return town_parts(dataset, flows, draft, parents)
+
+
+def town_parts(dataset: Dataset, flows: Domestic, draft: Draft, parents: Grouping) -> Domestic:
+    """The counties' flows, shared among their towns and summed to other parents."""
+    counties = dataset.places.counties
     return Domestic(
         **{
             flow: parents.sum(

@@ -1,0 +1,1 @@
+"""Make a new dataset from an old one and a user's files."""

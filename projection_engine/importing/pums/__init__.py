@@ -1,0 +1,1 @@
+"""Migration rates from the American Community Survey's person records (PUMS)."""

@@ -1,0 +1,88 @@
+"""A city's migration rates by single year of age, as the report on Boston makes them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from projection_engine.arrays import Floats, ratio
+from projection_engine.importing.pums.geography import ABROAD
+from projection_engine.importing.pums.samples import Sample
+
+WAYS = ("out", "in")
+COMPARED_AGES = slice(1, -1)  # infants are not asked, and the oldest move too seldom
+
+
+@dataclass(frozen=True, eq=False)
+class _Counts:
+    """Each by (out or in, sex, age)."""
+
+    movers: Floats
+    at_risk: Floats  # where this sample's people lived a year ago: the city, or the rest
+    residents: Floats  # where they live now
+    city_share: Floats  # cuts a migration area's arrivals to the city's
+
+
+def synthetic_rates(samples: Sequence[Sample], emigration: Floats) -> Floats:
+    """(year, out or in, sex, age), and NaN where nobody was at risk.
+
+    No survey finds emigrants, so they join the denominators at the given rates, by (the city or
+    the rest of the nation, sex, age).
+    """
+    counts = map(_counts, samples)
+    return np.stack([_rates(c, c.at_risk / (1 - emigration)) for c in counts])
+
+
+def two_sample_rates(samples: Sequence[Sample]) -> Floats:
+    """The same movers over their cohort in the year before's sample, and NaN where it lacks."""
+    by_year = {sample.year: sample for sample in samples}
+    rates = []
+    for sample in samples:
+        counts, earlier = _counts(sample), by_year.get(sample.year - 1)
+        cohorts = np.zeros_like(counts.residents)
+        # The two vintages' areas differ, so one cannot be the other's denominator.
+        if earlier and earlier.vintage is sample.vintage:
+            residents = _counts(earlier).residents
+            cohorts[..., 1:] = residents[..., :-1]
+            cohorts[..., -1] += residents[..., -1]
+        rates.append(_rates(counts, cohorts))
+    return np.stack(rates)
+
+
+def mean_over_years(rates: Floats, otherwise: Floats | float = 0.0) -> Floats:
+    """Unweighted and unsmoothed. Infants have had half a year to move, at the next age's rate."""
+    years = np.isfinite(rates).sum(axis=0).astype(np.float64)
+    mean = ratio(np.nansum(rates, axis=0), years, otherwise)
+    mean[..., 0] = mean[..., 1] / 2
+    return mean
+
+
+def deviations(synthetic: Floats, two_sample: Floats) -> tuple[Floats, Floats, Floats]:
+    """The years that have both kinds of rate, and each kind's standard deviation over them."""
+    both = np.isfinite(synthetic) & np.isfinite(two_sample)
+    years = both.sum(axis=0).astype(np.float64)
+
+    def deviation(rates: Floats) -> Floats:
+        known = np.where(both, rates, 0)
+        squares = (both * (known - ratio(known.sum(axis=0), years)) ** 2).sum(axis=0)
+        return np.sqrt(ratio(squares, years - 1))
+
+    return years, deviation(synthetic), deviation(two_sample)
+
+
+def _counts(sample: Sample) -> _Counts:
+    area = sample.vintage.place_of_migpuma[sample.vintage.city_migpuma]
+    people = sample.people.sum(axis=2)
+    domestic = people[:, :ABROAD]
+    stayers, lived_here, live_here = domestic[area, area], domestic[:, area], people[area]
+    were_here, are_here = lived_here.sum(axis=0), live_here.sum(axis=0)
+    return _Counts(
+        movers=np.stack([were_here - stayers, domestic[area].sum(axis=0) - stayers]),
+        at_risk=np.stack([were_here, domestic.sum(axis=(0, 1)) - were_here]),
+        residents=np.stack([are_here, people.sum(axis=(0, 1)) - are_here]),
+        city_share=np.stack([np.ones_like(are_here), ratio(sample.city, are_here)]),
+    )
+
+
+def _rates(counts: _Counts, denominators: Floats) -> Floats:
+    return ratio(counts.movers * counts.city_share, denominators, np.nan)

@@ -1,0 +1,128 @@
+"""From PUMS files to the dataset's tables."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from projection_engine.arrays import Floats, ratio
+from projection_engine.dataset.model import Dataset, Grid, TableInfo
+from projection_engine.importing.kind import Imported, Kind
+from projection_engine.importing.pums import area_rates, city_rates
+from projection_engine.importing.pums.city_rates import COMPARED_AGES, WAYS
+from projection_engine.importing.pums.geography import Geography, geography_of
+from projection_engine.importing.pums.records import is_pums
+from projection_engine.importing.pums.samples import Sample, tally, weigh_to_the_nation
+from projection_engine.importing.text_tables import TextTable
+from projection_engine.methods.parts.single_year import age_shares
+
+_SOURCE = "American Community Survey, Public Use Microdata Sample"
+_RELIABLE_RECORDS = 42_000  # the Boston report's least for single-year rates
+_COLLEGE_LEVEL = "migpuma"
+
+
+def _read(tables: Sequence[TextTable], dataset: Dataset) -> Imported:
+    geography = geography_of(dataset)
+    samples = tally(tables, geography)
+    nation = dataset.grid("migrant_pool")["population"][0].sum() + dataset.launch.sum()
+    for sample in samples:
+        weigh_to_the_nation(sample, nation)
+
+    notes = [
+        f"Read {s.year}: {s.records:,} records for {s.people.sum():,.0f} people." for s in samples
+    ]
+    parts = [_city(samples, dataset, geography), *_areas(samples, dataset)]
+    return Imported(
+        [table for part in parts for table in part.tables],
+        notes + [note for part in parts for note in part.notes],
+    )
+
+
+def _city(samples: Sequence[Sample], dataset: Dataset, geography: Geography) -> Imported:
+    city, old = dataset.places.resolve(geography.city), dataset.grid("city_migration")
+    synthetic = city_rates.synthetic_rates(samples, _emigration(dataset, int(city.towns[0])))
+    two_sample = city_rates.two_sample_rates(samples)
+    rates = city_rates.mean_over_years(synthetic, np.stack([old[f"{way}_rate"] for way in WAYS]))
+    shares = age_shares(np.sum([sample.city for sample in samples], axis=0), dataset.ages)
+    years, synthetic_sd, two_sample_sd = city_rates.deviations(synthetic, two_sample)
+
+    def by_way(name: str, values: Floats) -> dict[str, Floats]:
+        return {name.format(way): values[index] for index, way in enumerate(WAYS)}
+
+    comparison = {
+        "years": years.min(axis=0),
+        **by_way("two_sample_{}_rate", city_rates.mean_over_years(two_sample)),
+        **by_way("synthetic_{}_sd", synthetic_sd),
+        **by_way("two_sample_{}_sd", two_sample_sd),
+    }
+    grids = [
+        Grid("city_migration", {**by_way("{}_rate", rates), "share": shares}),
+        Grid("city_migration_samples", comparison),
+    ]
+
+    notes = list(_steadier(years, synthetic_sd, two_sample_sd))
+    if (records := sum(sample.city_records for sample in samples)) < _RELIABLE_RECORDS:
+        notes.append(
+            f"{city.name} has {records:,} records. Single-year rates need about "
+            f"{_RELIABLE_RECORDS:,}, or eight years."
+        )
+    if unseen := int(np.isnan(synthetic[..., 1:]).all(axis=0).sum()):
+        notes.append(f"{unseen} of {city.name}'s rates had nobody at risk, and stay as they were.")
+    return Imported([(grid, _info(samples)) for grid in grids], notes)
+
+
+def _steadier(years: Floats, synthetic: Floats, two_sample: Floats) -> Iterator[str]:
+    compared = years[..., COMPARED_AGES] > 1
+    if not compared.any():
+        yield "Comparing the two kinds of rate needs three years in a row, on one set of PUMAs."
+        return
+    lower = compared & (synthetic < two_sample)[..., COMPARED_AGES]
+    for way, wins, cells in zip(
+        WAYS, lower.sum(axis=(1, 2)), compared.sum(axis=(1, 2)), strict=True
+    ):
+        yield (
+            f"Synthetic {way}-migration rates have a lower standard deviation than two-sample "
+            f"rates at {wins} of {cells} ages by sex."
+        )
+
+
+def _emigration(dataset: Dataset, city: int) -> Floats:
+    """The rates of the city's county, and the state's for the rest of the nation."""
+    counties, rates = dataset.places.counties, dataset.grid("international")["emigration_rate"]
+    people = counties.sum(dataset.launch)
+    of_state = ratio((rates * people).sum(axis=0), people.sum(axis=0))
+    # A cohort's rate is centred on the first age of the group that it reaches.
+    ages = np.arange(dataset.grid("city_migration")["share"].shape[-1])
+    return np.apply_along_axis(
+        lambda by_cohort: np.interp(ages, dataset.ages.lower, by_cohort),
+        -1,
+        np.stack([counties.spread(rates)[city], of_state]),
+    )
+
+
+def _areas(all_samples: Sequence[Sample], dataset: Dataset) -> Iterator[Imported]:
+    for vintage, group in groupby(all_samples, key=lambda sample: sample.vintage):
+        samples, tables, notes = list(group), [], [vintage.note]
+        for name, (first, last) in vintage.moves.items():
+            if chosen := [sample for sample in samples if first <= sample.year <= last]:
+                rates = area_rates.move_rates(area_rates.average_year(chosen, dataset))
+                tables.append((Grid(name, rates), _info(chosen)))
+        if vintage.level == _COLLEGE_LEVEL:
+            if chosen := [sample for sample in samples if sample.knows_college]:
+                rates = area_rates.college_rates(area_rates.average_year(chosen, dataset), dataset)
+                tables.append((Grid("college", rates), _info(chosen)))
+            else:
+                notes.append("The college rates need SCHG or GRADEATT, and stay as they were.")
+        yield Imported(tables, notes)
+
+
+def _info(samples: Sequence[Sample]) -> TableInfo:
+    first, last = samples[0].year, samples[-1].year
+    return TableInfo(_SOURCE, str(first) if first == last else f"{first}-{last}", "estimate")
+
+
+PUMS = Kind(
+    "ACS PUMS person files as CSV, from the Census Bureau (with AGEP and PWGTP) or IPUMS (PERWT)",
+    is_pums,
+    _read,
+)

@@ -1,0 +1,149 @@
+"""Person records, in the Census Bureau's columns or IPUMS's, as numbers."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from projection_engine.arrays import Ints
+from projection_engine.errors import InputError, quoted
+from projection_engine.importing.text_tables import Header, TextTable
+
+# Each field's columns. Multi-year Census files that span 2012 have one for each vintage.
+_CENSUS = {
+    "state": ("ST", "STATE"),
+    "puma": ("PUMA", "PUMA00", "PUMA10"),
+    "sex": ("SEX",),
+    "age": ("AGEP",),
+    "weight": ("PWGTP",),
+    "earlier_state": ("MIGSP", "MIGSP05", "MIGSP12"),
+    "earlier_puma": ("MIGPUMA", "MIGPUMA00", "MIGPUMA10"),
+    "grade": ("SCHG",),
+}
+_IPUMS = {
+    "state": ("STATEFIP",),
+    "puma": ("PUMA",),
+    "sex": ("SEX",),
+    "age": ("AGE",),
+    "weight": ("PERWT",),
+    "earlier_state": ("MIGPLAC1",),
+    "earlier_puma": ("MIGPUMA1",),
+    "grade": ("GRADEATT",),
+}
+_YEAR_COLUMNS = ("MULTYEAR", "YEAR")
+_SERIAL = "SERIALNO"
+_LIMITS = {
+    "state": (1, 72),
+    "puma": (1, 99_999),
+    "sex": (1, 2),
+    "age": (0, 135),
+    "weight": (0, 1e9),
+    "earlier_state": (0, 999),
+    "earlier_puma": (0, 99_999),
+    "grade": (0, 16),
+    "year": (1000, 9999),
+}
+# No more than two decimals, so that 1.000 is never read as one.
+_WHOLE, _DECIMAL = r"\d+(\.0{1,2})?", r"\d+(\.\d{1,2})?"
+_NOT_APPLICABLE = r"|b+|\.|N/?A|-0*9(\.0+)?"
+_FIRST_YEAR_OF_SINGLE_GRADES = 2008  # in the Census Bureau's column; IPUMS keeps the older codes
+_COLLEGE_GRADES, _COLLEGE_AMONG_SINGLE_GRADES = (6, 7), (15, 16)
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """A piece of a file. `numbers` has a column for each field, and 0 for "does not apply"."""
+
+    file: str
+    numbers: pd.DataFrame
+    in_college: Ints | None  # None if the file does not say
+
+
+def is_pums(header: Header) -> bool:
+    return bool({"PWGTP", "AGEP", "PERWT", "MIGPLAC1"} & set(header))
+
+
+def read_records(table: TextTable) -> Iterator[Records]:
+    layout = _CENSUS if {"PWGTP", "AGEP"} & set(table.header) else _IPUMS
+    columns, name = _columns(table, layout), table.file.name
+    wanted = [column for names in columns.values() for column in names]
+    dated_by_serial = "year" not in columns and _SERIAL in table.header
+    for piece in table.pieces(wanted + [_SERIAL] * dated_by_serial):
+        numbers = pd.DataFrame(
+            {field: _field(name, field, piece[names]) for field, names in columns.items()}
+        )
+        if "year" not in columns:
+            numbers["year"] = _years(table, piece)
+        in_college = None
+        if "grade" in columns:
+            single = (numbers["year"] >= _FIRST_YEAR_OF_SINGLE_GRADES) & (layout is _CENSUS)
+            later, earlier = map(
+                numbers["grade"].isin, (_COLLEGE_AMONG_SINGLE_GRADES, _COLLEGE_GRADES)
+            )
+            in_college = np.where(single, later, earlier).astype(np.int64)
+        yield Records(name, numbers, in_college)
+
+
+def refuse(file: str, bad: "pd.Series[bool]", values: pd.Series, why: str) -> None:
+    if bad.any():
+        value = values[bad].iloc[0]
+        shown = quoted(value if isinstance(value, str) else f"{value:g}")
+        raise InputError(f"{file}, row {bad.idxmax()}: {values.name} {shown} {why}.")
+
+
+def _columns(table: TextTable, layout: Mapping[str, tuple[str, ...]]) -> dict[str, list[str]]:
+    found = {field: [n for n in names if n in table.header] for field, names in layout.items()}
+    found["state"] = found["state"][:1]
+    if missing := [layout[f][0] for f, names in found.items() if not names and f != "grade"]:
+        raise InputError(
+            f"{table.file.name} looks like PUMS person records, but lacks {', '.join(missing)}. "
+            "Download it again with those variables."
+        )
+    found["year"] = [name for name in _YEAR_COLUMNS if name in table.header]
+    return {field: names for field, names in found.items() if names}
+
+
+def _field(file: str, field: str, text: pd.DataFrame) -> "pd.Series[float]":
+    """In each row, the first of the field's columns that applies."""
+    low, high = _LIMITS[field]
+    values = pd.Series(0.0, index=text.index)
+    for column in text.columns:
+        # A column has few distinct values, so each is parsed once.
+        codes, distinct = text[column].factorize()
+        labels = distinct.str.strip()
+        is_number = labels.str.fullmatch(_DECIMAL if field == "weight" else _WHOLE)
+        may_be_blank = field not in ("weight", "age")
+        understood = is_number | (labels.str.fullmatch(_NOT_APPLICABLE) & may_be_blank)
+        bad = pd.Series(~understood[codes], index=text.index)
+        refuse(file, bad, text[column], "is not a plain number. Use no labels or separators")
+        values += (values == 0) * labels.where(is_number, "0").to_numpy(float)[codes]
+    why = f"must be from {low:,.0f} to {high:,.0f}"
+    refuse(file, ~values.between(low, high), text.iloc[:, 0], why)
+    return values
+
+
+def _years(table: TextTable, piece: pd.DataFrame) -> "pd.Series[float]":
+    """Serial numbers start with the year from 2017, and in multi-year files. Names do before."""
+    years = pd.Series(np.nan, index=piece.index)
+    if _SERIAL in piece:
+        dated = piece[_SERIAL].str.extract(r"^\s*(20\d\d)\w{9}\s*$", expand=False)
+        years = dated.astype(float)
+        rounded = piece[_SERIAL].str.contains(r"E\+", case=False)
+        refuse(table.file.name, rounded, piece[_SERIAL], "was rounded, and has lost its year")
+    if years.isna().any():
+        return years.fillna(_year_in_name(table.file.name))
+    return years
+
+
+def _year_in_name(name: str) -> int:
+    last = name.rpartition("/")[2]
+    if short := re.match(r"ss(\d\d)p", last, re.IGNORECASE):
+        return 2000 + int(short[1])
+    if len(years := set(re.findall(r"(?<!\d)20\d\d(?!\d)", last))) == 1:
+        return int(years.pop())
+    raise InputError(
+        f"{name} does not say its survey year. Keep the Census Bureau's name for it, such as "
+        "ss14pusa.csv, put the year in its name, or add a YEAR column."
+    )

@@ -1,0 +1,124 @@
+"""Add up each year's records by where people live and where they lived a year before."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from projection_engine.arrays import FEMALE, SEXES, Floats, Ints
+from projection_engine.dataset.tables.pums import OLDEST_SINGLE_AGE
+from projection_engine.errors import InputError
+from projection_engine.importing.pums.geography import (
+    ABROAD,
+    BORDER,
+    DISTANT,
+    OUTSIDE,
+    Geography,
+    Vintage,
+)
+from projection_engine.importing.pums.records import Records, read_records, refuse
+from projection_engine.importing.text_tables import TextTable
+
+STATES = frozenset(range(1, 57)) - {3, 7, 14, 43, 52}  # FIPS codes, with the District of Columbia
+_PUERTO_RICO = 72
+_FEMALE_CODE = 2
+_CELLS = (len(SEXES), OLDEST_SINGLE_AGE + 1)
+_NAMES = {"puma": "PUMA", "earlier_puma": "migration PUMA"}
+_SURVEY_SPANS = (3, 5)
+_PLAUSIBLE = (0.8, 1.2)  # of the dataset's nation, which may be fifteen years away
+
+
+@dataclass(eq=False)
+class Sample:
+    """One year's survey, in weighted people."""
+
+    year: int
+    vintage: Vintage
+    people: Floats  # (place now, place a year ago, not in college or in it, sex, single age)
+    city: Floats  # (sex, single age): the city's residents
+    records: int = 0
+    city_records: int = 0
+    states: set[int] = field(default_factory=set)
+    knows_college: bool = True
+    from_multi_year_file: bool = False
+
+
+def tally(tables: Sequence[TextTable], geography: Geography) -> list[Sample]:
+    samples: dict[int, Sample] = {}
+    for table in tables:
+        years = set()
+        for records in read_records(table):
+            for year in map(int, records.numbers["year"].unique()):
+                if year not in samples:
+                    samples[year] = _empty_sample(records, year, geography)
+                _add(samples[year], records, geography)
+                years.add(year)
+        if not years:
+            raise InputError(f"{table.file.name} has no records.")
+        for year in years:
+            samples[year].from_multi_year_file |= len(years) > 1
+    return [samples[year] for year in sorted(samples)]
+
+
+def weigh_to_the_nation(sample: Sample, nation: float) -> None:
+    """Refuse anything but the whole nation, once. A multi-year file's weights become a year's."""
+    if missing := sorted(STATES - sample.states):
+        raise InputError(
+            f"The {sample.year} records lack {len(missing)} of the {len(STATES)} states, such as "
+            f"FIPS code {missing[0]}. People who moved away are surveyed where they now live, so "
+            "give every part of the national file (csv_pus.zip), or an extract of all states."
+        )
+    total = sample.people.sum()
+    for span in (1, *_SURVEY_SPANS * sample.from_multi_year_file):
+        if _PLAUSIBLE[0] < span * total / nation < _PLAUSIBLE[1]:
+            sample.people *= span
+            sample.city *= span
+            return
+    raise InputError(
+        f"The {sample.year} records stand for {total:,.0f} people, and the nation has about "
+        f"{round(nation, -6):,.0f}. Give each year once, with movers and non-movers of all ages."
+    )
+
+
+def _empty_sample(records: Records, year: int, geography: Geography) -> Sample:
+    vintage = geography.vintage(year)
+    if vintage is None:
+        first, last = geography.vintages[0].years[0], geography.vintages[-1].years[1]
+        raise InputError(
+            f"{records.file} has records of {year}. massproj knows the PUMAs of {first} to {last}."
+        )
+    places = len(vintage.migpumas) + OUTSIDE
+    return Sample(year, vintage, np.zeros((places, places, 2, *_CELLS)), np.zeros(_CELLS))
+
+
+def _add(sample: Sample, records: Records, geography: Geography) -> None:
+    numbers, vintage = records.numbers, sample.vintage
+    chosen = (numbers["year"] == sample.year) & (numbers["state"] != _PUERTO_RICO)
+    rows = numbers[chosen]
+    refuse(records.file, ~rows["state"].isin(STATES), rows["state"], "is not a state's FIPS code")
+
+    def place(state: str, puma: str, known: Mapping[int, int]) -> Ints:
+        within, found = rows[state] == geography.state, rows[puma].map(dict(known))
+        why = f"is not one of the state's areas in {sample.year}. Check the survey's year"
+        refuse(records.file, within & found.isna(), rows[puma].rename(_NAMES[puma]), why)
+        kinds = [within, rows[state].isin(geography.border_states), rows[state].isin(STATES)]
+        return np.select(kinds, [found, BORDER, DISTANT], ABROAD).astype(np.int64)
+
+    now = place("state", "puma", vintage.place_of_puma)
+    before = place("earlier_state", "earlier_puma", vintage.place_of_migpuma)
+    before = np.where(rows["earlier_state"] == 0, now, before)
+    sex = np.where(rows["sex"] == _FEMALE_CODE, FEMALE, 1 - FEMALE)
+    age = np.minimum(rows["age"].to_numpy(np.int64), OLDEST_SINGLE_AGE)
+    college = np.zeros_like(age) if records.in_college is None else records.in_college[chosen]
+    weight = rows["weight"].to_numpy()
+    in_city = (
+        (rows["state"] == geography.state) & rows["puma"].isin(vintage.city_pumas)
+    ).to_numpy()
+
+    np.add.at(sample.people, (now, before, college, sex, age), weight)
+    np.add.at(sample.city, (sex, age), weight * in_city)
+    sample.records += len(rows)
+    sample.city_records += int(in_city.sum())
+    sample.states.update(map(int, pd.unique(rows["state"])))
+    sample.knows_college &= records.in_college is not None
