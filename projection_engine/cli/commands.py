@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from projection_engine import __version__
-from projection_engine.cli import data, project
+from projection_engine.cli import data, project, validate
 from projection_engine.cli.serve import serve
 
 
@@ -16,7 +16,8 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(required=True, metavar="COMMAND")
     _add_serve(commands.add_parser("serve", help="open the dashboard (the default)"))
     project.add_arguments(commands.add_parser("project", help="write a table as CSV"))
-    data.add_arguments(commands.add_parser("data", help="build or check a dataset"))
+    data.add_arguments(commands.add_parser("data", help="build, check or import a dataset"))
+    validate.add_arguments(commands.add_parser("validate", help="check the methods"))
     return top
 
 

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
+from projection_engine.cli.extras import build_libraries
 from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.places import TOWN
-from projection_engine.errors import InputError
 from projection_engine.importing.importer import import_files
 from projection_engine.results.result import project
 
@@ -37,16 +37,10 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 
 def _build(options: argparse.Namespace) -> None:
-    try:
-        # The build's libraries are slow to load, and optional.
+    with build_libraries():
         from projection_engine.build.massachusetts import build_dataset
 
         build_dataset(options.sources, options.out)
-    except ImportError as error:
-        raise InputError(
-            f"The build needs {error.name or error}. "
-            'Install it from a checkout with: pip install ".[build]"'
-        ) from error
     print(f"Wrote {options.out}")
 
 

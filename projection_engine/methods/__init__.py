@@ -1,24 +1,25 @@
 """The projection methods. `parts` holds what they share."""
 
 from collections.abc import Mapping
-from importlib import import_module
-from importlib.util import find_spec
 
+from projection_engine.methods.boston_gross import BOSTON_GROSS
+from projection_engine.methods.hamilton_perry import HAMILTON_PERRY
+from projection_engine.methods.mapc_2014 import MAPC_2014
 from projection_engine.methods.method import Method
+from projection_engine.methods.recommended import RECOMMENDED
+from projection_engine.methods.umdi_2013 import UMDI_2013
+from projection_engine.methods.umdi_2015 import UMDI_2015
+from projection_engine.methods.umdi_2022 import UMDI_2022
 
-_MODULES = (
-    "recommended",
-    "umdi_2013",
-    "umdi_2015",
-    "umdi_2022",
-    "mapc_2014",
-    "boston_gross",
-    "hamilton_perry",
-)
-_FOUND = [
-    getattr(import_module(f"{__name__}.{m}"), m.upper())
-    for m in _MODULES
-    if find_spec(f"{__name__}.{m}")
-]
-
-METHODS: Mapping[str, Method] = {method.name: method for method in _FOUND}
+METHODS: Mapping[str, Method] = {
+    method.name: method
+    for method in (
+        RECOMMENDED,
+        UMDI_2013,
+        UMDI_2015,
+        UMDI_2022,
+        MAPC_2014,
+        BOSTON_GROSS,
+        HAMILTON_PERRY,
+    )
+}

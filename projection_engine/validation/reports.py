@@ -1,0 +1,67 @@
+"""Every method beside its report, as a table."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import pandas as pd
+
+from projection_engine.methods import METHODS
+from projection_engine.validation import mapc, pums, ratios, regional, residual
+from projection_engine.validation.comparison import Comparison
+from projection_engine.validation.launches import Launches
+
+_CHECKS = (regional, residual, mapc, pums, ratios)
+_VERDICTS = {True: "met", False: "missed", None: ""}
+
+
+def compare_with_reports(launches: Launches) -> list[Comparison]:
+    found = [comparison for module in _CHECKS for comparison in module.checks(launches)]
+    return sorted(found, key=lambda comparison: list(METHODS).index(comparison.method))
+
+
+def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "method": c.method,
+            "subject": c.subject,
+            "ours": round(c.ours, c.decimals),
+            "theirs": c.theirs,
+            "unit": c.unit,
+            "difference_percent": None if (gap := _percent(c)) is None else round(gap, 1),
+            "target": c.target,
+            "verdict": _VERDICTS[c.met],
+            "cause": c.cause,
+        }
+        for c in comparisons
+    )
+
+
+def as_markdown(comparisons: Sequence[Comparison]) -> str:
+    lines = []
+    for method, rows in groupby(comparisons, key=lambda comparison: comparison.method):
+        lines += [f"### {method}", "", "| Figure | Ours | Theirs | Difference | Target | Cause |"]
+        lines.append("|---|--:|--:|--:|---|---|")
+        cause = ""
+        for c in rows:
+            gap = _percent(c)
+            cells = (
+                c.subject,
+                _number(c, c.ours),
+                _number(c, c.theirs),
+                "" if gap is None else f"{round(gap, 1) + 0:+.1f}%",
+                c.target and f"{c.target}: **{_VERDICTS[c.met]}**",
+                "As above." if c.cause and c.cause == cause else c.cause,
+            )
+            lines.append(f"| {' | '.join(cells)} |")
+            cause = c.cause
+        lines.append("")
+    return "\n".join(lines)
+
+
+def _percent(comparison: Comparison) -> float | None:
+    return 100 * (comparison.ours / comparison.theirs - 1) if comparison.theirs else None
+
+
+def _number(comparison: Comparison, value: float | None) -> str:
+    unit = "%" if comparison.unit == "%" else ""
+    return "" if value is None else f"{value:,.{comparison.decimals}f}{unit}"

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from projection_engine.validation.reports import as_markdown, compare_with_reports
+
+PAGE = Path(__file__).parents[2] / "docs" / "report-checks.md"
+
+
+def test_the_documented_checks_are_current_and_meet_their_targets(launches):
+    comparisons = compare_with_reports(launches)
+    assert [c.subject for c in comparisons if c.met is False] == []
+    assert as_markdown(comparisons) in PAGE.read_text(encoding="utf-8"), (
+        "paste the output of `massproj validate` into docs/report-checks.md"
+    )
