@@ -86,13 +86,19 @@ RECOMMENDED = Method(
     ),
     run=_run,
     explanation=(
-        "Each county's people age five years at a time. Birth and death rates start from the "
-        "county's recent ones and follow the Congressional Budget Office's national trend.",
-        "People leave at the rates of their age, and arrive in step with the same age group in "
-        "the rest of the nation, so students are replaced as they graduate. Immigration returns "
-        "to its long-run level.",
-        "Towns share out their county. Each keeps its own mix of ages and a little of its recent "
-        "trend, because a town's last decade says little about its next.",
+        (
+            "Each county's people age five years at a time. Birth and death rates start from the "
+            "county's recent ones and follow the Congressional Budget Office's national trend."
+        ),
+        (
+            "People leave at the rates of their age, and arrive in step with the same age group in "
+            "the rest of the nation, so students are replaced as they graduate. Immigration returns "
+            "to its long-run level."
+        ),
+        (
+            "Towns share out their county. Each keeps its own mix of ages and a little of its recent "
+            "trend, because a town's last decade says little about its next."
+        ),
     ),
     tables=(
         *("population", "census_totals", "observed", "fertility", "fertility_trend"),
