@@ -42,7 +42,8 @@ def simulated(years, out_rate, in_rate, seed=1):
                     (out, TEXAS, FROM_BOSTON),
                     (arriving, BOSTON, NEW_YORK),
                 ):
-                    record = [year, *now, sex, age, 100, *before, None]
+                    grade = 15 if now == BOSTON and 18 <= age < 22 else None
+                    record = [year, *now, sex, age, 100, *before, grade]
                     rows += [record] * random.poisson(people / 100)
                 elsewhere = (states[age % len(states)], 100)
                 rows.append([year, *elsewhere, sex, age, round(1_800_000 - arriving), *[None] * 3])

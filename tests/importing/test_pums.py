@@ -155,6 +155,10 @@ def test_students_are_a_share_of_the_nation_and_stay_out_of_the_other_rates(grid
     assert college["out_within_state"] == 0
 
 
+def test_an_empty_grade_column_leaves_the_college_rates_alone(grids):
+    assert "college" not in grids(RECORDS_2014.assign(SCHG=""))
+
+
 def zipped(save, records):
     path = save(records.drop(columns="YEAR"))
     header, *lines = path.read_text().splitlines(keepends=True)
@@ -183,6 +187,7 @@ def with_title_and_gaps(save, records):
         lambda save, records: save(as_ipums(records), "usa_00001.csv.gz"),
         lambda save, records: save(records.drop(columns="YEAR"), "acs_2014.csv", na_rep="NA"),
         lambda save, records: save(records.astype(float), sep="\t"),
+        lambda save, records: save(records.astype(float), float_format="%e"),
         zipped,
         with_both_vintages,
         with_title_and_gaps,
@@ -213,6 +218,8 @@ def test_a_five_year_files_weights_become_a_years(grids, dataset):
         (RECORDS_2014.assign(PWGTP="1.000"), 'row 2: PWGTP "1.000" is not a plain number'),
         (RECORDS_2014.assign(AGEP=""), 'row 2: AGEP "" is not a plain number'),
         (RECORDS_2014.assign(SEX=3), 'row 2: SEX "3" must be from 1 to 2'),
+        (RECORDS_2014.assign(MIGSP=""), "Nobody in the 2014 records moved"),
+        (RECORDS_2014.assign(AGEP="2.25e+01"), 'AGEP "2.25e+01" is not a whole number'),
         (RECORDS_2014[:0], "has no records"),
         (pd.DataFrame({"town": ["Acton"]}), "is not a kind of file that massproj reads"),
     ],
@@ -243,6 +250,7 @@ def test_eight_simulated_surveys_give_back_the_true_rates(save, tmp_path, capsys
     printed, dataset = capsys.readouterr().out, load_dataset(out)
     assert "the eight UMDI regions cannot be had" in printed
     assert "Replaced city_migration (2007-2014)." in printed
+    assert "Replaced college (2012-2014)." in printed
     assert "Microdata" in dataset.tables["region_moves_earlier"].source
 
     rates = dataset.grid("city_migration")

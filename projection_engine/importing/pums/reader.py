@@ -108,7 +108,7 @@ def _areas(all_samples: Sequence[Sample], dataset: Dataset) -> Iterator[Imported
                 rates = area_rates.move_rates(area_rates.average_year(chosen, dataset))
                 tables.append((Grid(name, rates), _info(chosen)))
         if vintage.level == _COLLEGE_LEVEL:
-            if chosen := [sample for sample in samples if sample.knows_college]:
+            if chosen := [sample for sample in samples if sample.has_students]:
                 rates = area_rates.college_rates(area_rates.average_year(chosen, dataset), dataset)
                 tables.append((Grid("college", rates), _info(chosen)))
             else:

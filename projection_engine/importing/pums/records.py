@@ -47,6 +47,7 @@ _LIMITS = {
 }
 # No more than two decimals, so that 1.000 is never read as one.
 _WHOLE, _DECIMAL = r"\d+(\.0{1,2})?", r"\d+(\.\d{1,2})?"
+_EXPONENT = r"|\d(\.\d+)?[eE]\+?\d{1,2}"
 _NOT_APPLICABLE = r"|b+|\.|N/?A|-0*9(\.0+)?"
 _FIRST_YEAR_OF_SINGLE_GRADES = 2008  # in the Census Bureau's column; IPUMS keeps the older codes
 _COLLEGE_GRADES, _COLLEGE_AMONG_SINGLE_GRADES = (6, 7), (15, 16)
@@ -112,8 +113,8 @@ def _field(file: str, field: str, text: pd.DataFrame) -> "pd.Series[float]":
     for column in text.columns:
         # A column has few distinct values, so each is parsed once.
         codes, distinct = text[column].factorize()
-        labels = distinct.str.strip()
-        is_number = labels.str.fullmatch(_DECIMAL if field == "weight" else _WHOLE)
+        labels = pd.Index(distinct).str.strip()
+        is_number = labels.str.fullmatch((_DECIMAL if field == "weight" else _WHOLE) + _EXPONENT)
         may_be_blank = field not in ("weight", "age")
         understood = is_number | (labels.str.fullmatch(_NOT_APPLICABLE) & may_be_blank)
         bad = pd.Series(~understood[codes], index=text.index)
@@ -121,6 +122,8 @@ def _field(file: str, field: str, text: pd.DataFrame) -> "pd.Series[float]":
         values += (values == 0) * labels.where(is_number, "0").to_numpy(float)[codes]
     why = f"must be from {low:,.0f} to {high:,.0f}"
     refuse(file, ~values.between(low, high), text.iloc[:, 0], why)
+    if field != "weight":
+        refuse(file, values % 1 != 0, text.iloc[:, 0], "is not a whole number")
     return values
 
 
@@ -132,6 +135,9 @@ def _years(table: TextTable, piece: pd.DataFrame) -> "pd.Series[float]":
         years = dated.astype(float)
         rounded = piece[_SERIAL].str.contains(r"E\+", case=False)
         refuse(table.file.name, rounded, piece[_SERIAL], "was rounded, and has lost its year")
+        if years.notna().any():
+            why = "is not a year and nine characters, as the other serial numbers are"
+            refuse(table.file.name, years.isna(), piece[_SERIAL], why)
     if years.isna().any():
         return years.fillna(_year_in_name(table.file.name))
     return years

@@ -43,6 +43,11 @@ class Sample:
     knows_college: bool = True
     from_multi_year_file: bool = False
 
+    @property
+    def has_students(self) -> bool:
+        """False too if the column is there but empty."""
+        return self.knows_college and bool(self.people[:, :, 1].any())
+
 
 def tally(tables: Sequence[TextTable], geography: Geography) -> list[Sample]:
     samples: dict[int, Sample] = {}
@@ -68,6 +73,11 @@ def weigh_to_the_nation(sample: Sample, nation: float) -> None:
             f"The {sample.year} records lack {len(missing)} of the {len(STATES)} states, such as "
             f"FIPS code {missing[0]}. People who moved away are surveyed where they now live, so "
             "give every part of the national file (csv_pus.zip), or an extract of all states."
+        )
+    by_place = sample.people.sum(axis=(2, 3, 4))
+    if not by_place[~np.eye(len(by_place), dtype=bool)].any():
+        raise InputError(
+            f"Nobody in the {sample.year} records moved. Check that MIGSP or MIGPLAC1 has values."
         )
     total = sample.people.sum()
     for span in (1, *_SURVEY_SPANS * sample.from_multi_year_file):
