@@ -6,6 +6,7 @@
       const slider = field.querySelector("[role=slider]");
       slider?.setAttribute("aria-label", name);
       slider?.setAttribute("aria-valuetext", field.querySelector(".readout").textContent);
+      field.querySelector("input[type=number]")?.setAttribute("aria-label", name);
       field.querySelector(".segments")?.setAttribute("aria-label", name);
 
       const dropdown = field.querySelector("button.dash-dropdown");

@@ -55,7 +55,9 @@ def _options(run: Run) -> Iterator[Stroke]:
     for name, option in view.method.options.items():
         key = option_key(view.method.name, name)
         where = f"for {view.target.name}" if option.by_place else ""
-        words = readout(f"{option.default:,g}", f"{scenario_edits.option(view, key):,g}", where)
+        values = (option.default, scenario_edits.option(view, key))
+        default, now = (wording.option_value(option, value) for value in values)
+        words = readout(default, now, where)
         if name in _READ_AS_MIGRATION:
             baseline, chosen = (
                 wording.signed(net_domestic_a_year(result, view.place))
@@ -72,14 +74,15 @@ def _changes(view: View) -> Iterator[tuple[str, View]]:
         words = wording.change_in_words(change, view.dataset)
         yield words, scenario_edits.without_change(view, index)
     for name, chosen in view.scenario.options.items():
-        label = view.method.options[name].label
+        option = view.method.options[name]
         if not isinstance(chosen, Mapping):
-            yield f"{label} at {chosen:,g}", scenario_edits.without_option(view, name)
+            words = f"{option.label}: {wording.option_value(option, chosen)}"
+            yield words, scenario_edits.without_option(view, name)
             continue
         for typed, number in chosen.items():
             place = view.dataset.places.resolve(typed)
             rest = scenario_edits.without_option(view, name, place.id)
-            yield f"{label} at {number:,g} in {place.name}", rest
+            yield f"{option.label}: {wording.option_value(option, number)} in {place.name}", rest
 
 
 def paint(run: Run) -> Iterator[Stroke]:

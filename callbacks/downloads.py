@@ -18,6 +18,7 @@ from projection_engine import InputError, __version__, project
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.export import to_csv
+from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 # An all-towns file runs to 5 MB.
 CACHE = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 8, "CACHE_DEFAULT_TIMEOUT": 3600}
@@ -34,7 +35,8 @@ def _requested(dataset: Dataset, table: str | None = None) -> View:
 
 
 def _attachment(text: str, view: View, *name: str) -> Response:
-    words = [*name, view.scenario.method, "baseline" if view.is_baseline else "scenario"]
+    method = [] if view.scenario.method == DEFAULT_METHOD else [view.scenario.method]
+    words = [*name, *method, "baseline" if view.is_baseline else "scenario"]
     filename = secure_filename("-".join(words).replace(":", "-") + ".csv")
     response = Response(text.encode("utf-8-sig"), mimetype="text/csv")
     response.headers.set("Content-Disposition", "attachment", filename=filename)

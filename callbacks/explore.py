@@ -7,6 +7,7 @@ from functools import lru_cache
 from callbacks import assumptions, explore_sheets
 from callbacks.page import Run
 from layouts import caveats, explore, links, wording
+from layouts.components import answer
 from layouts.components.grid import paint_grid
 from layouts.figures.components import components
 from layouts.figures.map import amount, place_map
@@ -32,15 +33,14 @@ def _answer(run: Run) -> Iterator[Stroke]:
     launch = dataset.years[0]
     totals = run.totals(run.result)
     headline = wording.headline(view, totals[view.year], totals[launch])
-    yield Stroke(explore.HEADLINE, children=headline)
+    yield from answer.paint(view, headline)
     yield Stroke(explore.DIFFERENCE, children=assumptions.effect(run))
-    limits = " ".join(caveats.limits(view.scenario.method))
-    yield Stroke(explore.LIMITS, children=limits)
 
     trail = {
         place.name: links.query(replace(view, place=place))
         for place in _larger_places(dataset, view.place)
     }
+    trail[f"Profile of {view.place.name}"] = f"./profile{links.query(view)}"
     yield Stroke(explore.WITHIN, children=explore.within(trail))
 
     facts = []

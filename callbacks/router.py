@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, html, no_update
 
 from callbacks import controls
 from callbacks.page import Page, Run
@@ -48,7 +48,8 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         path = app.strip_relative_path(pathname) or ""
         if path not in by_path:
             return shell.not_found(app.get_relative_path("/")), path
-        return by_path[path].layout(dataset), path
+        # Its own id remounts the page whole, so a part that two pages share is painted afresh.
+        return html.Div(by_path[path].layout(dataset), id=f"{ids.PAGE}/{path}"), path
 
     def respond(path: str, search: str | None, _: Any, clicks: list[Any]) -> tuple[Any, ...]:
         run, problems = _open(search or "", dataset)

@@ -3,6 +3,7 @@
 from dash import html
 
 from layouts import caveats
+from layouts.components.sources import source_table
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods import METHODS
 from projection_engine.scenarios.levers import LEVERS
@@ -10,20 +11,10 @@ from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 
 def layout(dataset: Dataset) -> html.Div:
-    methods = [html.P([html.B(f"{m.label}. "), m.summary]) for m in METHODS.values()]
+    default = METHODS[DEFAULT_METHOD]
     levers = [
         html.P([html.B(f"{lever.label}. "), caveats.lever_help(lever, dataset)])
         for lever in LEVERS.values()
-    ]
-    headings = html.Tr([html.Th(text) for text in ("Table", "Kind", "Years", "Source")])
-    sources = [
-        html.Tr(
-            [
-                html.Th(name.replace("_", " ").capitalize(), scope="row"),
-                *(html.Td(text) for text in (table.kind, table.years, table.source)),
-            ]
-        )
-        for name, table in dataset.tables.items()
     ]
     return html.Div(
         [
@@ -34,7 +25,8 @@ def layout(dataset: Dataset) -> html.Div:
             html.H2("Before you quote a figure"),
             html.Ul([html.Li(limit) for limit in caveats.limits(DEFAULT_METHOD)]),
             html.H2("Method"),
-            *methods,
+            html.P([html.B(f"{default.label}. "), default.summary]),
+            html.P("The Methods page compares it with the others, and explains each."),
             html.H2("Assumptions you can change"),
             html.P(
                 f"Changes to births, deaths and moves start in {dataset.first_change_year}. "
@@ -44,7 +36,7 @@ def layout(dataset: Dataset) -> html.Div:
             ),
             *levers,
             html.H2("Data"),
-            html.Table([html.Thead(headings), html.Tbody(sources)]),
+            source_table(dataset, dataset.tables),
         ],
         className="prose",
     )

@@ -5,9 +5,9 @@ from projection_engine.scenarios.levers import Lever
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 TRANSITIONS = (
-    "Moves within the US count people who live somewhere else at the end of a {step}-year period, "
-    "divided by {step}. Arrivals from abroad are at the higher level of a one-year survey, so the "
-    "two do not compare directly."
+    "In the recommended method, moves within the US count people who live somewhere else at the "
+    "end of a {step}-year period, divided by {step}. Arrivals from abroad are at the higher level "
+    "of a one-year survey, so the two do not compare directly."
 )
 _LEVER_NOTES = {
     "in_migration": TRANSITIONS,
@@ -25,7 +25,7 @@ def lever_help(lever: Lever, dataset: Dataset) -> str:
     return f"{lever.help} {_LEVER_NOTES.get(lever.name, '').format(step=dataset.step)}".strip()
 
 
-def limits(method: str) -> list[str]:
+def limits(method: str | None) -> list[str]:
     follows_county = (
         "Under the recommended method a town mostly follows its county, which is why the map "
         "splits at county lines."
@@ -36,6 +36,13 @@ def limits(method: str) -> list[str]:
         "Seasonal residents are not counted.",
         "These projections have not yet been scored against a census.",
     ]
+
+
+def not_the_authors(dataset: Dataset) -> str:
+    return (
+        f"Published methods are rerun here on our data from {dataset.launch_year}: "
+        "these are not their authors’ figures."
+    )
 
 
 def what_is_known(dataset: Dataset) -> str:
@@ -64,6 +71,16 @@ def about_components(dataset: Dataset) -> str:
     if latest == launch:
         return split
     return f"The first period runs from April {launch} to July {latest}. {split}"
+
+
+def about_vital_events(dataset: Dataset) -> str:
+    launch, latest = dataset.years[0], dataset.first_change_year
+    if latest == launch:
+        return "Every period is projected."
+    return (
+        f"{launch} to {latest} is matched to the Census Bureau’s figures for counties, and "
+        "modelled within them. Later periods are projected."
+    )
 
 
 def first_period_ages(dataset: Dataset) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import caveats, ids
-from layouts.components import assumptions
+from layouts.components import answer, assumptions
 from layouts.components.card import Card
 from layouts.components.fields import dropdown, options, segments
 from layouts.components.grid import grid
@@ -13,11 +13,9 @@ from layouts.view import TABLES
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.measures import MEASURES
 
-HEADLINE = "headline"
 DIFFERENCE = "difference"
 WITHIN = "within"
 FACTS = "facts"
-LIMITS = "limits"
 TABLE_WARNING = "table-warning"
 GRID = "table-grid"
 ALL_TOWNS = "all-towns-download"
@@ -61,10 +59,10 @@ def layout(dataset: Dataset) -> html.Div:
         for level in dataset.places.levels.values()
         if level.id in dataset.outlines
     }
-    answer = html.Div(
+    top = html.Div(
         [
             html.P(id=WITHIN, className="within"),
-            html.H1("Running the projection…", id=HEADLINE),
+            answer.headline(),
             html.P(id=DIFFERENCE, className="difference"),
             html.Div(
                 [
@@ -73,7 +71,7 @@ def layout(dataset: Dataset) -> html.Div:
                 ],
                 className="answer-foot",
             ),
-            html.P(id=LIMITS, className="note limits"),
+            *answer.cautions(),
         ],
         className="answer",
     )
@@ -102,7 +100,7 @@ def layout(dataset: Dataset) -> html.Div:
     ]
     return html.Div(
         [
-            answer,
+            top,
             html.Div(overview, className="cards overview"),
             assumptions.panel(dataset),
             html.Div(detail, className="cards detail"),

@@ -1,9 +1,11 @@
 """Numbers and assumptions in plain words."""
 
 import math
+from collections.abc import Mapping
 
 from layouts.view import View
 from projection_engine.dataset.model import Dataset
+from projection_engine.methods.method import Option
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS, Lever
@@ -79,6 +81,24 @@ def difference(name: str, year: int, people: int, baseline: int) -> str:
         f"{name} has about {size} {'more' if gap > 0 else 'fewer'} "
         f"{'person' if abs(gap) == 1 else 'people'} in {year} than {reference}."
     )
+
+
+def spread(name: str, year: int, by_method: Mapping[str, int]) -> str:
+    low, high = (pick(by_method, key=by_method.__getitem__) for pick in (min, max))
+    fewest, most = rounded(by_method[low]), rounded(by_method[high])
+    if fewest == most:
+        return f"Every method gives {name} about {most} people in {year}."
+    return f"The methods give {name} from {fewest} people in {year} ({low}) to {most} ({high})."
+
+
+def option_value(option: Option, value: float) -> str:
+    if is_switch(option):
+        return "on" if value else "off"
+    return f"{value:,.0f}" if option.whole else f"{value:,.4g}"
+
+
+def is_switch(option: Option) -> bool:
+    return option.whole and option.limits == (0, 1)
 
 
 def lever_unit(lever: Lever) -> str:

@@ -48,6 +48,7 @@ def panel(dataset: Dataset) -> html.Aside:
                 "The tick on each slider marks the baseline.",
                 className="note",
             ),
+            options.method_picker(),
             *options.groups(dataset),
             html.Ul(id=CHANGES, className="changes"),
         ],

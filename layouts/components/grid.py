@@ -17,6 +17,11 @@ HEADINGS = {
     "net_within_state": "Net moves within state",
     "net_international": "Net from abroad",
     "end": "People at end",
+    "natural_increase": "Births less deaths",
+    "in_nearby": "In from nearby",
+    "in_distant": "In from rest of US",
+    "out_domestic": "Out within the US",
+    "net_domestic": "Net within the US",
     "in_within_state": "In from rest of state",
     "out_within_state": "Out to rest of state",
     "immigration": "In from abroad",
@@ -63,6 +68,8 @@ def _column(name: str, values: "pd.Series[Any]") -> dict[str, Any]:
     column = {"field": name, "headerName": HEADINGS.get(name, name.replace("_", " ").capitalize())}
     if name in ("year", "period"):
         return column | {"pinned": "left", "width": 78, "flex": 0}
+    if name == "method":
+        return column | {"pinned": "left", "width": 166, "flex": 0, "tooltipField": name}
     if pd.api.types.is_numeric_dtype(values):
         # When the table changes, the new columns briefly meet the old rows.
         formatter = {"function": "params.value == null ? '' : params.value.toLocaleString('en-US')"}

@@ -1,11 +1,13 @@
-"""The sliders of each method's options. Only the chosen method's are shown."""
+"""The choice of method, and each method's options. Only the chosen method's are shown."""
 
 import math
+from typing import Any
 
-from dash import html
+from dash import dcc, html
 
-from layouts import caveats, ids
-from layouts.components.slider import slider
+from layouts import caveats, ids, wording
+from layouts.components.fields import dropdown, options
+from layouts.components.slider import setting, slider
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method, Option
@@ -29,36 +31,43 @@ OPTIONS = {
 }
 
 
-def step(option: Option) -> float:
-    """The largest round step that gives enough stops, with the default and both limits on one."""
-    low, high = option.limits
-    largest = (high - low) / _FEWEST_STOPS
-    power = math.floor(math.log10(largest))
-    sizes = [float(f"{digit}e{power - finer}") for finer in range(3) for digit in (5, 2, 1)]
+def method_picker() -> html.Div:
+    labels = options({name: method.label for name, method in METHODS.items()})
+    return dropdown("method", "Method", labels, kind=ids.METHOD)
+
+
+def _step(option: Option) -> float:
+    """The largest round step that gives enough stops."""
+    largest = (option.limits[1] - option.limits[0]) / _FEWEST_STOPS * (1 + 1e-9)
+    sizes = (float(f"{digit}e{math.floor(math.log10(largest))}") for digit in (5, 2, 1))
+    return next(size for size in sizes if size <= largest)
+
+
+def _control(key: str, option: Option) -> html.Div:
+    control = ids.control(ids.OPTION, key)
+    if wording.is_switch(option):
+        choices: list[Any] = [{"value": 0, "label": "Off"}, {"value": 1, "label": "On"}]
+        switch = dcc.RadioItems(id=control, options=choices, className="segments")
+        return setting(key, option.label, option.help, switch)
     if option.whole:
-        sizes = [size for size in sizes if size >= 1] or [1]
-    for size in sizes:
-        stops = [(value - low) / size for value in (option.default, high)]
-        if size <= largest and all(math.isclose(stop, round(stop)) for stop in stops):
-            return size
-    return sizes[-1]
+        # The box sets no limits of its own, so that the engine says why a number is refused.
+        box = dcc.Input(id=control, type="number", debounce=True)
+        return setting(key, option.label, option.help, box)
+    return slider(
+        control,
+        option.label,
+        option.help,
+        limits=option.limits,
+        step=_step(option),
+        baseline=option.default,
+    )
 
 
 def _group(method: Method, dataset: Dataset) -> html.Div:
-    sliders = [
-        slider(
-            ids.control(ids.OPTION, option_key(method.name, name)),
-            option.label,
-            option.help,
-            limits=option.limits,
-            step=step(option),
-            baseline=option.default,
-        )
-        for name, option in method.options.items()
-    ]
+    controls = [_control(option_key(method.name, o.name), o) for o in method.options.values()]
     note = f"Options hold for all places unless they name one. {caveats.when_options_act(dataset)}"
-    body = [html.H3("This method’s options"), *sliders, html.P(note, className="note")]
-    return html.Div(body if sliders else [], id=group_id(method.name), hidden=True)
+    body = [*controls, html.P(note, className="note")]
+    return html.Div(body if controls else [], id=group_id(method.name), hidden=True)
 
 
 def groups(dataset: Dataset) -> list[html.Div]:

@@ -1,4 +1,4 @@
-"""A slider with its help, a tick at the baseline, and a line that says where it stands."""
+"""An assumption's control, with its help and a line that says where it stands."""
 
 from typing import Any
 
@@ -16,6 +16,12 @@ def readout_id(name: str) -> str:
     return f"assumption-{name}-readout"
 
 
+def setting(name: str, label: str, explanation: str, control: Any, **props: Any) -> html.Div:
+    line = html.Div(id=readout_id(name), className="readout")
+    parts = (help_text(explanation, label), line, control)
+    return field(label, *parts, name="slider", id=row_id(name), **props)
+
+
 def slider(
     control: dict[str, Any],
     label: str,
@@ -28,10 +34,10 @@ def slider(
 ) -> html.Div:
     low, high = limits
     tick = (baseline - low) / (high - low)
-    return field(
+    return setting(
+        control["name"],
         label,
-        help_text(explanation, label),
-        html.Div(id=readout_id(control["name"]), className="readout"),
+        explanation,
         dcc.Slider(
             id=control,
             min=low,
@@ -42,8 +48,6 @@ def slider(
             included=False,
             allow_direct_input=False,
         ),
-        name="slider",
-        id=row_id(control["name"]),
         style={"--baseline-at": str(1 - tick if reverse else tick)},
     )
 

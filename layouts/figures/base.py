@@ -39,6 +39,12 @@ def period_axis(labels: list[str]) -> dict[str, Any]:
     return axis(type="category", showgrid=False, tickangle=0, tickvals=labels, ticktext=lines)
 
 
+def projected_band(start: int, end: int) -> dict[str, Any]:
+    """The shading behind the projected years."""
+    frame = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
+    return frame | {"layer": "below", "fillcolor": palette.SEQUENTIAL[0], "line": {"width": 0}}
+
+
 def figure(traces: list[Trace], **layout: Any) -> Figure:
     defaults = {
         "font": {"family": FONT, "size": 12, "color": palette.MUTED},

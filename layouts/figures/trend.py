@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure
+from layouts.figures.base import Figure, Trace, axis, figure, projected_band
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION
 
 Series = Mapping[int, int]
@@ -63,9 +63,7 @@ def trend(table: pd.DataFrame, year: int) -> Figure:
     top = max(max(trace["y"], default=0) for trace in traces)
     tall = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     shapes = [
-        tall
-        | {"type": "rect", "x0": last_estimate, "x1": max(baseline)}
-        | {"fillcolor": palette.SEQUENTIAL[0], "line": {"width": 0}},
+        projected_band(last_estimate, max(baseline)),
         tall | {"type": "line", "x0": year, "x1": year, "line": {"color": palette.SEQUENTIAL[1]}},
     ]
     return figure(

@@ -5,6 +5,7 @@ import pytest
 from callbacks import assumptions, controls, scenario_edits
 from callbacks.page import Run
 from layouts import ids, links
+from layouts.components.options import OPTIONS
 from projection_engine import Scenario
 
 
@@ -50,3 +51,38 @@ def test_a_move_overtaken_by_a_search_still_belongs_to_the_first_place(amherst):
 def test_a_method_option_shows_as_a_difference_from_the_baseline(amherst):
     run = Run.of(scenario_edits.with_option(amherst, "recommended-recent_weight", 1))
     assert "people in 2050 than the baseline" in assumptions.effect(run)
+
+
+def test_another_method_keeps_the_changes_and_drops_the_options(amherst):
+    view = scenario_edits.with_scale(amherst, "fertility", 1.1)
+    shown = [
+        {"id": ids.control(ids.METHOD, "method"), "value": "boston-gross"},
+        {"id": ids.control(ids.OPTION, "recommended-recent_weight"), "value": 1},
+    ]
+    view = controls.apply(view, shown, [])
+    assert (view.scenario.method, view.scenario.options) == ("boston-gross", {})
+    assert changes(view) == [("fertility", 1.1, ("town:amherst",))]
+
+
+def test_a_difference_is_against_the_chosen_methods_baseline(amherst):
+    view = scenario_edits.with_method(amherst, "hamilton-perry")
+    assert assumptions.effect(Run.of(view)) == ""
+    run = Run.of(scenario_edits.with_scale(view, "fertility", 1.01))
+    assert 0 < run.totals(run.result)[2050] - run.totals(run.baseline)[2050] < 100
+
+
+@pytest.mark.parametrize("key", OPTIONS)
+def test_every_option_reads_back_and_returns_to_the_baseline(amherst, key):
+    method, option = OPTIONS[key]
+    chosen = next(limit for limit in option.limits if limit != option.default)
+    view = scenario_edits.with_option(scenario_edits.with_method(amherst, method), key, chosen)
+    assert scenario_edits.option(links.read(links.query(view), view.dataset)[0], key) == chosen
+    assert scenario_edits.with_option(view, key, option.default).is_baseline
+
+
+def test_an_option_by_place_edits_only_the_chosen_places_entry_however_it_is_spelt(amherst):
+    options = {"town_adjustment": {"Amherst": 0.1, "Lynn": -0.2}}
+    view = replace(amherst, scenario=Scenario(method="mapc-2014", options=options))
+    assert scenario_edits.option(view, "mapc-2014-town_adjustment") == 0.1
+    view = scenario_edits.with_option(view, "mapc-2014-town_adjustment", 0)
+    assert view.scenario.options == {"town_adjustment": {"town:lynn": -0.2}}

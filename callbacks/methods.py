@@ -1,0 +1,92 @@
+"""Paints the comparison of methods."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from callbacks import scenario_edits
+from callbacks.page import Run, Sheet
+from layouts import links, wording
+from layouts import methods as page
+from layouts.components import answer
+from layouts.components.grid import paint_grid
+from layouts.figures.lines import by_year
+from layouts.painting import Stroke
+from layouts.view import View
+from projection_engine import InputError
+from projection_engine.arrays import Ints
+from projection_engine.methods import METHODS
+from projection_engine.results.every_method import baselines
+from projection_engine.results.history import kind_of_total
+from projection_engine.results.method_comparison import compare_approaches
+
+
+def _long(view: View, column: str, totals: Mapping[str, Ints]) -> pd.DataFrame:
+    kinds = {year: kind_of_total(view.dataset, view.place, year) for year in view.dataset.years}
+    rows = [
+        (label, year, kind, count)
+        for label, people in totals.items()
+        for (year, kind), count in zip(kinds.items(), people.tolist(), strict=True)
+    ]
+    return pd.DataFrame(rows, columns=[column, "year", "kind", "population"])
+
+
+def _by_label(view: View) -> dict[str, Ints]:
+    totals = baselines(view.dataset).totals(view.place)
+    return {METHODS[name].label: people for name, people in totals.items()}
+
+
+def _overlay(run: Run) -> pd.DataFrame:
+    return _long(run.view, "method", _by_label(run.view))
+
+
+def _table(run: Run) -> pd.DataFrame:
+    years = [str(year) for year in run.view.dataset.years]
+    table = pd.DataFrame.from_dict(_by_label(run.view), orient="index", columns=years)
+    return table.reset_index(names="method")
+
+
+def _approaches(run: Run) -> pd.DataFrame:
+    return _long(run.view, "approach", compare_approaches(run.view.dataset, run.view.place))
+
+
+SHEETS: dict[str, Sheet] = {
+    page.OVERLAY.name: _overlay,
+    page.TABLE.name: _table,
+    page.APPROACHES.name: _approaches,
+}
+
+
+def _choices(view: View) -> Iterator[Stroke]:
+    refused = baselines(view.dataset).refused
+    for name in METHODS:
+        lack = f"This dataset cannot run it. {refused[name]}" if name in refused else ""
+        yield Stroke(page.lack_id(name), children=lack)
+        chosen = view if name == view.method.name else scenario_edits.with_method(view, name)
+        yield Stroke(
+            page.use_id(name),
+            children="" if lack else f"Explore {view.place.name} with this method",
+            href=f"./{links.query(chosen)}",
+        )
+
+
+def paint(run: Run) -> Iterator[Stroke]:
+    view = run.view
+    last = {label: int(people[-1]) for label, people in _by_label(view).items()}
+    sentence = wording.spread(view.place.name, view.dataset.years[-1], last)
+    yield from answer.paint(view, sentence, of_one_method=False)
+
+    # Nothing here is the visitor's scenario, so no file is named as if it were.
+    plain = replace(View.default(view.dataset), place=view.place)
+    chart = by_year(_overlay(run), "method", from_zero=False)
+    yield from page.OVERLAY.paint(plain, f"{view.place.name} under every method", chart)
+    yield from page.TABLE.paint(plain, f"{page.TABLE.topic}: {view.place.name}")
+    yield paint_grid(page.GRID, _table(run))
+    try:
+        yield from page.APPROACHES.paint(
+            plain, chart=by_year(_approaches(run), "approach", from_zero=False)
+        )
+    except InputError as error:
+        yield Stroke(page.APPROACHES_WARNING, children=f"This dataset cannot run it. {error}")
+    yield from _choices(view)

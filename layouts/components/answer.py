@@ -1,0 +1,42 @@
+"""The top of a place's page: the answer in a sentence, and the cautions that go with it."""
+
+from typing import Any
+
+from dash import html
+
+from layouts import caveats
+from layouts.painting import Stroke
+from layouts.view import View
+from projection_engine.scenarios.scenario import DEFAULT_METHOD
+
+HEADLINE = "headline"
+METHOD_NOTE = "method-note"
+PLACE_NOTE = "place-note"
+LIMITS = "limits"
+
+
+def headline() -> html.H1:
+    return html.H1("Running the projection…", id=HEADLINE)
+
+
+def cautions() -> list[Any]:
+    return [
+        html.P(id=METHOD_NOTE, className="warning"),
+        html.P(id=PLACE_NOTE, className="warning"),
+        html.P(id=LIMITS, className="note limits"),
+    ]
+
+
+def paint(view: View, sentence: str, *, of_one_method: bool = True) -> list[Stroke]:
+    method = view.method if of_one_method else None
+    named = caveats.not_the_authors(view.dataset)
+    if method:
+        is_default = method.name == DEFAULT_METHOD
+        named = "" if is_default else f"Method: {method.label}. {method.summary} {named}"
+    limits = caveats.limits(method.name if method else None)
+    return [
+        Stroke(HEADLINE, children=sentence),
+        Stroke(METHOD_NOTE, children=named),
+        Stroke(PLACE_NOTE, children=view.place.note),
+        Stroke(LIMITS, children=" ".join(line for line in limits if line not in view.place.note)),
+    ]

@@ -1,0 +1,71 @@
+"""Several series on one pair of axes, told apart by dash as well as colour."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from layouts import palette
+from layouts.figures.base import Figure, Trace, axis, figure, period_axis, periods, projected_band
+
+_DASHES = ("solid", "6px,3px", "dot", "dashdot", "12px,4px", "8px,8px", "3px,5px")
+
+
+def _lines(x: Sequence[Any], series: Mapping[str, Sequence[Any]], number: str) -> list[Trace]:
+    return [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": name,
+            "x": list(x),
+            "y": list(values),
+            "line": {
+                "color": palette.LINES[index % len(palette.LINES)],
+                "dash": _DASHES[index % len(_DASHES)],
+                "width": 2.25 if index else 3.5,
+            },
+            "hovertemplate": f"%{{y:{number}}}",
+        }
+        for index, (name, values) in enumerate(series.items())
+    ]
+
+
+def _figure(traces: list[Trace], xaxis: dict[str, Any], **yaxis: Any) -> Figure:
+    return figure(
+        traces,
+        margin={"l": 72, "r": 16, "t": 36, "b": 40},
+        hovermode="x unified",
+        hoverlabel={"namelength": -1},
+        xaxis=xaxis,
+        yaxis=axis(**{"tickformat": ",~f", **yaxis}),
+    )
+
+
+def by_year(table: pd.DataFrame, group: str, *, from_zero: bool) -> Figure:
+    """`table` has a `population` for each `year` and `group`."""
+    series = {
+        str(name): rows["population"].tolist() for name, rows in table.groupby(group, sort=False)
+    }
+    years = table["year"].unique().tolist()
+    return _figure(
+        _lines(years, series, ","),
+        axis(showgrid=False, tickvals=years, tickangle=0),
+        rangemode="tozero" if from_zero else "normal",
+    )
+
+
+def by_period(table: pd.DataFrame, columns: Mapping[str, str]) -> Figure:
+    """`columns` gives the legend's name for each column to draw."""
+    labels = periods(table)
+    series = {name: table[column].tolist() for column, name in columns.items()}
+    return _figure(_lines(labels, series, ",~f"), period_axis(labels), rangemode="tozero")
+
+
+def growth(table: pd.DataFrame, columns: Mapping[str, str], first_projected: int) -> Figure:
+    """Each rate is level across its period, since periods differ in length."""
+    years = table[["start_year", "end_year"]].to_numpy().ravel().tolist()
+    series = {name: table[column].repeat(2).tolist() for column, name in columns.items()}
+    chart = _figure(_lines(years, series, "+.2f"), axis(showgrid=False), ticksuffix="%")
+    chart["layout"]["hovermode"] = "closest"
+    chart["layout"]["shapes"] = [projected_band(first_projected, years[-1])]
+    return chart

@@ -1,0 +1,83 @@
+from playwright.sync_api import expect
+
+from projection_engine.methods import METHODS
+from tests.browser.steps import downloaded_rows, rows_on_screen, search, slider, visit
+
+
+def choose_method(page, name):
+    page.get_by_role("button", name="Method:").click()
+    page.get_by_role("option", name=METHODS[name].label, exact=True).click()
+    expect(page.locator("#method-note")).to_contain_text(METHODS[name].summary)
+
+
+def test_each_kind_of_option_reruns_its_method_and_goes_with_it(page, site):
+    visit(page, f"{site}?v=1&place=town:boston")
+    changes = page.locator(".changes li span")
+    choose_method(page, "umdi-2022")
+    expect(page.locator("#difference")).to_be_empty()
+    expect(slider(page, "recommended-recent_weight")).to_be_hidden()
+    page.locator("#assumption-umdi-2022-college_fix label", has_text="Off").click()
+    expect(page.locator("#difference")).to_contain_text("than the baseline")
+    box = page.locator("#assumption-umdi-2022-migration_rates_from input")
+    box.fill("-5")
+    box.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("must be from 0 to")
+    box.fill("3500")
+    box.press("Enter")
+    expect(changes).to_contain_text(["College fix: off", "3,500"])
+
+    choose_method(page, "umdi-2015")
+    expect(changes).to_have_count(0)
+    choose_method(page, "mapc-2014")
+    slider(page, "mapc-2014-town_adjustment").press("ArrowRight")
+    expect(changes).to_contain_text(["0.05 in Boston"])
+    page.reload()
+    expect(page.locator("#difference")).to_contain_text("more people")
+    search(page, "Lynn")
+    expect(slider(page, "mapc-2014-town_adjustment")).to_have_attribute("aria-valuenow", "0")
+    page.get_by_role("link", name="Remove").click()
+    expect(changes).to_have_count(0)
+
+
+def test_the_methods_page_overlays_explains_and_leads_to_each_method(page, site):
+    page.goto(f"{site}methods?v=1&place=region:cape-and-islands")
+    expect(page.locator("#methods .legendtext")).to_have_text([m.label for m in METHODS.values()])
+    expect(page.locator("#approaches .legendtext")).to_have_count(4)
+    expect(page.locator("#method-note")).to_contain_text("not their authors’ figures")
+    _, *rows = downloaded_rows(page, "#methods-table-download")
+    assert [row[2:] for row in rows] == rows_on_screen(page, "#methods-table")
+
+    boston = page.locator("#method-boston-gross")
+    expect(boston).to_contain_text("models Boston alone")
+    boston.get_by_text("Its inputs").click()
+    expect(boston.get_by_role("row", name="City migration")).to_contain_text("estimate")
+    boston.get_by_role("link").click()
+    expect(page.locator("h1")).to_contain_text("Cape and Islands region is projected")
+    expect(page.locator("#method-note")).to_contain_text(METHODS["boston-gross"].summary)
+
+
+def test_a_regions_profile_on_a_phone(page, site):
+    page.set_viewport_size({"width": 390, "height": 800})
+    visit(page, f"{site}?v=1&place=region:cape-and-islands")
+    expect(page.locator("#place-note")).to_contain_text("Seasonal residents are not counted")
+    page.get_by_role("link", name="Profile of").click()
+    legends = {
+        "growth": ["Cape and Islands region", "Massachusetts"],
+        "age-groups": ["0 to 19", "20 to 39", "40 to 64", "65 and over"],
+        "moves": ["Moves in", "Moves out"],
+        "births-and-deaths": ["Births", "Deaths"],
+    }
+    for card, names in legends.items():
+        expect(page.locator(f"#{card} .legendtext")).to_have_text(names)
+    expect(page.locator("#place-note")).to_be_visible()
+    expect(page.locator("#net-migrants .point")).to_have_count(18)
+    expect(page.locator("#net-migrants .warning")).to_be_hidden()
+    page.locator("#net-migrants label", has_text="2020–25").click()
+    expect(page.locator("#net-migrants .warning")).to_contain_text("5.25 years")
+
+    shown = rows_on_screen(page, "#regional-components")
+    _, *rows = downloaded_rows(page, "#regional-components-download")
+    assert [row[4:] for row in rows] == [row[1:] for row in shown]
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    search(page, "Central region")
+    expect(page.locator("#place-note")).to_be_hidden()
