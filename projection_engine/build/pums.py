@@ -8,7 +8,7 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.build import gross_migration, outlook
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.regional import _average_period
+from projection_engine.build.regional import average_period
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import AGES, in_groups
 from projection_engine.dataset.model import Grid, TableInfo
@@ -43,7 +43,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 def _schedule(base: BaseDecade, city: int) -> dict[str, Floats]:
     sources, counties = base.sources, base.sources.counties
-    towns, children = _average_period(base), census.town_children_2010(sources)
+    towns, children = average_period(base), census.town_children_2010(sources)
     births = counties.control(children[..., 0], base.births.mean(axis=0))
     deaths = counties.control(at_risk(towns.start, births), base.deaths.mean(axis=0))[city]
     gains = _a_year_by_age((towns.immigration - towns.emigration)[city] - deaths[:, :-1])

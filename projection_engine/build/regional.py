@@ -41,7 +41,7 @@ class _Towns:
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     sources, regions = base.sources, base.grouping("region")
     years = (base.launch_year - 2 * _STEP, base.launch_year - _STEP, *base.years)
-    pools, towns = _pools(base), _average_period(base)
+    pools, towns = _pools(base), average_period(base)
     base_pools = Pools(*pools[:2].mean(axis=0))
     rates = gross_migration.move_rates(sources, base.survivors.mean(axis=0))
     shares = gross_migration.destinations(sources, base.launch.sum(axis=(1, 2)))
@@ -106,7 +106,7 @@ def _pools(base: BaseDecade) -> Floats:
     return np.concatenate([past[:2], future])
 
 
-def _average_period(base: BaseDecade) -> _Towns:
+def average_period(base: BaseDecade) -> _Towns:
     sources, counties = base.sources, base.sources.counties
     middle = counties.control(base.earlier + base.launch, base.county_cells[1])
     start, end = (base.earlier + middle) / 2, (middle + base.launch) / 2
