@@ -91,13 +91,13 @@ RECOMMENDED = Method(
             "county's recent ones and follow the Congressional Budget Office's national trend."
         ),
         (
-            "People leave at the rates of their age, and arrive in step with the same age group in "
-            "the rest of the nation, so students are replaced as they graduate. Immigration returns "
-            "to its long-run level."
+            "People leave at the rates of their age, and arrive in step with the same age group "
+            "in the rest of the nation, so students are replaced as they graduate. Immigration "
+            "returns to its long-run level."
         ),
         (
-            "Towns share out their county. Each keeps its own mix of ages and a little of its recent "
-            "trend, because a town's last decade says little about its next."
+            "Towns share out their county. Each keeps its own mix of ages and a little of its "
+            "recent trend, because a town's last decade says little about its next."
         ),
     ),
     tables=(
