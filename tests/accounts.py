@@ -5,7 +5,7 @@ import numpy as np
 from projection_engine.demography.ledger import FLOWS
 
 
-def assert_ledger_balances(result):
+def assert_ledger_balances(result, *, leavers_were_there=True):
     population = result.dataset.launch
     for period in result.run.ledger.periods:
         np.testing.assert_array_equal(period.start, population)
@@ -17,7 +17,7 @@ def assert_ledger_balances(result):
         alive[..., -2] += alive[..., -1]
         arriving = period.in_other_states + period.in_within_state + period.immigration
         leaving = period.out_other_states + period.out_within_state + period.emigration
-        assert (leaving <= alive[..., :-1] + 1e-7).all()
+        assert not leavers_were_there or (leaving <= alive[..., :-1] + 1e-7).all()
         np.testing.assert_allclose(period.end, alive[..., :-1] + arriving - leaving, atol=1e-6)
         within = period.in_within_state - period.out_within_state
         np.testing.assert_allclose(within.sum(axis=0), 0, atol=1e-6)

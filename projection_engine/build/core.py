@@ -27,6 +27,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     grids = [
         Grid("census_totals", {"population": census.town_totals(sources, censuses)}, censuses),
         Grid("population", {"population": launch}),
+        Grid("children", {"population": census.town_children(sources, base.launch_year)}),
         *([Grid("observed", _observed(base))] if sources.as_of >= future[0] else []),
         Grid("fertility", {"rate": base.fertility}),
         Grid("fertility_trend", {"factor": outlook.fertility_trend(base)}, future),

@@ -5,13 +5,13 @@ import numpy as np
 from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.build.sources import acs, census, nation
 from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources, in_groups
+from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.rounding import largest_remainder, whole
 
 # Towns' counts of children and adults are known, so the work is done with 15-19 split at 18.
-_ADULT_AGE = 18
-_SPLIT_LOWER = np.union1d(AGES.lower, [_ADULT_AGE])
-_FIRST_ADULT = int(np.searchsorted(_SPLIT_LOWER, _ADULT_AGE))
+_SPLIT_LOWER = np.union1d(AGES.lower, [ADULT_AGE])
+_FIRST_ADULT = int(np.searchsorted(_SPLIT_LOWER, ADULT_AGE))
 _CHILDREN, _ADULTS = slice(0, _FIRST_ADULT), slice(_FIRST_ADULT, None)
 
 _LATEST_ACS = "2014-2018"
@@ -21,7 +21,7 @@ _PSEUDO_PEOPLE = 100  # of the county's age pattern, added so that no 2010 cell 
 def launch_population(sources: Sources) -> Floats:
     counties = sources.counties
     adults = census.town_counts_2020(sources, "vap")
-    children = census.town_counts_2020(sources, "pop") - adults
+    children = census.town_children(sources, 2020)
 
     base = np.add.reduceat(census.county_single_years(sources, "2020-04-01"), _SPLIT_LOWER, axis=-1)
     state = _state_cells(sources, base.sum(axis=0), children.sum())

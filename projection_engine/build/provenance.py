@@ -20,6 +20,7 @@ PROVENANCE = {
         "2020",
         "estimate",
     ),
+    "children": TableInfo(f"{_BUREAU}, P.L. 94-171 file", "2020", "count"),
     "observed": TableInfo(f"{_BUREAU}, Vintage 2025 estimates", "2020-2025", "estimate"),
     "fertility": TableInfo("CDC WONDER births, shrunk towards the state", "2020-2024", "estimate"),
     "fertility_trend": TableInfo(f"CDC WONDER; {_CBO}", "2025-2050", "assumption"),

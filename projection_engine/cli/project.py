@@ -6,12 +6,14 @@ import textwrap
 from pathlib import Path
 
 from projection_engine.dataset.folder import load_dataset
-from projection_engine.errors import InputError, quoted
+from projection_engine.errors import InputError
 from projection_engine.methods import METHODS
 from projection_engine.results.export import to_csv
+from projection_engine.results.interpolation import parse_years
 from projection_engine.results.result import project
 from projection_engine.results.tables import TABLES
 from projection_engine.scenarios.levers import LEVERS
+from projection_engine.scenarios.limits import MOST_BYTES
 from projection_engine.scenarios.scenario import Scenario
 
 
@@ -25,7 +27,8 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     add("--place", action="append", help="a name, number, GEOID or id; may be repeated")
     add("--level", help="every place at this level, such as town; within --place if given")
     add("--table", default="population", help=f"{', '.join(TABLES)}; default: population")
-    add("--years", metavar="Y,Y", help="only these years, or the periods that end in them")
+    add("--years", metavar="Y,Y", help="any years; for a table of periods, their ends")
+    add("--ages", metavar="BANDS", help="age bands for the population table, such as 5-17,65+")
     add("--out", type=Path, metavar="FILE", help="default: standard output")
     command.set_defaults(run=_run)
 
@@ -33,14 +36,17 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 def _run(options: argparse.Namespace) -> None:
     scenario = _read_scenario(options.scenario) if options.scenario else Scenario()
     if options.method is not None:
-        scenario = Scenario.from_dict({**scenario.to_dict(), "method": options.method})
+        scenario = scenario.but(method=options.method)
     if options.out and options.out.suffix.lower() in (".xlsx", ".xls", ".ods", ".json"):
         raise InputError(f"--out writes CSV. Name it {options.out.with_suffix('.csv').name}.")
-    years = None if options.years is None else _years(options.years)
+    years = None if options.years is None else parse_years(options.years)
     result = project(scenario, load_dataset(options.dataset))
-    text = to_csv(
-        result.table(options.table, places=options.place, level=options.level, years=years)
+    table = result.table(
+        options.table, places=options.place, level=options.level, years=years, ages=options.ages
     )
+    if note := table.attrs["note"]:
+        print(note, file=sys.stderr)
+    text = to_csv(table)
     if options.out is None:
         sys.stdout.write(text)
         sys.stdout.flush()
@@ -53,16 +59,10 @@ def _run(options: argparse.Namespace) -> None:
 
 def _read_scenario(path: Path) -> Scenario:
     try:
-        return Scenario.from_json(path.read_bytes())
+        with path.open("rb") as file:
+            return Scenario.from_json(file.read(MOST_BYTES + 1))
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-
-
-def _years(text: str) -> list[int]:
-    try:
-        return [int(year) for year in text.split(",")]
-    except ValueError as error:
-        raise InputError(f"--years takes a list such as 2030,2050, not {quoted(text)}.") from error
 
 
 def _levers_help() -> str:
@@ -73,9 +73,12 @@ def _levers_help() -> str:
         "levers:",
     ]
     for lever in LEVERS.values():
-        sizes = "scale {:g} to {:g}".format(*lever.scale_limits)
+        sizes = ["scale {:g} to {:g}".format(*lever.scale_limits)] if lever.scale_limits else []
         if lever.value_limits:
             low, high = lever.value_limits
-            sizes += f", or value {low:,g} to {high:,g} {lever.unit}"
-        lines += [f"  {lever.name}: {sizes}", textwrap.indent(textwrap.fill(lever.help), " " * 6)]
+            sizes.append(f"value {low:,} to {high:,} {lever.unit}")
+        lines += [
+            f"  {lever.name}: {', or '.join(sizes)}",
+            textwrap.indent(textwrap.fill(lever.help), " " * 6),
+        ]
     return "\n".join(lines)

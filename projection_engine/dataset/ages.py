@@ -6,6 +6,8 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Ints
 
+ADULT_AGE = 18
+
 
 @dataclass(frozen=True)
 class AgeGroups:
@@ -24,6 +26,9 @@ class AgeGroups:
         # "5 to 9", because a spreadsheet reads "5-9" as a date.
         closed = (f"{low} to {low + self.width - 1}" for low in self.lower[:-1])
         return (*closed, f"{self.open_age} and over")
+
+    def group_of(self, age: int) -> int:
+        return min(age, self.open_age) // self.width
 
     def coverage(self, low: int, high: int) -> Floats:
         """The part of each group within the ages low to high, inclusive."""

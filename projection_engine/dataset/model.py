@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from projection_engine.arrays import Floats
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.places import Places
@@ -78,6 +80,10 @@ class Dataset:
     @property
     def launch(self) -> Floats:
         return self.grid("population")["population"]
+
+    def year_weights(self, year: float) -> Floats:
+        """What each projected year counts for in a year between them."""
+        return np.maximum(1 - np.abs(np.array(self.years) - year) / self.step, 0)
 
     def grid(self, name: str) -> Grid:
         if name not in self.grids:

@@ -3,16 +3,16 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from projection_engine.arrays import Grouping, Ints
 from projection_engine.errors import InputError, nearest, quoted, unknown
 
-STATE, TOWN, COUNTY = "state", "town", "county"
+STATE, TOWN, COUNTY, AREA = "state", "town", "county", "area"
 
 _ABBREVIATIONS = {"n": "north", "s": "south", "e": "east", "w": "west", "mt": "mount"}
 _CENSUS_SUFFIX = re.compile(r"(-town)?-(town|city)$")
@@ -83,6 +83,11 @@ class Places:
             raise InputError(f"{stray.name} belongs to no {level}.")
         return Grouping(parent_of, len(parents))
 
+    def with_areas(self, areas: Mapping[str, Sequence[str]]) -> "Places":
+        """These places and a scenario's own, each a name for a list of places."""
+        frozen = tuple((name, tuple(members)) for name, members in areas.items())
+        return _with_areas(self, frozen) if frozen else self
+
     def containing(self, place: Place) -> tuple[Place, ...]:
         """The other places that hold all of this one."""
         return tuple(
@@ -98,6 +103,10 @@ class Places:
             return self._by_id[typed]
         prefix, colon, name = typed.rpartition(":")
         level = prefix.strip().casefold()
+        if level == AREA and AREA not in self.levels:
+            raise InputError(f'No place {quoted(typed)}: this scenario has no "areas".')
+        if colon and level not in self.levels and self._named(typed):
+            colon, name = "", typed  # an area's own name may hold a colon
         pool = self.at_level(level) if colon else self.all
         found = [place for place in self._named(name) if not colon or place.level == level]
         # Eight towns share a county's name; the county is "X County".
@@ -136,6 +145,23 @@ class Places:
             for key in {_spelling(name) for name in (place.slug, place.name, *place.aliases)}:
                 index[key].append(place)
         return dict(index)
+
+
+@lru_cache(maxsize=32)
+def _with_areas(places: Places, areas: tuple[tuple[str, tuple[str, ...]], ...]) -> Places:
+    own = []
+    for name, members in areas:
+        try:
+            towns = np.unique(np.concatenate([places.resolve(member).towns for member in members]))
+        except InputError as error:
+            raise InputError(f"The area {quoted(name)}: {error}") from error
+        own.append(Place(area_id(name), name, AREA, towns))
+    levels = {**places.levels, AREA: Level(AREA, "Your area", "Your areas")}
+    return Places(levels, (*places.all, *own))
+
+
+def area_id(name: str) -> str:
+    return f"{AREA}:{slugify(name)}"
 
 
 def _no_place(typed: str, name: str, pool: Iterable[Place]) -> InputError:

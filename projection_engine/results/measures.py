@@ -1,11 +1,12 @@
 """One number for a place and year: what a map colours and a headline quotes."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from projection_engine.arrays import Floats, ratio
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
@@ -13,7 +14,25 @@ from projection_engine.errors import unknown
 from projection_engine.results.result import Result
 from projection_engine.results.tables import sum_by_place
 
-Formula = Callable[[Floats, AgeGroups], Floats]  # of people by (place, year, age)
+
+@dataclass(frozen=True, eq=False)
+class People:
+    """Some places in some years. Each answer is by (place, year)."""
+
+    result: Result
+    places: Sequence[Place]
+    years: Sequence[int]
+
+    def aged(self, band: AgeBand = EVERYONE) -> Floats:
+        towns = [self.result.any_year.band(year, band).sum(axis=-1) for year in self.years]
+        return sum_by_place(np.stack(towns), self.places).astype(np.float64)
+
+    def by_group(self) -> Floats:
+        towns = [self.result.any_year.groups(year).sum(axis=1) for year in self.years]
+        return sum_by_place(np.stack(towns), self.places).astype(np.float64)
+
+
+Formula = Callable[[People], Floats]
 
 
 @dataclass(frozen=True)
@@ -24,6 +43,7 @@ class Measure:
     decimals: int
     formula: Formula
     diverging: bool = False
+    interpolated: bool = False  # its ages split a group
 
 
 def median_age(people: Floats, ages: AgeGroups) -> Floats:
@@ -35,33 +55,58 @@ def median_age(people: Floats, ages: AgeGroups) -> Floats:
     return median
 
 
-def _change(people: Floats, _: AgeGroups) -> Floats:
-    totals = people.sum(axis=-1)
-    return 100 * (ratio(totals, totals[:, :1], 1.0) - 1)
+def _change(people: People) -> Floats:
+    launch = replace(people, years=people.result.dataset.years[:1])
+    return 100 * (ratio(people.aged(), launch.aged(), 1.0) - 1)
 
 
-def _share(low: int, high: int) -> Formula:
-    return lambda people, ages: 100 * ratio(people @ ages.coverage(low, high), people.sum(axis=-1))
+def _per_100(bands: Sequence[AgeBand], of: AgeBand = EVERYONE) -> Formula:
+    return lambda people: 100 * ratio(np.sum([people.aged(b) for b in bands], 0), people.aged(of))
 
+
+def _school(name: str, label: str, band: AgeBand) -> Measure:
+    label = f"{label} ({band.label})"
+    return Measure(name, label, "people", 0, lambda people: people.aged(band), interpolated=True)
+
+
+def _dependency(name: str, label: str, *bands: AgeBand) -> Measure:
+    return Measure(name, f"{label} per 100 aged 20 to 64", "", 1, _per_100(bands, AgeBand(20, 64)))
+
+
+_YOUNG, _OLD = AgeBand(0, 19), AgeBand(65)
 
 MEASURES: Mapping[str, Measure] = {
     measure.name: measure
     for measure in (
         Measure("change", "Change in population", "%", 1, _change, diverging=True),
-        Measure("population", "Population", "people", 0, lambda people, _: people.sum(axis=-1)),
-        Measure("median_age", "Median age", "years", 1, median_age),
-        Measure("share_under_20", "Share under 20", "%", 1, _share(0, 19)),
-        Measure("share_65_plus", "Share 65 and over", "%", 1, _share(65, 120)),
+        Measure("population", "Population", "people", 0, People.aged),
+        Measure(
+            "median_age",
+            "Median age",
+            "years",
+            1,
+            lambda people: median_age(people.by_group(), people.result.dataset.ages),
+        ),
+        Measure("share_under_20", "Share under 20", "%", 1, _per_100([_YOUNG])),
+        Measure("share_65_plus", "Share 65 and over", "%", 1, _per_100([_OLD])),
+        _dependency("dependency", "Young and old", _YOUNG, _OLD),
+        _dependency("child_dependency", "Under 20", _YOUNG),
+        _dependency("old_age_dependency", "65 and over", _OLD),
+        _school("school_age", "School age", AgeBand(5, 17)),
+        _school("elementary_age", "Elementary school age", AgeBand(5, 10)),
+        _school("middle_school_age", "Middle school age", AgeBand(11, 13)),
+        _school("high_school_age", "High school age", AgeBand(14, 17)),
     )
 }
 
 
-def measure(result: Result, name: str, places: Sequence[Place]) -> Floats:
-    """(place, year)"""
+def measure(
+    result: Result, name: str, places: Sequence[Place], years: Sequence[int] | None = None
+) -> Floats:
+    """(place, year), by default for the projected years."""
     if name not in MEASURES:
         raise unknown("measure", name, MEASURES)
-    people = sum_by_place(result.people.population.sum(axis=2), places)
-    return MEASURES[name].formula(people.astype(np.float64), result.dataset.ages)
+    return MEASURES[name].formula(People(result, places, years or result.dataset.years))
 
 
 def census_counts(dataset: Dataset, place: Place) -> dict[int, int]:

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import Ints
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand, parse_bands
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import STATE, Place
-from projection_engine.errors import InputError, quoted, unknown
-from projection_engine.results.tables import TABLES
+from projection_engine.dataset.places import STATE, Place, Places
+from projection_engine.errors import InputError, unknown
+from projection_engine.results.interpolation import AnyYear, checked_year
+from projection_engine.results.tables import TABLES, Request
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import Run, baseline_run, rerun
 from projection_engine.scenarios.scenario import Scenario
@@ -23,23 +25,33 @@ class Result:
     """A projection. `table` is its public part."""
 
     scenario: Scenario
-    dataset: Dataset
+    dataset: Dataset = field(repr=False)
+    places: Places = field(repr=False)  # the dataset's, and the scenario's own areas
     run: Run = field(repr=False)
-    people: WholePeople = field(repr=False)
+    any_year: AnyYear = field(repr=False)
+
+    @property
+    def people(self) -> WholePeople:
+        return self.any_year.people
 
     @cached_property
     def baseline(self) -> "Result":
-        """The same method and options, with no changes."""
-        unchanged = Scenario(method=self.scenario.method, options=self.scenario.options)
-        return project(unchanged, self.dataset)
+        """The same method, options and areas, with no changes."""
+        return project(self.scenario.but(name="", changes=()), self.dataset)
 
     def place(self, text: str | int) -> Place:
-        return self.dataset.places.resolve(text)
+        return self.places.resolve(text)
 
     def population(self, place: Place) -> Ints:
-        """(year, sex, age)"""
-        cells: Ints = self.people.population[:, place.towns].sum(axis=1)
-        return cells
+        """(projected year, sex, age)"""
+        return self.people.population[:, place.towns].sum(axis=1)
+
+    def pyramid(self, place: Place, year: int) -> Ints:
+        """(sex, age) in any year."""
+        return self.any_year.groups(year)[place.towns].sum(axis=0)
+
+    def count(self, place: Place, year: int, ages: AgeBand = EVERYONE) -> int:
+        return int(self.any_year.band(year, ages)[place.towns].sum())
 
     def table(
         self,
@@ -48,15 +60,29 @@ class Result:
         places: Iterable[str | int] | str | None = None,
         level: str | None = None,
         years: Iterable[int] | int | None = None,
+        ages: Iterable[object] | str | None = None,
     ) -> pd.DataFrame:
         """A table for `places` (by default the state), or for all at a `level` within them.
 
-        `years` keeps those years, or the periods that end in them.
+        `years` may be any years, or for a table of periods their ends. `ages` are bands, such as
+        "5-17,65+". `attrs["note"]` says which of them are interpolated.
         """
         if name not in TABLES:
             raise unknown("table", name, TABLES)
-        frame = TABLES[name](self.dataset, self.people, self._chosen(places, level))
-        return frame if years is None else _in_years(frame, years)
+        bands = None if ages is None else parse_bands(ages, self.dataset.ages)
+        request = Request(self._chosen(places, level), self._years(years), bands)
+        frame = TABLES[name](self, request)
+        frame.attrs["note"] = request.interpolation_note(self.dataset)
+        return frame
+
+    def _years(self, years: Iterable[int] | int | None) -> list[int] | None:
+        if years is None:
+            return None
+        given = [years] if isinstance(years, int | float | str | np.number) else list(years)
+        if not given:
+            raise InputError("years is empty. Give a year, or leave it out for them all.")
+        numbers = (year.item() if isinstance(year, np.number) else year for year in given)
+        return sorted({checked_year(self.dataset, year) for year in numbers})
 
     def _chosen(self, places: Iterable[str | int] | str | None, level: str | None) -> list[Place]:
         places = STATE if places is None else places
@@ -69,7 +95,7 @@ class Result:
         inside = np.zeros(len(self.dataset.launch), dtype=bool)
         for place in named:
             inside[place.towns] = True
-        chosen = [p for p in self.dataset.places.at_level(level) if inside[p.towns].all()]
+        chosen = [place for place in self.places.at_level(level) if inside[place.towns].all()]
         if not chosen:
             names = ", ".join(place.name for place in named)
             raise InputError(f"No place at the level {level} lies wholly within {names}.")
@@ -81,30 +107,15 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
     scenario, dataset = scenario or Scenario(), dataset or load_dataset()
     if not isinstance(scenario, Scenario) or not isinstance(dataset, Dataset):
         raise InputError("project takes a Scenario, and then a dataset from load_dataset.")
-    run = baseline_run(dataset, scenario)
+    places, run = dataset.places.with_areas(scenario.areas), baseline_run(dataset, scenario)
     if not scenario.changes:
-        return Result(scenario, dataset, run, _rounded_baseline(run, dataset))
-    run = rerun(dataset, run, scenario.changes)
-    return Result(scenario, dataset, run, WholePeople(run.ledger, dataset.places.counties))
+        return Result(scenario, dataset, places, run, _rounded_baseline(run, dataset))
+    run = rerun(dataset, run, scenario)
+    return Result(scenario, dataset, places, run, _rounded(run, dataset))
 
 
-@lru_cache(maxsize=4)
-def _rounded_baseline(run: Run, dataset: Dataset) -> WholePeople:
-    return WholePeople(run.ledger, dataset.places.counties)
+def _rounded(run: Run, dataset: Dataset) -> AnyYear:
+    return AnyYear(dataset, WholePeople(run.ledger, dataset.places.counties), run.institutions)
 
 
-def _in_years(frame: pd.DataFrame, years: Iterable[int] | int) -> pd.DataFrame:
-    column = frame["year" if "year" in frame else "end_year"]
-    wanted, held = (
-        [years] if isinstance(years, int | str) else list(years),
-        column.unique().tolist(),
-    )
-    for year in wanted:
-        if isinstance(year, str):
-            raise InputError(f"Years must be numbers, not text such as {quoted(year)}.")
-        if year not in held:
-            what = "rows for" if "year" in frame else "period that ends in"
-            raise InputError(
-                f"This table has no {what} {quoted(year)}. It has {', '.join(map(str, held))}."
-            )
-    return frame[column.isin(wanted)].reset_index(drop=True)
+_rounded_baseline = lru_cache(maxsize=8)(_rounded)

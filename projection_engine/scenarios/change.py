@@ -6,8 +6,9 @@ from typing import Any
 
 from projection_engine.errors import InputError, checked_number, quoted, unknown
 from projection_engine.scenarios.levers import LEVERS, Lever
+from projection_engine.scenarios.limits import MOST_PLACES
 
-_KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in")
+_KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in", "total")
 _YEARS = (1800, 2300)
 _AGES = (0, 120)
 
@@ -22,6 +23,7 @@ class Change:
     end: float | None = None
     ages: tuple[int, int] | None = None
     phase_in: float = 0
+    total: float | None = None
 
     @classmethod
     def from_dict(cls, given: object) -> "Change":
@@ -51,6 +53,7 @@ class Change:
             end,
             _ages(given.get("ages")),
             checked_number('"phase_in"', given.get("phase_in", 0), (0, 100)),
+            _total(lever, given),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -63,31 +66,54 @@ class Change:
             self.end,
             self.ages and list(self.ages),
             self.phase_in or None,
+            self.total,
         )
         return {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}
 
 
 def _size(lever: Lever, given: Mapping[str, object]) -> tuple[float | None, float | None]:
+    if "total" in given:
+        return None, None
+    if "value" not in given and lever.scale_limits is None:
+        raise InputError(f'{lever.name} takes a "value" ({lever.unit}), and no "scale".')
     if "value" in given and lever.value_limits is None:
         raise InputError(f'{lever.name} takes only "scale", not "value".')
     if ("scale" in given) == ("value" in given):
         raise InputError(f'Give {lever.name} either a "scale" or a "value" ({lever.unit}).')
-    if lever.value_limits and "value" in given:
-        what = f"The value of {lever.name} ({lever.unit})"
-        return None, checked_number(what, given["value"], lever.value_limits)
-    return checked_number(f"The scale of {lever.name}", given["scale"], lever.scale_limits), None
+    if lever.scale_limits and "scale" in given:
+        return checked_number(
+            f"The scale of {lever.name}", given["scale"], lever.scale_limits
+        ), None
+    what = f"The value of {lever.name} ({lever.unit})"
+    return None, checked_number(what, given["value"], lever.value_limits or (0, 0))
+
+
+def _total(lever: Lever, given: Mapping[str, object]) -> float | None:
+    if "total" not in given:
+        return None
+    if lever.name != "residents":
+        raise InputError(f'Only residents takes a "total", and {lever.name} does not.')
+    if others := [key for key in ("scale", "value", "ages", "phase_in", "to") if key in given]:
+        raise InputError(f'A "total" is everyone in one year, so it takes no "{others[0]}".')
+    return checked_number('"total"', given["total"], (1, 1e9))
 
 
 def _places(lever: Lever, given: object) -> tuple[str, ...]:
-    if given is None:
-        if lever.needs_places:
-            raise InputError(f'{lever.name} needs "places": it moves people between towns.')
-        return ()
+    if given is not None:
+        return place_list('"places"', given)
+    if lever.needs_places:
+        raise InputError(f'{lever.name} needs "places": name the towns that it is about.')
+    return ()
+
+
+def place_list(what: str, given: object) -> tuple[str, ...]:
     places = [given] if isinstance(given, str) else given
     if not isinstance(places, Sequence) or not all(type(p) in (str, int) for p in places):
-        raise InputError(f'"places" must be a list of names or ids, not {quoted(given)}.')
+        raise InputError(f"{what} must be a list of names or ids, not {quoted(given)}.")
     if not places:
-        raise InputError('"places" is empty. Name a place, or leave it out for the whole state.')
+        raise InputError(f"{what} is empty. Name at least one place.")
+    if len(places) > MOST_PLACES:
+        raise InputError(f"{what} may list {MOST_PLACES:,} places, and lists {len(places):,}.")
     return tuple(str(place) for place in places)
 
 

@@ -15,9 +15,9 @@ class Lever:
     help: str
     unit: str
     decimals: int
-    scale_limits: Limits  # the default scale is 1: the method's own level
+    scale_limits: Limits | None  # the default scale is 1: the method's own level
     value_limits: Limits | None
-    slider: Limits  # the scales worth offering by hand
+    slider: Limits | None  # the scales worth offering by hand
     source: str
     needs_places: bool = False
 
@@ -98,5 +98,22 @@ LEVERS: Mapping[str, Lever] = {
             source="IRS county-to-county flows, fitted to the baseline",
             needs_places=True,
         ),
+        Lever(
+            "residents",
+            "Known residents",
+            "People added, or removed if negative, from a year on. With ages they are a dormitory, "
+            "prison or nursing home whose residents are replaced as they leave. Without, they have "
+            "the place's own ages. Or give the place's newer total.",
+            unit="people",
+            decimals=0,
+            scale_limits=None,
+            value_limits=(-1_000_000, 1_000_000),
+            slider=None,
+            source="Your own knowledge",
+            needs_places=True,
+        ),
     )
 }
+
+# The levers that act on a rate or a flow, and so have a baseline level and a slider.
+RATE_LEVERS: Mapping[str, Lever] = {n: lever for n, lever in LEVERS.items() if lever.scale_limits}

@@ -14,6 +14,7 @@ from projection_engine.errors import InputError
 from projection_engine.methods import METHODS
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.effects import EFFECTS, Setting
+from projection_engine.scenarios.residents import Institutions, add_residents
 from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope, scope_of
 
@@ -26,6 +27,7 @@ class Run:
 
     ledger: Ledger
     rates: tuple[Rates, ...]
+    institutions: Institutions | None = None
 
 
 def baseline_run(dataset: Dataset, scenario: Scenario) -> Run:
@@ -39,8 +41,9 @@ def _baseline_run(dataset: Dataset, scenario: Scenario) -> Run:
     return Run(ledger, tuple(implied_rates(period, counties) for period in ledger.periods))
 
 
-def rerun(dataset: Dataset, baseline: Run, changes: Sequence[Change]) -> Run:
-    scopes = _scopes(dataset, changes)
+def rerun(dataset: Dataset, baseline: Run, scenario: Scenario) -> Run:
+    changes = scenario.changes
+    scopes = _scopes(dataset, scenario)
     periods: list[Period] = []
     used: list[Rates] = []
     population = dataset.launch
@@ -57,14 +60,20 @@ def rerun(dataset: Dataset, baseline: Run, changes: Sequence[Change]) -> Run:
         periods.append(base if happened else step(population, rates, dataset.places.counties))
         used.append(rates)
         population = periods[-1].end
-    return Run(Ledger(tuple(periods), baseline.ledger.scaling), tuple(used))
+    ledger = Ledger(tuple(periods), baseline.ledger.scaling)
+    events = [(i, c, scopes[i]) for i, c in enumerate(changes) if c.lever == "residents"]
+    if not events:
+        return Run(ledger, tuple(used))
+    ledger, institutions = add_residents(dataset, ledger, used, events)
+    return Run(ledger, tuple(used), institutions)
 
 
-def _scopes(dataset: Dataset, changes: Sequence[Change]) -> list[Scope]:
+def _scopes(dataset: Dataset, scenario: Scenario) -> list[Scope]:
+    changes, places = scenario.changes, dataset.places.with_areas(scenario.areas)
     scopes = []
     for index, change in enumerate(changes):
         with in_change(index):
-            scopes.append(scope_of(change, dataset))
+            scopes.append(scope_of(change, dataset, places))
     if len(changes) > 2:  # two scales within their limits cannot pass the bound
         _refuse_runaway_scales(changes, scopes)
     return scopes

@@ -9,12 +9,14 @@ from typing import Any
 from projection_engine.errors import InputError, quoted, unknown
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import OptionValue
+from projection_engine.scenarios.areas import checked_areas
 from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.limits import MOST_BYTES, MOST_CHANGES, checked_name
 
 FORMAT_VERSION = 1
 DEFAULT_METHOD = "recommended"
 
-_KEYS = ("version", "name", "method", "options", "changes")
+_KEYS = ("version", "name", "method", "options", "changes", "areas")
 
 
 @dataclass(frozen=True, init=False)
@@ -25,6 +27,7 @@ class Scenario:
     method: str
     options: Mapping[str, OptionValue] = field(hash=False)
     changes: tuple[Change, ...]
+    areas: Mapping[str, tuple[str, ...]] = field(hash=False)
 
     def __init__(
         self,
@@ -33,22 +36,35 @@ class Scenario:
         method: str = DEFAULT_METHOD,
         options: Mapping[str, OptionValue] | None = None,
         changes: Sequence[Change | Mapping[str, Any]] = (),
+        areas: Mapping[str, Sequence[str | int]] | None = None,
         version: int = FORMAT_VERSION,
     ) -> None:
         _check_version(version)
-        if not isinstance(name, str):
-            raise InputError(f'"name" must be text, not {quoted(name)}.')
+        checked_name("A scenario's name", name)
         if not isinstance(method, str) or method not in METHODS:
             raise unknown("method", method, METHODS)
         if not isinstance(changes, list | tuple):
             raise InputError(f'"changes" must be a list, in square brackets: {quoted(changes)}.')
+        if len(changes) > MOST_CHANGES:
+            raise InputError(
+                f"A scenario may have {MOST_CHANGES} changes, and this has {len(changes):,}."
+            )
         checked = []
         for index, change in enumerate(changes):
             with in_change(index):
                 given = change.to_dict() if isinstance(change, Change) else change
                 checked.append(Change.from_dict(given))
         chosen = METHODS[method].checked({} if options is None else options)
-        vars(self).update(name=name, method=method, options=chosen, changes=tuple(checked))
+        own = checked_areas({} if areas is None else areas)
+        vars(self).update(
+            name=name, method=method, options=chosen, changes=tuple(checked), areas=own
+        )
+
+    def but(self, **entries: Any) -> "Scenario":
+        """A copy with some entries replaced. Another method starts from its own options."""
+        if entries.get("method", self.method) != self.method:
+            entries.setdefault("options", {})
+        return Scenario(**{**vars(self), **entries})
 
     @classmethod
     def from_dict(cls, given: object) -> "Scenario":
@@ -63,6 +79,8 @@ class Scenario:
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Scenario":
+        if len(text) > MOST_BYTES:
+            raise InputError(f"A scenario may take {MOST_BYTES:,} bytes, and this is larger.")
         if isinstance(text, str):
             text = text.removeprefix("\ufeff")
         try:
@@ -84,6 +102,7 @@ class Scenario:
             "method": self.method if self.method != DEFAULT_METHOD else None,
             "options": dict(self.options),
             "changes": [change.to_dict() for change in self.changes],
+            "areas": {name: list(towns) for name, towns in self.areas.items()},
         }
         return {key: value for key, value in entries.items() if value}
 

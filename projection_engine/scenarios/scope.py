@@ -6,6 +6,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Places
 from projection_engine.errors import InputError, checked_number
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS, PEOPLE_A_YEAR
@@ -20,15 +21,15 @@ class Scope:
     periods: Floats
 
 
-def scope_of(change: Change, dataset: Dataset) -> Scope:
-    return Scope(_towns(change, dataset), _ages(change, dataset), _periods(change, dataset))
+def scope_of(change: Change, dataset: Dataset, places: Places) -> Scope:
+    return Scope(_towns(change, dataset, places), _ages(change, dataset), _periods(change, dataset))
 
 
-def _towns(change: Change, dataset: Dataset) -> Floats:
+def _towns(change: Change, dataset: Dataset, places: Places) -> Floats:
     towns = np.zeros(len(dataset.launch))
-    for place in change.places or (dataset.places.state.id,):
-        towns[dataset.places.resolve(place).towns] = 1
-    if LEVERS[change.lever].needs_places and towns.all():
+    for place in change.places or (places.state.id,):
+        towns[places.resolve(place).towns] = 1
+    if change.lever == "attraction" and towns.all():
         raise InputError(
             f"{change.lever} moves people between towns, so it does nothing for the whole state. "
             "Choose a smaller place."
@@ -51,6 +52,11 @@ def _periods(change: Change, dataset: Dataset) -> Floats:
     first, last = dataset.first_change_year, dataset.years[-1]
     start = first if change.start is None else change.start
     end = last if change.end is None else change.end
+    if change.lever == "residents":
+        # It changes no rate, and may tell of a year that has happened.
+        checked_number('"from"', start, (dataset.launch_year + 1, last))
+        checked_number('"to"', end, (start, last))
+        return np.zeros(len(dataset.years) - 1)
     checked_number(f'"from" (the years before {first} have happened)', start, (first, last - 1))
     if change.end is not None and not start < end <= last:
         checked_number('"to"', end, (start + 1, last))

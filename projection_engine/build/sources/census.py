@@ -6,6 +6,7 @@ import numpy as np
 
 from projection_engine.arrays import SEXES, Floats
 from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, STATE_FIPS, Sources
+from projection_engine.dataset.ages import ADULT_AGE
 
 _FIRST_CENSUS = 1960
 
@@ -32,6 +33,13 @@ def town_children_2010(sources: Sources) -> Floats:
 
 def town_counts_2020(sources: Sources, column: str) -> Floats:
     return sources.by_town(sources.csv("towns/race_and_adults_2020.csv"), column)
+
+
+def town_children(sources: Sources, year: int) -> Floats:
+    """Those under 18."""
+    if year == 2010:
+        return town_children_2010(sources)[..., :ADULT_AGE].sum(axis=(1, 2))
+    return town_counts_2020(sources, "pop") - town_counts_2020(sources, "vap")
 
 
 def town_white_people(sources: Sources, year: int) -> Floats:

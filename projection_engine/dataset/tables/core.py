@@ -19,6 +19,12 @@ TABLES: Mapping[str, TableSpec] = {
         {"population": PEOPLE},
         whole=True,
     ),
+    "children": TableSpec(
+        "each town's people under 18 at the launch",
+        ("town_id",),
+        {"population": PEOPLE},
+        whole=True,
+    ),
     "observed": TableSpec(
         "what happened in each county in the first period, and its population before and after",
         ("county",),

@@ -1,0 +1,104 @@
+"""Whole people for any year and any single age, which add up to the projection's own."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from projection_engine.arrays import Floats, Ints, ratio
+from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import ADULT_AGE
+from projection_engine.dataset.model import Dataset
+from projection_engine.demography.rounding import largest_remainder, round_towns, whole
+from projection_engine.demography.single_years import single_years
+from projection_engine.errors import InputError, checked_number, quoted
+from projection_engine.results.whole_people import WholePeople
+from projection_engine.scenarios.residents import Institutions
+
+
+@dataclass(frozen=True, eq=False)
+class AnyYear:
+    dataset: Dataset
+    people: WholePeople
+    institutions: Institutions | None = None
+    _groups: dict[int, Ints] = field(default_factory=dict)
+    _singles: dict[int, Ints] = field(default_factory=dict)
+
+    def groups(self, year: int) -> Ints:
+        """(town, sex, age group)"""
+        years = self.dataset.years
+        if checked_year(self.dataset, year) in years:
+            return self.people.population[years.index(year)]
+        if year not in self._groups:
+            exact = self._between(self.people.population, year)
+            cells = exact.reshape(len(exact), -1)
+            totals = round_towns(cells.sum(axis=-1), self.people.counties)
+            self._groups[year] = largest_remainder(cells, totals).reshape(exact.shape)
+        return self._groups[year]
+
+    def band(self, year: int, band: AgeBand) -> Ints:
+        """(town, sex)"""
+        ages = self.dataset.ages
+        if band.splits_a_group(ages):
+            return self.singles(year)[..., band.years].sum(axis=-1)
+        inside = ages.coverage(band.low, ages.open_age if band.high is None else band.high) > 0
+        return self.groups(year)[..., inside].sum(axis=-1)
+
+    def singles(self, year: int) -> Ints:
+        """(town, sex, single year); the open group is the last."""
+        if year not in self._singles:
+            groups, lower = self.groups(year), self.dataset.ages.lower
+            if "children" in self.dataset.grids and ADULT_AGE not in lower:
+                # A smooth curve would put a college's first-year students in high school.
+                minors, at = self._minors(year), self.dataset.ages.group_of(ADULT_AGE)
+                groups = np.insert(groups, at, minors, axis=-1)
+                groups[..., at + 1] -= minors
+                lower = np.insert(lower, at + 1, ADULT_AGE)
+            self._singles[year] = single_years(groups, lower)
+        return self._singles[year]
+
+    def _minors(self, year: int) -> Ints:
+        """Those under 18 in the group that holds 18, by (town, sex)."""
+        at = self.dataset.ages.group_of(ADULT_AGE)
+        group = self.groups(year)[..., at]
+        minors = group * self._share_of_minors
+        if self.institutions:
+            minors -= self._between(self.institutions.people[..., at], year) * self._share_of_minors
+            minors += self._between(self.institutions.minors, year)
+        minors = np.clip(minors, 0, group)
+        return np.minimum(largest_remainder(minors, whole(minors.sum(axis=-1))), group)
+
+    @cached_property
+    def _share_of_minors(self) -> Floats:
+        """At the launch, where each town's children are counted."""
+        launch, at = self.dataset.launch, self.dataset.ages.group_of(ADULT_AGE)
+        group = launch[..., at]
+        counted = self.dataset.grid("children")["population"] - launch[..., :at].sum(axis=(1, 2))
+        counted = np.clip(counted, 0, group.sum(axis=-1))
+        # Half are girls, whatever a single-sex college does to the group, as far as there is room.
+        girls = np.clip(counted / 2, counted - group[:, 1], group[:, 0])
+        even = (ADULT_AGE - self.dataset.ages.lower[at]) / self.dataset.step
+        return ratio(np.stack([girls, counted - girls], axis=-1), group, even)
+
+    def _between(self, by_year: Floats | Ints, year: int) -> Floats:
+        """A straight line in time: it cannot overshoot, and sums stay sums."""
+        return np.tensordot(self.dataset.year_weights(year), by_year, axes=1)
+
+
+def checked_year(dataset: Dataset, year: object) -> int:
+    number = checked_number("The year", year, (dataset.years[0], dataset.years[-1]))
+    if number % 1:
+        raise InputError(f"The year must be a whole number, not {number}.")
+    return int(number)
+
+
+def parse_years(text: str) -> list[int]:
+    """A list as people type it: 2027,2030 or 2025-2035."""
+    years: list[int] = []
+    for part in text.split(","):
+        if not (match := re.fullmatch(r"\s*(\d{4})(?:\s*-\s*(\d{4}))?\s*", part)):
+            raise InputError(f"Write years as 2027,2030 or 2025-2035, not {quoted(text)}.")
+        first, last = sorted((int(match[1]), int(match[2] or match[1])))
+        years += range(first, last + 1)
+    return years

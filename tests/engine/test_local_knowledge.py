@@ -1,0 +1,122 @@
+"""Own areas, known residents, and the questions that take several runs."""
+
+import pytest
+
+from projection_engine import InputError, Scenario, project
+from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.results.analysis import Question, solve, waterfall
+from projection_engine.scenarios.change import Change
+from tests.accounts import assert_ledger_balances, assert_tables_add_up
+
+DISTRICT = {"Amherst-Pelham: schools": ["Amherst", "Pelham", "Leverett", 272]}
+
+
+def residents(**entries):
+    return project(Scenario(changes=[{"lever": "residents", **entries}]))
+
+
+def gain(result, place, ages="all"):
+    def by_year(of):
+        return of.table(places=place, ages=ages).groupby("year").population.sum()
+
+    return (by_year(result) - by_year(result.baseline)).tolist()
+
+
+def test_an_area_is_the_sum_of_its_towns_and_goes_wherever_a_place_goes():
+    change = {"lever": "fertility", "scale": 2, "places": ["area:amherst-pelham-schools"]}
+    result = project(Scenario(areas=DISTRICT, changes=[change]))
+    by_town = project(Scenario(changes=[{**change, "places": next(iter(DISTRICT.values()))}]))
+    towns = by_town.table("components", places=["Amherst", "Pelham", "Leverett", "Shutesbury"])
+    area = result.table("components", places="Amherst-Pelham: schools")
+    assert area.births.tolist() == towns.groupby("end_year").births.sum().tolist()
+    assert Scenario.from_json(result.scenario.to_json()) == result.scenario
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [
+        ({"areas": {"A": ["Amhurst"]}}, 'area "A".*Amherst'),
+        ({"areas": {"A": []}}, "is empty"),
+        ({"areas": {"A b": ["Lee"], "a-B": ["Lee"]}}, "both be area:a-b"),
+        ({"areas": {str(n): ["Lee"] for n in range(51)}}, "50 areas"),
+        ({"name": "two\nlines"}, "one line"),
+        ({"changes": [{"lever": "fertility", "scale": 1}] * 101}, "100 changes"),
+        ({"changes": [{"lever": "fertility", "scale": 1, "places": ["area:a"]}]}, 'no "areas"'),
+    ],
+)
+def test_a_bad_area_or_too_large_a_scenario_is_refused(entries, message):
+    with pytest.raises(InputError, match=message):
+        project(Scenario(**entries))
+
+
+def test_a_dormitory_keeps_its_students_and_adds_no_children_or_forty_year_olds():
+    result = residents(value=500, places=["Lee"], ages=[18, 22], **{"from": 2028})
+    assert gain(result, "Lee") == pytest.approx([0, 0, 500, 500, 500, 500, 500], abs=1)
+    assert gain(result, "Lee", "18-24")[-1] == pytest.approx(500, abs=3)
+    assert gain(result, "Lee", "5-17")[-1] == pytest.approx(0, abs=3)
+    assert gain(result, "Boston") == pytest.approx([0] * 7, abs=1)
+    assert_ledger_balances(result)
+    assert_tables_add_up(result)
+
+
+def test_a_nursing_home_adds_deaths():
+    result = residents(value=100, places=["Lee"], ages=[85, 100])
+    ours, base = (r.table("components", places="Lee").deaths[2] for r in (result, result.baseline))
+    assert 45 < ours - base < 65
+
+
+def test_a_college_that_closes_stays_closed():
+    result = residents(value=-1500, places=["Williamstown"], ages=[15, 24], **{"from": 2030})
+    assert gain(result, "Williamstown")[1:] == pytest.approx([0] + [-1500] * 5, abs=1)
+    # Its students had come from all over, but only moves across the state line are rebooked.
+    assert_ledger_balances(result, leavers_were_there=False)
+    assert_tables_add_up(result)
+
+
+@pytest.mark.parametrize("year", [2025, 2027, 2030])
+def test_a_newer_total_is_met_in_its_year_and_carries_on(year):
+    result = residents(total=20_000, places=["Abington"], **{"from": year})
+    assert result.count(result.place("Abington"), year) == pytest.approx(20_000, abs=1)
+    assert gain(result, "Abington")[0] == 0
+    assert gain(result, "Abington")[-1] > 2000
+    assert_ledger_balances(result)
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [
+        ({"value": -500, "places": ["Gosnold"]}, r"only 7\d"),
+        ({"scale": 2, "places": ["Lee"]}, 'no "scale"'),
+        ({"value": 5}, 'needs "places"'),
+        ({"total": 5, "value": 5, "places": ["Lee"]}, 'no "value"'),
+        ({"value": 5, "places": ["Lee"], "from": 2026, "to": 2028}, "would not show"),
+    ],
+)
+def test_residents_that_cannot_be_say_why(entries, message):
+    with pytest.raises(InputError, match=message):
+        residents(**entries)
+
+
+def test_the_waterfalls_steps_add_up_to_the_gap(baseline):
+    changes = [{"lever": "immigration", "scale": 0.5}, {"lever": "fertility", "scale": 1.2}]
+    scenario = Scenario(changes=changes, options={"recent_weight": 1})
+    question = Question("county:essex", 2043, AgeBand(5, 17))
+    steps = waterfall(scenario, baseline.dataset, question)
+    assert steps.start == question.ask(baseline)
+    assert steps.start + steps.options + sum(steps.changes) == question.ask(project(scenario))
+    assert steps.changes[0] < 0 < steps.changes[1]
+
+
+@pytest.mark.parametrize("lever", ["immigration", "out_migration"])
+def test_the_solved_change_reaches_the_target_when_it_is_run_afresh(baseline, lever):
+    county, ages = "county:berkshire", AgeBand(20, 64)
+    target, question = Question(county, 2025, ages).ask(baseline), Question(county, 2050, ages)
+    found = solve(Scenario(), baseline.dataset, Change(lever, places=(county,)), question, target)
+    assert found.reached
+    assert question.ask(project(Scenario(changes=[found.change]))) == pytest.approx(target, abs=3)
+
+
+def test_a_target_out_of_reach_gives_the_nearest_limit(baseline):
+    change, question = Change("mortality"), Question("state", 2030)
+    found = solve(Scenario(), baseline.dataset, change, question, 9_000_000)
+    assert (found.reached, found.change.scale) == (False, 0.25)
