@@ -1,0 +1,58 @@
+"""Ready-made changes, read from data/presets. One from each group can be on at a time."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from projection_engine.dataset.model import Dataset
+from projection_engine.errors import InputError
+from projection_engine.paths import APP_ROOT
+from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.scenario import Scenario
+from projection_engine.scenarios.scope import scope_of
+
+FOLDER = APP_ROOT / "data" / "presets"
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    order: int
+    group: str
+    title: str
+    sentence: str
+    source: str  # of its size
+    changes: tuple[Change, ...]
+
+    def is_on(self, scenario: Scenario) -> bool:
+        return all(change in scenario.changes for change in self.changes)
+
+
+@lru_cache(maxsize=8)
+def presets(dataset: Dataset) -> Mapping[str, Preset]:
+    """Those whose places and years the dataset has."""
+    found = []
+    for path in FOLDER.glob("*.json"):
+        entries = json.loads(path.read_bytes())
+        scenario = Scenario(version=entries.pop("version"), changes=entries.pop("changes"))
+        if _fits(scenario, dataset):
+            found.append(Preset(path.stem, **entries, changes=scenario.changes))
+    return {preset.name: preset for preset in sorted(found, key=lambda preset: preset.order)}
+
+
+def switched(scenario: Scenario, dataset: Dataset, preset: Preset, *, on: bool) -> Scenario:
+    """A preset is only its changes, so a stored scenario never depends on the preset's file."""
+    rivals = [p for p in presets(dataset).values() if p.group == preset.group] if on else [preset]
+    off = {change for rival in rivals if rival.is_on(scenario) for change in rival.changes}
+    kept = [change for change in scenario.changes if change not in off]
+    return scenario.but(changes=[*kept, *(preset.changes if on else ())])
+
+
+def _fits(scenario: Scenario, dataset: Dataset) -> bool:
+    try:
+        for change in scenario.changes:
+            scope_of(change, dataset, dataset.places)
+    except InputError:
+        return False
+    return True
