@@ -26,7 +26,7 @@ def create_app(dataset: Dataset) -> Dash:
     dashboard.server.config.update(COMPRESS_ALGORITHM=["br", "gzip"], COMPRESS_BR_LEVEL=6)
     Compress(dashboard.server)
 
-    dashboard.layout = shell.layout(dataset, [page.path for page in PAGES])
+    dashboard.layout = shell.layout(dataset, [page.path for page in PAGES if page.in_navigation])
     router.register(dashboard, dataset, PAGES)
     downloads.register(dashboard, dataset, PAGES)
     outlines.register(dashboard, dataset)

@@ -74,6 +74,12 @@
     // Charts and tables that are mostly out of sight wait until the rest is on screen.
     const later = strokes.filter(isOffScreen);
     strokes.filter((stroke) => !later.includes(stroke)).forEach(apply);
+    // What an action paints may repeat what it painted before, over what the visitor typed since.
+    for (const { id, props } of painting.once) {
+      if (!isMounted(id)) continue;
+      painted.delete(elementOf(id));
+      window.dash_clientside.set_props(id, props);
+    }
     clearTimeout(timer);
     timer = setTimeout(() => later.forEach(apply), 120);
     for (const holder of document.querySelectorAll("[data-lazy]")) {

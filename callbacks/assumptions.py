@@ -14,7 +14,7 @@ from layouts.view import View
 from projection_engine.methods import METHODS
 from projection_engine.results.lever_levels import lever_level
 from projection_engine.results.profile import net_domestic_a_year
-from projection_engine.scenarios.levers import LEVERS
+from projection_engine.scenarios.levers import RATE_LEVERS
 
 # Options whose own number says little, so the migration that they lead to is shown with it.
 _READ_AS_MIGRATION = {"recent_weight"}
@@ -32,7 +32,7 @@ def effect(run: Run) -> str:
 def _levers(run: Run) -> Iterator[Stroke]:
     view = run.view
     changed = {change.lever for change in view.scenario.changes}
-    for name, lever in LEVERS.items():
+    for name, lever in RATE_LEVERS.items():
         hidden = lever.needs_places and scenario_edits.is_statewide(view)
         yield Stroke(row_id(name), hidden=hidden)
         if hidden:
@@ -80,7 +80,7 @@ def _changes(view: View) -> Iterator[tuple[str, View]]:
             yield words, scenario_edits.without_option(view, name)
             continue
         for typed, number in chosen.items():
-            place = view.dataset.places.resolve(typed)
+            place = view.places.resolve(typed)
             rest = scenario_edits.without_option(view, name, place.id)
             yield f"{option.label}: {wording.option_value(option, number)} in {place.name}", rest
 

@@ -1,14 +1,15 @@
 """What a page is, and what it is given to paint from."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 from dash.development.base_component import Component
 
 from layouts.painting import Stroke
 from layouts.view import View
-from projection_engine import Scenario, project
+from projection_engine import project
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.result import Result
 
@@ -24,7 +25,7 @@ class Run:
     @classmethod
     def of(cls, view: View) -> "Run":
         # The method's options are assumptions too, so the baseline has them at their defaults.
-        baseline = project(Scenario(method=view.scenario.method), view.dataset)
+        baseline = project(view.scenario.but(name="", options={}, changes=()), view.dataset)
         result = baseline if view.is_baseline else project(view.scenario, view.dataset)
         return cls(view, result, baseline)
 
@@ -38,9 +39,31 @@ Sheet = Callable[[Run], pd.DataFrame]
 
 
 @dataclass(frozen=True)
+class Press:
+    """A button's argument, and the page's form fields by name."""
+
+    argument: Any
+    fields: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The view after an action, and anything that it paints once, over the page's own strokes."""
+
+    view: View
+    strokes: Sequence[Stroke] = ()
+
+
+# An InputError from an action is shown, and the view stays as it was.
+Action = Callable[[Run, Press], Outcome]
+
+
+@dataclass(frozen=True)
 class Page:
     path: str
     label: str
     layout: Callable[[Dataset], Component]
     paint: Callable[[Run], Iterable[Stroke]] = lambda run: ()
     sheets: Mapping[str, Sheet] = field(default_factory=dict)
+    actions: Mapping[str, Action] = field(default_factory=dict)  # callable from every page
+    in_navigation: bool = True

@@ -3,14 +3,14 @@
 It is one callback, so that a move of any control costs one request.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, html, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, html, no_update
 
 from callbacks import controls
-from callbacks.page import Page, Run
+from callbacks.page import Outcome, Page, Press, Run
 from layouts import ids, links, shell
 from layouts.painting import Stroke
 from projection_engine import InputError, Scenario
@@ -22,7 +22,10 @@ def _open(search: str, dataset: Dataset) -> tuple[Run, list[str]]:
     try:
         return Run.of(view), problems
     except InputError as error:
-        return Run.of(replace(view, scenario=Scenario())), [*problems, str(error)]
+        return Run.of(replace(view, scenario=Scenario(areas=view.scenario.areas))), [
+            *problems,
+            str(error),
+        ]
 
 
 def _if_new(value: Any, shown: Any) -> Any:
@@ -30,7 +33,7 @@ def _if_new(value: Any, shown: Any) -> Any:
 
 
 def _navigation(app: Dash, pages: Sequence[Page], path: str, query: str) -> Iterator[Stroke]:
-    for page in pages:
+    for page in (page for page in pages if page.in_navigation):
         yield Stroke(
             ids.nav_link(page.path),
             children=page.label,
@@ -41,6 +44,7 @@ def _navigation(app: Dash, pages: Sequence[Page], path: str, query: str) -> Iter
 
 def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
     by_path = {page.path: page for page in pages}
+    actions = {name: action for page in pages for name, action in page.actions.items()}
     all_controls = ids.control(ALL, ALL)
     all_pickers = ids.place_picker(ALL)
 
@@ -51,15 +55,29 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         # Its own id remounts the page whole, so a part that two pages share is painted afresh.
         return html.Div(by_path[path].layout(dataset), id=f"{ids.PAGE}/{path}"), path
 
-    def respond(path: str, search: str | None, _: Any, clicks: list[Any]) -> tuple[Any, ...]:
+    def act(run: Run, pressed: Mapping[str, Any]) -> Outcome:
+        if pressed["name"] not in actions:
+            raise InputError("This page is out of date. Reload it and try again.")
+        fields = {field["id"]["field"]: field.get("value") for field in ctx.states_list[0]}
+        return actions[pressed["name"]](run, Press(pressed["argument"], fields))
+
+    def respond(
+        path: str, search: str | None, _: Any, clicks: list[Any], pressed: Any, *_fields: Any
+    ) -> tuple[Any, ...]:
         run, problems = _open(search or "", dataset)
         notice = shell.notice(problems)
         shown = ctx.inputs_list[2]
         triggers = list(ctx.triggered_prop_ids.values())
         address: Any = no_update
+        once: Sequence[Stroke] = ()
         if triggers and ids.ADDRESS not in triggers and ids.PAGE_PATH not in triggers:
             try:
-                run = Run.of(controls.apply(run.view, shown, clicks))
+                outcome = (
+                    act(run, pressed)
+                    if ids.ACTION in triggers
+                    else Outcome(controls.apply(run.view, shown, clicks))
+                )
+                run, once = Run.of(outcome.view), outcome.strokes
                 address, notice = links.query(run.view), []
             except InputError as error:
                 notice = shell.refusal(str(error))
@@ -70,7 +88,7 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
             *(by_path[path].paint(run) if path in by_path else ()),
         ]
         title = f"{run.view.place.name} · {shell.site_name(dataset)}"
-        painting = {"title": title, "strokes": strokes}
+        painting = {"title": title, "strokes": strokes, "once": once}
         values = [_if_new(controls.value(run.view, c["id"]), c.get("value")) for c in shown]
         # A click is cleared so that a second one on the same place counts.
         return address, values, [_if_new(None, click) for click in clicks], painting
@@ -87,5 +105,7 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         Input(ids.ADDRESS, "search"),
         Input(all_controls, "value"),
         Input(all_pickers, "clickData"),
+        Input(ids.ACTION, "data"),
+        State(ids.form_field(ALL), "value"),
     )(respond)
     app.clientside_callback(ClientsideFunction("massproj", "paint"), Input(ids.PAINTING, "data"))

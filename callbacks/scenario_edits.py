@@ -23,7 +23,7 @@ def _changes(view: View) -> list[dict[str, Any]]:
 
 
 def _owned(view: View, lever: str) -> int | None:
-    places = view.dataset.places
+    places = view.places
     for index, change in enumerate(view.scenario.changes):
         plain = change.to_dict().keys() <= {"lever", "scale", "places"}
         where = {places.resolve(place).id for place in change.places} or {places.state.id}
@@ -39,7 +39,7 @@ def is_statewide(view: View) -> bool:
 def scale(view: View, lever: str) -> float:
     index = _owned(view, lever)
     chosen = None if index is None else view.scenario.changes[index].scale
-    low, high = LEVERS[lever].slider
+    low, high = LEVERS[lever].slider or (1, 1)
     return 1 if chosen is None else min(max(chosen, low), high)
 
 
@@ -64,7 +64,7 @@ def _by_place(view: View, name: str) -> dict[str, float]:
     """Keyed by id, though a scenario may spell its places in any way."""
     given = view.scenario.options.get(name)
     entries = given.items() if isinstance(given, Mapping) else ()
-    return {view.dataset.places.resolve(place).id: number for place, number in entries}
+    return {view.places.resolve(place).id: number for place, number in entries}
 
 
 def option(view: View, key: str) -> float:
@@ -101,4 +101,4 @@ def with_method(view: View, name: str) -> View:
 
 
 def reset(view: View) -> View:
-    return replace(view, scenario=Scenario(method=view.scenario.method))
+    return replace(view, scenario=view.scenario.but(options={}, changes=()))

@@ -6,7 +6,7 @@ from layouts import caveats
 from layouts.components.sources import source_table
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods import METHODS
-from projection_engine.scenarios.levers import LEVERS
+from projection_engine.scenarios.levers import RATE_LEVERS
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 
@@ -14,7 +14,7 @@ def layout(dataset: Dataset) -> html.Div:
     default = METHODS[DEFAULT_METHOD]
     levers = [
         html.P([html.B(f"{lever.label}. "), caveats.lever_help(lever, dataset)])
-        for lever in LEVERS.values()
+        for lever in RATE_LEVERS.values()
     ]
     return html.Div(
         [

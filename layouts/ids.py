@@ -7,6 +7,7 @@ PAGE = "page"
 PAGE_PATH = "page-path"
 PAINTING = "painting"
 NOTICE = "notice"
+ACTION = "action"
 
 # The kinds of control; callbacks/controls.py says what each does to the view.
 PARAMETER = "parameter"
@@ -18,6 +19,11 @@ METHOD = "method"
 def control(kind: Any, name: Any) -> dict[str, Any]:
     """A component whose `value` shows a part of the view, and edits it."""
     return {"control": kind, "name": name}
+
+
+def form_field(name: Any) -> dict[str, Any]:
+    """A component whose `value` waits until an action reads it."""
+    return {"field": name}
 
 
 def place_picker(name: Any) -> dict[str, Any]:

@@ -3,69 +3,99 @@
 Addresses are relative, so that they hold under any URL prefix.
 """
 
-import base64
-import json
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from layouts.view import SCOPES, TABLES, View
+from layouts.packing import pack, unpack
+from layouts.view import BASES, MOST_COMPARED_PLACES, MOST_SCENARIOS, SCOPES, TABLES, Series, View
 from projection_engine import InputError, Scenario
+from projection_engine.dataset.age_bands import parse_band
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.errors import quoted
+from projection_engine.results.interpolation import checked_year
 from projection_engine.results.measures import MEASURES
+from projection_engine.scenarios.limits import checked_name
 
 VERSION = "1"
 DOWNLOADS = "_download"
 OUTLINES = "_outlines"
+_PACKED = ("scenario", "others", "series")  # written last, so that a link starts readably
 
 
 @dataclass(frozen=True)
 class Parameter:
     """How one field of the view is read from a link and written to it."""
 
-    read: Callable[[str, Dataset], Any]
+    read: Callable[[str, View], Any]
     write: Callable[[Any], str] = str
 
 
-def _choice(what: str, choices: Callable[[Dataset], Iterable[Any]]) -> Parameter:
-    def read(text: str, dataset: Dataset) -> Any:
-        known = {str(choice): choice for choice in choices(dataset)}
+def _choice(what: str, choices: Callable[[View], Iterable[Any]]) -> Parameter:
+    def read(text: str, view: View) -> Any:
+        known = {str(choice): choice for choice in choices(view)}
         if text not in known:
-            raise InputError(f'There is no {what} "{text}". Choose from {", ".join(known)}.')
+            raise InputError(f"There is no {what} {quoted(text)}. Choose from {', '.join(known)}.")
         return known[text]
 
     return Parameter(read)
 
 
-def _write_scenario(scenario: Scenario) -> str:
-    compact = json.dumps(scenario.to_dict(), separators=(",", ":"))
-    return base64.urlsafe_b64encode(compact.encode()).decode().rstrip("=")
+def _read_scenario(text: str, view: View) -> Scenario:
+    scenario = Scenario.from_dict(unpack(text, "scenario"))
+    view.dataset.places.with_areas(scenario.areas)  # refuses an area with an unknown town
+    return scenario
 
 
-def _read_scenario(text: str, dataset: Dataset) -> Scenario:
-    try:
-        document = json.loads(base64.urlsafe_b64decode(text + "=" * (-len(text) % 4)))
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            "Its scenario is damaged, perhaps cut short when it was copied."
-        ) from error
-    return Scenario.from_dict(document)
+def _read_others(text: str, _: View) -> tuple[Scenario, ...]:
+    documents = unpack(text, "list of scenarios")
+    if not isinstance(documents, list) or len(documents) >= MOST_SCENARIOS:
+        raise InputError(f"It may compare {MOST_SCENARIOS} scenarios at most.")
+    return tuple(Scenario.from_dict(document).but(areas={}) for document in documents)
 
 
+def _read_year(text: str, view: View) -> int:
+    return checked_year(view.dataset, int(text) if text.isdecimal() and len(text) < 9 else text)
+
+
+def _read_compared(text: str, view: View) -> tuple[Place, ...]:
+    ids = list(dict.fromkeys(filter(None, text.split(","))))
+    if len(ids) > MOST_COMPARED_PLACES:
+        raise InputError(f"{MOST_COMPARED_PLACES} places can be compared at once.")
+    return tuple(map(view.places.resolve, ids))
+
+
+def _read_series(text: str, _: View) -> Series:
+    match unpack(text, "pasted projection"):
+        case [str(name), str(place), list(rows)] if rows and all(
+            isinstance(row, list) and [type(cell) for cell in row] == [int, int] for row in rows
+        ):
+            return Series(checked_name("Its name", name), place, tuple(map(tuple, rows)))
+    raise InputError("Its pasted projection is not a name, a place and totals by year.")
+
+
+# In the order read: a place may be one of the scenario's areas.
 PARAMETERS = {
-    "place": Parameter(lambda text, dataset: dataset.places.resolve(text), lambda place: place.id),
-    "year": _choice("year", lambda dataset: dataset.years),
-    "level": _choice("map level", lambda dataset: dataset.outlines),
+    "scenario": Parameter(_read_scenario, lambda scenario: pack(scenario.to_dict())),
+    "others": Parameter(_read_others, lambda others: pack([other.to_dict() for other in others])),
+    "slot": _choice("open scenario", lambda view: range(len(view.others) + 1)),
+    "place": Parameter(lambda text, view: view.places.resolve(text), lambda place: place.id),
+    "year": Parameter(_read_year),
+    "ages": Parameter(lambda text, view: parse_band(text, view.dataset.ages), lambda b: b.text),
+    "level": _choice("map level", lambda view: view.dataset.outlines),
     "measure": _choice("map measure", lambda _: MEASURES),
     "table": _choice("table", lambda _: TABLES),
     "scope": _choice("scope", lambda _: SCOPES),
-    "scenario": Parameter(_read_scenario, _write_scenario),
+    "compared": Parameter(_read_compared, lambda places: ",".join(p.id for p in places)),
+    "basis": _choice("basis", lambda _: BASES),
+    "series": Parameter(_read_series, lambda series: pack(astuple(series)) if series else ""),
 }
 
 
-def with_parameter(view: View, name: str, text: str) -> View:
-    return replace(view, **{name: PARAMETERS[name].read(text, view.dataset)})
+def with_parameter(view: View, name: str, text: object) -> View:
+    return replace(view, **{name: PARAMETERS[name].read(str(text), view)})
 
 
 def parameter(view: View, name: str) -> str:
@@ -93,11 +123,11 @@ def query(view: View) -> str:
     """The query string of a view, which lists only what differs from the defaults."""
     default = View.default(view.dataset)
     chosen = {
-        name: text
-        for name in PARAMETERS
-        if (text := parameter(view, name)) != parameter(default, name)
+        name: parameter(view, name)
+        for name in sorted(PARAMETERS, key=lambda name: name in _PACKED)
+        if getattr(view, name) != getattr(default, name)
     }
-    return "?" + urlencode({"v": VERSION, **chosen}, safe=":")
+    return "?" + urlencode({"v": VERSION, **chosen}, safe=":,")
 
 
 def download(view: View, table: str, *, all_towns: bool = False) -> str:

@@ -47,6 +47,7 @@ def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
             dcc.Location(id=ids.ADDRESS, refresh=False),
             dcc.Store(id=ids.PAGE_PATH),
             dcc.Store(id=ids.PAINTING),
+            dcc.Store(id=ids.ACTION),
             header,
             html.Div(id=ids.NOTICE, className="notice", role="alert"),
             html.Main(id=ids.PAGE),

@@ -1,10 +1,12 @@
 """Everything a visitor has chosen. The address holds it; the server keeps nothing."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from projection_engine import Scenario
+from projection_engine import InputError, Scenario
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place
+from projection_engine.dataset.places import Place, Places
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
 
@@ -15,6 +17,18 @@ TABLES = {
     "migration": "Migration flows",
 }
 SCOPES = ("place", "state")
+BASES = {"count": "Count", "share": "Share of population", "index": "Index"}
+MOST_SCENARIOS = 4
+MOST_COMPARED_PLACES = 8
+
+
+@dataclass(frozen=True)
+class Series:
+    """Another projection's totals for one place, as a visitor pasted them."""
+
+    name: str
+    place_id: str
+    totals: tuple[tuple[int, int], ...]  # (year, people)
 
 
 @dataclass(frozen=True)
@@ -22,15 +36,46 @@ class View:
     dataset: Dataset
     place: Place
     year: int
-    scenario: Scenario
+    scenario: Scenario  # the one that is shown and edited; its areas are everyone's
+    others: tuple[Scenario, ...] = ()  # those that it is compared with, stored without areas
+    slot: int = 0  # its position among them, which fixes its colour
+    ages: AgeBand = EVERYONE
     level: str = "town"
     measure: str = "change"
     table: str = "components"
     scope: str = "place"
+    compared: tuple[Place, ...] = ()
+    basis: str = "count"
+    series: Series | None = None
 
     @classmethod
     def default(cls, dataset: Dataset) -> "View":
         return cls(dataset, dataset.places.state, dataset.years[-1], Scenario())
+
+    @property
+    def places(self) -> Places:
+        """The dataset's, and the visitor's own areas."""
+        return self.dataset.places.with_areas(self.scenario.areas)
+
+    @property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        others = [other.but(areas=self.scenario.areas) for other in self.others]
+        return (*others[: self.slot], self.scenario, *others[self.slot :])
+
+    def with_scenarios(self, scenarios: Sequence[Scenario], slot: int) -> "View":
+        """Show one of these scenarios. The areas stay the view's own."""
+        if len(scenarios) > MOST_SCENARIOS:
+            raise InputError(f"{MOST_SCENARIOS} scenarios can be open at once. Close one first.")
+        others = tuple(s.but(areas={}) for at, s in enumerate(scenarios) if at != slot)
+        shown = scenarios[slot].but(areas=self.scenario.areas)
+        return replace(self, scenario=shown, others=others, slot=slot)
+
+    def with_areas(self, areas: Mapping[str, Sequence[str]]) -> "View":
+        """A chosen place that is no longer an area gives way to the state."""
+        view = replace(self, scenario=self.scenario.but(areas=areas))
+        by_id = {place.id: place for place in view.places.all}
+        compared = tuple(by_id[place.id] for place in self.compared if place.id in by_id)
+        return replace(view, place=by_id.get(self.place.id, view.places.state), compared=compared)
 
     @property
     def year_index(self) -> int:

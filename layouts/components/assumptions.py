@@ -10,7 +10,7 @@ from layouts.components.fields import segments
 from layouts.components.slider import slider
 from layouts.wording import SCALED_INSTEAD
 from projection_engine.dataset.model import Dataset
-from projection_engine.scenarios.levers import LEVERS, Lever
+from projection_engine.scenarios.levers import RATE_LEVERS, Lever
 
 EFFECT = "assumptions-effect"
 SCOPE = "assumptions-scope"
@@ -25,7 +25,7 @@ def _lever(lever: Lever, dataset: Dataset) -> html.Div:
         ids.control(ids.LEVER, lever.name),
         lever.label,
         caveats.lever_help(lever, dataset),
-        limits=lever.slider,
+        limits=lever.slider or (1, 1),
         step=SCALE_STEP,
         baseline=1,
         # To the right is always more of what the label names.
@@ -42,7 +42,7 @@ def panel(dataset: Dataset) -> html.Aside:
             html.Div([handle, html.H2("What if…"), reset], className="card-heading"),
             html.P(id=EFFECT, className="effect", role="status"),
             segments("scope", "Change assumptions for", {}, id=SCOPE),
-            *(_lever(lever, dataset) for lever in LEVERS.values()),
+            *(_lever(lever, dataset) for lever in RATE_LEVERS.values()),
             html.P(
                 f"Figures are averages for {dataset.first_change_year} to {dataset.years[-1]}. "
                 "The tick on each slider marks the baseline.",

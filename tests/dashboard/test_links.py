@@ -1,4 +1,5 @@
 import base64
+import zlib
 from dataclasses import replace
 
 import pytest
@@ -9,7 +10,7 @@ from projection_engine import Scenario
 
 
 def encoded(text):
-    return base64.urlsafe_b64encode(text.encode()).decode()
+    return base64.urlsafe_b64encode(zlib.compress(text.encode())).decode()
 
 
 def test_the_default_view_has_only_a_version(dataset):
@@ -43,7 +44,7 @@ def test_a_link_restores_every_part_of_the_view(dataset):
     ("part", "message"),
     [
         ("place=Amhurst", "Amherst"),
-        ("year=2051", 'no year "2051"'),
+        ("year=2051", 'year is "2051"'),
         ("level=state", 'no map level "state"'),
         ("scenario=é", "damaged"),
         ("scenario=eyJ2ZXJz", "damaged"),
