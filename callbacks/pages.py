@@ -1,5 +1,8 @@
 """The pages, in the order of the navigation. To add one, write its two files and list it here."""
 
+from importlib import import_module
+from importlib.util import find_spec
+
 from callbacks import explore as explore_callbacks
 from callbacks import explore_sheets
 from callbacks import methods as methods_callbacks
@@ -7,9 +10,23 @@ from callbacks import profile as profile_callbacks
 from callbacks.page import Page
 from layouts import about, explore, methods, profile
 
+
+def _found(*names: str) -> list[Page]:
+    return [import_module(f"callbacks.{n}").PAGE for n in names if find_spec(f"callbacks.{n}")]
+
+
 PAGES = (
-    Page("", "Explore", explore.layout, explore_callbacks.paint, explore_sheets.SHEETS),
+    Page(
+        "",
+        "Explore",
+        explore.layout,
+        explore_callbacks.paint,
+        explore_sheets.SHEETS,
+        getattr(explore_callbacks, "ACTIONS", {}),
+    ),
     Page("profile", "Profile", profile.layout, profile_callbacks.paint, profile_callbacks.SHEETS),
+    *_found("scenario", "compare", "places", "areas"),
     Page("methods", "Methods", methods.layout, methods_callbacks.paint, methods_callbacks.SHEETS),
+    *_found("share", "printable"),
     Page("about", "About", about.layout),
 )

@@ -17,3 +17,4 @@ LINES = ("#1d3f5e", "#d9951e", "#2f8f72", "#4fa3dc", "#b5619a", "#7d868d", "#8a4
 
 SEQUENTIAL = ("#f3f8fb", "#c4dcec", "#7fb2d5", "#3a7fb1", "#123f66")
 DIVERGING = ("#a8500f", "#e6ae72", "#f6f4ef", "#86b7d8", "#17568a")
+SCENARIOS = (SCENARIO, "#00795c", "#8a3f98", "#6b5a00")  # by slot, the same on every page

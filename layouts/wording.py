@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from layouts.view import View
+from projection_engine import Scenario
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods.method import Option
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
@@ -128,3 +129,7 @@ def change_in_words(change: Change, dataset: Dataset) -> str:
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} years")
     return ", ".join(words)
+
+
+def scenario_name(scenario: Scenario, slot: int) -> str:
+    return scenario.name or f"Scenario {'ABCD'[slot]}"

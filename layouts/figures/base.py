@@ -1,5 +1,6 @@
 """The look that all figures share."""
 
+import html
 from typing import Any
 
 import pandas as pd
@@ -67,3 +68,8 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         "dragmode": False,
     }
     return {"data": traces, "layout": defaults | layout}
+
+
+def plain(text: str) -> str:
+    """A user's words for a label, which Plotly would otherwise read as HTML or a template."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
