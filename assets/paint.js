@@ -86,6 +86,7 @@
       if (!watched.has(holder)) inSight.observe(holder);
       watched.add(holder);
     }
+    document.dispatchEvent(new Event("painted"));
   }
 
   window.dash_clientside = { ...window.dash_clientside, massproj: { paint } };

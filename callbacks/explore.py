@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
+
+import numpy as np
 
 from callbacks import assumptions, explore_sheets
 from callbacks.page import Run
@@ -22,10 +23,10 @@ from projection_engine.results.measures import MEASURES, measure
 FACTS = ("median_age", "share_under_20", "share_65_plus")
 
 
-@lru_cache(maxsize=512)
 def _larger_places(dataset: Dataset, place: Place) -> list[Place]:
-    around = dataset.places.containing(place)
-    return [other for level in ("state", "county") for other in around if other.level == level]
+    around = (dataset.places.state, *dataset.places.at_level("county"))
+    towns = set(place.towns.tolist())
+    return [other for other in around if other != place and towns <= set(other.towns.tolist())]
 
 
 def _answer(run: Run) -> Iterator[Stroke]:
@@ -46,16 +47,16 @@ def _answer(run: Run) -> Iterator[Stroke]:
     facts = []
     for name in FACTS:
         whole = replace(MEASURES[name], decimals=0)
-        values = measure(run.result, name, [view.place])[0]
-        context = f"{amount(whole, values[0])} in {launch}" if view.year_index else "estimate"
-        facts.append(explore.fact(whole.label, amount(whole, values[view.year_index]), context))
+        values = measure(run.result, name, [view.place], [launch, view.year])[0]
+        context = f"{amount(whole, values[0])} in {launch}" if view.year > launch else "estimate"
+        facts.append(explore.fact(whole.label, amount(whole, values[1]), context))
     yield Stroke(explore.FACTS, children=facts)
 
 
 def _map(run: Run) -> list[Stroke]:
     view = run.view
     places = view.dataset.places.at_level(view.level)
-    values = measure(run.result, view.measure, places)[:, view.year_index]
+    values = measure(run.result, view.measure, places, [view.year])[:, 0]
     chart = place_map(view, places, values, measure(run.baseline, view.measure, places))
     title = f"{MEASURES[view.measure].label}, {view.year}"
     if view.measure == "change":
@@ -68,9 +69,8 @@ def _charts(run: Run) -> Iterator[Stroke]:
     chart = trend(explore_sheets.trend(run), view.year)
     yield from explore.TREND.paint(view, f"Population of {place.name}", chart)
 
-    chart = pyramid(
-        run.result.population(place), dataset.years, view.year_index, dataset.ages.labels
-    )
+    people = np.stack([run.result.pyramid(place, year) for year in run.years])
+    chart = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels)
     yield from explore.PYRAMID.paint(view, f"Age and sex in {view.year}", chart)
     yield from explore.COMPONENTS.paint(view, chart=components(explore_sheets.components(run)))
 

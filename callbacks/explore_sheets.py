@@ -18,7 +18,7 @@ def table(run: Run, name: str) -> pd.DataFrame:
 def map_values(run: Run) -> pd.DataFrame:
     view, dataset = run.view, run.view.dataset
     places, shown = dataset.places.at_level(view.level), MEASURES[view.measure]
-    values = pd.Series(measure(run.result, shown.name, places)[:, view.year_index])
+    values = pd.Series(measure(run.result, shown.name, places, [view.year])[:, 0])
     values = values.round(shown.decimals)
     column = f"{shown.name}_percent" if is_percent(shown) else shown.name
     if shown.name == "change":

@@ -30,8 +30,12 @@ class Run:
         return cls(view, result, baseline)
 
     def totals(self, result: Result) -> dict[int, int]:
-        people = result.population(self.view.place).sum(axis=(1, 2))
-        return dict(zip(self.view.dataset.years, people.tolist(), strict=True))
+        """The place's people of all ages, in the projected years and the chosen one."""
+        return {year: result.count(self.view.place, year) for year in self.years}
+
+    @property
+    def years(self) -> list[int]:
+        return sorted({*self.view.dataset.years, self.view.year})
 
 
 # The numbers behind one card: its chart and its CSV are both made from them.

@@ -7,7 +7,7 @@ from dash import dcc, html
 from layouts import caveats, ids
 from layouts.components import answer, assumptions
 from layouts.components.card import Card
-from layouts.components.fields import dropdown, options, segments
+from layouts.components.fields import dropdown, options, segments, year_field
 from layouts.components.grid import grid
 from layouts.view import TABLES
 from projection_engine.dataset.model import Dataset
@@ -67,7 +67,7 @@ def layout(dataset: Dataset) -> html.Div:
             html.Div(
                 [
                     html.Dl(id=FACTS, className="facts"),
-                    segments("year", "Year", {str(year): str(year) for year in dataset.years}),
+                    year_field(dataset, play=True),
                 ],
                 className="answer-foot",
             ),

@@ -6,6 +6,21 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.model import Dataset
+
+USUAL_BANDS = {
+    "Everyone": EVERYONE,
+    "Young children": AgeBand(0, 4),
+    "School age": AgeBand(5, 17),
+    "Elementary school": AgeBand(5, 10),
+    "Middle school": AgeBand(11, 13),
+    "High school": AgeBand(14, 17),
+    "Young adults": AgeBand(18, 34),
+    "Working age": AgeBand(20, 64),
+    "Older adults": AgeBand(65),
+    "The oldest": AgeBand(85),
+}
 
 
 def field(label: str, *children: Any, name: str, **props: Any) -> html.Div:
@@ -45,3 +60,35 @@ def segments(parameter: str, label: str, choices: Mapping[str, str], **props: An
         id=ids.control(ids.PARAMETER, parameter), options=options(choices), className="segments"
     )
     return field(label, control, name=parameter, **props)
+
+
+def year_field(dataset: Dataset, *, play: bool = False) -> html.Div:
+    """Any single year. assets/ages_and_years.js runs the play button."""
+    first, last = dataset.years[0], dataset.years[-1]
+    years = {str(year): str(year) for year in range(first, last + 1)}
+    parts: list[Any] = [dropdown("year", "Year", options(years))]
+    if play:
+        span: dict[str, Any] = {"data-first": first, "data-last": last}
+        parts.append(html.Button("Play", type="button", className="button play", **span))
+    return html.Div(parts, className="field-pair years")
+
+
+def ages_field(dataset: Dataset) -> html.Div:
+    """Any age band, typed. assets/ages_and_years.js keeps the list of usual ones in step."""
+    usual = [
+        html.Option(name if band == EVERYONE else f"{name} ({band.label})", value=band.text)
+        for name, band in USUAL_BANDS.items()
+        if max(band.low, (band.high or 0) + 1) <= dataset.ages.open_age
+    ]
+    other = html.Option("Other ages", value="", hidden=True)
+    menu = html.Select([*usual, other], className="usual-ages")
+    typed = dcc.Input(id=ids.control(ids.PARAMETER, "ages"), debounce=True, autoComplete="off")
+    return html.Div(
+        [
+            html.Label([html.Span("Who", className="field-label"), menu], className="field-who"),
+            html.Label(
+                [html.Span("Ages, as 5-17", className="field-label"), typed], className="field-ages"
+            ),
+        ],
+        className="field-pair ages",
+    )

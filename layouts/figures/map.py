@@ -100,9 +100,12 @@ def place_map(view: View, places: Sequence[Place], values: Values, baseline: Val
             **_shading(measure, values, baseline),
         )
     )
-    if view.place.level in view.dataset.outlines:
-        ring = {"line": {"color": palette.INK, "width": 2}}
-        layers.append(_layer(view, [view.place], [CLEAR] * 2, marker=ring))
+    if not view.is_state:
+        # A place with no outline of its own, such as a visitor's area, is drawn as its towns.
+        outlined = view.place.level in view.dataset.outlines
+        parts = [view.place] if outlined else [towns[index] for index in view.place.towns]
+        ring = {"line": {"color": palette.INK, "width": 2 if outlined else 1.25}}
+        layers.append(_layer(view, parts, [CLEAR] * 2, marker=ring))
     return figure(
         layers,
         geo={"visible": False, "projection": {"type": "mercator"}}
