@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from callbacks import scenario_edits
 from callbacks.page import Run
-from layouts import ids, links, wording
+from layouts import change_wording, ids, links, wording
 from layouts.components import assumptions
 from layouts.components.fields import options
 from layouts.components.options import group_id, option_key
@@ -37,14 +37,14 @@ def _levers(run: Run) -> Iterator[Stroke]:
         yield Stroke(row_id(name), hidden=hidden)
         if hidden:
             continue
-        baseline = chosen = wording.lever_amount(
+        baseline = chosen = change_wording.lever_amount(
             lever, lever_level(run.baseline, name, view.target)
         )
         # An untouched lever's count drifts with the population, which is no assumption.
         if name in changed or view.scenario.options:
-            chosen = wording.lever_amount(lever, lever_level(run.result, name, view.target))
+            chosen = change_wording.lever_amount(lever, lever_level(run.result, name, view.target))
         yield Stroke(
-            readout_id(name), children=readout(baseline, chosen, wording.lever_unit(lever))
+            readout_id(name), children=readout(baseline, chosen, change_wording.lever_unit(lever))
         )
 
 
@@ -56,7 +56,7 @@ def _options(run: Run) -> Iterator[Stroke]:
         key = option_key(view.method.name, name)
         where = f"for {view.target.name}" if option.by_place else ""
         values = (option.default, scenario_edits.option(view, key))
-        default, now = (wording.option_value(option, value) for value in values)
+        default, now = (change_wording.option_value(option, value) for value in values)
         words = readout(default, now, where)
         if name in _READ_AS_MIGRATION:
             baseline, chosen = (
@@ -71,18 +71,21 @@ def _options(run: Run) -> Iterator[Stroke]:
 def _changes(view: View) -> Iterator[tuple[str, View]]:
     """Each assumption in words, with the view that lacks it."""
     for index, change in enumerate(view.scenario.changes):
-        words = wording.change_in_words(change, view.dataset)
+        words = change_wording.change_in_words(change, view.places)
         yield words, scenario_edits.without_change(view, index)
     for name, chosen in view.scenario.options.items():
         option = view.method.options[name]
         if not isinstance(chosen, Mapping):
-            words = f"{option.label}: {wording.option_value(option, chosen)}"
+            words = f"{option.label}: {change_wording.option_value(option, chosen)}"
             yield words, scenario_edits.without_option(view, name)
             continue
         for typed, number in chosen.items():
             place = view.places.resolve(typed)
             rest = scenario_edits.without_option(view, name, place.id)
-            yield f"{option.label}: {wording.option_value(option, number)} in {place.name}", rest
+            yield (
+                f"{option.label}: {change_wording.option_value(option, number)} in {place.name}",
+                rest,
+            )
 
 
 def paint(run: Run) -> Iterator[Stroke]:

@@ -5,14 +5,8 @@ from collections.abc import Mapping
 
 from layouts.view import View
 from projection_engine import Scenario
-from projection_engine.dataset.model import Dataset
-from projection_engine.methods.method import Option
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
-from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.levers import LEVERS, Lever
 
-# Levers whose scale multiplies something that runs against their label.
-SCALED_INSTEAD = {"mortality": "Death rates"}
 _VERBS = {
     ESTIMATE: "is estimated to have had",
     MODELLED: "is modelled to have had",
@@ -90,45 +84,6 @@ def spread(name: str, year: int, by_method: Mapping[str, int]) -> str:
     if fewest == most:
         return f"Every method gives {name} about {most} people in {year}."
     return f"The methods give {name} from {fewest} people in {year} ({low}) to {most} ({high})."
-
-
-def option_value(option: Option, value: float) -> str:
-    if is_switch(option):
-        return "on" if value else "off"
-    return f"{value:,.0f}" if option.whole else f"{value:,.4g}"
-
-
-def is_switch(option: Option) -> bool:
-    return option.whole and option.limits == (0, 1)
-
-
-def lever_unit(lever: Lever) -> str:
-    """The unit as it reads after the lever's label."""
-    return lever.unit.removesuffix(f" of {lever.label.lower()}")
-
-
-def lever_amount(lever: Lever, amount: float) -> str:
-    return f"{amount:,.{lever.decimals}f}" if lever.decimals else f"{float(f'{amount:.3g}'):,.0f}"
-
-
-def change_in_words(change: Change, dataset: Dataset) -> str:
-    lever = LEVERS[change.lever]
-    if change.scale is None:
-        size = f"{lever.label} at {change.value:,g} {lever_unit(lever)}"
-    else:
-        scaled = SCALED_INSTEAD.get(lever.name, lever.label)
-        size = f"{scaled} at {change.scale * 100:g}% of baseline"
-    places = [dataset.places.resolve(place).name for place in change.places] or [dataset.name]
-    words = [f"{size} in {', '.join(places)}"]
-    if change.ages:
-        words.append(f"ages {change.ages[0]} to {change.ages[1]}")
-    if change.start:
-        words.append(f"from {change.start}")
-    if change.end:
-        words.append(f"until {change.end}")
-    if change.phase_in:
-        words.append(f"phased in over {change.phase_in:g} years")
-    return ", ".join(words)
 
 
 def scenario_name(scenario: Scenario, slot: int) -> str:

@@ -5,10 +5,10 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import caveats, ids
+from layouts.change_wording import SCALED_INSTEAD
 from layouts.components import options
 from layouts.components.fields import segments
 from layouts.components.slider import slider
-from layouts.wording import SCALED_INSTEAD
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.levers import RATE_LEVERS, Lever
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import caveats, ids, wording
+from layouts import caveats, change_wording, ids
 from layouts.components.fields import dropdown, options
 from layouts.components.slider import setting, slider
 from projection_engine.dataset.model import Dataset
@@ -45,7 +45,7 @@ def _step(option: Option) -> float:
 
 def _control(key: str, option: Option) -> html.Div:
     control = ids.control(ids.OPTION, key)
-    if wording.is_switch(option):
+    if change_wording.is_switch(option):
         choices: list[Any] = [{"value": 0, "label": "Off"}, {"value": 1, "label": "On"}]
         switch = dcc.RadioItems(id=control, options=choices, className="segments")
         return setting(key, option.label, option.help, switch)

@@ -10,7 +10,8 @@ from projection_engine.scenarios.limits import MOST_PLACES
 
 _KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in", "total")
 _YEARS = (1800, 2300)
-_AGES = (0, 120)
+OLDEST_AGE = 120
+_AGES = (0, OLDEST_AGE)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 import pytest
 
 from callbacks import scenario_edits
-from layouts import about, links, wording
+from layouts import about, change_wording, links, wording
 from layouts.search import place_options
 from projection_engine import Scenario
 
@@ -55,7 +55,9 @@ def test_rounded_figures_subtract_or_the_gap_stands_alone(people, baseline, word
 
 def test_a_unit_does_not_repeat_its_label(dataset):
     (change,) = Scenario(changes=[{"lever": "mortality", "value": 85}]).changes
-    assert wording.change_in_words(change, dataset).startswith("Life expectancy at 85 years in")
+    assert change_wording.change_in_words(change, dataset.places).startswith(
+        "Life expectancy at 85 years in"
+    )
 
 
 def test_no_place_in_the_search_nests_brackets_or_shares_a_label(dataset):
