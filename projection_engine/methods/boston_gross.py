@@ -110,6 +110,16 @@ BOSTON_GROSS = Method(
             "years are Suffolk County's, with arrivals cut to Boston's share of its people."
         ),
     ),
+    misleads=(
+        (
+            "Trust the bundled rates' net migration more than their gross flows: their level "
+            "comes from tax returns, which miss most students."
+        ),
+        (
+            "The city's losses since the launch are not carried forward, so it grows faster than "
+            "in the recommended method. No other town gives up the difference."
+        ),
+    ),
     tables=(
         "city",
         "city_migration",

@@ -14,7 +14,7 @@ from projection_engine.demography.cohorts import (
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.errors import InputError
-from projection_engine.methods.method import Method, Option, Options, by_name
+from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.parts.cohort_change import (
     CENSUS_INTERVAL,
     Interval,
@@ -128,17 +128,31 @@ HAMILTON_PERRY = Method(
         ),
         "Ratios for very small cohorts are drawn towards the county's.",
         (
-            "The method has no births, deaths or moves of its own. Those shown come from the "
-            "dataset's rates, and domestic migration is the remainder. So gains in life "
-            "expectancy, and changes in fertility, appear as migration and do not change the "
-            "baseline population."
-        ),
-        (
             "Unless the dataset has town ages counted at both censuses, the ratios rest on "
             "estimated ages. They then hold a town's growth and its county's ageing, but little of "
             "how its own mix of ages changed."
         ),
     ),
+    misleads=(
+        (
+            "The method has no births, deaths or moves of its own. Those shown come from the "
+            "dataset's rates, and domestic migration is the remainder. So gains in life "
+            "expectancy, and changes in fertility, appear as migration and do not change the "
+            "baseline population."
+        ),
+        "Growth compounds without limit, so a town that grew fast can double.",
+        (
+            "Neighbouring age groups never share a ratio, so they drift apart and the pyramid "
+            "becomes saw-toothed. Read ten-year groups."
+        ),
+        (
+            "A college town's students follow the number of local children ten years earlier, not "
+            "enrolment."
+        ),
+    ),
+    flows=Flows.BORROWED,
+    students_follow_children=True,
+    repeats_a_decade=True,
     tables=(
         "population",
         "earlier_population",

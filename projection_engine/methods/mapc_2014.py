@@ -9,7 +9,7 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
-from projection_engine.methods.method import Method, Option, Options, by_name
+from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.parts.decade_base import (
     in_households,
     inside_and_outside,
@@ -157,6 +157,23 @@ MAPC_2014 = Method(
         ),
         "The regional model is not divided by race.",
     ),
+    misleads=(
+        ("A town's last decade repeats in full, so small towns that shrank or boomed go furthest."),
+        (
+            "In a large city, neighbouring age groups drift apart and the pyramid becomes "
+            "saw-toothed. Read ten-year groups."
+        ),
+        (
+            "Births come from the women present at a decade's start, and change in steps between "
+            "decades."
+        ),
+        (
+            "Mortality does not improve, so there are fewer of the oldest than in the recommended "
+            "method."
+        ),
+    ),
+    flows=Flows.MOVES,
+    repeats_a_decade=True,
     tables=(
         "population",
         "observed",
@@ -180,7 +197,8 @@ MAPC_2014 = Method(
         *(
             Option(
                 f"{flow}_trend",
-                f"Trend in {flow.replace('_', ' ')}{'-' if '_' in flow else ' '}migration",
+                f"Trend in {flow.replace('_', ' ')}{'-' if '_' in flow else ' '}migration "
+                "(0.01 is +1% a year)",
                 f"The change each year in {what}: 0.01 adds 1% of its base level a year.",
                 default=0.0,
                 limits=(-0.02, 0.02),
@@ -190,7 +208,7 @@ MAPC_2014 = Method(
         *(
             Option(
                 name,
-                f"Migration adjustment: {label}",
+                f"Migration adjustment: {label} (0.05 is +5 per 100 people a decade)",
                 "Added to the ten-year net migration rate of each town in the places given: 0.05 "
                 "is 5 more people for every 100. Other towns give way to keep the total.",
                 default=0.0,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger
@@ -56,6 +57,14 @@ class Options:
         return value if isinstance(value, Mapping) else {}
 
 
+class Flows(Enum):
+    """What a method's arrivals and departures are."""
+
+    MOVERS = auto()  # people who live somewhere else at the period's end
+    MOVES = auto()  # one-year rates times the years
+    BORROWED = auto()  # it has none, and takes the dataset's
+
+
 @dataclass(frozen=True, eq=False)
 class Method:
     name: str
@@ -67,6 +76,13 @@ class Method:
     explanation: tuple[str, ...] = ()
     departures: tuple[str, ...] = ()  # where we differ from the report, or had to infer it
     tables: tuple[str, ...] = ()  # what it reads from a dataset that has them
+    misleads: tuple[str, ...] = ()
+    on_dataset: Callable[[Dataset], tuple[str, ...]] = lambda _: ()  # choices that data makes
+    # results/cautions.py reads these.
+    flows: Flows = Flows.MOVERS
+    students_follow_children: bool = False
+    repeats_a_decade: bool = False  # each town's, undamped
+    residual_as_international: bool = False
 
     def checked(self, given: object) -> dict[str, OptionValue]:
         """The given options that differ from the defaults."""

@@ -2,11 +2,12 @@
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger
-from projection_engine.methods.method import Method, Option, Options, by_name
+from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.parts.regional_residual import unexplained, with_residual
 from projection_engine.methods.parts.regions_then_towns import (
     REGION,
     SHARED_DEPARTURES,
+    SHARED_MISLEADS,
     TABLES_READ,
     TOWN_OPTIONS,
     regions_then_towns,
@@ -72,10 +73,6 @@ UMDI_2013 = Method(
     departures=(
         *SHARED_DEPARTURES,
         (
-            "Net international migration here includes the error in every other term, so do not "
-            "quote it as immigration."
-        ),
-        (
             "The residual comes from an average five years of the last decade. The report used the "
             "last five, from an interpolated start."
         ),
@@ -92,5 +89,16 @@ UMDI_2013 = Method(
             "The report aligned nothing."
         ),
     ),
+    misleads=(
+        (
+            "Net international migration here includes the error in every other term, so do not "
+            "quote it as immigration."
+        ),
+        *SHARED_MISLEADS,
+    ),
+    flows=Flows.MOVES,
+    students_follow_children=True,
+    repeats_a_decade=True,
+    residual_as_international=True,
     tables=(*TABLES_READ, "region_base"),
 )

@@ -2,10 +2,11 @@
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger
-from projection_engine.methods.method import Method, Option, Options, by_name
+from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.parts.regional_gross import MoveRates, as_count
 from projection_engine.methods.parts.regions_then_towns import (
     SHARED_DEPARTURES,
+    SHARED_MISLEADS,
     TABLES_READ,
     TOWN_OPTIONS,
     regions_then_towns,
@@ -87,5 +88,9 @@ UMDI_2015 = Method(
             "region."
         ),
     ),
+    misleads=SHARED_MISLEADS,
+    flows=Flows.MOVES,
+    students_follow_children=True,
+    repeats_a_decade=True,
     tables=(*TABLES_READ, "region_moves_earlier"),
 )

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from projection_engine.arrays import Floats, Grouping
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import COUNTY
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.errors import InputError
-from projection_engine.methods.method import Method, Option, Options, by_name
+from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.parts.college_fix import Students, college_fix, enrolled
 from projection_engine.methods.parts.migration import county_international, default_flows
 from projection_engine.methods.parts.periods import run_periods
@@ -117,9 +118,28 @@ def _nested(counties: Grouping, areas: Grouping) -> Grouping:
     return Grouping(parent_of, areas.count)
 
 
+def _county_models(dataset: Dataset) -> tuple[str, ...]:
+    if "migpuma_models" not in dataset.grids:
+        return ()
+    models, areas = dataset.grid("migpuma_models"), dataset.places.grouping("migpuma").parent_of
+    counties = dataset.places.at_level(COUNTY)
+    area_of = [areas[county.towns[0]] for county in counties]
+    by_model: dict[str, list[str]] = {}
+    for county, area in zip(counties, area_of, strict=True):
+        model = "Net migration"
+        if models["gross"][area]:
+            shared = area_of.count(area) > 1
+            model = "Net migration, scaled to their area's gross" if shared else "Gross"
+            model += (
+                " migration, with the college fix" if models["college_fix"][area] else " migration"
+            )
+        by_model.setdefault(model, []).append(county.name)
+    return tuple(f"{model}: {', '.join(names)}." for model, names in sorted(by_model.items()))
+
+
 UMDI_2022 = Method(
     name="umdi-2022",
-    label="UMass Donahue 2022",
+    label="UMDI 2022",
     summary=(
         "The trends of the decade before the last census carry on, as they were estimated before "
         "the count. Each county gets the migration model that suits it."
@@ -177,14 +197,6 @@ UMDI_2022 = Method(
         "Town births average a cohort's two fertility rates, as the report's regional births do.",
         "Two of the report's footnotes leave a county out of its migration area. We keep it in.",
         "The pools of possible migrants come from later national and state projections.",
-        (
-            "A town's rates compound for thirty years with no limit on housing, so a town that "
-            "grew or shrank fast in the base decade can reach an implausible size."
-        ),
-        (
-            "Outside the college fix, students follow the number of local children and not "
-            "enrolment, so college towns shrink as births fall."
-        ),
     ),
     options=by_name(
         _OWN_VITAL_RATES,
@@ -214,6 +226,28 @@ UMDI_2022 = Method(
             limits=(0.45, 0.55),
         ),
     ),
+    misleads=(
+        (
+            "A town's rates compound for thirty years with no limit on housing, so a town that "
+            "grew or shrank fast in the base decade can reach an implausible size."
+        ),
+        (
+            "Outside the college fix, students follow the number of local children and not "
+            "enrolment, so college towns shrink as births fall."
+        ),
+        (
+            "Mortality never improves, so there are far fewer very old people than in the "
+            "recommended method."
+        ),
+        (
+            "Counties on net migration have no arrivals and departures of their own. Those shown "
+            "come from the dataset's rates."
+        ),
+    ),
+    on_dataset=_county_models,
+    flows=Flows.MOVES,
+    students_follow_children=True,
+    repeats_a_decade=True,
     tables=(
         "population",
         "observed",

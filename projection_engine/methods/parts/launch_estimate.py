@@ -1,5 +1,7 @@
 """UMDI's estimate of town ages at a census that has so far counted only children and adults."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, ratio
@@ -8,14 +10,18 @@ from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL, Inter
 
 _CELLS = (1, 2)
 _MOTHERS = ((20, 44), (30, 49))  # of children under 5, and of those from 5 to 9
-_CAPS = ((25, 1.0), (100, 2.0))  # a cohort of fewer people than this has a ratio of at most that
+# Pairs: a cohort of fewer people than the first has a ratio of at most the second.
+Caps = Sequence[tuple[float, float]]
+REPORT_CAPS: Caps = ((25, 1.0), (100, 2.0))
 
 
-def capped_ratios(earlier: Floats, later: Floats, interval: Interval) -> Floats:
+def capped_ratios(
+    earlier: Floats, later: Floats, interval: Interval, caps: Caps = REPORT_CAPS
+) -> Floats:
     """A cohort's size is taken at the earlier census. An empty one ages forward unchanged."""
     bases = interval.bases(earlier, later)
     ratios = ratio(later, bases, 1.0)
-    for fewer_than, cap in _CAPS:
+    for fewer_than, cap in caps:
         ratios = np.where(bases < fewer_than, np.minimum(ratios, cap), ratios)
     children = np.s_[..., : interval.steps]
     ratios[children] = ratio(later, bases, ratio(later.sum(axis=0), bases.sum(axis=0)))[children]
@@ -29,11 +35,12 @@ def estimate_ages(
     counties: Grouping,
     county_cells: Floats,
     years_on: int,
+    caps: Caps = REPORT_CAPS,
 ) -> Floats:
     """Town cells `years_on` from the later of two censuses, controlled to the counties' then."""
     born = ages.lower[: Interval.of(ages).steps]
     decade = Interval.with_mothers(ages, [_MOTHERS[int(age >= 5)] for age in born])
-    projected = decade.project(later, capped_ratios(earlier, later, decade))
+    projected = decade.project(later, capped_ratios(earlier, later, decade, caps))
     return counties.control(later + (projected - later) * years_on / CENSUS_INTERVAL, county_cells)
 
 

@@ -52,10 +52,6 @@ TABLES_READ = (
 
 SHARED_DEPARTURES = (
     (
-        "A large college town's students are a multiple of its own children, as in the report. "
-        "Where births have fallen, the method shrinks the town whatever its college enrols."
-    ),
-    (
         "The report took each region's moves from survey microdata. The bundled rates are our "
         "estimate: the state's net flows by age are the survey's, and the regions differ as they "
         "did between the last two censuses."
@@ -67,6 +63,17 @@ SHARED_DEPARTURES = (
     (
         "No more people can leave a region than live there, though five times a one-year rate can "
         "say so."
+    ),
+)
+
+SHARED_MISLEADS = (
+    (
+        "A town's last decade repeats with no limit on housing, so a town that grew or shrank "
+        "fast can reach an implausible size."
+    ),
+    (
+        "A large college town's students are a multiple of its own children, as in the report. "
+        "Where births have fallen, the method shrinks the town whatever its college enrols."
     ),
     (
         "Moves are five times a one-year rate, so they count a person who moves twice. They are "

@@ -1,0 +1,62 @@
+"""Where a method's figure for a place is a known artefact, or is easily misquoted."""
+
+from projection_engine.dataset.places import Place
+from projection_engine.methods import METHODS
+from projection_engine.methods.method import Flows, Method
+from projection_engine.results.result import Result
+
+_STUDENT_AGES = (15, 24)
+_COLLEGE_TOWN_SHARE = 0.2  # of its people at those ages; about 0.13 is usual
+_STUDENTS_KEPT = 0.8
+_EXTREME_FACTOR = 1.4  # up or down, over the whole projection
+
+STUDENTS = (
+    "Do not quote this as a forecast: many people here are of student age, and the method loses "
+    "over a fifth of them because it ties students to the number of local children, not to "
+    "enrolment."
+)
+EXTREME = (
+    "Do not quote this as a forecast: so large a {change} comes from repeating one past decade "
+    "again and again, with nothing to slow it."
+)
+RESIDUAL = (
+    "Net migration from abroad includes all that the method’s other rates fail to explain, so do "
+    "not quote it as immigration."
+)
+_FLOWS = {
+    Flows.MOVES: (
+        "The method’s flows count moves, not movers: someone who moves twice in a period counts "
+        "twice."
+    ),
+    Flows.BORROWED: (
+        "The method has no births, deaths or moves of its own. Those shown come from the "
+        "dataset’s rates, and moves within the US are what is left over."
+    ),
+}
+
+
+def cautions(result: Result, place: Place) -> list[str]:
+    return [*about_total(result, place), *about_flows(METHODS[result.scenario.method])]
+
+
+def about_total(result: Result, place: Place) -> list[str]:
+    """Judged without the scenario's changes, whose effects are not the method's doing."""
+    method = METHODS[result.scenario.method]
+    people = (result.baseline if result.scenario.changes else result).population(place).sum(axis=1)
+    first, last = people[[0, -1]].sum(axis=1)
+    students = people @ result.dataset.ages.coverage(*_STUDENT_AGES)
+    found = []
+    if (
+        method.students_follow_children
+        and students[0] >= _COLLEGE_TOWN_SHARE * first
+        and students[-1] < _STUDENTS_KEPT * students[0]
+    ):
+        found.append(STUDENTS)
+    if method.repeats_a_decade and max(first, last) > _EXTREME_FACTOR * min(first, last):
+        found.append(EXTREME.format(change="gain" if last > first else "loss"))
+    return found
+
+
+def about_flows(method: Method) -> list[str]:
+    residual = [RESIDUAL] if method.residual_as_international else []
+    return residual + ([_FLOWS[method.flows]] if method.flows in _FLOWS else [])
