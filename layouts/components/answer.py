@@ -7,6 +7,8 @@ from dash import html
 from layouts import caveats
 from layouts.painting import Stroke
 from layouts.view import View
+from projection_engine import project
+from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 HEADLINE = "headline"
@@ -33,10 +35,15 @@ def paint(view: View, sentence: str, *, of_one_method: bool = True) -> list[Stro
     if method:
         is_default = method.name == DEFAULT_METHOD
         named = "" if is_default else f"Method: {method.label}. {method.summary} {named}"
+    artefacts = (
+        method_cautions(project(view.scenario.but(changes=()), view.dataset), view.place)
+        if method
+        else []
+    )
     limits = caveats.limits(method.name if method else None)
     return [
         Stroke(HEADLINE, children=sentence),
         Stroke(METHOD_NOTE, children=named),
-        Stroke(PLACE_NOTE, children=view.place.note),
+        Stroke(PLACE_NOTE, children=" ".join([*artefacts, view.place.note]).strip()),
         Stroke(LIMITS, children=" ".join(line for line in limits if line not in view.place.note)),
     ]
