@@ -1,0 +1,134 @@
+"""Reads a list of towns, and saves or deletes an own area with all that refers to it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from layouts.view import View
+from projection_engine import InputError, Scenario
+from projection_engine.dataset.places import TOWN, Place, Places, area_id
+from projection_engine.errors import quoted
+
+LONGEST_LIST = 30_000  # characters
+MOST_UNREAD = 5  # each costs a search for the nearest name
+
+
+@dataclass(frozen=True)
+class TownList:
+    towns: tuple[Place, ...]
+    problems: tuple[str, ...] = ()
+
+
+def _find(entry: str, places: Places) -> Place | InputError:
+    try:
+        return places.resolve(entry)
+    except InputError as error:
+        return error
+
+
+def _entries(line: str, places: Places) -> Iterator[str]:
+    """Commas part towns, except before a place around one: "Lee town, Berkshire County"."""
+    entry = ""
+    for part in filter(None, map(str.strip, line.split(","))):
+        found = _find(part, places) if entry else None
+        # In "Carver, Plymouth" the second is a town, though a county has its name.
+        is_larger = isinstance(found, Place) and found.level != TOWN
+        if is_larger and isinstance(_find(f"{entry}, {part}", places), Place):
+            entry = f"{entry}, {part}"
+        else:
+            if entry:
+                yield entry
+            entry = part
+    if entry:
+        yield entry
+
+
+def read_towns(text: str, places: Places) -> TownList:
+    """A larger place, such as a county, stands for all its towns."""
+    if len(text) > LONGEST_LIST:
+        raise InputError(f"A list may have {LONGEST_LIST:,} characters, and has {len(text):,}.")
+    chosen: set[int] = set()
+    problems: list[str] = []
+    lines = dict.fromkeys(re.split(r"[\r\n\t;]", text.replace('"', "")))
+    entries = (entry for line in lines for entry in _entries(line, places))
+    for entry in entries:
+        found = _find(entry, places)
+        if isinstance(found, Place):
+            chosen.update(found.towns.tolist())
+        else:
+            problems.append(str(found))
+        if len(problems) == MOST_UNREAD:
+            problems.append("The rest of the list has not been read.")
+            break
+    return TownList(towns_at(sorted(chosen), places), tuple(problems))
+
+
+def towns_at(indices: Sequence[int], places: Places) -> tuple[Place, ...]:
+    towns = places.at_level(TOWN)
+    return tuple(towns[index] for index in indices)
+
+
+def towns_of(view: View, name: str) -> tuple[Place, ...]:
+    if name not in view.scenario.areas:
+        raise InputError(f"There is no longer an area {quoted(name)}.")
+    return towns_at(view.places.resolve(area_id(name)).towns.tolist(), view.places)
+
+
+def _redirected(view: View, name: str, targets: Sequence[str]) -> View:
+    """In every open scenario, changes that named the area name `targets` instead."""
+
+    def places(entries: Sequence[str]) -> list[str]:
+        kept: list[str] = []
+        for entry in entries:
+            found = _find(entry, view.places)
+            kept += targets if isinstance(found, Place) and found.id == area_id(name) else [entry]
+        return list(dict.fromkeys(kept))
+
+    def scenario(old: Scenario) -> Scenario:
+        return old.but(changes=[replace(c, places=tuple(places(c.places))) for c in old.changes])
+
+    return view.with_scenarios([scenario(old) for old in view.scenarios], view.slot)
+
+
+def _check_name(view: View, name: str, old_name: str) -> None:
+    if not name:
+        raise InputError("Give the area a name.")
+    if name != old_name and name in view.scenario.areas:
+        raise InputError(f"You already have an area {quoted(name)}. Edit it, or use another name.")
+    taken = _find(name, view.dataset.places)
+    if isinstance(taken, Place):
+        raise InputError(
+            f"{quoted(name)} already means {taken.name}, so their figures could be confused. "
+            "Add a word, such as “district”."
+        )
+
+
+def saved(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> View:
+    """A new area, or with `old_name` an edited one, which keeps its place in the list."""
+    _check_name(view, name, old_name)
+    if not towns:
+        raise InputError("The area has no towns yet. Click some on the map, or list them.")
+    areas = {name if own == old_name else own: ids for own, ids in view.scenario.areas.items()}
+    areas[name] = tuple(town.id for town in towns)
+    if old_name not in view.scenario.areas:
+        return view.with_areas(areas)
+
+    old_id, new_id = area_id(old_name), area_id(name)
+    edited = _redirected(view, old_name, [new_id]).with_areas(areas)
+
+    def same(place: Place) -> Place:
+        return edited.places.resolve(new_id if place.id == old_id else place.id)
+
+    series = view.series
+    if series and series.place_id == old_id:
+        series = replace(series, place_id=new_id)
+    compared = tuple(map(same, view.compared))
+    return replace(edited, place=same(view.place), compared=compared, series=series)
+
+
+def deleted(view: View, name: str) -> View:
+    """Its changes go on acting on its towns, so that no projection moves."""
+    view = _redirected(view, name, [town.id for town in towns_of(view, name)])
+    if view.series and view.series.place_id == area_id(name):
+        view = replace(view, series=None)
+    return view.with_areas({own: ids for own, ids in view.scenario.areas.items() if own != name})

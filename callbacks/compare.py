@@ -1,0 +1,99 @@
+"""Paints the comparison of scenarios."""
+
+from collections.abc import Iterator
+
+from callbacks import compare_sheets as sheets
+from callbacks import scenario_tabs
+from callbacks.compare_sheets import Comparison
+from callbacks.page import Page, Run
+from layouts import compare, comparison_wording, palette
+from layouts.comparison_wording import who
+from layouts.components import answer
+from layouts.components.grid import paint_grid
+from layouts.figures import comparison
+from layouts.figures.town_maps import gap_by_town
+from layouts.painting import Stroke
+
+_COMPONENTS = {
+    "births": "Births",
+    "deaths": "Deaths",
+    "net_other_states": "Other states, net",
+    "net_within_state": "Within state, net",
+    "net_international": "Abroad, net",
+    "total_change": "Total change",
+}
+_HEADINGS = {
+    "gap": "Gap from baseline",
+    "gap_percent": "Gap, %",
+    "projection_method": "Method used",
+}
+
+
+def _answer(both: Comparison) -> Iterator[Stroke]:
+    view = both.view
+    people = {name: both.count(result) for name, result in both.results.items()}
+    sentence = comparison_wording.scenarios(view, people)
+    yield from answer.paint(view, sentence, of_one_method=both.one_method)
+    hint = ""
+    if both.one_method and not any(s.changes or s.options for s in view.scenarios):
+        hint = "Nothing differs from the baseline yet. Make a change on the Scenario page."
+    elif view.year <= view.dataset.first_change_year:
+        hint = f"Changes act after {view.dataset.first_change_year}. Choose a later year."
+    yield Stroke(compare.HINT, children=hint)
+    yield Stroke(compare.PROBLEMS, children=" ".join(both.problems))
+    yield Stroke(compare.INTERPOLATED, children=comparison_wording.interpolated(view))
+
+
+def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
+    view, place = both.view, both.view.place.name
+    looks = {
+        name: comparison.scenario_look(both.slots[name])
+        if name in both.slots
+        else comparison.BASELINE
+        for name in both.results
+    }
+    chart = comparison.trends(sheets.trend(both), "scenario", "population", looks, view.dataset)
+    yield from compare.TREND.paint(view, f"{who(view).capitalize()} in {place}", chart)
+
+    chart = comparison.pyramids(sheets.pyramids(both), looks)
+    yield from compare.PYRAMIDS.paint(view, f"Age and sex in {place}, {view.year}", chart)
+
+    terms = sheets.components(both)
+    chart = comparison.side_by_side(terms.assign(deaths=-terms["deaths"]), _COMPONENTS, looks)
+    start, end = sheets.span(view)
+    yield from compare.COMPONENTS.paint(
+        view, f"Why {place} changes, {start} to {end}, all ages", chart
+    )
+
+    yield from compare.TABLE.paint(view, f"{who(view).capitalize()} in {place}, {view.year}")
+    table = sheets.summary(both).drop(columns=["year", "age"])
+    stroke = paint_grid(compare.GRID, table)
+    for column in stroke.props["columnDefs"]:
+        column["headerName"] = _HEADINGS.get(column["field"], column["headerName"])
+    yield stroke
+
+
+def _shown_scenario(both: Comparison) -> Iterator[Stroke]:
+    view = both.view
+    gaps, about = sheets.gaps(both), f"{who(view)} in {view.year}"
+    title = f"{both.shown} against the baseline: {about}"
+    yield from compare.MAP.paint(view, title, gap_by_town(view, gaps))
+    same = f"{both.shown} equals the baseline in every town. Choose another scenario or year."
+    yield Stroke(compare.MAP_NOTE, children="" if gaps["gap"].any() else same)
+
+    effects = [step.effect for step in both.steps]
+    labels = [step.label for step in both.steps]
+    chart = comparison.waterfall(labels, effects, palette.SCENARIOS[view.slot])
+    title = f"What makes the gap in {both.shown}: {view.place.name}, {about}"
+    yield from compare.WATERFALL.paint(view, title, chart)
+    yield Stroke(compare.STEPS, children=compare.steps([s.words for s in both.steps], effects))
+
+
+def paint(run: Run) -> Iterator[Stroke]:
+    yield from scenario_tabs.paint(run)
+    both = Comparison(run)
+    for part in (_answer, _all_scenarios, _shown_scenario):
+        yield from part(both)
+
+
+PAGE = Page("compare", "Compare scenarios", compare.layout, paint, sheets.SHEETS)

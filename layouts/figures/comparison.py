@@ -1,0 +1,192 @@
+"""Scenarios or places on one chart. Each keeps its colour, dash and marker in every figure."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import pandas as pd
+
+from layouts import palette
+from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band
+from layouts.figures.pyramid import _round_step
+from projection_engine.dataset.model import Dataset
+
+_DASHES = ("6px,3px", "solid", "dashdot", "12px,4px")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "triangle-down", "star")
+_HATCHES = ("/", "", ".", "\\")
+_LONGEST_LABEL = 34
+
+
+@dataclass(frozen=True)
+class Look:
+    colour: str
+    dash: str
+    symbol: str
+    hatch: str = ""
+
+
+BASELINE = Look(palette.BASELINE, "dot", "circle-open")
+Looks = Mapping[str, Look]
+
+
+def scenario_look(slot: int) -> Look:
+    return Look(palette.SCENARIOS[slot], _DASHES[slot], _SYMBOLS[slot], _HATCHES[slot])
+
+
+def place_look(index: int) -> Look:
+    colours = (*palette.LINES, palette.INK)
+    return Look(colours[index % len(colours)], "solid", _SYMBOLS[index % len(_SYMBOLS)])
+
+
+def _label(name: str) -> str:
+    """Cut in the middle, since copies of a scenario differ at the end."""
+    half = _LONGEST_LABEL // 2
+    return plain(name if len(name) <= _LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}")
+
+
+def _line(name: str, look: Look, x: Sequence[Any], y: Sequence[Any], **settings: Any) -> Trace:
+    line = {"color": look.colour, "dash": look.dash, "width": 2.25}
+    return {"type": "scatter", "name": _label(name), "x": x, "y": y, "line": line, **settings}
+
+
+def trends(
+    table: pd.DataFrame, group: str, column: str, looks: Looks, dataset: Dataset, **yaxis: Any
+) -> Figure:
+    """`table` has a value in `column` for each `year` and each name in `group`."""
+    number = ",d" if column == "population" else ",.2~f"
+    traces = []
+    for name, look in looks.items():
+        rows = table[table[group] == name]
+        traces.append(
+            _line(
+                name,
+                look,
+                rows["year"].tolist(),
+                rows[column].tolist(),
+                mode="lines+markers",
+                marker={"symbol": look.symbol, "size": 7},
+                hovertemplate=f"%{{y:{number}}}{yaxis.get('ticksuffix', '')}",
+            )
+        )
+    return figure(
+        traces,
+        showlegend=True,
+        margin={"l": 76, "r": 16, "t": 36, "b": 28},
+        hovermode="x unified",
+        hoverlabel={"namelength": -1},
+        xaxis=axis(showgrid=False, tickvals=list(dataset.years), tickangle=0),
+        yaxis=axis(tickformat=",~f", **yaxis),
+        shapes=[projected_band(dataset.first_change_year, dataset.years[-1])],
+    )
+
+
+def pyramids(table: pd.DataFrame, looks: Looks) -> Figure:
+    """One stepped outline for each `scenario`, up the female side and down the male."""
+    ages = table["age"].unique().tolist()
+    edges = [at + side for at in range(len(ages)) for side in (-0.5, 0.5)]
+    traces = []
+    for name, look in looks.items():
+        rows = table[table["scenario"] == name]
+        rows = rows.loc[rows.index.repeat(2)]
+        rows = pd.concat([rows[rows["sex"] == "female"], rows[rows["sex"] == "male"][::-1]])
+        people = rows["population"]
+        traces.append(
+            _line(
+                name,
+                look,
+                people.where(rows["sex"] == "male", -people).tolist(),
+                [*edges, *edges[::-1]],
+                mode="lines",
+                text=(rows["sex"] + ", " + rows["age"] + people.map(": {:,}".format)).tolist(),
+                hoverinfo="text+name",
+                fill="toself" if look == BASELINE else "none",
+                fillcolor=f"{palette.SEQUENTIAL[1]}66",
+                hoveron="points",
+            )
+        )
+    widest = max(int(table["population"].max()), 1) * 1.05
+    ticks = [_round_step(widest) * count for count in range(-2, 3)]
+    sizes = [f"{n // 1000}k" if ticks[3] >= 10_000 and n else f"{n:,}" for n in map(abs, ticks)]
+    sides = [
+        {"text": sex, "x": x, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
+        for x, sex in enumerate(("Female", "Male"))
+    ]
+    return figure(
+        traces,
+        showlegend=True,
+        margin={"l": 78, "r": 12, "t": 36, "b": 28},
+        annotations=sides,
+        xaxis=axis(range=[-widest, widest], tickvals=ticks, ticktext=sizes, tickangle=0),
+        yaxis=axis(
+            range=[-0.6, len(ages) + 0.6],
+            tickvals=list(range(len(ages))),
+            ticktext=ages,
+            tickfont={"size": 11},
+            showgrid=False,
+            zeroline=False,
+        ),
+    )
+
+
+def side_by_side(table: pd.DataFrame, columns: Mapping[str, str], looks: Looks) -> Figure:
+    """A group of bars for each of `columns`, with a bar for each `scenario`."""
+    rows = table.set_index("scenario")[list(columns)]
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": _label(name),
+            "x": rows.loc[name].tolist(),
+            "y": list(columns.values()),
+            "marker": {"color": look.colour, "pattern": {"shape": look.hatch, "solidity": 0.6}},
+            "hovertemplate": "%{x:+,}",
+        }
+        for name, look in looks.items()
+    ]
+    return figure(
+        traces,
+        showlegend=True,
+        margin={"l": 116, "r": 16, "t": 36, "b": 28},
+        hovermode="y unified",
+        xaxis=axis(tickangle=0, nticks=5),
+        yaxis=axis(autorange="reversed", showgrid=False),
+    )
+
+
+def waterfall(labels: Sequence[str], effects: Sequence[int], colour: str) -> Figure:
+    """Each bar starts where the last one ended, and the whole gap closes the chart."""
+    ends = list(accumulate(effects, initial=0))
+    sizes, rows = [*effects, ends[-1]], list(range(len(ends)))
+    colours = [palette.DIVERGING[3 if effect > 0 else 1] for effect in effects]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": sizes,
+        "y": rows,
+        "base": [*ends[:-1], 0],
+        "marker": {"color": [*colours, colour]},
+        "text": [f"{size:+,}".replace("-", "−") if size else "0" for size in sizes],
+        "textposition": "auto",
+        "textangle": 0,
+        "cliponaxis": False,
+        "hoverinfo": "text",
+    }
+    joins = [
+        {"type": "line", "x0": end, "x1": end, "y0": row, "y1": row + 1, "layer": "below"}
+        | {"line": {"color": palette.MUTED, "width": 1}}
+        for row, end in enumerate(ends[1:])
+    ]
+    room = max(max(ends) - min(ends), 5) / 4
+    names = [*map(_label, labels), "<b>Whole gap</b>"]
+    return figure(
+        [bars],
+        shapes=joins,
+        bargap=0.35,
+        margin={"l": 8, "r": 16, "t": 8, "b": 28},
+        xaxis=axis(range=[min(ends) - room, max(ends) + room], tickangle=0, nticks=5),
+        yaxis=axis(
+            autorange="reversed", tickvals=rows, ticktext=names, showgrid=False, automargin=True
+        )
+        | {"zeroline": False},
+    )

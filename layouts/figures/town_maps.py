@@ -1,0 +1,72 @@
+"""Two maps of towns: those picked for an area, and a scenario's gap from the baseline."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from layouts import palette
+from layouts.figures.base import Figure, Trace, figure, plain
+from layouts.figures.map import CLEAR, TRIMMED_PERCENT, _extent, _layer
+from layouts.view import View
+from projection_engine.dataset.places import TOWN, Place
+
+# Rounding to whole people leaves gaps that should not fill the colour scale.
+_LEAST_SCALE_PERCENT = 1.0
+
+
+def _map(view: View, layers: list[Trace]) -> Figure:
+    return figure(
+        layers,
+        geo={"visible": False, "projection": {"type": "mercator"}}
+        | _extent(view.dataset.outlines[TOWN]),
+        margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
+    )
+
+
+def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
+    towns, chosen = view.places.at_level(TOWN), set(picked)
+    layer = _layer(
+        view,
+        towns,
+        [palette.SEQUENTIAL[1], palette.SEQUENTIAL[-1]],
+        z=[int(town in chosen) for town in towns],
+        zmin=0,
+        zmax=1,
+        text=[plain(town.name) for town in towns],
+        customdata=[town.name for town in towns],
+        hoverinfo="text",
+    )
+    return _map(view, [layer])
+
+
+def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
+    """`table` has each town's `gap` and `gap_percent`, in the dataset's order."""
+    towns, percent = view.places.at_level(TOWN), table["gap_percent"]
+    usual = np.percentile(percent.fillna(0).abs(), 100 - TRIMMED_PERCENT)
+    end = max(float(usual), _LEAST_SCALE_PERCENT)
+    bar = {"orientation": "h", "thickness": 9, "len": 0.55, "x": 0.02, "xanchor": "left"}
+    bar |= {"y": 0.02, "yanchor": "bottom", "outlinewidth": 0, "tickangle": 0, "nticks": 5}
+    layer = _layer(
+        view,
+        towns,
+        palette.DIVERGING,
+        z=percent.fillna(np.sign(table["gap"]) * end).tolist(),
+        zmin=-end,
+        zmax=end,
+        text=[
+            f"<b>{plain(town.name)}</b><br>{gap:+,} people"
+            + ("" if np.isnan(share) else f" ({share:+z.1f}%)")
+            for town, gap, share in zip(towns, table["gap"], percent, strict=True)
+        ],
+        hoverinfo="text",
+        showscale=True,
+        colorbar=bar | {"ticksuffix": "%"},
+        marker={"line": {"color": "#cfd6db", "width": 0.4}},
+    )
+    if view.is_state:
+        return _map(view, [layer])
+    outlined = view.place.level in view.dataset.outlines
+    parts = [view.place] if outlined else [towns[index] for index in view.place.towns]
+    ring = {"line": {"color": palette.INK, "width": 1.5}}
+    return _map(view, [layer, _layer(view, parts, [CLEAR] * 2, marker=ring)])
