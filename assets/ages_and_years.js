@@ -23,6 +23,7 @@
   function play(button) {
     playing = button;
     button.textContent = "Pause";
+    document.querySelector(".chart")?.scrollIntoView({ block: "nearest" });
     const year = shownYear();
     choose("year", year < Number(button.dataset.last) ? String(year + 1) : button.dataset.first);
   }

@@ -5,84 +5,131 @@ from dataclasses import replace
 
 import numpy as np
 
-from callbacks import assumptions, explore_sheets
-from callbacks.page import Run
-from layouts import caveats, explore, links, wording
+from callbacks import assumptions, explore_sheets, pasting
+from callbacks.page import Action, Run
+from layouts import caveats, explore, links, palette, wording
 from layouts.components import answer
 from layouts.components.grid import paint_grid
+from layouts.components.pasting import ADD, REMOVE
 from layouts.figures.components import components
 from layouts.figures.map import amount, place_map
 from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend
 from layouts.painting import Stroke
 from layouts.view import TABLES
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place
-from projection_engine.results.measures import MEASURES, measure
+from projection_engine.dataset.places import COUNTY, Place
+from projection_engine.results.band_measures import of_band, share_of, take
+from projection_engine.results.measures import MEASURES, Measure
 
-FACTS = ("median_age", "share_under_20", "share_65_plus")
+ACTIONS: dict[str, Action] = {ADD: pasting.add, REMOVE: pasting.remove}
+
+SCHOOL_AGES = range(5, 18)
+FACTS = ("median_age", "share_under_20", "share_65_plus", "school_age", "dependency")
+SCHOOL_FACTS = ("elementary_age", "middle_school_age", "high_school_age")
+BAND_FACTS = ("median_age", "child_dependency", "old_age_dependency")
 
 
 def _larger_places(dataset: Dataset, place: Place) -> list[Place]:
-    around = (dataset.places.state, *dataset.places.at_level("county"))
+    around = (dataset.places.state, *dataset.places.at_level(COUNTY))
     towns = set(place.towns.tolist())
     return [other for other in around if other != place and towns <= set(other.towns.tolist())]
 
 
-def _answer(run: Run) -> Iterator[Stroke]:
-    view, dataset = run.view, run.view.dataset
-    launch = dataset.years[0]
-    totals = run.totals(run.result)
-    headline = wording.headline(view, totals[view.year], totals[launch])
-    yield from answer.paint(view, headline)
-    yield Stroke(explore.DIFFERENCE, children=assumptions.effect(run))
+def _facts_for(band: AgeBand) -> list[Measure]:
+    if band == EVERYONE:
+        return [MEASURES[name] for name in FACTS]
+    in_school = band.low in SCHOOL_AGES and band.high in SCHOOL_AGES
+    return [share_of(band), *(MEASURES[n] for n in (SCHOOL_FACTS if in_school else BAND_FACTS))]
 
-    trail = {
-        place.name: links.query(replace(view, place=place))
-        for place in _larger_places(dataset, view.place)
-    }
-    trail[f"Profile of {view.place.name}"] = f"./profile{links.query(view)}"
-    yield Stroke(explore.WITHIN, children=explore.within(trail))
 
+def _facts(run: Run) -> Stroke:
+    view, launch = run.view, run.view.dataset.launch_year
     facts = []
-    for name in FACTS:
-        whole = replace(MEASURES[name], decimals=0)
-        values = measure(run.result, name, [view.place], [launch, view.year])[0]
-        context = f"{amount(whole, values[0])} in {launch}" if view.year > launch else "estimate"
-        facts.append(explore.fact(whole.label, amount(whole, values[1]), context))
-    yield Stroke(explore.FACTS, children=facts)
+    for fact in _facts_for(view.ages):
+        then, now = (
+            wording.rounded(value)
+            if fact.unit == "people"
+            else amount(replace(fact, decimals=0), value)
+            for value in take(fact, run.result, [view.place], [launch, view.year])[0]
+        )
+        context = f"{then} in {launch}" if view.year > launch else "estimate"
+        if fact.interpolated:
+            context += ", interpolated"
+        facts.append(explore.fact(fact.label, now, context))
+    return Stroke(explore.FACTS, children=facts)
+
+
+def _answer(run: Run) -> Iterator[Stroke]:
+    view, dataset, place, ages = run.view, run.view.dataset, run.view.place, run.view.ages
+    people, at_launch = (run.result.count(place, y, ages) for y in (view.year, dataset.launch_year))
+    yield from answer.paint(view, wording.headline(view, people, at_launch, ages), ages=ages)
+    baseline = run.baseline.count(place, view.year, ages)
+    effect = wording.difference(place.name, view.year, people, baseline, ages)
+    yield Stroke(explore.DIFFERENCE, children="" if view.is_baseline else effect)
+
+    trail = [
+        (larger.name, links.query(replace(view, place=larger)))
+        for larger in _larger_places(dataset, place)
+    ]
+    trail.append((f"Profile of {place.name}", f"./profile{links.query(view)}"))
+    yield Stroke(explore.WITHIN, children=explore.within(dict(trail)))
+    yield _facts(run)
 
 
 def _map(run: Run) -> list[Stroke]:
-    view = run.view
-    places = view.dataset.places.at_level(view.level)
-    values = measure(run.result, view.measure, places, [view.year])[:, 0]
-    chart = place_map(view, places, values, measure(run.baseline, view.measure, places))
-    title = f"{MEASURES[view.measure].label}, {view.year}"
+    view, dataset = run.view, run.view.dataset
+    places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
+    values = take(shown, run.result, places, [view.year])[:, 0]
+    chart = place_map(view, places, values, take(shown, run.baseline, places, dataset.years))
+    title = f"{shown.label}, {view.year}"
     if view.measure == "change":
-        title = f"Population change, {view.dataset.years[0]} to {view.year}"
-    return explore.MAP.paint(view, title, chart)
+        subject = "Population change" if view.ages == EVERYONE else shown.label
+        title = f"{subject}, {dataset.launch_year} to {view.year}"
+    ages = explore_sheets.ages_on_map(view)
+    caution = caveats.interpolated(dataset, view.year, ages, split=shown.interpolated)
+    return explore.MAP.paint(view, title, chart, caution=caution)
 
 
-def _charts(run: Run) -> Iterator[Stroke]:
-    view, dataset, place = run.view, run.view.dataset, run.view.place
-    chart = trend(explore_sheets.trend(run), view.year)
-    yield from explore.TREND.paint(view, f"Population of {place.name}", chart)
+def _trend(run: Run) -> Iterator[Stroke]:
+    view, table = run.view, explore_sheets.trend(run)
+    named = view.scenario.name or view.others
+    chart = trend(
+        table,
+        view.year,
+        scenario=wording.scenario_name(view.scenario, view.slot) if named else "Your scenario",
+        colour=palette.SCENARIOS[view.slot],
+        other=view.series.name if view.series else "",
+    )
+    title = f"Population of {view.place.name}"
+    if view.ages != EVERYONE:
+        title = f"People aged {view.ages.label} in {view.place.name}"
+    caution = caveats.interpolated(view.dataset, view.year, view.ages)
+    yield from explore.TREND.paint(view, title, chart, caution=caution)
+    yield from pasting.paint(view, table)
 
-    people = np.stack([run.result.pyramid(place, year) for year in run.years])
-    chart = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels)
-    yield from explore.PYRAMID.paint(view, f"Age and sex in {view.year}", chart)
-    yield from explore.COMPONENTS.paint(view, chart=components(explore_sheets.components(run)))
+
+def _detail(run: Run) -> Iterator[Stroke]:
+    view, dataset = run.view, run.view.dataset
+    people = np.stack([run.result.pyramid(view.place, year) for year in run.years])
+    high = dataset.ages.open_age if view.ages.high is None else view.ages.high
+    chosen = (dataset.ages.coverage(view.ages.low, high) > 0).tolist()
+    chart = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels, chosen)
+    caution = caveats.interpolated(dataset, view.year)
+    yield from explore.PYRAMID.paint(view, f"Age and sex in {view.year}", chart, caution=caution)
+    title = explore.COMPONENTS.topic + ("" if view.ages == EVERYONE else ", all ages")
+    yield from explore.COMPONENTS.paint(view, title, components(explore_sheets.components(run)))
 
 
 def _table(run: Run) -> Iterator[Stroke]:
-    view = run.view
+    view, table = run.view, explore_sheets.table(run, run.view.table)
     when = f", {view.year}" if view.table == "population" else ""
     title = f"{TABLES[view.table]}: {view.place.name}{when}"
     yield from explore.TABLE.paint(view, title, download=links.download(view, view.table))
-    yield paint_grid(explore.GRID, explore_sheets.table(run, view.table))
+    yield paint_grid(explore.GRID, table)
     warning = caveats.first_period_ages(view.dataset) if view.table == "migration" else ""
-    yield Stroke(explore.TABLE_WARNING, children=warning)
+    yield Stroke(explore.TABLE_WARNING, children=warning or table.attrs["note"])
     yield Stroke(
         explore.ALL_TOWNS,
         children=f"CSV of all {len(view.dataset.places.at_level('town')):,} towns, all years",
@@ -91,5 +138,5 @@ def _table(run: Run) -> Iterator[Stroke]:
 
 
 def paint(run: Run) -> Iterator[Stroke]:
-    for part in (_answer, assumptions.paint, _map, _charts, _table):
+    for part in (_answer, assumptions.paint, _map, _trend, _detail, _table):
         yield from part(run)

@@ -2,23 +2,41 @@
 
 import pandas as pd
 
+from callbacks import pasting
 from callbacks.page import Run, Sheet
 from layouts import explore
 from layouts.figures.map import is_percent
+from layouts.view import View
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.results.band_measures import OF_A_BAND, of_band, take
 from projection_engine.results.history import history, kind_of_total
-from projection_engine.results.measures import MEASURES, measure
 
 
 def table(run: Run, name: str) -> pd.DataFrame:
     view = run.view
-    years = view.year if name == "population" else None
+    years = {"population": [view.year], "totals": run.years}.get(name)
     return run.result.table(name, places=[view.place.id], years=years)
+
+
+def ages_on_map(view: View) -> AgeBand:
+    return view.ages if view.measure in OF_A_BAND else EVERYONE
+
+
+def _labelled(frame: pd.DataFrame, view: View, ages: AgeBand, split: bool = False) -> pd.DataFrame:
+    """Name the age band, and mark the rows that the projection does not give directly."""
+    if ages != EVERYONE:
+        frame.insert(list(frame).index("year") + 1, "age", ages.label)
+    between = (frame["year"] > view.dataset.launch_year) & ~frame["year"].isin(view.dataset.years)
+    marked = between | split | ages.splits_a_group(view.dataset.ages)
+    return (
+        frame.assign(interpolated=marked.map({True: "yes", False: "no"})) if marked.any() else frame
+    )
 
 
 def map_values(run: Run) -> pd.DataFrame:
     view, dataset = run.view, run.view.dataset
-    places, shown = dataset.places.at_level(view.level), MEASURES[view.measure]
-    values = pd.Series(measure(run.result, shown.name, places, [view.year])[:, 0])
+    places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
+    values = pd.Series(take(shown, run.result, places, [view.year])[:, 0])
     values = values.round(shown.decimals)
     column = f"{shown.name}_percent" if is_percent(shown) else shown.name
     if shown.name == "change":
@@ -31,23 +49,29 @@ def map_values(run: Run) -> pd.DataFrame:
             column: values if shown.decimals else values.astype("Int64"),
         }
     )
-    if shown.name in ("change", "population"):
-        frame["kind"] = [kind_of_total(dataset, place, view.year) for place in places]
-    return frame
+    if shown.name in OF_A_BAND:
+        frame["kind"] = [kind_of_total(dataset, place, view.year, view.ages) for place in places]
+    return _labelled(frame, view, ages_on_map(view), shown.interpolated)
 
 
 def trend(run: Run) -> pd.DataFrame:
-    frame = history(run.result, run.view.place)
-    if not run.view.is_baseline:
-        frame["baseline_population"] = history(run.baseline, run.view.place)["population"]
-    return frame
+    view, other = run.view, pasting.on_chart(run.view)
+    asked = (view.place, view.ages, [view.year, *other])
+    frame = history(run.result, *asked)
+    if not view.is_baseline:
+        frame["baseline_population"] = history(run.baseline, *asked)["population"]
+    if other:
+        frame["other_population"] = pd.array([other.get(year) for year in frame["year"]], "Int64")
+        frame["other_less_ours"] = frame["other_population"] - frame["population"]
+    return _labelled(frame, view, view.ages)
 
 
 def pyramid(run: Run) -> pd.DataFrame:
     """The bars' year, and the outline's."""
     view = run.view
     years = [view.dataset.launch_year, view.year]
-    return run.result.table("population", places=[view.place.id], years=years)
+    frame = run.result.table("population", places=[view.place.id], years=years)
+    return _labelled(frame, view, EVERYONE)
 
 
 def components(run: Run) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What a reader must know before quoting a figure."""
 
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.levers import Lever
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
@@ -43,6 +44,20 @@ def not_the_authors(dataset: Dataset) -> str:
         f"Published methods are rerun here on our data from {dataset.launch_year}: "
         "these are not their authors’ figures."
     )
+
+
+def interpolated(
+    dataset: Dataset, year: int, ages: AgeBand = EVERYONE, *, split: bool = False
+) -> str:
+    """`split` is for a measure whose own ages cut through a group."""
+    notes = []
+    if year not in dataset.years:
+        before = max(known for known in dataset.years if known < year)
+        notes.append(f"{year} is interpolated between {before} and {before + dataset.step}.")
+    if split or ages.splits_a_group(dataset.ages):
+        which = "These ages" if split else f"Figures for ages {ages.label}"
+        notes.append(f"{which} are interpolated from {dataset.step}-year age groups.")
+    return " ".join(notes)
 
 
 def what_is_known(dataset: Dataset) -> str:

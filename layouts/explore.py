@@ -5,9 +5,9 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import caveats, ids
-from layouts.components import answer, assumptions
+from layouts.components import answer, assumptions, pasting
 from layouts.components.card import Card
-from layouts.components.fields import dropdown, options, segments, year_field
+from layouts.components.fields import ages_field, dropdown, options, segments, year_field
 from layouts.components.grid import grid
 from layouts.view import TABLES
 from projection_engine.dataset.model import Dataset
@@ -23,8 +23,9 @@ ALL_TOWNS = "all-towns-download"
 MAP = Card(
     "map",
     "Map",
-    "The colour scale is the same in every year, and the most extreme places share its end "
-    "colours. Grey towns lie outside the areas shown. By keyboard, use Find a place.",
+    "Click a place to choose it, or by keyboard use Find a place. The colour scale is the same in "
+    "every year, and the most extreme places share its end colours. Grey towns lie outside the "
+    "areas shown, or have no figure. Population and its change follow the chosen ages.",
     picks_place=ids.place_picker("map"),
 )
 TREND = Card(
@@ -37,7 +38,8 @@ PYRAMID = Card(
     "pyramid",
     "Age and sex",
     "A population pyramid. Bars are the chosen year, and the outline is the starting year. "
-    "A bar that passes the outline is an age group that grows.",
+    "A bar that passes the outline is an age group that grows. Pale bars lie outside the "
+    "chosen ages.",
 )
 COMPONENTS = Card(
     "components",
@@ -64,13 +66,8 @@ def layout(dataset: Dataset) -> html.Div:
             html.P(id=WITHIN, className="within"),
             answer.headline(),
             html.P(id=DIFFERENCE, className="difference"),
-            html.Div(
-                [
-                    html.Dl(id=FACTS, className="facts"),
-                    year_field(dataset, play=True),
-                ],
-                className="answer-foot",
-            ),
+            html.Div([ages_field(dataset), year_field(dataset, play=True)], className="question"),
+            html.Dl(id=FACTS, className="facts"),
             *answer.cautions(),
         ],
         className="answer",
@@ -81,9 +78,10 @@ def layout(dataset: Dataset) -> html.Div:
         MAP.chart(
             dropdown("level", "Show", options(levels)),
             dropdown("measure", "Colour by", options({n: m.label for n, m in MEASURES.items()})),
-            note=f"Click a place to choose it. The end colours include values beyond them.{shapes}",
+            html.Span("Click a place to choose it.", className="note hint"),
+            note=f"The end colours include values beyond them.{shapes}",
         ),
-        TREND.chart(note=caveats.what_is_known(dataset)),
+        TREND.chart(note=caveats.what_is_known(dataset), below=pasting.form()),
     ]
     detail = [
         PYRAMID.chart(note=f"The {dataset.years[0]} ages are estimates, fitted to census totals."),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from layouts.view import View
 from projection_engine import Scenario
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
 
 _VERBS = {
@@ -44,9 +45,14 @@ def percent_gap(value: float, reference: float) -> str:
     return f"{abs(gap)}% {'more' if gap > 0 else 'fewer'} than" if gap else "about the same as"
 
 
-def headline(view: View, people: int, at_launch: int) -> str:
+def _people(count: int, ages: AgeBand) -> str:
+    noun = "person" if abs(count) == 1 else "people"
+    return noun if ages == EVERYONE else f"{noun} aged {ages.label}"
+
+
+def headline(view: View, people: int, at_launch: int, ages: AgeBand = EVERYONE) -> str:
     name, year, launch = view.place.name, view.year, view.dataset.launch_year
-    kind = kind_of_total(view.dataset, view.place, year)
+    kind = kind_of_total(view.dataset, view.place, year, ages)
     if kind == COUNT:
         return f"The {launch} census counted {people:,} people in {name}."
     subject = f"{name} {_VERBS[kind]}"
@@ -54,28 +60,37 @@ def headline(view: View, people: int, at_launch: int) -> str:
         subject = f"With your assumptions, {name} would have"
     elif kind == MODELLED and view.scenario.options:
         subject = f"With your assumptions, {subject}"
-    return (
-        f"{subject} about {rounded(people)} people in {year}, "
-        f"{percent_gap(people, at_launch)} in {launch}."
-    )
+    since = f", {percent_gap(people, at_launch)} in {launch}" if year > launch else ""
+    return f"{subject} about {rounded(people)} {_people(people, ages)} in {year}{since}."
 
 
-def difference(name: str, year: int, people: int, baseline: int) -> str:
+def difference(name: str, year: int, people: int, baseline: int, ages: AgeBand = EVERYONE) -> str:
     """Where it quotes the baseline, the gap is that of the rounded totals, so that they subtract.
 
     A gap that such rounding would distort stands alone.
     """
     gap = people - baseline
     if gap == 0:
-        return f"Your assumptions make no difference to the total for {name} in {year}."
+        total = "total" if ages == EVERYONE else f"number aged {ages.label}"
+        return f"Your assumptions make no difference to the {total} for {name} in {year}."
     size, reference = rounded(gap), "the baseline"
     if abs(gap) >= 10 * _precision(max(people, baseline)):
         size = f"{abs(_nearest(people) - _nearest(baseline)):,}"
         reference = f"the baseline’s {rounded(baseline)}"
     return (
         f"{name} has about {size} {'more' if gap > 0 else 'fewer'} "
-        f"{'person' if abs(gap) == 1 else 'people'} in {year} than {reference}."
+        f"{_people(gap, ages)} in {year} than {reference}."
     )
+
+
+def gap(name: str, year: int, theirs: int, ours: int) -> str:
+    """Exact, since the other figure is quoted and the reader will subtract."""
+    start = f"{name} has {theirs:,} people in {year}"
+    if theirs == ours:
+        return f"{start}, the same as here."
+    share = f" ({abs(theirs / ours - 1):.1%})" if ours else ""
+    way = "more" if theirs > ours else "fewer"
+    return f"{start}: {abs(theirs - ours):,}{share} {way} than the {ours:,} here."
 
 
 def spread(name: str, year: int, by_method: Mapping[str, int]) -> str:

@@ -8,6 +8,7 @@ from layouts import caveats
 from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine import project
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
@@ -29,7 +30,9 @@ def cautions() -> list[Any]:
     ]
 
 
-def paint(view: View, sentence: str, *, of_one_method: bool = True) -> list[Stroke]:
+def paint(
+    view: View, sentence: str, *, of_one_method: bool = True, ages: AgeBand = EVERYONE
+) -> list[Stroke]:
     method = view.method if of_one_method else None
     named = caveats.not_the_authors(view.dataset)
     if method:
@@ -41,6 +44,8 @@ def paint(view: View, sentence: str, *, of_one_method: bool = True) -> list[Stro
         else []
     )
     limits = caveats.limits(method.name if method else None)
+    if method:
+        limits.insert(0, caveats.interpolated(view.dataset, view.year, ages))
     return [
         Stroke(HEADLINE, children=sentence),
         Stroke(METHOD_NOTE, children=named),

@@ -1,7 +1,8 @@
-"""A chart or table with its title, help and download."""
+"""A chart or table with its title, help and downloads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from dash import dcc, html
 
@@ -9,11 +10,18 @@ from layouts import links
 from layouts.figures.base import CONFIG, Figure, figure
 from layouts.painting import ComponentId, Stroke
 from layouts.view import View
+from projection_engine.results.provenance import provenance
+from projection_engine.results.result import Result
 
 
 def help_text(text: str, about: str) -> html.Details:
     label: dict[str, Any] = {"aria-label": f"Help: {about}"}
     return html.Details([html.Summary("?", **label), html.P(text)], className="help")
+
+
+def made_by(view: View) -> str:
+    # The line needs only the scenario and the dataset, which a view holds without a rerun.
+    return provenance(cast(Result, view))
 
 
 @dataclass(frozen=True)
@@ -27,34 +35,74 @@ class Card:
     def graph_id(self) -> ComponentId:
         return self.picks_place or f"{self.name}-graph"
 
-    def frame(self, *body: Any, note: str = "") -> html.Section:
+    def frame(self, *body: Any, note: str = "", foot: Sequence[Any] = ()) -> html.Section:
         label: dict[str, Any] = {"aria-label": f"Download CSV: {self.topic}"}
         heading = [
             html.H2(self.topic, id=f"{self.name}-title"),
             help_text(self.help, self.topic),
             html.A("CSV", id=f"{self.name}-download", className="download", **label),
         ]
+        top = html.Div(heading, className="card-heading")
         return html.Section(
-            [html.Div(heading, className="card-heading"), *body, html.P(note, className="note")],
+            [top, *body, html.P(note, className="note"), *foot],
             id=self.name,
             className="card",
         )
 
-    def chart(self, *controls: Any, note: str = "") -> html.Section:
+    def _take_away(self) -> list[Any]:
+        """assets/chart_table.js and assets/chart_picture.js answer these buttons."""
+
+        def button(text: str, does: str, props: dict[str, Any]) -> html.Button:
+            props["aria-label"] = f"{does}: {self.topic}"
+            return html.Button(text, type="button", **props)
+
+        row = [
+            button("Table", "Table", {"data-table": "", "aria-expanded": "false"}),
+            button("PNG", "Download PNG", {"data-picture": "png", "className": "download"}),
+            button("SVG", "Download SVG", {"data-picture": "svg", "className": "download"}),
+            html.Span(className="picture-status", role="status"),
+        ]
+        region: dict[str, Any] = {"role": "region", "aria-label": f"Numbers: {self.topic}"}
+        return [
+            html.Div(row, id=f"{self.name}-take-away", className="take-away"),
+            html.Div(className="chart-table plain", hidden=True, tabIndex=0, **region),
+        ]
+
+    def chart(self, *controls: Any, note: str = "", below: Sequence[Any] = ()) -> html.Section:
         blank = figure([], xaxis={"visible": False}, yaxis={"visible": False})
         graph = dcc.Graph(id=self.graph_id, figure=blank, config=CONFIG, responsive=True)
         return self.frame(
             html.Div(controls, className="card-controls"),
             html.Div(graph, className="chart"),
+            *below,
+            html.P(id=f"{self.name}-caution", className="note caution"),
             note=note,
+            foot=self._take_away(),
         )
 
     def paint(
-        self, view: View, title: str = "", chart: Figure | None = None, download: str = ""
+        self,
+        view: View,
+        title: str = "",
+        chart: Figure | None = None,
+        download: str = "",
+        *,
+        caution: str = "",
+        source: str = "",
     ) -> list[Stroke]:
-        """The download is by default the page's sheet of the card's name."""
+        """The download is by default the page's sheet of the card's name.
+
+        `source` is what a picture says made it: by default the view's own scenario.
+        """
         strokes = [
             Stroke(f"{self.name}-title", children=title or self.topic),
             Stroke(f"{self.name}-download", href=download or links.sheet(view, self.name)),
         ]
-        return [*strokes, Stroke(self.graph_id, figure=chart)] if chart else strokes
+        if not chart:
+            return strokes
+        return [
+            *strokes,
+            Stroke(f"{self.name}-caution", children=caution),
+            Stroke(f"{self.name}-take-away", **{"data-made-by": source or made_by(view)}),
+            Stroke(self.graph_id, figure=chart),
+        ]

@@ -82,12 +82,14 @@ def ages_field(dataset: Dataset) -> html.Div:
     ]
     other = html.Option("Other ages", value="", hidden=True)
     menu = html.Select([*usual, other], className="usual-ages")
-    typed = dcc.Input(id=ids.control(ids.PARAMETER, "ages"), debounce=True, autoComplete="off")
+    typed = dcc.Input(
+        id=ids.control(ids.PARAMETER, "ages"), debounce=True, autoComplete="off", placeholder="5-17"
+    )
     return html.Div(
         [
             html.Label([html.Span("Who", className="field-label"), menu], className="field-who"),
             html.Label(
-                [html.Span("Ages, as 5-17", className="field-label"), typed], className="field-ages"
+                [html.Span("Or type ages", className="field-label"), typed], className="field-ages"
             ),
         ],
         className="field-pair ages",

@@ -62,7 +62,7 @@ def _shading(measure: Measure, values: Values, baseline: Values) -> dict[str, An
         bar |= {"tickvals": ticks.ravel().tolist(), "ticktext": labels}
         values = np.log10(np.maximum(values, 1))
     else:
-        low, high = np.percentile(baseline, [TRIMMED_PERCENT, 100 - TRIMMED_PERCENT])
+        low, high = np.nanpercentile(baseline, [TRIMMED_PERCENT, 100 - TRIMMED_PERCENT])
         bar["ticksuffix"] = "%" if is_percent(measure) else ""
     if measure.diverging:
         high = max(abs(low), abs(high))
@@ -75,8 +75,10 @@ def is_percent(measure: Measure) -> bool:
 
 
 def amount(measure: Measure, value: float) -> str:
+    if np.isnan(value):
+        return "nobody of these ages at the start"
     number = f"{value:{'+' if measure.diverging else ''}z,.{measure.decimals}f}"
-    return f"{number}%" if is_percent(measure) else f"{number} {measure.unit}"
+    return f"{number}%" if is_percent(measure) else f"{number} {measure.unit}".strip()
 
 
 def place_map(view: View, places: Sequence[Place], values: Values, baseline: Values) -> Figure:
@@ -84,7 +86,7 @@ def place_map(view: View, places: Sequence[Place], values: Values, baseline: Val
     measure = MEASURES[view.measure]
     layers = []
     towns = view.dataset.places.at_level("town")
-    if sum(len(place.towns) for place in places) < len(towns):
+    if sum(len(place.towns) for place in places) < len(towns) or np.isnan(values).any():
         layers.append(_layer(view, towns, [palette.NO_DATA] * 2))
     layers.append(
         _layer(

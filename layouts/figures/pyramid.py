@@ -33,8 +33,18 @@ def _round_step(widest: float) -> int:
     return int(next(step * power for step in (1, 2, 5, 10) if 3 * step * power > widest))
 
 
-def pyramid(people: People, years: Sequence[int], shown: int, ages: Sequence[str]) -> Figure:
-    """`people` is (year, sex, age). The axis fits every year, so that years can be compared."""
+def pyramid(
+    people: People,
+    years: Sequence[int],
+    shown: int,
+    ages: Sequence[str],
+    chosen: Sequence[bool] = (),
+) -> Figure:
+    """`people` is (year, sex, age). The axis fits every year, so that years can be compared.
+
+    Any age groups that are not `chosen` are pale.
+    """
+    opacity = [1 if inside else 0.35 for inside in chosen] or 1
     bars = [
         {
             "type": "bar",
@@ -45,7 +55,7 @@ def pyramid(people: People, years: Sequence[int], shown: int, ages: Sequence[str
             "customdata": list(
                 zip(ages, people[shown, index].tolist(), people[0, index].tolist(), strict=True)
             ),
-            "marker": {"color": colour},
+            "marker": {"color": colour, "opacity": opacity},
             "hovertemplate": f"{sex}, %{{customdata[0]}}<br>"
             f"{years[shown]}: <b>%{{customdata[1]:,}}</b><br>"
             f"{years[0]}: %{{customdata[2]:,}}<extra></extra>",

@@ -5,11 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure, projected_band
+from layouts import palette, wording
+from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION
 
 Series = Mapping[int, int]
+LONGEST_LABEL = 36
 
 _MARKERS = {
     ESTIMATE: ("Census Bureau estimate", "circle", palette.COUNT),
@@ -30,8 +31,34 @@ def _line(name: str, series: Series, colour: str, dash: str, **settings: Any) ->
     }
 
 
-def trend(table: pd.DataFrame, year: int) -> Figure:
-    """`table` is a place's history, with `baseline_population` too under a scenario."""
+def _other(name: str, rows: pd.DataFrame) -> Trace:
+    totals = dict(zip(rows["year"].tolist(), rows["other_population"].tolist(), strict=True))
+    return _line(
+        name,
+        totals,
+        palette.MUTED,
+        "solid",
+        mode="lines+markers",
+        line={"color": palette.MUTED, "width": 1},
+        marker={"symbol": "square", "size": 6},
+        customdata=list(map(wording.signed, rows["other_less_ours"])),
+        hovertemplate=f"{name}, %{{x}}: <b>%{{y:,}}</b><br>gap %{{customdata}}<extra></extra>",
+    )
+
+
+def _label(name: str) -> str:
+    return plain(name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…")
+
+
+def trend(
+    table: pd.DataFrame,
+    year: int,
+    *,
+    scenario: str = "Your scenario",
+    colour: str = palette.SCENARIO,
+    other: str = "",
+) -> Figure:
+    """`table` is a place's history, with any `baseline_population` and `other_population`."""
 
     def series(rows: pd.DataFrame, column: str) -> Series:
         return dict(zip(rows["year"].tolist(), rows[column].tolist(), strict=True))
@@ -43,24 +70,28 @@ def trend(table: pd.DataFrame, year: int) -> Figure:
     future = table[table["year"] >= last_estimate]
     baseline = series(future, base)
 
-    traces = [_line("Census count", counts, palette.COUNT, "solid", mode="lines+markers", zorder=1)]
-    for kind, (name, symbol, colour) in _MARKERS.items():
+    known = series(table[table["year"].between(max(counts, default=0), last_estimate)], base)
+    bridge = _line("", known, palette.MUTED, "solid", showlegend=False, hovertemplate=None)
+    traces = [bridge | {"hoverinfo": "skip"}]
+    if counts:
+        traces.append(
+            _line("Census count", counts, palette.COUNT, "solid", mode="lines+markers", zorder=1)
+        )
+    for kind, (label, symbol, edge) in _MARKERS.items():
         if latest := series(table[table["kind"] == kind], base):
-            bridge = {max(counts): counts[max(counts)], **latest}
             ring = {"size": 7, "symbol": symbol, "color": palette.PAPER}
-            ring["line"] = {"color": colour, "width": 1.5}
-            traces += [
-                _line("", bridge, palette.MUTED, "solid", showlegend=False, hovertemplate=None)
-                | {"hoverinfo": "skip"},
-                _line(name, latest, colour, "solid", mode="markers", marker=ring, zorder=1),
-            ]
+            ring["line"] = {"color": edge, "width": 1.5}
+            # Only an age band has no counts, and its estimate is ours.
+            name = label if counts else kind.capitalize()
+            traces.append(_line(name, latest, edge, "solid", mode="markers", marker=ring, zorder=1))
     name = "Baseline" if has_scenario else "Projection"
     traces.append(_line(name, baseline, palette.BASELINE, "dot"))
     if has_scenario:
-        scenario = series(future, "population")
-        traces.append(_line("Your scenario", scenario, palette.SCENARIO, "6px,3px"))
+        traces.append(_line(_label(scenario), series(future, "population"), colour, "6px,3px"))
+    if "other_population" in table:
+        traces.append(_other(_label(other), table.dropna(subset="other_population")))
 
-    top = max(max(trace["y"], default=0) for trace in traces)
+    top = max(max(trace["y"], default=0) for trace in traces) or 1
     tall = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     shapes = [
         projected_band(last_estimate, max(baseline)),
@@ -68,7 +99,7 @@ def trend(table: pd.DataFrame, year: int) -> Figure:
     ]
     return figure(
         traces,
-        xaxis=axis(showgrid=False, range=[min([*counts, *baseline]) - 3, max(baseline) + 2]),
+        xaxis=axis(showgrid=False, range=[int(table["year"].min()) - 3, max(baseline) + 2]),
         yaxis=axis(range=[0, top * 1.1], tickformat="~s" if top >= 1e6 else ","),
         shapes=shapes,
     )

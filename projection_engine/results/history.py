@@ -1,8 +1,11 @@
-"""A place's total from its first census to the last projected year, and what each figure is."""
+"""A place's people from its first census to the last projected year, and what each figure is."""
+
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.measures import census_counts
@@ -11,21 +14,29 @@ from projection_engine.results.result import Result
 COUNT, ESTIMATE, MODELLED, PROJECTION = "count", "estimate", "modelled", "projection"
 
 
-def kind_of_total(dataset: Dataset, place: Place, year: int) -> str:
-    """An observed period fixes only counties, so any part of one is modelled."""
+def kind_of_total(dataset: Dataset, place: Place, year: int, ages: AgeBand = EVERYONE) -> str:
+    """An observed period fixes only counties' totals at its end, so any part is modelled."""
     if year <= dataset.launch_year:
-        return COUNT
+        return COUNT if ages == EVERYONE else ESTIMATE
     if year > dataset.first_change_year:
         return PROJECTION
+    if ages != EVERYONE or year not in dataset.years:
+        return MODELLED
     county_of = dataset.places.counties.parent_of
     whole_counties = np.isin(county_of, county_of[place.towns]).sum() == len(place.towns)
     return ESTIMATE if whole_counties else MODELLED
 
 
-def history(result: Result, place: Place) -> pd.DataFrame:
-    """Columns: year, kind, population."""
+def history(
+    result: Result, place: Place, ages: AgeBand = EVERYONE, also: Iterable[int] = ()
+) -> pd.DataFrame:
+    """Columns: year, kind, population. `also` adds years between the projected ones.
+
+    An age band starts at the launch, since earlier censuses are held only as totals.
+    """
     dataset = result.dataset
-    projected = result.people.totals[:, place.towns].sum(axis=1).tolist()
-    totals = census_counts(dataset, place) | dict(zip(dataset.years, projected, strict=True))
-    rows = [(year, kind_of_total(dataset, place, year), totals[year]) for year in sorted(totals)]
+    years = {*dataset.years, *(y for y in also if dataset.years[0] < y < dataset.years[-1])}
+    totals = census_counts(dataset, place) if ages == EVERYONE else {}
+    totals |= {year: result.count(place, year, ages) for year in years}
+    rows = [(y, kind_of_total(dataset, place, y, ages), totals[y]) for y in sorted(totals)]
     return pd.DataFrame(rows, columns=["year", "kind", "population"])

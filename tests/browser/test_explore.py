@@ -87,7 +87,8 @@ def test_a_phone_shows_regions_in_any_year_without_sideways_scrolling(page, site
     page.set_viewport_size({"width": 390, "height": 800})
     visit(page, f"{site}?v=1&level=county&measure=median_age")
     expect(page.locator("#map .choroplethlocation")).to_have_count(14)
-    page.locator(".field-year label", has_text="2035").click()
+    page.get_by_role("button", name="Year: 2050").click()
+    page.get_by_role("option", name="2035").click()
     expect(page.locator("#map h2")).to_have_text("Median age, 2035")
     assert len(rows_on_screen(page)) == 6
     assert page.evaluate("document.documentElement.scrollWidth") == 390
