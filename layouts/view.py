@@ -78,10 +78,6 @@ class View:
         return replace(view, place=by_id.get(self.place.id, view.places.state), compared=compared)
 
     @property
-    def year_index(self) -> int:
-        return self.dataset.years.index(self.year)
-
-    @property
     def method(self) -> Method:
         return METHODS[self.scenario.method]
 
