@@ -6,11 +6,13 @@ from pathlib import Path
 from dash import Dash
 from flask_compress import Compress
 
-from callbacks import downloads, outlines, router
+from callbacks import api, downloads, outlines, router
 from callbacks.pages import PAGES
 from layouts import shell
 from projection_engine import load_dataset
 from projection_engine.dataset.model import Dataset
+
+LARGEST_REQUEST = 2_000_000  # bytes: room for the largest scenario file in base 64
 
 
 def create_app(dataset: Dataset) -> Dash:
@@ -24,11 +26,13 @@ def create_app(dataset: Dataset) -> Dash:
     )
     # Brotli at this level is what brings the first load, mostly plotly.js, under 2 MB.
     dashboard.server.config.update(COMPRESS_ALGORITHM=["br", "gzip"], COMPRESS_BR_LEVEL=6)
+    dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     Compress(dashboard.server)
 
     dashboard.layout = shell.layout(dataset, [page.path for page in PAGES if page.in_navigation])
     router.register(dashboard, dataset, PAGES)
     downloads.register(dashboard, dataset, PAGES)
+    api.register(dashboard, dataset)
     outlines.register(dashboard, dataset)
     return dashboard
 

@@ -1,6 +1,8 @@
-"""CSV downloads. Each takes the page's own query string, so the file equals the screen."""
+"""Downloads. Each takes the page's own query string, so the file equals the screen."""
 
 import hashlib
+import json
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -9,19 +11,22 @@ from flask import Blueprint, Response, abort, request
 from flask_caching import Cache
 from werkzeug.utils import secure_filename
 
-from callbacks import explore_sheets
-from callbacks.page import Page, Run
+from callbacks import explore_sheets, take_away
+from callbacks.page import Page, Run, Sheet
 from layouts import links
 from layouts.explore import MAP
-from layouts.view import TABLES, View
+from layouts.view import View
 from projection_engine import InputError, __version__, project
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
-from projection_engine.results.export import to_csv
-from projection_engine.scenarios.scenario import DEFAULT_METHOD
+from projection_engine.results.export import to_csv, wide, with_source
+from projection_engine.results.provenance import provenance
+from projection_engine.results.tables import TABLES
 
 # An all-towns file runs to 5 MB.
 CACHE = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 8, "CACHE_DEFAULT_TIMEOUT": 3600}
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_LONGEST_WORD = 60
 
 
 def _requested(dataset: Dataset, table: str | None = None) -> View:
@@ -34,13 +39,22 @@ def _requested(dataset: Dataset, table: str | None = None) -> View:
     return view
 
 
-def _attachment(text: str, view: View, *name: str) -> Response:
-    method = [] if view.scenario.method == DEFAULT_METHOD else [view.scenario.method]
-    words = [*name, *method, "baseline" if view.is_baseline else "scenario"]
-    filename = secure_filename("-".join(words).replace(":", "-") + ".csv")
-    response = Response(text.encode("utf-8-sig"), mimetype="text/csv")
-    response.headers.set("Content-Disposition", "attachment", filename=filename)
+def _file(content: bytes, mimetype: str, suffix: str, *words: str) -> Response:
+    safe = (secure_filename(re.sub(r"[\s:./\\]+", "-", word))[:_LONGEST_WORD] for word in words)
+    response = Response(content, mimetype=mimetype)
+    name = "-".join(filter(None, (word.strip("-") for word in safe)))
+    response.headers.set("Content-Disposition", "attachment", filename=f"{name}.{suffix}")
     return response
+
+
+def _made_by(view: View) -> tuple[str, ...]:
+    """The end of a file's name: its scenario, method and data."""
+    kind = "baseline" if view.is_baseline else "scenario"
+    return kind, view.scenario.name, view.scenario.method, view.dataset.fingerprint[:8]
+
+
+def _attachment(text: str, view: View, *name: str) -> Response:
+    return _file(text.encode("utf-8-sig"), "text/csv", "csv", *name, *_made_by(view))
 
 
 def _cache_key(view: View, table: str) -> str:
@@ -54,10 +68,44 @@ def _with_place(frame: pd.DataFrame, place: Place) -> pd.DataFrame:
     return frame.assign(place_id=place.id, place=place.name)[["place_id", "place", *frame]]
 
 
+def _take_away(routes: Blueprint, dataset: Dataset, map_values: Sheet) -> None:
+    @routes.get("/<any(long,wide):shape>/<any(place,towns):rows>/<table>.csv")
+    def whole_table(shape: str, rows: str, table: str) -> Response:
+        view = _requested(dataset, table)
+        result = project(view.scenario, dataset)
+        if rows == "towns":
+            frame, about = result.table(table, level="town"), "all-towns"
+        else:
+            frame, about = result.table(table, places=[view.place.id]), view.place.id
+        frame = with_source(wide(frame) if shape == "wide" else frame, provenance(result))
+        return _attachment(to_csv(frame), view, about, table, shape)
+
+    @routes.get("/workbook.xlsx")
+    def workbook() -> Response:
+        view = _requested(dataset)
+        link = request.base_url.rpartition(links.DOWNLOADS)[0] + links.query(view)
+        content = take_away.workbook(Run.of(view), link)
+        return _file(content, XLSX, "xlsx", view.place.id, *_made_by(view))
+
+    @routes.get("/map.geojson")
+    def geojson() -> Response:
+        run = Run.of(view := _requested(dataset))
+        content = take_away.geojson(run, map_values(run)).encode()
+        name = (view.level, view.measure, str(view.year), *_made_by(view))
+        return _file(content, "application/geo+json", "geojson", *name)
+
+    @routes.get("/scenario.json")
+    def scenario() -> Response:
+        chosen = _requested(dataset).scenario
+        text = json.dumps(chosen.to_dict(), indent=2, ensure_ascii=False) + "\n"
+        return _file(text.encode(), "application/json", "json", "scenario", chosen.name)
+
+
 def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
     sheets = {name: sheet for page in pages for name, sheet in page.sheets.items()}
     cache = Cache(app.server, config=CACHE)
     routes = Blueprint("downloads", __name__)
+    _take_away(routes, dataset, sheets[MAP.name])
 
     @routes.get("/place/<table>.csv")
     def place(table: str) -> Response:

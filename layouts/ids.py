@@ -8,6 +8,8 @@ PAGE_PATH = "page-path"
 PAINTING = "painting"
 NOTICE = "notice"
 ACTION = "action"
+LAST_SHOWN = "last-shown"
+COPY_LINK = "copy-link"
 
 # The kinds of control; callbacks/controls.py says what each does to the view.
 PARAMETER = "parameter"

@@ -22,6 +22,8 @@ from projection_engine.scenarios.limits import checked_name
 VERSION = "1"
 DOWNLOADS = "_download"
 OUTLINES = "_outlines"
+API = "api/v1"
+LONGEST = 16_000  # characters in a query string
 _PACKED = ("scenario", "others", "series")  # written last, so that a link starts readably
 
 
@@ -102,14 +104,23 @@ def parameter(view: View, name: str) -> str:
     return PARAMETERS[name].write(getattr(view, name))
 
 
+def _other_version(version: str) -> str:
+    newer = ", from a newer massproj" if version.isdecimal() and version > VERSION else ""
+    return f"It is in link format {quoted(version)}{newer}, and this site reads format {VERSION}."
+
+
 def read(search: str, dataset: Dataset) -> tuple[View, list[str]]:
     """The view in a query string, and a message for each part that had to be left out."""
     view = View.default(dataset)
-    given = dict(parse_qsl(search.removeprefix("?")))
+    if len(search) > LONGEST:
+        return view, [f"It has {len(search):,} characters, and a link may have {LONGEST:,}."]
+    given = dict(parse_qsl(search.removeprefix("?"), keep_blank_values=True))
     version = given.get("v", VERSION)
     if version != VERSION:
-        return view, [f'It is in link format "{version}", and this site reads format {VERSION}.']
-    problems = []
+        return view, [_other_version(version)]
+    last = search.rpartition("&")[2]
+    is_cut = last not in ("", *PARAMETERS) and any(name.startswith(last) for name in PARAMETERS)
+    problems = ["Its end is missing, perhaps cut off when it was copied."] if is_cut else []
     for name in PARAMETERS:
         if name in given:
             try:
@@ -128,6 +139,28 @@ def query(view: View) -> str:
         if getattr(view, name) != getattr(default, name)
     }
     return "?" + urlencode({"v": VERSION, **chosen}, safe=":,")
+
+
+def checked_query(view: View) -> str:
+    """Refuses a view whose link could not be opened again."""
+    text = query(view)
+    if len(text) > LONGEST:
+        raise InputError(
+            f"The page’s link would have {len(text):,} characters, and may have {LONGEST:,}. "
+            "Close a scenario, or remove some changes or areas."
+        )
+    return text
+
+
+def file(view: View, name: str) -> str:
+    return f"{DOWNLOADS}/{name}{query(view)}"
+
+
+def api(view: View, table: str) -> str:
+    arguments = {"place": view.place.id}
+    if view.scenario != Scenario():
+        arguments["scenario"] = parameter(view, "scenario")
+    return f"{API}/{table}.csv?{urlencode(arguments, safe=':')}"
 
 
 def download(view: View, table: str, *, all_towns: bool = False) -> str:

@@ -1,6 +1,7 @@
 """What surrounds every page: the header, the place search and the footer."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from dash import dcc, html
 
@@ -19,6 +20,7 @@ viewBox='0 0 16 16'><path fill='%231f6496' d='M6 1h4v4H6zM3 6h10v4H3zM1 11h14v4H
 </head>
 <body>
 <noscript>This dashboard needs JavaScript.</noscript>
+<div id="toast" class="toast" aria-live="polite"></div>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}
 </body>
 </html>"""
@@ -33,6 +35,7 @@ def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
         [
             html.Span(site_name(dataset), className="site-name"),
             dropdown("place", "Find a place", place_options(dataset), searchable=True),
+            html.Button("Copy link", id=ids.COPY_LINK, type="button", className="button"),
             html.Nav([dcc.Link("", id=ids.nav_link(path), href=f"./{path}") for path in paths]),
         ],
         className="site-header",
@@ -48,21 +51,40 @@ def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
             dcc.Store(id=ids.PAGE_PATH),
             dcc.Store(id=ids.PAINTING),
             dcc.Store(id=ids.ACTION),
+            # A pasted link loads the page afresh, so the tab itself remembers what it showed.
+            dcc.Store(id=ids.LAST_SHOWN, storage_type="session"),
+            html.A("Skip to the page", href=f"#{ids.PAGE}", className="skip"),
             header,
             html.Div(id=ids.NOTICE, className="notice", role="alert"),
-            html.Main(id=ids.PAGE),
+            html.Main(id=ids.PAGE, tabIndex=-1),
             footer,
         ]
     )
 
 
-def notice(problems: Sequence[str]) -> list[html.P]:
-    if not problems:
-        return []
-    return [
-        html.P(html.Strong("Part of this link could not be used, so it was left out.")),
-        *(html.P(problem) for problem in problems),
-    ]
+def _message(lead: str, *lines: Any) -> list[Any]:
+    text = html.Div([html.P(html.Strong(lead)), *map(html.P, lines)], tabIndex=0)
+    return [text, html.Button("Dismiss", type="button", className="button quiet dismiss")]
+
+
+def notice(problems: Sequence[str]) -> list[Any]:
+    lead = "Part of this link could not be used, so it was left out."
+    return _message(lead, *problems) if problems else []
+
+
+def kept(problems: Sequence[str], readable: str | None) -> list[Any]:
+    """`readable` is the query string of whatever could be read of the link."""
+    offer = [dcc.Link("Open the part that can be read", href=readable)] if readable else []
+    lead = "That link could not be used, so you still see what you had before."
+    return _message(lead, *problems, *offer)
+
+
+def refusal(reason: str) -> list[Any]:
+    return _message("That change could not be made.", reason)
+
+
+def failure(reason: str) -> list[Any]:
+    return _message("This page cannot show what the link asks for.", reason)
 
 
 def not_found(home: str) -> html.Div:
@@ -70,7 +92,3 @@ def not_found(home: str) -> html.Div:
         [html.H1("There is no such page"), html.A("Go to the projections", href=home)],
         className="prose",
     )
-
-
-def refusal(reason: str) -> list[html.P]:
-    return [html.P([html.Strong("That change could not be made. "), reason])]

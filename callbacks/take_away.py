@@ -1,0 +1,116 @@
+"""The workbook and the map as files, each with what made it."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from callbacks.page import Run
+from layouts import caveats
+from layouts.change_wording import change_in_words, option_value
+from layouts.view import TABLES as LABELS
+from layouts.view import View
+from projection_engine import InputError
+from projection_engine.results.export import to_workbook, wide
+from projection_engine.results.provenance import provenance
+from projection_engine.results.tables import TABLES
+
+
+def table_label(name: str) -> str:
+    return LABELS.get(name, name.replace("_", " ").capitalize())
+
+
+def assumptions(view: View) -> Iterator[str]:
+    """Each way in which the scenario departs from the baseline, in words."""
+    for change in view.scenario.changes:
+        yield change_in_words(change, view.places)
+    for name, chosen in view.scenario.options.items():
+        option = view.method.options[name]
+        if not isinstance(chosen, Mapping):
+            yield f"{option.label}: {option_value(option, chosen)}"
+            continue
+        for place, number in chosen.items():
+            where = view.places.resolve(place).name
+            yield f"{option.label}: {option_value(option, number)} in {where}"
+
+
+def cautions(view: View) -> list[str]:
+    dataset = view.dataset
+    lines = [
+        caveats.what_is_known(dataset),
+        caveats.about_components(dataset),
+        caveats.not_the_authors(dataset) if view.method.report else "",
+        view.place.note,
+        *(line for line in caveats.limits(view.method.name) if line not in view.place.note),
+    ]
+    return list(filter(None, lines))
+
+
+def citation(run: Run) -> str:
+    years = run.view.dataset.years
+    return (
+        f"The massproj authors, {run.view.dataset.name} population projections, "
+        f"{years[0]} to {years[-1]}. {provenance(run.result)}"
+    )
+
+
+def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
+    view, dataset = run.view, run.view.dataset
+    yield "Place", view.place.name
+    yield "Citation", citation(run)
+    yield "Scenario", view.scenario.name or ("Baseline" if view.is_baseline else "Unnamed")
+    yield "Method", f"{view.method.label}. {view.method.summary}"
+    for words in list(assumptions(view)) or ["The method’s own, with no changes."]:
+        yield "Assumption", words
+    for name, option in view.method.options.items():
+        if name not in view.scenario.options:
+            yield "Default option", f"{option.label}: {option_value(option, option.default)}"
+    for name, members in view.scenario.areas.items():
+        yield "Own area", f"{name}: {', '.join(view.places.resolve(m).name for m in members)}"
+    for caution in filter(None, [*cautions(view), caveats.first_period_ages(dataset)]):
+        yield "Before you quote", caution
+    yield "Link", link
+    for name, table in dataset.tables.items():
+        yield f"Source: {name}", f"{table.source} ({table.years}; {table.kind})"
+
+
+def workbook(run: Run, link: str) -> bytes:
+    about, place = list(_about(run, link)), run.view.place
+    sheets = {}
+    for name in TABLES:
+        try:
+            sheets[table_label(name)] = wide(run.result.table(name, places=[place.id]))
+        except InputError as error:
+            about.append((f"Left out: {name}", str(error)))
+    if len(place.towns) > 1:
+        sheets["Totals by town"] = wide(run.result.table("totals", places=[place.id], level="town"))
+    front = pd.DataFrame(about, columns=["Item", "Detail"])
+    return to_workbook({"Assumptions and sources": front, **sheets})
+
+
+def _right_handed(geometry: Mapping[str, Any]) -> dict[str, Any]:
+    """Plotly draws outer rings clockwise; RFC 7946 wants them the other way."""
+    is_single = geometry["type"] == "Polygon"
+    polygons = [geometry["coordinates"]] if is_single else geometry["coordinates"]
+    turned = [[ring[::-1] for ring in polygon] for polygon in polygons]
+    return {"type": geometry["type"], "coordinates": turned[0] if is_single else turned}
+
+
+def geojson(run: Run, values: pd.DataFrame) -> str:
+    """A GIS keeps only the features' properties, so each says what made it."""
+    dataset = run.view.dataset
+    if run.view.level not in dataset.outlines:
+        raise InputError("This dataset has no outlines to draw a map from.")
+    drawn = dataset.tables.get("outlines")
+    about = {"source": provenance(run.result), "outline": drawn.source if drawn else None}
+    rows = {row["place_id"]: row for row in json.loads(values.to_json(orient="records"))}
+    features = [
+        feature
+        | {
+            "properties": rows[feature["id"]] | about,
+            "geometry": _right_handed(feature["geometry"]),
+        }
+        for feature in json.loads(dataset.outlines[run.view.level].read_bytes())["features"]
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":"))
