@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import pandas as pd
+from dash import html
 
 from callbacks import scenario_edits
 from callbacks.page import Run, Sheet
@@ -14,12 +15,28 @@ from layouts.components.grid import paint_grid
 from layouts.figures.lines import by_year
 from layouts.painting import Stroke
 from layouts.view import View
-from projection_engine import InputError
+from projection_engine import InputError, Scenario
 from projection_engine.arrays import Ints
 from projection_engine.methods import METHODS
+from projection_engine.results.cautions import about_total
 from projection_engine.results.every_method import baselines
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.method_comparison import compare_approaches
+from projection_engine.results.method_comparison import (
+    GROSS,
+    LAST_DECADE,
+    RESIDUAL_NET,
+    TWO_DECADES,
+    compare_approaches,
+)
+
+# One line style means one projection, in both charts.
+_STYLES = {method.label: index for index, method in enumerate(METHODS.values())}
+_STYLES |= {
+    GROSS: _STYLES[METHODS["umdi-2015"].label],
+    LAST_DECADE: _STYLES[METHODS["hamilton-perry"].label],
+    RESIDUAL_NET: len(METHODS),
+    TWO_DECADES: len(METHODS) + 1,
+}
 
 
 def _long(view: View, column: str, totals: Mapping[str, Ints]) -> pd.DataFrame:
@@ -44,7 +61,8 @@ def _overlay(run: Run) -> pd.DataFrame:
 def _table(run: Run) -> pd.DataFrame:
     years = [str(year) for year in run.view.dataset.years]
     table = pd.DataFrame.from_dict(_by_label(run.view), orient="index", columns=years)
-    return table.reset_index(names="method")
+    # The last year comes first, so that a phone shows it.
+    return table[years[::-1]].reset_index(names="method")
 
 
 def _approaches(run: Run) -> pd.DataFrame:
@@ -71,21 +89,36 @@ def _choices(view: View) -> Iterator[Stroke]:
         )
 
 
+def _cautions(view: View) -> Stroke:
+    labels: dict[str, list[str]] = {}
+    for name, result in baselines(view.dataset).results.items():
+        for caution in about_total(result, view.place):
+            labels.setdefault(caution, []).append(METHODS[name].label)
+    warnings = [
+        html.P([html.B(f"{', '.join(names)}. "), caution], className="warning")
+        for caution, names in labels.items()
+    ]
+    return Stroke(page.CAUTIONS, children=warnings)
+
+
 def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     last = {label: int(people[-1]) for label, people in _by_label(view).items()}
     sentence = wording.spread(view.place.name, view.dataset.years[-1], last)
     yield from answer.paint(view, sentence, of_one_method=False)
+    yield _cautions(view)
 
     # Nothing here is the visitor's scenario, so no file is named as if it were.
-    plain = replace(View.default(view.dataset), place=view.place)
-    chart = by_year(_overlay(run), "method", from_zero=False)
+    plain = replace(
+        View.default(view.dataset), place=view.place, scenario=Scenario(areas=view.scenario.areas)
+    )
+    chart = by_year(_overlay(run), "method", from_zero=False, styles=_STYLES)
     yield from page.OVERLAY.paint(plain, f"{view.place.name} under every method", chart)
     yield from page.TABLE.paint(plain, f"{page.TABLE.topic}: {view.place.name}")
     yield paint_grid(page.GRID, _table(run))
     try:
         yield from page.APPROACHES.paint(
-            plain, chart=by_year(_approaches(run), "approach", from_zero=False)
+            plain, chart=by_year(_approaches(run), "approach", from_zero=False, styles=_STYLES)
         )
     except InputError as error:
         yield Stroke(page.APPROACHES_WARNING, children=f"This dataset cannot run it. {error}")

@@ -1,10 +1,10 @@
 """Paints a place's profile."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from callbacks import assumptions
 from callbacks.page import Run, Sheet
 from layouts import caveats, wording
 from layouts import profile as page
@@ -14,8 +14,16 @@ from layouts.figures import lines
 from layouts.figures.migrants import net_migrants
 from layouts.painting import Stroke
 from projection_engine import InputError
+from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.results import profile
+from projection_engine.results.cautions import about_flows
 from projection_engine.results.regional_components import regional_components
+
+_MOVERS = (
+    "Moves within the US count people who live somewhere else at the end of a {step}-year period, "
+    "divided by {step}. Arrivals from abroad are at the higher level of a one-year survey, so the "
+    "two do not compare directly."
+)
 
 
 def _growth(run: Run) -> pd.DataFrame:
@@ -27,9 +35,9 @@ def _ages(run: Run) -> pd.DataFrame:
 
 
 def _migrants(run: Run) -> pd.DataFrame:
-    """For the period that ends in the chosen year, or else the first."""
+    """For the period that holds the chosen year."""
     table = profile.net_migrants_by_age(run.result, run.view.place)
-    return table[table["end_year"] == max(run.view.year, run.view.dataset.years[1])]
+    return table[table["end_year"] == table["end_year"][table["end_year"] >= run.view.year].min()]
 
 
 def _moves(run: Run) -> pd.DataFrame:
@@ -59,7 +67,8 @@ def _charts(run: Run) -> Iterator[Stroke]:
     rates = {"percent_a_year": view.place.name}
     if not view.is_state:
         rates["state_percent_a_year"] = dataset.places.state.name
-    chart = lines.growth(_growth(run), rates, dataset.first_change_year)
+    projected = dataset.first_change_year
+    chart = lines.growth(_growth(run), rates, projected)
     yield from page.GROWTH.paint(view, chart=chart)
     yield from page.AGES.paint(view, chart=lines.by_year(_ages(run), "age", from_zero=True))
 
@@ -71,17 +80,28 @@ def _charts(run: Run) -> Iterator[Stroke]:
     yield Stroke(page.AGES_WARNING, children=warning)
 
     moves = {"arrivals_a_year": "Moves in", "departures_a_year": "Moves out"}
-    yield from page.MOVES.paint(view, chart=lines.by_period(_moves(run), moves))
+    yield from page.MOVES.paint(view, chart=lines.by_period(_moves(run), moves, projected))
+    movers = _MOVERS.format(step=dataset.step)
+    yield Stroke(page.MOVES_NOTE, children=" ".join(about_flows(view.method)) or movers)
     events = {"births_a_year": "Births", "deaths_a_year": "Deaths"}
-    yield from page.VITAL.paint(view, chart=lines.by_period(_vital(run), events))
+    yield from page.VITAL.paint(view, chart=lines.by_period(_vital(run), events, projected))
+
+
+def _answer(run: Run) -> Iterator[Stroke]:
+    view = replace(run.view, ages=EVERYONE)  # the profile is of all ages
+    place, year = view.place, view.year
+    people, at_launch = (run.result.count(place, y) for y in (year, view.dataset.launch_year))
+    yield from answer.paint(view, wording.headline(view, people, at_launch))
+    # The front page's limits speak of its map.
+    limits = (line for line in caveats.limits(None) if line not in place.note)
+    yield Stroke(answer.LIMITS, children=" ".join(limits))
+    effect = wording.difference(place.name, year, people, run.baseline.count(place, year))
+    yield Stroke(page.SCENARIO, children="" if view.is_baseline else effect)
 
 
 def paint(run: Run) -> Iterator[Stroke]:
+    yield from _answer(run)
     view = run.view
-    totals = run.totals(run.result)
-    sentence = wording.headline(view, totals[view.year], totals[view.dataset.launch_year])
-    yield from answer.paint(view, sentence)
-    yield Stroke(page.SCENARIO, children=assumptions.effect(run))
     yield from _charts(run)
     yield from page.TABLE.paint(view, f"{page.TABLE.topic}: {view.place.name}")
     try:

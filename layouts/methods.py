@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import caveats
-from layouts.components import answer
+from layouts.components import answer, report_checks
 from layouts.components.card import Card
 from layouts.components.grid import grid
 from layouts.components.sources import source_table
@@ -13,8 +13,12 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables import TABLES
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
+from projection_engine.results.method_comparison import GROSS
+from projection_engine.validation import headlines
+from projection_engine.validation.comparison import Comparison
 
 GRID = "methods-grid"
+CAUTIONS = "methods-cautions"
 APPROACHES_WARNING = "approaches-warning"
 
 OVERLAY = Card(
@@ -33,7 +37,7 @@ APPROACHES = Card(
 TABLE = Card(
     "methods-table",
     "Population by method",
-    "The numbers in the chart of every method, in whole people.",
+    "The numbers in the chart of every method, in whole people, with the last year first.",
 )
 
 
@@ -63,13 +67,18 @@ def _inputs(method: Method, dataset: Dataset) -> list[Any]:
     return parts
 
 
-def _explained(method: Method, dataset: Dataset) -> html.Section:
+def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> html.Section:
     parts: list[Any] = [
         html.H2(method.label),
         html.P(html.B(method.summary)),
         html.P(id=lack_id(method.name), className="warning"),
         *map(html.P, method.explanation),
     ]
+    if choices := method.on_dataset(dataset):
+        parts.append(html.Ul([html.Li(choice) for choice in choices]))
+    if method.misleads:
+        parts += [html.H3("Where it misleads"), html.Ul([html.Li(p) for p in method.misleads])]
+    parts += report_checks.listed([check for check in checks if check.method == method.name])
     if method.report:
         parts.append(html.P(f"Follows: {method.report}.", className="note"))
     if method.departures:
@@ -84,19 +93,24 @@ def _explained(method: Method, dataset: Dataset) -> html.Section:
 
 def layout(dataset: Dataset) -> html.Div:
     scale = "The axis does not start at zero."
+    checks = headlines.bundled()
+    gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
     cards = [
         OVERLAY.chart(note=f"{scale} The spread shows how much the method matters, not the odds."),
         APPROACHES.chart(
             html.P(id=APPROACHES_WARNING, className="warning"),
-            note=f"After the Donahue Institute’s 2015 report. {scale}",
+            note=(
+                f"{scale} Our gross migration rests on estimated regional rates, and does not "
+                f"reproduce the report’s own comparison. {gross} UMDI 2015, below, says why."
+            ),
         ),
         TABLE.frame(grid(GRID), note=caveats.what_is_known(dataset)),
     ]
     return html.Div(
         [
-            html.Div([answer.headline(), *answer.cautions()]),
+            html.Div([answer.headline(), html.Div(id=CAUTIONS), *answer.cautions()]),
             html.Div(cards, className="cards"),
-            html.Div([_explained(m, dataset) for m in METHODS.values()], className="prose"),
+            html.Div([_explained(m, dataset, checks) for m in METHODS.values()], className="prose"),
         ],
         className="report",
     )

@@ -15,6 +15,7 @@ from projection_engine.dataset.model import Dataset
 GRID = "regional-grid"
 SCENARIO = "profile-scenario"
 AGES_WARNING = "migrants-warning"
+MOVES_NOTE = "moves-note"
 TABLE_WARNING = "regional-warning"
 
 GROWTH = Card(
@@ -37,7 +38,7 @@ MIGRANTS = Card(
 MOVES = Card(
     "moves",
     "Moves in and out, a year",
-    "People who cross the place’s border, to and from the rest of the state, other states and "
+    "Moves across the place’s border, to and from the rest of the state, other states and "
     "abroad. A move between two of its own towns is neither in nor out.",
 )
 VITAL = Card(
@@ -57,16 +58,17 @@ TABLE = Card(
 def layout(dataset: Dataset) -> html.Div:
     periods = {str(end): wording.period(start, end) for start, end in pairwise(dataset.years)}
     known, components = caveats.what_is_known(dataset), caveats.about_components(dataset)
+    shaded = "The shaded years are projected."
     cards = [
-        GROWTH.chart(note=f"The shaded years are projected. {known}"),
+        GROWTH.chart(note=f"{shaded} {known}"),
         AGES.chart(note=f"The {dataset.launch_year} ages are estimates, fitted to census totals."),
         MIGRANTS.chart(
             segments("year", "Period", periods),
             html.P(id=AGES_WARNING, className="warning"),
             note="Migration by age is an estimate in every period.",
         ),
-        MOVES.chart(note=f"{components} {caveats.TRANSITIONS.format(step=dataset.step)}"),
-        VITAL.chart(note=caveats.about_vital_events(dataset)),
+        MOVES.chart(html.P(id=MOVES_NOTE, className="note"), note=f"{shaded} {components}"),
+        VITAL.chart(note=f"{shaded} {caveats.about_vital_events(dataset)}"),
         TABLE.frame(
             html.P(id=TABLE_WARNING, className="warning"),
             grid(GRID),

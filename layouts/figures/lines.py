@@ -6,27 +6,53 @@ from typing import Any
 import pandas as pd
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure, period_axis, periods, projected_band
+from layouts.figures.base import (
+    Figure,
+    Trace,
+    axis,
+    figure,
+    period_axis,
+    periods,
+    plain,
+    projected_band,
+)
 
-_DASHES = ("solid", "6px,3px", "dot", "dashdot", "12px,4px", "8px,8px", "3px,5px")
+_DASHES = (
+    "solid",
+    "6px,3px",
+    "dot",
+    "dashdot",
+    "12px,4px",
+    "8px,8px",
+    "3px,5px",
+    "16px,3px,2px,3px",
+    "2px,2px",
+)
+_COLOURS = (*palette.LINES, "#b3262d", "#5b4bc4")
 
 
-def _lines(x: Sequence[Any], series: Mapping[str, Sequence[Any]], number: str) -> list[Trace]:
+def _lines(
+    x: Sequence[Any],
+    series: Mapping[str, Sequence[Any]],
+    number: str,
+    styles: Mapping[str, int] | None = None,
+) -> list[Trace]:
+    styles = styles or {name: index for index, name in enumerate(series)}
     return [
         {
             "type": "scatter",
             "mode": "lines",
-            "name": name,
+            "name": plain(name),
             "x": list(x),
             "y": list(values),
             "line": {
-                "color": palette.LINES[index % len(palette.LINES)],
-                "dash": _DASHES[index % len(_DASHES)],
-                "width": 2.25 if index else 3.5,
+                "color": _COLOURS[styles[name] % len(_COLOURS)],
+                "dash": _DASHES[styles[name] % len(_DASHES)],
+                "width": 2.25 if styles[name] else 3.5,
             },
             "hovertemplate": f"%{{y:{number}}}",
         }
-        for index, (name, values) in enumerate(series.items())
+        for name, values in series.items()
     ]
 
 
@@ -41,24 +67,32 @@ def _figure(traces: list[Trace], xaxis: dict[str, Any], **yaxis: Any) -> Figure:
     )
 
 
-def by_year(table: pd.DataFrame, group: str, *, from_zero: bool) -> Figure:
-    """`table` has a `population` for each `year` and `group`."""
+def by_year(
+    table: pd.DataFrame, group: str, *, from_zero: bool, styles: Mapping[str, int] | None = None
+) -> Figure:
+    """`table` has a `population` for each `year` and `group`. `styles` numbers their lines."""
     series = {
         str(name): rows["population"].tolist() for name, rows in table.groupby(group, sort=False)
     }
     years = table["year"].unique().tolist()
     return _figure(
-        _lines(years, series, ","),
+        _lines(years, series, ",", styles),
         axis(showgrid=False, tickvals=years, tickangle=0),
         rangemode="tozero" if from_zero else "normal",
     )
 
 
-def by_period(table: pd.DataFrame, columns: Mapping[str, str]) -> Figure:
+def by_period(table: pd.DataFrame, columns: Mapping[str, str], first_projected: int) -> Figure:
     """`columns` gives the legend's name for each column to draw."""
     labels = periods(table)
     series = {name: table[column].tolist() for column, name in columns.items()}
-    return _figure(_lines(labels, series, ",~f"), period_axis(labels), rangemode="tozero")
+    chart = _figure(_lines(labels, series, ",~f"), period_axis(labels), rangemode="tozero")
+    # A category's place on the axis is its position, and it reaches half-way to the next.
+    past = int((table["end_year"] <= first_projected).sum())
+    band = projected_band(0, 0) | {"x0": past - 0.5, "x1": len(labels) - 0.5}
+    chart["layout"]["shapes"] = [band]
+    chart["layout"]["xaxis"]["range"] = [-0.5, len(labels) - 0.5]
+    return chart
 
 
 def growth(table: pd.DataFrame, columns: Mapping[str, str], first_projected: int) -> Figure:

@@ -16,7 +16,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 def _run(options: argparse.Namespace) -> None:
     with build_libraries():
-        from projection_engine.validation import reports
+        from projection_engine.validation import headlines, reports
         from projection_engine.validation.launches import Launches
 
         print("Checking each method against its report...", file=sys.stderr)
@@ -26,3 +26,4 @@ def _run(options: argparse.Namespace) -> None:
         options.out.mkdir(parents=True, exist_ok=True)
         table = to_csv(reports.as_frame(comparisons))
         (options.out / "reports.csv").write_bytes(table.encode("utf-8-sig"))
+        (options.out / headlines.BUNDLED.name).write_bytes(headlines.as_json(comparisons).encode())

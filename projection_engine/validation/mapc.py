@@ -50,11 +50,19 @@ def _town_totals(launches: Launches, method: str) -> Iterator[Comparison]:
     for year in _YEARS:
         ours: Floats = totals[dataset.years.index(year), chosen]
         theirs = sources.by_town(published, f"pop_{year}")[chosen]
-        yield Comparison(
-            method, f"Total of {towns}, {year}", float(ours.sum()), float(theirs.sum()), total_cause
-        )
+        last, sums = year == _YEARS[-1], (float(ours.sum()), float(theirs.sum()))
+        yield Comparison(method, f"Total of {towns}, {year}", *sums, total_cause, headline=last)
         percent = 100 * (ours / theirs - 1)
         for kind, differences in (("", percent), ("absolute ", np.abs(percent))):
             subject = f"Median {kind}difference of {towns}, {year}"
             median = float(np.median(differences))
-            yield Comparison(method, subject, median, None, town_cause, decimals=1, unit="%")
+            yield Comparison(
+                method,
+                subject,
+                median,
+                None,
+                town_cause,
+                decimals=1,
+                unit="%",
+                headline=last and bool(kind),
+            )

@@ -27,5 +27,6 @@ def checks(launches: Launches) -> list[Comparison]:
             "We lack the report's microdata. Our rates carry on the city's migration of 2000-10; "
             "the report's are of 2007-14, when it grew much faster, and overlap the years "
             "projected.",
+            headline=True,
         )
     ]

@@ -9,7 +9,11 @@ from projection_engine.build.base_decade import base_decade
 from projection_engine.build.launch import launch_population
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import AGES, Sources
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
 from projection_engine.methods.parts.launch_estimate import control_to_counts, estimate_ages
+from projection_engine.methods.parts.regional_gross import Pools, domestic_flows
+from projection_engine.methods.parts.regions_then_towns import REGION
 from projection_engine.paths import APP_ROOT
 from projection_engine.results.method_comparison import (
     GROSS,
@@ -18,6 +22,10 @@ from projection_engine.results.method_comparison import (
     TWO_DECADES,
     compare_approaches,
 )
+from projection_engine.results.regional_components import regional_components
+from projection_engine.results.result import project
+from projection_engine.scenarios.scenario import Scenario
+from projection_engine.validation import regional
 from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
@@ -43,6 +51,7 @@ def _approaches(launches: Launches) -> list[Comparison]:
             float(totals[label][last] - totals[label][0]),
             None,
             f"The report's text points to a {direction}; our copy lacks its chart.",
+            is_change=True,
         )
         for label, direction in {
             RESIDUAL_NET: report["residual_net"],
@@ -59,7 +68,40 @@ def _approaches(launches: Launches) -> list[Comparison]:
         "gross migration rests on estimated ones. Town ages for 2000 are estimates too, and we "
         "have one of its two Hamilton-Perry variants for that decade.",
     )
-    return [*changes, spread]
+    return [*changes, _gross(launches, dataset, place, span), spread]
+
+
+def _gross(launches: Launches, dataset: Dataset, place: Place, span: str) -> Comparison:
+    printed = regional.report("umdi-2015")["regions"][place.slug]
+    ours = regional_components(project(Scenario(method="umdi-2015"), dataset), place)
+    ours = ours[: len(printed["end"])]
+    their_net = np.add(printed["in_nearby"], printed["in_distant"]) - printed["out_domestic"]
+
+    region, base = dataset.places.at_level(REGION).index(place), dataset.grid("region_base")
+    pools = dataset.grid("origin_pools")
+    base_pools = Pools(*(pools[name][:2].mean(axis=0) for name in ("border", "distant")))
+    rates = dataset.grid("region_moves").columns
+    flows = domestic_flows(rates, base["start"], base["survivors"], base_pools, dataset.step)
+    counted = census.town_totals(launches.sources, [dataset.years[2]])[0, place.towns].sum()
+
+    def about(people: float) -> str:
+        return f"{round(float(people), -2):+,.0f}"
+
+    return Comparison(
+        "umdi-2015",
+        f"{place.name}, change from {span}: {GROSS}",
+        float(ours["end"].iloc[-1] - ours["start"].iloc[0]),
+        printed["end"][-1] - printed["start"][0],
+        f"We miss the report's direction. After {dataset.years[1]} its net domestic migration is "
+        f"{about(their_net[1:].mean())} a period, from the region's own survey records, which we "
+        f"lack. Ours is {about(ours['net_domestic'][1:].mean())}: our estimated rates give "
+        f"{about((flows.arrivals - flows.departures)[region].sum())} on the people of 2000-10, "
+        "and the rest comes as the region and the places that its movers come from change in size "
+        f"and age. The {dataset.years[2]} census counted {counted:,.0f}, against our "
+        f"{ours['end'].iloc[1]:,} and the report's {printed['end'][1]:,}.",
+        headline=True,
+        is_change=True,
+    )
 
 
 def _launch_estimate(launches: Launches) -> Comparison:

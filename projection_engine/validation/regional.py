@@ -13,6 +13,7 @@ from projection_engine.paths import APP_ROOT
 from projection_engine.results.regional_components import regional_components
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import Scenario
+from projection_engine.validation import vital
 from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
@@ -38,6 +39,7 @@ def checks(launches: Launches) -> list[Comparison]:
         *_regions(unaligned, 2030),
         printed_accounts("umdi-2015"),
         *(_state(aligned, year, _regions_summed("umdi-2015", year)) for year in (2020, 2035)),
+        *vital.checks(aligned, _vital_events("umdi-2015"), launches.sources),
         *_regions(aligned, 2020),
         *_regions(aligned, 2035),
     ]
@@ -81,16 +83,21 @@ def ending_population(printed: Mapping[str, float]) -> float:
         return 0 * alive, alive / survivors * sum(printed.get(term, 0) for term in _ABROAD)
 
     start, pools = printed["start"] * cell, Pools(pool * cell[0], pool * cell[0])
-    vital = Vital(survival, np.ones((1, 3)), np.array([0.5, 0.5]))
-    trial, _ = gross_step(start, vital, moves, pools, abroad, years=1)
-    vital = replace(vital, fertility=vital.fertility * printed["births"] / trial.births.sum())
-    return float(gross_step(start, vital, moves, pools, abroad, years=1)[0].end.sum())
+    rates = Vital(survival, np.ones((1, 3)), np.array([0.5, 0.5]))
+    trial, _ = gross_step(start, rates, moves, pools, abroad, years=1)
+    rates = replace(rates, fertility=rates.fertility * printed["births"] / trial.births.sum())
+    return float(gross_step(start, rates, moves, pools, abroad, years=1)[0].end.sum())
 
 
 def _regions_summed(method: str, year: int) -> float:
     quoted = report(method)
     at = quoted["end_years"].index(year)
     return float(sum(table["end"][at] for table in quoted["regions"].values()))
+
+
+def _vital_events(method: str) -> dict[str, Floats]:
+    tables = report(method)["regions"].values()
+    return {term: np.sum([t[term] for t in tables], axis=0) for term in ("births", "deaths")}
 
 
 def _state(result: Result, year: int, theirs: float) -> Comparison:
@@ -101,10 +108,10 @@ def _state(result: Result, year: int, theirs: float) -> Comparison:
         f"{result.dataset.places.state.name}, {year}",
         ours,
         theirs,
-        f"{_cause(result, slugs, year)} We lack their microdata and vital records, and our birth "
-        "and death rates take their age pattern from later years.",
+        f"{_cause(result, slugs, year)} We lack their microdata and vital records.",
         target=f"within {_STATE_TOLERANCE:.0%}",
         met=abs(ours / theirs - 1) <= _STATE_TOLERANCE,
+        headline=True,
     )
 
 

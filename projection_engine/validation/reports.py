@@ -11,7 +11,6 @@ from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
 _CHECKS = (regional, residual, mapc, pums, ratios)
-_VERDICTS = {True: "met", False: "missed", None: ""}
 
 
 def compare_with_reports(launches: Launches) -> list[Comparison]:
@@ -27,9 +26,9 @@ def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:
             "ours": round(c.ours, c.decimals),
             "theirs": c.theirs,
             "unit": c.unit,
-            "difference_percent": None if (gap := _percent(c)) is None else round(gap, 1),
+            "difference_percent": None if (gap := c.percent) is None else round(gap, 1),
             "target": c.target,
-            "verdict": _VERDICTS[c.met],
+            "verdict": c.verdict,
             "cause": c.cause,
         }
         for c in comparisons
@@ -43,25 +42,16 @@ def as_markdown(comparisons: Sequence[Comparison]) -> str:
         lines.append("|---|--:|--:|--:|---|---|")
         cause = ""
         for c in rows:
-            gap = _percent(c)
+            gap = c.percent
             cells = (
                 c.subject,
-                _number(c, c.ours),
-                _number(c, c.theirs),
+                c.text(c.ours),
+                c.text(c.theirs),
                 "" if gap is None else f"{round(gap, 1) + 0:+.1f}%",
-                c.target and f"{c.target}: **{_VERDICTS[c.met]}**",
+                c.target and f"{c.target}: **{c.verdict}**",
                 "As above." if c.cause and c.cause == cause else c.cause,
             )
             lines.append(f"| {' | '.join(cells)} |")
             cause = c.cause
         lines.append("")
     return "\n".join(lines)
-
-
-def _percent(comparison: Comparison) -> float | None:
-    return 100 * (comparison.ours / comparison.theirs - 1) if comparison.theirs else None
-
-
-def _number(comparison: Comparison, value: float | None) -> str:
-    unit = "%" if comparison.unit == "%" else ""
-    return "" if value is None else f"{value:,.{comparison.decimals}f}{unit}"

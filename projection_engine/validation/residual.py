@@ -34,6 +34,7 @@ def checks(launches: Launches) -> list[Comparison]:
             decimals=3,
             target=f"{_LEAST_CORRELATION} or better",
             met=pooled >= _LEAST_CORRELATION,
+            headline=True,
         ),
         Comparison(
             "umdi-2022",

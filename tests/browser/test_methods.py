@@ -56,6 +56,19 @@ def test_the_methods_page_overlays_explains_and_leads_to_each_method(page, site)
     expect(page.locator("#method-note")).to_contain_text(METHODS["boston-gross"].summary)
 
 
+def test_an_artefact_is_flagged_on_every_page_that_shows_it(page, site):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(f"{site}methods?v=1&place=town:amherst")
+    expect(page.locator("#methods-cautions")).to_contain_text("UMDI 2013, UMDI 2015, UMDI 2022")
+    expect(page.locator("#method-umdi-2015")).to_contain_text("the report’s -24,462")
+    expect(page.locator("#method-umdi-2022")).to_contain_text("college fix: Suffolk County.")
+    page.locator("#method-umdi-2013").get_by_role("link").click()
+    expect(page.locator("#place-note")).to_contain_text("not to enrolment")
+    page.get_by_role("link", name="Profile of").click()
+    expect(page.locator("#moves-note")).to_contain_text("moves, not movers")
+    expect(page.locator("#place-note")).to_contain_text("not to enrolment")
+
+
 def test_a_regions_profile_on_a_phone(page, site):
     page.set_viewport_size({"width": 390, "height": 800})
     visit(page, f"{site}?v=1&place=region:cape-and-islands")

@@ -159,6 +159,12 @@ def test_an_empty_grade_column_leaves_the_college_rates_alone(grids):
     assert "college" not in grids(RECORDS_2014.assign(SCHG=""))
 
 
+def test_the_import_reports_its_movers_and_their_rates(save, dataset):
+    notes = " ".join(PUMS.read(tables_in(save(RECORDS_2014)), dataset).notes)
+    # 150 + 50 left and 120 + 60 came, and 1,000 live there.
+    assert "2 out of Boston's migration area and 2 into it, or 20.0% and 18.0%" in notes
+
+
 def zipped(save, records):
     path = save(records.drop(columns="YEAR"))
     header, *lines = path.read_text().splitlines(keepends=True)
@@ -220,6 +226,14 @@ def test_a_five_year_files_weights_become_a_years(grids, dataset):
         (RECORDS_2014.assign(SEX=3), 'row 2: SEX "3" must be from 1 to 2'),
         (RECORDS_2014.assign(MIGSP=""), "Nobody in the 2014 records moved"),
         (RECORDS_2014.assign(AGEP="2.25e+01"), 'AGEP "2.25e+01" is not a whole number'),
+        (
+            frame([*year_of_records(2014, CHELSEA_2010), woman(2014, 99_000, BOSTON)]),
+            "0.2% and 0.2% of its",
+        ),
+        (
+            frame([*year_of_records(2014, CHELSEA_2010), woman(2014, 800, TEXAS, FROM_BOSTON)]),
+            "100.0% and 18.0% of its",
+        ),
         (RECORDS_2014[:0], "has no records"),
         (pd.DataFrame({"town": ["Acton"]}), "is not a kind of file that massproj reads"),
     ],

@@ -77,3 +77,8 @@ def test_on_real_counties_the_estimate_beats_keeping_the_last_censuss_shares(sou
 
     estimate = estimate_ages(earlier, later, AGES, states, states.sum(actual), 10)
     assert misplaced(estimate) < misplaced(states.control(later, states.sum(actual)))
+
+
+def test_other_caps_replace_the_reports():
+    earlier, later = np.full((1, 2, len(AGES)), 20.0), np.full((1, 2, len(AGES)), 80.0)
+    assert capped_ratios(earlier, later, Interval.of(AGES), caps=[(50, 3)])[0, 0, 8] == 3

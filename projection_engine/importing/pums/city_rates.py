@@ -49,6 +49,12 @@ def two_sample_rates(samples: Sequence[Sample]) -> Floats:
     return np.stack(rates)
 
 
+def crude_rates(sample: Sample) -> Floats:
+    """The city's migration area's moves out and in, within the US, per resident."""
+    counts = _counts(sample)
+    return ratio(counts.movers.sum(axis=(1, 2)), counts.residents[0].sum())
+
+
 def mean_over_years(rates: Floats, otherwise: Floats | float = 0.0) -> Floats:
     """Unweighted and unsmoothed. Infants have had half a year to move, at the next age's rate."""
     years = np.isfinite(rates).sum(axis=0).astype(np.float64)

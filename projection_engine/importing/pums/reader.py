@@ -7,6 +7,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
+from projection_engine.errors import InputError
 from projection_engine.importing.kind import Imported, Kind
 from projection_engine.importing.pums import area_rates, city_rates
 from projection_engine.importing.pums.city_rates import COMPARED_AGES, WAYS
@@ -18,6 +19,7 @@ from projection_engine.methods.parts.single_year import age_shares
 
 _SOURCE = "American Community Survey, Public Use Microdata Sample"
 _RELIABLE_RECORDS = 42_000  # the Boston report's least for single-year rates
+_PLAUSIBLE_MOVES = (0.02, 0.5)  # a year, per resident; a large city has about 0.1
 _COLLEGE_LEVEL = "migpuma"
 
 
@@ -31,11 +33,28 @@ def _read(tables: Sequence[TextTable], dataset: Dataset) -> Imported:
     notes = [
         f"Read {s.year}: {s.records:,} records for {s.people.sum():,.0f} people." for s in samples
     ]
+    notes += [_movers(sample, dataset.places.resolve(geography.city).name) for sample in samples]
     parts = [_city(samples, dataset, geography), *_areas(samples, dataset)]
     return Imported(
         [table for part in parts for table in part.tables],
         notes + [note for part in parts for note in part.notes],
     )
+
+
+def _movers(sample: Sample, city: str) -> str:
+    """Say how many moved, and refuse a survey in which that cannot be so."""
+    (left, came), rates = sample.mover_records, city_rates.crude_rates(sample)
+    found = (
+        f"Records of moves within the US in {sample.year}: {left:,} out of {city}'s migration area "
+        f"and {came:,} into it, or {rates[0]:.1%} and {rates[1]:.1%} of its residents."
+    )
+    low, high = _PLAUSIBLE_MOVES
+    if rates.min() < low or rates.max() > high:
+        raise InputError(
+            f"{found} A real survey gives from {low:.0%} to {high:.0%} each way. Check that the "
+            "extract keeps movers and non-movers alike, with their state and PUMA of a year ago."
+        )
+    return found
 
 
 def _city(samples: Sequence[Sample], dataset: Dataset, geography: Geography) -> Imported:
@@ -63,8 +82,8 @@ def _city(samples: Sequence[Sample], dataset: Dataset, geography: Geography) -> 
     notes = list(_steadier(years, synthetic_sd, two_sample_sd))
     if (records := sum(sample.city_records for sample in samples)) < _RELIABLE_RECORDS:
         notes.append(
-            f"{city.name} has {records:,} records. Single-year rates need about "
-            f"{_RELIABLE_RECORDS:,}, or eight years."
+            f"{city.name} has {records:,} records. Steady single-year rates need about "
+            f"{_RELIABLE_RECORDS:,}, which takes about eight years of surveys. Add more years."
         )
     if unseen := int(np.isnan(synthetic[..., 1:]).all(axis=0).sum()):
         notes.append(f"{unseen} of {city.name}'s rates had nobody at risk, and stay as they were.")

@@ -39,6 +39,7 @@ class Sample:
     city: Floats  # (sex, single age): the city's residents
     records: int = 0
     city_records: int = 0
+    mover_records: Ints = field(default_factory=lambda: np.zeros(2, np.int64))  # city: out, in
     states: set[int] = field(default_factory=set)
     knows_college: bool = True
     from_multi_year_file: bool = False
@@ -130,5 +131,8 @@ def _add(sample: Sample, records: Records, geography: Geography) -> None:
     np.add.at(sample.city, (sex, age), weight * in_city)
     sample.records += len(rows)
     sample.city_records += int(in_city.sum())
+    area = vintage.place_of_migpuma[vintage.city_migpuma]
+    moved = (now != before) & (before != ABROAD)
+    sample.mover_records += [(moved & (end == area)).sum() for end in (before, now)]
     sample.states.update(map(int, pd.unique(rows["state"])))
     sample.knows_college &= records.in_college is not None
