@@ -2,7 +2,6 @@
 (() => {
   const CELL = /(?:"((?:[^"]|"")*)"|([^,\r\n]*))(,|\r?\n|$)/gy;
   const NUMBER = /^-?\d+(\.\d+)?$/;
-  const NOT_SHOWN = ["place_id", "provenance"];
   let open = null; // One at a time, so that a move of a slider stays within two requests.
 
   function parse(csv) {
@@ -23,7 +22,7 @@
     header.forEach((name, column) => {
       const texts = rows.map((row) => row[column]);
       const repeats = name === "place" && new Set(texts).size === 1;
-      if (NOT_SHOWN.includes(name) || repeats) return;
+      if (name === "place_id" || repeats) return;
       const amounts = !/(^|_)year$/.test(name) || /_a_year$/.test(name);
       const numeric = amounts && texts.every((text) => !text || NUMBER.test(text));
       const className = numeric ? "rightAligned" : "";
