@@ -52,7 +52,7 @@ def about_total(result: Result, place: Place) -> list[str]:
         and students[-1] < _STUDENTS_KEPT * students[0]
     ):
         found.append(STUDENTS)
-    if method.repeats_a_decade and max(first, last) > _EXTREME_FACTOR * min(first, last):
+    elif method.repeats_a_decade and max(first, last) > _EXTREME_FACTOR * min(first, last):
         found.append(EXTREME.format(change="gain" if last > first else "loss"))
     return found
 

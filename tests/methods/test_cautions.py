@@ -11,6 +11,7 @@ from projection_engine.results.cautions import EXTREME, STUDENTS, about_total, c
     ("method", "town", "expected"),
     [
         ("umdi-2013", "amherst", [STUDENTS]),
+        ("umdi-2015", "amherst", [STUDENTS]),
         ("umdi-2022", "amherst", [STUDENTS]),
         ("mapc-2014", "amherst", []),
         ("umdi-2022", "boston", []),
