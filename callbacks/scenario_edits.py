@@ -1,16 +1,18 @@
 """How the sliders read and edit a scenario.
 
 A slider owns one change: a plain scale of its lever for exactly the chosen place. It leaves
-all other changes alone. Likewise an option set by place owns the chosen place's entry.
+all other changes alone. Likewise an option set by place owns the entry of one place.
 """
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from layouts.components.options import OPTIONS
+from layouts.components.options import OPTIONS, slider_step
 from layouts.view import View
-from projection_engine import Scenario
+from projection_engine import InputError, Scenario
+from projection_engine.dataset.places import AREA, Place
+from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS
 
 
@@ -54,6 +56,13 @@ def with_scale(view: View, lever: str, chosen: float) -> View:
     return _edited(view, changes=changes)
 
 
+def with_change(view: View, index: int, change: Change) -> View:
+    """Replaces the change at a position, or adds one just past the last."""
+    changes = _changes(view)
+    changes[index : index + 1] = [change.to_dict()]
+    return _edited(view, changes=changes)
+
+
 def without_change(view: View, index: int) -> View:
     changes = _changes(view)
     del changes[index]
@@ -67,12 +76,20 @@ def _by_place(view: View, name: str) -> dict[str, float]:
     return {view.places.resolve(place).id: number for place, number in entries}
 
 
+def option_place(view: View, name: str) -> Place:
+    """An option named after a level acts on the place at that level that holds the chosen one."""
+    level, places = name.partition("_")[0], view.dataset.places
+    towns = set(view.place.towns)
+    around = places.at_level(level) if level in places.levels else ()
+    return next((place for place in around if towns <= set(place.towns)), view.place)
+
+
 def option(view: View, key: str) -> float:
     method, spec = OPTIONS[key]
     if method != view.scenario.method:
         return spec.default
     if spec.by_place:
-        return _by_place(view, spec.name).get(view.target.id, spec.default)
+        return _by_place(view, spec.name).get(option_place(view, spec.name).id, spec.default)
     chosen = view.scenario.options.get(spec.name, spec.default)
     return spec.default if isinstance(chosen, Mapping) else chosen
 
@@ -81,10 +98,18 @@ def with_option(view: View, key: str, chosen: float) -> View:
     method, spec = OPTIONS[key]
     if method != view.scenario.method:
         return view
-    if spec.by_place and chosen == spec.default:
-        return without_option(view, spec.name, view.target.id)
-    value = _by_place(view, spec.name) | {view.target.id: chosen} if spec.by_place else chosen
-    return _edited(view, options={**view.scenario.options, spec.name: value})
+    # A default may lie between two stops, so the nearer one stands for it.
+    if not spec.whole and abs(chosen - spec.default) <= slider_step(spec) / 2:
+        chosen = spec.default
+    if not spec.by_place:
+        return _edited(view, options={**view.scenario.options, spec.name: chosen})
+    place = option_place(view, spec.name)
+    if chosen == spec.default:
+        return without_option(view, spec.name, place.id)
+    if place.level == AREA:
+        raise InputError("A method’s options cannot act on your own area. Choose one of its towns.")
+    entries = _by_place(view, spec.name) | {place.id: chosen}
+    return _edited(view, options={**view.scenario.options, spec.name: entries})
 
 
 def without_option(view: View, name: str, place_id: str | None = None) -> View:

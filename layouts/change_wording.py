@@ -47,7 +47,7 @@ def _size(change: Change, where: str) -> str:
     if change.total is not None:
         return f"A known total of {change.total:,.0f} people in {where}"
     if change.scale is not None:
-        return f"{scaled_label(lever)} at {change.scale * 100:g}% of baseline in {where}"
+        return f"{scaled_label(lever)} at {change.scale * 100:.4g}% of baseline in {where}"
     value = change.value or 0
     if lever.scale_limits is None:
         people = "resident" if abs(value) == 1 else "residents"

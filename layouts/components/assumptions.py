@@ -1,4 +1,4 @@
-"""The panel of sliders, and the list of what the scenario changes."""
+"""The front page's toggles and sliders, and the list of what the scenario changes."""
 
 from typing import Any
 
@@ -6,8 +6,9 @@ from dash import dcc, html
 
 from layouts import caveats, ids
 from layouts.change_wording import SCALED_INSTEAD
-from layouts.components import options
+from layouts.components import options, toggles
 from layouts.components.fields import segments
+from layouts.components.scenario_tabs import undo_button
 from layouts.components.slider import slider
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.levers import RATE_LEVERS, Lever
@@ -16,6 +17,9 @@ EFFECT = "assumptions-effect"
 SCOPE = "assumptions-scope"
 CHANGES = "assumptions-changes"
 RESET = "assumptions-reset"
+EDITING = "assumptions-editing"
+MORE = "assumptions-more"
+METHOD_OPTIONS = "assumptions-method-options"
 
 SCALE_STEP = 0.01
 
@@ -37,10 +41,15 @@ def panel(dataset: Dataset) -> html.Aside:
     reset = dcc.Link("Reset all", id=RESET, href="?", scrollToTop=False, className="reset")
     closed: dict[str, Any] = {"aria-expanded": "false"}
     handle = html.Button("What if… change the assumptions", className="drawer-handle", **closed)
+    method_options = html.Span(id=METHOD_OPTIONS)
     return html.Aside(
         [
-            html.Div([handle, html.H2("What if…"), reset], className="card-heading"),
+            html.Div([handle, html.H2("What if…"), undo_button(), reset], className="card-heading"),
+            html.P(id=EDITING, className="note editing", hidden=True),
             html.P(id=EFFECT, className="effect", role="status"),
+            html.Span("Across the state", className="field-label"),
+            toggles.compact(dataset),
+            html.Div([options.method_picker(), method_options], className="method-row"),
             segments("scope", "Change assumptions for", {}, id=SCOPE),
             *(_lever(lever, dataset) for lever in RATE_LEVERS.values()),
             html.P(
@@ -48,12 +57,16 @@ def panel(dataset: Dataset) -> html.Aside:
                 "The tick on each slider marks the baseline.",
                 className="note",
             ),
-            options.method_picker(),
-            *options.groups(dataset),
+            dcc.Link("Set years and ages, or solve for a target", id=MORE, href="./scenario"),
             html.Ul(id=CHANGES, className="changes"),
         ],
         className="card assumptions",
     )
+
+
+def options_link(method: str, href: str) -> html.Span:
+    focus: dict[str, Any] = {"data-focus": options.group_id(method)}
+    return html.Span(dcc.Link("Options", href=href), **focus)
 
 
 def change_item(words: str, without: str) -> html.Li:

@@ -36,7 +36,7 @@ def method_picker() -> html.Div:
     return dropdown("method", "Method", labels, kind=ids.METHOD)
 
 
-def _step(option: Option) -> float:
+def slider_step(option: Option) -> float:
     """The largest round step that gives enough stops."""
     largest = (option.limits[1] - option.limits[0]) / _FEWEST_STOPS * (1 + 1e-9)
     sizes = (float(f"{digit}e{math.floor(math.log10(largest))}") for digit in (5, 2, 1))
@@ -58,7 +58,7 @@ def _control(key: str, option: Option) -> html.Div:
         option.label,
         option.help,
         limits=option.limits,
-        step=_step(option),
+        step=slider_step(option),
         baseline=option.default,
     )
 
@@ -66,8 +66,12 @@ def _control(key: str, option: Option) -> html.Div:
 def _group(method: Method, dataset: Dataset) -> html.Div:
     controls = [_control(option_key(method.name, o.name), o) for o in method.options.values()]
     note = f"Options hold for all places unless they name one. {caveats.when_options_act(dataset)}"
-    body = [*controls, html.P(note, className="note")]
-    return html.Div(body if controls else [], id=group_id(method.name), hidden=True)
+    if any(option.by_place for option in method.options.values()):
+        note += " To adjust another town or community type, choose it in Find a place."
+    body = [*controls, html.P(note if controls else "It has no options.", className="note")]
+    return html.Div(
+        body, id=group_id(method.name), className="option-group", hidden=True, tabIndex=-1
+    )
 
 
 def groups(dataset: Dataset) -> list[html.Div]:

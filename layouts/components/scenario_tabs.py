@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from layouts import ids, palette
 from layouts.components.buttons import action_button
-from layouts.components.fields import field
+from layouts.components.forms import text_field
 from layouts.view import MOST_SCENARIOS
 from projection_engine.scenarios.limits import LONGEST_NAME
 
@@ -33,9 +33,8 @@ def _tab(slot: int) -> html.Button:
 
 def tabs() -> html.Div:
     label: dict[str, Any] = {"aria-label": "Open scenarios"}
-    name = dcc.Input(id=ids.form_field(NAME), type="text", maxLength=LONGEST_NAME)
     rename = [
-        field("Scenario name", name, name=NAME),
+        text_field(ids.form_field(NAME), "Scenario name", maxLength=LONGEST_NAME),
         action_button("Rename", "rename_scenario", className="button submit"),
     ]
     buttons = [

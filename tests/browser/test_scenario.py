@@ -1,0 +1,170 @@
+import re
+
+from playwright.sync_api import expect
+
+from layouts import links
+from projection_engine import project
+from tests.browser.steps import slider, visit
+
+
+def open_page(page, site, query=""):
+    page.goto(f"{site}scenario?v=1&{query}")
+    expect(page.locator("#scenario-effect")).to_contain_text("baseline")
+
+
+def button(scope, name):
+    return scope.get_by_role("button", name=name, exact=True)
+
+
+def fill(form, **entries):
+    for label, text in entries.items():
+        form.get_by_label(label.replace("_", " "), exact=True).fill(text)
+
+
+def choose(page, form, menu, choice):
+    form.get_by_role("button", name=f"{menu}:").click()
+    page.get_by_role("option", name=choice, exact=True).click()
+
+
+def changes(page):
+    return page.locator("#scenario-changes li span")
+
+
+def view_of(page, dataset):
+    return links.read(page.evaluate("location.search"), dataset)[0]
+
+
+def test_toggles_combine_on_the_front_page_and_undo_follows_to_the_scenario_page(page, site):
+    visit(page, site)
+    expect(page.get_by_role("button", name="Method:")).to_be_in_viewport()
+    listed = page.locator(".changes li span")
+    button(page, "High immigration").click()
+    expect(listed).to_contain_text(["160%"])
+    button(page, "Immigration halves").press("Space")
+    expect(listed).to_have_text(["Arrivals from abroad at 50% of baseline in Massachusetts"])
+    expect(slider(page, "immigration")).to_have_attribute("aria-valuenow", "0.5")
+    button(page, "Longer lives").click()
+    expect(listed).to_have_count(2)
+
+    page.get_by_role("link", name="Options", exact=True).click()
+    expect(slider(page, "recommended-recent_weight")).to_be_in_viewport()
+    expect(page.locator(".toggle[aria-pressed=true]")).to_have_count(2)
+    button(page, "Undo").click()
+    expect(changes(page)).to_have_count(1)
+    button(page, "Undo").click()
+    expect(changes(page)).to_contain_text(["160%"])
+
+
+def test_a_change_is_refused_added_edited_removed_and_restored_on_a_phone(page, site, dataset):
+    page.set_viewport_size({"width": 390, "height": 800})
+    open_page(page, site, "place=town:amherst")
+    form = page.locator("#change-form")
+    choose(page, form, "What changes", "Fertility, children per woman")
+    form.get_by_role("button", name="Places:").click()
+    page.get_by_role("searchbox").fill("Hadley")
+    page.get_by_role("option", name="Hadley", exact=True).click()
+    page.keyboard.press("Escape")
+    fill(form, New_level="1.8", From_year="2010", Years_to_phase_in="10")
+    page.keyboard.press("Enter")
+    expect(form.get_by_role("status")).to_contain_text("must be from 2025 to 2050")
+    fill(form, From_year="2030")
+    page.keyboard.press("Enter")
+    words = "children per woman in Amherst and Hadley, from 2030, phased in over 10 years"
+    expect(changes(page)).to_have_text([f"Fertility at 1.8 {words}"])
+
+    page.get_by_role("button", name="Edit:").press("Enter")
+    expect(form).to_be_focused()
+    expect(form.get_by_label("New level")).to_have_value("1.8")
+    fill(form, New_level="2")
+    button(form, "Save change").click()
+    expect(changes(page)).to_have_text([f"Fertility at 2 {words}"])
+    page.get_by_role("button", name="Remove:").click()
+    expect(page.locator("#scenario-changes")).to_contain_text("None yet")
+    button(page, "Undo").click()
+    expect(changes(page)).to_have_text([f"Fertility at 2 {words}"])
+    assert view_of(page, dataset).scenario.changes[0].places == ("town:amherst", "town:hadley")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_local_knowledge_and_a_solved_target_reach_the_projection(page, site, dataset):
+    open_page(page, site, "place=county:suffolk")
+    fill(page.locator("#event-form"), People="2,000", From_year="2030", Ages="18-22")
+    button(page, "Add event").click()
+    expect(page.locator("#scenario-effect")).to_contain_text("2,000 more people in 2050")
+    fill(page.locator("#total-form"), Total_population="810,000", In_year="2025")
+    button(page, "Use this total").click()
+    expect(changes(page)).to_have_count(2)
+
+    form = page.locator("#solve-form")
+    fill(form, Ages_to_count="20-64", Or_reach_this_many="9,000,000")
+    button(form, "Find the value").click()
+    expect(form.get_by_role("status")).to_contain_text("No level of arrivals from abroad within")
+    fill(form, Or_reach_this_many="")
+    button(form, "Find the value").click()
+    button(form, "Add this change to the scenario").click()
+    expect(changes(page)).to_have_count(3)
+
+    result = project(view_of(page, dataset).scenario, dataset)
+    assert result.count(result.place("county:suffolk"), 2025) == 810_000
+    table = result.table(places="county:suffolk", years=[2025, 2050], ages="20-64")
+    then, later = table.groupby("year")["population"].sum()
+    assert abs(later - then) < 10
+
+
+def test_four_scenarios_are_named_copied_switched_and_closed(page, site):
+    open_page(page, site)
+    tabs, name = page.locator(".scenario-tabs .tab:visible"), "<b>Low</b> & slow"
+    page.get_by_label("Scenario name").fill(name)
+    page.keyboard.press("Enter")
+    expect(tabs).to_have_text([name])
+    button(page, "No immigration").click()
+    expect(changes(page)).to_have_count(1)
+    for count, label in enumerate(["Make a copy", "New scenario", "New scenario"], 2):
+        button(page, label).click()
+        expect(tabs).to_have_count(count)
+    expect(changes(page)).to_have_count(0)
+    button(page, "New scenario").click()
+    expect(page.get_by_role("alert")).to_contain_text("4 scenarios can be open")
+
+    tabs.nth(1).press("Enter")
+    expect(page.get_by_label("Scenario name")).to_have_value(f"Copy of {name}")
+    expect(tabs.nth(1)).to_be_focused()
+    expect(changes(page)).to_have_count(1)
+    page.locator("#scenario-close").click()
+    expect(tabs).to_have_count(3)
+    button(page, "Undo").click()
+    expect(tabs).to_have_text([name, f"Copy of {name}", "Scenario C", "Scenario D"])
+
+
+def test_each_kind_of_option_reruns_its_method_and_goes_with_it(page, site):
+    open_page(page, site, "place=town:boston")
+    card = page.locator("#options-card")
+    slider(page, "recommended-recent_weight").press("End")
+    expect(page.locator("#assumption-recommended-recent_weight .readout")).to_have_text(
+        re.compile(r"0.35 → 1\s+baseline −[\d,]+ → −[\d,]+ net movers a year to Boston")
+    )
+    choose(page, card, "Method", "UMDI 2022")
+    expect(slider(page, "recommended-recent_weight")).to_be_hidden()
+    page.locator("#assumption-umdi-2022-college_fix label", has_text="Off").click()
+    expect(page.locator("#scenario-effect")).to_contain_text("than the baseline")
+    box = page.locator("#assumption-umdi-2022-migration_rates_from input")
+    box.fill("-5")
+    box.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("must be from 0 to")
+    expect(page.get_by_role("alert")).to_be_in_viewport()
+    box.fill("3500")
+    box.press("Enter")
+    expect(changes(page)).to_contain_text(["College fix: off", "3,500"])
+
+    choose(page, card, "Method", "UMDI 2015")
+    expect(changes(page)).to_have_count(0)
+    for key, count in (("ArrowLeft", 1), ("ArrowRight", 0)):
+        slider(page, "umdi-2015-emigrant_share").press(key)
+        expect(changes(page)).to_have_count(count)
+
+    choose(page, card, "Method", "MAPC 2014")
+    expect(slider(page, "mapc-2014-type_adjustment_20_to_34")).to_be_visible()
+    slider(page, "mapc-2014-type_adjustment_20_to_34").press("ArrowRight")
+    expect(changes(page)).to_contain_text(["0.05 in every town of Inner Core communities"])
+    page.get_by_role("button", name="Remove:").click()
+    expect(changes(page)).to_have_count(0)
