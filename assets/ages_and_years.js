@@ -1,6 +1,6 @@
 // Runs the list of usual age bands and the play button (layouts/components/fields.py).
 (() => {
-  const FRAME_MS = 150;
+  const FRAME_MS = 250;
   const control = (name) => ({ control: "parameter", name });
   const choose = (name, value) => window.dash_clientside.set_props(control(name), { value });
   const shownYear = () => Number(window.dash_component_api.getLayout(control("year")).props.value);

@@ -4,7 +4,7 @@
   const painted = new WeakMap();
   const watched = new WeakSet();
   let strokes = [];
-  let timer;
+  let timer, frame;
 
   const elementOf = (id) => document.getElementById(window.dash_component_api.stringifyId(id));
 
@@ -81,7 +81,11 @@
       window.dash_clientside.set_props(id, props);
     }
     clearTimeout(timer);
-    timer = setTimeout(() => later.forEach(apply), 120);
+    // The wait starts at the next frame, or a slow repaint would use it up before it shows.
+    cancelAnimationFrame(frame);
+    const wait = () => (timer = setTimeout(() => later.forEach(apply), 140));
+    if (document.hidden) wait();
+    else frame = requestAnimationFrame(wait);
     for (const holder of document.querySelectorAll("[data-lazy]")) {
       if (!watched.has(holder)) inSight.observe(holder);
       watched.add(holder);

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from playwright.sync_api import Page, sync_playwright
 
 MOVES, WARM_UP = 40, 3
+PARTS = 5  # the sentence and four charts
 TARGET_MS = 300
 VIEWS = {
     "the state": "",
@@ -19,7 +20,7 @@ VIEWS = {
     "a town's school ages in 2033": "&place=town:worcester&ages=5-17&year=2033",
 }
 
-# Each time is taken after the frame that shows the change. A hidden chart's is left out.
+# Each time is taken after the frame that shows the change.
 STOPWATCH = """() => {
   const stamp = (name) => requestAnimationFrame(() => setTimeout(() => {
     window.times[name] = performance.now() - window.released;
@@ -63,7 +64,7 @@ def move_slider(page: Page, move: int) -> dict[str, float]:
     share = 0.5 + (-1) ** move * (0.45 - 0.3 * move / (MOVES + WARM_UP))
     page.evaluate("window.times = {}")
     page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
-    page.wait_for_function("Object.keys(window.times).length === 5", polling=400)
+    page.wait_for_function(f"Object.keys(window.times).length === {PARTS}", polling=400)
     page.wait_for_timeout(200)
     times: dict[str, float] = page.evaluate("window.times")
     return times
