@@ -68,7 +68,7 @@ def _gap(view: View, series: Series, trend: pd.DataFrame) -> str:
     both = trend.dropna(subset="other_population") if "other_population" in trend else trend[:0]
     sentence = ""
     if len(both):
-        row = both.loc[(both["year"] - view.year).abs()[::-1].idxmin()].to_dict()
+        row = min(both.to_dict("records"), key=lambda r: (abs(r["year"] - view.year), -r["year"]))
         sentence = wording.gap(series.name, row["year"], row["other_population"], row["population"])
     if left_out := len(series.totals) - len(both):
         years = "year" if left_out == 1 else "years"

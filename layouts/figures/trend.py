@@ -72,7 +72,7 @@ def trend(
 
     known = series(table[table["year"].between(max(counts, default=0), last_estimate)], base)
     bridge = _line("", known, palette.MUTED, "solid", showlegend=False, hovertemplate=None)
-    traces = [bridge | {"hoverinfo": "skip"}]
+    traces: list[Trace] = [bridge | {"hoverinfo": "skip"}]
     if counts:
         traces.append(
             _line("Census count", counts, palette.COUNT, "solid", mode="lines+markers", zorder=1)
