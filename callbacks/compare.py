@@ -1,18 +1,20 @@
 """Paints the comparison of scenarios."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from callbacks import compare_sheets as sheets
 from callbacks import scenario_tabs
 from callbacks.compare_sheets import Comparison
 from callbacks.page import Page, Run
-from layouts import compare, comparison_wording, palette
+from layouts import caveats, compare, comparison_wording, palette
 from layouts.comparison_wording import who
 from layouts.components import answer
 from layouts.components.grid import paint_grid
 from layouts.figures import comparison
 from layouts.figures.town_maps import gap_by_town
 from layouts.painting import Stroke
+from projection_engine.results.cautions import cautions
+from projection_engine.results.provenance import provenance
 
 _COMPONENTS = {
     "births": "Births",
@@ -29,19 +31,32 @@ _HEADINGS = {
 }
 
 
+def _cautions(both: Comparison) -> list[str]:
+    return [
+        f"{name}: {caution}"
+        for name, result in both.results.items()
+        for caution in cautions(result.baseline, both.view.place)
+    ]
+
+
+def _sources(both: Comparison, names: Iterable[str]) -> str:
+    return " ".join(f"[{name}] {provenance(both.results[name])}" for name in names)
+
+
 def _answer(both: Comparison) -> Iterator[Stroke]:
     view = both.view
     people = {name: both.count(result) for name, result in both.results.items()}
     sentence = comparison_wording.scenarios(view, people)
-    yield from answer.paint(view, sentence, of_one_method=both.one_method)
+    yield from answer.paint(view, sentence, of_one_method=both.one_method, ages=view.ages)
     hint = ""
     if both.one_method and not any(s.changes or s.options for s in view.scenarios):
         hint = "Nothing differs from the baseline yet. Make a change on the Scenario page."
     elif view.year <= view.dataset.first_change_year:
         hint = f"Changes act after {view.dataset.first_change_year}. Choose a later year."
     yield Stroke(compare.HINT, children=hint)
-    yield Stroke(compare.PROBLEMS, children=" ".join(both.problems))
-    yield Stroke(compare.INTERPOLATED, children=comparison_wording.interpolated(view))
+    # With one method, its cautions are already under the headline.
+    notes = [] if both.one_method else _cautions(both)
+    yield Stroke(compare.PROBLEMS, children=" ".join([*both.problems, *notes]))
 
 
 def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
@@ -52,17 +67,27 @@ def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
         else comparison.BASELINE
         for name in both.results
     }
+    source = _sources(both, both.results)
+    between = caveats.interpolated(view.dataset, view.year, view.ages)
     chart = comparison.trends(sheets.trend(both), "scenario", "population", looks, view.dataset)
-    yield from compare.TREND.paint(view, f"{who(view).capitalize()} in {place}", chart)
+    yield from compare.TREND.paint(
+        view, f"{who(view).capitalize()} in {place}", chart, caution=between, source=source
+    )
 
     chart = comparison.pyramids(sheets.pyramids(both), looks)
-    yield from compare.PYRAMIDS.paint(view, f"Age and sex in {place}, {view.year}", chart)
+    yield from compare.PYRAMIDS.paint(
+        view,
+        f"Age and sex in {place}, {view.year}",
+        chart,
+        caution=caveats.interpolated(view.dataset, view.year),
+        source=source,
+    )
 
     terms = sheets.components(both)
     chart = comparison.side_by_side(terms.assign(deaths=-terms["deaths"]), _COMPONENTS, looks)
     start, end = sheets.span(view)
     yield from compare.COMPONENTS.paint(
-        view, f"Why {place} changes, {start} to {end}, all ages", chart
+        view, f"Why {place} changes, {start} to {end}, all ages", chart, source=source
     )
 
     yield from compare.TABLE.paint(view, f"{who(view).capitalize()} in {place}, {view.year}")
@@ -75,9 +100,13 @@ def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
 
 def _shown_scenario(both: Comparison) -> Iterator[Stroke]:
     view = both.view
+    source = _sources(both, [next(iter(both.results)), both.shown])
+    between = caveats.interpolated(view.dataset, view.year, view.ages)
     gaps, about = sheets.gaps(both), f"{who(view)} in {view.year}"
     title = f"{both.shown} against the baseline: {about}"
-    yield from compare.MAP.paint(view, title, gap_by_town(view, gaps))
+    yield from compare.MAP.paint(
+        view, title, gap_by_town(view, gaps), caution=between, source=source
+    )
     same = f"{both.shown} equals the baseline in every town. Choose another scenario or year."
     yield Stroke(compare.MAP_NOTE, children="" if gaps["gap"].any() else same)
 
@@ -85,7 +114,7 @@ def _shown_scenario(both: Comparison) -> Iterator[Stroke]:
     labels = [step.label for step in both.steps]
     chart = comparison.waterfall(labels, effects, palette.SCENARIOS[view.slot])
     title = f"What makes the gap in {both.shown}: {view.place.name}, {about}"
-    yield from compare.WATERFALL.paint(view, title, chart)
+    yield from compare.WATERFALL.paint(view, title, chart, caution=between, source=source)
     yield Stroke(compare.STEPS, children=compare.steps([s.words for s in both.steps], effects))
 
 

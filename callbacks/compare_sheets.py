@@ -4,18 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from callbacks.page import Run, Sheet
 from layouts import compare, wording
 from layouts.change_wording import change_in_words
-from layouts.comparison_wording import kind_of_figure
 from layouts.view import View
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.places import TOWN
 from projection_engine.methods import METHODS
 from projection_engine.results.analysis import Question, waterfall
+from projection_engine.results.history import kind_of_total
 from projection_engine.results.result import Result
 from projection_engine.scenarios.levers import LEVERS
 
@@ -81,7 +80,7 @@ class Comparison:
 
 
 def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]":
-    return (100 * gap / base.replace(0, np.nan)).round(1) + 0.0
+    return (100 * gap.astype(float) / base.astype(float).where(base > 0)).round(1) + 0.0
 
 
 def trend(both: Comparison) -> pd.DataFrame:
@@ -91,7 +90,7 @@ def trend(both: Comparison) -> pd.DataFrame:
             name,
             year,
             view.ages.label,
-            kind_of_figure(view, view.place, year),
+            kind_of_total(view.dataset, view.place, year, view.ages),
             both.count(result, year),
         )
         for name, result in both.results.items()

@@ -6,7 +6,7 @@ from typing import Any
 
 from callbacks import places_sheets as sheets
 from callbacks.page import Outcome, Page, Press, Run
-from layouts import comparison_wording, ids, places, wording
+from layouts import caveats, comparison_wording, ids, places, wording
 from layouts.comparison_wording import basis_title, who
 from layouts.components import answer
 from layouts.figures import comparison
@@ -15,6 +15,7 @@ from layouts.search import place_labels, place_options
 from layouts.view import MOST_COMPARED_PLACES
 from projection_engine import InputError
 from projection_engine.dataset.places import TOWN
+from projection_engine.results.cautions import cautions
 
 _AXES: dict[str, dict[str, Any]] = {
     "count": {"rangemode": "tozero"},
@@ -25,12 +26,14 @@ _AXES: dict[str, dict[str, Any]] = {
 
 def _answer(run: Run) -> Iterator[Stroke]:
     view, shown = run.view, sheets.shown(run.view)
-    notes = " ".join(dict.fromkeys(place.note for place in shown if place.note))
-    noted = replace(view, place=replace(view.place, note=notes))
-    yield from answer.paint(noted, comparison_wording.places(view, sheets.values(run)))
+    sentence = comparison_wording.places(view, sheets.values(run))
+    strokes = answer.paint(view, sentence, ages=view.ages)
+    yield from (stroke for stroke in strokes if stroke.component != answer.PLACE_NOTE)
+    baseline = run.result.baseline
+    notes = (note for place in shown for note in (*cautions(baseline, place), place.note) if note)
+    yield Stroke(answer.PLACE_NOTE, children=" ".join(dict.fromkeys(notes)))
     scenario = f"With your assumptions: {wording.scenario_name(view.scenario, view.slot)}."
     yield Stroke(places.SCENARIO, children="" if view.is_baseline else scenario)
-    yield Stroke(places.INTERPOLATED, children=comparison_wording.interpolated(view))
 
 
 def _trend(run: Run) -> Iterator[Stroke]:
@@ -40,7 +43,12 @@ def _trend(run: Run) -> Iterator[Stroke]:
     looks = {labels[p.id]: comparison.place_look(at) for at, p in enumerate(sheets.shown(view))}
     column, yaxis = sheets.COLUMNS[view.basis], _AXES[view.basis]
     chart = comparison.trends(sheets.trend(run), "place", column, looks, view.dataset, **yaxis)
-    yield from places.TREND.paint(view, basis_title(view), chart)
+    yield from places.TREND.paint(
+        view,
+        basis_title(view),
+        chart,
+        caution=caveats.interpolated(view.dataset, view.year, view.ages),
+    )
 
 
 def _ranking(run: Run) -> Iterator[Stroke]:

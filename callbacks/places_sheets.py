@@ -7,12 +7,12 @@ import pandas as pd
 
 from callbacks.page import Run, Sheet
 from layouts import places
-from layouts.comparison_wording import kind_of_figure
 from layouts.search import place_labels
 from layouts.view import View
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.places import COUNTY, TOWN, Place
+from projection_engine.results.history import kind_of_total
 from projection_engine.results.measures import People
 
 COLUMNS = {"count": "population", "share": "share_percent", "index": "index"}
@@ -49,7 +49,11 @@ def trend(run: Run) -> pd.DataFrame:
             "place": [labels[place.id] for place in chosen for _ in years],
             "year": years * len(chosen),
             "age": view.ages.label,
-            "kind": [kind_of_figure(view, place, year) for place in chosen for year in years],
+            "kind": [
+                kind_of_total(view.dataset, place, year, view.ages)
+                for place in chosen
+                for year in years
+            ],
             "population": bases["count"].ravel().astype(int),
             "share_percent": bases["share"].ravel().round(_share_decimals(view)),
             "index": bases["index"].ravel().round(1),

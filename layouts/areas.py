@@ -35,7 +35,7 @@ def layout(dataset: Dataset) -> html.Div:
             _labelled("Name of the area", dcc.Input(id=ids.form_field(NAME), autoComplete="off")),
             _labelled(
                 "Towns, one a line or with commas. A county brings all its towns.",
-                dcc.Textarea(id=ids.form_field(TOWNS), rows=8, spellCheck="false"),
+                dcc.Textarea(id=ids.form_field(TOWNS), rows=8, spellCheck=False),
             ),
             html.Div(dcc.Input(id=ids.form_field(EDITING)), hidden=True),
             html.Div(NO_TOWNS, id=STATUS, role="status"),

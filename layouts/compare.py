@@ -13,7 +13,6 @@ from projection_engine.dataset.model import Dataset
 
 HINT = "compare-hint"
 PROBLEMS = "compare-problems"
-INTERPOLATED = "compare-interpolated"
 GRID = "compare-grid"
 STEPS = "compare-steps"
 MAP_NOTE = "compare-map-note"
@@ -60,7 +59,6 @@ def layout(dataset: Dataset) -> html.Div:
         html.P(id=HINT, className="difference"),
         scenario_tabs.tabs(),
         html.Div([ages_field(dataset), year_field(dataset)], className="compare-controls"),
-        html.P(id=INTERPOLATED, className="note"),
         html.P(id=PROBLEMS, className="warning"),
         *answer.cautions(),
     ]

@@ -5,9 +5,7 @@ from collections.abc import Mapping
 from layouts import wording
 from layouts.view import View
 from projection_engine.dataset.age_bands import EVERYONE
-from projection_engine.dataset.places import Place
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
-from projection_engine.results.tables import Request
 
 _VERBS = {
     COUNT: "had",
@@ -18,28 +16,15 @@ _VERBS = {
 _KINDS = {COUNT: "counted", ESTIMATE: "estimated", MODELLED: "modelled", PROJECTION: "projected"}
 
 
-def kind_of_figure(view: View, place: Place, year: int) -> str:
-    """An age band is one step less certain than its total, and so is a year in between."""
-    kind = kind_of_total(view.dataset, place, year)
-    if view.ages == EVERYONE and year in view.dataset.years:
-        return kind
-    return {COUNT: ESTIMATE, ESTIMATE: MODELLED}.get(kind, kind)
-
-
 def who(view: View) -> str:
     return "people" if view.ages == EVERYONE else f"people aged {view.ages.label}"
-
-
-def interpolated(view: View) -> str:
-    bands = None if view.ages == EVERYONE else [view.ages]
-    return Request([view.place], [view.year], bands).interpolation_note(view.dataset)
 
 
 def scenarios(view: View, people: Mapping[str, int]) -> str:
     """`people` holds the baseline and each scenario, by name."""
     low, high = (pick(people, key=people.__getitem__) for pick in (min, max))
     fewest, most = wording.rounded(people[low]), wording.rounded(people[high])
-    tense = _VERBS[kind_of_figure(view, view.place, view.year)]
+    tense = _VERBS[kind_of_total(view.dataset, view.place, view.year, view.ages)]
     start, when = f"{view.place.name} {tense}", f"{who(view)} in {view.year}"
     if fewest != most:
         return f"{start} from about {fewest} {when} ({low}) to {most} ({high})."
@@ -68,7 +53,10 @@ def places(view: View, values: Mapping[str, float]) -> str:
         span = f"from {span} to {said(ranked[-1])}"
     when = f", {launch} to {view.year}" if view.basis == "index" else f" in {view.year}"
     subject = f"Change in {who(view)}" if view.basis == "index" else basis_title(view)
-    kinds = {kind_of_figure(view, place, view.year) for place in view.compared or (view.place,)}
+    kinds = {
+        kind_of_total(view.dataset, place, view.year, view.ages)
+        for place in view.compared or (view.place,)
+    }
     least_sure = max(kinds, key=list(_KINDS).index)
     return f"{subject}{when} ({_KINDS[least_sure]}): {span}."
 

@@ -22,9 +22,9 @@ from projection_engine.dataset.places import Place
 ADD = "add-place"
 CHOSEN = "compared-places"
 SCENARIO = "places-scenario"
-INTERPOLATED = "places-interpolated"
 STANDING = "ranking-standing"
 GRID = "ranking-grid"
+_RANKED_BY = {"count": "population", "share": "share_percent", "index": "change_percent"}
 
 TREND = Card(
     "places-trend",
@@ -52,7 +52,6 @@ def layout(dataset: Dataset) -> html.Div:
         html.P(id=SCENARIO, className="difference"),
         html.Div([*choose, *show], className="compare-controls"),
         html.Div(id=CHOSEN),
-        html.P(id=INTERPOLATED, className="note"),
         *answer.cautions(),
     ]
     cards = [
@@ -85,14 +84,18 @@ def chosen(view: View, labels: Mapping[str, str]) -> list[Any]:
 
 def paint_ranking(view: View, table: pd.DataFrame) -> Stroke:
     launch, everyone = view.dataset.launch_year, view.ages == EVERYONE
+    people = "People" if everyone else f"Aged {view.ages.label}"
     headings = {
-        "launch_population": f"People in {launch}",
-        "population": f"People in {view.year}",
+        "launch_population": f"{people} in {launch}",
+        "population": f"{people} in {view.year}",
         "change_percent": "Change, %",
         "share_percent": "Share of state, %" if everyone else "Share of town, %",
     }
     shown = table.drop(columns=["year", "age"]).rename(columns={"place": "town"})
-    stroke = paint_grid(GRID, shown)
+    # On a phone only the first three columns show, so the one that ranks is among them.
+    first = ["rank", "town", _RANKED_BY[view.basis]]
+    rest = [name for name in shown.columns if name not in (*first, "county")]
+    stroke = paint_grid(GRID, shown[[*first, *rest, "county"]])
     for column in stroke.props["columnDefs"]:
         name = column["field"]
         is_text = name in ("town", "county")

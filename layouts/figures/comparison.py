@@ -131,13 +131,13 @@ def pyramids(table: pd.DataFrame, looks: Looks) -> Figure:
 
 def side_by_side(table: pd.DataFrame, columns: Mapping[str, str], looks: Looks) -> Figure:
     """A group of bars for each of `columns`, with a bar for each `scenario`."""
-    rows = table.set_index("scenario")[list(columns)]
+    rows = table.set_index("scenario")[list(columns)].T
     traces = [
         {
             "type": "bar",
             "orientation": "h",
             "name": _label(name),
-            "x": rows.loc[name].tolist(),
+            "x": rows[name].tolist(),
             "y": list(columns.values()),
             "marker": {"color": look.colour, "pattern": {"shape": look.hatch, "solidity": 0.6}},
             "hovertemplate": "%{x:+,}",
@@ -184,7 +184,9 @@ def waterfall(labels: Sequence[str], effects: Sequence[int], colour: str) -> Fig
         shapes=joins,
         bargap=0.35,
         margin={"l": 8, "r": 16, "t": 8, "b": 28},
-        xaxis=axis(range=[min(ends) - room, max(ends) + room], tickangle=0, nticks=5),
+        xaxis=axis(
+            range=[min(ends) - room, max(ends) + room], tickangle=0, nticks=3, tickformat=",d"
+        ),
         yaxis=axis(
             autorange="reversed", tickvals=rows, ticktext=names, showgrid=False, automargin=True
         )

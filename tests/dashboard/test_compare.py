@@ -136,3 +136,12 @@ def test_a_ninth_place_is_refused(dataset):
     run = Run.of(view_of(dataset, "compared=Lee,Lynn,Ayer,Avon,Rowe,Peru,Otis,Gill"))
     with pytest.raises(InputError, match="8 places"):
         places.PAGE.actions["compare_place"](run, Press("Hull", {}))
+
+
+@pytest.mark.parametrize("page", [compare.PAGE, places.PAGE], ids=lambda page: page.path)
+@pytest.mark.parametrize("query", ["year=2020", "year=2023&ages=85%2B&basis=share", "ages=0-4"])
+def test_the_smallest_town_has_an_answer_and_numbers_on_every_card(dataset, page, query):
+    run = Run.of(view_of(dataset, f"place=Gosnold&{query}"))
+    said = {str(stroke.component): stroke.props for stroke in page.paint(run)}
+    assert "Gosnold" in said["headline"]["children"]
+    assert all(len(sheet(run)) > 1 for sheet in page.sheets.values())
