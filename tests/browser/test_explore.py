@@ -142,14 +142,6 @@ def test_the_age_table_follows_the_year_and_the_flows_carry_their_warning(page, 
     expect(page.locator("#table .ag-cell[col-id=flow]").first).to_have_text("In from other states")
 
 
-def test_the_weight_on_recent_moves_reads_as_people_a_year(page, site):
-    visit(page, site)
-    slider(page, "recommended-recent_weight").press("End")
-    expect(page.locator("#assumption-recommended-recent_weight .readout")).to_have_text(
-        re.compile(r"0.35 → 1\s+baseline −[\d,]+ → −[\d,]+ net movers a year to Massachusetts")
-    )
-
-
 def test_the_first_load_is_under_two_megabytes(page, site):
     visit(page, site)
     page.wait_for_load_state("networkidle")

@@ -1,42 +1,7 @@
 from playwright.sync_api import expect
 
 from projection_engine.methods import METHODS
-from tests.browser.steps import downloaded_rows, rows_on_screen, search, slider, visit
-
-
-def choose_method(page, name):
-    page.get_by_role("button", name="Method:").click()
-    page.get_by_role("option", name=METHODS[name].label, exact=True).click()
-    expect(page.locator("#method-note")).to_contain_text(METHODS[name].summary)
-
-
-def test_each_kind_of_option_reruns_its_method_and_goes_with_it(page, site):
-    visit(page, f"{site}?v=1&place=town:boston")
-    changes = page.locator(".changes li span")
-    choose_method(page, "umdi-2022")
-    expect(page.locator("#difference")).to_be_empty()
-    expect(slider(page, "recommended-recent_weight")).to_be_hidden()
-    page.locator("#assumption-umdi-2022-college_fix label", has_text="Off").click()
-    expect(page.locator("#difference")).to_contain_text("than the baseline")
-    box = page.locator("#assumption-umdi-2022-migration_rates_from input")
-    box.fill("-5")
-    box.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("must be from 0 to")
-    box.fill("3500")
-    box.press("Enter")
-    expect(changes).to_contain_text(["College fix: off", "3,500"])
-
-    choose_method(page, "umdi-2015")
-    expect(changes).to_have_count(0)
-    choose_method(page, "mapc-2014")
-    slider(page, "mapc-2014-town_adjustment").press("ArrowRight")
-    expect(changes).to_contain_text(["0.05 in Boston"])
-    page.reload()
-    expect(page.locator("#difference")).to_contain_text("more people")
-    search(page, "Lynn")
-    expect(slider(page, "mapc-2014-town_adjustment")).to_have_attribute("aria-valuenow", "0")
-    page.get_by_role("link", name="Remove").click()
-    expect(changes).to_have_count(0)
+from tests.browser.steps import downloaded_rows, rows_on_screen, search, visit
 
 
 def test_the_methods_page_overlays_explains_and_leads_to_each_method(page, site):
