@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from layouts import links
 from projection_engine import project
-from tests.browser.steps import slider, visit
+from tests.browser.steps import search, slider, visit
 
 
 def open_page(page, site, query=""):
@@ -166,5 +166,9 @@ def test_each_kind_of_option_reruns_its_method_and_goes_with_it(page, site):
     expect(slider(page, "mapc-2014-type_adjustment_20_to_34")).to_be_visible()
     slider(page, "mapc-2014-type_adjustment_20_to_34").press("ArrowRight")
     expect(changes(page)).to_contain_text(["0.05 in every town of Inner Core communities"])
+    search(page, "Weston")
+    adjustment = page.locator("#assumption-mapc-2014-type_adjustment_20_to_34")
+    expect(adjustment).to_contain_text("Maturing Suburb")
+    expect(adjustment.get_by_role("slider")).to_have_attribute("aria-valuenow", "0")
     page.get_by_role("button", name="Remove:").click()
     expect(changes(page)).to_have_count(0)
