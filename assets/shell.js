@@ -36,6 +36,14 @@
     document.querySelector("main").focus({ preventScroll: pressed.matches(".dismiss") });
   });
 
+  // Dash puts a dropdown's tab stop on an input that screen readers cannot see: use its button.
+  new MutationObserver(() => {
+    for (const input of document.querySelectorAll('.dash-dropdown-focus-target[tabindex="0"]')) {
+      input.tabIndex = -1;
+      input.closest(".dash-dropdown-wrapper").querySelector("button.dash-dropdown").tabIndex = 0;
+    }
+  }).observe(document.body, { childList: true, subtree: true, attributeFilter: ["tabindex"] });
+
   // Dash reports a failed request only to the console.
   const send = window.fetch;
   window.fetch = async (address, ...rest) => {

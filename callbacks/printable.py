@@ -93,7 +93,7 @@ def paint(run: Run) -> Iterator[Stroke]:
     changes = page.table(f"Components of change: {place.name}", _components(run).map(_people))
     yield Stroke(page.COMPONENTS, children=changes)
     yield Stroke(page.ASSUMPTIONS, children=page.items(_assumptions(run)))
-    yield Stroke(page.CAUTIONS, children=page.items(take_away.cautions(view)))
+    yield Stroke(page.CAUTIONS, children=page.items(take_away.cautions(run)))
     for source in page.SOURCES:
         yield Stroke(source, children=provenance(run.result))
 

@@ -12,6 +12,7 @@ from layouts.change_wording import change_in_words, option_value
 from layouts.view import TABLES as LABELS
 from layouts.view import View
 from projection_engine import InputError
+from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.results.export import to_workbook, wide
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
@@ -35,9 +36,10 @@ def assumptions(view: View) -> Iterator[str]:
             yield f"{option.label}: {option_value(option, number)} in {where}"
 
 
-def cautions(view: View) -> list[str]:
-    dataset = view.dataset
+def cautions(run: Run) -> list[str]:
+    view, dataset = run.view, run.view.dataset
     lines = [
+        *method_cautions(run.result, view.place),
         caveats.what_is_known(dataset),
         caveats.about_components(dataset),
         caveats.not_the_authors(dataset) if view.method.report else "",
@@ -68,7 +70,7 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
             yield "Default option", f"{option.label}: {option_value(option, option.default)}"
     for name, members in view.scenario.areas.items():
         yield "Own area", f"{name}: {', '.join(view.places.resolve(m).name for m in members)}"
-    for caution in filter(None, [*cautions(view), caveats.first_period_ages(dataset)]):
+    for caution in filter(None, [*cautions(run), caveats.first_period_ages(dataset)]):
         yield "Before you quote", caution
     yield "Link", link
     for name, table in dataset.tables.items():

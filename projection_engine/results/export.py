@@ -48,8 +48,8 @@ def wide(frame: pd.DataFrame) -> pd.DataFrame:
     if len(time) > 1:
         when += " to " + frame[time[1]].astype(str)
     cells = frame.assign(when=when).set_index([*labels, "when"])[values]
-    stacked = cells.rename_axis(columns="measure").stack()
-    rows = stacked.index.droplevel("when").unique()
+    stacked = pd.Series(cells.rename_axis(columns="measure").stack())
+    rows = pd.MultiIndex.from_frame(stacked.index.to_frame().drop(columns="when")).unique()
     table = stacked.unstack("when").reindex(index=rows, columns=when.unique())
     table = table.rename_axis(columns=None).reset_index()
     return table if len(values) > 1 else table.drop(columns="measure")

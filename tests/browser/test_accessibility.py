@@ -1,0 +1,69 @@
+from dataclasses import replace
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from callbacks.pages import PAGES
+from layouts import links
+from layouts.view import View
+from projection_engine import Scenario
+
+
+@pytest.fixture(scope="module")
+def query(dataset):
+    """Two scenarios and an area, and a damaged part so that the notice is checked too."""
+    view = replace(
+        View.default(dataset),
+        place=dataset.places.resolve("Amherst"),
+        scenario=Scenario(
+            name="Half",
+            changes=[{"lever": "immigration", "scale": 0.5}],
+            areas={"District": ["Lee", "Lenox"]},
+        ),
+        others=(Scenario(changes=[{"lever": "fertility", "scale": 1.1}]),),
+        compared=(dataset.places.resolve("Lee"),),
+    )
+    return f"{links.query(view)}&year=never"
+
+
+def violations(page):
+    found = Axe().run(page).response["violations"]
+    return [
+        f"{rule['id']}: {node['target']} {node['html'][:120]}"
+        for rule in found
+        for node in rule["nodes"]
+        if node["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize("path", [each.path for each in PAGES], ids=[each.label for each in PAGES])
+def test_axe_finds_nothing_serious_on_a_desktop_or_a_phone(page, site, query, path):
+    page.goto(f"{site}{path}{query}")
+    expect(page.locator("#notice")).to_contain_text("never")
+    # Grids load only once they are in sight.
+    for grid in page.locator(".grid:visible:has([data-lazy])").all():
+        grid.scroll_into_view_if_needed()
+        grid.locator(".ag-root").wait_for(state="attached")
+    page.evaluate("scrollTo(0, 0)")
+    page.wait_for_load_state("networkidle")
+    found = {1440: violations(page)}
+    page.set_viewport_size({"width": 390, "height": 800})
+    found[390] = violations(page)
+    assert not any(found.values()), "\n".join(f"{w} px, {v}" for w in found for v in found[w])
+
+
+def test_the_keyboard_reaches_the_place_search_and_picks_a_place(page, site):
+    page.goto(f"{site}share")
+    expect(page.locator("h1")).to_contain_text("Massachusetts")
+    page.get_by_role("link", name="Skip to the page").focus()
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("button", name="Find a place")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator("[role=option]:focus-within")).to_be_visible()
+    page.keyboard.press("Home")  # from the chosen place to the search box
+    expect(page.get_by_role("searchbox")).to_be_focused()
+    page.keyboard.type("Lenox")
+    expect(page.get_by_role("option").first).to_contain_text("Lenox")
+    page.keyboard.press("Enter")
+    expect(page.locator("h1")).to_contain_text("Lenox")
