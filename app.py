@@ -5,6 +5,7 @@ from pathlib import Path
 
 from dash import Dash
 from flask_compress import Compress
+from threadpoolctl import threadpool_limits
 
 from callbacks import api, downloads, outlines, router
 from callbacks.pages import PAGES
@@ -16,6 +17,8 @@ LARGEST_REQUEST = 2_000_000  # bytes: room for the largest scenario file in base
 
 
 def create_app(dataset: Dataset) -> Dash:
+    # The arrays are small, and idle BLAS threads spin on the cores that other visitors need.
+    threadpool_limits(1)
     dashboard = Dash(
         __name__,
         assets_folder=str(Path(__file__).parent / "assets"),
@@ -25,7 +28,8 @@ def create_app(dataset: Dataset) -> Dash:
         suppress_callback_exceptions=True,
     )
     # Brotli at this level is what brings the first load, mostly plotly.js, under 2 MB.
-    dashboard.server.config.update(COMPRESS_ALGORITHM=["br", "gzip"], COMPRESS_BR_LEVEL=6)
+    dashboard.server.config.update(COMPRESS_ALGORITHM=["br", "gzip"], COMPRESS_BR_LEVEL=7)
+    dashboard.server.config["COMPRESS_BR_WINDOW"] = 24
     dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     Compress(dashboard.server)
 

@@ -7,7 +7,16 @@
       slider?.setAttribute("aria-label", name);
       slider?.setAttribute("aria-valuetext", field.querySelector(".readout").textContent);
       field.querySelector("input[type=number]")?.setAttribute("aria-label", name);
-      field.querySelector(".segments")?.setAttribute("aria-label", name);
+      // Dash wraps each radio button in a list option, which hides it from screen readers.
+      const segments = field.querySelector(".segments");
+      segments?.setAttribute("aria-label", name);
+      segments?.setAttribute("role", "radiogroup");
+      for (const option of segments?.querySelectorAll("[role=option]") ?? []) {
+        option.removeAttribute("role");
+      }
+      for (const option of segments?.querySelectorAll("[aria-selected]") ?? []) {
+        option.removeAttribute("aria-selected");
+      }
 
       const dropdown = field.querySelector("button.dash-dropdown");
       dropdown?.removeAttribute("aria-labelledby");
@@ -15,6 +24,6 @@
     }
   }
 
-  const changes = { childList: true, characterData: true, subtree: true };
+  const changes = { childList: true, characterData: true, attributeFilter: ["aria-selected"], subtree: true };
   new MutationObserver(label).observe(document.body, changes);
 })();

@@ -67,7 +67,7 @@ def register(app: Dash, dataset: Dataset) -> None:
         places = given.getlist("place") or None
         frame = result.table(name, places=places, level=given.get("level"), years=years, ages=ages)
         response = Response(csv_bytes(frame), mimetype="text/csv")
-        source = f"{provenance(result)} {frame.attrs['note']}".strip()
+        source = f"{provenance(result.scenario, result.dataset)} {frame.attrs['note']}".strip()
         response.headers["Massproj-Source"] = quote(source, safe=" :,()=;")
         return response
 

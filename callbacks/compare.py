@@ -40,7 +40,8 @@ def _cautions(both: Comparison) -> list[str]:
 
 
 def _sources(both: Comparison, names: Iterable[str]) -> str:
-    return " ".join(f"[{name}] {provenance(both.results[name])}" for name in names)
+    results = {name: both.results[name] for name in names}
+    return " ".join(f"[{name}] {provenance(r.scenario, r.dataset)}" for name, r in results.items())
 
 
 def _answer(both: Comparison) -> Iterator[Stroke]:

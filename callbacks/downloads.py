@@ -77,7 +77,9 @@ def _take_away(routes: Blueprint, dataset: Dataset, map_values: Sheet) -> None:
             frame, about = result.table(table, level="town"), "all-towns"
         else:
             frame, about = result.table(table, places=[view.place.id]), view.place.id
-        frame = with_source(wide(frame) if shape == "wide" else frame, provenance(result))
+        frame = with_source(
+            wide(frame) if shape == "wide" else frame, provenance(result.scenario, result.dataset)
+        )
         return _attachment(to_csv(frame), view, about, table, shape)
 
     @routes.get("/workbook.xlsx")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from callbacks import assumptions, explore_sheets, pasting
-from callbacks.page import Action, Run
+from callbacks.page import Action, Page, Run
 from layouts import caveats, explore, links, palette, wording
 from layouts.components import answer
 from layouts.components.grid import paint_grid
@@ -140,3 +140,6 @@ def _table(run: Run) -> Iterator[Stroke]:
 def paint(run: Run) -> Iterator[Stroke]:
     for part in (_answer, assumptions.paint, _map, _trend, _detail, _table):
         yield from part(run)
+
+
+PAGE = Page("", "Explore", explore.layout, paint, explore_sheets.SHEETS, ACTIONS)

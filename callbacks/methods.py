@@ -7,7 +7,7 @@ import pandas as pd
 from dash import html
 
 from callbacks import scenario_edits
-from callbacks.page import Run, Sheet
+from callbacks.page import Page, Run, Sheet
 from layouts import links, wording
 from layouts import methods as page
 from layouts.components import answer
@@ -28,6 +28,7 @@ from projection_engine.results.method_comparison import (
     TWO_DECADES,
     compare_approaches,
 )
+from projection_engine.results.provenance import data_and_version
 
 # One line style means one projection, in both charts.
 _STYLES = {method.label: index for index, method in enumerate(METHODS.values())}
@@ -113,13 +114,21 @@ def paint(run: Run) -> Iterator[Stroke]:
         View.default(view.dataset), place=view.place, scenario=Scenario(areas=view.scenario.areas)
     )
     chart = by_year(_overlay(run), "method", from_zero=False, styles=_STYLES)
-    yield from page.OVERLAY.paint(plain, f"{view.place.name} under every method", chart)
+    source = f"Each method with default options and no changes. {data_and_version(view.dataset)}"
+    yield from page.OVERLAY.paint(
+        plain, f"{view.place.name} under every method", chart, source=source
+    )
     yield from page.TABLE.paint(plain, f"{page.TABLE.topic}: {view.place.name}")
     yield paint_grid(page.GRID, _table(run))
     try:
         yield from page.APPROACHES.paint(
-            plain, chart=by_year(_approaches(run), "approach", from_zero=False, styles=_STYLES)
+            plain,
+            chart=by_year(_approaches(run), "approach", from_zero=False, styles=_STYLES),
+            source=source,
         )
     except InputError as error:
         yield Stroke(page.APPROACHES_WARNING, children=f"This dataset cannot run it. {error}")
     yield from _choices(view)
+
+
+PAGE = Page("methods", "Methods", page.layout, paint, SHEETS)

@@ -95,7 +95,7 @@ def paint(run: Run) -> Iterator[Stroke]:
     yield Stroke(page.ASSUMPTIONS, children=page.items(_assumptions(run)))
     yield Stroke(page.CAUTIONS, children=page.items(take_away.cautions(run)))
     for source in page.SOURCES:
-        yield Stroke(source, children=provenance(run.result))
+        yield Stroke(source, children=provenance(run.result.scenario, run.result.dataset))
 
 
 PAGE = Page(

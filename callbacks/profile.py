@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from callbacks.page import Run, Sheet
+from callbacks.page import Page, Run, Sheet
 from layouts import caveats, wording
 from layouts import profile as page
 from layouts.components import answer
@@ -110,3 +110,6 @@ def paint(run: Run) -> Iterator[Stroke]:
         table, lack = pd.DataFrame(), str(error)
     yield paint_grid(page.GRID, table)
     yield Stroke(page.TABLE_WARNING, children=lack)
+
+
+PAGE = Page("profile", "Profile", page.layout, paint, SHEETS)

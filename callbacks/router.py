@@ -12,6 +12,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, html,
 from callbacks import controls
 from callbacks.page import Action, Outcome, Page, Press, Run
 from layouts import ids, links, shell
+from layouts import search as search_box
 from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine import InputError, Scenario
@@ -112,6 +113,7 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         strokes = [
             *_navigation(app, pages, path, query),
             Stroke(ids.COPY_LINK, **{"data-query": query}),
+            search_box.paint(run.view),
             *page,
         ]
         # Painted each time, a notice comes back when a dismissed refusal is repeated.

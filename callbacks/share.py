@@ -29,7 +29,7 @@ def _lacks(run: Run, table: str) -> Iterator[tuple[str, str]]:
 def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     yield Stroke(share.HEADLINE, children=f"Share and keep the projection for {view.place.name}")
-    yield Stroke(share.SOURCE, children=provenance(run.result))
+    yield Stroke(share.SOURCE, children=provenance(run.result.scenario, run.result.dataset))
     yield Stroke(share.CITATION, children=take_away.citation(run))
     yield Stroke(share.LINK, **{"data-copy": f"./{links.query(view)}"})
     name = wording.scenario_name(view.scenario, view.slot)

@@ -53,7 +53,7 @@ def citation(run: Run) -> str:
     years = run.view.dataset.years
     return (
         f"The massproj authors, {run.view.dataset.name} population projections, "
-        f"{years[0]} to {years[-1]}. {provenance(run.result)}"
+        f"{years[0]} to {years[-1]}. {provenance(run.result.scenario, run.result.dataset)}"
     )
 
 
@@ -105,7 +105,10 @@ def geojson(run: Run, values: pd.DataFrame) -> str:
     if run.view.level not in dataset.outlines:
         raise InputError("This dataset has no outlines to draw a map from.")
     drawn = dataset.tables.get("outlines")
-    about = {"source": provenance(run.result), "outline": drawn.source if drawn else None}
+    about = {
+        "source": provenance(run.result.scenario, run.result.dataset),
+        "outline": drawn.source if drawn else None,
+    }
     rows = {row["place_id"]: row for row in json.loads(values.to_json(orient="records"))}
     features = [
         feature

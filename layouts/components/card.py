@@ -1,8 +1,8 @@
 """A chart or table with its title, help and downloads."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any, cast
+from dataclasses import dataclass
+from typing import Any
 
 from dash import dcc, html
 
@@ -13,7 +13,6 @@ from layouts.painting import ComponentId, Stroke
 from layouts.view import View
 from layouts.wording import scenario_name
 from projection_engine.results.provenance import provenance
-from projection_engine.results.result import Result
 
 MOST_CHANGES_NAMED = 6
 
@@ -25,16 +24,15 @@ def help_text(text: str, about: str) -> html.Details:
 
 def made_by(view: View) -> str:
     """The view's scenario with its changes in words, then any that are open beside it."""
-    # Provenance needs only the scenario and the dataset, which a view holds without a rerun.
-    words = [provenance(cast(Result, view))]
+    words = [provenance(view.scenario, view.dataset)]
     changes = view.scenario.changes
     words += [f"{change_in_words(change, view.places)}." for change in changes[:MOST_CHANGES_NAMED]]
     if len(changes) > MOST_CHANGES_NAMED:
         words.append(f"And {len(changes) - MOST_CHANGES_NAMED} more.")
     for slot, other in enumerate(view.scenarios):
         if slot != view.slot:
-            named = replace(view, scenario=other.but(name=scenario_name(other, slot)))
-            words.append(f"Open for comparison: {provenance(cast(Result, named))}")
+            named = other.but(name=scenario_name(other, slot))
+            words.append(f"Open for comparison: {provenance(named, view.dataset)}")
     return " ".join(words)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from layouts import palette
 from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band
-from layouts.figures.pyramid import _round_step
+from layouts.figures.pyramid import round_step
 from projection_engine.dataset.model import Dataset
 
 _DASHES = ("6px,3px", "solid", "dashdot", "12px,4px")
@@ -106,7 +106,7 @@ def pyramids(table: pd.DataFrame, looks: Looks) -> Figure:
             )
         )
     widest = max(int(table["population"].max()), 1) * 1.05
-    ticks = [_round_step(widest) * count for count in range(-2, 3)]
+    ticks = [round_step(widest) * count for count in range(-2, 3)]
     sizes = [f"{n // 1000}k" if ticks[3] >= 10_000 and n else f"{n:,}" for n in map(abs, ticks)]
     sides = [
         {"text": sex, "x": x, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}

@@ -22,7 +22,7 @@ TRIMMED_PERCENT = 2
 
 
 @cache
-def _extent(outlines: Path) -> dict[str, Any]:
+def extent_of(outlines: Path) -> dict[str, Any]:
     """The map's frame. Plotly's own `fitbounds` would leave a square one half empty."""
     features = json.loads(outlines.read_bytes())["features"]
     points = np.concatenate([_points(feature["geometry"]["coordinates"]) for feature in features])
@@ -37,7 +37,9 @@ def _points(nested: list[Any]) -> Values:
     return np.array(nested)
 
 
-def _layer(view: View, places: Sequence[Place], colours: Sequence[str], **settings: Any) -> Trace:
+def map_layer(
+    view: View, places: Sequence[Place], colours: Sequence[str], **settings: Any
+) -> Trace:
     return {
         "type": "choropleth",
         "geojson": links.outline(view.dataset, places[0].level),
@@ -87,9 +89,9 @@ def place_map(view: View, places: Sequence[Place], values: Values, baseline: Val
     layers = []
     towns = view.dataset.places.at_level("town")
     if sum(len(place.towns) for place in places) < len(towns) or np.isnan(values).any():
-        layers.append(_layer(view, towns, [palette.NO_DATA] * 2))
+        layers.append(map_layer(view, towns, [palette.NO_DATA] * 2))
     layers.append(
-        _layer(
+        map_layer(
             view,
             places,
             palette.DIVERGING if measure.diverging else palette.SEQUENTIAL,
@@ -107,10 +109,10 @@ def place_map(view: View, places: Sequence[Place], values: Values, baseline: Val
         outlined = view.place.level in view.dataset.outlines
         parts = [view.place] if outlined else [towns[index] for index in view.place.towns]
         ring = {"line": {"color": palette.INK, "width": 2 if outlined else 1.25}}
-        layers.append(_layer(view, parts, [CLEAR] * 2, marker=ring))
+        layers.append(map_layer(view, parts, [CLEAR] * 2, marker=ring))
     return figure(
         layers,
         geo={"visible": False, "projection": {"type": "mercator"}}
-        | _extent(view.dataset.outlines["town"]),
+        | extent_of(view.dataset.outlines["town"]),
         margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
     )

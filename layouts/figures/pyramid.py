@@ -27,7 +27,7 @@ def _outline(people: People, name: str) -> Trace:
     }
 
 
-def _round_step(widest: float) -> int:
+def round_step(widest: float) -> int:
     """A tick interval that puts one or two ticks on each side."""
     power = 10 ** int(np.log10(max(widest / 2, 1)))
     return int(next(step * power for step in (1, 2, 5, 10) if 3 * step * power > widest))
@@ -63,7 +63,7 @@ def pyramid(
         for index, (sex, side, colour) in enumerate(SIDES)
     ]
     widest = max(int(people.max()), 1) * 1.05
-    ticks = [_round_step(widest) * count for count in range(-2, 3)]
+    ticks = [round_step(widest) * count for count in range(-2, 3)]
     return figure(
         [*bars, _outline(people[0], str(years[0]))],
         barmode="overlay",

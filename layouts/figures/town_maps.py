@@ -7,7 +7,7 @@ import pandas as pd
 
 from layouts import palette
 from layouts.figures.base import Figure, Trace, figure, plain
-from layouts.figures.map import CLEAR, TRIMMED_PERCENT, _extent, _layer
+from layouts.figures.map import CLEAR, TRIMMED_PERCENT, extent_of, map_layer
 from layouts.view import View
 from projection_engine.dataset.places import TOWN, Place
 
@@ -19,14 +19,14 @@ def _map(view: View, layers: list[Trace]) -> Figure:
     return figure(
         layers,
         geo={"visible": False, "projection": {"type": "mercator"}}
-        | _extent(view.dataset.outlines[TOWN]),
+        | extent_of(view.dataset.outlines[TOWN]),
         margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
     )
 
 
 def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
     towns, chosen = view.places.at_level(TOWN), set(picked)
-    layer = _layer(
+    layer = map_layer(
         view,
         towns,
         [palette.SEQUENTIAL[1], palette.SEQUENTIAL[-1]],
@@ -47,7 +47,7 @@ def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
     end = max(float(usual), _LEAST_SCALE_PERCENT)
     bar = {"orientation": "h", "thickness": 9, "len": 0.55, "x": 0.02, "xanchor": "left"}
     bar |= {"y": 0.02, "yanchor": "bottom", "outlinewidth": 0, "tickangle": 0, "nticks": 5}
-    layer = _layer(
+    layer = map_layer(
         view,
         towns,
         palette.DIVERGING,
@@ -69,4 +69,4 @@ def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
     outlined = view.place.level in view.dataset.outlines
     parts = [view.place] if outlined else [towns[index] for index in view.place.towns]
     ring = {"line": {"color": palette.INK, "width": 1.5}}
-    return _map(view, [layer, _layer(view, parts, [CLEAR] * 2, marker=ring)])
+    return _map(view, [layer, map_layer(view, parts, [CLEAR] * 2, marker=ring)])

@@ -8,7 +8,7 @@ from pathlib import Path
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.errors import InputError
 from projection_engine.methods import METHODS
-from projection_engine.results.export import to_csv
+from projection_engine.results.export import csv_bytes, to_csv
 from projection_engine.results.interpolation import parse_years
 from projection_engine.results.result import project
 from projection_engine.results.tables import TABLES
@@ -46,15 +46,13 @@ def _run(options: argparse.Namespace) -> None:
     )
     if note := table.attrs["note"]:
         print(note, file=sys.stderr)
-    text = to_csv(table)
     if options.out is None:
-        sys.stdout.write(text)
+        sys.stdout.write(to_csv(table))
         sys.stdout.flush()
     elif options.scenario and options.out.resolve() == options.scenario.resolve():
         raise InputError(f"--out would overwrite the scenario {options.scenario}.")
     else:
-        # Excel needs the byte-order mark to read UTF-8; plain ASCII is better off without.
-        options.out.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+        options.out.write_bytes(csv_bytes(table))
 
 
 def _read_scenario(path: Path) -> Scenario:

@@ -155,7 +155,9 @@ def _with_areas(places: Places, areas: tuple[tuple[str, tuple[str, ...]], ...]) 
             towns = np.unique(np.concatenate([places.resolve(member).towns for member in members]))
         except InputError as error:
             raise InputError(f"The area {quoted(name)}: {error}") from error
-        own.append(Place(area_id(name), name, AREA, towns))
+        notes = {places.at_level(TOWN)[town].note for town in towns}
+        note = notes.pop() if len(notes) == 1 else ""
+        own.append(Place(area_id(name), name, AREA, towns, note=note))
     levels = {**places.levels, AREA: Level(AREA, "Your area", "Your areas")}
     return Places(levels, (*places.all, *own))
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from projection_engine import __version__
+from projection_engine.dataset.model import Dataset
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import OptionValue
-from projection_engine.results.result import Result
 from projection_engine.scenarios.scenario import Scenario
 
 
@@ -24,12 +24,15 @@ def _option(value: OptionValue) -> str:
     return f"{value:g}"
 
 
-def provenance(result: Result) -> str:
+def provenance(scenario: Scenario, dataset: Dataset) -> str:
     """One line that names the scenario, method, options, data and version."""
-    scenario, dataset = result.scenario, result.dataset
     options = ", ".join(f"{name} = {_option(value)}" for name, value in scenario.options.items())
     return (
         f"Scenario: {_scenario(scenario)}. "
         f"Method: {METHODS[scenario.method].label} ({options or 'default options'}). "
-        f"Data: {dataset.name} {dataset.fingerprint[:8]}. massproj {__version__}."
+        f"{data_and_version(dataset)}"
     )
+
+
+def data_and_version(dataset: Dataset) -> str:
+    return f"Data: {dataset.name} {dataset.fingerprint[:8]}. massproj {__version__}."
