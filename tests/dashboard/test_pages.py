@@ -18,8 +18,10 @@ def painted(paint, view):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_card_has_numbers_for_the_smallest_town_under_every_method(dataset, method):
     view = scenario_edits.with_method(links.read("place=Gosnold&year=2020", dataset)[0], method)
-    for page in PAGES[:-1]:
-        assert "Gosnold" in painted(page.paint, view)["headline"]["children"]
+    for page in PAGES:
+        strokes = painted(page.paint, view)
+        if page.path in ("", "profile", "methods"):
+            assert "Gosnold" in strokes["headline"]["children"]
         for name, sheet in page.sheets.items():
             assert len(sheet(Run.of(view))) > 1, name
 
