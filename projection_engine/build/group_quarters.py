@@ -23,26 +23,29 @@ _NURSING_GROWTH_A_YEAR = 0.14
 _MOST_OF_A_CELL = 0.95
 
 
-def estimate(base: BaseDecade) -> Floats:
-    """Whole people at the launch, who sum to each county's group quarters."""
-    sources, counties = base.sources, base.sources.counties
-    older = group_quarters.shares_aged(sources.uncut, _BANDS)
-    by_band = -np.diff([1, *older, 0])
-
+def in_2010(sources: Sources) -> Floats:
     counted = census.town_ages_2010(sources)
-    town_totals = counties.control(
+    town_totals = sources.counties.control(
         np.maximum(group_quarters.outside_households_2010(sources), 0),
         group_quarters.county_totals(sources, 2010),
     )
     towns = Grouping.each_alone(len(counted))
-    cells = _fit(_first_guess(sources, counted), counted, towns, town_totals, by_band)
+    return _fit(_first_guess(sources, counted), counted, towns, town_totals, _by_band(sources))
 
+
+def estimate(base: BaseDecade) -> Floats:
+    """Whole people at the launch, who sum to each county's group quarters."""
+    sources, counties = base.sources, base.sources.counties
     # Beds stay where they were, so a later launch starts from numbers and not from shares.
     county_totals = group_quarters.county_totals(sources, base.launch_year)
-    cells = _fit(cells, base.launch, counties, county_totals, by_band)
+    cells = _fit(in_2010(sources), base.launch, counties, county_totals, _by_band(sources))
     flat = cells.reshape(len(cells), -1)
     rounded = largest_remainder(flat, round_towns(flat.sum(axis=1), counties))
     return rounded.reshape(cells.shape).astype(np.float64)
+
+
+def _by_band(sources: Sources) -> Floats:
+    return -np.diff([1, *group_quarters.shares_aged(sources.uncut, _BANDS), 0])
 
 
 def _first_guess(sources: Sources, people: Floats) -> Floats:

@@ -85,14 +85,7 @@ class Method:
     residual_as_international: bool = False
 
     def checked(self, given: object) -> dict[str, OptionValue]:
-        """The given options that differ from the defaults."""
-        if not isinstance(given, Mapping):
-            raise InputError(f"options must map names to numbers, not be {quoted(given)}.")
-        for name in given:
-            if name not in self.options:
-                raise unknown(f"option of {self.name} called", name, self.options)
-        values = {name: self.options[name].checked(given[name]) for name in sorted(given)}
-        return {name: value for name, value in values.items() if value is not None}
+        return checked_options(f"option of {self.name}", self.options, given)
 
     def baseline(self, dataset: Dataset, given: Mapping[str, OptionValue]) -> Ledger:
         return self.run(dataset, Options(self.options, given))
@@ -100,3 +93,16 @@ class Method:
 
 def by_name(*options: Option) -> Mapping[str, Option]:
     return {option.name: option for option in options}
+
+
+def checked_options(
+    kind: str, declared: Mapping[str, Option], given: object
+) -> dict[str, OptionValue]:
+    """The given options that differ from the defaults."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"Each {kind} must be a name and a number, not {quoted(given)}.")
+    for name in given:
+        if name not in declared:
+            raise unknown(f"{kind} called", name, declared)
+    values = {name: declared[name].checked(given[name]) for name in sorted(given)}
+    return {name: value for name, value in values.items() if value is not None}

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from projection_engine.arrays import Floats, ratio
+from projection_engine.arrays import Floats, Ints, ratio
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
+from projection_engine.demography.rounding import whole
 from projection_engine.errors import unknown
+from projection_engine.results.long_form import sum_by_place
 from projection_engine.results.result import Result
-from projection_engine.results.tables import sum_by_place
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,16 @@ class People:
     def by_group(self) -> Floats:
         towns = [self.result.any_year.groups(year).sum(axis=1) for year in self.years]
         return sum_by_place(np.stack(towns), self.places).astype(np.float64)
+
+    def homes(self, by_town: Callable[[int], Ints]) -> Floats:
+        towns = [
+            by_town(year).reshape(len(self.result.dataset.launch), -1).sum(1) for year in self.years
+        ]
+        return sum_by_place(np.stack(towns), self.places).astype(np.float64)
+
+    @property
+    def at_launch(self) -> "People":
+        return replace(self, years=self.result.dataset.years[:1])
 
 
 Formula = Callable[[People], Floats]
@@ -56,8 +67,36 @@ def median_age(people: Floats, ages: AgeGroups) -> Floats:
 
 
 def _change(people: People) -> Floats:
-    launch = replace(people, years=people.result.dataset.years[:1])
-    return 100 * (ratio(people.aged(), launch.aged(), 1.0) - 1)
+    return 100 * (ratio(people.aged(), people.at_launch.aged(), 1.0) - 1)
+
+
+def _households(people: People) -> Floats:
+    return people.homes(people.result.homes.households)
+
+
+def _household_change(people: People) -> Floats:
+    return 100 * (ratio(_households(people), _households(people.at_launch), 1.0) - 1)
+
+
+def _household_size(people: People) -> Floats:
+    at_home = people.aged() - people.homes(people.result.homes.group_quarters)
+    return ratio(at_home, _households(people))
+
+
+def _units_needed(people: People) -> Floats:
+    return people.homes(people.result.homes.units_needed)
+
+
+def _per_100_homes(count: Formula) -> Formula:
+    def formula(people: People) -> Floats:
+        units = people.result.dataset.grid("housing_units")["units"]
+        return 100 * ratio(count(people), people.homes(lambda _: whole(units)))
+
+    return formula
+
+
+def _seasonal(people: People) -> Floats:
+    return people.homes(lambda _: whole(people.result.homes.stock.seasonal))
 
 
 def _per_100(bands: Sequence[AgeBand], of: AgeBand = EVERYONE) -> Formula:
@@ -96,6 +135,23 @@ MEASURES: Mapping[str, Measure] = {
         _school("elementary_age", "Elementary school age", AgeBand(5, 10)),
         _school("middle_school_age", "Middle school age", AgeBand(11, 13)),
         _school("high_school_age", "High school age", AgeBand(14, 17)),
+        Measure("households", "Households", "households", 0, _households),
+        Measure(
+            "household_change", "Change in households", "%", 1, _household_change, diverging=True
+        ),
+        Measure("household_size", "People per household", "", 2, _household_size),
+        Measure("units_needed", "Homes needed", "homes", 0, _units_needed, diverging=True),
+        Measure(
+            "need_percent",
+            "Homes needed, against today's",
+            "%",
+            1,
+            _per_100_homes(_units_needed),
+            diverging=True,
+        ),
+        Measure(
+            "seasonal_percent", "Seasonal share of today's homes", "%", 1, _per_100_homes(_seasonal)
+        ),
     )
 }
 

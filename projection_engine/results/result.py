@@ -13,8 +13,11 @@ from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, Place, Places
 from projection_engine.errors import InputError, unknown
+from projection_engine.housing.model import HouseholdModel
+from projection_engine.results.homes import Homes
 from projection_engine.results.interpolation import AnyYear, checked_year
-from projection_engine.results.tables import TABLES, Request
+from projection_engine.results.long_form import Request
+from projection_engine.results.tables import TABLES
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import Run, baseline_run, rerun
 from projection_engine.scenarios.scenario import Scenario
@@ -38,6 +41,11 @@ class Result:
     def baseline(self) -> "Result":
         """The same method, options and areas, with no changes."""
         return project(self.scenario.but(name="", changes=()), self.dataset)
+
+    @cached_property
+    def homes(self) -> Homes:
+        model = HouseholdModel(self.dataset, self.places, self.scenario.housing)
+        return Homes(model, self.run, self.any_year)
 
     def place(self, text: str | int) -> Place:
         return self.places.resolve(text)

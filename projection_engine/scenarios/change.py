@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from projection_engine.errors import InputError, checked_number, quoted, unknown
-from projection_engine.scenarios.levers import LEVERS, Lever
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
 from projection_engine.scenarios.limits import MOST_PLACES
 
 _KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in", "total")
+_HOMES_KEYS = ("cap", *NEW_HOMES_SHARES)
 _YEARS = (1800, 2300)
 OLDEST_AGE = 120
 _AGES = (0, OLDEST_AGE)
@@ -25,6 +26,9 @@ class Change:
     ages: tuple[int, int] | None = None
     phase_in: float = 0
     total: float | None = None
+    cap: float | None = None
+    multifamily_share: float | None = None
+    within_state_share: float | None = None
 
     @classmethod
     def from_dict(cls, given: object) -> "Change":
@@ -32,8 +36,8 @@ class Change:
             example = '{"lever": "fertility", "scale": 1.1}'
             raise InputError(f"A change looks like {example}, not {quoted(given)}.")
         for key in given:
-            if key not in _KEYS:
-                raise unknown("entry", key, _KEYS)
+            if key not in _KEYS + _HOMES_KEYS:
+                raise unknown("entry", key, _KEYS + _HOMES_KEYS)
         given = {key: value for key, value in given.items() if value is not None}
         if "lever" not in given:
             raise InputError(f"It names no lever. The levers are: {', '.join(LEVERS)}.")
@@ -55,6 +59,7 @@ class Change:
             _ages(given.get("ages")),
             checked_number('"phase_in"', given.get("phase_in", 0), (0, 100)),
             _total(lever, given),
+            *_homes(lever, given),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -68,14 +73,21 @@ class Change:
             self.ages and list(self.ages),
             self.phase_in or None,
             self.total,
+            self.cap,
+            self.multifamily_share,
+            self.within_state_share,
         )
-        return {key: value for key, value in zip(_KEYS, values, strict=True) if value is not None}
+        return {
+            key: value
+            for key, value in zip(_KEYS + _HOMES_KEYS, values, strict=True)
+            if value is not None
+        }
 
 
 def _size(lever: Lever, given: Mapping[str, object]) -> tuple[float | None, float | None]:
-    if "total" in given:
+    if "total" in given or "cap" in given:
         return None, None
-    if "value" not in given and lever.scale_limits is None:
+    if ("value" not in given or "scale" in given) and lever.scale_limits is None:
         raise InputError(f'{lever.name} takes a "value" ({lever.unit}), and no "scale".')
     if "value" in given and lever.value_limits is None:
         raise InputError(f'{lever.name} takes only "scale", not "value".')
@@ -97,6 +109,23 @@ def _total(lever: Lever, given: Mapping[str, object]) -> float | None:
     if others := [key for key in ("scale", "value", "ages", "phase_in", "to") if key in given]:
         raise InputError(f'A "total" is everyone in one year, so it takes no "{others[0]}".')
     return checked_number('"total"', given["total"], (1, 1e9))
+
+
+def _homes(lever: Lever, given: Mapping[str, object]) -> list[float | None]:
+    if lever.name != "new_homes":
+        unusable = list(_HOMES_KEYS)
+    elif "cap" in given:
+        unusable = ["scale", "value", "ages", "phase_in", *NEW_HOMES_SHARES]
+    else:
+        unusable = ["ages"]
+    if extra := [key for key in unusable if key in given]:
+        what = "A cap" if lever.name == "new_homes" and "cap" in given else lever.name
+        raise InputError(f'{what} takes no "{extra[0]}".')
+    limits = {"cap": (0, 1e7), **{name: share.limits for name, share in NEW_HOMES_SHARES.items()}}
+    return [
+        checked_number(f'"{key}"', given[key], limits[key]) if key in given else None
+        for key in _HOMES_KEYS
+    ]
 
 
 def _places(lever: Lever, given: object) -> tuple[str, ...]:

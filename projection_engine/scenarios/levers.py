@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from projection_engine.methods.method import Option, by_name
+
 Limits = tuple[float, float]
 
 PEOPLE_A_YEAR: Limits = (0, 250_000)
@@ -99,6 +101,20 @@ LEVERS: Mapping[str, Lever] = {
             needs_places=True,
         ),
         Lever(
+            "new_homes",
+            "New homes",
+            "Homes built over the change's years, beyond those that the projection already "
+            "implies. Movers fill them and keep them full. Or give a cap: the most homes that the "
+            "place adds in those years, beyond which people are turned away to other towns.",
+            unit="homes in all",
+            decimals=0,
+            scale_limits=None,
+            value_limits=(0, 500_000),
+            slider=None,
+            source="American Community Survey householders and movers",
+            needs_places=True,
+        ),
+        Lever(
             "residents",
             "Known residents",
             "People added, or removed if negative, from a year on. With ages they are a dormitory, "
@@ -117,3 +133,21 @@ LEVERS: Mapping[str, Lever] = {
 
 # The levers that act on a rate or a flow, and so have a baseline level and a slider.
 RATE_LEVERS: Mapping[str, Lever] = {n: lever for n, lever in LEVERS.items() if lever.scale_limits}
+
+NEW_HOMES_SHARES: Mapping[str, Option] = by_name(
+    Option(
+        "multifamily_share",
+        "Share that is multi-family",
+        "Homes in buildings of two or more. The default is about the state's share of permits.",
+        default=0.5,
+        limits=(0, 1),
+    ),
+    Option(
+        "within_state_share",
+        "Share of residents from elsewhere in the state",
+        "Other towns lose them. The rest come from other states. The default is about the share "
+        "of a town's domestic arrivals in the baseline.",
+        default=0.7,
+        limits=(0, 1),
+    ),
+)

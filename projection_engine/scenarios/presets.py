@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError
+from projection_engine.methods.method import OptionValue
 from projection_engine.paths import APP_ROOT
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.scenario import Scenario
@@ -24,9 +25,11 @@ class Preset:
     sentence: str
     source: str  # of its size
     changes: tuple[Change, ...]
+    housing: Mapping[str, OptionValue]
 
     def is_on(self, scenario: Scenario) -> bool:
-        return all(change in scenario.changes for change in self.changes)
+        chosen = self.housing.items() <= scenario.housing.items()
+        return chosen and all(change in scenario.changes for change in self.changes)
 
 
 @lru_cache(maxsize=8)
@@ -35,18 +38,27 @@ def presets(dataset: Dataset) -> Mapping[str, Preset]:
     found = []
     for path in FOLDER.glob("*.json"):
         entries = json.loads(path.read_bytes())
-        scenario = Scenario(version=entries.pop("version"), changes=entries.pop("changes"))
+        scenario = Scenario(
+            **{key: entries.pop(key, None) for key in ("version", "changes", "housing")}
+        )
         if _fits(scenario, dataset):
-            found.append(Preset(path.stem, **entries, changes=scenario.changes))
+            found.append(
+                Preset(path.stem, **entries, changes=scenario.changes, housing=scenario.housing)
+            )
     return {preset.name: preset for preset in sorted(found, key=lambda preset: preset.order)}
 
 
 def switched(scenario: Scenario, dataset: Dataset, preset: Preset, *, on: bool) -> Scenario:
     """A preset is only its changes, so a stored scenario never depends on the preset's file."""
     rivals = [p for p in presets(dataset).values() if p.group == preset.group] if on else [preset]
-    off = {change for rival in rivals if rival.is_on(scenario) for change in rival.changes}
-    kept = [change for change in scenario.changes if change not in off]
-    return scenario.but(changes=[*kept, *(preset.changes if on else ())])
+    changes, housing = list(scenario.changes), dict(scenario.housing)
+    for rival in (rival for rival in rivals if rival.is_on(scenario)):
+        for change in rival.changes:
+            changes.remove(change)
+        housing = {name: value for name, value in housing.items() if name not in rival.housing}
+    if on:
+        changes, housing = [*changes, *preset.changes], {**housing, **preset.housing}
+    return scenario.but(changes=changes, housing=housing)
 
 
 def _fits(scenario: Scenario, dataset: Dataset) -> bool:
@@ -55,4 +67,4 @@ def _fits(scenario: Scenario, dataset: Dataset) -> bool:
             scope_of(change, dataset, dataset.places)
     except InputError:
         return False
-    return True
+    return not scenario.housing or "headship" in dataset.grids

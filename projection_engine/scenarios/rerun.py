@@ -1,7 +1,7 @@
 """Rerun the towns, bottom up, on a baseline's rates with a scenario's changes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +11,10 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger, Period
 from projection_engine.demography.step import Rates, implied_rates, step
 from projection_engine.errors import InputError
+from projection_engine.housing.model import HouseholdModel
+from projection_engine.housing.new_homes import Built
 from projection_engine.methods import METHODS
+from projection_engine.scenarios import homes
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.effects import EFFECTS, Setting
 from projection_engine.scenarios.residents import Institutions, add_residents
@@ -19,6 +22,8 @@ from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope, scope_of
 
 _MOST_COMBINED_SCALE = 100
+
+Scoped = Sequence[tuple[Change, Scope]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,7 @@ class Run:
     ledger: Ledger
     rates: tuple[Rates, ...]
     institutions: Institutions | None = None
+    built: Built | None = None
 
 
 def baseline_run(dataset: Dataset, scenario: Scenario) -> Run:
@@ -42,8 +48,22 @@ def _baseline_run(dataset: Dataset, scenario: Scenario) -> Run:
 
 
 def rerun(dataset: Dataset, baseline: Run, scenario: Scenario) -> Run:
-    changes = scenario.changes
-    scopes = _scopes(dataset, scenario)
+    """Rates change first, then homes are built and capped, and known residents come last."""
+    scoped = list(zip(scenario.changes, _scopes(dataset, scenario), strict=True))
+    run = _step_through(dataset, baseline, scoped, lambda _, period: period)
+    if any(change.lever == "new_homes" for change, _ in scoped):
+        model = HouseholdModel(dataset, dataset.places.with_areas(scenario.areas), scenario.housing)
+        run = _with_homes(model, run, [pair for pair in scoped if pair[0].lever == "new_homes"])
+    events = [(at, *pair) for at, pair in enumerate(scoped) if pair[0].lever == "residents"]
+    if not events:
+        return run
+    ledger, institutions = add_residents(dataset, run.ledger, run.rates, events)
+    return replace(run, ledger=ledger, institutions=institutions)
+
+
+def _step_through(
+    dataset: Dataset, baseline: Run, scoped: Scoped, adjust: Callable[[int, Period], Period]
+) -> Run:
     periods: list[Period] = []
     used: list[Rates] = []
     population = dataset.launch
@@ -51,21 +71,53 @@ def rerun(dataset: Dataset, baseline: Run, scenario: Scenario) -> Run:
         zip(baseline.ledger.periods, baseline.rates, strict=True)
     ):
         rates = base_rates
-        for index, (change, scope) in enumerate(zip(changes, scopes, strict=True)):
-            if strength := float(scope.periods[at]):
+        for index, (change, scope) in enumerate(scoped):
+            if change.lever in EFFECTS and (strength := float(scope.periods[at])):
                 setting = Setting(change, scope, strength, dataset, population, base, base_rates)
                 with in_change(index):
                     rates = EFFECTS[change.lever](rates, setting)
-        happened = dataset.years[at] < dataset.first_change_year
-        periods.append(base if happened else step(population, rates, dataset.places.counties))
+        if dataset.years[at] < dataset.first_change_year:
+            periods.append(base)
+        else:
+            periods.append(adjust(at, step(population, rates, dataset.places.counties)))
         used.append(rates)
         population = periods[-1].end
-    ledger = Ledger(tuple(periods), baseline.ledger.scaling)
-    events = [(i, c, scopes[i]) for i, c in enumerate(changes) if c.lever == "residents"]
-    if not events:
-        return Run(ledger, tuple(used))
-    ledger, institutions = add_residents(dataset, ledger, used, events)
-    return Run(ledger, tuple(used), institutions)
+    return Run(Ledger(tuple(periods), baseline.ledger.scaling), tuple(used))
+
+
+def _with_homes(model: HouseholdModel, run: Run, scoped: Scoped) -> Run:
+    dataset, uncapped = model.dataset, run.ledger.population
+    caps = [
+        (scope, homes.most_households(model, change, scope, uncapped))
+        for change, scope in scoped
+        if change.cap is not None
+    ]
+
+    def capped(at: int, period: Period) -> Period:
+        for scope, most in caps:
+            if scope.periods[at]:
+                full = homes.capped_towns([scope for scope, _ in caps], at)
+                year = dataset.years[at + 1]
+                period = homes.turn_away(model, period, year, scope.towns, most, full)
+        return period
+
+    if caps:
+        run = _step_through(dataset, run, (), capped)
+    building = homes.plan(model, [(change, scope) for change, scope in scoped if change.value])
+    if not building.homes.any():
+        return run
+
+    without, builds = run.ledger.population, building.homes.sum(axis=-1) > 0
+    if any((scope.towns * builds[-1]).any() for scope, _ in caps):
+        raise InputError("A town cannot have both new homes and a cap. Keep one of the two.")
+    run = _step_through(
+        dataset,
+        run,
+        (),
+        lambda at, period: homes.fill(model, building, at + 1, capped(at, period), without[at + 1]),
+    )
+    added = (run.ledger.population - without) * builds[..., None, None]
+    return replace(run, built=Built(building.homes, added))
 
 
 def _scopes(dataset: Dataset, scenario: Scenario) -> list[Scope]:

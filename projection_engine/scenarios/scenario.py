@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from projection_engine.errors import InputError, quoted, unknown
+from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods import METHODS
-from projection_engine.methods.method import OptionValue
+from projection_engine.methods.method import OptionValue, checked_options
 from projection_engine.scenarios.areas import checked_areas
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.limits import MOST_BYTES, MOST_CHANGES, checked_name
@@ -16,7 +17,7 @@ from projection_engine.scenarios.limits import MOST_BYTES, MOST_CHANGES, checked
 FORMAT_VERSION = 1
 DEFAULT_METHOD = "recommended"
 
-_KEYS = ("version", "name", "method", "options", "changes", "areas")
+_KEYS = ("version", "name", "method", "options", "changes", "areas", "housing")
 
 
 @dataclass(frozen=True, init=False)
@@ -28,6 +29,7 @@ class Scenario:
     options: Mapping[str, OptionValue] = field(hash=False)
     changes: tuple[Change, ...]
     areas: Mapping[str, tuple[str, ...]] = field(hash=False)
+    housing: Mapping[str, OptionValue] = field(hash=False)
 
     def __init__(
         self,
@@ -37,6 +39,7 @@ class Scenario:
         options: Mapping[str, OptionValue] | None = None,
         changes: Sequence[Change | Mapping[str, Any]] = (),
         areas: Mapping[str, Sequence[str | int]] | None = None,
+        housing: Mapping[str, OptionValue] | None = None,
         version: int = FORMAT_VERSION,
     ) -> None:
         _check_version(version)
@@ -56,6 +59,9 @@ class Scenario:
                 checked.append(Change.from_dict(given))
         chosen = METHODS[method].checked({} if options is None else options)
         own = checked_areas({} if areas is None else areas)
+        vars(self)["housing"] = checked_options(
+            "housing option", HOUSING_OPTIONS, {} if housing is None else housing
+        )
         vars(self).update(
             name=name, method=method, options=chosen, changes=tuple(checked), areas=own
         )
@@ -103,6 +109,7 @@ class Scenario:
             "options": dict(self.options),
             "changes": [change.to_dict() for change in self.changes],
             "areas": {name: list(towns) for name, towns in self.areas.items()},
+            "housing": dict(self.housing),
         }
         return {key: value for key, value in entries.items() if value}
 

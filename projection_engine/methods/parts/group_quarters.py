@@ -1,6 +1,7 @@
 """MAPC's rule for who lives in group quarters, and so who lives in households."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
@@ -10,14 +11,18 @@ from projection_engine.errors import InputError
 _HELD_AGES = (15, 24)
 
 
+def held_ages(dataset: Dataset) -> NDArray[np.bool_]:
+    return dataset.ages.coverage(*_HELD_AGES) > 0
+
+
 def in_group_quarters(dataset: Dataset, people: Floats) -> Floats:
     """Of the towns' people: the launch's number at student ages, and its share at the others."""
     at_launch = dataset.grid("group_quarters")["population"]
-    if (too_many := np.argwhere(at_launch > dataset.launch)).size:
-        town, _, age = too_many[0]
+    if (too_many := at_launch > dataset.launch).any():
+        town, _, age = np.argwhere(too_many)[0]
         raise InputError(
             f"group_quarters.csv gives {dataset.places.at_level(TOWN)[town].name} more people "
             f"aged {dataset.ages.labels[age]} than population.csv does."
         )
-    held = dataset.ages.coverage(*_HELD_AGES) > 0
+    held = held_ages(dataset)
     return np.where(held, np.minimum(at_launch, people), people * ratio(at_launch, dataset.launch))

@@ -1,0 +1,89 @@
+"""Estimate the household and housing tables."""
+
+import numpy as np
+
+from projection_engine.arrays import SEXES, Floats
+from projection_engine.build import group_quarters
+from projection_engine.build.base_decade import BaseDecade
+from projection_engine.build.housing import headship, mixes, movers
+from projection_engine.build.sources import census, households
+from projection_engine.build.sources.folder import AGES
+from projection_engine.dataset.model import Grid, TableInfo
+from projection_engine.dataset.tables.housing import HEADS
+from projection_engine.housing.breakdowns import in_bands
+
+_PIPELINE = "households/development_pipeline_2023.csv"
+_FITTED = "American Community Survey tables for the state, fitted to town margins compiled by MAPC"
+
+
+def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    sources, year = base.sources, base.launch_year
+    at_home_2010 = census.town_ages_2010(sources) - group_quarters.in_2010(sources)
+    at_home = (base.launch - group_quarters.estimate(base)).sum(axis=1)
+    earlier = headship.headship_2010(sources, at_home if year == 2010 else at_home_2010.sum(axis=1))
+    rates = earlier if year == 2010 else headship.calibrated_to_2020(sources, earlier, at_home)
+
+    heads = earlier * at_home_2010.sum(axis=1)[:, None, :, None]
+    banded = in_bands(heads, AGES)
+    mix, structures = mixes.household_mix(sources, banded.sum(axis=0)), mixes.structure_mix(sources)
+    size, income = mixes.size_and_income_weights(sources, mix, banded)
+    people, new_heads = movers.residents(
+        sources, heads.sum(0), at_home_2010.sum(0), structures, base.fertility.mean(axis=0)
+    )
+    by_sex = dict(zip(SEXES, people.swapaxes(0, 1), strict=True))
+
+    fitted = TableInfo(_FITTED, "2010", "estimate")
+    calibrated = TableInfo(
+        f"{_FITTED}, and to the state's counted households", f"2010-{year}", "estimate"
+    )
+    moved = TableInfo(
+        "American Community Survey householders by structure, weighted by how often each age moves",
+        "2010-2019",
+        "estimate",
+    )
+    decade = range(year - 10, year)
+    built = [
+        (Grid("headship", _columns(rates)), calibrated),
+        (
+            Grid(
+                "earlier_headship",
+                {"factor": headship.earlier_over_launch(earlier, rates, at_home)},
+            ),
+            calibrated,
+        ),
+        (Grid("household_mix", {"share": mix}), fitted),
+        (Grid("structure_mix", {"share": structures}), fitted),
+        (Grid("town_size_weights", {"weight": size}), fitted),
+        (Grid("town_income_weights", {"weight": income}), fitted),
+        (
+            Grid(
+                "town_structure_weights",
+                {"weight": mixes.structure_weights(sources, structures, banded)},
+            ),
+            fitted,
+        ),
+        (Grid("new_home_residents", by_sex | _columns(new_heads)), moved),
+        (
+            Grid("housing_units", {"units": households.housing_units(sources, year)}),
+            TableInfo("US Census Bureau, decennial census", str(year), "count"),
+        ),
+        (
+            Grid("permits", {"units": households.permits_a_year(sources, decade)}),
+            TableInfo(
+                "US Census Bureau, Building Permits Survey, with its imputations",
+                f"{decade[0]}-{decade[-1]}",
+                "estimate",
+            ),
+        ),
+    ]
+    if sources.has(_PIPELINE):
+        about = TableInfo(
+            "MAPC MassBuilds, April 2023; most complete near Boston", "2023", "estimate"
+        )
+        built.append((Grid("pipeline", households.pipeline(sources, year)), about))
+    return built
+
+
+def _columns(heads: Floats) -> dict[str, Floats]:
+    """From (first axis, tenure, age, type)."""
+    return dict(zip(HEADS, np.concatenate(heads.transpose(1, 3, 0, 2)), strict=True))

@@ -1,0 +1,80 @@
+"""The tables that turn people into households and homes."""
+
+from collections.abc import Mapping
+
+from projection_engine.dataset.schema import FACTOR, PEOPLE, RATE, TableSpec
+
+TENURES = ("owner", "renter")
+TYPES = ("family", "non-family")
+SIZES = ("1", "2 to 3", "4 or more")
+INCOMES = ("under 30%", "30% to 50%", "50% to 80%", "80% to 100%", "over 100%")
+STRUCTURES = ("single-family", "small multi-family", "medium multi-family", "large multi-family")
+HOME_KINDS = ("single-family", "multi-family")
+HOUSEHOLDER_AGES = (15, 25, 35, 45, 55, 65, 75, 85)
+
+# Columns for households of each tenure and type, in that order.
+HEADS = tuple(f"{tenure}_{kind.replace('-', '')}" for tenure in TENURES for kind in TYPES)
+
+_LABELS = {
+    "tenure": TENURES,
+    "type": TYPES,
+    "size": SIZES,
+    "income": INCOMES,
+    "structure": STRUCTURES,
+    "home": HOME_KINDS,
+    "householder_age": tuple(map(str, HOUSEHOLDER_AGES)),
+}
+
+
+def _table(about: str, axes: tuple[str, ...], **columns: tuple[float, float]) -> TableSpec:
+    return TableSpec(about, axes, columns, labels=_LABELS)
+
+
+TABLES: Mapping[str, TableSpec] = {
+    "headship": _table(
+        "households per person who is not in group quarters",
+        ("town_id", "age"),
+        **dict.fromkeys(HEADS, RATE),
+    ),
+    "earlier_headship": _table(
+        "young adults' headship at the census before the launch, over that at the launch",
+        ("age",),
+        factor=FACTOR,
+    ),
+    "household_mix": _table(
+        "the state's households by size and income, as shares of each tenure, age and type",
+        ("tenure", "householder_age", "type", "size", "income"),
+        share=RATE,
+    ),
+    "structure_mix": _table(
+        "the state's homes by structure, as shares of each tenure and age",
+        ("tenure", "householder_age", "structure"),
+        share=RATE,
+    ),
+    **{
+        f"town_{axis}_weights": _table(
+            f"how much more common each {axis} is in a town than its ages and tenure imply",
+            ("town_id", axis),
+            weight=(1e-6, 1e6),
+        )
+        for axis in ("size", "income", "structure")
+    },
+    "new_home_residents": _table(
+        "those who move into one home of each kind, and the households that they head",
+        ("home", "age"),
+        female=FACTOR,
+        male=FACTOR,
+        **dict.fromkeys(HEADS, RATE),
+    ),
+    "housing_units": _table("homes at the launch, occupied or not", ("town_id",), units=PEOPLE),
+    "permits": _table(
+        "homes permitted a year in the decade before the launch", ("town_id", "home"), units=PEOPLE
+    ),
+    "pipeline": _table(
+        "homes in known projects since the launch",
+        ("town_id",),
+        completed=PEOPLE,
+        committed=PEOPLE,
+        proposed=PEOPLE,
+    ),
+}

@@ -1,0 +1,79 @@
+"""Who lives in households, and how many households they form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from projection_engine.arrays import Floats, ratio
+from projection_engine.dataset.model import Dataset, Grid
+from projection_engine.dataset.places import Places
+from projection_engine.dataset.tables.housing import HEADS, TENURES, TYPES
+from projection_engine.housing.options import OPTIONS, YEARS_TO_ADJUST
+from projection_engine.methods.method import Options, OptionValue
+from projection_engine.methods.parts.group_quarters import held_ages, in_group_quarters
+
+
+@dataclass(frozen=True, eq=False)
+class HouseholdModel:
+    """People are by (town, sex, age), and households by (town, tenure, age, type)."""
+
+    dataset: Dataset
+    places: Places
+    chosen: Mapping[str, OptionValue]
+
+    @cached_property
+    def options(self) -> Options:
+        return Options(OPTIONS, self.chosen)
+
+    @property
+    def vacancy(self) -> Floats:
+        """The target share of each tenure's homes."""
+        return np.array([self.options["owner_vacancy"], self.options["rental_vacancy"]]) / 100
+
+    def progress(self, year: int, years: int | None = None) -> float:
+        """How far an assumption has come: from the first change year, by default to the last."""
+        first = self.dataset.first_change_year
+        return float(np.clip((year - first) / (years or self.dataset.years[-1] - first), 0, 1))
+
+    def group_quarters(self, people: Floats, year: int) -> Floats:
+        usual, held = in_group_quarters(self.dataset, people), held_ages(self.dataset)
+        share = self.options["group_quarters_share"] / 100
+        if not (share or self.options.by_place("dormitory_beds")):
+            return usual
+        change = np.where(held, self._beds, usual * share)
+        return np.clip(usual + self.progress(year) * change, 0, people)
+
+    def households(self, people: Floats, year: int) -> Floats:
+        at_home = (people - self.group_quarters(people, year)).sum(axis=-2)
+        return at_home[:, None, :, None] * self.headship(year)
+
+    def headship(self, year: int) -> Floats:
+        recovery = self.options["young_headship"] * self.progress(year, YEARS_TO_ADJUST)
+        if not recovery:
+            return self._headship
+        factor = 1 + recovery * (self.dataset.grid("earlier_headship")["factor"] - 1)
+        return self._headship * factor[:, None]
+
+    @cached_property
+    def _headship(self) -> Floats:
+        return heads(self.dataset.grid("headship"))
+
+    @cached_property
+    def _beds(self) -> Floats:
+        """New beds go where a place's dormitories are, or else where its young people live."""
+        dataset = self.dataset
+        weights = dataset.grid("group_quarters")["population"] + 1e-3 * dataset.launch
+        beds = np.zeros_like(weights)
+        for place, number in self.options.by_place("dormitory_beds").items():
+            towns = self.places.resolve(place).towns
+            own = weights[towns] * held_ages(dataset)
+            beds[towns] += number * ratio(own, own.sum())
+        return beds
+
+
+def heads(grid: Grid) -> Floats:
+    """A table's four columns of households, as (its first axis, tenure, age, type)."""
+    columns = np.stack([grid[column] for column in HEADS], axis=-1)
+    return columns.reshape(*columns.shape[:-1], len(TENURES), len(TYPES)).swapaxes(1, 2)

@@ -1,0 +1,148 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from projection_engine import InputError, Scenario, project
+from projection_engine.demography.rounding import round_in_order
+from projection_engine.housing.need import launch_stock
+from projection_engine.housing.options import OPTIONS
+from projection_engine.methods import METHODS
+from projection_engine.results.housing_summary import homes_by_cohort, supply
+
+
+def summed(result, table, by="year", place="state", **request):
+    frame = result.table(table, places=place, **request)
+    return frame.groupby(by, sort=False)[frame.columns[-1]].sum()
+
+
+def with_housing(**housing):
+    return project(Scenario(housing=housing))
+
+
+def test_the_2010_population_gives_each_towns_counted_owners_and_renters(launches, sources):
+    result = project(Scenario(), launches.dataset(2010, as_of=2010))
+    ours = summed(result, "households", ["place", "tenure"], level="town", years=2010).unstack()
+    names = pd.read_csv(sources / "towns/towns.csv")[["town_id", "name"]]
+    counted = pd.read_csv(sources / "households/towns_2010.csv").merge(names).set_index("name")
+    assert ours.owner.to_dict() == counted.hu_oo_10.to_dict()
+    assert ours.renter.to_dict() == counted.hu_ro_10.to_dict()
+    assert ours.sum().sum() == 2_547_075
+
+    alone = summed(result, "households", "size", years=2010)["1"]
+    assert alone == pytest.approx(counted.hh1.sum(), rel=0.005)
+
+
+def test_2020_has_the_counted_households_and_no_town_more_than_its_homes(baseline):
+    by_town = summed(baseline, "households", "place_id", level="town", years=2020)
+    assert by_town.sum() == 2_749_225
+    assert (by_town.to_numpy() <= baseline.dataset.grid("housing_units")["units"]).all()
+
+
+@pytest.mark.parametrize("table", ["households", "group_quarters", "housing"])
+def test_every_cell_adds_up_from_towns_to_counties_to_the_state(baseline, table):
+    keys = list(baseline.table(table, years=2033).columns[2:-1])
+    state = summed(baseline, table, keys, years=2033)
+    assert summed(baseline, table, keys, level="county", years=2033).equals(state)
+    assert summed(baseline, table, keys, level="town", years=2033).equals(state)
+
+
+def test_sizes_and_incomes_add_up_to_the_households_of_each_age_type_and_tenure(baseline):
+    detail = baseline.homes.households_in_detail(2050, np.arange(351))
+    assert detail.min() >= 0
+    np.testing.assert_array_equal(detail.sum(axis=(-2, -1)), baseline.homes.households(2050))
+
+
+def test_rounding_in_order_gives_rare_cells_their_share():
+    assert round_in_order(np.array([[0.3, 0.3, 0.3, 1.1]]), np.array([2])).tolist() == [
+        [0, 1, 0, 1]
+    ]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_gives_households_of_a_believable_size(method):
+    homes = project(Scenario(method=method)).homes
+    at_home = homes.people.groups(2050).sum(axis=(1, 2)) - homes.group_quarters(2050).sum(axis=1)
+    size = (at_home / homes.households(2050).sum(axis=(1, 2, 3)))[at_home > 1000]
+    assert 1.2 < size.min() < size.max() < 3.6
+
+
+def test_dormitories_are_held_and_nursing_homes_follow_the_old(baseline):
+    quarters = summed(baseline, "group_quarters", ["age", "year"])
+    people = summed(baseline, "population", ["age", "year"])
+    assert quarters["20 to 24", 2050] == pytest.approx(quarters["20 to 24", 2020], rel=0.01)
+    share = (quarters / people)["85 and over"]
+    assert share[2050] == pytest.approx(share[2020], rel=0.05)
+
+
+def test_a_known_dormitory_needs_no_homes(baseline):
+    change = {"lever": "residents", "value": 400, "places": ["Lee"], "ages": [18, 22]}
+    result = project(Scenario(changes=[change]))
+    for table, gain in (("group_quarters", 400), ("households", 0), ("housing", 0)):
+        ours, base = (summed(r, table, place="Lee")[2040] for r in (result, baseline))
+        assert ours - base == pytest.approx(gain, abs=1)
+
+
+def test_seasonal_homes_are_those_beyond_normal_vacancy():
+    # 985 owners and 930 renters need 15 and 70 empty homes. The second town has only 17.
+    stock = launch_stock(np.array([3000.0, 1932]), np.array([[985.0, 930]] * 2))
+    assert stock.seasonal == pytest.approx([1000, 0])
+    np.testing.assert_allclose(stock.vacancy, [[0.015, 0.07], [3 / 988, 14 / 944]])
+
+
+def test_the_capes_seasonal_homes_do_not_meet_its_need(baseline):
+    by_tenure = summed(baseline, "households", ["year", "tenure"], "county:barnstable")
+    growth = by_tenure[2040] - by_tenure[2020]
+    cape = supply(baseline, baseline.place("county:barnstable"), 2040)
+    assert cape.seasonal > 3 * cape.needed
+    assert cape.needed == pytest.approx(growth.owner / 0.985 + growth.renter / 0.93, rel=0.005)
+
+
+def test_nothing_is_needed_at_the_launch(baseline):
+    assert not with_housing(rental_vacancy=12).homes.units_needed(2020).any()
+
+
+def test_what_the_cohorts_take_up_and_free_is_the_change_in_households(baseline):
+    cohorts = homes_by_cohort(baseline, baseline.place("Newton"), 2040).set_index("born").change
+    households = summed(baseline, "households", place="Newton")
+    assert cohorts.sum() == households[2040] - households[2020]
+    assert cohorts["before 1955"] < 0 < cohorts["1995 to 2004"]
+
+
+@pytest.mark.parametrize("name", OPTIONS)
+def test_each_option_changes_the_need_and_leaves_the_people_and_the_launch(baseline, name):
+    option = OPTIONS[name]
+    for limit in (limit for limit in option.limits if limit != option.default):
+        result = with_housing(**{name: {"Boston": limit} if option.by_place else limit})
+        assert (
+            np.abs(result.homes.units_needed(2050) - baseline.homes.units_needed(2050)).max() > 50
+        )
+        np.testing.assert_array_equal(result.people.totals, baseline.people.totals)
+        np.testing.assert_array_equal(
+            result.homes.households(2020), baseline.homes.households(2020)
+        )
+        assert (
+            min(result.homes.households(2050).min(), result.homes.group_quarters(2050).min()) >= 0
+        )
+
+
+def test_a_shift_of_ten_points_moves_a_tenth_of_that_ages_homes(baseline):
+    def single_family(result):
+        return summed(result, "housing", "structure", years=2050)["single-family"]
+
+    older = summed(baseline, "households", "age", years=2050).iloc[-3:].sum()
+    moved = single_family(baseline) - single_family(with_housing(multifamily_shift_older=10))
+    assert moved == pytest.approx(older / 10, rel=0.08)
+
+
+def test_the_regions_preferences_ask_a_suburb_for_more_rentals_and_as_many_homes(baseline):
+    own, regional = (
+        summed(result, "housing", "tenure", "Dover", years=2050)
+        for result in (baseline, with_housing(regional_preference=1))
+    )
+    assert regional.renter > 2 * own.renter
+    assert regional.sum() == pytest.approx(own.sum(), rel=0.03)
+
+
+def test_an_unknown_housing_option_suggests_the_nearest():
+    with pytest.raises(InputError, match="Did you mean rental_vacancy"):
+        Scenario(housing={"rent_vacancy": 5})

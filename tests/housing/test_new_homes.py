@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+
+from projection_engine import InputError, Scenario, project
+from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.methods import METHODS
+from tests.accounts import assert_ledger_balances, assert_tables_add_up
+
+
+def homes(place="Mattapoisett", method="recommended", **entries):
+    change = {"lever": "new_homes", "places": [place], **entries}
+    return project(Scenario(method=method, changes=[change]))
+
+
+def households(result, place, year):
+    return result.homes.households(year)[result.place(place).towns].sum()
+
+
+def added(result, place, year, ages=None):
+    ours, base = (
+        r.count(r.place(place), year, ages or AgeBand()) for r in (result, result.baseline)
+    )
+    return ours - base
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("place", ["Mattapoisett", "Amherst", "county:suffolk"])
+def test_added_households_are_the_added_occupied_homes_in_every_later_year(method, place):
+    result = homes(place, method, value=3000, to=2035, multifamily_share=2 / 3)
+    assert_ledger_balances(result)
+    for year, built in ((2030, 1500), (2035, 3000), (2050, 3000)):
+        gain = (result.homes.households(year) - result.baseline.homes.households(year))[
+            result.place(place).towns
+        ]
+        owners, renters = gain.sum(axis=(0, 2, 3))
+        assert owners / 0.985 + renters / 0.93 == pytest.approx(built, rel=0.02)
+
+
+def test_the_added_need_is_of_the_kinds_that_were_built():
+    result = homes(value=300, to=2035, multifamily_share=2 / 3)
+    gain = (result.homes.units_needed(2035) - result.baseline.homes.units_needed(2035)).sum(axis=1)
+    own = gain[result.place("Mattapoisett").towns[0]]
+    assert (own[0], own[1:].sum()) == pytest.approx((100, 200), abs=4)
+    assert_tables_add_up(result)
+
+
+def test_houses_bring_more_people_and_schoolchildren_than_flats():
+    houses, flats = (homes(value=1000, to=2030, multifamily_share=share) for share in (0, 1))
+    assert 3000 > added(houses, "Mattapoisett", 2030) > added(flats, "Mattapoisett", 2030) > 1500
+    school = AgeBand(5, 17)
+    assert added(houses, "Mattapoisett", 2030, school) > 1.3 * added(
+        flats, "Mattapoisett", 2030, school
+    )
+
+
+@pytest.mark.parametrize("share", [0, 0.6, 1])
+def test_other_towns_lose_the_share_that_comes_from_within_the_state(share):
+    result = homes(value=1000, to=2030, within_state_share=share)
+    gained = added(result, "Mattapoisett", 2030)
+    assert added(result, "state", 2030) == pytest.approx((1 - share) * gained, abs=2)
+    assert added(result, "county:berkshire", 2030) >= -0.01 * gained
+
+
+def test_a_cap_holds_a_town_to_its_homes_and_other_towns_take_the_rest():
+    result = homes("Hopkinton", cap=100)
+    assert_ledger_balances(result)
+    assert (
+        households(result.baseline, "Hopkinton", 2050) > households(result, "Hopkinton", 2025) + 500
+    )
+    assert households(result, "Hopkinton", 2050) - households(result, "Hopkinton", 2025) == (
+        pytest.approx(98, abs=2)
+    )
+    assert added(result, "Hopkinton", 2030) < -200
+    assert added(result, "state", 2030) == pytest.approx(0, abs=1)
+
+
+def test_a_cap_above_the_need_changes_nothing():
+    result = homes("Hopkinton", cap=50_000)
+    np.testing.assert_array_equal(result.people.totals, result.baseline.people.totals)
+
+
+@pytest.mark.parametrize("place", ["Gosnold", "state"])
+def test_the_most_homes_still_balance(place):
+    result = homes(place, value=500_000, to=2030, within_state_share=1)
+    assert_ledger_balances(result)
+    assert_tables_add_up(result, "county")
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [
+        ({"value": 5, "cap": 5}, 'A cap takes no "value"'),
+        ({"value": 5, "multifamily_share": 67}, "nearest valid value is 1"),
+        ({"scale": 2}, 'no "scale"'),
+        ({"value": 5, "ages": [55, 99]}, 'no "ages"'),
+        ({"place": "state", "cap": 5}, "cannot cover them all"),
+    ],
+)
+def test_homes_that_cannot_be_say_why(entries, message):
+    with pytest.raises(InputError, match=message):
+        homes(**entries)
