@@ -5,7 +5,7 @@ from dataclasses import fields
 
 import numpy as np
 
-from projection_engine.arrays import Floats, ratio
+from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
@@ -16,7 +16,12 @@ from projection_engine.methods.parts.decade_base import (
     regional_model,
     town_rates,
 )
-from projection_engine.methods.parts.decade_regions import Decade, Trends, plan_decade
+from projection_engine.methods.parts.decade_regions import (
+    Decade,
+    RegionalModel,
+    Trends,
+    plan_decade,
+)
 from projection_engine.methods.parts.decade_towns import book_half, bridge, initial_estimate
 from projection_engine.methods.parts.periods import run_periods
 
@@ -38,11 +43,18 @@ _ADJUSTMENTS: Mapping[str, tuple[str, tuple[int, int]]] = {
 }
 
 
-def _run(dataset: Dataset, options: Options) -> Ledger:
-    regions, metro = inside_and_outside(dataset, "core"), inside_and_outside(dataset, "metro")
-    rates, adjustment = town_rates(dataset, regions), _adjustment(dataset, options)
+def regions_and_model(dataset: Dataset, options: Options) -> tuple[Grouping, RegionalModel]:
+    regions = inside_and_outside(dataset, "core")
     trends = Trends(*(options[f"{flow.name}_trend"] for flow in fields(Trends)))
-    model = regional_model(dataset, regions, rates, trends)
+    return regions, regional_model(dataset, regions, town_rates(dataset, regions), trends)
+
+
+def _run(dataset: Dataset, options: Options) -> Ledger:
+    (regions, model), metro = (
+        regions_and_model(dataset, options),
+        inside_and_outside(dataset, "metro"),
+    )
+    rates, adjustment = town_rates(dataset, regions), _adjustment(dataset, options)
     # For each decade: its regional plan, and the towns at its start, its middle and its end.
     decades: list[tuple[Decade, Floats, Floats, Floats]] = []
 
@@ -155,7 +167,7 @@ MAPC_2014 = Method(
             "We hold no survey of each region's movers by age. The totals come from the state's "
             "surveys and tax data, and the net pattern by age from the last two censuses."
         ),
-        "The regional model is not divided by race.",
+        "Race has its own run of the regional model, on estimated rates, controlled to this one.",
     ),
     misleads=(
         ("A town's last decade repeats in full, so small towns that shrank or boomed go furthest."),

@@ -3,10 +3,19 @@
 from collections.abc import Mapping
 
 from projection_engine.dataset.schema import TableSpec
-from projection_engine.dataset.tables import core, housing, mapc, pums, ratios, regional, residual
+from projection_engine.dataset.tables import (
+    core,
+    housing,
+    mapc,
+    pums,
+    race,
+    ratios,
+    regional,
+    residual,
+)
 
 TABLES: Mapping[str, TableSpec] = {
     name: spec
-    for module in (core, regional, residual, ratios, mapc, pums, housing)
+    for module in (core, regional, residual, ratios, mapc, pums, housing, race)
     for name, spec in module.TABLES.items()
 }

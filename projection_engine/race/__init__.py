@@ -1,0 +1,1 @@
+"""Race and ethnicity: shares by age and sex, applied to any method and scenario."""

@@ -1,0 +1,97 @@
+"""The `race` table, and a town's counted groups."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from projection_engine.arrays import SEXES, Floats, Grouping, Ints
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import STATE, TOWN, Place
+from projection_engine.dataset.tables.race import COUNTED_GROUPS, GROUPS
+from projection_engine.demography.rounding import apportion, whole
+from projection_engine.errors import InputError
+from projection_engine.methods.mapc_2014 import MAPC_2014, regions_and_model
+from projection_engine.methods.method import Options
+from projection_engine.race import five_groups
+from projection_engine.race.launch import LEVELS, RaceLaunch, race_launch
+from projection_engine.race.shares import project_groups
+from projection_engine.results.long_form import Axis, Request, long_table
+
+if TYPE_CHECKING:
+    from projection_engine.results.result import Result
+
+
+def is_projected(dataset: Dataset, place: Place) -> bool:
+    area_of = race_launch(dataset).areas.parent_of
+    whole_areas = np.isin(area_of, area_of[place.towns]).sum() == len(place.towns)
+    return bool(whole_areas) and place.level != TOWN
+
+
+def counted(dataset: Dataset, place: Place) -> pd.DataFrame:
+    """Any place's groups at the launch, as the census gives them."""
+    table = dataset.grid("race_counts")
+    children, adults = (whole(table[who][place.towns].sum(0)) for who in ("children", "adults"))
+    columns = {"under_18": children, "adults": adults, "population": children + adults}
+    return pd.DataFrame({"group": COUNTED_GROUPS, **columns})
+
+
+def race(result: "Result", request: Request) -> pd.DataFrame:
+    request.refuse_ages("race")
+    dataset, launch = result.dataset, race_launch(result.dataset)
+    for place in request.places:
+        if not is_projected(dataset, place):
+            levels = ", ".join(
+                level for level in (STATE, *LEVELS) if level in dataset.places.levels
+            )
+            raise InputError(
+                f"Race is not projected for {place.name}: single towns' trends are too uncertain. "
+                f"These levels have it: {levels}."
+            )
+    years = request.years or dataset.years
+    groups, exact = _projected(result, launch)
+    by_year = np.stack([np.tensordot(dataset.year_weights(year), exact, axes=1) for year in years])
+    totals = np.stack([whole(launch.areas.sum(result.any_year.groups(year))) for year in years])
+    people = _rounded(by_year, totals)
+    by_place = [
+        people[:, np.unique(launch.areas.parent_of[p.towns])].sum(1) for p in request.places
+    ]
+    axes: list[Axis] = [
+        {"year": years},
+        {"sex": SEXES},
+        {"age": dataset.ages.labels},
+        {"group": groups},
+    ]
+    return long_table(request.places, axes, {"population": np.stack(by_place)})
+
+
+def _projected(result: "Result", launch: RaceLaunch) -> tuple[tuple[str, ...], Floats]:
+    dataset, towns = result.dataset, result.run.ledger.population
+    totals = np.stack([launch.areas.sum(year) for year in towns])
+    seven = project_groups(launch.people, launch.change, totals, dataset.ages)
+    if result.scenario.method != MAPC_2014.name:
+        return GROUPS, seven
+
+    regions, model = regions_and_model(dataset, Options(MAPC_2014.options, result.scenario.options))
+    region_of = Grouping(regions.parent_of[launch.first_town], regions.count)
+    five = five_groups.from_seven(seven, axis=2)
+    regional = five_groups.project_regions(
+        dataset, model, regions, region_of.sum(five[0]), region_of.sum(five[1]), towns
+    )
+    fitted = [
+        five_groups.share_among_areas(a, region_of, r) for a, r in zip(five, regional, strict=True)
+    ]
+    return five_groups.GROUPS, np.stack(fitted)
+
+
+def _rounded(exact: Floats, totals: Ints) -> Ints:
+    """(year, area, sex, age, group). Remainders carry on, so a small group keeps its total."""
+    cells = np.moveaxis(exact, 2, -1)
+    people = np.empty(cells.shape, dtype=np.int64)
+    carried = np.zeros_like(cells[:, :, 0, 0])
+    for sex, age in np.ndindex(cells.shape[2:4]):
+        total, cell = totals[:, :, sex, age], cells[:, :, sex, age] + 1e-12
+        wanted = cell * (total / cell.sum(axis=-1))[..., None] + carried
+        people[:, :, sex, age] = apportion(np.maximum(wanted, 0), total)
+        carried = wanted - people[:, :, sex, age]
+    return people
