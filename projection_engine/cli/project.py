@@ -28,7 +28,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     add("--level", help="every place at this level, such as town; within --place if given")
     add("--table", default="population", help=f"{', '.join(TABLES)}; default: population")
     add("--years", metavar="Y,Y", help="any years; for a table of periods, their ends")
-    add("--ages", metavar="BANDS", help="age bands for the population table, such as 5-17,65+")
+    add("--ages", metavar="BANDS", help="age bands, such as 5-17,65+")
     add("--out", type=Path, metavar="FILE", help="default: standard output")
     command.set_defaults(run=_run)
 

@@ -26,11 +26,18 @@ def monotone_curve(knots: Ints, values: Floats, at: Ints) -> Floats:
     return values[..., k] + widths[k] * t * (rise + bend)
 
 
-def single_years(groups: Ints, lower: Ints) -> Ints:
-    """Whole people at each age, from groups with these lower bounds. The last stays open."""
-    younger = (groups.cumsum(axis=-1) - groups).astype(np.float64)
-    curve = np.rint(monotone_curve(lower, younger, np.arange(lower[-1] + 1))).astype(np.int64)
-    return np.concatenate([np.diff(curve, axis=-1), groups[..., -1:]], axis=-1)
+def single_years(groups: Floats, lower: Ints) -> Floats:
+    """People at each age, from groups with these lower bounds. The last stays open."""
+    curve = monotone_curve(lower, groups.cumsum(axis=-1) - groups, np.arange(lower[-1] + 1))
+    return np.concatenate([np.maximum(np.diff(curve, axis=-1), 0), groups[..., -1:]], axis=-1)
+
+
+def whole_single_years(exact: Floats, groups: Ints, lower: Ints) -> Ints:
+    """Whole people in these proportions, who add up to each group."""
+    group_of = np.searchsorted(lower, np.arange(exact.shape[-1]), side="right") - 1
+    weights = exact + 1e-9
+    fitted = weights * (groups / np.add.reduceat(weights, lower, axis=-1))[..., group_of]
+    return np.diff(np.rint(fitted.cumsum(axis=-1)).astype(np.int64), axis=-1, prepend=0)
 
 
 def _end_slope(near: Floats, far: Floats, near_width: float, far_width: float) -> Floats:

@@ -70,7 +70,7 @@ class Homes:
     def _ordinary(self) -> Floats:
         """The people to whom their town's own rates apply."""
         people, run = self.run.ledger.population, self.run
-        for apart in (run.institutions, run.built):
+        for apart in (run.known_residents, run.built):
             if apart:
                 people = np.maximum(people - apart.people, 0)
         return people
@@ -79,7 +79,7 @@ class Homes:
     def _group_quarters(self) -> Floats:
         years = zip(self._ordinary, self.model.dataset.years, strict=True)
         usual = np.stack([self.model.group_quarters(people, year) for people, year in years])
-        known = self.run.institutions.people if self.run.institutions else 0
+        known = self.run.known_residents.people if self.run.known_residents else 0
         return np.clip(usual + known, 0, self.run.ledger.population)
 
     @cached_property

@@ -10,18 +10,18 @@ from projection_engine.arrays import Floats, Ints, ratio
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.model import Dataset
-from projection_engine.demography.rounding import largest_remainder, round_towns, whole
-from projection_engine.demography.single_years import single_years
+from projection_engine.demography.rounding import largest_remainder, round_towns
+from projection_engine.demography.single_years import single_years, whole_single_years
 from projection_engine.errors import InputError, checked_number, quoted
 from projection_engine.results.whole_people import WholePeople
-from projection_engine.scenarios.residents import Institutions
+from projection_engine.scenarios.residents import KnownResidents
 
 
 @dataclass(frozen=True, eq=False)
 class AnyYear:
     dataset: Dataset
     people: WholePeople
-    institutions: Institutions | None = None
+    known_residents: KnownResidents | None = None
     _groups: dict[int, Ints] = field(default_factory=dict)
     _singles: dict[int, Ints] = field(default_factory=dict)
 
@@ -32,6 +32,8 @@ class AnyYear:
             return self.people.population[years.index(year)]
         if year not in self._groups:
             exact = self._between(self.people.population, year)
+            if self.known_residents:
+                exact = np.maximum(exact + self.known_residents.off_the_line(year), 0)
             cells = exact.reshape(len(exact), -1)
             totals = round_towns(cells.sum(axis=-1), self.people.counties)
             self._groups[year] = largest_remainder(cells, totals).reshape(exact.shape)
@@ -49,25 +51,25 @@ class AnyYear:
         """(town, sex, single year); the open group is the last."""
         if year not in self._singles:
             groups, lower = self.groups(year), self.dataset.ages.lower
-            if "children" in self.dataset.grids and ADULT_AGE not in lower:
-                # A smooth curve would put a college's first-year students in high school.
-                minors, at = self._minors(year), self.dataset.ages.group_of(ADULT_AGE)
-                groups = np.insert(groups, at, minors, axis=-1)
-                groups[..., at + 1] -= minors
-                lower = np.insert(lower, at + 1, ADULT_AGE)
-            self._singles[year] = single_years(groups, lower)
+            if self.known_residents:
+                known = self.known_residents.by_single_year(year)
+                others = np.maximum(groups - np.add.reduceat(known, lower, axis=-1), 0)
+                exact = np.maximum(self._smooth(others) + known, 0)
+            else:
+                exact = self._smooth(groups * 1.0)
+            self._singles[year] = whole_single_years(exact, groups, lower)
         return self._singles[year]
 
-    def _minors(self, year: int) -> Ints:
-        """Those under 18 in the group that holds 18, by (town, sex)."""
-        at = self.dataset.ages.group_of(ADULT_AGE)
-        group = self.groups(year)[..., at]
-        minors = group * self._share_of_minors
-        if self.institutions:
-            minors -= self._between(self.institutions.people[..., at], year) * self._share_of_minors
-            minors += self._between(self.institutions.minors, year)
-        minors = np.clip(minors, 0, group)
-        return np.minimum(largest_remainder(minors, whole(minors.sum(axis=-1))), group)
+    def _smooth(self, groups: Floats) -> Floats:
+        lower = self.dataset.ages.lower
+        if "children" in self.dataset.grids and ADULT_AGE not in lower:
+            # A smooth curve would put a college's first-year students in high school.
+            at = self.dataset.ages.group_of(ADULT_AGE)
+            minors = groups[..., at] * self._share_of_minors
+            groups = np.insert(groups, at, minors, axis=-1)
+            groups[..., at + 1] -= minors
+            lower = np.insert(lower, at + 1, ADULT_AGE)
+        return single_years(groups, lower)
 
     @cached_property
     def _share_of_minors(self) -> Floats:
@@ -77,7 +79,7 @@ class AnyYear:
         counted = self.dataset.grid("children")["population"] - launch[..., :at].sum(axis=(1, 2))
         counted = np.clip(counted, 0, group.sum(axis=-1))
         # Half are girls, whatever a single-sex college does to the group, as far as there is room.
-        girls = np.clip(counted / 2, counted - group[:, 1], group[:, 0])
+        girls = np.clip(counted // 2, counted - group[:, 1], group[:, 0])
         even = (ADULT_AGE - self.dataset.ages.lower[at]) / self.dataset.step
         return ratio(np.stack([girls, counted - girls], axis=-1), group, even)
 

@@ -123,7 +123,7 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
 
 
 def _rounded(run: Run, dataset: Dataset) -> AnyYear:
-    return AnyYear(dataset, WholePeople(run.ledger, dataset.places.counties), run.institutions)
+    return AnyYear(dataset, WholePeople(run.ledger, dataset.places.counties), run.known_residents)
 
 
 _rounded_baseline = lru_cache(maxsize=8)(_rounded)

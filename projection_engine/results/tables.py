@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import SEXES
+from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import FLOWS
 from projection_engine.demography.rounding import apportion, whole
@@ -32,11 +33,11 @@ def _population(result: "Result", request: Request) -> pd.DataFrame:
 
 
 def _totals(result: "Result", request: Request) -> pd.DataFrame:
-    request.refuse_ages("totals")
-    years = request.years or result.dataset.years
-    totals = np.stack([result.any_year.groups(year).sum(axis=(1, 2)) for year in years])
-    values = {"population": sum_by_place(totals, request.places)}
-    return long_table(request.places, [{"year": years}], values)
+    years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
+    totals = np.array([[result.any_year.band(y, band).sum(-1) for band in bands] for y in years])
+    axes: list[Axis] = [{"year": years}, {"age": [b.label for b in bands]} if request.ages else {}]
+    values = {"population": sum_by_place(totals.swapaxes(1, 2), request.places)}
+    return long_table(request.places, axes, values)
 
 
 def _components(result: "Result", request: Request) -> pd.DataFrame:

@@ -17,7 +17,7 @@ from projection_engine.methods import METHODS
 from projection_engine.scenarios import homes
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.effects import EFFECTS, Setting
-from projection_engine.scenarios.residents import Institutions, add_residents
+from projection_engine.scenarios.residents import KnownResidents, add_residents
 from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope, scope_of
 
@@ -32,7 +32,7 @@ class Run:
 
     ledger: Ledger
     rates: tuple[Rates, ...]
-    institutions: Institutions | None = None
+    known_residents: KnownResidents | None = None
     built: Built | None = None
 
 
@@ -57,8 +57,8 @@ def rerun(dataset: Dataset, baseline: Run, scenario: Scenario) -> Run:
     events = [(at, *pair) for at, pair in enumerate(scoped) if pair[0].lever == "residents"]
     if not events:
         return run
-    ledger, institutions = add_residents(dataset, run.ledger, run.rates, events)
-    return replace(run, ledger=ledger, institutions=institutions)
+    ledger, known_residents = add_residents(dataset, run.ledger, run.rates, events)
+    return replace(run, ledger=ledger, known_residents=known_residents)
 
 
 def _step_through(

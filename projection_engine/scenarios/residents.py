@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from projection_engine.arrays import NOBODY, Floats, ratio
-from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.cohorts import at_risk, by_sex, mean_women
 from projection_engine.demography.ledger import Ledger, Period
@@ -21,77 +20,106 @@ from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.scenario import in_change
 from projection_engine.scenarios.scope import Scope
 
+_MOST_SURPRISE = 2  # a newer total further off than this is another place's, or a slip
+
 
 @dataclass(frozen=True, eq=False)
-class Institutions:
-    """Residents added or removed at stated ages. They have no children or homes of their own."""
+class Event:
+    dataset: Dataset
+    counts: Floats  # people in each single year from the launch
+    mix: Floats  # (projected year, town, sex, age): their shares
+    ages: tuple[int, int] | None  # given for an institution
 
-    people: Floats  # (year, town, sex, age)
-    minors: Floats  # (year, town, sex): those under 18 in the age group that holds 18
+    def people(self, year: int) -> Floats:
+        mix = np.tensordot(self.dataset.year_weights(year), self.mix, axes=1)
+        return self.counts[year - self.dataset.launch_year] * mix
+
+    @property
+    def by_projected_year(self) -> Floats:
+        return self.counts[:: self.dataset.step, None, None, None] * self.mix
+
+
+@dataclass(frozen=True, eq=False)
+class KnownResidents:
+    events: tuple[Event, ...]
+    # (projected year, town, sex, age): those in institutions, who have no children or homes.
+    people: Floats
+
+    def off_the_line(self, year: int) -> Floats:
+        """What a straight line between projected years gets wrong: events come all at once."""
+        weights = self.events[0].dataset.year_weights(year)
+        gaps = [e.people(year) - np.tensordot(weights, e.by_projected_year, 1) for e in self.events]
+        return np.sum(gaps, axis=0)
+
+    def by_single_year(self, year: int) -> Floats:
+        """Those in institutions by (town, sex, single year), at just the ages that were given."""
+        groups = self.events[0].dataset.ages
+        single = np.arange(groups.open_age + 1)
+        group_of = single // groups.width
+        people = np.zeros((*self.people.shape[1:-1], len(single)))
+        for event in self.events:
+            if event.ages:
+                inside = 1.0 * ((single >= event.ages[0]) & (single <= event.ages[1]))
+                share = ratio(inside, np.add.reduceat(inside, groups.lower)[group_of])
+                people += event.people(year)[..., group_of] * share
+        return people
 
 
 def add_residents(
     dataset: Dataset,
     ledger: Ledger,
     rates: Sequence[Rates],
-    events: Sequence[tuple[int, Change, Scope]],
-) -> tuple[Ledger, Institutions]:
-    """`events` are the lever's changes, each with its position in the scenario."""
-    population = ledger.population.copy()
-    housed, minors = np.zeros_like(population), np.zeros(population.shape[:-1])
-    split = dataset.ages.group_of(ADULT_AGE)
-    for index, change, scope in events:
+    changes: Sequence[tuple[int, Change, Scope]],
+) -> tuple[Ledger, KnownResidents]:
+    """`changes` are the lever's, each with its position in the scenario."""
+    population, housed = ledger.population.copy(), np.zeros_like(ledger.population)
+    events: list[Event] = []
+    for index, change, scope in changes:
         with in_change(index):
-            added = _added(dataset, population, change, scope)
-        population += added
-        if change.ages:
-            housed += added
-            young = dataset.ages.coverage(change.ages[0], min(change.ages[1], ADULT_AGE - 1))
-            minors += added[..., split] * ratio(young, scope.ages)[split]
+            events.append(_event(dataset, ledger.population, events, change, scope))
+        population += events[-1].by_projected_year
+        housed += events[-1].by_projected_year * bool(change.ages)
 
     at_home = population - ledger.population - housed
     periods = (
         _rebooked(period, rates[at], population[at : at + 2], at_home[at : at + 2])
         for at, period in enumerate(ledger.periods)
     )
-    return replace(ledger, periods=tuple(periods)), Institutions(housed, minors)
+    return replace(ledger, periods=tuple(periods)), KnownResidents(tuple(events), housed)
 
 
-def _added(dataset: Dataset, population: Floats, change: Change, scope: Scope) -> Floats:
-    """(year, town, sex, age)"""
-    years = np.array(dataset.years)
-    start = dataset.first_change_year if change.start is None else change.start
-    present = population * scope.towns[:, None, None] * scope.ages
-    available = present.sum(axis=(1, 2, 3))
-    if change.total is None:
-        people = change.value or 0
-        ramp = (years - start) / change.phase_in if change.phase_in else years >= start
-    else:
-        people = change.total - dataset.year_weights(start) @ available
-        # From the step before, so that the interpolated year shows the total that was given.
-        ramp = years > max(start - dataset.step, dataset.launch_year)
-    counts = people * np.clip(ramp, 0, 1) * (years <= (change.end or years[-1]))
-    if not counts.any() and change.value:
+def _event(
+    dataset: Dataset, projected: Floats, earlier: Sequence[Event], change: Change, scope: Scope
+) -> Event:
+    years = np.arange(dataset.launch_year, dataset.years[-1] + 1)
+    start = int(np.ceil(dataset.first_change_year if change.start is None else change.start))
+    inside = scope.towns[:, None, None] * scope.ages
+    population = projected + sum(event.by_projected_year for event in earlier)
+    then = np.tensordot(dataset.year_weights(start), projected, axes=1)
+    there = float(((then + sum(event.people(start) for event in earlier)) * inside).sum())
+
+    people = (change.value or 0) if change.total is None else change.total - there
+    if change.total and not there / _MOST_SURPRISE <= change.total <= there * _MOST_SURPRISE:
         raise InputError(
-            f"No projected year lies from {start} to {change.end}, so this would not show. "
-            f"Projected years are {dataset.step} apart."
+            f"A total of {change.total:,.0f} is too far from the {there:,.0f} people that these "
+            f"places are projected to have in {start}. Check the place and the number."
         )
+    if -people > there:
+        raise InputError(
+            f"It removes {-people:,.0f} people, but these places have only {int(there):,} of "
+            f"these ages in {start}."
+        )
+    ramp = (years - start) / change.phase_in if change.phase_in else years >= start
+    counts = people * np.clip(ramp, 0, 1) * (years <= (change.end or years[-1]))
 
-    pattern = present
+    mix = population * inside
+    # Later years may have fewer people to remove than the first.
+    counts = np.maximum(counts, -np.interp(years, dataset.years, mix.sum(axis=(1, 2, 3))))
     if change.ages and people > 0:
         # An institution's own ages: even over the band, whatever the town's are.
-        sizes = (population.sum(axis=(2, 3)) + NOBODY) * scope.towns
-        pattern = np.broadcast_to(sizes[..., None, None] * scope.ages, population.shape)
-    elif people < 0 and change.total is None:
-        first = int(np.argmax(counts < 0))
-        if -counts[first] > available[first]:
-            raise InputError(
-                f"It removes {-counts[first]:,.0f} people, but these places have only "
-                f"{int(available[first]):,} of these ages in {years[first]}."
-            )
-    # Later years may have fewer people to remove than the first.
-    counts = np.maximum(counts, -available)
-    return pattern * ratio(counts, pattern.sum(axis=(1, 2, 3)))[:, None, None, None]
+        sizes = population.sum(axis=(2, 3), keepdims=True) + NOBODY
+        mix = np.broadcast_to(sizes * inside, population.shape)
+    return Event(dataset, counts, ratio(mix, mix.sum(axis=(1, 2, 3), keepdims=True)), change.ages)
 
 
 def _rebooked(period: Period, rates: Rates, population: Floats, at_home: Floats) -> Period:

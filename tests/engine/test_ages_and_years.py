@@ -6,7 +6,11 @@ from scipy.interpolate import PchipInterpolator
 
 from projection_engine import InputError
 from projection_engine.cli import main
-from projection_engine.demography.single_years import monotone_curve, single_years
+from projection_engine.demography.single_years import (
+    monotone_curve,
+    single_years,
+    whole_single_years,
+)
 from projection_engine.results.measures import measure
 
 LOWER = np.array([0, 5, 10, 15, 18, 20, 25])
@@ -26,7 +30,7 @@ def test_the_curve_is_scipys_pchip(groups):
 
 @given(any_groups)
 def test_single_years_keep_their_groups_totals_and_are_never_negative(groups):
-    singles = single_years(groups, LOWER)
+    singles = whole_single_years(single_years(groups * 1.0, LOWER), groups, LOWER)
     assert singles.min() >= 0
     assert np.add.reduceat(singles, LOWER).tolist() == groups.tolist()
 
@@ -37,6 +41,15 @@ def test_bands_that_cover_all_ages_add_up_to_the_total_in_any_year(baseline):
     summed = bands.groupby(["place_id", "year"], sort=False).population.sum()
     assert summed.tolist() == baseline.table("totals", **request).population.tolist()
     assert bands.age[:5].tolist() == ["0 to 4", "5 to 17", "18", "19 to 62", "63 and over"]
+
+
+def test_totals_give_a_band_as_one_number(baseline):
+    table = baseline.table("totals", years=2033, ages="5-17")
+    assert table.iloc[0, 2:].tolist() == [
+        2033,
+        "5 to 17",
+        people(baseline, "state", years=2033, ages="5-17"),
+    ]
 
 
 def test_a_year_between_two_lies_on_the_line_between_them(baseline):
@@ -81,7 +94,7 @@ def test_only_what_is_interpolated_is_labelled_so(baseline, capsys):
         ({"ages": "65-89"}, r"nearest band is 65\+"),
         ({"ages": "kids"}, "not an age band"),
         ({"years": 2019}, "nearest valid value is 2020"),
-        ({"name": "totals", "ages": "65+"}, "population table"),
+        ({"name": "components", "ages": "65+"}, "population table"),
         ({"name": "components", "years": 2027}, "no period that ends in 2027"),
     ],
 )

@@ -59,6 +59,13 @@ def test_a_dormitory_keeps_its_students_and_adds_no_children_or_forty_year_olds(
     assert_tables_add_up(result)
 
 
+def test_an_event_comes_whole_in_its_own_year_and_at_its_own_ages():
+    result = residents(value=1000, places=["Amherst"], ages=[18, 22], **{"from": 2029, "to": 2033})
+    request = {"places": "Amherst", "years": [2028, 2029, 2030, 2033, 2034], "ages": "all,18-22"}
+    ours, base = (r.table("totals", **request).population for r in (result, result.baseline))
+    assert (ours - base).tolist() == pytest.approx([0] * 2 + [1000] * 6 + [0] * 2, abs=3)
+
+
 def test_a_nursing_home_adds_deaths():
     result = residents(value=100, places=["Lee"], ages=[85, 100])
     ours, base = (r.table("components", places="Lee").deaths[2] for r in (result, result.baseline))
@@ -77,7 +84,8 @@ def test_a_college_that_closes_stays_closed():
 def test_a_newer_total_is_met_in_its_year_and_carries_on(year):
     result = residents(total=20_000, places=["Abington"], **{"from": year})
     assert result.count(result.place("Abington"), year) == pytest.approx(20_000, abs=1)
-    assert gain(result, "Abington")[0] == 0
+    before = result.place("Abington"), year - 1
+    assert result.count(*before) == pytest.approx(result.baseline.count(*before), abs=1)
     assert gain(result, "Abington")[-1] > 2000
     assert_ledger_balances(result)
 
@@ -89,7 +97,7 @@ def test_a_newer_total_is_met_in_its_year_and_carries_on(year):
         ({"scale": 2, "places": ["Lee"]}, 'no "scale"'),
         ({"value": 5}, 'needs "places"'),
         ({"total": 5, "value": 5, "places": ["Lee"]}, 'no "value"'),
-        ({"value": 5, "places": ["Lee"], "from": 2026, "to": 2028}, "would not show"),
+        ({"total": 41_000, "places": ["state"]}, "too far from the 7,154,084"),
     ],
 )
 def test_residents_that_cannot_be_say_why(entries, message):

@@ -21,7 +21,8 @@ def rake(seed: Floats, margins: Sequence[Margin], rounds: int = 60) -> Floats:
     ]
     for _ in range(rounds):
         for cell, (_, totals) in zip(cells, margins, strict=True):
-            factor = ratio(totals.ravel(), np.bincount(cell, fitted, totals.size) * 1.0, 1.0)
+            reached = np.bincount(cell, fitted, totals.size).astype(np.float64)
+            factor = ratio(totals.ravel(), reached, 1.0)
             fitted *= np.nan_to_num(factor, nan=1.0)[cell]
     return fitted.reshape(seed.shape)
 
