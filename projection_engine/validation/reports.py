@@ -6,16 +6,16 @@ from itertools import groupby
 import pandas as pd
 
 from projection_engine.methods import METHODS
-from projection_engine.validation import mapc, pums, ratios, regional, residual
+from projection_engine.validation import housing, mapc, pums, ratios, regional, residual
 from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
-_CHECKS = (regional, residual, mapc, pums, ratios)
+_CHECKS = (regional, residual, mapc, pums, ratios, housing)
 
 
 def compare_with_reports(launches: Launches) -> list[Comparison]:
     found = [comparison for module in _CHECKS for comparison in module.checks(launches)]
-    return sorted(found, key=lambda comparison: list(METHODS).index(comparison.method))
+    return sorted(found, key=lambda comparison: [*METHODS, housing.SUBJECT].index(comparison.method))
 
 
 def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:
