@@ -17,7 +17,9 @@ def band_labels() -> tuple[str, ...]:
 
 def in_bands(by_age: Floats, ages: AgeGroups) -> Floats:
     """From age groups to householders' age bands, on the last axis but one."""
-    return np.add.reduceat(by_age, np.searchsorted(ages.lower, HOUSEHOLDER_AGES), axis=-2)
+    edges = [*np.searchsorted(ages.lower, HOUSEHOLDER_AGES), len(ages)]
+    groups = np.ascontiguousarray(np.moveaxis(by_age, -2, 0))
+    return np.stack([groups[low:high].sum(axis=0) for low, high in pairwise(edges)], axis=-2)
 
 
 def size_and_income_shares(dataset: Dataset, towns: Ints) -> Floats:

@@ -39,11 +39,11 @@ def units_needed(model: HouseholdModel, households: Floats, in_new_homes: Floats
     """
     dataset = model.dataset
     banded, own = in_bands(households, dataset.ages), structure_shares(dataset)
-    occupied = np.einsum("ytnb,tnbu->ytnbu", banded.sum(axis=-1), own)
+    occupied = (banded[..., 0] + banded[..., 1])[..., None] * own
     if weight := model.options["regional_preference"]:
         regional = _as_the_region_chooses(dataset, banded, own)
         occupied += weight * (regional - regional[0] - occupied + occupied[0])
-    occupied = _shifted(model, occupied).sum(axis=3)
+    occupied = np.einsum("ytnbu->ytnu", _shifted(model, occupied))
 
     existing = stock_of(dataset, households[0]).vacancy
     elapsed = (np.array(dataset.years) - dataset.launch_year) / YEARS_TO_ADJUST

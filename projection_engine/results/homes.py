@@ -31,11 +31,11 @@ class Homes:
 
     def households(self, year: int) -> Ints:
         """(town, tenure, age band, type)"""
-        return self._rounded(self._banded(year))
+        return self._rounded(self._in(year, self._banded))
 
     def households_in_detail(self, year: int, towns: Ints) -> Ints:
         """(town, tenure, age band, type, size, income); it sums to `households`."""
-        exact = self._banded(year)
+        exact = self._in(year, self._banded)
         cells = exact[towns, ..., None, None] * size_and_income_shares(self.model.dataset, towns)
         return round_in_order(cells, self._totals(exact)[towns])
 
@@ -52,12 +52,15 @@ class Homes:
     def stock(self) -> Stock:
         return stock_of(self.model.dataset, self._in_old_homes[0])
 
-    def _banded(self, year: int) -> Floats:
-        return in_bands(self._in(year, self._households), self.model.dataset.ages)
+    @cached_property
+    def _banded(self) -> Floats:
+        return in_bands(self._households, self.model.dataset.ages)
 
     def _in(self, year: int, by_year: Floats) -> Floats:
         dataset = self.model.dataset
-        return np.tensordot(dataset.year_weights(checked_year(dataset, year)), by_year, axes=1)
+        if checked_year(dataset, year) in dataset.years:
+            return by_year[dataset.years.index(year)]
+        return np.tensordot(dataset.year_weights(year), by_year, axes=1)
 
     def _totals(self, exact: Floats) -> Ints:
         by_town = exact.reshape(len(exact), -1).sum(axis=1)

@@ -56,7 +56,7 @@ class AnyYear:
                 others = np.maximum(groups - np.add.reduceat(known, lower, axis=-1), 0)
                 exact = np.maximum(self._smooth(others) + known, 0)
             else:
-                exact = self._smooth(groups * 1.0)
+                exact = self._smooth(groups.astype(np.float64))
             self._singles[year] = whole_single_years(exact, groups, lower)
         return self._singles[year]
 

@@ -59,7 +59,7 @@ class KnownResidents:
         people = np.zeros((*self.people.shape[1:-1], len(single)))
         for event in self.events:
             if event.ages:
-                inside = 1.0 * ((single >= event.ages[0]) & (single <= event.ages[1]))
+                inside = ((single >= event.ages[0]) & (single <= event.ages[1])).astype(np.float64)
                 share = ratio(inside, np.add.reduceat(inside, groups.lower)[group_of])
                 people += event.people(year)[..., group_of] * share
         return people
@@ -109,7 +109,7 @@ def _event(
             f"It removes {-people:,.0f} people, but these places have only {int(there):,} of "
             f"these ages in {start}."
         )
-    ramp = (years - start) / change.phase_in if change.phase_in else years >= start
+    ramp = (years - start) / change.phase_in if change.phase_in else np.heaviside(years - start, 1)
     counts = people * np.clip(ramp, 0, 1) * (years <= (change.end or years[-1]))
 
     mix = population * inside
