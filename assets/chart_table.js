@@ -22,7 +22,7 @@
     header.forEach((name, column) => {
       const texts = rows.map((row) => row[column]);
       const repeats = name === "place" && new Set(texts).size === 1;
-      if (name === "place_id" || repeats) return;
+      if (name === "place_id" || name === "source" || repeats) return;
       const amounts = !/(^|_)year$/.test(name) || /_a_year$/.test(name);
       const numeric = amounts && texts.every((text) => !text || NUMBER.test(text));
       const className = numeric ? "rightAligned" : "";

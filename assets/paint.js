@@ -48,6 +48,7 @@
     const text = stringify(props);
     if (element && painted.get(element) === text) return;
     if (element) painted.set(element, text);
+    if (element) window.massproj.noteDrawn(element, props.figure);
     window.dash_clientside.set_props(id, props);
   }
 
@@ -72,12 +73,16 @@
     document.title = painting.title;
     strokes = painting.strokes;
     // Charts and tables that are mostly out of sight wait until the rest is on screen.
-    const later = strokes.filter(isOffScreen);
+    // So does Plotly's own redrawing of a map whose new colours already show.
+    const isRecoloured = ({ id, props }) => window.massproj.recolour(elementOf(id), props.figure);
+    const offScreen = strokes.filter(isOffScreen);
+    const later = strokes.filter((stroke) => isRecoloured(stroke) || offScreen.includes(stroke));
     strokes.filter((stroke) => !later.includes(stroke)).forEach(apply);
     // What an action paints may repeat what it painted before, over what the visitor typed since.
     for (const { id, props } of painting.once) {
       if (!isMounted(id)) continue;
       painted.delete(elementOf(id));
+      window.massproj.noteDrawn(elementOf(id), props.figure);
       window.dash_clientside.set_props(id, props);
     }
     clearTimeout(timer);

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from playwright.sync_api import Page, sync_playwright
 
 MOVES, WARM_UP = 40, 3
-PARTS = 5  # the sentence and four charts
+PARTS = 6  # the sentence, four charts and the map's hover labels
 TARGET_MS = 300
 VIEWS = {
     "the state": "",
@@ -31,7 +31,13 @@ STOPWATCH = """() => {
   new MutationObserver(() => stamp("answer")).observe(document.querySelector(".answer"), changes);
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
     const seen = plot.getBoundingClientRect().top < innerHeight;
-    plot.on("plotly_afterplot", () => stamp(`${seen ? "" : "below "}${plot.closest(".card").id}`));
+    const name = `${seen ? "" : "below "}${plot.closest(".card").id}`;
+    // The map's colours change in place. Plotly's later redraw brings its hover labels.
+    plot.on("plotly_afterplot", () => stamp(name === "map" ? "below map" : name));
+    if (name !== "map") continue;
+    const shading = { attributeFilter: ["fill"], subtree: true };
+    new MutationObserver(() => "map" in window.times || stamp("map"))
+      .observe(plot.querySelector(".choroplethlayer"), shading);
   }
 }"""
 
@@ -58,7 +64,6 @@ def serving() -> Iterator[str]:
 def move_slider(page: Page, move: int) -> dict[str, float]:
     """Milliseconds to each part's repaint. No position repeats, so no cache can answer."""
     track = page.locator("#assumption-immigration .dash-slider-track")
-    track.scroll_into_view_if_needed()
     box = track.bounding_box()
     assert box is not None
     share = 0.5 + (-1) ** move * (0.45 - 0.3 * move / (MOVES + WARM_UP))
@@ -74,6 +79,8 @@ def measure(page: Page, address: str) -> dict[str, list[float]]:
     page.goto(address)
     page.locator("#components .bars").first.wait_for()
     page.wait_for_load_state("networkidle")
+    # Only the panel scrolls, so the same charts stay on screen.
+    page.locator(".card.assumptions").evaluate("panel => panel.scrollTo(0, panel.scrollHeight)")
     page.evaluate(STOPWATCH)
     moves = [move_slider(page, move) for move in range(WARM_UP + MOVES)][WARM_UP:]
     return {

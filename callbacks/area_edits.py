@@ -43,6 +43,14 @@ def _entries(line: str, places: Places) -> Iterator[str]:
         yield entry
 
 
+def _split_at_and(entry: str, places: Places) -> list[str]:
+    """Unless the word is part of a name, as of a region."""
+    parts = re.split(r"(?i)(?<!\S)(?:and|&)(?!\S)", entry)
+    if len(parts) == 1 or isinstance(_find(entry, places), Place):
+        return [entry]
+    return list(filter(None, map(str.strip, parts)))
+
+
 def read_towns(text: str, places: Places) -> TownList:
     """A larger place, such as a county, stands for all its towns."""
     if len(text) > LONGEST_LIST:
@@ -51,7 +59,7 @@ def read_towns(text: str, places: Places) -> TownList:
     problems: list[str] = []
     lines = dict.fromkeys(re.split(r"[\r\n\t;]", text.replace('"', "")))
     entries = (entry for line in lines for entry in _entries(line, places))
-    for entry in entries:
+    for entry in (part for whole in entries for part in _split_at_and(whole, places)):
         found = _find(entry, places)
         if isinstance(found, Place):
             chosen.update(found.towns.tolist())

@@ -16,6 +16,8 @@ from layouts.view import View
 from projection_engine import InputError
 from projection_engine.dataset.places import Place, area_id
 
+NOT_SAVED = "Not saved."
+
 
 def _counted(view: View, towns: Sequence[Place]) -> str:
     people = sum(view.dataset.launch[town.towns].sum() for town in towns)
@@ -73,11 +75,16 @@ def _preview(run: Run, press: Press) -> Outcome:
 
 
 def _save(run: Run, press: Press) -> Outcome:
-    read = area_edits.read_towns(_text(press, areas.TOWNS), run.view.dataset.places)
-    if read.problems:
-        raise InputError(" ".join(read.problems))
-    name = " ".join(_text(press, areas.NAME).split())
-    view = area_edits.saved(run.view, name, read.towns, _text(press, areas.EDITING))
+    text, name = _text(press, areas.TOWNS), " ".join(_text(press, areas.NAME).split())
+    read = TownList(())
+    try:
+        read = area_edits.read_towns(text, run.view.dataset.places)
+        if read.problems:
+            return Outcome(run.view, _draft(run.view, text, read, NOT_SAVED))
+        view = area_edits.saved(run.view, name, read.towns, _text(press, areas.EDITING))
+    except InputError as error:
+        refused = replace(read, problems=(str(error),))
+        return Outcome(run.view, _draft(run.view, text, refused, NOT_SAVED))
     view = replace(view, place=view.places.resolve(area_id(name)))
     return _form(view, said=f"Saved {name}. It is now the chosen place on every page.")
 

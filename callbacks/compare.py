@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from callbacks import compare_sheets as sheets
 from callbacks import scenario_tabs
 from callbacks.compare_sheets import Comparison
-from callbacks.page import Page, Run
+from callbacks.page import Page, Run, sourced
 from layouts import caveats, compare, comparison_wording, palette
 from layouts.comparison_wording import who
 from layouts.components import answer
@@ -13,6 +13,7 @@ from layouts.components.grid import paint_grid
 from layouts.figures import comparison
 from layouts.figures.town_maps import gap_by_town
 from layouts.painting import Stroke
+from layouts.view import has_assumptions
 from projection_engine.results.cautions import cautions
 from projection_engine.results.provenance import provenance
 
@@ -50,7 +51,7 @@ def _answer(both: Comparison) -> Iterator[Stroke]:
     sentence = comparison_wording.scenarios(view, people)
     yield from answer.paint(view, sentence, of_one_method=both.one_method, ages=view.ages)
     hint = ""
-    if both.one_method and not any(s.changes or s.options for s in view.scenarios):
+    if both.one_method and not any(map(has_assumptions, view.scenarios)):
         hint = "Nothing differs from the baseline yet. Make a change on the Scenario page."
     elif view.year <= view.dataset.first_change_year:
         hint = f"Changes act after {view.dataset.first_change_year}. Choose a later year."
@@ -126,4 +127,11 @@ def paint(run: Run) -> Iterator[Stroke]:
         yield from part(both)
 
 
-PAGE = Page("compare", "Compare scenarios", compare.layout, paint, sheets.SHEETS)
+def _every_source(run: Run) -> str:
+    both = Comparison(run)
+    return _sources(both, both.results)
+
+
+PAGE = Page(
+    "compare", "Compare scenarios", compare.layout, paint, sourced(sheets.SHEETS, _every_source)
+)

@@ -16,6 +16,7 @@ from projection_engine.methods import METHODS
 from projection_engine.results.analysis import Question, waterfall
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.result import Result
+from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS
 
 
@@ -73,10 +74,21 @@ class Comparison:
             steps.append(Step("Method", f"Method: {view.method.label}", effect))
         if scenario.options:
             steps.append(Step("Options", "The method’s options", parts.options))
+        if scenario.housing:
+            words = "The housing options, which move people only through new homes or a cap"
+            steps.append(Step("Housing options", words, 0))
         for at, (change, effect) in enumerate(zip(scenario.changes, parts.changes, strict=True), 1):
             words = change_in_words(change, view.places)
-            steps.append(Step(f"{at}. {LEVERS[change.lever].label}", f"{at}. {words}", effect))
+            steps.append(Step(f"{at}. {_short(change)}", f"{at}. {words}", effect))
         return steps
+
+
+def _short(change: Change) -> str:
+    if change.total is not None:
+        return "Newer total"
+    if change.lever == "residents":
+        return "Residents removed" if (change.value or 0) < 0 else "Residents added"
+    return LEVERS[change.lever].label
 
 
 def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]":

@@ -13,14 +13,15 @@ from werkzeug.utils import secure_filename
 
 from callbacks import explore_sheets, take_away
 from callbacks.page import Page, Run, Sheet
-from layouts import links
+from layouts import caveats, links
 from layouts.explore import MAP
 from layouts.view import View
 from projection_engine import InputError, __version__, project
+from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.export import to_csv, wide, with_source
-from projection_engine.results.provenance import provenance
+from projection_engine.results.provenance import provenance, scenario_key
 from projection_engine.results.tables import TABLES
 
 # An all-towns file runs to 5 MB.
@@ -50,7 +51,8 @@ def _file(content: bytes, mimetype: str, suffix: str, *words: str) -> Response:
 def _made_by(view: View) -> tuple[str, ...]:
     """The end of a file's name: its scenario, method and data."""
     kind = "baseline" if view.is_baseline else "scenario"
-    return kind, view.scenario.name, view.scenario.method, view.dataset.fingerprint[:8]
+    key = "" if view.is_baseline else scenario_key(view.scenario)
+    return kind, view.scenario.name or key, view.scenario.method, view.dataset.fingerprint[:8]
 
 
 def _attachment(text: str, view: View, *name: str) -> Response:
@@ -66,6 +68,22 @@ def _with_place(frame: pd.DataFrame, place: Place) -> pd.DataFrame:
     if "place_id" in frame:
         return frame
     return frame.assign(place_id=place.id, place=place.name)[["place_id", "place", *frame]]
+
+
+def _interpolated(frame: pd.DataFrame, view: View) -> str:
+    """The note for the chosen year and ages, where a card's rows or headings hold them."""
+    named = {*frame.get("year", ()), *frame.get("age", ())}
+    has_year = view.year in named or any(str(view.year) in str(column) for column in frame)
+    year = view.year if has_year else view.dataset.launch_year
+    ages = view.ages if view.ages.label in named else EVERYONE
+    note = caveats.interpolated(view.dataset, year, ages)
+    return note or caveats.interpolated(view.dataset, year, split="interpolated" in frame)
+
+
+def _csv(frame: pd.DataFrame, view: View, source: str = "") -> str:
+    """With what made it, and what in it is interpolated."""
+    source = source or provenance(view.scenario, view.dataset)
+    return to_csv(with_source(frame, f"{source} {frame.attrs.get('note', '')}".strip()))
 
 
 def _take_away(routes: Blueprint, dataset: Dataset, map_values: Sheet) -> None:
@@ -100,7 +118,13 @@ def _take_away(routes: Blueprint, dataset: Dataset, map_values: Sheet) -> None:
     def scenario() -> Response:
         chosen = _requested(dataset).scenario
         text = json.dumps(chosen.to_dict(), indent=2, ensure_ascii=False) + "\n"
-        return _file(text.encode(), "application/json", "json", "scenario", chosen.name)
+        return _file(
+            text.encode(),
+            "application/json",
+            "json",
+            "scenario",
+            chosen.name or scenario_key(chosen),
+        )
 
 
 def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
@@ -113,7 +137,7 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
     def place(table: str) -> Response:
         view = _requested(dataset, table)
         frame = explore_sheets.table(Run.of(view), table)
-        return _attachment(to_csv(frame), view, view.place.id, table)
+        return _attachment(_csv(frame, view), view, view.place.id, table)
 
     @routes.get("/towns/<table>.csv")
     def towns(table: str) -> Response:
@@ -121,7 +145,7 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         key = _cache_key(view, table)
         text = cache.get(key)
         if text is None:
-            text = to_csv(project(view.scenario, dataset).table(table, level="town"))
+            text = _csv(project(view.scenario, dataset).table(table, level="town"), view)
             cache.set(key, text)
         return _attachment(text, view, "all-towns", table)
 
@@ -130,9 +154,11 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         if name not in sheets:
             abort(404)
         view = _requested(dataset)
-        frame = _with_place(sheets[name](Run.of(view)), view.place)
+        sheet = sheets[name](Run.of(view))
+        frame = _with_place(sheet, view.place)
+        frame.attrs["note"] = sheet.attrs.get("note") or _interpolated(frame, view)
         about = (view.level, view.measure) if name == MAP.name else (view.place.id, name)
-        return _attachment(to_csv(frame), view, *about)
+        return _attachment(_csv(frame, view, sheet.attrs.get("source", "")), view, *about)
 
     @routes.errorhandler(InputError)
     def refuse(error: InputError) -> Response:

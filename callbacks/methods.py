@@ -7,7 +7,7 @@ import pandas as pd
 from dash import html
 
 from callbacks import scenario_edits
-from callbacks.page import Page, Run, Sheet
+from callbacks.page import Page, Run, Sheet, sourced
 from layouts import links, wording
 from layouts import methods as page
 from layouts.components import answer
@@ -102,6 +102,10 @@ def _cautions(view: View) -> Stroke:
     return Stroke(page.CAUTIONS, children=warnings)
 
 
+def _source(run: Run) -> str:
+    return f"Each method with default options and no changes. {data_and_version(run.view.dataset)}"
+
+
 def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     last = {label: int(people[-1]) for label, people in _by_label(view).items()}
@@ -114,7 +118,7 @@ def paint(run: Run) -> Iterator[Stroke]:
         View.default(view.dataset), place=view.place, scenario=Scenario(areas=view.scenario.areas)
     )
     chart = by_year(_overlay(run), "method", from_zero=False, styles=_STYLES)
-    source = f"Each method with default options and no changes. {data_and_version(view.dataset)}"
+    source = _source(run)
     yield from page.OVERLAY.paint(
         plain, f"{view.place.name} under every method", chart, source=source
     )
@@ -131,4 +135,4 @@ def paint(run: Run) -> Iterator[Stroke]:
     yield from _choices(view)
 
 
-PAGE = Page("methods", "Methods", page.layout, paint, SHEETS)
+PAGE = Page("methods", "Methods", page.layout, paint, sourced(SHEETS, _source))

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pandas as pd
 from dash.development.base_component import Component
 
 from layouts.painting import Stroke
-from layouts.view import View
+from layouts.view import View, without_assumptions
 from projection_engine import project
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.result import Result
@@ -24,8 +25,8 @@ class Run:
 
     @classmethod
     def of(cls, view: View) -> "Run":
-        # The method's options are assumptions too, so the baseline has them at their defaults.
-        baseline = project(view.scenario.but(name="", options={}, changes=()), view.dataset)
+        # Options are assumptions too, so the baseline has them at their defaults.
+        baseline = project(without_assumptions(view.scenario).but(name=""), view.dataset)
         result = baseline if view.is_baseline else project(view.scenario, view.dataset)
         return cls(view, result, baseline)
 
@@ -40,6 +41,17 @@ class Run:
 
 # The numbers behind one card: its chart and its CSV are both made from them.
 Sheet = Callable[[Run], pd.DataFrame]
+
+
+def sourced(sheets: Mapping[str, Sheet], source: Callable[[Run], str]) -> dict[str, Sheet]:
+    """For sheets that the shown scenario did not make alone: their files name `source`."""
+
+    def named(sheet: Sheet, run: Run) -> pd.DataFrame:
+        frame = sheet(run)
+        frame.attrs["source"] = source(run)
+        return frame
+
+    return {name: partial(named, sheet) for name, sheet in sheets.items()}
 
 
 @dataclass(frozen=True)

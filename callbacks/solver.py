@@ -62,18 +62,25 @@ def _in_words(run: Run, question: Question, target: str, solution: Solution) -> 
     whose = f"{view.place.name}’s population{ages}"
     lever = change_wording.scaled_label(RATE_LEVERS[change.lever]).lower()
     words = change_wording.change_in_words(change, view.places)
+    earlier = [other for other in view.scenario.changes if other.lever == change.lever]
+    multiplies = f"The percentage multiplies this scenario’s other changes to {lever}."
+    if zero := next((other for other in earlier if 0 in (other.scale, other.value)), None):
+        multiplies = (
+            f"This scenario has “{change_wording.change_in_words(zero, view.places)}”, and any "
+            "percentage of zero is zero. Switch that off or remove it, and solve again."
+        )
     if not solution.reached:
         nearest = "no change" if change.scale == 1 else words[0].lower() + words[1:]
         return (
             f"No level of {lever} within its limits brings {whose} to {target} in "
             f"{question.year}. The nearest is about {wording.rounded(solution.people)}, "
-            f"with {nearest}."
-        )
+            f"with {nearest}. {multiplies if earlier else ''}"
+        ).strip()
     if change.scale == 1:
         return f"No change is needed: {whose} is already at {target} in {question.year}."
     sentences = [f"{words} would bring {whose} to {target} in {question.year}."]
-    if any(other.lever == change.lever for other in view.scenario.changes):
-        sentences.append(f"The percentage multiplies this scenario’s other changes to {lever}.")
+    if earlier:
+        sentences.append(multiplies)
     caution = caveats.interpolated(view.dataset, question.year, question.ages)
     return " ".join([*sentences, _level(run, solution), caution]).strip()
 

@@ -23,7 +23,7 @@ def layout(dataset: Dataset) -> html.Div:
             html.P(f"{caveats.what_is_known(dataset)} {caveats.about_components(dataset)}"),
             html.P("The smaller the place and the later the year, the less certain the figure."),
             html.H2("Before you quote a figure"),
-            html.Ul([html.Li(limit) for limit in caveats.limits(DEFAULT_METHOD)]),
+            html.Ul([html.Li(limit) for limit in caveats.limits(DEFAULT_METHOD, has_map=True)]),
             html.H2("Method"),
             html.P([html.B(f"{default.label}. "), default.summary]),
             html.P("The Methods page compares it with the others, and explains each."),

@@ -26,11 +26,9 @@ def lever_help(lever: Lever, dataset: Dataset) -> str:
     return f"{lever.help} {_LEVER_NOTES.get(lever.name, '').format(step=dataset.step)}".strip()
 
 
-def limits(method: str | None) -> list[str]:
-    follows_county = (
-        "Under the recommended method a town mostly follows its county, which is why the map "
-        "splits at county lines."
-    )
+def limits(method: str | None, *, has_map: bool = False) -> list[str]:
+    so = ", which is why the map splits at county lines" if has_map else ""
+    follows_county = f"Under the recommended method a town mostly follows its county{so}."
     return [
         *([follows_county] if method == DEFAULT_METHOD else []),
         "The projection knows nothing of zoning, housing projects or colleges’ plans.",

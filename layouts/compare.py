@@ -65,7 +65,7 @@ def layout(dataset: Dataset) -> html.Div:
     shapes = "" if dataset.tables["outlines"].kind == "count" else " Boundaries are approximate."
     cards = [
         TREND.chart(
-            note="The axis does not start at zero, so that the gaps show. "
+            note="The axis is fitted to the lines, so that the gaps show. "
             + caveats.what_is_known(dataset)
         ),
         MAP.chart(

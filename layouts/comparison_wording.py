@@ -20,14 +20,25 @@ def who(view: View) -> str:
     return "people" if view.ages == EVERYONE else f"people aged {view.ages.label}"
 
 
+def _named(scenario: str) -> str:
+    return "the baseline" if scenario == "Baseline" else f"“{scenario}”"
+
+
 def scenarios(view: View, people: Mapping[str, int]) -> str:
     """`people` holds the baseline and each scenario, by name."""
     low, high = (pick(people, key=people.__getitem__) for pick in (min, max))
     fewest, most = wording.rounded(people[low]), wording.rounded(people[high])
     tense = _VERBS[kind_of_total(view.dataset, view.place, view.year, view.ages)]
     start, when = f"{view.place.name} {tense}", f"{who(view)} in {view.year}"
+    if fewest != most and len(people) > 2:
+        return (
+            f"{start} between {fewest} and {most} {when}: "
+            f"fewest under {_named(low)}, most under {_named(high)}."
+        )
     if fewest != most:
-        return f"{start} from about {fewest} {when} ({low}) to {most} ({high})."
+        return (
+            f"{start} about {most} {when} under {_named(high)}, and {fewest} under {_named(low)}."
+        )
     if gap := people[high] - people[low]:
         return f"{start} about {most} {when}; the scenarios differ by about {wording.rounded(gap)}."
     return f"{start} about {most} {when} in the baseline and in every open scenario."

@@ -7,11 +7,17 @@ from dash import dcc, html
 from layouts import caveats, ids
 from layouts.components import answer, assumptions, pasting
 from layouts.components.card import Card
-from layouts.components.fields import ages_field, dropdown, options, segments, year_field
+from layouts.components.fields import (
+    ages_field,
+    dropdown,
+    level_field,
+    options,
+    segments,
+    year_field,
+)
 from layouts.components.grid import grid
-from layouts.view import TABLES
+from layouts.view import TABLES, map_measures
 from projection_engine.dataset.model import Dataset
-from projection_engine.results.measures import MEASURES
 
 DIFFERENCE = "difference"
 WITHIN = "within"
@@ -56,11 +62,6 @@ TABLE = Card(
 
 
 def layout(dataset: Dataset) -> html.Div:
-    levels = {
-        level.id: level.plural[0].upper() + level.plural[1:]
-        for level in dataset.places.levels.values()
-        if level.id in dataset.outlines
-    }
     top = html.Div(
         [
             html.P(id=WITHIN, className="within"),
@@ -76,8 +77,8 @@ def layout(dataset: Dataset) -> html.Div:
     shapes = "" if outlines.kind == "count" else " Boundaries are approximate."
     overview = [
         MAP.chart(
-            dropdown("level", "Show", options(levels)),
-            dropdown("measure", "Colour by", options({n: m.label for n, m in MEASURES.items()})),
+            level_field(dataset),
+            dropdown("measure", "Colour by", options(map_measures(dataset))),
             html.Span("Click a place to choose it.", className="note hint"),
             note=f"The end colours include values beyond them.{shapes}",
         ),
@@ -107,8 +108,9 @@ def layout(dataset: Dataset) -> html.Div:
     )
 
 
-def fact(label: str, value: str, context: str) -> html.Div:
-    return html.Div([html.Dt(label), html.Dd([html.B(value), html.Span(context)])])
+def fact(label: str, value: str, context: str, baseline: str = "") -> html.Div:
+    beside = [html.Small(f" baseline {baseline}")] if baseline else []
+    return html.Div([html.Dt(label), html.Dd([html.B(value), *beside, html.Span(context)])])
 
 
 def within(links: dict[str, str]) -> list[Any]:

@@ -92,7 +92,7 @@ def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> ht
 
 
 def layout(dataset: Dataset) -> html.Div:
-    scale = "The axis does not start at zero."
+    scale = "The axis is fitted to the lines, and need not start at zero."
     checks = headlines.bundled()
     gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
     cards = [

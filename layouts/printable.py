@@ -11,6 +11,8 @@ from projection_engine.dataset.model import Dataset
 HEADLINE = "headline"
 KICKER = "printed-kicker"
 DIFFERENCE = "printed-difference"
+INTERPOLATED = "printed-interpolated"
+WARNING = "printed-warning"
 FIGURES = "printed-figures"
 AGES = "printed-ages"
 COMPONENTS = "printed-components"
@@ -18,7 +20,7 @@ ASSUMPTIONS = "printed-assumptions"
 CAUTIONS = "printed-cautions"
 SOURCES = ("printed-source-1", "printed-source-2")
 
-TREND = Card("printed-trend", "Population", "Census counts, and then the projection.")
+TREND = Card("printed-trend", "Population", "The past, and then the projection.")
 PYRAMID = Card("printed-pyramid", "Age and sex", "The outline is the first year.")
 
 
@@ -27,9 +29,10 @@ def layout(dataset: Dataset) -> html.Div:
         html.P(id=KICKER, className="kicker"),
         html.H1("Preparing the profile…", id=HEADLINE),
         html.P(id=DIFFERENCE, className="printed-difference"),
+        html.P(id=WARNING, className="warning"),
+        html.P(id=INTERPOLATED, className="note"),
         html.Div([TREND.chart(), PYRAMID.chart()], className="printed-charts"),
         html.Div(id=FIGURES),
-        html.Div(id=AGES),
         html.P(
             f"All ages are estimated or projected, in {dataset.launch_year} too. School ages are "
             f"interpolated within {dataset.step}-year age groups.",
@@ -37,6 +40,7 @@ def layout(dataset: Dataset) -> html.Div:
         ),
     ]
     second = [
+        html.Div(id=AGES),
         html.Div(id=COMPONENTS),
         html.H2("Method and assumptions"),
         html.Ul(id=ASSUMPTIONS),

@@ -12,6 +12,7 @@ from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
 
 # The icon is inline because Chromium would fetch a file again at each change of address.
+# Dash's polyfill swaps in slow copies of three functions that Plotly calls for every colour.
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}
@@ -21,7 +22,10 @@ viewBox='0 0 16 16'><path fill='%231f6496' d='M6 1h4v4H6zM3 6h10v4H3zM1 11h14v4H
 <body>
 <noscript>This dashboard needs JavaScript.</noscript>
 <div id="toast" class="toast" aria-live="polite"></div>
-{%app_entry%}{%config%}{%scripts%}{%renderer%}
+<script>const builtIn = [String.prototype.trim, parseInt, parseFloat];</script>
+{%app_entry%}{%config%}{%scripts%}
+<script>[String.prototype.trim, window.parseInt, window.parseFloat] = builtIn;</script>
+{%renderer%}
 </body>
 </html>"""
 

@@ -21,7 +21,9 @@ def _precision(people: float) -> int:
 
 
 def _nearest(people: float) -> int:
-    return round(people / _precision(people)) * _precision(people)
+    """Halves go up, as a reader would take them."""
+    size = math.floor(abs(people) / _precision(people) + 0.5) * _precision(people)
+    return -size if people < 0 else size
 
 
 def rounded(people: float) -> str:
@@ -65,21 +67,16 @@ def headline(view: View, people: int, at_launch: int, ages: AgeBand = EVERYONE) 
 
 
 def difference(name: str, year: int, people: int, baseline: int, ages: AgeBand = EVERYONE) -> str:
-    """Where it quotes the baseline, the gap is that of the rounded totals, so that they subtract.
-
-    A gap that such rounding would distort stands alone.
-    """
+    """The true gap, rounded. The baseline is left out, since rounded totals would not subtract."""
     gap = people - baseline
     if gap == 0:
         total = "total" if ages == EVERYONE else f"number aged {ages.label}"
         return f"Your assumptions make no difference to the {total} for {name} in {year}."
-    size, reference = rounded(gap), "the baseline"
-    if abs(gap) >= 10 * _precision(max(people, baseline)):
-        size = f"{abs(_nearest(people) - _nearest(baseline)):,}"
-        reference = f"the baseline’s {rounded(baseline)}"
+    share = abs(gap / baseline) if baseline else 0
+    percent = f", a gap of {share:.{0 if share >= 0.0995 else 1}%}" if share >= 0.0005 else ""
     return (
-        f"{name} has about {size} {'more' if gap > 0 else 'fewer'} "
-        f"{_people(gap, ages)} in {year} than {reference}."
+        f"{name} has about {rounded(gap)} {'more' if gap > 0 else 'fewer'} "
+        f"{_people(gap, ages)} in {year} than the baseline{percent}."
     )
 
 

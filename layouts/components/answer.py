@@ -31,7 +31,12 @@ def cautions() -> list[Any]:
 
 
 def paint(
-    view: View, sentence: str, *, of_one_method: bool = True, ages: AgeBand = EVERYONE
+    view: View,
+    sentence: str,
+    *,
+    of_one_method: bool = True,
+    ages: AgeBand = EVERYONE,
+    has_map: bool = False,
 ) -> list[Stroke]:
     method = view.method if of_one_method else None
     named = caveats.not_the_authors(view.dataset)
@@ -43,7 +48,7 @@ def paint(
         if method
         else []
     )
-    limits = caveats.limits(method.name if method else None)
+    limits = caveats.limits(method.name if method else None, has_map=has_map)
     if method:
         limits.insert(0, caveats.interpolated(view.dataset, view.year, ages))
     return [

@@ -7,14 +7,11 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import links
-from layouts.change_wording import change_in_words
 from layouts.figures.base import CONFIG, Figure, figure
 from layouts.painting import ComponentId, Stroke
 from layouts.view import View
 from layouts.wording import scenario_name
 from projection_engine.results.provenance import provenance
-
-MOST_CHANGES_NAMED = 6
 
 
 def help_text(text: str, about: str) -> html.Details:
@@ -23,12 +20,11 @@ def help_text(text: str, about: str) -> html.Details:
 
 
 def made_by(view: View) -> str:
-    """The view's scenario with its changes in words, then any that are open beside it."""
-    words = [provenance(view.scenario, view.dataset)]
-    changes = view.scenario.changes
-    words += [f"{change_in_words(change, view.places)}." for change in changes[:MOST_CHANGES_NAMED]]
-    if len(changes) > MOST_CHANGES_NAMED:
-        words.append(f"And {len(changes) - MOST_CHANGES_NAMED} more.")
+    """The view's scenario, then any that are open beside it."""
+    shown = view.scenario
+    if view.others:
+        shown = shown.but(name=scenario_name(shown, view.slot))
+    words = [provenance(shown, view.dataset)]
     for slot, other in enumerate(view.scenarios):
         if slot != view.slot:
             named = other.but(name=scenario_name(other, slot))

@@ -41,9 +41,9 @@ class Form:
     def choice(self, name: str, label: str, choices: Mapping[str, str]) -> html.Div:
         return self._menu(name, label, options=options(choices), searchable=False, clearable=False)
 
-    def places(self) -> html.Div:
+    def places(self, empty: str = "Whole state") -> html.Div:
         here = options({HERE: "The chosen place"})
-        return self._menu("places", "Places", options=here, multi=True, placeholder="Whole state")
+        return self._menu("places", "Places", options=here, multi=True, placeholder=empty)
 
     def _menu(self, name: str, label: str, **props: Any) -> html.Div:
         menu = dcc.Dropdown(id=self.field_id(name), value=self.blank[name], maxHeight=340, **props)

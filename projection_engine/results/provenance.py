@@ -1,21 +1,52 @@
 """What made a result, for every file and picture that leaves the program."""
 
-from collections.abc import Mapping
+import hashlib
+from collections.abc import Mapping, Sequence
 
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Places
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import OptionValue
+from projection_engine.scenarios.change import OLDEST_AGE, Change
+from projection_engine.scenarios.levers import LEVERS
 from projection_engine.scenarios.scenario import Scenario
 
+_MOST_NAMED = 4
 
-def _scenario(scenario: Scenario) -> str:
-    count = len(scenario.changes)
-    if not count:
+
+def scenario_key(scenario: Scenario) -> str:
+    """Tells apart scenarios that have the same name, or none."""
+    return hashlib.sha256(scenario.but(name="").to_json().encode()).hexdigest()[:6]
+
+
+def _first_few(items: Sequence[str], between: str) -> str:
+    more = [f"and {len(items) - _MOST_NAMED} more"] if len(items) > _MOST_NAMED else []
+    return between.join([*items[:_MOST_NAMED], *more])
+
+
+def _change(change: Change, places: Places) -> str:
+    entries = change.to_dict()
+    words = entries.pop("lever").replace("_", "-")
+    if "scale" in entries:
+        words += f" at {100 * entries.pop('scale'):g}% of baseline"
+    if "value" in entries:
+        words += f" at {entries.pop('value'):,.10g} {LEVERS[change.lever].unit}"
+    if names := [places.resolve(place).name for place in entries.pop("places", ())]:
+        words += f" in {_first_few(names, ', ')}"
+    if "ages" in entries:
+        low, high = entries.pop("ages")
+        words += f", ages {low} {'and over' if high == OLDEST_AGE else f'to {high}'}"
+    rest = (f"{key.replace('_', '-')} {number:.10g}" for key, number in entries.items())
+    return ", ".join([words, *rest])
+
+
+def _scenario(scenario: Scenario, dataset: Dataset) -> str:
+    if not scenario.changes:
         return f"{scenario.name} (no changes)" if scenario.name else "no changes"
-    levers = ", ".join(dict.fromkeys(change.lever.replace("_", "-") for change in scenario.changes))
-    changes = f"{count} {'change' if count == 1 else 'changes'}: {levers}"
-    return f"{scenario.name or 'unnamed'} ({changes})"
+    places = dataset.places.with_areas(scenario.areas)
+    changes = _first_few([_change(change, places) for change in scenario.changes], "; ")
+    return f"{scenario.name or f'unnamed {scenario_key(scenario)}'} ({changes})"
 
 
 def _option(value: OptionValue) -> str:
@@ -26,11 +57,15 @@ def _option(value: OptionValue) -> str:
 
 def provenance(scenario: Scenario, dataset: Dataset) -> str:
     """One line that names the scenario, method, options, data and version."""
-    options = ", ".join(f"{name} = {_option(value)}" for name, value in scenario.options.items())
+    options, housing = (
+        ", ".join(f"{name} = {_option(value)}" for name, value in chosen.items())
+        for chosen in (scenario.options, scenario.housing)
+    )
+    housing = housing and f"Housing options: {housing}. "
     return (
-        f"Scenario: {_scenario(scenario)}. "
+        f"Scenario: {_scenario(scenario, dataset)}. "
         f"Method: {METHODS[scenario.method].label} ({options or 'default options'}). "
-        f"{data_and_version(dataset)}"
+        f"{housing}{data_and_version(dataset)}"
     )
 
 

@@ -20,7 +20,7 @@ def slider(page, lever):
 
 def search(page, text):
     page.get_by_role("button", name="Find a place").click()
-    page.get_by_role("searchbox").fill(text)
+    page.keyboard.type(text)
     page.get_by_role("option", name=text, exact=True).click()
 
 
@@ -47,7 +47,9 @@ def rows_on_screen(page, card="#table"):
     return list(rows.values())
 
 
-def downloaded_rows(page, link):
+def downloaded_rows(page, link, *, source=False):
     with page.expect_download() as download:
         page.locator(link).click()
-    return list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
+    rows = list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
+    assert rows[0][-1] == "source"
+    return rows if source else [row[:-1] for row in rows]

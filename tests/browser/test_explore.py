@@ -99,6 +99,8 @@ def test_a_phone_reaches_the_sliders_at_once_and_sees_their_effect(page, site):
     visit(page, f"{site}?v=1&place=town:amherst")
     page.get_by_role("button", name="What if").click()
     expect(slider(page, "fertility")).to_be_in_viewport()
+    hint = "label => getComputedStyle(label, '::after').content"
+    assert "Swipe for more" in page.locator(".assumptions > .field-label").evaluate(hint)
     slider(page, "fertility").press("End")
     expect(page.locator("h1")).to_contain_text("With your assumptions")
     headline, drawer = (page.locator(part).bounding_box() for part in ("h1", ".assumptions"))
@@ -147,3 +149,38 @@ def test_the_first_load_is_under_two_megabytes(page, site):
     page.wait_for_load_state("networkidle")
     sizes = page.evaluate("performance.getEntries().map(entry => entry.transferSize ?? 0)")
     assert 1_000_000 < sum(sizes) < 2_000_000
+
+
+def test_typing_at_the_place_search_filters_at_once(page, site):
+    visit(page, site)
+    find = page.get_by_role("button", name="Find a place")
+    openers = {"Pelham": find.click, "Gosnold": lambda: find.press("Enter"), "Nahant": find.focus}
+    for town, start in openers.items():
+        start()
+        page.keyboard.type(town)
+        expect(page.get_by_role("searchbox")).to_have_value(town)
+        expect(page.locator(".dash-dropdown-content [role=option]")).to_have_text([town])
+        page.keyboard.press("Enter", delay=150)
+        expect(page.locator("h1")).to_contain_text(town)
+        expect(page.get_by_role("searchbox")).to_have_count(0)
+
+
+def test_the_maps_quick_colours_are_those_that_plotly_then_draws(page, site):
+    visit(page, f"{site}?v=1&place=town:lynn")
+    page.evaluate("""() => {
+      const shapes = () => [...document.querySelectorAll("#map .choroplethlocation")];
+      const fills = () => shapes().map((shape) => getComputedStyle(shape).fill);
+      window.drawings = [];
+      document.addEventListener("painted", () => (window.quick = fills()));
+      const plot = document.querySelector("#map .js-plotly-plot");
+      plot.on("plotly_afterplot", () => window.quick && (drawings[window.move] = fills()));
+    }""")
+    for move, toggle in enumerate(("High immigration", "No immigration")):
+        page.evaluate(f"window.quick = null; window.move = {move}")
+        page.get_by_role("button", name=toggle).click()
+        page.wait_for_function("drawings[move]")
+    before, drawn, quick = page.evaluate("[...drawings, quick]")
+    assert before != quick == drawn
+    background = "label => getComputedStyle(label).backgroundColor"
+    chosen, other = page.locator("#assumptions-scope label").all()
+    assert chosen.evaluate(background) != other.evaluate(background)

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 from layouts import links
 from layouts.view import View
 from projection_engine import Scenario
+from projection_engine.dataset.age_bands import AgeBand
 from tests.browser.steps import downloaded_rows, search
 
 NAME = "<b>Half</b> & =1"
@@ -75,7 +76,7 @@ def test_a_scenario_is_saved_reopened_deleted_and_restored(page, site, query):
     press(page, "Save in this browser")
     page.goto(f"{site}share")
     press(page, f"Open {NAME}")
-    expect(page.locator("#share-source")).to_contain_text(f"{NAME} (1 change: immigration)")
+    expect(page.locator("#share-source")).to_contain_text(f"{NAME} (immigration at ")
     press(page, f"Delete {NAME}")
     assert json.loads(page.evaluate("localStorage['massproj.scenarios']"))["saved"] == []
     page.keyboard.press("Enter")  # the focus is on Restore
@@ -97,7 +98,7 @@ def test_on_a_phone_files_go_up_and_down_and_a_refusal_is_in_sight(page, site):
     with page.expect_download() as download:
         page.get_by_role("link", name="Download as JSON").click()
     assert Scenario.from_json(download.value.path().read_bytes()) == HALF
-    heading, row = downloaded_rows(page, "[aria-label='Totals, Amherst: wide CSV']")
+    heading, row = downloaded_rows(page, "[aria-label='Totals, Amherst: wide CSV']", source=True)
     assert (heading[2], row[2]) == ("2020", "39263")
     assert NAME in row[-1]
 
@@ -130,7 +131,11 @@ def test_the_profile_prints_on_two_pages_even_with_a_hundred_changes(page, site,
     changes = [{"lever": "fertility", "scale": 1.001, "places": ["Amherst", "Lee"]}] * 100
     scenario = Scenario(name="A long name " * 10, changes=changes)
     view = replace(
-        View.default(dataset), place=dataset.places.resolve("Amherst"), scenario=scenario
+        View.default(dataset),
+        place=dataset.places.resolve("Amherst"),
+        scenario=scenario,
+        year=2033,
+        ages=AgeBand(11, 13),
     )
     page.goto(f"{site}share{links.query(view)}")
     expect(page.locator("h1")).to_contain_text("Amherst")
@@ -140,6 +145,8 @@ def test_the_profile_prints_on_two_pages_even_with_a_hundred_changes(page, site,
         pages = PdfReader(io.BytesIO(page.pdf(format=paper))).pages
         first, second = (" ".join(sheet.extract_text().split()) for sheet in pages)
         assert "39,263" in first
-        assert "Census count" in first
+        assert "people aged 11 to 13 in 2033" in first
+        assert "* 2033 is interpolated" in first
+        assert "Population aged 11 to 13, baseline" in first
         assert "And 90 more" in second
         assert all(dataset.fingerprint[:8] in text for text in (first, second))

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from callbacks import area_edits, compare, compare_sheets, places, places_sheets
+from callbacks import area_edits, areas, compare, compare_sheets, places, places_sheets
 from callbacks.compare_sheets import Comparison
 from callbacks.page import Press, Run
 from layouts import links
@@ -34,6 +34,11 @@ def names(text, dataset):
         ("Lee\r\nlenox\tFoxboro; N. Andover,Lee,", ["Foxborough", "Lee", "Lenox", "North Andover"]),
         ('"Acton town, Middlesex County, Massachusetts"', ["Acton"]),
         ("Lee, Berkshire County, Ayer, Middlesex County", ["Ayer", "Lee"]),
+        (
+            "Amherst, Pelham, Leverett and Shutesbury",
+            ["Amherst", "Leverett", "Pelham", "Shutesbury"],
+        ),
+        ("Andover, Lee & Lenox, and North Andover", ["Andover", "Lee", "Lenox", "North Andover"]),
         ("Carver, Plymouth", ["Carver", "Plymouth"]),
         ("Lee, Suffolk County", ["Boston", "Chelsea", "Lee", "Revere", "Winthrop"]),
     ],
@@ -145,3 +150,24 @@ def test_the_smallest_town_has_an_answer_and_numbers_on_every_card(dataset, page
     said = {str(stroke.component): stroke.props for stroke in page.paint(run)}
     assert "Gosnold" in said["headline"]["children"]
     assert all(len(sheet(run)) > 1 for sheet in page.sheets.values())
+
+
+@pytest.mark.parametrize(
+    ("name", "towns", "cause"), [("", "Lee", "a name"), ("X", "Lennox", "Lenox")]
+)
+def test_a_refused_area_replaces_the_last_word_beside_its_form(dataset, name, towns, cause):
+    run = Run.of(view_of(dataset))
+    outcome = areas.PAGE.actions["save_area"](
+        run, Press(None, {"area-name": name, "area-towns": towns})
+    )
+    status = str(outcome.strokes[-1].props["children"])
+    assert outcome.view == run.view
+    assert "Not saved" in status
+    assert cause in status
+
+
+def test_the_waterfall_tells_a_dormitory_from_a_total(dataset):
+    known = {"lever": "residents", "places": ["Amherst"], "from": 2024}
+    scenario = Scenario(changes=[known | {"total": 41_000}, known | {"value": 500}])
+    steps = Comparison(Run.of(view_of(dataset, "", scenario))).steps
+    assert [step.label for step in steps] == ["1. Newer total", "2. Residents added"]

@@ -17,7 +17,11 @@ def client(dataset):
 def fetch(client, address):
     data = client.get(f"/{address}").data
     assert data.startswith(b"\xef\xbb\xbf")
-    return pd.read_csv(io.BytesIO(data))
+    table = pd.read_csv(io.BytesIO(data))
+    source = table.pop("source")[0]
+    assert "Data: Massachusetts" in source
+    table.attrs["source"] = source
+    return table
 
 
 @pytest.mark.parametrize("table", TABLES)
@@ -89,3 +93,21 @@ def test_a_damaged_download_link_is_refused_in_plain_text(client):
     response = client.get("/_download/place/totals.csv?v=1&place=Amhurst")
     assert (response.status_code, response.mimetype) == (400, "text/plain")
     assert "Amherst" in response.text
+
+
+def test_a_charts_file_tells_halved_from_zero_and_says_what_is_interpolated(client, dataset):
+    view, _ = links.read("year=2033&ages=5-17", dataset)
+    names = set()
+    for scale, words in ((0.5, "immigration at 50% of baseline"), (0, "immigration at 0% of")):
+        address = links.sheet(scenario_edits.with_scale(view, "immigration", scale), "trend")
+        source = fetch(client, address).attrs["source"]
+        assert words in source
+        assert "2033 is interpolated between 2030 and 2035. Figures for ages 5 to 17" in source
+        names.add(client.get(f"/{address}").headers["Content-Disposition"])
+    assert len(names) == 2
+    assert "interpolated" not in fetch(client, links.sheet(view, "components")).attrs["source"]
+
+
+def test_the_file_of_every_method_does_not_name_one(client, dataset):
+    table = fetch(client, links.sheet(View.default(dataset), "methods-table"))
+    assert table.attrs["source"].startswith("Each method")

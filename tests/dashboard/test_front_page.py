@@ -94,3 +94,12 @@ def test_a_picture_names_the_changes_and_every_open_scenario(dataset):
     line = made_by(view_of(dataset, "").with_scenarios([halved, Scenario(method="umdi-2015")], 0))
     assert "50% of baseline" in line
     assert "Scenario B (no changes). Method: UMDI 2015" in line
+
+
+def test_under_a_scenario_each_fact_keeps_its_baseline(dataset):
+    view = view_of(dataset, "")
+    halved = replace(view, scenario=Scenario(changes=[{"lever": "immigration", "scale": 0.5}]))
+    before, after = (painted(each)["facts"]["children"] for each in (view, halved))
+    assert "baseline" not in str(before)
+    for plain, changed in zip(before, after, strict=True):
+        assert f"baseline {plain.children[1].children[0].children}" in str(changed)

@@ -32,6 +32,7 @@ def submit(view, form, **typed):
 
 
 WORDS = {
+    "Fertility at 0.5% of baseline in Massachusetts": {"lever": "fertility", "scale": 0.005},
     "Death rates at 93% of baseline in Massachusetts, ages 65 and over, until 2040": {
         "lever": "mortality",
         "scale": 0.93,
@@ -75,6 +76,10 @@ def test_a_change_opened_in_its_form_and_saved_is_the_same_change(amherst):
     ("form", "typed", "reason"),
     [
         (CHANGE, {}, "is empty"),
+        (CHANGE, {"amount": "0.5"}, "type 50. If you do mean 0.5% of it, type 0.5%"),
+        (CHANGE, {"amount": "-50"}, "For 50% less than the baseline, type 50."),
+        (CHANGE, {"amount": "+20%"}, "For 20% more than the baseline, type 120."),
+        (TOTAL, {"amount": "41,000", "from": "2024"}, "Choose the place"),
         (CHANGE, {"amount": "1,8"}, "must be a number"),
         (CHANGE, {"amount": "9" * 400}, "from 0 to 500"),
         (CHANGE, {"amount": "50", "to": "2025"}, "later than 2025"),
@@ -92,6 +97,15 @@ def test_a_slip_is_explained_beside_its_form_and_changes_nothing(amherst, form, 
     view, reply = submit(amherst, form, **typed)
     assert view == amherst
     assert reason in reply
+
+
+def test_a_dormitory_is_not_spread_over_the_state_by_default(dataset):
+    assert "Choose the place" in submit(links.read("", dataset)[0], EVENT, amount="500")[1]
+
+
+def test_the_solver_says_when_it_is_multiplying_zero(amherst):
+    view, _ = submit(amherst, CHANGE, amount="0", places=[])
+    assert "any percentage of zero is zero" in submit(view, SOLVE)[1]
 
 
 def test_a_second_press_of_remove_spares_the_change_that_moved_up(amherst):

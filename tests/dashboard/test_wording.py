@@ -11,6 +11,7 @@ from projection_engine import Scenario
     [
         (4, "4"),
         (74, "74"),
+        (125, "130"),
         (746, "750"),
         (40_149, "40,100"),
         (999_700, "1.00 million"),
@@ -44,12 +45,14 @@ def test_a_scenarios_headline_does_not_pass_for_the_baselines(dataset):
 @pytest.mark.parametrize(
     ("people", "baseline", "words"),
     [
-        (31_840, 38_280, "6,500 fewer people in 2050 than the baseline’s 38,300."),
-        (112_400, 99_440, "12,600 more people in 2050 than the baseline’s 99,400."),
+        (31_840, 38_280, "6,440 fewer people in 2050 than the baseline, a gap of 17%."),
+        (6_752_443, 7_485_240, "733,000 fewer people in 2050 than the baseline, a gap of 9.8%."),
+        (112_400, 99_440, "13,000 more people in 2050 than the baseline, a gap of 13%."),
         (7_484_900, 7_485_240, "340 fewer people in 2050 than the baseline."),
+        (3, 0, "3 more people in 2050 than the baseline."),
     ],
 )
-def test_rounded_figures_subtract_or_the_gap_stands_alone(people, baseline, words):
+def test_the_stated_gap_is_the_true_gap_rounded(people, baseline, words):
     assert wording.difference("X", 2050, people, baseline) == f"X has about {words}"
 
 
