@@ -1,6 +1,7 @@
 """Turns the Scenario page's forms into changes, and a change back into its form."""
 
 import json
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from callbacks import scenario_edits, typed
 from callbacks.page import Action, Outcome, Press, Run
 from layouts import change_wording
+from layouts.components.building import BUILD, CAP
 from layouts.components.forms import HERE, Form
 from layouts.painting import Stroke
 from layouts.scenario import CHANGE, EDITORS, EVENT, TOTAL
@@ -16,14 +18,17 @@ from projection_engine import InputError
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.errors import unknown
 from projection_engine.scenarios.change import OLDEST_AGE, Change
-from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, RATE_LEVERS
 
 Values = Mapping[str, Any]
+_LIKELY_MULTIPLE = 3
 
 
 def form_of(change: Change) -> Form:
     if change.lever in RATE_LEVERS:
         return CHANGE
+    if change.lever == "new_homes":
+        return BUILD if change.cap is None else CAP
     return EVENT if change.total is None else TOTAL
 
 
@@ -41,6 +46,25 @@ def _position(view: View, given: object) -> int:
     raise InputError("That change is no longer in this scenario.")
 
 
+def _percent(given: object, scales: tuple[float, float]) -> float:
+    """Refuses what was probably meant as a cut or as a multiple."""
+    what, text = "The new level (% of baseline)", str(given or "").strip()
+    amount = text.removesuffix("%")
+    if re.fullmatch(r"[-−+]?\d*\.?\d+", amount):
+        number = float(amount.replace("−", "-"))
+        if amount[0] in "-−+" and number >= -100:
+            raise InputError(
+                f"Give the new level, not the change. For {abs(number):g}% "
+                f"{'less' if number < 0 else 'more'} than the baseline, type {100 + number:g}."
+            )
+        if amount == text and 0 < number <= _LIKELY_MULTIPLE:
+            raise InputError(
+                f"For {number:g} times the baseline, type {100 * number:g}. "
+                f"If you do mean {number:g}% of it, type {number:g}%."
+            )
+    return typed.number(what, amount, (100 * scales[0], 100 * scales[1]))
+
+
 def _rate(values: Values) -> dict[str, Any]:
     name, _, unit = str(values["what"]).partition(":")
     if name not in RATE_LEVERS:
@@ -49,9 +73,7 @@ def _rate(values: Values) -> dict[str, Any]:
     if unit == "value" and lever.value_limits:
         what = f"The new level ({lever.unit})"
         return {"lever": name, "value": typed.number(what, values["amount"], lever.value_limits)}
-    low, high = lever.scale_limits or (1, 1)
-    amount = str(values["amount"] or "").strip().removesuffix("%")
-    percent = typed.number("The new level (% of baseline)", amount, (100 * low, 100 * high))
+    percent = _percent(values["amount"], lever.scale_limits or (1, 1))
     return {"lever": name, "scale": round(percent / 100, 12)}
 
 
@@ -66,27 +88,47 @@ def _residents(form: Form, values: Values) -> dict[str, Any]:
     return {"lever": "residents", "value": -people if values["direction"] == "fewer" else people}
 
 
+def _homes(form: Form, values: Values) -> dict[str, Any]:
+    _, most = LEVERS["new_homes"].value_limits or (0, 0)
+    limits = (0 if form is CAP else 1, most)
+    homes = typed.number("The number of homes", values["amount"], limits, whole=True)
+    entries = {"lever": "new_homes", "cap" if form is CAP else "value": homes}
+    for name, share in NEW_HOMES_SHARES.items():
+        if not typed.is_blank(values.get(name)):
+            given = str(values[name]).strip().removesuffix("%")
+            entries[name] = round(typed.number(f"{share.label} (%)", given, (0, 100)) / 100, 12)
+    return entries
+
+
+def _size(form: Form, values: Values) -> dict[str, Any]:
+    if form is CHANGE:
+        return _rate(values)
+    return _homes(form, values) if form in (BUILD, CAP) else _residents(form, values)
+
+
 def change_from(form: Form, values: Values, view: View) -> Change:
     dataset = view.dataset
-    entries = _rate(values) if form is CHANGE else _residents(form, values)
+    entries = _size(form, values)
     chosen = [view.place.id if place == HERE else place for place in values["places"] or ()]
     places = list(dict.fromkeys(view.places.resolve(place).id for place in chosen))
     lever = LEVERS[entries["lever"]]
     if lever.needs_places and places in ([], [view.places.state.id]) and form is CHANGE:
         raise InputError(f"{lever.label} needs a place smaller than the state.")
-    if lever.needs_places and not places:
+    # The state is the chosen place until a visitor picks one, so it counts only by name.
+    if lever.needs_places and (not places or (view.is_state and HERE in values["places"])):
         raise InputError("Choose the place that this is about.")
     if lever.needs_places or places != [view.places.state.id]:
         entries["places"] = places or None
 
-    first = dataset.first_change_year if form is CHANGE else dataset.launch_year + 1
+    first = dataset.launch_year + 1 if form in (EVENT, TOTAL) else dataset.first_change_year
     years = (first, dataset.years[-1])
     entries["from"] = typed.year(
         "The year" if form is TOTAL else "From year", values["from"], years
     )
-    entries["to"] = typed.year("Until year", values.get("to"), years)
+    last = "By year" if form is BUILD else "Until year"
+    entries["to"] = typed.year(last, values.get("to"), years)
     if entries["to"] and entries["to"] <= (start := entries["from"] or dataset.first_change_year):
-        raise InputError(f"Until year must be later than {start}, when the change starts.")
+        raise InputError(f"{last} must be later than {start}, when the change starts.")
     if (band := typed.ages(values.get("ages"), dataset)) != EVERYONE:
         entries["ages"] = [band.low, OLDEST_AGE if band.high is None else band.high]
     if not typed.is_blank(values.get("phase_in")):
@@ -99,7 +141,7 @@ def _shown(number: float | None) -> str:
 
 
 def values_of(change: Change, view: View) -> dict[str, Any]:
-    amount = change.total or abs(change.value or 0)
+    amount = change.total or change.cap or abs(change.value or 0)
     ages = ""
     if change.ages:
         low, high = change.ages
@@ -114,6 +156,10 @@ def values_of(change: Change, view: View) -> dict[str, Any]:
         "ages": ages,
         "phase_in": _shown(change.phase_in or None),
     }
+    if change.scale and 100 * change.scale <= _LIKELY_MULTIPLE:
+        values["amount"] = f"{values['amount']}%"
+    for name in NEW_HOMES_SHARES.keys() & change.to_dict().keys():
+        values[name] = _shown(round(100 * change.to_dict()[name], 10))
     return {name: values.get(name, "") for name in form_of(change).blank}
 
 

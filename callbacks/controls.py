@@ -23,6 +23,7 @@ KINDS = {
         lambda view, _: view.scenario.method,
         lambda view, _, name: scenario_edits.with_method(view, name),
     ),
+    ids.HOUSING_MAP: Kind(lambda view, _: view.housing_measure, links.with_parameter),
     ids.PARAMETER: Kind(links.parameter, links.with_parameter),
 }
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from callbacks import assumptions, explore_sheets, pasting
 from callbacks.page import Action, Page, Run
-from layouts import caveats, explore, links, palette, wording
+from layouts import caveats, explore, housing_wording, links, palette, wording
 from layouts.components import answer
+from layouts.components.card import Card
 from layouts.components.grid import paint_grid
 from layouts.components.pasting import ADD, REMOVE
 from layouts.figures.components import components
@@ -16,7 +17,7 @@ from layouts.figures.map import amount, place_map
 from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend
 from layouts.painting import Stroke
-from layouts.view import TABLES
+from layouts.view import HOUSING_MEASURES, TABLES
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place
@@ -48,23 +49,29 @@ def _facts(run: Run) -> Stroke:
     view, launch = run.view, run.view.dataset.launch_year
     facts = []
     for fact in _facts_for(view.ages):
-        then, now = (
+        values = [
+            *take(fact, run.result, [view.place], [launch, view.year])[0],
+            *([] if view.is_baseline else take(fact, run.baseline, [view.place], [view.year])[0]),
+        ]
+        then, now, *baseline = (
             wording.rounded(value)
             if fact.unit == "people"
             else amount(replace(fact, decimals=0), value)
-            for value in take(fact, run.result, [view.place], [launch, view.year])[0]
+            for value in values
         )
         context = f"{then} in {launch}" if view.year > launch else "estimate"
         if fact.interpolated:
             context += ", interpolated"
-        facts.append(explore.fact(fact.label, now, context))
+        facts.append(explore.fact(fact.label, now, context, *baseline))
     return Stroke(explore.FACTS, children=facts)
 
 
 def _answer(run: Run) -> Iterator[Stroke]:
     view, dataset, place, ages = run.view, run.view.dataset, run.view.place, run.view.ages
     people, at_launch = (run.result.count(place, y, ages) for y in (view.year, dataset.launch_year))
-    yield from answer.paint(view, wording.headline(view, people, at_launch, ages), ages=ages)
+    yield from answer.paint(
+        view, wording.headline(view, people, at_launch, ages), ages=ages, has_map=True
+    )
     baseline = run.baseline.count(place, view.year, ages)
     effect = wording.difference(place.name, view.year, people, baseline, ages)
     yield Stroke(explore.DIFFERENCE, children="" if view.is_baseline else effect)
@@ -78,7 +85,7 @@ def _answer(run: Run) -> Iterator[Stroke]:
     yield _facts(run)
 
 
-def _map(run: Run) -> list[Stroke]:
+def paint_map(run: Run, card: Card = explore.MAP) -> list[Stroke]:
     view, dataset = run.view, run.view.dataset
     places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
     values = take(shown, run.result, places, [view.year])[:, 0]
@@ -89,7 +96,10 @@ def _map(run: Run) -> list[Stroke]:
         title = f"{subject}, {dataset.launch_year} to {view.year}"
     ages = explore_sheets.ages_on_map(view)
     caution = caveats.interpolated(dataset, view.year, ages, split=shown.interpolated)
-    return explore.MAP.paint(view, title, chart, caution=caution)
+    if view.measure in HOUSING_MEASURES:
+        title = housing_wording.map_title(view)
+        caution = f"{housing_wording.map_caution(view)} {caution}".strip()
+    return card.paint(view, title, chart, caution=caution)
 
 
 def _trend(run: Run) -> Iterator[Stroke]:
@@ -138,7 +148,7 @@ def _table(run: Run) -> Iterator[Stroke]:
 
 
 def paint(run: Run) -> Iterator[Stroke]:
-    for part in (_answer, assumptions.paint, _map, _trend, _detail, _table):
+    for part in (_answer, assumptions.paint, paint_map, _trend, _detail, _table):
         yield from part(run)
 
 

@@ -4,9 +4,9 @@ import pandas as pd
 
 from callbacks import pasting
 from callbacks.page import Run, Sheet
-from layouts import explore
+from layouts import explore, housing_wording
 from layouts.figures.map import is_percent
-from layouts.view import View
+from layouts.view import HOUSING_MEASURES, View
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.band_measures import OF_A_BAND, of_band, take
 from projection_engine.results.history import history, kind_of_total
@@ -36,21 +36,24 @@ def _labelled(frame: pd.DataFrame, view: View, ages: AgeBand, split: bool = Fals
 def map_values(run: Run) -> pd.DataFrame:
     view, dataset = run.view, run.view.dataset
     places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
-    values = pd.Series(take(shown, run.result, places, [view.year])[:, 0])
+    year = dataset.launch_year if shown.name == housing_wording.OF_THE_LAUNCH else view.year
+    values = pd.Series(take(shown, run.result, places, [year])[:, 0])
     values = values.round(shown.decimals)
-    column = f"{shown.name}_percent" if is_percent(shown) else shown.name
-    if shown.name == "change":
+    column = f"{shown.name.removesuffix('_percent')}_percent" if is_percent(shown) else shown.name
+    if shown.diverging:
         column += f"_since_{dataset.launch_year}"
     frame = pd.DataFrame(
         {
             "place_id": [place.id for place in places],
             "place": [place.name for place in places],
-            "year": view.year,
+            "year": year,
             column: values if shown.decimals else values.astype("Int64"),
         }
     )
     if shown.name in OF_A_BAND:
         frame["kind"] = [kind_of_total(dataset, place, view.year, view.ages) for place in places]
+    elif shown.name in HOUSING_MEASURES:
+        frame["kind"] = housing_wording.kind(dataset, year)
     return _labelled(frame, view, ages_on_map(view), shown.interpolated)
 
 

@@ -11,6 +11,7 @@ from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine import InputError
 from projection_engine.dataset.places import TOWN, Place
+from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods import METHODS
 from projection_engine.results.profile import net_domestic_a_year
 
@@ -44,14 +45,17 @@ def paint(run: Run) -> Iterator[Stroke]:
 
 def in_words(view: View) -> Iterator[tuple[str, str, str | None]]:
     """Each option that is set: in words, by name, and with its place if it has one."""
-    for name, chosen in view.scenario.options.items():
-        option = view.method.options[name]
+    declared = {**view.method.options, **HOUSING_OPTIONS}
+    for name, chosen in {**view.scenario.options, **view.scenario.housing}.items():
+        option = declared[name]
         if not isinstance(chosen, Mapping):
             yield f"{option.label}: {change_wording.option_value(option, chosen)}", name, None
             continue
         for typed, number in chosen.items():
             place, size = view.places.resolve(typed), change_wording.option_value(option, number)
-            yield f"{option.label}: {size} in {_where(place)}", name, place.id
+            # A place's beds are shared among its towns, where a method's option holds in each.
+            where = place.name if name in HOUSING_OPTIONS else _where(place)
+            yield f"{option.label}: {size} in {where}", name, place.id
 
 
 def _remove(run: Run, press: Press) -> Outcome:

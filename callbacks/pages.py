@@ -1,12 +1,26 @@
 """The pages, in the order of the navigation. To add one, write its two files and list it here."""
 
-from callbacks import areas, compare, explore, methods, places, printable, profile, scenario, share
+from callbacks import (
+    areas,
+    compare,
+    explore,
+    housing,
+    methods,
+    places,
+    printable,
+    profile,
+    race,
+    scenario,
+    share,
+)
 from callbacks.page import Page
 from layouts import about
 
 PAGES = (
     explore.PAGE,
     profile.PAGE,
+    housing.PAGE,
+    race.PAGE,
     scenario.PAGE,
     compare.PAGE,
     places.PAGE,

@@ -1,4 +1,4 @@
-"""Paints the printable profile, which is always of all ages."""
+"""Paints the printable profile."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,33 +8,29 @@ import pandas as pd
 
 from callbacks import assumptions, explore_sheets, take_away
 from callbacks.page import Page, Run
+from layouts import caveats, shell, wording
 from layouts import printable as page
-from layouts import shell, wording
 from layouts.components.grid import HEADINGS
 from layouts.figures.base import periods
 from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend
 from layouts.painting import Stroke
-from projection_engine.dataset.age_bands import EVERYONE
+from layouts.view import has_housing
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.results.band_measures import of_band, take
+from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.measures import MEASURES, measure
+from projection_engine.results.measures import MEASURES
 from projection_engine.results.profile import broad_ages
 from projection_engine.results.provenance import provenance
 
-_MEASURES = ("median_age", "share_65_plus", "school_age", "old_age_dependency")
+_MEASURES = ("median_age", "share_65_plus", "old_age_dependency")
+_SCHOOL = AgeBand(5, 17)
 _MOST_ASSUMPTIONS = 10  # more could run onto a third page
 
 
-def _everyone(run: Run) -> Run:
-    return replace(run, view=replace(run.view, ages=EVERYONE, series=None))
-
-
 def _trend(run: Run) -> pd.DataFrame:
-    return explore_sheets.trend(_everyone(run))
-
-
-def _pyramid(run: Run) -> pd.DataFrame:
-    return explore_sheets.pyramid(_everyone(run))
+    return explore_sheets.trend(replace(run, view=replace(run.view, series=None)))
 
 
 def _people(count: float) -> str:
@@ -42,18 +38,26 @@ def _people(count: float) -> str:
 
 
 def _figures(run: Run) -> pd.DataFrame:
-    dataset, place = run.view.dataset, run.view.place
-    years = dataset.years
-    rows = {
-        "Population": [_people(run.result.count(place, year)) for year in years],
-        "Kind of total": [kind_of_total(dataset, place, year) for year in years],
-    }
-    if not run.view.is_baseline:
-        rows["Baseline population"] = [_people(run.baseline.count(place, year)) for year in years]
-    for shown in (MEASURES[name] for name in _MEASURES):
-        values, unit = measure(run.result, shown.name, [place])[0], "%" * (shown.unit == "%")
-        rows[shown.label] = [f"{value:,.{shown.decimals}f}{unit}" for value in values]
-    return pd.DataFrame(rows, index=list(years)).T
+    view, dataset, place, years = run.view, run.view.dataset, run.view.place, run.years
+    rows = {"Kind of total": [kind_of_total(dataset, place, year) for year in years]}
+    counts = [MEASURES["population"], MEASURES["school_age"]]
+    if view.ages != EVERYONE:
+        counts.insert(1, of_band("population", view.ages))
+    if view.ages == _SCHOOL:
+        counts.pop()
+    for shown in (*counts, *(MEASURES[name] for name in _MEASURES)):
+        results = {shown.label: run.result}
+        if shown in counts and not view.is_baseline:
+            results[f"{shown.label}, baseline"] = run.baseline
+        unit = "%" * (shown.unit == "%")
+        for label, result in results.items():
+            values = take(shown, result, [place], years)[0]
+            rows[label] = [f"{value:,.{shown.decimals}f}{unit}" for value in values]
+    if has_housing(dataset):
+        needed = take(MEASURES["units_needed"], run.result, [place], years)[0]
+        rows[f"Homes needed since {years[0]} (estimate)"] = list(map(_people, needed))
+    headings = [f"{year}{'' if year in dataset.years else '*'}" for year in years]
+    return pd.DataFrame(rows, index=headings).T
 
 
 def _ages(run: Run) -> pd.DataFrame:
@@ -75,15 +79,23 @@ def _assumptions(run: Run) -> list[str]:
 
 
 def paint(run: Run) -> Iterator[Stroke]:
-    run = _everyone(run)
     view, dataset, place = run.view, run.view.dataset, run.view.place
-    totals = run.totals(run.result)
+    people_then, people_now = (
+        run.result.count(place, y, view.ages) for y in (dataset.launch_year, view.year)
+    )
     yield Stroke(page.KICKER, children=f"{shell.site_name(dataset)}: profile of {place.name}")
-    headline = wording.headline(view, totals[view.year], totals[dataset.launch_year])
+    headline = wording.headline(view, people_now, people_then, view.ages)
     yield Stroke(page.HEADLINE, children=headline)
-    yield Stroke(page.DIFFERENCE, children=assumptions.effect(run))
+    yield Stroke(page.DIFFERENCE, children=assumptions.effect(run, view.ages))
+    between = caveats.interpolated(dataset, view.year, view.ages)
+    yield Stroke(
+        page.INTERPOLATED, children=between if view.year in dataset.years else f"* {between}"
+    )
+    yield Stroke(page.WARNING, children=" ".join(about_total(run.result, place)))
 
-    yield from page.TREND.paint(view, chart=trend(_trend(run), view.year))
+    yield from page.TREND.paint(
+        view, of_band("population", view.ages).label, trend(_trend(run), view.year)
+    )
     people = np.stack([run.result.pyramid(place, year) for year in run.years])
     chart = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels)
     yield from page.PYRAMID.paint(view, f"Age and sex in {view.year}", chart)
@@ -103,6 +115,6 @@ PAGE = Page(
     "Printable profile",
     page.layout,
     paint,
-    {page.TREND.name: _trend, page.PYRAMID.name: _pyramid},
+    {page.TREND.name: _trend, page.PYRAMID.name: explore_sheets.pyramid},
     in_navigation=False,
 )

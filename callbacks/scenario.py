@@ -1,12 +1,12 @@
 """Paints the Scenario page."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from callbacks import assumptions, change_forms, method_options, scenario_tabs, solver, toggles
 from callbacks.page import Page, Run
 from layouts import caveats, change_wording, links, wording
 from layouts import scenario as page
-from layouts.components.forms import HERE
+from layouts.components.forms import HERE, Form
 from layouts.painting import Stroke
 from layouts.search import place_options
 from layouts.view import View
@@ -27,12 +27,13 @@ def _outcome(run: Run) -> str:
     return f"{assumptions.effect(run, view.ages) or baseline} {caution}".strip()
 
 
-def _changes(view: View) -> Stroke:
+def changes(view: View, forms: Collection[Form]) -> Stroke:
+    """Every assumption. A change can be edited if its form is among the page's `forms`."""
     rows = [
         page.change_row(
             change_wording.change_in_words(change, view.places),
             change_forms.reference(view, index),
-            change_forms.form_of(change),
+            form if (form := change_forms.form_of(change)) in forms else None,
         )
         for index, change in enumerate(view.scenario.changes)
     ]
@@ -53,14 +54,18 @@ def _levels(run: Run) -> Stroke:
     return Stroke(page.LEVELS, children=page.levels(title, lines))
 
 
-def _forms(view: View) -> Iterator[Stroke]:
+def editors(view: View, forms: Collection[Form]) -> Iterator[Stroke]:
     here = {"value": HERE, "label": f"{view.place.name} (chosen place)"}
     places = [here, *place_options(view)]
-    for form in page.EDITORS.values():
+    for form in forms:
         yield Stroke(form.field_id("places"), options=places)
-    # A reply is about the view that it was given for.
-    for form in (*page.EDITORS.values(), page.SOLVE):
+        # A reply is about the view that it was given for.
         yield Stroke(form.part("reply"), children=[])
+
+
+def _forms(view: View) -> Iterator[Stroke]:
+    yield from editors(view, page.EDITORS.values())
+    yield Stroke(page.SOLVE.part("reply"), children=[])
     yield Stroke(page.SOLVE_TITLE, children=f"Solve for a target in {view.place.name}")
 
 
@@ -68,7 +73,7 @@ def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     yield from scenario_tabs.paint(run)
     yield Stroke(page.EFFECT, children=_outcome(run))
-    yield _changes(view)
+    yield changes(view, page.EDITORS.values())
     yield Stroke(page.ONWARD, children=page.onward(links.query(view)))
     yield from toggles.paint(view)
     yield _levels(run)

@@ -8,10 +8,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from layouts.components.options import OPTIONS, slider_step
-from layouts.view import View
+from layouts.components.options import HOUSING, HOUSING_KEYS, OPTIONS, slider_step
+from layouts.view import View, without_assumptions
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.places import AREA, Place
+from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
+from projection_engine.methods.method import OptionValue
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS
 
@@ -69,9 +71,18 @@ def without_change(view: View, index: int) -> View:
     return _edited(view, changes=changes)
 
 
+def _chosen(view: View, name: str) -> Mapping[str, OptionValue]:
+    """The options among which this one is kept: the housing ones, or the method's."""
+    return view.scenario.housing if name in HOUSING_OPTIONS else view.scenario.options
+
+
+def _with_chosen(view: View, name: str, chosen: Mapping[str, OptionValue]) -> View:
+    return _edited(view, **{HOUSING if name in HOUSING_OPTIONS else "options": chosen})
+
+
 def _by_place(view: View, name: str) -> dict[str, float]:
     """Keyed by id, though a scenario may spell its places in any way."""
-    given = view.scenario.options.get(name)
+    given = _chosen(view, name).get(name)
     entries = given.items() if isinstance(given, Mapping) else ()
     return {view.places.resolve(place).id: number for place, number in entries}
 
@@ -85,39 +96,39 @@ def option_place(view: View, name: str) -> Place:
 
 
 def option(view: View, key: str) -> float:
-    method, spec = OPTIONS[key]
-    if method != view.scenario.method:
+    owner, spec = HOUSING_KEYS.get(key) or OPTIONS[key]
+    if owner not in (HOUSING, view.scenario.method):
         return spec.default
     if spec.by_place:
         return _by_place(view, spec.name).get(option_place(view, spec.name).id, spec.default)
-    chosen = view.scenario.options.get(spec.name, spec.default)
+    chosen = _chosen(view, spec.name).get(spec.name, spec.default)
     return spec.default if isinstance(chosen, Mapping) else chosen
 
 
 def with_option(view: View, key: str, chosen: float) -> View:
-    method, spec = OPTIONS[key]
-    if method != view.scenario.method:
+    owner, spec = HOUSING_KEYS.get(key) or OPTIONS[key]
+    if owner not in (HOUSING, view.scenario.method):
         return view
     # A default may lie between two stops, so the nearer one stands for it.
     if not spec.whole and abs(chosen - spec.default) <= slider_step(spec) / 2:
         chosen = spec.default
     if not spec.by_place:
-        return _edited(view, options={**view.scenario.options, spec.name: chosen})
+        return _with_chosen(view, spec.name, {**_chosen(view, spec.name), spec.name: chosen})
     place = option_place(view, spec.name)
     if chosen == spec.default:
         return without_option(view, spec.name, place.id)
     if place.level == AREA:
-        raise InputError("A method’s options cannot act on your own area. Choose one of its towns.")
+        raise InputError("Options cannot act on your own area. Choose one of its towns.")
     entries = _by_place(view, spec.name) | {place.id: chosen}
-    return _edited(view, options={**view.scenario.options, spec.name: entries})
+    return _with_chosen(view, spec.name, {**_chosen(view, spec.name), spec.name: entries})
 
 
 def without_option(view: View, name: str, place_id: str | None = None) -> View:
     """Drops an option, or one place's entry in it."""
-    options = {key: value for key, value in view.scenario.options.items() if key != name}
+    options = {key: value for key, value in _chosen(view, name).items() if key != name}
     if place_id:
         options[name] = {i: value for i, value in _by_place(view, name).items() if i != place_id}
-    return _edited(view, options=options)
+    return _with_chosen(view, name, options)
 
 
 def with_method(view: View, name: str) -> View:
@@ -126,4 +137,4 @@ def with_method(view: View, name: str) -> View:
 
 
 def reset(view: View) -> View:
-    return replace(view, scenario=view.scenario.but(options={}, changes=()))
+    return replace(view, scenario=without_assumptions(view.scenario))

@@ -6,34 +6,37 @@ from typing import Any
 
 import pandas as pd
 
+from callbacks import method_options
 from callbacks.page import Run
-from layouts import caveats
+from layouts import caveats, housing_wording, race
 from layouts.change_wording import change_in_words, option_value
 from layouts.view import TABLES as LABELS
-from layouts.view import View
+from layouts.view import View, has_housing
 from projection_engine import InputError
+from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.results.export import to_workbook, wide
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
 
+_ESTIMATES = {
+    "households": "Households (estimates)",
+    "group_quarters": "Group quarters (estimates)",
+    "housing": "Homes needed (estimates)",
+    "race": "Race and ethnicity (estimates)",
+}
+
 
 def table_label(name: str) -> str:
-    return LABELS.get(name, name.replace("_", " ").capitalize())
+    return (LABELS | _ESTIMATES).get(name, name.replace("_", " ").capitalize())
 
 
 def assumptions(view: View) -> Iterator[str]:
     """Each way in which the scenario departs from the baseline, in words."""
     for change in view.scenario.changes:
         yield change_in_words(change, view.places)
-    for name, chosen in view.scenario.options.items():
-        option = view.method.options[name]
-        if not isinstance(chosen, Mapping):
-            yield f"{option.label}: {option_value(option, chosen)}"
-            continue
-        for place, number in chosen.items():
-            where = view.places.resolve(place).name
-            yield f"{option.label}: {option_value(option, number)} in {where}"
+    for words, _, _ in method_options.in_words(view):
+        yield words
 
 
 def cautions(run: Run) -> list[str]:
@@ -65,13 +68,21 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
     yield "Method", f"{view.method.label}. {view.method.summary}"
     for words in list(assumptions(view)) or ["The method’s own, with no changes."]:
         yield "Assumption", words
-    for name, option in view.method.options.items():
-        if name not in view.scenario.options:
+    housing = HOUSING_OPTIONS if has_housing(dataset) else {}
+    for name, option in {**view.method.options, **housing}.items():
+        if name not in {**view.scenario.options, **view.scenario.housing}:
             yield "Default option", f"{option.label}: {option_value(option, option.default)}"
     for name, members in view.scenario.areas.items():
         yield "Own area", f"{name}: {', '.join(view.places.resolve(m).name for m in members)}"
     for caution in filter(None, [*cautions(run), caveats.first_period_ages(dataset)]):
         yield "Before you quote", caution
+    if housing:
+        yield (
+            "About housing",
+            f"{housing_wording.estimates(dataset)} {housing_wording.need(dataset)}",
+        )
+    if race.has_race(dataset):
+        yield "About race", " ".join(race.how_it_is_made(dataset))
     yield "Link", link
     for name, table in dataset.tables.items():
         yield f"Source: {name}", f"{table.source} ({table.years}; {table.kind})"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from projection_engine.dataset.places import Places
 from projection_engine.methods.method import Option
 from projection_engine.scenarios.change import OLDEST_AGE, Change
-from projection_engine.scenarios.levers import LEVERS, Lever
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
 
 # Levers whose scale multiplies something that runs against their label.
 SCALED_INSTEAD = {"mortality": "Death rates"}
@@ -55,9 +55,26 @@ def _size(change: Change, where: str) -> str:
     return f"{lever.label} at {value:,g} {lever_unit(lever)} in {where}"
 
 
-def change_in_words(change: Change, places: Places) -> str:
-    names = [places.resolve(place).name for place in change.places] or [places.state.name]
-    words = [_size(change, listed(names))]
+def _homes(change: Change, where: str) -> list[str]:
+    count = change.cap or change.value or 0
+    homes = f"{count:,.10g} more home{'s' * (count != 1)} in {where}"
+    start = f" from {change.start:g}" if change.start else ""
+    if change.cap is not None:
+        end = f" until {change.end:g}" if change.end else ""
+        return [f"A cap of {homes}{start}{end}"]
+    end = f"{change.end:g}" if change.end else "the projection’s end"
+    multifamily, within = (
+        change.to_dict().get(name, share.default) for name, share in NEW_HOMES_SHARES.items()
+    )
+    return [
+        f"{homes}{start} {'to' if start else 'by'} {end}",
+        f"{multifamily:.0%} multi-family",
+        f"{within:.0%} of residents from elsewhere in the state",
+    ]
+
+
+def _size_and_span(change: Change, where: str) -> list[str]:
+    words = [_size(change, where)]
     if change.ages:
         low, high = change.ages
         words.append(f"ages {low} and over" if high == OLDEST_AGE else f"ages {low} to {high}")
@@ -65,6 +82,12 @@ def change_in_words(change: Change, places: Places) -> str:
         words.append(f"{'from' if change.total is None else 'in'} {change.start:g}")
     if change.end:
         words.append(f"until {change.end:g}")
+    return words
+
+
+def change_in_words(change: Change, places: Places) -> str:
+    names = [places.resolve(place).name for place in change.places] or [places.state.name]
+    words = (_homes if change.lever == "new_homes" else _size_and_span)(change, listed(names))
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
     return ", ".join(words)

@@ -16,6 +16,7 @@ PARAMETER = "parameter"
 LEVER = "lever"
 OPTION = "option"
 METHOD = "method"
+HOUSING_MAP = "housing-map"
 
 
 def control(kind: Any, name: Any) -> dict[str, Any]:

@@ -9,14 +9,22 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from layouts.packing import pack, unpack
-from layouts.view import BASES, MOST_COMPARED_PLACES, MOST_SCENARIOS, SCOPES, TABLES, Series, View
+from layouts.view import (
+    BASES,
+    MOST_COMPARED_PLACES,
+    MOST_SCENARIOS,
+    SCOPES,
+    TABLES,
+    Series,
+    View,
+    map_measures,
+)
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.age_bands import parse_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.errors import quoted
 from projection_engine.results.interpolation import checked_year
-from projection_engine.results.measures import MEASURES
 from projection_engine.scenarios.limits import checked_name
 
 VERSION = "1"
@@ -87,7 +95,7 @@ PARAMETERS = {
     "year": Parameter(_read_year),
     "ages": Parameter(lambda text, view: parse_band(text, view.dataset.ages), lambda b: b.text),
     "level": _choice("map level", lambda view: view.dataset.outlines),
-    "measure": _choice("map measure", lambda _: MEASURES),
+    "measure": _choice("map measure", lambda view: map_measures(view.dataset)),
     "table": _choice("table", lambda _: TABLES),
     "scope": _choice("scope", lambda _: SCOPES),
     "compared": Parameter(_read_compared, lambda places: ",".join(p.id for p in places)),

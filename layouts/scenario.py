@@ -5,11 +5,12 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import change_wording
-from layouts.components import options, toggles
+from layouts.components import building, options, toggles
 from layouts.components.buttons import action_button
 from layouts.components.fields import ages_field, year_field
 from layouts.components.forms import HERE, Form
 from layouts.components.scenario_tabs import tabs
+from layouts.view import has_housing
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.levers import RATE_LEVERS
 
@@ -24,13 +25,13 @@ _SHARED = {"editing": "", "places": [HERE], "amount": "", "from": ""}
 _SPAN = {"to": "", "ages": "", "phase_in": ""}
 CHANGE = Form("change", "Add change", {**_SHARED, **_SPAN, "what": "immigration:scale"})
 EVENT = Form("event", "Add event", {**_SHARED, **_SPAN, "direction": "more"})
-TOTAL = Form("total", "Use this total", _SHARED)
+TOTAL = Form("total", "Use this total", {**_SHARED, "places": []})
 SOLVE = Form(
     "solve",
     "Find the value",
     {"lever": "immigration", "where": HERE, "ages": "", "year": "", "level": "", "people": ""},
 )
-EDITORS = {form.name: form for form in (CHANGE, EVENT, TOTAL)}
+EDITORS = {form.name: form for form in (CHANGE, EVENT, TOTAL, building.BUILD, building.CAP)}
 
 
 def _card(name: str, title: str, *body: Any) -> html.Section:
@@ -74,7 +75,7 @@ def _knowledge(dataset: Dataset) -> html.Section:
     event = EVENT.frame(
         "save_change",
         [EVENT.choice("direction", "What happens", directions), EVENT.text("amount", "People")],
-        [EVENT.places()],
+        [EVENT.places("Choose a place")],
         _span(EVENT, dataset, "Such as 18-22"),
         note="With ages, residents are replaced as they leave, so they never grow older or have "
         "children. Without, they have the place’s own ages. No other town changes. Between "
@@ -82,7 +83,7 @@ def _knowledge(dataset: Dataset) -> html.Section:
     )
     total = TOTAL.frame(
         "save_change",
-        [TOTAL.places()],
+        [TOTAL.places("Choose a place")],
         [TOTAL.text("amount", "Total population"), TOTAL.text("from", "In year")],
         note="The gap between your total and ours is carried into every later year.",
     )
@@ -151,7 +152,8 @@ def layout(dataset: Dataset) -> html.Div:
     method = _card(
         "options", "Method and options", options.method_picker(), *options.groups(dataset)
     )
-    tools = [ready, _editor(dataset), _knowledge(dataset), _solver(dataset), method]
+    homes = [_card("homes", "Build or cap homes", *building.forms(dataset))] * has_housing(dataset)
+    tools = [ready, _editor(dataset), _knowledge(dataset), *homes, _solver(dataset), method]
     return html.Div(
         [
             html.H1("Build a scenario"),
@@ -168,8 +170,9 @@ def _row_button(label: str, words: str, action: str, argument: Any, focus: str) 
     return action_button(label, action, argument, className="button quiet", **props)
 
 
-def change_row(words: str, reference: Any, form: Form) -> html.Li:
-    edit = _row_button("Edit", words, "edit_change", reference, form.part("form"))
+def change_row(words: str, reference: Any, form: Form | None) -> html.Li:
+    """`form` is None where the page lacks the one that edits this change."""
+    edit = _row_button("Edit", words, "edit_change", reference, form.part("form")) if form else None
     remove = _row_button("Remove", words, "remove_change", reference, CHANGES_TITLE)
     return html.Li([html.Span(words), edit, remove])
 
@@ -186,6 +189,7 @@ def no_changes() -> html.Li:
 def onward(query: str) -> list[dcc.Link]:
     return [
         dcc.Link("See the map and charts", href=f"./{query}"),
+        dcc.Link("Housing and its options", href=f"./housing{query}"),
         dcc.Link("Compare scenarios", href=f"./compare{query}"),
     ]
 

@@ -9,6 +9,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place, Places
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
+from projection_engine.results.measures import MEASURES
 
 TABLES = {
     "components": "Components of change",
@@ -20,6 +21,33 @@ SCOPES = ("place", "state")
 BASES = {"count": "Count", "share": "Share of population", "index": "Index"}
 MOST_SCENARIOS = 4
 MOST_COMPARED_PLACES = 8
+# The first is the one that the Housing page's map starts with.
+HOUSING_MEASURES = (
+    "need_percent",
+    "units_needed",
+    "household_change",
+    "households",
+    "household_size",
+    "seasonal_percent",
+)
+
+
+def has_housing(dataset: Dataset) -> bool:
+    return {"headship", "housing_units"} <= dataset.grids.keys()
+
+
+def map_measures(dataset: Dataset) -> dict[str, str]:
+    """The labels of those that the dataset has the tables for."""
+    lacking = () if has_housing(dataset) else HOUSING_MEASURES
+    return {name: measure.label for name, measure in MEASURES.items() if name not in lacking}
+
+
+def has_assumptions(scenario: Scenario) -> bool:
+    return bool(scenario.changes or scenario.options or scenario.housing)
+
+
+def without_assumptions(scenario: Scenario) -> Scenario:
+    return scenario.but(options={}, changes=(), housing={})
 
 
 @dataclass(frozen=True)
@@ -87,7 +115,11 @@ class View:
 
     @property
     def is_baseline(self) -> bool:
-        return not (self.scenario.changes or self.scenario.options)
+        return not has_assumptions(self.scenario)
+
+    @property
+    def housing_measure(self) -> str:
+        return self.measure if self.measure in HOUSING_MEASURES else HOUSING_MEASURES[0]
 
     @property
     def target(self) -> Place:

@@ -62,6 +62,16 @@ def segments(parameter: str, label: str, choices: Mapping[str, str], **props: An
     return field(label, control, name=parameter, **props)
 
 
+def level_field(dataset: Dataset) -> html.Div:
+    """The kinds of place that a map can show."""
+    levels = {
+        level.id: level.plural[0].upper() + level.plural[1:]
+        for level in dataset.places.levels.values()
+        if level.id in dataset.outlines
+    }
+    return dropdown("level", "Show", options(levels))
+
+
 def year_field(dataset: Dataset, *, play: bool = False) -> html.Div:
     """Any single year. assets/ages_and_years.js runs the play button."""
     first, last = dataset.years[0], dataset.years[-1]

@@ -65,7 +65,8 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _column(name: str, values: "pd.Series[Any]") -> dict[str, Any]:
-    column = {"field": name, "headerName": HEADINGS.get(name, name.replace("_", " ").capitalize())}
+    words = name[:1].upper() + name[1:].replace("_", " ")
+    column = {"field": name, "headerName": HEADINGS.get(name, words)}
     if name in ("year", "period"):
         return column | {"pinned": "left", "width": 78, "flex": 0}
     if name == "method":

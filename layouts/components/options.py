@@ -9,10 +9,12 @@ from layouts import caveats, change_wording, ids
 from layouts.components.fields import dropdown, options
 from layouts.components.slider import setting, slider
 from projection_engine.dataset.model import Dataset
+from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method, Option
 
 _FEWEST_STOPS = 20
+HOUSING = "housing"  # stands where a method's name would, for the options that all of them share
 
 
 def option_key(method: str, name: str) -> str:
@@ -29,6 +31,7 @@ OPTIONS = {
     for method in METHODS.values()
     for name, option in method.options.items()
 }
+HOUSING_KEYS = {option_key(HOUSING, name): (HOUSING, o) for name, o in HOUSING_OPTIONS.items()}
 
 
 def method_picker() -> html.Div:
@@ -40,7 +43,9 @@ def slider_step(option: Option) -> float:
     """The largest round step that gives enough stops."""
     largest = (option.limits[1] - option.limits[0]) / _FEWEST_STOPS * (1 + 1e-9)
     sizes = (float(f"{digit}e{math.floor(math.log10(largest))}") for digit in (5, 2, 1))
-    return next(size for size in sizes if size <= largest)
+    step = next(size for size in sizes if size <= largest)
+    # Presets set housing options in whole points, so each of those needs a stop.
+    return min(step, 1) if option.name in HOUSING_OPTIONS else step
 
 
 def _control(key: str, option: Option) -> html.Div:
@@ -72,6 +77,10 @@ def _group(method: Method, dataset: Dataset) -> html.Div:
     return html.Div(
         body, id=group_id(method.name), className="option-group", hidden=True, tabIndex=-1
     )
+
+
+def housing_controls() -> list[html.Div]:
+    return [_control(key, option) for key, (_, option) in HOUSING_KEYS.items()]
 
 
 def groups(dataset: Dataset) -> list[html.Div]:

@@ -36,8 +36,11 @@ def _explained(preset: Preset) -> html.Div:
     return html.Div([_toggle(preset), html.P(preset.sentence), html.Details(why)])
 
 
-def explained(dataset: Dataset) -> list[html.Div]:
+def explained(dataset: Dataset, *, of_housing: bool = False) -> list[html.Div]:
+    """`of_housing` keeps the groups in which some preset sets a housing option."""
+    groups = {p.group for p in presets(dataset).values() if p.housing or not of_housing}
     return [
         html.Div([html.H3(group), html.Div([*map(_explained, members)])], className="toggle-group")
         for group, members in groupby(presets(dataset).values(), lambda preset: preset.group)
+        if group in groups
     ]

@@ -82,6 +82,14 @@ def by_year(
     )
 
 
+def shares(table: pd.DataFrame, group: str) -> Figure:
+    """`table` has a `percent` for each `year` and `group`."""
+    chart = by_year(table.assign(population=table["percent"]), group, from_zero=True)
+    chart["layout"]["yaxis"]["ticksuffix"] = "%"
+    chart["layout"]["margin"]["l"] = 44
+    return chart
+
+
 def by_period(table: pd.DataFrame, columns: Mapping[str, str], first_projected: int) -> Figure:
     """`columns` gives the legend's name for each column to draw."""
     labels = periods(table)

@@ -1,0 +1,113 @@
+import io
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from callbacks import (
+    change_forms,
+    explore,
+    housing,
+    method_options,
+    race,
+    scenario_edits,
+    take_away,
+)
+from callbacks.building import Building
+from callbacks.compare_sheets import Comparison
+from callbacks.page import Run
+from layouts import links
+from layouts.change_wording import change_in_words
+from layouts.components.options import HOUSING_KEYS, OPTIONS
+from layouts.view import HOUSING_MEASURES, View, map_measures
+from projection_engine import Scenario
+from projection_engine.results.provenance import provenance
+from tests.dashboard.test_pages import painted
+
+HOMES = {"lever": "new_homes", "places": ["town:mattapoisett"]}
+BUILD = HOMES | {"value": 300, "to": 2035, "multifamily_share": 0.67}
+CAP = HOMES | {"cap": 0, "from": 2030}
+
+
+def view_of(dataset, query="place=Mattapoisett", **scenario):
+    return replace(links.read(query, dataset)[0], scenario=Scenario(**scenario))
+
+
+@pytest.mark.parametrize("key", HOUSING_KEYS)
+def test_every_housing_option_changes_the_need_and_is_listed_and_reset(dataset, key):
+    _, option = HOUSING_KEYS[key]
+    view = scenario_edits.with_option(view_of(dataset, "place=Boston"), key, option.limits[1])
+    assert scenario_edits.option(links.read(links.query(view), dataset)[0], key) == option.limits[1]
+    run = Run.of(view)
+    assert (run.result.homes.units_needed(2050) != run.baseline.homes.units_needed(2050)).any()
+    [(words, name, place)] = method_options.in_words(view)
+    assert option.label in words
+    assert name in provenance(view.scenario, dataset)
+    assert scenario_edits.without_option(view, name, place).is_baseline
+    assert scenario_edits.reset(view).scenario == Scenario()
+    assert name not in {each.name for _, each in OPTIONS.values()}  # the name alone finds it
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (BUILD, "300 more homes in Mattapoisett by 2035, 67% multi-family, 70% of residents"),
+        (CAP, "A cap of 0 more homes in Mattapoisett from 2030"),
+    ],
+)
+def test_new_homes_read_in_words_and_come_back_from_their_form(dataset, change, words):
+    view = view_of(dataset, changes=[change])
+    [made] = view.scenario.changes
+    assert change_in_words(made, view.places).startswith(words)
+    values = change_forms.values_of(made, view)
+    assert change_forms.change_from(change_forms.form_of(made), values, view) == made
+
+
+def test_what_a_town_gains_is_lost_elsewhere_whatever_else_changes(dataset):
+    changes = [BUILD, {"lever": "immigration", "scale": 0.5}]
+    building = Building(Run.of(view_of(dataset, "year=2035", changes=changes)))
+    added, elsewhere = building.added().set_index("year").loc[2035], building.elsewhere()
+    assert added["place"] == "Mattapoisett"
+    assert 279 <= added["households"] <= 296  # 300 homes, 1.5% to 7% of them empty
+    assert elsewhere["residents"].sum() == -added["residents"]
+    assert elsewhere["elsewhere"][0] == "Rest of Plymouth County"
+
+
+def test_every_breakdown_adds_up_to_the_censuss_households(dataset):
+    run = Run.of(view_of(dataset, "year=2037"))
+    for name in ("households-by-age", "households-by-income", "housing-generations"):
+        assert housing.SHEETS[name](run)["households_2020"].sum() == 2_749_225
+    kinds = housing.SHEETS["households-by-kind"](run).groupby("by")["households_2020"].sum()
+    assert kinds.tolist() == [2_749_225] * 3
+    assert housing.SHEETS["seasonal-homes"](run)["homes"].sum() == 2_998_537
+
+
+def test_the_workbook_and_waterfall_name_the_housing_options(dataset):
+    run = Run.of(view_of(dataset, housing={"rental_vacancy": 5}))
+    content = io.BytesIO(take_away.workbook(run, ""))
+    book = pd.read_excel(content, sheet_name=None, engine="calamine")
+    about = dict(book["Assumptions and sources"].to_numpy())
+    assert about["Assumption"] == "Target vacancy, homes for rent (%): 5"
+    assert "not projected for Mattapoisett" in about["Left out: race"]
+    assert "Homes needed (estimates)" in book
+    assert [(step.label, step.effect) for step in Comparison(run).steps] == [("Housing options", 0)]
+
+
+@pytest.mark.parametrize("name", HOUSING_MEASURES)
+def test_a_housing_map_ignores_the_age_band_and_says_so(dataset, name):
+    everyone, children = (
+        {str(s.component): s.props for s in explore.paint_map(Run.of(view_of(dataset, query)))}
+        for query in (f"measure={name}", f"measure={name}&ages=5-17")
+    )
+    assert children["{'picker': 'map'}"] == everyone["{'picker': 'map'}"]
+    assert "all ages" in children["map-caution"]["children"]
+
+
+def test_a_dataset_without_housing_or_race_says_so_and_offers_no_such_map(dataset):
+    lacking = ("headship", "housing_units", "race_counts")
+    bare = replace(dataset, grids={n: g for n, g in dataset.grids.items() if n not in lacking})
+    assert not map_measures(bare).keys() & set(HOUSING_MEASURES)
+    assert "households" in links.read("measure=households", bare)[1][0]
+    for page in (housing.PAGE, race.PAGE):
+        assert "This dataset has no" in str(page.layout(bare))
+        assert painted(page.paint, View.default(bare)) == {}
