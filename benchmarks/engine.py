@@ -1,5 +1,6 @@
 """How long a scenario takes for every town, beside the same step in plain pandas."""
 
+from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 from benchmarks.timing import median_ms
 from projection_engine import Scenario, load_dataset, project
 from projection_engine.methods import METHODS
+from projection_engine.results.ranges import ranges
+from projection_engine.results.result import Result
 
 SCENARIOS: dict[str, list[dict[str, Any]]] = {
     "one scale": [{"lever": "immigration", "scale": 0.5}],
@@ -19,6 +22,23 @@ SCENARIOS: dict[str, list[dict[str, Any]]] = {
         {"lever": "immigration", "scale": 0.5, "phase_in": 10},
     ],
 }
+
+
+NEW_HOMES = {"lever": "new_homes", "value": 300, "places": ["Mattapoisett"], "to": 2035}
+
+
+def _both(scenario: Scenario, then: Callable[[Result], object]) -> object:
+    return then(project(scenario))
+
+
+def _housing(result: Result) -> object:
+    return [
+        (result.homes.households(y), result.homes.units_needed(y)) for y in result.dataset.years
+    ]
+
+
+def _ranges(result: Result) -> object:
+    return ranges(result, result.places.at_level("town"), result.dataset.years)
 
 
 def pandas_ms(scenario: Scenario) -> float:
@@ -39,6 +59,13 @@ def main() -> None:
         print(f"{'scenario, ' + name:<40}{fast:8.1f} ms {slow / fast:6.0f} times faster")
     rounded = median_ms(lambda: project(scenarios["one scale"]).table(), 50)
     print(f"{'one scale, rounded into a table':<40}{rounded:8.1f} ms")
+    extras = {
+        "with households and housing": (scenarios["one scale"], _housing),
+        "new homes, with housing": (Scenario(changes=[NEW_HOMES]), _housing),
+        "with every town's ranges": (scenarios["one scale"], _ranges),
+    }
+    for name, (scenario, then) in extras.items():
+        print(f"{name:<40}{median_ms(partial(_both, scenario, then), 40):8.1f} ms")
     for method in METHODS.values():
         uncached = median_ms(partial(method.baseline, load_dataset(), {}), 5)
         print(f"{'baseline, ' + method.name:<40}{uncached:8.1f} ms")

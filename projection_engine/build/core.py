@@ -39,6 +39,11 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         Grid("base_migration", residual),
         Grid("destinations", {"share": shares}),
         Grid("migrant_pool", {"population": outlook.migrant_pool(base)}, pool_years),
+        Grid(
+            "nation_totals",
+            {"population": outlook.nation_totals(base)},
+            (censuses[-2], *base.years),
+        ),
     ]
     return [(grid, PROVENANCE[grid.name]) for grid in grids]
 

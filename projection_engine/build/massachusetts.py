@@ -6,7 +6,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from projection_engine.build import core, housing, mapc, pums, race, ratios, regional, residual
+from projection_engine.build import (
+    accuracy,
+    core,
+    housing,
+    mapc,
+    pums,
+    race,
+    ratios,
+    regional,
+    residual,
+)
 from projection_engine.build.base_decade import ASSUMPTIONS, base_decade
 from projection_engine.build.outlines import draw_towns, outline_files
 from projection_engine.build.places import LEVELS, NAME, place_tables
@@ -18,7 +28,7 @@ from projection_engine.dataset.manifest import FILE_NAME, Manifest
 from projection_engine.dataset.places import STATE, TOWN, slugify
 from projection_engine.dataset.writing import write_folder
 
-_BUILDERS = (core, regional, residual, ratios, mapc, pums, housing, race)
+_BUILDERS = (core, regional, residual, ratios, mapc, pums, housing, race, accuracy)
 
 
 def build_dataset(source_folder: Path, out: Path) -> None:

@@ -41,6 +41,12 @@ def migrant_pool(base: BaseDecade) -> Floats:
     return np.concatenate([earlier[None], counted * projected / projected[0]])
 
 
+def nation_totals(base: BaseDecade) -> Floats:
+    """The other states' total ten years before the launch, and from the launch on."""
+    earlier = nation.other_states_ages(base.sources, STATE_FIPS, base.launch_year - 10)
+    return np.array([earlier.sum(), *migrant_pool(base)[1:].sum(axis=(1, 2))])
+
+
 def by_cohort_change(earlier: Floats, latest: Floats, steps: int) -> Floats:
     """Two populations a step apart, and more that repeat their cohort and child-adult ratios."""
 

@@ -37,6 +37,7 @@ PROVENANCE = {
         "The residual between the censuses, with NCHS mid-decade estimates", "2010-2020", "estimate"
     ),
     "destinations": TableInfo("IRS Statistics of Income flows", "2017-2018", "estimate"),
+    "nation_totals": TableInfo(f"NCHS; the 2020 census; {_CBO}", "2010-2050", "assumption"),
     "migrant_pool": TableInfo(
         f"NCHS; the 2020 census through the Weldon Cooper Center; {_CBO}", "2015-2050", "assumption"
     ),

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
+from projection_engine.results import accuracy
 from projection_engine.results.export import to_csv
 
 
@@ -14,16 +15,24 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
 
 
+def _progress(step: str) -> None:
+    print(f"{step}...", file=sys.stderr)
+
+
 def _run(options: argparse.Namespace) -> None:
     with build_libraries():
-        from projection_engine.validation import headlines, reports
+        from projection_engine.validation import backtest, headlines, reports, scorecard
         from projection_engine.validation.launches import Launches
 
-        print("Checking each method against its report...", file=sys.stderr)
-        comparisons = reports.compare_with_reports(Launches(options.sources))
+        launches = Launches(options.sources)
+        scores = backtest.backtest(launches, _progress)
+        _progress("Checking each method against its report")
+        comparisons = reports.compare_with_reports(launches)
+    print(scorecard.as_markdown(scores))
     print(reports.as_markdown(comparisons))
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)
+        (options.out / accuracy.BUNDLED.name).write_bytes(accuracy.as_json(scores).encode())
         table = to_csv(reports.as_frame(comparisons))
         (options.out / "reports.csv").write_bytes(table.encode("utf-8-sig"))
         (options.out / headlines.BUNDLED.name).write_bytes(headlines.as_json(comparisons).encode())

@@ -42,6 +42,7 @@ def _years(dataset: Dataset) -> Iterator[str]:
         "fertility_trend": dataset.years[1:],
         "mortality_trend": dataset.years[1:],
         "migrant_pool": dataset.years,
+        "nation_totals": dataset.years,
     }.items():
         if name in dataset.grids:
             for year in sorted(set(needed) - set(dataset.grids[name].years)):

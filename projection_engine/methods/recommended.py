@@ -10,12 +10,16 @@ from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.demography.step import step
 from projection_engine.methods.method import Method, Option, Options, by_name
 from projection_engine.methods.parts.migration import among_towns
+from projection_engine.methods.parts.national_trend import averaged, excess_a_year
 from projection_engine.methods.parts.periods import Advance, run_periods
 from projection_engine.methods.parts.synthetic_migration import calibrate, county_rates
 from projection_engine.methods.parts.town_shares import age_pattern, share_counties, share_trend
 from projection_engine.methods.parts.vital import town_births
 
-_TREND_HALF_LIFE = 15  # years
+# validation/selection.py chooses the two weights.
+NATIONAL_WEIGHT = 0.5
+TREND_WEIGHT = 0.3
+TREND_HALF_LIFE = 15  # years
 
 
 def _run(dataset: Dataset, options: Options) -> Ledger:
@@ -26,15 +30,18 @@ def recommended_advance(dataset: Dataset, options: Options) -> Advance:
     """One period of this method, with the counties' flows."""
     counties = dataset.places.counties
     migration = calibrate(dataset, options["recent_weight"])
+    excess = excess_a_year(dataset, options["recent_weight"])
     pattern, trend = age_pattern(dataset), options["trend_weight"] * share_trend(dataset)
 
     def advance(start: Floats, end_year: int) -> tuple[Draft, Domestic]:
         rates = county_rates(dataset, migration, end_year)
         county = step(counties.sum(start), rates, Grouping.each_alone(counties.count))
 
-        damping = 0.5 ** ((end_year - dataset.step - dataset.launch_year) / _TREND_HALF_LIFE)
+        damping = 0.5 ** ((end_year - dataset.step - dataset.launch_year) / TREND_HALF_LIFE)
         totals = start.sum(axis=(1, 2)) * np.exp(trend * damping * dataset.step)
-        end = share_counties(dataset, pattern, county.end, totals)
+        weight = options["national_weight"]
+        cells = averaged(dataset, county.start, county.end, excess, end_year, weight)
+        end = share_counties(dataset, pattern, cells, totals)
 
         births_by_mother = town_births(dataset, county.births_by_mother, start, end)
         births = by_sex(births_by_mother, rates.sex_shares)
@@ -76,11 +83,19 @@ RECOMMENDED = Method(
             limits=(0.0, 1.0),
         ),
         Option(
+            "national_weight",
+            "Weight on the nation's growth",
+            "Each county's total is a blend of its own births, deaths and moves carried on (0) "
+            "and the nation's growth with a fifth of the county's own edge (1).",
+            default=NATIONAL_WEIGHT,
+            limits=(0.0, 1.0),
+        ),
+        Option(
             "trend_weight",
             "Weight on a town's own trend",
             "How much of a town's gain or loss against its county in the last decade carries on. "
-            f"It halves every {_TREND_HALF_LIFE} years.",
-            default=0.25,
+            f"It halves every {TREND_HALF_LIFE} years.",
+            default=TREND_WEIGHT,
             limits=(0.0, 1.0),
         ),
     ),
@@ -96,6 +111,10 @@ RECOMMENDED = Method(
             "returns to its long-run level."
         ),
         (
+            "Fast and slow growers both tend back to the nation's pace, so each county's total is "
+            "averaged with one that follows the nation's growth. Movers make up the difference."
+        ),
+        (
             "Towns share out their county. Each keeps its own mix of ages and a little of its "
             "recent trend, because a town's last decade says little about its next."
         ),
@@ -103,6 +122,6 @@ RECOMMENDED = Method(
     tables=(
         *("population", "census_totals", "observed", "fertility", "fertility_trend"),
         *("town_fertility", "town_factors", "mortality", "mortality_trend", "move_rates"),
-        *("base_migration", "international", "destinations", "migrant_pool"),
+        *("base_migration", "international", "destinations", "migrant_pool", "nation_totals"),
     ),
 )

@@ -12,7 +12,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import FLOWS
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
-from projection_engine.results import housing_tables, race
+from projection_engine.results import housing_tables, race, ranges
 from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
 from projection_engine.results.moves import Moves
 
@@ -70,6 +70,7 @@ TABLES: Mapping[str, Callable[["Result", Request], pd.DataFrame]] = {
     "group_quarters": housing_tables.group_quarters,
     "housing": housing_tables.housing,
     "race": race.race,
+    "ranges": ranges.table,
 }
 
 

@@ -28,7 +28,9 @@ def _old_headship(from_2010: Result) -> Comparison:
     bundled = load_dataset()
     at_home = (bundled.launch - bundled.grid("group_quarters")["population"]).sum(axis=1)
     ours = np.einsum("tnaf,ta->", heads(from_2010.dataset.grid("headship")), at_home)
-    cause = "Adults, the young most of all, formed fewer households. The bundled rates are calibrated."
+    cause = (
+        "Adults, the young most of all, formed fewer households. The bundled rates are calibrated."
+    )
     subject = "The state's households in 2020 at 2010 headship, against the census"
     return Comparison(SUBJECT, subject, float(ours), HOUSEHOLDS_2020, cause)
 

@@ -15,7 +15,9 @@ _CHECKS = (regional, residual, mapc, pums, ratios, housing)
 
 def compare_with_reports(launches: Launches) -> list[Comparison]:
     found = [comparison for module in _CHECKS for comparison in module.checks(launches)]
-    return sorted(found, key=lambda comparison: [*METHODS, housing.SUBJECT].index(comparison.method))
+    return sorted(
+        found, key=lambda comparison: [*METHODS, housing.SUBJECT].index(comparison.method)
+    )
 
 
 def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:

@@ -16,7 +16,7 @@ def test_a_file_gives_the_same_scenario_as_python(encoding):
 
 
 def test_a_scenario_is_stored_as_its_version_and_what_differs():
-    assert Scenario(options={"trend_weight": 0.25}).to_json() == '{"version":1}'
+    assert Scenario(options={"trend_weight": 0.3}).to_json() == '{"version":1}'
     scenario = Scenario.from_json(FILE)
     assert Scenario.from_json(scenario.to_json()) == scenario
 

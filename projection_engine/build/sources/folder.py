@@ -90,7 +90,9 @@ def to_array(frame: pd.DataFrame, column: str, **axes: Sequence[Any]) -> Floats:
         cell = cells[int(values.isna().argmax())]
         key = ", ".join(f"{axis} {label}" for axis, label in zip(axes, cell, strict=True))
         raise InputError(f"{file} has no number for {column} at {key}.")
-    return values.to_numpy(dtype=np.float64, copy=True).reshape([len(axis) for axis in axes.values()])
+    return values.to_numpy(dtype=np.float64, copy=True).reshape(
+        [len(axis) for axis in axes.values()]
+    )
 
 
 def in_groups(by_single_year: Floats) -> Floats:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from projection_engine.dataset.schema import TableSpec
 from projection_engine.dataset.tables import (
+    accuracy,
     core,
     housing,
     mapc,
@@ -16,6 +17,6 @@ from projection_engine.dataset.tables import (
 
 TABLES: Mapping[str, TableSpec] = {
     name: spec
-    for module in (core, regional, residual, ratios, mapc, pums, housing, race)
+    for module in (core, regional, residual, ratios, mapc, pums, housing, race, accuracy)
     for name, spec in module.TABLES.items()
 }

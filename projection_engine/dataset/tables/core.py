@@ -92,6 +92,11 @@ TABLES: Mapping[str, TableSpec] = {
         ("county", "destination"),
         {"share": RATE},
     ),
+    "nation_totals": TableSpec(
+        "the rest of the nation's total at the census before the launch, and from the launch on",
+        ("year",),
+        {"population": (1, 1e10)},
+    ),
     "migrant_pool": TableSpec(
         "the population of the rest of the nation, past and projected",
         ("year", "sex", "age"),

@@ -40,7 +40,7 @@ def align(dataset: Dataset, draft: Draft) -> Draft:
     expected = counties.sum(draft.end + survivors - draft.survivors)
     expected += (immigration - arriving) - (emigration - leaving)
     cells = _age_past_the_step(np.maximum(expected, 0), observed_steps(dataset))
-    end = counties.control(draft.end, _close_gap(dataset, cells, observed["population"]))
+    end = counties.control(draft.end, close_gap(dataset, cells, observed["population"]))
     return Draft(
         start=draft.start,
         births_by_mother=draft.births_by_mother * more_births,
@@ -79,7 +79,7 @@ def _age_past_the_step(cells: Floats, steps: float) -> Floats:
     return cells * ratio(shifted, state, 1.0)
 
 
-def _close_gap(dataset: Dataset, cells: Floats, totals: Floats) -> Floats:
+def close_gap(dataset: Dataset, cells: Floats, totals: Floats) -> Floats:
     """Meet each county's total with people of the ages that move."""
     rates = dataset.grid("move_rates")
     movers = cells * (rates["out_other_states"] + rates["out_other_counties"])

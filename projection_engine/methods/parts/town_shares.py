@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from projection_engine.arrays import Floats, ratio
+from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.fitting import fit_margins
-
-# A town of this size has its own age pattern and trend half believed.
-_HALF_TRUSTED_PEOPLE = 500
+from projection_engine.demography.trends import excess_growth, trust
 
 
 def share_trend(dataset: Dataset) -> Floats:
@@ -15,9 +13,9 @@ def share_trend(dataset: Dataset) -> Floats:
     census = dataset.grid("census_totals")
     if len(census.years) < 2:
         return np.zeros(len(dataset.launch))
-    before, after = (dataset.places.counties.shares(c + 1) for c in census["population"][-2:])
-    trend = np.log(after / before) / (census.years[-1] - census.years[-2])
-    return trend * _trust(census["population"][-1])
+    before, after = census["population"][-2:]
+    years = census.years[-1] - census.years[-2]
+    return excess_growth(before, after, dataset.places.counties) / years
 
 
 def age_pattern(dataset: Dataset) -> Floats:
@@ -26,8 +24,8 @@ def age_pattern(dataset: Dataset) -> Floats:
     totals = launch.sum(axis=(1, 2))
     # Smoothing over sex keeps a small town's ages, and drops what is only noise.
     both_sexes = counties.shares(launch.sum(axis=1, keepdims=True) + 0.5)
-    trust = _trust(totals)[:, None, None]
-    return trust * counties.shares(launch) + (1 - trust) * both_sexes
+    own = trust(totals)[:, None, None]
+    return own * counties.shares(launch) + (1 - own) * both_sexes
 
 
 def share_counties(
@@ -37,7 +35,3 @@ def share_counties(
     counties = dataset.places.counties
     totals = counties.control(town_totals, county_cells.sum(axis=(1, 2)))
     return fit_margins(pattern, counties, county_cells, totals)
-
-
-def _trust(people: Floats) -> Floats:
-    return ratio(people, people + _HALF_TRUSTED_PEOPLE)

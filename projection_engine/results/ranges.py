@@ -1,0 +1,119 @@
+"""80% ranges, from the errors that past projections made at each size and horizon.
+
+A town's error has three parts: its state's, which every town shares; its county's share of the
+state; and its own share of the county, which nearby towns partly share. A region's range
+combines its towns' parts, so it is narrower than their sum and wider than independent draws.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from projection_engine.arrays import Floats, Ints, ratio
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES
+from projection_engine.demography.rounding import whole
+from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
+
+if TYPE_CHECKING:
+    from projection_engine.results.result import Result
+
+_TYPICAL_BAND = 1 / len(BROAD_AGES)  # the share of a place for which age errors were measured
+# Ages estimated for the launch start about as wrong as a projection of this many years.
+_ESTIMATED_AGES_YEARS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    """Each by (place, year)."""
+
+    low: Ints
+    people: Ints
+    high: Ints
+
+
+def has_ranges(dataset: Dataset) -> bool:
+    return {"shared_errors", "town_errors", "age_errors"} <= dataset.grids.keys()
+
+
+def ranges(
+    result: "Result", places: Sequence[Place], years: Sequence[int], ages: AgeBand = EVERYONE
+) -> Ranges:
+    def count(band: AgeBand) -> Ints:
+        return sum_by_place(
+            np.stack([result.any_year.band(y, band).sum(-1) for y in years]), places
+        )
+
+    dataset, people = result.dataset, count(ages)
+    members = np.zeros((len(places), len(dataset.launch)))
+    for row, place in zip(members, places, strict=True):
+        row[place.towns] = 1
+    weights = members * dataset.launch.sum(axis=(1, 2))
+    variance = np.stack([_of_totals(dataset, weights, year) for year in years], axis=1)
+    if ages != EVERYONE:
+        # A band that is nearly everyone has nearly the total's range.
+        rest = 1 - people / np.maximum(count(EVERYONE), 1)
+        of_ages = np.stack([_of_ages(dataset, weights, ages, year) for year in years], axis=1)
+        variance += of_ages * np.minimum(rest / (1 - _TYPICAL_BAND), 1)
+    spread: Floats = np.exp(np.sqrt(variance))
+    return Ranges(whole(people / spread), people, whole(spread * people))
+
+
+def table(result: "Result", request: Request) -> pd.DataFrame:
+    years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
+    found = [ranges(result, request.places, years, band) for band in bands]
+    columns = {"low_80": "low", "population": "people", "high_80": "high"}
+    values = {
+        c: np.stack([getattr(r, term) for r in found], axis=-1) for c, term in columns.items()
+    }
+    axes: list[Axis] = [{"year": years}, {"age": [band.label for band in bands]}]
+    return long_table(request.places, axes, values)
+
+
+def _of_totals(dataset: Dataset, weights: Floats, year: int) -> Floats:
+    """The squared error of places whose towns' people are `weights`, by (place, town)."""
+    counties, shared = dataset.places.counties, dataset.grid("shared_errors")
+    towns = dataset.launch.sum(axis=(1, 2))
+    county_people, by_size = counties.sum(towns), dataset.grid("town_errors")["error"]
+    # Counties and the state are known to the first change year; towns only at the launch.
+    ahead, since_launch = year - dataset.first_change_year, year - dataset.launch_year
+    shares = ratio(weights, weights.sum(axis=1, keepdims=True)).T
+
+    # A county as small as a town is as uncertain as one.
+    county = np.maximum(
+        _after(shared["county"], ahead), _at_size(_after(by_size, ahead), county_people)
+    )
+    in_county, of_state = counties.sum(shares), county_people[:, None] / towns.sum()
+    # Counties' shares sum to 1, so only a mix that differs from the state's is at risk.
+    between = (((in_county - of_state) * county[:, None]) ** 2).sum(axis=0)
+
+    own = shares * _at_size(_after(by_size, since_launch), towns)[:, None]
+    together = np.interp(since_launch, HORIZONS, shared["neighbours"])
+    within = together * counties.sum(own) ** 2 + (1 - together) * counties.sum(own**2)
+    outside = np.maximum(1 - ratio(counties.sum(weights.T), county_people[:, None]), 0)
+    return _after(shared["state"], ahead) ** 2 + between + (within * outside).sum(axis=0)
+
+
+def _of_ages(dataset: Dataset, weights: Floats, ages: AgeBand, year: int) -> Floats:
+    single = np.arange(dataset.ages.open_age + 1)[ages.years]
+    broad = np.searchsorted(BROAD_AGES, single, side="right") - 1
+    head_start = _ESTIMATED_AGES_YEARS * (dataset.tables["population"].kind != "count")
+    errors = _after(dataset.grid("age_errors")["error"], year - dataset.launch_year + head_start)
+    return _at_size(errors[broad].mean(axis=0), weights.sum(axis=1)) ** 2
+
+
+def _after(by_horizon: Floats, years: int) -> Floats:
+    """Errors at any horizon: their squares grow evenly between the measured ones, and beyond."""
+    squares = np.concatenate([np.zeros_like(by_horizon[:1]), by_horizon**2])
+    position = max(years, 0) / HORIZONS[0]
+    at = min(int(position), len(HORIZONS) - 1)
+    return np.sqrt(np.maximum(squares[at] + (position - at) * (squares[at + 1] - squares[at]), 0))
+
+
+def _at_size(by_size: Floats, people: Floats) -> Floats:
+    return np.interp(np.log(np.maximum(people, 1)), np.log(SIZES), by_size)

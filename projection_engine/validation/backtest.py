@@ -1,0 +1,174 @@
+"""Launch every method from 2010, with nothing dated later, and score it on the 2020 census."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from projection_engine.arrays import Floats
+from projection_engine.build.history import by_cohort_change
+from projection_engine.build.sources import border_states, census
+from projection_engine.build.sources.folder import STATE_FIPS, Sources, in_groups, to_array
+from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import ADULT_AGE
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import STATE, TOWN
+from projection_engine.methods import METHODS
+from projection_engine.results.accuracy import FORMAT_VERSION
+from projection_engine.results.ranges import ranges
+from projection_engine.results.result import Result, project
+from projection_engine.scenarios.scenario import DEFAULT_METHOD, Scenario
+from projection_engine.validation.launches import Launches
+from projection_engine.validation.selection import select
+
+LAUNCH, TARGET = 2010, 2020
+_SIZES = {
+    "Under 2,500": 0,
+    "2,500 to 9,999": 2_500,
+    "10,000 to 24,999": 10_000,
+    "25,000 or more": 25_000,
+}
+_CHILDREN = AgeBand(0, ADULT_AGE - 1)
+_BROAD_AGES = (AgeBand(0, 19), AgeBand(20, 39), AgeBand(40, 64), AgeBand(65))
+
+Classes = Mapping[str, NDArray[np.bool_]]
+
+
+def backtest(
+    launches: Launches, progress: Callable[[str], object] = lambda _: None
+) -> dict[str, Any]:
+    """The document that results/accuracy.py reads."""
+    sources = launches.sources
+    progress(f"Building a dataset as of {LAUNCH}")
+    dataset = launches.dataset(LAUNCH, as_of=LAUNCH)
+    counted = census.town_totals(sources, [TARGET])[0]
+    children = census.town_children(sources, TARGET)
+    county_ages = in_groups(census.county_single_years(sources, f"{TARGET}-04-01"))
+    sizes, types = _classes(dataset)
+
+    def scored(name: str, label: str, kind: str, totals: Floats, **more: Any) -> dict[str, Any]:
+        return {
+            "name": name,
+            "label": label,
+            "kind": kind,
+            "totals": score(totals, counted),
+            "by_size": {c: score(totals[m], counted[m]) for c, m in sizes.items()},
+            "by_type": {c: score(totals[m], counted[m]) for c, m in types.items()},
+            **more,
+            "towns": np.rint(totals).astype(int).tolist(),
+        }
+
+    entries, results = [], {}
+    for name, method in METHODS.items():
+        progress(f"Running {name} to {TARGET}")
+        result = results[name] = project(Scenario(method=name), dataset)
+        cells = result.any_year.groups(TARGET)
+        under_18 = result.any_year.band(TARGET, _CHILDREN).sum(axis=1)
+        ages = {
+            "under_18": score(under_18 * 1.0, children),
+            "county_ages": score(dataset.places.counties.sum(cells), county_ages),
+        }
+        entries.append(scored(name, method.label, "method", cells.sum(axis=(1, 2)) * 1.0, **ages))
+    entries += [scored(*yardstick) for yardstick in _yardsticks(sources, dataset)]
+
+    progress("Choosing the weights on other decades and states")
+    earlier, launch = (census.county_ages(sources, year) for year in (LAUNCH - 10, LAUNCH))
+    return {
+        "version": FORMAT_VERSION,
+        "launch": LAUNCH,
+        "target": TARGET,
+        "town_ids": [town.id for town in dataset.places.at_level(TOWN)],
+        "projections": entries,
+        "county_ages_by_cohort_change": score(by_cohort_change(earlier, launch, 1), county_ages),
+        "ranges": _coverage(results[DEFAULT_METHOD], counted, children, county_ages, sizes),
+        "selection": {key: round(value, 2) for key, value in asdict(select(sources)).items()},
+        "outside": _weldon_cooper(sources),
+    }
+
+
+def score(ours: Floats, actual: Floats) -> dict[str, float]:
+    """Percentage errors: the absolute ones' mean, median and weighted mean, and the bias."""
+    errors = 100 * (ours / actual - 1)
+    figures = {
+        "mean": np.abs(errors).mean(),
+        "median": np.median(np.abs(errors)),
+        "weighted": np.average(np.abs(errors), weights=actual),
+        "bias": errors.mean(),
+    }
+    return {"count": errors.size, **{name: round(float(v), 2) for name, v in figures.items()}}
+
+
+def _classes(dataset: Dataset) -> tuple[Classes, Classes]:
+    size = np.searchsorted(list(_SIZES.values()), dataset.launch.sum(axis=(1, 2)), side="right") - 1
+    kind = dataset.places.grouping("type").parent_of
+    return (
+        {label: size == at for at, label in enumerate(_SIZES)},
+        {place.name: kind == at for at, place in enumerate(dataset.places.at_level("type"))},
+    )
+
+
+def _yardsticks(sources: Sources, dataset: Dataset) -> list[tuple[str, str, str, Floats]]:
+    before, launch = dataset.grid("census_totals")["population"][-2:]
+    published = sources.by_town(sources.csv("published/town_projections_2014.csv"), f"pop_{TARGET}")
+    return [
+        ("published", "Published by MAPC and UMDI", "published", published),
+        ("no-change", "No change", "naive", launch),
+        ("state-rate", "The state's previous rate", "naive", launch * launch.sum() / before.sum()),
+    ]
+
+
+def _coverage(
+    result: Result, counted: Floats, children: Floats, county_ages: Floats, sizes: Classes
+) -> dict[str, Any]:
+    """The percentage of places whose count fell in the range, and every place's range."""
+    places = result.dataset.places
+
+    def holds(level: str, actual: Floats, ages: AgeBand) -> NDArray[np.bool_]:
+        found = ranges(result, places.at_level(level), [TARGET], ages)
+        return (found.low[:, 0] <= actual) & (actual <= found.high[:, 0])
+
+    def percent(inside: NDArray[np.bool_]) -> float:
+        return round(100 * float(inside.mean()), 1)
+
+    def at(level: str) -> NDArray[np.bool_]:
+        return holds(
+            level, np.array([counted[p.towns].sum() for p in places.at_level(level)]), AgeBand()
+        )
+
+    open_age = result.dataset.ages.open_age
+    by_band = [
+        holds(
+            "county",
+            county_ages.sum(1) @ result.dataset.ages.coverage(b.low, b.high or open_age),
+            b,
+        )
+        for b in _BROAD_AGES
+    ]
+    everywhere = ranges(result, places.all, [TARGET])
+    return {
+        "towns": percent(at(TOWN)),
+        "by_size": {label: percent(at(TOWN)[members]) for label, members in sizes.items()},
+        "by_level": {
+            v.plural: percent(at(i))
+            for i, v in places.levels.items()
+            if i not in (STATE, TOWN, "metro")
+        },
+        "under_18": percent(holds(TOWN, children, _CHILDREN)),
+        "county_broad_ages": percent(np.concatenate(by_band)),
+        "places": {
+            place.id: [int(everywhere.low[row, 0]), int(everywhere.high[row, 0])]
+            for row, place in enumerate(places.all)
+        },
+    }
+
+
+def _weldon_cooper(sources: Sources) -> dict[str, Any]:
+    frame = sources.csv(border_states.PROJECTIONS)
+    years = (2030, 2040, 2050)
+    totals = to_array(frame[frame["state_fips"] == STATE_FIPS], "population", year=years)
+    return {
+        "name": "Weldon Cooper Center, July 2024",
+        "totals": {str(year): round(total) for year, total in zip(years, totals, strict=True)},
+    }

@@ -1,0 +1,60 @@
+"""The backtest's scores as Markdown."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from projection_engine.scenarios.scenario import DEFAULT_METHOD
+
+_FIGURES = ("mean", "median", "weighted", "bias")
+
+
+def as_markdown(scores: Mapping[str, Any]) -> str:
+    projections, covered = scores["projections"], scores["ranges"]
+    ours = next(entry for entry in projections if entry["name"] == DEFAULT_METHOD)
+    classes = {**ours["by_size"], **ours["by_type"]}
+    totals = (
+        [
+            entry["label"],
+            *(entry["totals"][figure] for figure in _FIGURES),
+            *(entry.get(ages, {}).get("mean", "") for ages in ("under_18", "county_ages")),
+        ]
+        for entry in projections
+    )
+    by_class = ([name, s["count"], *(s[f] for f in _FIGURES)] for name, s in classes.items())
+    coverage = {
+        "Towns": covered["towns"],
+        **{f"Towns: {size.lower()}": percent for size, percent in covered["by_size"].items()},
+        **covered["by_level"],
+        "Towns' people under 18": covered["under_18"],
+        "Counties' four broad age bands": covered["county_broad_ages"],
+    }
+    heads = [figure.capitalize() for figure in _FIGURES]
+    return "\n".join(
+        [
+            *_table(
+                f"Errors in percent, {scores['launch']} to {scores['target']}",
+                ["Town totals", *heads, "Towns under 18, mean", "Counties by age and sex, mean"],
+                totals,
+            ),
+            *_table("The recommended method by kind of town", ["Kind", "Towns", *heads], by_class),
+            *_table(
+                "Counts that fell in the 80% range",
+                ["Places", "Share"],
+                ([name, f"{percent:.0f}%"] for name, percent in coverage.items()),
+            ),
+        ]
+    )
+
+
+def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    def line(cells: Sequence[object]) -> str:
+        return f"| {' | '.join(f'{c:.2f}' if isinstance(c, float) else str(c) for c in cells)} |"
+
+    return [
+        f"### {title}",
+        "",
+        line(header),
+        "|---|" + "--:|" * (len(header) - 1),
+        *map(line, rows),
+        "",
+    ]

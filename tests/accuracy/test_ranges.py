@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+from projection_engine import Scenario, project
+
+
+def width(result, place, year=2040, ages=None):
+    row = result.table("ranges", places=place, years=year, ages=ages).iloc[0]
+    return np.log(row.high_80 / row.low_80) / 2
+
+
+def test_every_range_holds_the_projection_that_the_other_tables_give(baseline):
+    for level in ("town", "rpa"):
+        table = baseline.table("ranges", level=level)
+        assert list(table)[2:] == ["year", "age", "low_80", "population", "high_80"]
+        assert set(table.age) == {"all"}
+        assert table.population.equals(baseline.table("totals", level=level).population)
+        assert ((table.low_80 <= table.population) & (table.population <= table.high_80)).all()
+
+
+def test_only_what_is_counted_or_recorded_has_no_range(baseline):
+    assert width(baseline, "Lee", 2020) == width(baseline, "county:berkshire", 2025) == 0
+    assert width(baseline, "Lee", 2025) > 0.01
+    assert width(baseline, "Lee", 2020, "65+") > 0.01
+
+
+def test_the_states_range_is_the_error_of_states(baseline):
+    after_ten_years = baseline.dataset.grid("shared_errors")["state"][0]
+    assert width(baseline, "state", 2035) == pytest.approx(after_ten_years, rel=1e-4)
+
+
+def test_ranges_widen_with_time_for_smaller_places_and_for_age_bands(baseline):
+    assert np.diff([width(baseline, "Lee", year) for year in range(2020, 2051)]).min() > 0
+    by_size = [width(baseline, place) for place in ("Gosnold", "Lee", "Newton", "state")]
+    assert by_size == sorted(by_size, reverse=True)
+    assert width(baseline, "Newton", ages="5-17") > 1.05 * width(baseline, "Newton")
+
+
+def test_a_regions_range_is_between_independent_towns_and_their_sum(baseline):
+    towns = baseline.table("ranges", places="rpa:mrpc", level="town", years=2030)
+    region = baseline.table("ranges", places="rpa:mrpc", years=2030).iloc[0]
+    each = towns.high_80 - towns.low_80
+    assert 1.5 * np.sqrt((each**2).sum()) < region.high_80 - region.low_80 < 0.9 * each.sum()
+
+
+def test_an_own_area_has_the_range_of_its_towns_and_it_moves_with_a_scenario(baseline):
+    scenario = Scenario(
+        areas={"Ours": ["Boston", "Chelsea", "Revere", "Winthrop"]},
+        changes=[{"lever": "immigration", "scale": 0.5}],
+    )
+    result = project(scenario)
+    assert width(result, "area:ours") == pytest.approx(width(baseline, "county:suffolk"), rel=1e-3)
+    ours, base = (
+        r.table("ranges", places="county:suffolk", years=2040) for r in (result, baseline)
+    )
+    assert ours.high_80.item() < base.high_80.item() - 50_000
