@@ -8,7 +8,7 @@ run: .venv/run-installed
 	$(BIN)/massproj serve $(ARGS)
 
 test: .venv/dev-installed
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
