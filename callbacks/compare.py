@@ -71,7 +71,9 @@ def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
     }
     source = _sources(both, both.results)
     between = caveats.interpolated(view.dataset, view.year, view.ages)
-    chart = comparison.trends(sheets.trend(both), "scenario", "population", looks, view.dataset)
+    chart = comparison.trends(
+        sheets.trend(both), "scenario", "population", looks, view.dataset, [both.shown]
+    )
     yield from compare.TREND.paint(
         view, f"{who(view).capitalize()} in {place}", chart, caution=between, source=source
     )
@@ -94,10 +96,7 @@ def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
 
     yield from compare.TABLE.paint(view, f"{who(view).capitalize()} in {place}, {view.year}")
     table = sheets.summary(both).drop(columns=["year", "age"])
-    stroke = paint_grid(compare.GRID, table)
-    for column in stroke.props["columnDefs"]:
-        column["headerName"] = _HEADINGS.get(column["field"], column["headerName"])
-    yield stroke
+    yield paint_grid(compare.GRID, table, _HEADINGS)
 
 
 def _shown_scenario(both: Comparison) -> Iterator[Stroke]:

@@ -15,6 +15,7 @@ from projection_engine.dataset.places import TOWN
 from projection_engine.methods import METHODS
 from projection_engine.results.analysis import Question, waterfall
 from projection_engine.results.history import kind_of_total
+from projection_engine.results.ranges import with_range
 from projection_engine.results.result import Result
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS
@@ -97,18 +98,14 @@ def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]
 
 def trend(both: Comparison) -> pd.DataFrame:
     view = both.view
-    rows = [
-        (
-            name,
-            year,
-            view.ages.label,
-            kind_of_total(view.dataset, view.place, year, view.ages),
-            both.count(result, year),
-        )
-        for name, result in both.results.items()
-        for year in both.run.years
-    ]
-    return pd.DataFrame(rows, columns=["scenario", "year", "age", "kind", "population"])
+    years = pd.DataFrame({"year": both.run.years, "age": view.ages.label})
+    years["kind"] = [kind_of_total(view.dataset, view.place, y, view.ages) for y in years["year"]]
+    tables = []
+    for name, result in both.results.items():
+        rows = years.assign(population=[both.count(result, year) for year in both.run.years])
+        rows.insert(0, "scenario", name)
+        tables.append(with_range(rows, result, view.place, view.ages))
+    return pd.concat(tables, ignore_index=True)
 
 
 def summary(both: Comparison) -> pd.DataFrame:

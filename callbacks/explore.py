@@ -68,11 +68,8 @@ def _facts(run: Run) -> Stroke:
 
 def _answer(run: Run) -> Iterator[Stroke]:
     view, dataset, place, ages = run.view, run.view.dataset, run.view.place, run.view.ages
-    people, at_launch = (run.result.count(place, y, ages) for y in (view.year, dataset.launch_year))
-    yield from answer.paint(
-        view, wording.headline(view, people, at_launch, ages), ages=ages, has_map=True
-    )
-    baseline = run.baseline.count(place, view.year, ages)
+    yield from answer.paint(view, run.headline(ages), ages=ages, has_map=True)
+    people, baseline = (r.count(place, view.year, ages) for r in (run.result, run.baseline))
     effect = wording.difference(place.name, view.year, people, baseline, ages)
     yield Stroke(explore.DIFFERENCE, children="" if view.is_baseline else effect)
 

@@ -10,6 +10,7 @@ from layouts.view import HOUSING_MEASURES, View
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.band_measures import OF_A_BAND, of_band, take
 from projection_engine.results.history import history, kind_of_total
+from projection_engine.results.ranges import with_range
 
 
 def table(run: Run, name: str) -> pd.DataFrame:
@@ -60,7 +61,7 @@ def map_values(run: Run) -> pd.DataFrame:
 def trend(run: Run) -> pd.DataFrame:
     view, other = run.view, pasting.on_chart(run.view)
     asked = (view.place, view.ages, [view.year, *other])
-    frame = history(run.result, *asked)
+    frame = with_range(history(run.result, *asked), run.result, view.place, view.ages)
     if not view.is_baseline:
         frame["baseline_population"] = history(run.baseline, *asked)["population"]
     if other:

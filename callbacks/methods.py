@@ -29,6 +29,8 @@ from projection_engine.results.method_comparison import (
     compare_approaches,
 )
 from projection_engine.results.provenance import data_and_version
+from projection_engine.results.ranges import with_range
+from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 # One line style means one projection, in both charts.
 _STYLES = {method.label: index for index, method in enumerate(METHODS.values())}
@@ -56,7 +58,12 @@ def _by_label(view: View) -> dict[str, Ints]:
 
 
 def _overlay(run: Run) -> pd.DataFrame:
-    return _long(run.view, "method", _by_label(run.view))
+    view = run.view
+    table = _long(view, "method", _by_label(view))
+    if (result := baselines(view.dataset).results.get(DEFAULT_METHOD)) is None:
+        return table
+    is_default = table["method"] == METHODS[DEFAULT_METHOD].label
+    return pd.concat([with_range(table[is_default], result, view.place), table[~is_default]])
 
 
 def _table(run: Run) -> pd.DataFrame:

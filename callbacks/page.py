@@ -8,10 +8,13 @@ from typing import Any
 import pandas as pd
 from dash.development.base_component import Component
 
+from layouts import wording
 from layouts.painting import Stroke
 from layouts.view import View, without_assumptions
 from projection_engine import project
+from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.model import Dataset
+from projection_engine.results.ranges import range_of
 from projection_engine.results.result import Result
 
 
@@ -33,6 +36,15 @@ class Run:
     def totals(self, result: Result) -> dict[int, int]:
         """The place's people of all ages, in the projected years and the chosen one."""
         return {year: result.count(self.view.place, year) for year in self.years}
+
+    def headline(self, ages: AgeBand) -> str:
+        view, result = self.view, self.result
+        now, then = (
+            result.count(view.place, y, ages) for y in (view.year, view.dataset.launch_year)
+        )
+        return wording.headline(
+            view, now, then, ages, range_of(result, view.place, view.year, ages)
+        )
 
     @property
     def years(self) -> list[int]:

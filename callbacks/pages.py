@@ -1,6 +1,7 @@
 """The pages, in the order of the navigation. To add one, write its two files and list it here."""
 
 from callbacks import (
+    accuracy,
     areas,
     compare,
     explore,
@@ -26,6 +27,7 @@ PAGES = (
     places.PAGE,
     areas.PAGE,
     methods.PAGE,
+    accuracy.PAGE,
     share.PAGE,
     printable.PAGE,
     Page("about", "About", about.layout),

@@ -42,7 +42,9 @@ def _trend(run: Run) -> Iterator[Stroke]:
     yield Stroke(places.CHOSEN, children=places.chosen(view, labels))
     looks = {labels[p.id]: comparison.place_look(at) for at, p in enumerate(sheets.shown(view))}
     column, yaxis = sheets.COLUMNS[view.basis], _AXES[view.basis]
-    chart = comparison.trends(sheets.trend(run), "place", column, looks, view.dataset, **yaxis)
+    chart = comparison.trends(
+        sheets.trend(run), "place", column, looks, view.dataset, looks, **yaxis
+    )
     yield from places.TREND.paint(
         view,
         basis_title(view),

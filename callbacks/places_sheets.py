@@ -14,6 +14,7 @@ from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.places import COUNTY, TOWN, Place
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.measures import People
+from projection_engine.results.ranges import has_ranges, ranges
 
 COLUMNS = {"count": "population", "share": "share_percent", "index": "index"}
 
@@ -43,7 +44,7 @@ def trend(run: Run) -> pd.DataFrame:
     view, years = run.view, run.years
     chosen, labels = shown(view), place_labels(view.places)
     bases = _bases(run, chosen, years)
-    return pd.DataFrame(
+    frame = pd.DataFrame(
         {
             "place_id": [place.id for place in chosen for _ in years],
             "place": [labels[place.id] for place in chosen for _ in years],
@@ -59,6 +60,13 @@ def trend(run: Run) -> pd.DataFrame:
             "index": bases["index"].ravel().round(1),
         }
     )
+    if has_ranges(view.dataset):
+        found = ranges(run.result, chosen, years, view.ages)
+        for end, people in (("low", found.low), ("high", found.high)):
+            frame[f"{end}_80"] = people.ravel()
+            index = 100 * ratio(people.astype(np.float64), bases["count"][:, :1], np.nan)
+            frame[f"index_{end}_80"] = index.ravel().round(1)
+    return frame
 
 
 def values(run: Run) -> dict[str, float]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from callbacks import assumptions, explore_sheets, take_away
 from callbacks.page import Page, Run
-from layouts import caveats, shell, wording
+from layouts import caveats, shell
 from layouts import printable as page
 from layouts.components.grid import HEADINGS
 from layouts.figures.base import periods
@@ -80,12 +80,8 @@ def _assumptions(run: Run) -> list[str]:
 
 def paint(run: Run) -> Iterator[Stroke]:
     view, dataset, place = run.view, run.view.dataset, run.view.place
-    people_then, people_now = (
-        run.result.count(place, y, view.ages) for y in (dataset.launch_year, view.year)
-    )
     yield Stroke(page.KICKER, children=f"{shell.site_name(dataset)}: profile of {place.name}")
-    headline = wording.headline(view, people_now, people_then, view.ages)
-    yield Stroke(page.HEADLINE, children=headline)
+    yield Stroke(page.HEADLINE, children=run.headline(view.ages))
     yield Stroke(page.DIFFERENCE, children=assumptions.effect(run, view.ages))
     between = caveats.interpolated(dataset, view.year, view.ages)
     yield Stroke(

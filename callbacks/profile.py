@@ -14,9 +14,10 @@ from layouts.figures import lines
 from layouts.figures.migrants import net_migrants
 from layouts.painting import Stroke
 from projection_engine import InputError
-from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.dataset.age_bands import EVERYONE, parse_band
 from projection_engine.results import profile
 from projection_engine.results.cautions import about_flows
+from projection_engine.results.ranges import with_range
 from projection_engine.results.regional_components import regional_components
 
 _MOVERS = (
@@ -31,7 +32,12 @@ def _growth(run: Run) -> pd.DataFrame:
 
 
 def _ages(run: Run) -> pd.DataFrame:
-    return profile.broad_ages(run.result, run.view.place)
+    result, place = run.result, run.view.place
+    parts = [
+        with_range(rows, result, place, parse_band(str(label), result.dataset.ages))
+        for label, rows in profile.broad_ages(result, place).groupby("age", sort=False)
+    ]
+    return pd.concat(parts).sort_index()
 
 
 def _migrants(run: Run) -> pd.DataFrame:
@@ -90,8 +96,8 @@ def _charts(run: Run) -> Iterator[Stroke]:
 def _answer(run: Run) -> Iterator[Stroke]:
     view = replace(run.view, ages=EVERYONE)  # the profile is of all ages
     place, year = view.place, view.year
-    people, at_launch = (run.result.count(place, y) for y in (year, view.dataset.launch_year))
-    yield from answer.paint(view, wording.headline(view, people, at_launch))
+    people = run.result.count(place, year)
+    yield from answer.paint(view, run.headline(EVERYONE))
     # The front page's limits speak of its map.
     limits = (line for line in caveats.limits(None) if line not in place.note)
     yield Stroke(answer.LIMITS, children=" ".join(limits))

@@ -24,6 +24,7 @@ _ESTIMATES = {
     "group_quarters": "Group quarters (estimates)",
     "housing": "Homes needed (estimates)",
     "race": "Race and ethnicity (estimates)",
+    "ranges": "80% ranges",
 }
 
 
@@ -44,6 +45,7 @@ def cautions(run: Run) -> list[str]:
     lines = [
         *method_cautions(run.result, view.place),
         caveats.what_is_known(dataset),
+        caveats.about_ranges(dataset),
         caveats.about_components(dataset),
         caveats.not_the_authors(dataset) if view.method.report else "",
         view.place.note,

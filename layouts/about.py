@@ -21,7 +21,10 @@ def layout(dataset: Dataset) -> html.Div:
             html.H1("About these projections"),
             html.H2("What is counted, estimated and projected"),
             html.P(f"{caveats.what_is_known(dataset)} {caveats.about_components(dataset)}"),
-            html.P("The smaller the place and the later the year, the less certain the figure."),
+            html.P(
+                "The smaller the place and the later the year, the less certain the figure. "
+                f"{caveats.about_ranges(dataset)} The Accuracy page has the test against a census."
+            ),
             html.H2("Before you quote a figure"),
             html.Ul([html.Li(limit) for limit in caveats.limits(DEFAULT_METHOD, has_map=True)]),
             html.H2("Method"),

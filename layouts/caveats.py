@@ -2,6 +2,7 @@
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
+from projection_engine.results.ranges import has_ranges
 from projection_engine.scenarios.levers import Lever
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
@@ -9,6 +10,10 @@ TRANSITIONS = (
     "In the recommended method, moves within the US count people who live somewhere else at the "
     "end of a {step}-year period, divided by {step}. Arrivals from abroad are at the higher level "
     "of a one-year survey, so the two do not compare directly."
+)
+RANGES = (
+    "Four in five past projections, for places of this size and this far ahead, erred by less than "
+    "the 80% range. It moves with a scenario, but does not say how likely the scenario is."
 )
 _LEVER_NOTES = {
     "in_migration": TRANSITIONS,
@@ -33,8 +38,16 @@ def limits(method: str | None, *, has_map: bool = False) -> list[str]:
         *([follows_county] if method == DEFAULT_METHOD else []),
         "The projection knows nothing of zoning, housing projects or colleges’ plans.",
         "Seasonal residents are not counted.",
-        "These projections have not yet been scored against a census.",
     ]
+
+
+def about_ranges(dataset: Dataset) -> str:
+    return RANGES if has_ranges(dataset) else "This dataset has no past errors to give a range."
+
+
+def about_map(dataset: Dataset) -> str:
+    outlines = dataset.tables.get("outlines")
+    return "Boundaries are approximate." if outlines and outlines.kind != "count" else ""
 
 
 def not_the_authors(dataset: Dataset) -> str:

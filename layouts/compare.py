@@ -62,15 +62,15 @@ def layout(dataset: Dataset) -> html.Div:
         html.P(id=PROBLEMS, className="warning"),
         *answer.cautions(),
     ]
-    shapes = "" if dataset.tables["outlines"].kind == "count" else " Boundaries are approximate."
     cards = [
         TREND.chart(
-            note="The axis is fitted to the lines, so that the gaps show. "
-            + caveats.what_is_known(dataset)
+            note="The axis is fitted to the lines, so that the gaps show. Any band is the "
+            "80% range of the scenario that is open. " + caveats.what_is_known(dataset)
         ),
         MAP.chart(
             html.P(id=MAP_NOTE, className="warning"),
-            note=f"Click a town to choose it. The end colours include values beyond them.{shapes}",
+            note="Click a town to choose it. The end colours include values beyond them. "
+            + caveats.about_map(dataset),
         ),
         PYRAMIDS.chart(),
         COMPONENTS.chart(note="The split of migration into flows is an estimate."),

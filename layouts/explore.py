@@ -73,16 +73,17 @@ def layout(dataset: Dataset) -> html.Div:
         ],
         className="answer",
     )
-    outlines = dataset.tables["outlines"]
-    shapes = "" if outlines.kind == "count" else " Boundaries are approximate."
     overview = [
         MAP.chart(
             level_field(dataset),
             dropdown("measure", "Colour by", options(map_measures(dataset))),
             html.Span("Click a place to choose it.", className="note hint"),
-            note=f"The end colours include values beyond them.{shapes}",
+            note=f"The end colours include values beyond them. {caveats.about_map(dataset)}",
         ),
-        TREND.chart(note=caveats.what_is_known(dataset), below=pasting.form()),
+        TREND.chart(
+            note=f"{caveats.what_is_known(dataset)} {caveats.about_ranges(dataset)}",
+            below=pasting.form(),
+        ),
     ]
     detail = [
         PYRAMID.chart(note=f"The {dataset.years[0]} ages are estimates, fitted to census totals."),

@@ -96,7 +96,10 @@ def layout(dataset: Dataset) -> html.Div:
     checks = headlines.bundled()
     gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
     cards = [
-        OVERLAY.chart(note=f"{scale} The spread shows how much the method matters, not the odds."),
+        OVERLAY.chart(
+            note=f"{scale} The spread shows how much the method matters, not the odds. "
+            "Any band is the recommended method’s 80% range."
+        ),
         APPROACHES.chart(
             html.P(id=APPROACHES_WARNING, className="warning"),
             note=(

@@ -55,7 +55,10 @@ def layout(dataset: Dataset) -> html.Div:
         *answer.cautions(),
     ]
     cards = [
-        TREND.chart(note=f"The shaded years are projected. {caveats.what_is_known(dataset)}"),
+        TREND.chart(
+            note="The shaded years are projected. Any bands are 80% ranges; shares have none. "
+            + caveats.what_is_known(dataset)
+        ),
         RANKING.frame(
             html.P(id=STANDING),
             grid(GRID),

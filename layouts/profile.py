@@ -61,7 +61,10 @@ def layout(dataset: Dataset) -> html.Div:
     shaded = "The shaded years are projected."
     cards = [
         GROWTH.chart(note=f"{shaded} {known}"),
-        AGES.chart(note=f"The {dataset.launch_year} ages are estimates, fitted to census totals."),
+        AGES.chart(
+            note=f"The {dataset.launch_year} ages are estimates, fitted to census totals. "
+            "Any bands are 80% ranges."
+        ),
         MIGRANTS.chart(
             segments("year", "Period", periods),
             html.P(id=AGES_WARNING, className="warning"),

@@ -52,7 +52,14 @@ def _people(count: int, ages: AgeBand) -> str:
     return noun if ages == EVERYONE else f"{noun} aged {ages.label}"
 
 
-def headline(view: View, people: int, at_launch: int, ages: AgeBand = EVERYONE) -> str:
+def headline(
+    view: View,
+    people: int,
+    at_launch: int,
+    ages: AgeBand = EVERYONE,
+    span: tuple[int, int] | None = None,
+) -> str:
+    """`span` is the 80% range."""
     name, year, launch = view.place.name, view.year, view.dataset.launch_year
     kind = kind_of_total(view.dataset, view.place, year, ages)
     if kind == COUNT:
@@ -63,7 +70,11 @@ def headline(view: View, people: int, at_launch: int, ages: AgeBand = EVERYONE) 
     elif kind == MODELLED and view.scenario.options:
         subject = f"With your assumptions, {subject}"
     since = f", {percent_gap(people, at_launch)} in {launch}" if year > launch else ""
-    return f"{subject} about {rounded(people)} {_people(people, ages)} in {year}{since}."
+    said = f"{subject} about {rounded(people)} {_people(people, ages)} in {year}{since}"
+    if span is None or year == launch or rounded(span[0]) == rounded(span[1]):
+        return f"{said}."
+    both = " Growth and decline are both plausible." if span[0] < at_launch < span[1] else ""
+    return f"{said} (80% range: {rounded(span[0])} to {rounded(span[1])}).{both}"
 
 
 def difference(name: str, year: int, people: int, baseline: int, ages: AgeBand = EVERYONE) -> str:

@@ -1,6 +1,7 @@
 """An engine table on screen, with the same rows and numbers as its CSV."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import dash_ag_grid as dag
@@ -64,28 +65,35 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
     return shown
 
 
-def _column(name: str, values: "pd.Series[Any]") -> dict[str, Any]:
+def _column(
+    name: str, values: "pd.Series[Any]", headings: Mapping[str, str], decimals: int
+) -> dict[str, Any]:
     words = name[:1].upper() + name[1:].replace("_", " ")
-    column = {"field": name, "headerName": HEADINGS.get(name, words)}
+    column = {"field": name, "headerName": headings.get(name, words)}
     if name in ("year", "period"):
         return column | {"pinned": "left", "width": 78, "flex": 0}
     if name == "method":
         return column | {"pinned": "left", "width": 166, "flex": 0, "tooltipField": name}
     if pd.api.types.is_numeric_dtype(values):
         # When the table changes, the new columns briefly meet the old rows.
-        formatter = {"function": "params.value == null ? '' : params.value.toLocaleString('en-US')"}
+        digits = decimals if pd.api.types.is_float_dtype(values) else 0
+        shown = f"params.value.toLocaleString('en-US', {{minimumFractionDigits: {digits}}})"
+        formatter = {"function": f"params.value == null ? '' : {shown}"}
         return column | {"type": "rightAligned", "valueFormatter": formatter, "minWidth": 84}
     # Age groups would sort as text, with "5 to 9" after "45 to 49".
     width = 20 + 7 * max(map(len, values))
-    return column | {"sortable": name != "age", "minWidth": min(width, 170), "tooltipField": name}
+    return column | {"sortable": name != "age", "minWidth": min(width, 230), "tooltipField": name}
 
 
-def paint_grid(grid_id: str, table: pd.DataFrame) -> Stroke:
-    table = _readable(table)
+def paint_grid(
+    grid_id: str, table: pd.DataFrame, headings: Mapping[str, str] = {}, *, decimals: int = 0
+) -> Stroke:
+    """`decimals` are the fewest that a column of fractions shows."""
+    table, headings = _readable(table), {**HEADINGS, **headings}
     height = HEADER_HEIGHT + ROW_HEIGHT * min(len(table), VISIBLE_ROWS) + 4
     return Stroke(
         grid_id,
-        columnDefs=[_column(name, table[name]) for name in table.columns],
+        columnDefs=[_column(name, table[name], headings, decimals) for name in table.columns],
         rowData=table.to_dict("records"),
         style={"height": height},
     )

@@ -46,6 +46,34 @@ def projected_band(start: int, end: int) -> dict[str, Any]:
     return frame | {"layer": "below", "fillcolor": palette.SEQUENTIAL[0], "line": {"width": 0}}
 
 
+def range_band(
+    rows: pd.DataFrame, colour: str, *, name: str = "", columns: str = "{}_80"
+) -> list[Trace]:
+    """The 80% range of a table by `year`, or nothing if it has none. A `name` is its legend."""
+    low, high = columns.format("low"), columns.format("high")
+    if low not in rows or (rows := rows.dropna(subset=low)).empty:
+        return []
+    years = rows["year"].tolist()
+    spans = [f"{a:,} to {b:,}" for a, b in zip(rows[low], rows[high], strict=True)]
+    return [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": name or "80% range",
+            "x": [*years, *years[::-1]],
+            "y": [*rows[low].tolist(), *rows[high].tolist()[::-1]],
+            "text": [*spans, *spans[::-1]],
+            "fill": "toself",
+            "fillcolor": f"{colour}26",
+            "line": {"width": 0, "color": colour},
+            "showlegend": bool(name),
+            "legendrank": 2000,
+            "hoveron": "points",
+            "hovertemplate": "80% range: %{text}<extra></extra>",
+        }
+    ]
+
+
 def figure(traces: list[Trace], **layout: Any) -> Figure:
     defaults = {
         "font": {"family": FONT, "size": 12, "color": palette.MUTED},

@@ -1,6 +1,6 @@
 """Scenarios or places on one chart. Each keeps its colour, dash and marker in every figure."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band
+from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
 from layouts.figures.pyramid import round_step
 from projection_engine.dataset.model import Dataset
 
@@ -51,9 +51,18 @@ def _line(name: str, look: Look, x: Sequence[Any], y: Sequence[Any], **settings:
 
 
 def trends(
-    table: pd.DataFrame, group: str, column: str, looks: Looks, dataset: Dataset, **yaxis: Any
+    table: pd.DataFrame,
+    group: str,
+    column: str,
+    looks: Looks,
+    dataset: Dataset,
+    banded: Collection[str],
+    **yaxis: Any,
 ) -> Figure:
-    """`table` has a value in `column` for each `year` and each name in `group`."""
+    """`table` has a value in `column` for each `year` and each name in `group`.
+
+    The names in `banded` show their 80% range.
+    """
     number = ",d" if column == "population" else ",.2~f"
     traces = []
     for name, look in looks.items():
@@ -69,6 +78,9 @@ def trends(
                 hovertemplate=f"%{{y:{number}}}{yaxis.get('ticksuffix', '')}",
             )
         )
+    ends = "{}_80" if column == "population" else f"{column}_{{}}_80"
+    for name in banded:
+        traces += range_band(table[table[group] == name], looks[name].colour, columns=ends)
     return figure(
         traces,
         showlegend=True,

@@ -15,6 +15,7 @@ from layouts.figures.base import (
     periods,
     plain,
     projected_band,
+    range_band,
 )
 
 _DASHES = (
@@ -75,8 +76,11 @@ def by_year(
         str(name): rows["population"].tolist() for name, rows in table.groupby(group, sort=False)
     }
     years = table["year"].unique().tolist()
+    traces = _lines(years, series, ",", styles)
+    for name, line in zip(series, list(traces), strict=True):
+        traces += range_band(table[table[group] == name], line["line"]["color"])
     return _figure(
-        _lines(years, series, ",", styles),
+        traces,
         axis(showgrid=False, tickvals=years, tickangle=0),
         rangemode="tozero" if from_zero else "normal",
     )

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from layouts import palette, wording
-from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band
+from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION
 
 Series = Mapping[int, int]
@@ -58,7 +58,7 @@ def trend(
     colour: str = palette.SCENARIO,
     other: str = "",
 ) -> Figure:
-    """`table` is a place's history, with any `baseline_population` and `other_population`."""
+    """`table` is a history, with any range, `baseline_population` and `other_population`."""
 
     def series(rows: pd.DataFrame, column: str) -> Series:
         return dict(zip(rows["year"].tolist(), rows[column].tolist(), strict=True))
@@ -90,6 +90,8 @@ def trend(
         traces.append(_line(_label(scenario), series(future, "population"), colour, "6px,3px"))
     if "other_population" in table:
         traces.append(_other(_label(other), table.dropna(subset="other_population")))
+
+    traces += range_band(table, colour if has_scenario else palette.BASELINE, name="80% range")
 
     top = max(max(trace["y"], default=0) for trace in traces) or 1
     tall = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}

@@ -64,6 +64,27 @@ def ranges(
     return Ranges(whole(people / spread), people, whole(spread * people))
 
 
+def with_range(
+    frame: pd.DataFrame, result: "Result", place: Place, ages: AgeBand = EVERYONE
+) -> pd.DataFrame:
+    """Add `low_80` and `high_80` for each row's `year`, if the dataset has past errors."""
+    if not has_ranges(result.dataset):
+        return frame
+    ahead = frame["year"][frame["year"] >= result.dataset.launch_year]
+    found = ranges(result, [place], ahead.tolist(), ages)
+    return frame.assign(
+        low_80=pd.Series(found.low[0], ahead.index, "Int64"),
+        high_80=pd.Series(found.high[0], ahead.index, "Int64"),
+    )
+
+
+def range_of(result: "Result", place: Place, year: int, ages: AgeBand) -> tuple[int, int] | None:
+    if not has_ranges(result.dataset):
+        return None
+    found = ranges(result, [place], [year], ages)
+    return int(found.low[0, 0]), int(found.high[0, 0])
+
+
 def table(result: "Result", request: Request) -> pd.DataFrame:
     years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
     found = [ranges(result, request.places, years, band) for band in bands]

@@ -80,6 +80,7 @@ def backtest(
         "launch": LAUNCH,
         "target": TARGET,
         "town_ids": [town.id for town in dataset.places.at_level(TOWN)],
+        "counted": counted.astype(int).tolist(),
         "projections": entries,
         "county_ages_by_cohort_change": score(by_cohort_change(earlier, launch, 1), county_ages),
         "ranges": _coverage(results[DEFAULT_METHOD], counted, children, county_ages, sizes),

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from projection_engine.results.accuracy import FIGURES
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
-
-_FIGURES = ("mean", "median", "weighted", "bias")
 
 
 def as_markdown(scores: Mapping[str, Any]) -> str:
@@ -15,12 +14,12 @@ def as_markdown(scores: Mapping[str, Any]) -> str:
     totals = (
         [
             entry["label"],
-            *(entry["totals"][figure] for figure in _FIGURES),
+            *(entry["totals"][figure] for figure in FIGURES),
             *(entry.get(ages, {}).get("mean", "") for ages in ("under_18", "county_ages")),
         ]
         for entry in projections
     )
-    by_class = ([name, s["count"], *(s[f] for f in _FIGURES)] for name, s in classes.items())
+    by_class = ([name, s["count"], *(s[f] for f in FIGURES)] for name, s in classes.items())
     coverage = {
         "Towns": covered["towns"],
         **{f"Towns: {size.lower()}": percent for size, percent in covered["by_size"].items()},
@@ -28,7 +27,7 @@ def as_markdown(scores: Mapping[str, Any]) -> str:
         "Towns' people under 18": covered["under_18"],
         "Counties' four broad age bands": covered["county_broad_ages"],
     }
-    heads = [figure.capitalize() for figure in _FIGURES]
+    heads = [figure.capitalize() for figure in FIGURES]
     return "\n".join(
         [
             *_table(

@@ -76,7 +76,7 @@ def test_no_place_in_the_search_nests_brackets_or_shares_a_label(dataset):
         "county lines",
         "zoning",
         "Seasonal residents",
-        "not yet been scored",
+        "80% range",
         "renters and racial",
         "divided by 5",
         "Emigration is a rate",

@@ -1,0 +1,127 @@
+"""How wrong each projection would have been, had it been made a decade before the last census."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from layouts import caveats, ids, wording
+from layouts.components import answer
+from layouts.components.card import Card
+from layouts.components.grid import grid
+from layouts.components.options import method_picker
+from projection_engine.dataset.model import Dataset
+from projection_engine.results.accuracy import backtest_scores
+
+FARED = "how-it-fared"
+OUTSIDE = "outside-projection"
+SCORES_GRID = "scores-grid"
+KINDS_GRID = "kinds-grid"
+HEADINGS = {
+    "mean": "Mean error, %",
+    "median": "Median error, %",
+    "weighted": "Weighted by people, %",
+    "bias": "Bias, %",
+    "under_18": "Towns’ under 18s, mean %",
+    "county_ages": "Counties by age and sex, mean %",
+    "kind": "Kind of town",
+}
+
+MEANS = Card(
+    "mean-errors",
+    "The average town’s error, in percent",
+    "The mean absolute percentage error of town totals. Shorter is better. A method earns its "
+    "keep only if it beats the last two, which use no demography.",
+)
+PLACE = Card(
+    "place-errors",
+    "Errors for this place",
+    "Each projection less the census count, as a percentage of the count. One place in one "
+    "decade is mostly luck: choose a method by the average.",
+)
+MAP = Card(
+    "error-map",
+    "Errors by town",
+    "Blue towns were projected too high, and orange ones too low. Click a town to choose it.",
+    picks_place=ids.place_picker("errors"),
+)
+KINDS = Card(
+    "errors-by-kind",
+    "Errors by kind of town",
+    "Sizes are people at the launch. Community types are MAPC’s.",
+)
+SCORES = Card(
+    "scores",
+    "Every score",
+    "The mean, median and weighted errors ignore the sign. The bias keeps it: above zero, the "
+    "projection was too high. Blank cells are projections that gave no ages.",
+)
+
+
+def _how(scores: Mapping[str, Any]) -> list[Any]:
+    launch, target, held = scores["launch"], scores["target"], scores["ranges"]
+    sizes = held["by_size"].values()
+    return [
+        html.H2("Do the ranges hold?"),
+        html.P(
+            "An 80% range should hold four counts in five. Set on earlier decades, the "
+            f"recommended method’s ranges held {held['towns']:.0f}% of the towns’ {target} counts: "
+            f"from {min(sizes):.0f}% to {max(sizes):.0f}% by size of town. They held only "
+            f"{held['under_18']:.0f}% of the counts of children, so take a range for children as "
+            "too narrow."
+        ),
+        html.P(caveats.RANGES),
+        html.H2("Beside an outside projection"),
+        html.P(id=OUTSIDE),
+        html.H2("How the test was run"),
+        html.P(
+            f"We built a dataset from nothing dated after {launch}, ran each method to {target}, "
+            "and compared it with the census. There are two exceptions:"
+        ),
+        html.Ul(
+            [
+                html.Li(
+                    "Age schedules that exist only for later years lend a shape, never a level."
+                ),
+                html.Li(
+                    f"Town ages in {launch - 10} are estimated from {launch} shares, so the "
+                    "published methods’ town scores are approximate."
+                ),
+            ]
+        ),
+        html.P(
+            "This is one decade in one state, and it tests no projection longer than ten years. "
+            "The recommended method’s weights were chosen on earlier decades and other states, "
+            f"but with general knowledge of {wording.period(launch, target)}, so the test is not "
+            "blind. The scores are for the bundled data, with each method’s default options."
+        ),
+    ]
+
+
+def layout(dataset: Dataset) -> html.Div:
+    scores = backtest_scores(dataset)
+    if scores is None:
+        lack = (
+            "The backtest covers the bundled towns only, so nothing here says how accurate these "
+            "projections are. To judge them, make a dataset that starts at an earlier census, and "
+            "compare its projection with a later count."
+        )
+        return html.Div(
+            [html.H1("This dataset has not been scored"), html.P(lack)], className="prose"
+        )
+    reruns = "“Published” is the authors’ own figures. The methods above it are our reruns."
+    cards = [
+        MEANS.chart(note=reruns),
+        PLACE.chart(html.P(id=FARED), note="Above zero, the projection was too high."),
+        MAP.chart(note=f"Blue was too high, and orange too low. {caveats.about_map(dataset)}"),
+        KINDS.frame(grid(KINDS_GRID), note="Small towns are the hardest to project."),
+        SCORES.frame(grid(SCORES_GRID), note=reruns),
+    ]
+    return html.Div(
+        [
+            html.Div([answer.headline(), method_picker()]),
+            html.Div(cards, className="cards"),
+            html.Div(_how(scores), className="prose"),
+        ],
+        className="report accuracy",
+    )

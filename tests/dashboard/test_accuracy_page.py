@@ -1,0 +1,57 @@
+import pytest
+
+from callbacks import accuracy, compare, explore, methods, places, printable, profile
+from callbacks.page import Run
+from layouts import links, wording
+from projection_engine import project
+
+
+def painted(page, link, dataset):
+    run = Run.of(links.read(link, dataset)[0])
+    return {str(stroke.component): stroke.props for stroke in page.paint(run)}
+
+
+@pytest.mark.parametrize(
+    ("span", "ending"),
+    [
+        ((9_000, 12_340), "(80% range: 9,000 to 12,300). Growth and decline are both plausible."),
+        ((10_200, 12_000), "(80% range: 10,200 to 12,000)."),
+        (None, "10% more than in 2020."),
+    ],
+)
+def test_the_headline_says_when_the_range_spans_the_launch(dataset, span, ending):
+    view = links.read("place=Acton", dataset)[0]
+    assert wording.headline(view, 11_000, 10_000, span=span).endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("page", "card"),
+    [
+        (explore, "trend"),
+        (compare, "compare-trend"),
+        (places, "places-trend"),
+        (methods, "methods"),
+        (printable, printable.page.TREND.name),
+    ],
+)
+def test_every_trend_charts_band_is_the_ranges_table(dataset, page, card):
+    table = project(dataset=dataset).table("ranges", places="Acton")
+    traces = painted(page, "place=Acton", dataset)[f"{card}-graph"]["figure"]["data"]
+    (band,) = (trace for trace in traces if trace.get("fill"))
+    assert band["y"] == [*table["low_80"], *table["high_80"][::-1]]
+
+
+def test_each_age_group_of_the_profile_has_its_own_band(dataset):
+    table = project(dataset=dataset).table("ranges", places="Acton", ages="65+")
+    traces = painted(profile, "place=Acton", dataset)["age-groups-graph"]["figure"]["data"]
+    assert traces[-1]["y"] == [*table["low_80"], *table["high_80"][::-1]]
+
+
+def test_the_page_sets_the_chosen_town_beside_its_census_count(dataset):
+    said = painted(accuracy, "place=Boston", dataset)
+    assert "counted 675,647 people" in said["how-it-fared"]["children"]
+    assert "missed it by 6.65%" in said["headline"]["children"]
+    assert "gives 7.80 million" in said["outside-projection"]["children"]
+    errors = accuracy.SHEETS["place-errors"](Run.of(links.read("place=Boston", dataset)[0]))
+    no_change = errors.set_index("projection").loc["No change"]
+    assert (no_change["projected"], no_change["error_percent"]) == (617_594, -8.6)
