@@ -88,6 +88,17 @@ def _residents(form: Form, values: Values) -> dict[str, Any]:
     return {"lever": "residents", "value": -people if values["direction"] == "fewer" else people}
 
 
+def _share(label: str, text: str) -> float:
+    """Refuses what was probably meant as a fraction, as a scenario's file writes it."""
+    percent = typed.number(f"{label} (%)", text.removesuffix("%"), (0, 100))
+    if 0 < percent <= 1 and not text.endswith("%"):
+        raise InputError(
+            f"{label} is in percent: for {100 * percent:g}%, type {100 * percent:g}. "
+            f"If you do mean {percent:g}%, type {percent:g}%."
+        )
+    return round(percent / 100, 12)
+
+
 def _homes(form: Form, values: Values) -> dict[str, Any]:
     _, most = LEVERS["new_homes"].value_limits or (0, 0)
     limits = (0 if form is CAP else 1, most)
@@ -95,8 +106,7 @@ def _homes(form: Form, values: Values) -> dict[str, Any]:
     entries = {"lever": "new_homes", "cap" if form is CAP else "value": homes}
     for name, share in NEW_HOMES_SHARES.items():
         if not typed.is_blank(values.get(name)):
-            given = str(values[name]).strip().removesuffix("%")
-            entries[name] = round(typed.number(f"{share.label} (%)", given, (0, 100)) / 100, 12)
+            entries[name] = _share(share.label, str(values[name]).strip())
     return entries
 
 
@@ -159,7 +169,8 @@ def values_of(change: Change, view: View) -> dict[str, Any]:
     if change.scale and 100 * change.scale <= _LIKELY_MULTIPLE:
         values["amount"] = f"{values['amount']}%"
     for name in NEW_HOMES_SHARES.keys() & change.to_dict().keys():
-        values[name] = _shown(round(100 * change.to_dict()[name], 10))
+        percent = round(100 * change.to_dict()[name], 10)
+        values[name] = _shown(percent) + "%" * (0 < percent <= 1)
     return {name: values.get(name, "") for name in form_of(change).blank}
 
 

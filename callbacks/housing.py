@@ -73,7 +73,7 @@ def _answer(run: Run) -> Iterator[Stroke]:
     facts = [
         fact(f"Homes in {launch}", f"{homes.units:,}", "census count"),
         fact(
-            "Seasonal homes",
+            "Seasonal or idle homes",
             wording.rounded(seasonal),
             f"{seasonal / max(homes.units, 1):.0%}, estimate",
         ),

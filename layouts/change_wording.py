@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from projection_engine.dataset.places import Places
 from projection_engine.methods.method import Option
+from projection_engine.results.homes_wording import homes_in_words
 from projection_engine.scenarios.change import OLDEST_AGE, Change
-from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
+from projection_engine.scenarios.levers import LEVERS, Lever
 
 # Levers whose scale multiplies something that runs against their label.
 SCALED_INSTEAD = {"mortality": "Death rates"}
@@ -55,24 +56,6 @@ def _size(change: Change, where: str) -> str:
     return f"{lever.label} at {value:,g} {lever_unit(lever)} in {where}"
 
 
-def _homes(change: Change, where: str) -> list[str]:
-    count = change.cap or change.value or 0
-    homes = f"{count:,.10g} more home{'s' * (count != 1)} in {where}"
-    start = f" from {change.start:g}" if change.start else ""
-    if change.cap is not None:
-        end = f" until {change.end:g}" if change.end else ""
-        return [f"A cap of {homes}{start}{end}"]
-    end = f"{change.end:g}" if change.end else "the projection’s end"
-    multifamily, within = (
-        change.to_dict().get(name, share.default) for name, share in NEW_HOMES_SHARES.items()
-    )
-    return [
-        f"{homes}{start} {'to' if start else 'by'} {end}",
-        f"{multifamily:.0%} multi-family",
-        f"{within:.0%} of residents from elsewhere in the state",
-    ]
-
-
 def _size_and_span(change: Change, where: str) -> list[str]:
     words = [_size(change, where)]
     if change.ages:
@@ -87,7 +70,8 @@ def _size_and_span(change: Change, where: str) -> list[str]:
 
 def change_in_words(change: Change, places: Places) -> str:
     names = [places.resolve(place).name for place in change.places] or [places.state.name]
-    words = (_homes if change.lever == "new_homes" else _size_and_span)(change, listed(names))
+    describe = homes_in_words if change.lever == "new_homes" else _size_and_span
+    words = describe(change, listed(names))
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
     return ", ".join(words)

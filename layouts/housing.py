@@ -72,8 +72,8 @@ INCOMES = Card(
 STOCK = Card(
     "seasonal-homes",
     "Seasonal homes",
-    "Unoccupied homes beyond a normal vacancy. Most are holiday homes, though some are empty for "
-    "other reasons. The three bars add up to the census’s count of homes.",
+    "Unoccupied homes beyond a normal vacancy. In a resort most are holiday homes. In a city many "
+    "are new, run down or held off the market. The bars add up to the census’s count of homes.",
 )
 QUARTERS = Card(
     "group-quarters",
@@ -148,7 +148,10 @@ def _charts(dataset: Dataset) -> html.Div:
         AGES.chart(note=estimated),
         KINDS.chart(note=estimated),
         INCOMES.chart(note=f"{estimated} Bands are shares of the area median income."),
-        STOCK.chart(note="An estimate. Seasonal homes are not counted as supply."),
+        STOCK.chart(
+            note="An estimate of the homes empty beyond normal vacancy, for whatever reason. "
+            "They are not counted as supply."
+        ),
         QUARTERS.chart(note=estimated),
     ]
     return html.Div(cards, className="cards")
@@ -165,8 +168,8 @@ def _what_if(dataset: Dataset) -> list[Any]:
         ADDED.chart(note=f"{housing_wording.NEW_HOMES} School ages are interpolated."),
         ELSEWHERE.chart(
             note="An estimate, from where each county’s movers come from and go to. The share from "
-            "elsewhere in the state applies when people move in: "
-            "over the years, more of the difference lies outside it."
+            "elsewhere in the state applies when people move in. The state’s gain then grows: "
+            "newcomers have children, or move on to other towns and are replaced."
         ),
     ]
     return [

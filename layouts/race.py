@@ -22,6 +22,10 @@ COUNTS_GRID = "race-counts-grid"
 FULL = "race-full-download"
 
 _NOT_HISPANIC = "Every group but Hispanic is of people who are not Hispanic."
+_COMPOUNDING = (
+    "The ratios compound: a group that grew by migration keeps growing at that rate, however "
+    "large it becomes. If arrivals hold steady in number instead, the mix will change more slowly."
+)
 _LARGEST_NAMED = 3
 
 TREND = Card(
@@ -65,6 +69,11 @@ def how_it_is_made(dataset: Dataset) -> list[str]:
             f"{_NOT_HISPANIC} “Some other race” is shared pro rata among those groups, so {launch} "
             "differs a little from the counts."
         ),
+        (
+            "A younger group gains share as older generations die, even if nobody moves. The rest "
+            f"of the change carries on each group’s gains and losses of {years}, mostly by "
+            "migration. The last years are the least certain."
+        ),
         "There are seven groups, or five under the MAPC 2014 method.",
         (
             "A scenario changes the totals at each age. It has no rates by group, so fewer "
@@ -82,7 +91,9 @@ def how_it_is_made(dataset: Dataset) -> list[str]:
 def headline(view: View, shares: pd.DataFrame, *, is_count: bool) -> str:
     """`shares` has each `group`'s `percent` in one year."""
     largest = shares[shares["percent"] >= 0.5].nlargest(_LARGEST_NAMED, "percent")
-    mix = listed([f"{p:.0f}% {g}" for g, p in largest[["group", "percent"]].to_numpy()])
+    # Many Hispanic people are White too, so the bare word would understate that group.
+    named = largest.replace({"group": {"White": "non-Hispanic White"}})
+    mix = listed([f"{p:.0f}% {g}" for g, p in named[["group", "percent"]].to_numpy()])
     name, dataset = view.place.name, view.dataset
     if is_count:
         return f"At the {dataset.launch_year} census, {name} was {mix}."
@@ -112,7 +123,7 @@ def layout(dataset: Dataset) -> html.Div:
         AGES.chart(note=estimates),
         TABLE.frame(grid(GRID), html.Div(full, className="form-row"), note=estimates),
     ]
-    caution = html.P(how_it_is_made(dataset)[0], className="warning")
+    caution = html.P(f"{how_it_is_made(dataset)[0]} {_COMPOUNDING}", className="warning")
     top = [answer.headline(), html.Div([question, caution], id=QUESTION), html.Div(id=ELSEWHERE)]
     about = [
         html.H2("How the projection is made"),

@@ -13,6 +13,10 @@ def mothers(people: Floats, ages: AgeGroups) -> Floats:
     return people[..., FEMALE, :] @ ages.coverage(*_MOTHERS)
 
 
+def _mothers_at_the_end(people: Floats, ages: AgeGroups) -> Floats:
+    return people[..., FEMALE, :] @ ages.coverage(*(age + ages.width for age in _MOTHERS))
+
+
 def carried_on(people: Floats, ages: AgeGroups) -> Floats:
     """Everyone one step older, with the women who could be their mothers in the newborn's place."""
     newborn = np.broadcast_to(mothers(people, ages)[..., None], people.shape[:-1])
@@ -33,16 +37,17 @@ def children_per_woman(launch: Floats, ages: AgeGroups) -> Floats:
     the jump in multiracial adults into a lasting jump in multiracial births.
     """
     children = launch[..., 0].sum(axis=-1)
-    women = launch[..., FEMALE, :] @ ages.coverage(*(age + ages.width for age in _MOTHERS))
+    women = _mothers_at_the_end(launch, ages)
     overall = ratio(children.sum(axis=1), women.sum(axis=1))[:, None]
     return (children + 5) / (women * overall + 5)
 
 
 def project_groups(launch: Floats, change: Floats, totals: Floats, ages: AgeGroups) -> Floats:
     """(year, area, group, sex, age), from the projection's `totals` by (year, area, sex, age)."""
-    ratios = change.copy()
-    ratios[..., 0] = children_per_woman(launch, ages)[..., None]
-    years = [launch]
+    fertility, years = children_per_woman(launch, ages), [launch]
     for cells in totals[1:]:
-        years.append(controlled(carried_on(years[-1], ages) * ratios, cells))
+        people = controlled(carried_on(years[-1], ages) * change, cells)
+        # The ratio is of the women who live beside the children, so movers count.
+        people[..., 0] = (fertility * _mothers_at_the_end(people, ages))[..., None]
+        years.append(controlled(people, cells))
     return np.stack(years)

@@ -143,15 +143,13 @@ MEASURES: Mapping[str, Measure] = {
         Measure("units_needed", "Homes needed", "homes", 0, _units_needed, diverging=True),
         Measure(
             "need_percent",
-            "Homes needed, against today's",
+            "Homes needed, in percent",
             "%",
             1,
             _per_100_homes(_units_needed),
             diverging=True,
         ),
-        Measure(
-            "seasonal_percent", "Seasonal share of today's homes", "%", 1, _per_100_homes(_seasonal)
-        ),
+        Measure("seasonal_percent", "Seasonal share of homes", "%", 1, _per_100_homes(_seasonal)),
     )
 }
 

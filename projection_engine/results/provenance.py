@@ -8,6 +8,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Places
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import OptionValue
+from projection_engine.results.homes_wording import homes_in_words
 from projection_engine.scenarios.change import OLDEST_AGE, Change
 from projection_engine.scenarios.levers import LEVERS
 from projection_engine.scenarios.scenario import Scenario
@@ -26,19 +27,27 @@ def _first_few(items: Sequence[str], between: str) -> str:
 
 
 def _change(change: Change, places: Places) -> str:
-    entries = change.to_dict()
+    where = _first_few([places.resolve(place).name for place in change.places], ", ")
+    words = (homes_in_words if change.lever == "new_homes" else _level_and_span)(change, where)
+    if change.phase_in:
+        words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
+    return ", ".join(words)
+
+
+def _level_and_span(change: Change, where: str) -> list[str]:
+    entries = {key: v for key, v in change.to_dict().items() if key not in ("places", "phase_in")}
     words = entries.pop("lever").replace("_", "-")
     if "scale" in entries:
         words += f" at {100 * entries.pop('scale'):g}% of baseline"
     if "value" in entries:
         words += f" at {entries.pop('value'):,.10g} {LEVERS[change.lever].unit}"
-    if names := [places.resolve(place).name for place in entries.pop("places", ())]:
-        words += f" in {_first_few(names, ', ')}"
+    if where:
+        words += f" in {where}"
     if "ages" in entries:
         low, high = entries.pop("ages")
         words += f", ages {low} {'and over' if high == OLDEST_AGE else f'to {high}'}"
     rest = (f"{key.replace('_', '-')} {number:.10g}" for key, number in entries.items())
-    return ", ".join([words, *rest])
+    return [words, *rest]
 
 
 def _scenario(scenario: Scenario, dataset: Dataset) -> str:

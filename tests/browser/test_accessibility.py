@@ -60,8 +60,6 @@ def test_the_keyboard_reaches_the_place_search_and_picks_a_place(page, site):
     page.keyboard.press("Tab")
     expect(page.get_by_role("button", name="Find a place")).to_be_focused()
     page.keyboard.press("Enter")
-    expect(page.locator("[role=option]:focus-within")).to_be_visible()
-    page.keyboard.press("Home")  # from the chosen place to the search box
     expect(page.get_by_role("searchbox")).to_be_focused()
     page.keyboard.type("Lenox")
     expect(page.get_by_role("option").first).to_contain_text("Lenox")

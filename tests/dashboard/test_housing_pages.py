@@ -19,8 +19,9 @@ from callbacks.page import Run
 from layouts import links
 from layouts.change_wording import change_in_words
 from layouts.components.options import HOUSING_KEYS, OPTIONS
+from layouts.race import headline as race_headline
 from layouts.view import HOUSING_MEASURES, View, map_measures
-from projection_engine import Scenario
+from projection_engine import InputError, Scenario
 from projection_engine.results.provenance import provenance
 from tests.dashboard.test_pages import painted
 
@@ -52,6 +53,7 @@ def test_every_housing_option_changes_the_need_and_is_listed_and_reset(dataset, 
     ("change", "words"),
     [
         (BUILD, "300 more homes in Mattapoisett by 2035, 67% multi-family, 70% of residents"),
+        (BUILD | {"within_state_share": 0.01}, "300 more homes in Mattapoisett by 2035, 67%"),
         (CAP, "A cap of 0 more homes in Mattapoisett from 2030"),
     ],
 )
@@ -59,8 +61,24 @@ def test_new_homes_read_in_words_and_come_back_from_their_form(dataset, change, 
     view = view_of(dataset, changes=[change])
     [made] = view.scenario.changes
     assert change_in_words(made, view.places).startswith(words)
+    assert f"({change_in_words(made, view.places)})" in provenance(view.scenario, dataset)
     values = change_forms.values_of(made, view)
     assert change_forms.change_from(change_forms.form_of(made), values, view) == made
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("0.67", 67), ("1", 100)])
+def test_a_fraction_typed_for_a_percentage_of_homes_is_refused(dataset, typed, meant):
+    view = view_of(dataset, changes=[BUILD])
+    [made] = view.scenario.changes
+    values = change_forms.values_of(made, view) | {"multifamily_share": typed}
+    with pytest.raises(InputError, match=f"for {meant}%, type {meant}"):
+        change_forms.change_from(change_forms.form_of(made), values, view)
+
+
+def test_the_race_headline_says_that_white_leaves_out_hispanic_people(dataset):
+    shares = pd.DataFrame({"group": ["White", "Hispanic"], "percent": [12.3, 81.8]})
+    sentence = race_headline(view_of(dataset, "place=Lawrence"), shares, is_count=True)
+    assert sentence == "At the 2020 census, Lawrence was 82% Hispanic and 12% non-Hispanic White."
 
 
 def test_what_a_town_gains_is_lost_elsewhere_whatever_else_changes(dataset):

@@ -24,10 +24,26 @@ def test_a_cohorts_shares_follow_its_ratios_and_the_total_follows_the_projection
     launch = np.ones((1, 2, 2, 18)) * np.array([30.0, 10])[:, None, None]
     change = np.ones_like(launch) * np.array([1.0, 3])[:, None, None]
     totals = np.stack([launch.sum(axis=1), np.full((1, 2, 18), 100.0)])
-    # 30 x 1 against 10 x 3 is half each. The newborn are as their mothers: 3 to 1.
+    # 30 x 1 against 10 x 3 is half each. The newborn are as the women are by then.
     end = project_groups(launch, change, totals, AgeGroups(5, 85))[1, 0, :, 0]
     assert end[:, 5] == pytest.approx([50, 50])
-    assert end[:, 0] == pytest.approx([75, 25])
+    assert end[:, 0] == pytest.approx([50, 50])
+
+
+def test_a_group_keeps_its_children_per_woman_against_the_others():
+    launch = np.full((1, 2, 2, 18), 1e6)
+    launch[0, 1, :, 0] *= 2
+    change = np.ones_like(launch) * np.array([1.0, 1.5])[:, None, None]
+    totals = np.stack([launch.sum(axis=1), np.full((1, 2, 18), 100.0)])
+    # Women are 2 to 3, and the second group has twice the children each: 2 to 6.
+    end = project_groups(launch, change, totals, AgeGroups(5, 85))[1, 0, :, 0]
+    assert end[:, 0] == pytest.approx([25, 75], abs=0.01)
+
+
+def test_the_white_share_first_falls_at_the_pace_of_the_estimates(baseline):
+    # The Census Bureau's Vintage 2015 has 76.8% in 2010 and 73.5% in 2015.
+    white = shares(baseline).loc["White"]
+    assert white[2020] - white[2025] == pytest.approx(76.8 - 73.5, abs=0.3)
 
 
 def test_the_counts_are_the_shares_that_umdi_prints(dataset):

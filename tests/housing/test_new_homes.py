@@ -61,6 +61,15 @@ def test_other_towns_lose_the_share_that_comes_from_within_the_state(share):
     assert added(result, "county:berkshire", 2030) >= -0.01 * gained
 
 
+def test_newcomers_who_move_on_stay_in_the_state_so_its_gain_outgrows_the_towns():
+    outsiders, locals_, mixed = (
+        homes(value=3000, to=2030, within_state_share=share) for share in (0, 1, 0.7)
+    )
+    assert added(outsiders, "state", 2050) > added(outsiders, "Mattapoisett", 2050)
+    blend = 0.3 * added(outsiders, "state", 2050) + 0.7 * added(locals_, "state", 2050)
+    assert added(mixed, "state", 2050) == pytest.approx(blend, rel=0.01)
+
+
 def test_a_cap_holds_a_town_to_its_homes_and_other_towns_take_the_rest():
     result = homes("Hopkinton", cap=100)
     assert_ledger_balances(result)
