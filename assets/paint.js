@@ -36,7 +36,9 @@
     };
     addRow("th", (column) => column.headerName);
     for (const data of rowData) {
-      addRow("td", ({ field, type }) => (type ? data[field]?.toLocaleString("en-US") : data[field]));
+      addRow("td", ({ field, type, context }) =>
+        type ? data[field]?.toLocaleString("en-US", context) : data[field],
+      );
     }
     elementOf(`${id}-plain`)?.replaceChildren(table);
   }

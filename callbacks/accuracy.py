@@ -6,10 +6,11 @@ import pandas as pd
 
 from callbacks.page import Page, Run, Sheet, sourced
 from layouts import accuracy as page
-from layouts import wording
+from layouts import palette, wording
 from layouts.components import answer
 from layouts.components.grid import paint_grid
 from layouts.figures.bars import bars
+from layouts.figures.base import Figure
 from layouts.figures.town_maps import gap_by_town
 from layouts.painting import Stroke
 from projection_engine import InputError, __version__, project
@@ -71,11 +72,14 @@ def _source(run: Run) -> str:
 
 
 def _headline(run: Run, test: Backtest) -> str:
-    ours, theirs = (test.entry(n)["totals"]["mean"] for n in (run.view.method.name, "published"))
+    ours, theirs, naive = (
+        test.entry(name)["totals"]["mean"]
+        for name in (run.view.method.name, "published", "state-rate")
+    )
     return (
         f"Run from {test.scores['launch']}, the {run.view.method.label} method missed the average "
         f"town’s {test.scores['target']} count by {ours:.2f}%. The published projections missed "
-        f"it by {theirs:.2f}%."
+        f"it by {theirs:.2f}%, and growing every town at the state’s previous rate by {naive:.2f}%."
     )
 
 
@@ -105,6 +109,21 @@ def _outside(run: Run, test: Backtest) -> str:
     )
 
 
+def _bars(run: Run, table: pd.DataFrame, column: str, name: str, decimals: int) -> Figure:
+    """The chosen method stands out, and the yardsticks are grey."""
+    chart = bars(table, "projection", {column: name})
+    colours = [
+        palette.SERIES[0]
+        if entry["name"] == run.view.method.name
+        else palette.SERIES[2]
+        if entry["kind"] == "method"
+        else palette.YARDSTICK
+        for entry in _backtest(run).scores["projections"]
+    ]
+    chart["data"][0] |= {"marker": {"color": colours}, "texttemplate": f"%{{x:.{decimals}f}}"}
+    return chart
+
+
 def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     if backtest_scores(view.dataset) is None:
@@ -112,10 +131,10 @@ def paint(run: Run) -> Iterator[Stroke]:
     test, source, method = _backtest(run), _source(run), view.method.label
     target = test.scores["target"]
     yield Stroke(answer.HEADLINE, children=_headline(run, test))
-    chart = bars(_scores(run), "projection", {"mean": "Mean error"})
+    chart = _bars(run, _scores(run), "mean", "Mean error", 2)
     yield from page.MEANS.paint(view, chart=chart, source=source)
 
-    chart = bars(_of_place(run), "projection", {"error_percent": "Error"})
+    chart = _bars(run, _of_place(run), "error_percent", "Error", 1)
     title = f"How {view.place.name} would have fared: errors in percent"
     yield from page.PLACE.paint(view, title, chart, source=source)
     yield Stroke(page.FARED, children=_fared(run, test))

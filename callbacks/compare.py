@@ -16,6 +16,7 @@ from layouts.painting import Stroke
 from layouts.view import has_assumptions
 from projection_engine.results.cautions import cautions
 from projection_engine.results.provenance import provenance
+from projection_engine.results.range_cautions import range_caution
 
 _COMPONENTS = {
     "births": "Births",
@@ -74,8 +75,10 @@ def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
     chart = comparison.trends(
         sheets.trend(both), "scenario", "population", looks, view.dataset, [both.shown]
     )
+    narrow = range_caution(view.dataset, both.results[both.shown].scenario.method, [view.ages])
+    caution = f"{narrow} {between}".strip()
     yield from compare.TREND.paint(
-        view, f"{who(view).capitalize()} in {place}", chart, caution=between, source=source
+        view, f"{who(view).capitalize()} in {place}", chart, caution=caution, source=source
     )
 
     chart = comparison.pyramids(sheets.pyramids(both), looks)

@@ -112,7 +112,8 @@ def _trend(run: Run) -> Iterator[Stroke]:
     title = f"Population of {view.place.name}"
     if view.ages != EVERYONE:
         title = f"People aged {view.ages.label} in {view.place.name}"
-    caution = caveats.interpolated(view.dataset, view.year, view.ages)
+    between = caveats.interpolated(view.dataset, view.year, view.ages)
+    caution = f"{run.range_caution(view.ages)} {between}".strip()
     yield from explore.TREND.paint(view, title, chart, caution=caution)
     yield from pasting.paint(view, table)
 

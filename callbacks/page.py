@@ -14,6 +14,7 @@ from layouts.view import View, without_assumptions
 from projection_engine import project
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.model import Dataset
+from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.ranges import range_of
 from projection_engine.results.result import Result
 
@@ -45,6 +46,9 @@ class Run:
         return wording.headline(
             view, now, then, ages, range_of(result, view.place, view.year, ages)
         )
+
+    def range_caution(self, ages: AgeBand) -> str:
+        return range_caution(self.view.dataset, self.view.method.name, [ages])
 
     @property
     def years(self) -> list[int]:

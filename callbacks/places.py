@@ -45,12 +45,9 @@ def _trend(run: Run) -> Iterator[Stroke]:
     chart = comparison.trends(
         sheets.trend(run), "place", column, looks, view.dataset, looks, **yaxis
     )
-    yield from places.TREND.paint(
-        view,
-        basis_title(view),
-        chart,
-        caution=caveats.interpolated(view.dataset, view.year, view.ages),
-    )
+    narrow = "" if view.basis == "share" else run.range_caution(view.ages)
+    caution = f"{narrow} {caveats.interpolated(view.dataset, view.year, view.ages)}".strip()
+    yield from places.TREND.paint(view, basis_title(view), chart, caution=caution)
 
 
 def _ranking(run: Run) -> Iterator[Stroke]:

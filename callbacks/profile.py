@@ -17,6 +17,7 @@ from projection_engine import InputError
 from projection_engine.dataset.age_bands import EVERYONE, parse_band
 from projection_engine.results import profile
 from projection_engine.results.cautions import about_flows
+from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.ranges import with_range
 from projection_engine.results.regional_components import regional_components
 
@@ -76,7 +77,11 @@ def _charts(run: Run) -> Iterator[Stroke]:
     projected = dataset.first_change_year
     chart = lines.growth(_growth(run), rates, projected)
     yield from page.GROWTH.paint(view, chart=chart)
-    yield from page.AGES.paint(view, chart=lines.by_year(_ages(run), "age", from_zero=True))
+    ages = _ages(run)
+    bands = [parse_band(label, dataset.ages) for label in ages["age"].unique()]
+    narrow = range_caution(dataset, view.method.name, bands)
+    chart = lines.by_year(ages, "age", from_zero=True)
+    yield from page.AGES.paint(view, chart=chart, caution=narrow)
 
     migrants = _migrants(run)
     start, end = migrants["start_year"].iloc[0], migrants["end_year"].iloc[0]

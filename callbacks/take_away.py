@@ -46,6 +46,7 @@ def cautions(run: Run) -> list[str]:
         *method_cautions(run.result, view.place),
         caveats.what_is_known(dataset),
         caveats.about_ranges(dataset),
+        run.range_caution(view.ages),
         caveats.about_components(dataset),
         caveats.not_the_authors(dataset) if view.method.report else "",
         view.place.note,

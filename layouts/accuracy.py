@@ -12,6 +12,7 @@ from layouts.components.grid import grid
 from layouts.components.options import method_picker
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.accuracy import backtest_scores
+from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 FARED = "how-it-fared"
 OUTSIDE = "outside-projection"
@@ -61,16 +62,31 @@ SCORES = Card(
 def _how(scores: Mapping[str, Any]) -> list[Any]:
     launch, target, held = scores["launch"], scores["target"], scores["ranges"]
     sizes = held["by_size"].values()
+    methods = [entry for entry in scores["projections"] if entry["kind"] == "method"]
+    ours = next(entry for entry in methods if entry["name"] == DEFAULT_METHOD)
+    children = min(methods, key=lambda entry: entry["under_18"]["mean"])
+    ages = min(methods, key=lambda entry: entry["county_ages"]["mean"])
+    fewest = min(entry["in_range"]["towns"] for entry in methods)
     return [
-        html.H2("Do the ranges hold?"),
+        html.H2("Ages are harder than totals"),
         html.P(
-            "An 80% range should hold four counts in five. Set on earlier decades, the "
-            f"recommended method’s ranges held {held['towns']:.0f}% of the towns’ {target} counts: "
+            "The recommended method missed the average town’s count of children by "
+            f"{ours['under_18']['mean']:.1f}%, and counties’ groups of age and sex by "
+            f"{ours['county_ages']['mean']:.1f}%. The best scores were "
+            f"{children['under_18']['mean']:.1f}% ({children['label']}) and "
+            f"{ages['county_ages']['mean']:.1f}% ({ages['label']}). For school planning, look at "
+            "more than one method."
+        ),
+        html.H2("Do the ranges hold?"),
+        html.P(caveats.RANGES),
+        html.P(
+            "Set on earlier decades, the recommended method’s ranges held "
+            f"{held['towns']:.0f}% of the towns’ {target} counts: "
             f"from {min(sizes):.0f}% to {max(sizes):.0f}% by size of town. They held only "
             f"{held['under_18']:.0f}% of the counts of children, so take a range for children as "
-            "too narrow."
+            "too narrow. Other methods are given ranges of the same relative width, which held as "
+            f"few as {fewest:.0f}% of towns."
         ),
-        html.P(caveats.RANGES),
         html.H2("Beside an outside projection"),
         html.P(id=OUTSIDE),
         html.H2("How the test was run"),
@@ -109,7 +125,10 @@ def layout(dataset: Dataset) -> html.Div:
         return html.Div(
             [html.H1("This dataset has not been scored"), html.P(lack)], className="prose"
         )
-    reruns = "“Published” is the authors’ own figures. The methods above it are our reruns."
+    reruns = (
+        "“Published” is the authors’ own figures. The methods above it are our reruns. Boston "
+        "gross migration differs from Recommended only in Boston."
+    )
     cards = [
         MEANS.chart(note=reruns),
         PLACE.chart(html.P(id=FARED), note="Above zero, the projection was too high."),

@@ -12,8 +12,8 @@ TRANSITIONS = (
     "of a one-year survey, so the two do not compare directly."
 )
 RANGES = (
-    "Four in five past projections, for places of this size and this far ahead, erred by less than "
-    "the 80% range. It moves with a scenario, but does not say how likely the scenario is."
+    "The 80% range is meant to hold four outcomes in five, and comes from past errors for places "
+    "of this size. It moves with a scenario, but does not say how likely the scenario is."
 )
 _LEVER_NOTES = {
     "in_migration": TRANSITIONS,

@@ -5,6 +5,7 @@ MUTED = "#566672"
 GRID = "#e6eaed"
 PAPER = "#ffffff"
 NO_DATA = "#eceeef"
+YARDSTICK = "#9aa3aa"
 
 COUNT = INK
 BASELINE = "#1f6496"

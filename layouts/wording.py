@@ -7,6 +7,7 @@ from layouts.view import View
 from projection_engine import Scenario
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
+from projection_engine.results.range_cautions import range_caution
 
 _VERBS = {
     ESTIMATE: "is estimated to have had",
@@ -74,7 +75,8 @@ def headline(
     if span is None or year == launch or rounded(span[0]) == rounded(span[1]):
         return f"{said}."
     both = " Growth and decline are both plausible." if span[0] < at_launch < span[1] else ""
-    return f"{said} (80% range: {rounded(span[0])} to {rounded(span[1])}).{both}"
+    doubt = ", probably too narrow" if range_caution(view.dataset, view.method.name, [ages]) else ""
+    return f"{said} (80% range: {rounded(span[0])} to {rounded(span[1])}{doubt}).{both}"
 
 
 def difference(name: str, year: int, people: int, baseline: int, ages: AgeBand = EVERYONE) -> str:

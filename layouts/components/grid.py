@@ -69,7 +69,7 @@ def _column(
     name: str, values: "pd.Series[Any]", headings: Mapping[str, str], decimals: int
 ) -> dict[str, Any]:
     words = name[:1].upper() + name[1:].replace("_", " ")
-    column = {"field": name, "headerName": headings.get(name, words)}
+    column: dict[str, Any] = {"field": name, "headerName": headings.get(name, words)}
     if name in ("year", "period"):
         return column | {"pinned": "left", "width": 78, "flex": 0}
     if name == "method":
@@ -79,6 +79,7 @@ def _column(
         digits = decimals if pd.api.types.is_float_dtype(values) else 0
         shown = f"params.value.toLocaleString('en-US', {{minimumFractionDigits: {digits}}})"
         formatter = {"function": f"params.value == null ? '' : {shown}"}
+        column["context"] = {"minimumFractionDigits": digits}  # for the plain table
         return column | {"type": "rightAligned", "valueFormatter": formatter, "minWidth": 84}
     # Age groups would sort as text, with "5 to 9" after "45 to 49".
     width = 20 + 7 * max(map(len, values))

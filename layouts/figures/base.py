@@ -53,25 +53,34 @@ def range_band(
     low, high = columns.format("low"), columns.format("high")
     if low not in rows or (rows := rows.dropna(subset=low)).empty:
         return []
-    years = rows["year"].tolist()
-    spans = [f"{a:,} to {b:,}" for a, b in zip(rows[low], rows[high], strict=True)]
-    return [
-        {
+
+    def outline(part: pd.DataFrame) -> Trace:
+        years = part["year"].tolist()
+        return {
             "type": "scatter",
             "mode": "lines",
             "name": name or "80% range",
             "x": [*years, *years[::-1]],
-            "y": [*rows[low].tolist(), *rows[high].tolist()[::-1]],
-            "text": [*spans, *spans[::-1]],
-            "fill": "toself",
-            "fillcolor": f"{colour}26",
+            "y": [*part[low].tolist(), *part[high].tolist()[::-1]],
             "line": {"width": 0, "color": colour},
-            "showlegend": bool(name),
-            "legendrank": 2000,
-            "hoveron": "points",
-            "hovertemplate": "80% range: %{text}<extra></extra>",
         }
-    ]
+
+    # The band starts at a count or a recorded total, where the pointer must find no range.
+    wide = rows[rows[low] != rows[high]]
+    spans = [f"{a:,} to {b:,}" for a, b in zip(wide[low], wide[high], strict=True)]
+    labels = {
+        "text": [*spans, *spans[::-1]],
+        "hovertemplate": "80% range: %{text}<extra></extra>",
+        "showlegend": False,
+    }
+    band = {
+        "fill": "toself",
+        "fillcolor": f"{colour}26",
+        "showlegend": bool(name),
+        "legendrank": 2000,
+        "hoverinfo": "skip",
+    }
+    return [outline(wide) | labels, outline(rows) | band]
 
 
 def figure(traces: list[Trace], **layout: Any) -> Figure:

@@ -17,6 +17,7 @@ from projection_engine.housing.model import HouseholdModel
 from projection_engine.results.homes import Homes
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.results.long_form import Request
+from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.tables import TABLES
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import Run, baseline_run, rerun
@@ -73,14 +74,18 @@ class Result:
         """A table for `places` (by default the state), or for all at a `level` within them.
 
         `years` may be any years, or for a table of periods their ends. `ages` are bands, such as
-        "5-17,65+". `attrs["note"]` says which of them are interpolated.
+        "5-17,65+". `attrs["note"]` says which of them are interpolated, and if ranges are too
+        narrow.
         """
         if name not in TABLES:
             raise unknown("table", name, TABLES)
         bands = None if ages is None else parse_bands(ages, self.dataset.ages)
         request = Request(self._chosen(places, level), self._years(years), bands)
         frame = TABLES[name](self, request)
-        frame.attrs["note"] = request.interpolation_note(self.dataset)
+        notes = [request.interpolation_note(self.dataset)]
+        if name == "ranges":
+            notes.append(range_caution(self.dataset, self.scenario.method, bands or ()))
+        frame.attrs["note"] = " ".join(filter(None, notes))
         return frame
 
     def _years(self, years: Iterable[int] | int | None) -> list[int] | None:

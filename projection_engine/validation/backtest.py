@@ -66,11 +66,15 @@ def backtest(
         result = results[name] = project(Scenario(method=name), dataset)
         cells = result.any_year.groups(TARGET)
         under_18 = result.any_year.band(TARGET, _CHILDREN).sum(axis=1)
-        ages = {
+        more = {
             "under_18": score(under_18 * 1.0, children),
             "county_ages": score(dataset.places.counties.sum(cells), county_ages),
+            "in_range": {
+                "towns": _percent(_holds(result, TOWN, counted, AgeBand())),
+                "under_18": _percent(_holds(result, TOWN, children, _CHILDREN)),
+            },
         }
-        entries.append(scored(name, method.label, "method", cells.sum(axis=(1, 2)) * 1.0, **ages))
+        entries.append(scored(name, method.label, "method", cells.sum(axis=(1, 2)) * 1.0, **more))
     entries += [scored(*yardstick) for yardstick in _yardsticks(sources, dataset)]
 
     progress("Choosing the weights on other decades and states")
@@ -120,27 +124,29 @@ def _yardsticks(sources: Sources, dataset: Dataset) -> list[tuple[str, str, str,
     ]
 
 
+def _holds(result: Result, level: str, actual: Floats, ages: AgeBand) -> NDArray[np.bool_]:
+    found = ranges(result, result.dataset.places.at_level(level), [TARGET], ages)
+    return (found.low[:, 0] <= actual) & (actual <= found.high[:, 0])
+
+
+def _percent(inside: NDArray[np.bool_]) -> float:
+    return round(100 * float(inside.mean()), 1)
+
+
 def _coverage(
     result: Result, counted: Floats, children: Floats, county_ages: Floats, sizes: Classes
 ) -> dict[str, Any]:
     """The percentage of places whose count fell in the range, and every place's range."""
     places = result.dataset.places
 
-    def holds(level: str, actual: Floats, ages: AgeBand) -> NDArray[np.bool_]:
-        found = ranges(result, places.at_level(level), [TARGET], ages)
-        return (found.low[:, 0] <= actual) & (actual <= found.high[:, 0])
-
-    def percent(inside: NDArray[np.bool_]) -> float:
-        return round(100 * float(inside.mean()), 1)
-
     def at(level: str) -> NDArray[np.bool_]:
-        return holds(
-            level, np.array([counted[p.towns].sum() for p in places.at_level(level)]), AgeBand()
-        )
+        actual = np.array([counted[p.towns].sum() for p in places.at_level(level)])
+        return _holds(result, level, actual, AgeBand())
 
     open_age = result.dataset.ages.open_age
     by_band = [
-        holds(
+        _holds(
+            result,
             "county",
             county_ages.sum(1) @ result.dataset.ages.coverage(b.low, b.high or open_age),
             b,
@@ -149,15 +155,15 @@ def _coverage(
     ]
     everywhere = ranges(result, places.all, [TARGET])
     return {
-        "towns": percent(at(TOWN)),
-        "by_size": {label: percent(at(TOWN)[members]) for label, members in sizes.items()},
+        "towns": _percent(at(TOWN)),
+        "by_size": {label: _percent(at(TOWN)[members]) for label, members in sizes.items()},
         "by_level": {
-            v.plural: percent(at(i))
+            v.plural: _percent(at(i))
             for i, v in places.levels.items()
             if i not in (STATE, TOWN, "metro")
         },
-        "under_18": percent(holds(TOWN, children, _CHILDREN)),
-        "county_broad_ages": percent(np.concatenate(by_band)),
+        "under_18": _percent(_holds(result, TOWN, children, _CHILDREN)),
+        "county_broad_ages": _percent(np.concatenate(by_band)),
         "places": {
             place.id: [int(everywhere.low[row, 0]), int(everywhere.high[row, 0])]
             for row, place in enumerate(places.all)

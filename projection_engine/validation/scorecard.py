@@ -27,6 +27,11 @@ def as_markdown(scores: Mapping[str, Any]) -> str:
         "Towns' people under 18": covered["under_18"],
         "Counties' four broad age bands": covered["county_broad_ages"],
     }
+    by_method = (
+        [entry["label"], *(f"{entry['in_range'][of]:.0f}%" for of in ("towns", "under_18"))]
+        for entry in projections
+        if "in_range" in entry
+    )
     heads = [figure.capitalize() for figure in FIGURES]
     return "\n".join(
         [
@@ -40,6 +45,9 @@ def as_markdown(scores: Mapping[str, Any]) -> str:
                 "Counts that fell in the 80% range",
                 ["Places", "Share"],
                 ([name, f"{percent:.0f}%"] for name, percent in coverage.items()),
+            ),
+            *_table(
+                "Towns in the 80% range, by method", ["Method", "Totals", "Under 18"], by_method
             ),
         ]
     )

@@ -1,9 +1,12 @@
+from urllib.parse import quote
+
 import pytest
 
 from callbacks import accuracy, compare, explore, methods, places, printable, profile
 from callbacks.page import Run
 from layouts import links, wording
-from projection_engine import project
+from layouts.packing import pack
+from projection_engine import Scenario, project
 
 
 def painted(page, link, dataset):
@@ -41,6 +44,33 @@ def test_every_trend_charts_band_is_the_ranges_table(dataset, page, card):
     assert band["y"] == [*table["low_80"], *table["high_80"][::-1]]
 
 
+@pytest.mark.parametrize(
+    ("method", "ages", "held"),
+    [
+        ("recommended", "0+", ""),
+        ("recommended", "65+", ""),
+        ("recommended", "5-17", "66% of towns’ counts of children."),
+        ("hamilton-perry", "65+", "54% of towns’ totals."),
+    ],
+)
+def test_a_range_that_failed_the_backtest_says_so(dataset, method, ages, held):
+    link = f"place=Acton&ages={quote(ages)}&scenario={pack(Scenario(method=method).to_dict())}"
+    run = Run.of(links.read(link, dataset)[0])
+    assert ("probably too narrow" in run.headline(run.view.ages)) == bool(held)
+    said = [run.result.table("ranges", ages=ages).attrs["note"]]
+    said += [str(painted(page, link, dataset)) for page in (explore, compare, places, printable)]
+    for words in said:
+        assert (f"they held only {held}" in words) == bool(held)
+
+
+def test_a_count_has_no_range(dataset):
+    said = painted(explore, "place=Boston&year=2020", dataset)
+    assert said["headline"]["children"] == "The 2020 census counted 675,647 people in Boston."
+    traces = said["trend-graph"]["figure"]["data"]
+    (labels,) = (trace for trace in traces if "range" in (trace.get("hovertemplate") or ""))
+    assert set(labels["x"]) == set(range(2025, 2051, 5))
+
+
 def test_each_age_group_of_the_profile_has_its_own_band(dataset):
     table = project(dataset=dataset).table("ranges", places="Acton", ages="65+")
     traces = painted(profile, "place=Acton", dataset)["age-groups-graph"]["figure"]["data"]
@@ -51,6 +81,7 @@ def test_the_page_sets_the_chosen_town_beside_its_census_count(dataset):
     said = painted(accuracy, "place=Boston", dataset)
     assert "counted 675,647 people" in said["how-it-fared"]["children"]
     assert "missed it by 6.65%" in said["headline"]["children"]
+    assert "previous rate by 5.01%" in said["headline"]["children"]
     assert "gives 7.80 million" in said["outside-projection"]["children"]
     errors = accuracy.SHEETS["place-errors"](Run.of(links.read("place=Boston", dataset)[0]))
     no_change = errors.set_index("projection").loc["No change"]

@@ -33,6 +33,9 @@ def test_the_profile_shades_the_five_projected_periods_and_mentions_no_map(datas
 def test_a_line_style_means_one_projection_in_both_charts(dataset):
     shown = painted(methods, View.default(dataset))
     traces = [t for c in ("methods", "approaches") for t in shown[f"{c}-graph"]["figure"]["data"]]
+    (band,) = (trace for trace in traces if trace.get("fill"))
+    assert band["fillcolor"].startswith(traces[0]["line"]["color"])
+    drawn = [trace for trace in traces if trace["line"]["width"]]
     for key in ("color", "dash"):
-        lines = {(trace["line"][key], tuple(trace["y"])) for trace in traces}
+        lines = {(trace["line"][key], tuple(trace["y"])) for trace in drawn}
         assert len(lines) == len({style for style, _ in lines}) == 9
