@@ -13,7 +13,7 @@ def register(app: Dash, dataset: Dataset) -> None:
     def outlines(level: str) -> Response:
         if level not in dataset.outlines:
             abort(404)
-        response = Response(dataset.outlines[level].read_bytes(), mimetype="application/json")
+        response = Response(dataset.outlines[level], mimetype="application/json")
         response.cache_control.max_age = ONE_YEAR
         return response
 

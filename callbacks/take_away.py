@@ -15,9 +15,10 @@ from layouts.view import View, has_housing
 from projection_engine import InputError
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.results.cautions import cautions as method_cautions
-from projection_engine.results.export import to_workbook, wide
+from projection_engine.results.export import wide
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
+from projection_engine.spreadsheets import to_workbook
 
 _ESTIMATES = {
     "households": "Households (estimates)",
@@ -130,6 +131,6 @@ def geojson(run: Run, values: pd.DataFrame) -> str:
             "properties": rows[feature["id"]] | about,
             "geometry": _right_handed(feature["geometry"]),
         }
-        for feature in json.loads(dataset.outlines[run.view.level].read_bytes())["features"]
+        for feature in json.loads(dataset.outlines[run.view.level])["features"]
     ]
     return json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":"))

@@ -12,12 +12,12 @@ class InputError(ValueError):
     """Bad input. The message names the cause and is fit to show as it is."""
 
 
-def refuse_if_any(problems: Sequence[str]) -> None:
+def refuse_if_any(problems: Sequence[str], most: int = _MOST_PROBLEMS_LISTED) -> None:
     """Report every problem at once, a line each."""
     if problems:
-        more = len(problems) - _MOST_PROBLEMS_LISTED
+        more = len(problems) - most
         tail = [f"... and {more} more."] if more > 0 else []
-        raise InputError("\n".join([*problems[:_MOST_PROBLEMS_LISTED], *tail]))
+        raise InputError("\n".join([*problems[:most], *tail]))
 
 
 def quoted(value: object) -> str:

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Sequence
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,9 +21,9 @@ TRIMMED_PERCENT = 2
 
 
 @cache
-def extent_of(outlines: Path) -> dict[str, Any]:
+def extent_of(outlines: str) -> dict[str, Any]:
     """The map's frame. Plotly's own `fitbounds` would leave a square one half empty."""
-    features = json.loads(outlines.read_bytes())["features"]
+    features = json.loads(outlines)["features"]
     points = np.concatenate([_points(feature["geometry"]["coordinates"]) for feature in features])
     low, high = points.min(axis=0), points.max(axis=0)
     longitudes, latitudes = np.transpose([low - (high - low) / 100, high + (high - low) / 100])

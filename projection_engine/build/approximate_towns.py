@@ -9,8 +9,8 @@ import shapely
 
 from projection_engine.arrays import Floats
 from projection_engine.build.power_diagram import Geometries, fitted_cells
-from projection_engine.build.tiling import tiled
 from projection_engine.errors import InputError
+from projection_engine.geometry.tiling import tiled
 
 
 def draw_towns(towns: pd.DataFrame) -> gpd.GeoSeries:

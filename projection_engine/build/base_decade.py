@@ -1,19 +1,22 @@
 """The ten years before a launch: what every estimate of a rate starts from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from projection_engine.arrays import FEMALE, Floats, Grouping
+from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
 from projection_engine.build import vital
 from projection_engine.build.launch import launch_population
 from projection_engine.build.places import place_tables
 from projection_engine.build.sources import census, wonder
 from projection_engine.build.sources.folder import AGES, Sources
+from projection_engine.build.town_factors import fertility_factors
 from projection_engine.dataset.model import Assumptions
 from projection_engine.demography.cohorts import at_risk, merge_oldest, sex_shares
 from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.life_table import survival_ratios
+from projection_engine.demography.residual import DecadeEvents
 
 ASSUMPTIONS = Assumptions(observed_extra_years=0.25)
 _HORIZON = 30
@@ -39,6 +42,13 @@ class BaseDecade:
     def survivors(self) -> Floats:
         """(half, county, sex, cohort)"""
         return merge_oldest(at_risk(self.county_cells[:-1], self.births) - self.deaths)
+
+    @cached_property
+    def events(self) -> DecadeEvents:
+        counties, factors = self.sources.counties, fertility_factors(self.sources, self.fertility)
+        dying = ratio(self.deaths, at_risk(self.county_cells[:-1], self.births))
+        rates = counties.spread(self.fertility) * factors[:, None]
+        return DecadeEvents(counties, rates, self.births, self.deaths, dying)
 
     def slugs(self, level: str) -> list[str]:
         """A level's areas, in the dataset's order."""

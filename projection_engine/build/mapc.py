@@ -4,15 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
+from projection_engine.arrays import FEMALE, Floats, Grouping
 from projection_engine.build import group_quarters
 from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.intercensal import intercensal_cells
 from projection_engine.build.sources import census
-from projection_engine.build.town_factors import fertility_factors
 from projection_engine.dataset.model import Grid, TableInfo
-from projection_engine.demography.cohorts import at_risk, mean_women
-from projection_engine.demography.decade import HybridMigration, survive
 
 _CORE_COUNTIES = ("Essex", "Middlesex", "Norfolk", "Plymouth", "Suffolk")
 # Years of the base decade. For the report they were 2007-09, 2006-08 and 2006-10.
@@ -56,7 +53,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
             estimate("US Census Bureau births and deaths, on adjusted estimates", range(6, 10)),
         ),
         (
-            Grid("decade_migration", vars(_town_migration(base))),
+            Grid("decade_migration", vars(base.events.over_the_decade(base.earlier, base.launch))),
             estimate(
                 "The residual between the censuses, with estimated town ages at one of them and "
                 "estimated town births and deaths",
@@ -85,17 +82,3 @@ def _levels(base: BaseDecade, regions: Grouping, cells: Floats) -> Mapping[str, 
         "fertility": _by_year(base, regions, "BIRTHS", _BIRTH_YEARS).sum(axis=0) / births,
         "mortality": _by_year(base, regions, "DEATHS", _DEATH_YEARS).sum(axis=0) / deaths,
     }
-
-
-def _town_migration(base: BaseDecade) -> HybridMigration:
-    """Towns share their counties' recorded births, and die at their counties' rates."""
-    counties = base.sources.counties
-    rates = (
-        counties.spread(base.fertility) * fertility_factors(base.sources, base.fertility)[:, None]
-    )
-    mothers = (mean_women(base.earlier, base.launch) * rates).sum(axis=-1, keepdims=True)
-    births = counties.control(mothers, base.births.mean(axis=0))
-    survivors = base.earlier
-    for dying in ratio(base.deaths, at_risk(base.county_cells[:-1], base.births)):
-        survivors = survive(survivors, births, counties.spread(1 - dying))
-    return HybridMigration.from_residual(base.earlier, survivors, base.launch)

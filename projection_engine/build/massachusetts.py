@@ -17,8 +17,8 @@ from projection_engine.build import (
     regional,
     residual,
 )
+from projection_engine.build.approximate_towns import draw_towns
 from projection_engine.build.base_decade import ASSUMPTIONS, base_decade
-from projection_engine.build.outlines import draw_towns, outline_files
 from projection_engine.build.places import LEVELS, NAME, place_tables
 from projection_engine.build.provenance import PROVENANCE
 from projection_engine.build.sources.folder import AGES, Sources
@@ -27,6 +27,7 @@ from projection_engine.dataset.csv_tables import axis_labels, grid_text
 from projection_engine.dataset.manifest import FILE_NAME, Manifest
 from projection_engine.dataset.places import STATE, TOWN, slugify
 from projection_engine.dataset.writing import write_folder
+from projection_engine.geometry.outlines import outline_files
 
 _BUILDERS = (core, regional, residual, ratios, mapc, pums, housing, race, accuracy)
 

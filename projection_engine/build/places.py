@@ -3,7 +3,7 @@
 import pandas as pd
 
 from projection_engine.build.sources.folder import Sources
-from projection_engine.dataset.folder import ALIAS_SEPARATOR
+from projection_engine.dataset.place_tables import ALIAS_SEPARATOR
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Level, slugify
 
 NAME = "Massachusetts"

@@ -6,11 +6,9 @@ Coordinates are planar, in any one unit.
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from projection_engine.arrays import Floats
-
-Geometries = NDArray[np.object_]
+from projection_engine.geometry.tiling import Geometries
 
 _SAMPLES_PER_CELL = 300
 _FEWEST_SAMPLES = 5_000

@@ -4,14 +4,9 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.build.base_decade import BaseDecade, base_decade
-from projection_engine.build.residual_rates import (
-    averaged,
-    interpolated,
-    town_events,
-    town_residual,
-)
 from projection_engine.build.sources import census
 from projection_engine.demography.fitting import fit_margins
+from projection_engine.demography.residual import averaged, interpolated
 
 _TOWN_ESTIMATES = "towns/estimates_2010_2019.csv"
 _START, _MIDDLE, _LAST_ESTIMATE, _END = 2010, 2015, 2019, 2020
@@ -52,17 +47,19 @@ def extrapolated(counted: Floats, last_estimate: Floats) -> Floats:
 
 
 def _between_censuses(base: BaseDecade) -> Floats:
-    middle = base.sources.counties.control(interpolated(base)[1], base.county_cells[1])
+    middle = base.sources.counties.control(
+        interpolated(base.earlier, base.launch)[1], base.county_cells[1]
+    )
     return np.stack([base.earlier, middle, base.launch])
 
 
 def _on_earlier_rates(base: BaseDecade, county_totals: Floats) -> Floats:
     """The count carried forward on the previous decade's migration, and scaled at mid-decade."""
     counties, before = base.sources.counties, base_decade(base.sources, _START)
-    rate = averaged(*town_residual(before, _between_censuses(before)))["rate"]
+    rate = averaged(*before.events.residual(_between_censuses(before)))["rate"]
 
     def carried(half: int, start: Floats) -> Floats:
-        cohorts, deaths = town_events(base, half, start)
+        cohorts, deaths = base.events.of_towns(half, start)
         return np.maximum(cohorts * (1 + rate) - deaths, 0)
 
     middle = carried(0, base.earlier)

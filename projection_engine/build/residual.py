@@ -7,8 +7,8 @@ import numpy as np
 from projection_engine.arrays import Floats
 from projection_engine.build import college, precensus
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.residual_rates import averaged, interpolated, net_rate, town_residual
 from projection_engine.dataset.model import Grid, TableInfo
+from projection_engine.demography.residual import averaged, interpolated, net_rate
 from projection_engine.paths import APP_ROOT
 
 REPORT = APP_ROOT / "data" / "reports" / "umdi-2022.json"
@@ -25,7 +25,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         return np.isin(base.slugs("migpuma"), report[key]).astype(np.float64)
 
     cells = precensus.town_cells(base, base.grouping("migpuma").spread(migpumas("own_base")))
-    cohorts, net = town_residual(base, cells)
+    cohorts, net = base.events.residual(cells)
     county_rates = [net_rate(counties.sum(net[h]), counties.sum(cohorts[h])) for h in (0, 1)]
     series = (
         "US Census Bureau and NCHS estimates made before the count, extrapolated from 2019"
@@ -38,7 +38,10 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     enrolled = np.array([quoted.get(slug, np.nan) for slug in base.slugs("migpuma")])
     return [
         (
-            Grid("town_migration", averaged(*town_residual(base, interpolated(base)))),
+            Grid(
+                "town_migration",
+                averaged(*base.events.residual(interpolated(base.earlier, base.launch))),
+            ),
             TableInfo(f"The residual between the censuses. {_TOWN_EVENTS}", decade, "estimate"),
         ),
         (

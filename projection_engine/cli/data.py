@@ -5,9 +5,11 @@ from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
 from projection_engine.dataset.check import check_dataset
-from projection_engine.dataset.folder import BUNDLED
+from projection_engine.dataset.folder import BUNDLED, load_dataset
 from projection_engine.dataset.places import TOWN
+from projection_engine.errors import InputError
 from projection_engine.importing.importer import import_files
+from projection_engine.importing.template import template_workbook
 from projection_engine.results.result import project
 
 
@@ -27,13 +29,22 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     where.add_argument("--dataset", type=Path, metavar="DIR", help="the same")
     check.set_defaults(run=_check)
 
-    bring = actions.add_parser("import", help="make a new dataset with rates from your own files")
-    bring.add_argument("files", type=Path, nargs="+", metavar="FILE", help="ACS PUMS person files")
+    bring = actions.add_parser("import", help="make a new dataset with your own files in it")
+    bring.add_argument(
+        "files", type=Path, nargs="+", metavar="FILE", help="tables, microdata or boundaries"
+    )
     bring.add_argument("--out", type=Path, required=True, metavar="DIR")
     bring.add_argument(
         "--dataset", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled one"
     )
     bring.set_defaults(run=_import)
+
+    template = actions.add_parser("template", help="write a workbook to edit and import")
+    template.add_argument(
+        "--out", type=Path, default=Path("massproj-template.xlsx"), metavar="FILE"
+    )
+    template.add_argument("--dataset", type=Path, metavar="DIR", help="default: the bundled one")
+    template.set_defaults(run=_template)
 
 
 def _build(options: argparse.Namespace) -> None:
@@ -47,6 +58,18 @@ def _build(options: argparse.Namespace) -> None:
 def _import(options: argparse.Namespace) -> None:
     print(*import_files(options.files, options.dataset, options.out), sep="\n")
     print(f"Wrote {options.out}")
+
+
+def _template(options: argparse.Namespace) -> None:
+    out: Path = options.out
+    if out.is_dir():
+        out /= "massproj-template.xlsx"
+    if out.suffix.lower() != ".xlsx":
+        raise InputError(f"The template is a workbook, so --out must end in .xlsx, unlike {out}.")
+    if out.exists():
+        raise InputError(f"{out} is there already, and may hold your edits. Choose another --out.")
+    out.write_bytes(template_workbook(load_dataset(options.dataset)))
+    print(f"Wrote {out}. Edit it, then run: massproj data import {out} --out DIR")
 
 
 def _check(options: argparse.Namespace) -> None:

@@ -23,7 +23,7 @@ def _outlines(dataset: Dataset) -> Iterator[str]:
     for level in (level for level in dataset.places.levels if level != STATE):
         file = f"outlines/{level}.geojson"
         try:
-            features = json.loads(dataset.outlines[level].read_bytes())["features"]
+            features = json.loads(dataset.outlines[level])["features"]
             drawn = {feature["id"] for feature in features if feature["geometry"]}
         except (KeyError, TypeError, ValueError):
             yield f"{file} is missing, or is not a GeoJSON collection of features with ids."

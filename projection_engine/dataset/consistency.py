@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from projection_engine.arrays import FEMALE, Floats, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, TOWN
@@ -23,14 +25,21 @@ def inconsistencies(dataset: Dataset) -> list[str]:
     ]
 
 
+def own_launch(dataset: Dataset) -> Floats:
+    """1 for each town whose launch population a user has set apart from its census count."""
+    own = dataset.grids.get("own_launch")
+    return own["differs"] if own else np.zeros(len(dataset.launch))
+
+
 def _launch_totals(dataset: Dataset) -> Iterator[str]:
     census = dataset.grids.get("census_totals")
     if census is None or dataset.launch_year not in census.years:
         return
     counts = census.at(dataset.launch_year, "population")
     totals = dataset.launch.sum(axis=(1, 2))
-    for town, total, count in zip(dataset.places.at_level(TOWN), totals, counts, strict=True):
-        if total != count:
+    towns = zip(dataset.places.at_level(TOWN), totals, counts, own_launch(dataset), strict=True)
+    for town, total, count, is_own in towns:
+        if total != count and not is_own:
             yield (
                 f"population.csv: {town.name} adds up to {total:,.0f}, but census_totals.csv "
                 f"counts {count:,.0f} in {dataset.launch_year}."
@@ -75,9 +84,13 @@ def _first_period(dataset: Dataset) -> Iterator[str]:
         return
     observed, launch = grids["observed"], dataset.places.counties.sum(dataset.launch)
     people = launch.sum(axis=(1, 2))
-    for column, limits in (("base", _BASE_OVER_LAUNCH), ("population", _FIRST_PERIOD_GROWTH)):
+    base = np.where(dataset.places.counties.sum(own_launch(dataset)), people, observed["base"])
+    for column, given, limits in (
+        ("base", base, _BASE_OVER_LAUNCH),
+        ("population", observed["population"], _FIRST_PERIOD_GROWTH),
+    ):
         what = f"the column {column} over its towns' launch population"
-        yield from _outside(dataset, "observed", what, ratio(observed[column], people), limits)
+        yield from _outside(dataset, "observed", what, ratio(given, people), limits)
     share = ratio(observed["net_international"], people)
     yield from _outside(
         dataset, "observed", "net_international over its population", share, (-0.25, 0.25)

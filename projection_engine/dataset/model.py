@@ -1,14 +1,13 @@
 """A dataset in memory."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.ages import AgeGroups
-from projection_engine.dataset.places import Places
+from projection_engine.dataset.places import Place, Places
 from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError
 
@@ -49,6 +48,15 @@ class Grid:
         return values
 
 
+@dataclass(frozen=True)
+class ControlTotal:
+    """A total that every method's baseline must meet."""
+
+    place: Place
+    year: int
+    population: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
     name: str
@@ -58,8 +66,9 @@ class Dataset:
     grids: Mapping[str, Grid]
     tables: Mapping[str, TableInfo]
     assumptions: Assumptions
-    outlines: Mapping[str, Path]
+    outlines: Mapping[str, str]  # GeoJSON, by level
     fingerprint: str
+    controls: tuple[ControlTotal, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Dataset {self.name}, {self.years[0]} to {self.years[-1]}>"
@@ -89,3 +98,9 @@ class Dataset:
         if name not in self.grids:
             raise InputError(f"This needs {name}.csv in the dataset: {TABLES[name].about}.")
         return self.grids[name]
+
+    def with_tables(self, tables: Iterable[tuple[Grid, TableInfo]]) -> "Dataset":
+        grids, about = dict(self.grids), dict(self.tables)
+        for grid, info in tables:
+            grids[grid.name], about[grid.name] = grid, info
+        return replace(self, grids=grids, tables=about)

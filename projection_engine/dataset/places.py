@@ -58,6 +58,7 @@ def _spelling(text: str) -> str:
 class Places:
     levels: Mapping[str, Level]
     all: tuple[Place, ...]
+    facts: Mapping[str, Sequence[str]] = field(default_factory=dict)  # towns.csv's other columns
 
     @property
     def state(self) -> Place:
@@ -83,6 +84,11 @@ class Places:
             raise InputError(f"{stray.name} belongs to no {level}.")
         return Grouping(parent_of, len(parents))
 
+    def parents(self, level: str) -> list[Place | None]:
+        """Each town's place at a level, where it has one."""
+        of_town = {town: place for place in self.at_level(level) for town in place.towns.tolist()}
+        return [of_town.get(town) for town in range(len(self.state.towns))]
+
     def with_areas(self, areas: Mapping[str, Sequence[str]]) -> "Places":
         """These places and a scenario's own, each a name for a list of places."""
         frozen = tuple((name, tuple(members)) for name, members in areas.items())
@@ -105,10 +111,10 @@ class Places:
         level = prefix.strip().casefold()
         if level == AREA and AREA not in self.levels:
             raise InputError(f'No place {quoted(typed)}: this scenario has no "areas".')
-        if colon and level not in self.levels and self._named(typed):
+        if colon and level not in self.levels and self.named(typed):
             colon, name = "", typed  # an area's own name may hold a colon
         pool = self.at_level(level) if colon else self.all
-        found = [place for place in self._named(name) if not colon or place.level == level]
+        found = [place for place in self.named(name) if not colon or place.level == level]
         # Eight towns share a county's name; the county is "X County".
         found = [place for place in found if place.level == TOWN] or found
         if not found:
@@ -118,7 +124,7 @@ class Places:
             raise InputError(f"{quoted(typed)} could mean {choices}. Use one of those.")
         return found[0]
 
-    def _named(self, name: str) -> list[Place]:
+    def named(self, name: str) -> list[Place]:
         if found := self._by_spelling.get(_spelling(name)):
             return found
         # The Census form: "Acton town, Middlesex County, Massachusetts".

@@ -1,12 +1,37 @@
-"""Put a dataset's files on disk, all or nothing."""
+"""A dataset as files, put on disk all or nothing."""
 
 import shutil
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from projection_engine.dataset.manifest import FILE_NAME, read_manifest
+from projection_engine.dataset.control_totals import CONTROL_TOTALS, controls_text
+from projection_engine.dataset.csv_tables import axis_labels, grid_text
+from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.place_tables import tables_of
 from projection_engine.errors import InputError
+
+
+def files_of(dataset: Dataset) -> dict[str, str]:
+    towns, areas = tables_of(dataset.places)
+    axes = axis_labels(towns, areas, dataset.ages)
+    manifest = Manifest(
+        dataset.name,
+        dataset.years,
+        dataset.ages,
+        dataset.places.levels,
+        dataset.tables,
+        dataset.assumptions,
+    )
+    return {
+        FILE_NAME: manifest.to_json(),
+        "towns.csv": towns.to_csv(index=False, lineterminator="\n"),
+        "areas.csv": areas.to_csv(index=False, lineterminator="\n"),
+        **{f"{name}.csv": grid_text(grid, axes) for name, grid in dataset.grids.items()},
+        **({f"{CONTROL_TOTALS}.csv": controls_text(dataset.controls)} if dataset.controls else {}),
+        **{f"outlines/{level}.geojson": text for level, text in dataset.outlines.items()},
+    }
 
 
 def write_folder(files: Mapping[str, str], out: Path, verify: Callable[[Path], object]) -> None:
@@ -30,12 +55,14 @@ def write_folder(files: Mapping[str, str], out: Path, verify: Callable[[Path], o
         shutil.rmtree(scratch)
 
 
-def refuse_to_lose_files(out: Path, files: Mapping[str, str]) -> None:
+def refuse_to_lose_files(out: Path, files: Iterable[str] = ()) -> None:
     if out.is_file():
         raise InputError(f"{out} is a file. Choose a folder for the dataset.")
     own = set()
     if (out / FILE_NAME).is_file():
-        own = {*files, *(f"{name}.csv" for name in read_manifest(out).tables)}
+        manifest = read_manifest(out)
+        own = {FILE_NAME, *files, *(f"{name}.csv" for name in manifest.tables)}
+        own |= {f"outlines/{level}.geojson" for level in manifest.levels}
     for path in out.rglob("*"):
         name = path.relative_to(out).as_posix()
         if path.is_file() and name not in own:

@@ -1,68 +1,132 @@
-"""Recognise each file, read it, and write the new dataset."""
+"""Recognise each file, and make a new dataset with what the files hold."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from projection_engine.dataset.check import check_dataset
-from projection_engine.dataset.csv_tables import axis_labels, grid_text, read_text_table
+from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.folder import load_dataset
-from projection_engine.dataset.manifest import FILE_NAME, read_manifest
-from projection_engine.dataset.model import Dataset, Grid, TableInfo
-from projection_engine.dataset.writing import refuse_to_lose_files, write_folder
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
-from projection_engine.importing.kind import Kind
-from projection_engine.importing.pums.reader import PUMS
-from projection_engine.importing.text_tables import TextFile, TextTable, find_table, text_files
+from projection_engine.importing import boundaries, groupings, households, pipeline, vital
+from projection_engine.importing.population import read_population
+from projection_engine.importing.pums.reader import read_pums
+from projection_engine.importing.pums.records import is_pums
+from projection_engine.importing.reading import headings
+from projection_engine.importing.reading.files import InputFile, unpacked
+from projection_engine.importing.reading.observations import Observation
+from projection_engine.importing.reading.recognition import has_figures, read_figures, tables_in
+from projection_engine.importing.reading.streams import Stream, find_stream
+from projection_engine.importing.reading.table import Table
+from projection_engine.importing.report import Report
+from projection_engine.importing.template import ABOUT_SHEET
 
-KINDS = (PUMS,)
+KNOWN_KINDS = (
+    "A table needs a column of places, called town or county, and columns of population, births, "
+    "deaths, group quarters, households or homes, or of names that group the towns. "
+    "massproj data template writes an example of each."
+)
+
+
+@dataclass
+class Contents:
+    """What the files hold, by kind."""
+
+    figures: list[Table] = field(default_factory=list)
+    pipelines: list[Table] = field(default_factory=list)
+    groupings: list[Table] = field(default_factory=list)
+    microdata: list[Stream] = field(default_factory=list)
+    boundaries: list[InputFile] = field(default_factory=list)
 
 
 def import_files(paths: Sequence[Path], base: Path, out: Path) -> list[str]:
     """Write `base` with what the files replace in it to `out`, and say what was done."""
     if out.resolve().is_relative_to(base.resolve()):
         raise InputError(f"--out cannot be in {base}, which the import starts from and keeps.")
-    dataset = load_dataset(base)
-    kept = _files_of(base, dataset)
-    refuse_to_lose_files(out, kept)  # now, and not only after a long read
-
-    by_kind: dict[Kind, list[TextTable]] = {}
-    for file in (file for path in paths for file in text_files(path)):
-        kind, table = _recognise(file)
-        by_kind.setdefault(kind, []).append(table)
-    results = [kind.read(tables, dataset) for kind, tables in by_kind.items()]
-    tables = [table for result in results for table in result.tables]
-
-    write_folder({**kept, **_new_files(base, tables)}, out, check_dataset)
-    return [
-        *(note for result in results for note in result.notes),
-        *(
-            f"{'Replaced' if grid.name in dataset.tables else 'Added'} {grid.name} ({info.years})."
-            for grid, info in tables
-        ),
-    ]
+    refuse_to_lose_files(out)  # now, and not only after a long read
+    report = Report()
+    contents = recognise([InputFile(path.name, path) for path in paths], report)
+    write_folder(files_of(imported(contents, load_dataset(base), report)), out, check_dataset)
+    return report.notes
 
 
-def _recognise(file: TextFile) -> tuple[Kind, TextTable]:
-    for kind in KINDS:
-        if table := find_table(file, kind.recognises):
-            return kind, table
-    known = "; ".join(kind.description for kind in KINDS)
-    raise InputError(f"{file.name} is not a kind of file that massproj reads. It reads {known}.")
+def recognise(files: Sequence[InputFile], report: Report) -> Contents:
+    contents = Contents()
+    for given in files:
+        with report.collecting():
+            if boundaries.is_boundaries(given):
+                contents.boundaries.append(given)
+                continue
+            parts = [part for file in unpacked(given) for part in _sorted(file, contents, report)]
+            if not any(is_known for _, is_known in parts):
+                raise InputError(
+                    f"{given.name} is not a kind of file that massproj reads. {KNOWN_KINDS}"
+                )
+            for name in (name for name, is_known in parts if not is_known):
+                report.note(f"Skipped {name}, which has no table that massproj reads.")
+    return contents
 
 
-def _files_of(folder: Path, dataset: Dataset) -> dict[str, str]:
-    names = [f"{name}.csv" for name in ("towns", "areas", *dataset.grids)]
-    names += [f"outlines/{path.name}" for path in dataset.outlines.values()]
-    return {name: (folder / name).read_text("utf-8-sig") for name in (FILE_NAME, *names)}
+def _sorted(file: InputFile, contents: Contents, report: Report) -> Iterator[tuple[str, bool]]:
+    """Put each table of the file with its kind, and tell its name and whether it has one."""
+    if stream := find_stream(file, is_pums):
+        contents.microdata.append(stream)
+        yield file.name, True
+        return
+    for name, table in tables_in(file, report):
+        if name.endswith(f", sheet {ABOUT_SHEET}") and table is None:
+            continue
+        kind = None
+        if table and pipeline.is_pipeline(table):
+            kind = contents.pipelines
+        elif table and has_figures(table):
+            kind = contents.figures
+        elif table and groupings.is_grouping(table):
+            kind = contents.groupings
+        if table and kind is not None:
+            kind.append(table)
+        yield name, kind is not None
 
 
-def _new_files(base: Path, tables: Sequence[tuple[Grid, TableInfo]]) -> Mapping[str, str]:
-    manifest = read_manifest(base)
-    towns, areas = (read_text_table(base / f"{name}.csv", []) for name in ("towns", "areas"))
-    axes = axis_labels(towns, areas, manifest.ages)
-    about = {**manifest.tables, **{grid.name: info for grid, info in tables}}
-    return {
-        FILE_NAME: replace(manifest, tables=about).to_json(),
-        **{f"{grid.name}.csv": grid_text(grid, axes) for grid, _ in tables},
-    }
+def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
+    """Groupings come first, since a total may be for a new area, and people before their rates."""
+    dataset = base
+    with report.collecting():
+        dataset = groupings.read_groupings(contents.groupings, dataset, report)
+    figures: dict[str, list[Observation]] = defaultdict(list)
+    for table in contents.figures:
+        with report.collecting():
+            for observation in read_figures(table, dataset, report):
+                figures[observation.measure].append(observation)
+    for measure, read in (
+        (headings.POPULATION, read_population),
+        (headings.GROUP_QUARTERS, households.read_group_quarters),
+        (headings.HOUSEHOLDS, households.read_households),
+        (headings.BIRTH_RATE, vital.read_rates),
+        (headings.DEATH_RATE, vital.read_rates),
+        (headings.BIRTHS, vital.read_events),
+        (headings.DEATHS, vital.read_events),
+    ):
+        with report.collecting():
+            dataset = read(figures[measure], dataset, report) if figures[measure] else dataset
+    with report.collecting():
+        dataset = pipeline.read_pipeline(contents.pipelines, dataset, report)
+    with report.collecting():
+        dataset = boundaries.read_boundaries(contents.boundaries, dataset, report)
+    report.refuse_if_any()
+    if contents.microdata:
+        dataset = read_pums(contents.microdata, dataset, report)
+    for problem in inconsistencies(dataset):
+        report.problem(f"These figures do not fit the rest of the dataset. {problem}")
+    report.refuse_if_any()
+    report.notes += list(_replaced(base, dataset)) or ["Nothing differs from the dataset."]
+    return dataset
+
+
+def _replaced(base: Dataset, new: Dataset) -> Iterator[str]:
+    for name, info in new.tables.items():
+        if info is not base.tables.get(name):
+            yield f"{'Replaced' if name in base.tables else 'Added'} {name} ({info.years})."

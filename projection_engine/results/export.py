@@ -1,16 +1,13 @@
 """Tables as files."""
 
-import io
-from collections.abc import Mapping
 from itertools import takewhile
 
 import pandas as pd
-import xlsxwriter
 from pandas.api.types import is_numeric_dtype
 
+from projection_engine.spreadsheets import TIME_COLUMNS
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_TIME = ("year", "start_year", "end_year")
-_WIDEST_COLUMN = 100
 
 
 def as_text(cell: object) -> object:
@@ -39,7 +36,7 @@ def wide(frame: pd.DataFrame) -> pd.DataFrame:
 
     The values are the numeric columns at its end. Several take a row each, named in `measure`.
     """
-    time = [column for column in _TIME if column in frame]
+    time = [column for column in TIME_COLUMNS if column in frame]
     last = takewhile(lambda c: c not in time and is_numeric_dtype(frame[c]), frame.columns[::-1])
     values = list(last)[::-1]
     labels = [column for column in frame if column not in (*time, *values)]
@@ -58,25 +55,3 @@ def wide(frame: pd.DataFrame) -> pd.DataFrame:
 def with_source(frame: pd.DataFrame, source: str) -> pd.DataFrame:
     """A last column whose first cell says what made the table, which so stays a rectangle."""
     return frame.assign(source=[source, *[""] * len(frame)][: len(frame)])
-
-
-def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True, "bottom": 1})
-        words = book.add_format({"text_wrap": True, "valign": "top"})
-        people = book.add_format({"num_format": "#,##0"})
-        for name, frame in sheets.items():
-            sheet = book.add_worksheet(name)
-            sheet.freeze_panes(1, 0)
-            for at, (heading, cells) in enumerate(frame.items()):
-                width = max(len(str(cell)) for cell in (heading, *cells.unique()))
-                sheet.set_column(at, at, min(width + 4, _WIDEST_COLUMN))
-                sheet.write_string(0, at, heading, bold)
-                for row, cell in enumerate(cells.tolist(), start=1):
-                    if isinstance(cell, str):  # never `write`, which looks for formulas and links
-                        sheet.write_string(row, at, cell, words)
-                    elif not pd.isna(cell):
-                        is_count = isinstance(cell, int) and heading not in _TIME
-                        sheet.write_number(row, at, cell, people if is_count else None)
-    return file.getvalue()

@@ -11,9 +11,12 @@ from projection_engine.dataset.folder import BUNDLED
 from projection_engine.errors import InputError
 from projection_engine.importing.pums import city_rates
 from projection_engine.importing.pums.geography import geography_of
-from projection_engine.importing.pums.reader import PUMS
+from projection_engine.importing.pums.reader import read_pums
+from projection_engine.importing.pums.records import is_pums
 from projection_engine.importing.pums.samples import tally
-from projection_engine.importing.text_tables import find_table, text_files
+from projection_engine.importing.reading.files import InputFile, unpacked
+from projection_engine.importing.reading.streams import find_stream
+from projection_engine.importing.report import Report
 from tests.accounts import assert_ledger_balances
 from tests.importing.surveys import (
     BOSTON,
@@ -59,7 +62,7 @@ RECORDS_2014 = frame(year_of_records(2014, CHELSEA_2010))
 
 
 def tables_in(path):
-    return [find_table(file, PUMS.recognises) for file in text_files(path)]
+    return [find_stream(file, is_pums) for file in unpacked(InputFile(path.name, path))]
 
 
 @pytest.fixture
@@ -78,9 +81,11 @@ def samples(dataset):
 
 @pytest.fixture
 def grids(dataset, save):
-    return lambda records: {
-        grid.name: grid for grid, _ in PUMS.read(tables_in(save(records)), dataset).tables
-    }
+    def replaced(records):
+        new = read_pums(tables_in(save(records)), dataset, Report()).grids
+        return {name: grid for name, grid in new.items() if grid is not dataset.grids.get(name)}
+
+    return replaced
 
 
 def at_22(rates):
@@ -160,7 +165,9 @@ def test_an_empty_grade_column_leaves_the_college_rates_alone(grids):
 
 
 def test_the_import_reports_its_movers_and_their_rates(save, dataset):
-    notes = " ".join(PUMS.read(tables_in(save(RECORDS_2014)), dataset).notes)
+    report = Report()
+    read_pums(tables_in(save(RECORDS_2014)), dataset, report)
+    notes = " ".join(report.notes)
     # 150 + 50 left and 120 + 60 came, and 1,000 live there.
     assert "2 out of Boston's migration area and 2 into it, or 20.0% and 18.0%" in notes
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from projection_engine.arrays import Floats, ratio
-from projection_engine.build.housing.raking import band_of, positions, rake
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
+from projection_engine.demography.raking import band_of, positions, rake
 
 HOUSEHOLDS_2020 = 2_749_225  # US Census Bureau, 2020 P.L. 94-171 file: occupied housing units
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from projection_engine.arrays import Floats, ratio
-from projection_engine.build.housing.raking import band_of, positions, rake, town_weights
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES, INCOMES
+from projection_engine.demography.raking import band_of, positions, rake, town_weights
 from projection_engine.housing.breakdowns import in_bands
 
 _BROAD_AGES = (15, 35, 65)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from projection_engine.arrays import Floats, ratio
-from projection_engine.build.housing.raking import band_of
 from projection_engine.build.sources import acs
 from projection_engine.build.sources.folder import AGES, Sources, in_groups
 from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES
+from projection_engine.demography.raking import band_of
 
 _CHILDREN = AGES.lower < 20
 _ADULTS_IN_NON_FAMILY, _WITH_ROOMMATES = 1.15, 1.7  # assumed, for the settled and the young

@@ -19,6 +19,12 @@ TABLES: Mapping[str, TableSpec] = {
         {"population": PEOPLE},
         whole=True,
     ),
+    "own_launch": TableSpec(
+        "1 for the towns whose imported launch population differs from their census count",
+        ("town_id",),
+        {"differs": (0, 1)},
+        whole=True,
+    ),
     "children": TableSpec(
         "each town's people under 18 at the launch",
         ("town_id",),

@@ -1,6 +1,7 @@
 """From PUMS files to the dataset's tables."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
@@ -8,13 +9,12 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
 from projection_engine.errors import InputError
-from projection_engine.importing.kind import Imported, Kind
 from projection_engine.importing.pums import area_rates, city_rates
 from projection_engine.importing.pums.city_rates import COMPARED_AGES, WAYS
 from projection_engine.importing.pums.geography import Geography, geography_of
-from projection_engine.importing.pums.records import is_pums
 from projection_engine.importing.pums.samples import Sample, tally, weigh_to_the_nation
-from projection_engine.importing.text_tables import TextTable
+from projection_engine.importing.reading.streams import Stream
+from projection_engine.importing.report import Report
 from projection_engine.methods.parts.single_year import age_shares
 
 _SOURCE = "American Community Survey, Public Use Microdata Sample"
@@ -23,7 +23,13 @@ _PLAUSIBLE_MOVES = (0.02, 0.5)  # a year, per resident; a large city has about 0
 _COLLEGE_LEVEL = "migpuma"
 
 
-def _read(tables: Sequence[TextTable], dataset: Dataset) -> Imported:
+@dataclass(frozen=True)
+class Imported:
+    tables: Sequence[tuple[Grid, TableInfo]]
+    notes: Sequence[str]
+
+
+def read_pums(tables: Sequence[Stream], dataset: Dataset, report: Report) -> Dataset:
     geography = geography_of(dataset)
     samples = tally(tables, geography)
     nation = dataset.grid("migrant_pool")["population"][0].sum() + dataset.launch.sum()
@@ -35,10 +41,8 @@ def _read(tables: Sequence[TextTable], dataset: Dataset) -> Imported:
     ]
     notes += [_movers(sample, dataset.places.resolve(geography.city).name) for sample in samples]
     parts = [_city(samples, dataset, geography), *_areas(samples, dataset)]
-    return Imported(
-        [table for part in parts for table in part.tables],
-        notes + [note for part in parts for note in part.notes],
-    )
+    report.notes += notes + [note for part in parts for note in part.notes]
+    return dataset.with_tables(table for part in parts for table in part.tables)
 
 
 def _movers(sample: Sample, city: str) -> str:
@@ -138,10 +142,3 @@ def _areas(all_samples: Sequence[Sample], dataset: Dataset) -> Iterator[Imported
 def _info(samples: Sequence[Sample]) -> TableInfo:
     first, last = samples[0].year, samples[-1].year
     return TableInfo(_SOURCE, str(first) if first == last else f"{first}-{last}", "estimate")
-
-
-PUMS = Kind(
-    "ACS PUMS person files as CSV, from the Census Bureau (with AGEP and PWGTP) or IPUMS (PERWT)",
-    is_pums,
-    _read,
-)

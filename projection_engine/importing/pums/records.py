@@ -9,7 +9,7 @@ import pandas as pd
 
 from projection_engine.arrays import Ints
 from projection_engine.errors import InputError, quoted
-from projection_engine.importing.text_tables import Header, TextTable
+from projection_engine.importing.reading.streams import Header, Stream
 
 # Each field's columns. Multi-year Census files that span 2012 have one for each vintage.
 _CENSUS = {
@@ -66,7 +66,7 @@ def is_pums(header: Header) -> bool:
     return bool({"PWGTP", "AGEP", "PERWT", "MIGPLAC1"} & set(header))
 
 
-def read_records(table: TextTable) -> Iterator[Records]:
+def read_records(table: Stream) -> Iterator[Records]:
     layout = _CENSUS if {"PWGTP", "AGEP"} & set(table.header) else _IPUMS
     columns, name = _columns(table, layout), table.file.name
     wanted = [column for names in columns.values() for column in names]
@@ -94,7 +94,7 @@ def refuse(file: str, bad: "pd.Series[bool]", values: pd.Series, why: str) -> No
         raise InputError(f"{file}, row {bad.idxmax()}: {values.name} {shown} {why}.")
 
 
-def _columns(table: TextTable, layout: Mapping[str, tuple[str, ...]]) -> dict[str, list[str]]:
+def _columns(table: Stream, layout: Mapping[str, tuple[str, ...]]) -> dict[str, list[str]]:
     found = {field: [n for n in names if n in table.header] for field, names in layout.items()}
     found["state"] = found["state"][:1]
     if missing := [layout[f][0] for f, names in found.items() if not names and f != "grade"]:
@@ -127,7 +127,7 @@ def _field(file: str, field: str, text: pd.DataFrame) -> "pd.Series[float]":
     return values
 
 
-def _years(table: TextTable, piece: pd.DataFrame) -> "pd.Series[float]":
+def _years(table: Stream, piece: pd.DataFrame) -> "pd.Series[float]":
     """Serial numbers start with the year from 2017, and in multi-year files. Names do before."""
     years = pd.Series(np.nan, index=piece.index)
     if _SERIAL in piece:

@@ -18,7 +18,7 @@ from projection_engine.importing.pums.geography import (
     Vintage,
 )
 from projection_engine.importing.pums.records import Records, read_records, refuse
-from projection_engine.importing.text_tables import TextTable
+from projection_engine.importing.reading.streams import Stream
 
 STATES = frozenset(range(1, 57)) - {3, 7, 14, 43, 52}  # FIPS codes, with the District of Columbia
 _PUERTO_RICO = 72
@@ -50,7 +50,7 @@ class Sample:
         return self.knows_college and bool(self.people[:, :, 1].any())
 
 
-def tally(tables: Sequence[TextTable], geography: Geography) -> list[Sample]:
+def tally(tables: Sequence[Stream], geography: Geography) -> list[Sample]:
     samples: dict[int, Sample] = {}
     for table in tables:
         years = set()

@@ -82,6 +82,9 @@ def _age_past_the_step(cells: Floats, steps: float) -> Floats:
 def close_gap(dataset: Dataset, cells: Floats, totals: Floats) -> Floats:
     """Meet each county's total with people of the ages that move."""
     rates = dataset.grid("move_rates")
-    movers = cells * (rates["out_other_states"] + rates["out_other_counties"])
-    closed = cells + _scaled(movers, totals - cells.sum(axis=_CELLS))
+    return by_movers(cells, rates["out_other_states"] + rates["out_other_counties"], totals)
+
+
+def by_movers(cells: Floats, move_rates: Floats, totals: Floats) -> Floats:
+    closed = cells + _scaled(cells * move_rates, totals - cells.sum(axis=_CELLS))
     return _scaled(np.maximum(closed, cells / 2), totals)

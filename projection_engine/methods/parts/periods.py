@@ -7,6 +7,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger, Period
 from projection_engine.methods.parts.alignment import align, scaling
+from projection_engine.methods.parts.control_totals import controlled
 from projection_engine.methods.parts.migration import close_accounts
 
 # From the towns' population and the period's end year, to their draft and their parents' flows.
@@ -21,6 +22,8 @@ def run_periods(dataset: Dataset, advance: Advance, parents: Grouping) -> Ledger
         if end_year <= dataset.first_change_year:
             aligned = align(dataset, draft)
             draft, scaled = aligned, scaling(dataset, draft, aligned)
+        if dataset.controls:
+            draft = controlled(dataset, draft, end_year)
         periods.append(close_accounts(dataset, draft, flows, parents))
         population = draft.end
     return Ledger(tuple(periods), scaled)

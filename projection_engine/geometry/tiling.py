@@ -2,8 +2,9 @@
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from projection_engine.build.power_diagram import Geometries
+Geometries = NDArray[np.object_]
 
 DECIMALS = 4
 """Decimal places of a degree: about ten metres."""

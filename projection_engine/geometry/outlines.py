@@ -6,12 +6,8 @@ from collections.abc import Mapping, Sequence
 import geopandas as gpd
 import shapely
 
-from projection_engine.build.approximate_towns import draw_towns
-from projection_engine.build.power_diagram import Geometries
-from projection_engine.build.tiling import DECIMALS, tiled
 from projection_engine.errors import InputError
-
-__all__ = ["draw_towns", "outline_files"]
+from projection_engine.geometry.tiling import DECIMALS, Geometries, tiled
 
 # More than this makes the map slow to repaint.
 _MAX_VERTICES = 15_000
@@ -23,7 +19,11 @@ def outline_files(
     shapes: gpd.GeoSeries, levels: Mapping[str, Mapping[str, Sequence[int]]]
 ) -> dict[str, str]:
     """GeoJSON by level, where `levels` gives the positions in `shapes` of each place's towns."""
-    towns = _simplified(tiled(shapes.to_crs("EPSG:4326").to_numpy()))
+    return merged(_simplified(tiled(shapes.to_crs("EPSG:4326").to_numpy())), levels)
+
+
+def merged(towns: Geometries, levels: Mapping[str, Mapping[str, Sequence[int]]]) -> dict[str, str]:
+    """The same, for shapes that already fit together."""
     files = {}
     for level, places in levels.items():
         features = [_feature(place, towns[list(members)]) for place, members in places.items()]

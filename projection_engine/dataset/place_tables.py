@@ -1,0 +1,74 @@
+"""towns.csv and areas.csv, to and from places."""
+
+import numpy as np
+import pandas as pd
+
+from projection_engine.arrays import Ints
+from projection_engine.dataset.csv_tables import refuse_rows
+from projection_engine.dataset.manifest import FILE_NAME, Manifest
+from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place, Places, slugify
+from projection_engine.errors import InputError
+
+ALIAS_SEPARATOR = "|"
+
+
+def places_from(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) -> Places:
+    slugs = towns["name"].map(slugify)
+    refuse_rows("towns.csv", towns["town_id"].duplicated(), towns["town_id"], "comes twice")
+    refuse_rows("towns.csv", slugs.duplicated(), towns["name"], "comes twice")
+    refuse_rows("towns.csv", towns[COUNTY] == "", towns["name"], "has no county")
+    refuse_rows("areas.csv", areas.duplicated(["level", "slug"]), areas["slug"], "comes twice")
+    unknown_level = ~areas["level"].isin(list(manifest.levels))
+    refuse_rows("areas.csv", unknown_level, areas["level"], f"is not in {FILE_NAME}")
+
+    state_aliases = ALIAS_SEPARATOR.join(areas["aliases"][areas["level"] == STATE])
+    places = [Place(STATE, manifest.name, STATE, np.arange(len(towns)), _split(state_aliases))]
+    notes = towns["note"].to_numpy() if "note" in towns else np.full(len(towns), "")
+
+    def place(level: str, slug: str, name: str, members: Ints, aliases: str) -> Place:
+        shared = set(notes[members])
+        note = str(shared.pop()) if len(shared) == 1 else ""
+        return Place(f"{level}:{slug}", name, level, members, _split(aliases), note)
+
+    names = towns["town_id"] + ALIAS_SEPARATOR + towns["aliases"]
+    for index, (slug, name, aliases) in enumerate(zip(slugs, towns["name"], names, strict=True)):
+        places.append(place(TOWN, slug, name, np.array([index]), aliases))
+    for level in (level for level in manifest.levels if level not in (STATE, TOWN)):
+        if level not in towns:
+            raise InputError(f"towns.csv lacks the column {level}.")
+        own = areas[areas["level"] == level]
+        stray = ~towns[level].isin(["", *own["slug"]])
+        refuse_rows("towns.csv", stray, towns[level], "is not in areas.csv")
+        empty = (areas["level"] == level) & ~areas["slug"].isin(towns[level])
+        refuse_rows("areas.csv", empty, areas["slug"], "has no towns")
+        for slug, name, aliases in zip(own["slug"], own["name"], own["aliases"], strict=True):
+            members = np.flatnonzero(towns[level].to_numpy() == slug)
+            places.append(place(level, slug, name, members, aliases))
+    known = {"town_id", "name", "aliases", *manifest.levels}
+    facts = {str(column): list(towns[column]) for column in towns if column not in known}
+    return Places(manifest.levels, tuple(places), facts)
+
+
+def tables_of(places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A town's first alias is its town_id."""
+    towns = places.at_level(TOWN)
+    columns = {
+        "town_id": [town.aliases[0] for town in towns],
+        "name": [town.name for town in towns],
+        "aliases": [ALIAS_SEPARATOR.join(town.aliases[1:]) for town in towns],
+    }
+    for level in (level for level in places.levels if level not in (STATE, TOWN)):
+        columns[level] = [area.slug if area else "" for area in places.parents(level)]
+    areas = [
+        (place.level, place.slug, place.name, ALIAS_SEPARATOR.join(place.aliases))
+        for place in places.all
+        if place.level != TOWN
+    ]
+    return (
+        pd.DataFrame({**columns, **places.facts}),
+        pd.DataFrame(areas, columns=["level", "slug", "name", "aliases"]),
+    )
+
+
+def _split(aliases: str) -> tuple[str, ...]:
+    return tuple(alias for alias in aliases.split(ALIAS_SEPARATOR) if alias)

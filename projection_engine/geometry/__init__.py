@@ -1,0 +1,1 @@
+"""Shapes for the map. Slow to load, so imported only where geometry is made."""

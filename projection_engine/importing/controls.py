@@ -1,0 +1,80 @@
+"""Totals for future years, which the baseline is then held to."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from projection_engine.dataset.control_totals import CONTROL_TOTALS
+from projection_engine.dataset.model import ControlTotal, Dataset, TableInfo
+from projection_engine.dataset.places import Place
+from projection_engine.errors import InputError
+from projection_engine.importing.reading.segments import span_of
+from projection_engine.importing.report import Report, some
+from projection_engine.methods.parts.control_totals import meet
+
+_PLAUSIBLE_GROWTH = (0.25, 4)
+_ROUNDING = 0.001
+
+
+def with_controls(
+    dataset: Dataset, by_year: Mapping[int, Mapping[Place, float]], source: str, report: Report
+) -> Dataset:
+    given = [
+        ControlTotal(place, year, round(total))
+        for year, totals in by_year.items()
+        for place, total in totals.items()
+    ]
+    usable = [control for control in given if not _has_happened(control, dataset)]
+    if len(usable) < len(given):
+        why = (
+            f"The {dataset.first_change_year} totals of whole counties have been observed, and "
+            "stay as the dataset has them."
+        )
+        if not usable:
+            raise InputError(f"{why} Give totals for towns, or for later years.")
+        report.note(why)
+    if not usable:
+        return dataset
+    places = list(dict.fromkeys(control.place.name for control in usable))
+    years = span_of([control.year for control in usable])
+    report.note(
+        f"Read control totals for {some(places)}, {years}. Only their sums over ages count."
+    )
+    controls = tuple({(c.place, c.year): c for c in (*dataset.controls, *usable)}.values())
+    if controls == dataset.controls:
+        return dataset
+    _check(controls, dataset, source, report)
+    info = TableInfo(source, span_of([control.year for control in controls]), "assumption")
+    return replace(dataset, controls=controls, tables={**dataset.tables, CONTROL_TOTALS: info})
+
+
+def _has_happened(control: ControlTotal, dataset: Dataset) -> bool:
+    if control.year > dataset.first_change_year:
+        return False
+    county_of, towns = dataset.places.counties.parent_of, control.place.towns
+    return bool(np.isin(county_of, county_of[towns]).sum() == len(towns))
+
+
+def _check(
+    controls: tuple[ControlTotal, ...], dataset: Dataset, source: str, report: Report
+) -> None:
+    launch, (low, high) = dataset.launch.sum(axis=(1, 2)), _PLAUSIBLE_GROWTH
+    for year in sorted({control.year for control in controls}):
+        own = [control for control in controls if control.year == year]
+        reached = meet(launch, own)
+        for control in own:
+            towns, wanted = control.place.towns, control.population
+            about = f"{source}: {control.place.name} has {wanted:,.0f} people in {year}"
+            if not low * launch[towns].sum() <= wanted <= high * launch[towns].sum():
+                report.problem(
+                    f"{about}, against {launch[towns].sum():,.0f} in {dataset.launch_year}. Give "
+                    f"its whole population, from {low:g} to {high:g} times that."
+                )
+            elif (
+                abs(reached[towns].sum() - wanted) > _ROUNDING * wanted or not reached[towns].all()
+            ):
+                report.problem(
+                    f"{about}, which the totals for places within it rule out: they give "
+                    f"{reached[towns].sum():,.0f}. Correct them, or leave one out."
+                )

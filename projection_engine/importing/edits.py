@@ -1,0 +1,61 @@
+"""Replace some rows of a dataset's table, and say truly where the table now comes from."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from projection_engine.arrays import Floats
+from projection_engine.dataset.model import Dataset, Grid, TableInfo
+from projection_engine.importing.report import some
+
+Mask = NDArray[np.bool_]
+
+_LONGEST_SOURCE = 600
+
+
+def origin(tables: Iterable[str], *, counted: bool = False) -> str:
+    files = some(list(dict.fromkeys(name.partition(", sheet ")[0] for name in tables)))
+    return f"US Census Bureau, decennial census ({files})" if counted else f"Imported from {files}"
+
+
+def differing(new: Floats, old: Floats) -> Mask:
+    """By row. A file holds six digits, so less than that is no change."""
+    same = np.isclose(new, old, rtol=2e-6, atol=0).reshape(len(new), -1)
+    return ~np.asarray(same.all(axis=1))
+
+
+def described(
+    dataset: Dataset, name: str, rows: Mask, source: str, years: str, kind: str = "estimate"
+) -> TableInfo:
+    """A table is a count only if all of it is."""
+    old = dataset.tables.get(name)
+    if old is None or rows.all():
+        return TableInfo(source, years, kind)
+    both = f"{source}, for {rows.sum():,} of {len(rows):,} places. The others: {old.source}"
+    span = (
+        old.years
+        if years == old.years
+        else f"{min(old.years[:4], years[:4])}-{max(old.years[-4:], years[-4:])}"
+    )
+    return TableInfo(both[:_LONGEST_SOURCE], span, kind if kind == old.kind else "estimate")
+
+
+def edited(
+    dataset: Dataset,
+    name: str,
+    columns: Mapping[str, Floats],
+    source: str,
+    years: str | None = None,
+    kind: str = "estimate",
+) -> Dataset:
+    """With these columns in a table whose first axis is places, if they differ from its own."""
+    old = dataset.grids.get(name)
+    rows = np.ones(len(next(iter(columns.values()))), dtype=bool)
+    if old:
+        rows = np.any([differing(values, old[c]) for c, values in columns.items()], axis=0)
+    if not rows.any():
+        return dataset
+    grid = Grid(name, {**(old.columns if old else {}), **columns})
+    years = years or (dataset.tables[name].years if old else str(dataset.launch_year))
+    return dataset.with_tables([(grid, described(dataset, name, rows, source, years, kind))])

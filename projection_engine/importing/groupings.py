@@ -1,0 +1,134 @@
+"""Groupings of towns: a column for each kind of area, with each town's area in it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from projection_engine.dataset.model import Dataset, TableInfo
+from projection_engine.dataset.place_tables import ALIAS_SEPARATOR
+from projection_engine.dataset.places import AREA, COUNTY, STATE, TOWN, Level, Place, slugify
+from projection_engine.dataset.tables import TABLES
+from projection_engine.errors import InputError, quoted
+from projection_engine.importing.edits import origin
+from projection_engine.importing.reading import cells, headings
+from projection_engine.importing.reading.row_places import placed_rows
+from projection_engine.importing.reading.table import Table
+from projection_engine.importing.report import Report, some
+
+_NO_GROUPING = re.compile(r"notes?|sources?|comments?|remarks?|id|aliases|town id|lat|lon")
+_NUMBERED = re.compile(r"district|zone|region|group|area|ward|tier")
+_TOWN_ROLES = ("name", "geoid", "town_id", "cousub", "code")
+_LONGEST_NAME = 100
+_MOST_LEVELS = 30
+
+
+def is_grouping(table: Table) -> bool:
+    return bool(set(_TOWN_ROLES) & set(table.roles) and _columns(table))
+
+
+def _columns(table: Table) -> list[int]:
+    def groups(at: int, heading: str) -> bool:
+        word = cells.words(heading)
+        if headings.role(heading) not in (None, "area") or not word or _NO_GROUPING.fullmatch(word):
+            return False
+        values = [row[at] for _, row in table.rows if row[at]]
+        has_names = sum(any(map(str.isalpha, value)) for value in values) > len(values) / 2
+        return has_names or bool(values and _NUMBERED.search(word))
+
+    return [at for at, heading in enumerate(table.header) if groups(at, heading)]
+
+
+def read_groupings(tables: Sequence[Table], dataset: Dataset, report: Report) -> Dataset:
+    for table in tables:
+        columns = _columns(table)
+        towns_only = replace(
+            table, header=["" if at in columns else h for at, h in enumerate(table.header)]
+        )
+        rows = list(placed_rows(towns_only, dataset.places, report))
+        for at in columns:
+            with report.collecting():
+                given = _memberships(table, at, rows, report)
+                dataset = _with_level(dataset, table, table.header[at], given, report)
+    return dataset
+
+
+def _memberships(
+    table: Table, at: int, rows: Sequence[tuple[int, list[str], Place]], report: Report
+) -> dict[int, str]:
+    given: dict[int, tuple[int, str]] = {}
+    for number, row, place in rows:
+        name = re.sub(r"^(\d+)(\.0+)?$", lambda m: f"{table.header[at]} {m[1]}", row[at])
+        if name and (not slugify(name) or len(name) > _LONGEST_NAME or ALIAS_SEPARATOR in name):
+            why = f"is not a name of up to {_LONGEST_NAME} letters and digits"
+            report.problem(table.about_cell(number, at, name, why))
+            continue
+        for town in place.towns.tolist():
+            first, earlier = given.setdefault(town, (number, name))
+            if slugify(earlier) != slugify(name):
+                report.problem(
+                    f"{table.name}, rows {first} and {number}: {place.name} is in both "
+                    f"{quoted(earlier)} and {quoted(name)}. Give the second its own column."
+                )
+    return {town: name for town, (_, name) in given.items()}
+
+
+def _with_level(
+    dataset: Dataset, table: Table, heading: str, given: Mapping[int, str], report: Report
+) -> Dataset:
+    places, level = dataset.places, _level(dataset, table, heading)
+    is_new = level.id not in places.levels
+    old = [None] * len(dataset.launch) if is_new else places.parents(level.id)
+    known = {
+        slugify(name): place
+        for place in filter(None, old)
+        for name in (*place.aliases, place.slug, place.name)
+    }
+    members: dict[Place, list[int]] = defaultdict(list)
+    for town, parent in enumerate(old):
+        name = given.get(town, parent.name if parent else "")
+        if slug := slugify(name):
+            fresh = Place(f"{level.id}:{slug}", name, level.id, np.array([], dtype=np.int64))
+            members[known.setdefault(slug, fresh)].append(town)
+    areas = [replace(place, towns=np.array(towns)) for place, towns in members.items()]
+    report.note(f"Read the grouping {quoted(level.label)}: {some([area.name for area in areas])}.")
+    changed = replace(
+        places,
+        levels={**places.levels, level.id: level},
+        all=(*(place for place in places.all if place.level != level.id), *areas),
+    )
+    if changed.parents(level.id) == old:
+        return dataset
+    used = {COUNTY, *(axis for name in dataset.grids for axis in TABLES[name].axes)}
+    if level.id in used | {control.place.level for control in dataset.controls}:
+        raise InputError(
+            f"{table.name}: the dataset has figures for each {level.label}, so their towns cannot "
+            f"change. Give the column {quoted(heading)} another name, such as Own {heading}."
+        )
+    if len(changed.levels) > _MOST_LEVELS:
+        raise InputError(f"{table.name}: a dataset has at most {_MOST_LEVELS} kinds of area.")
+    about = dataset.tables["areas"]
+    source = f"{about.source}. {level.label}: {origin([table.name])}"
+    return replace(
+        dataset,
+        places=changed,
+        tables={**dataset.tables, "areas": TableInfo(source, about.years, about.kind)},
+        outlines={name: text for name, text in dataset.outlines.items() if name != level.id},
+    )
+
+
+def _level(dataset: Dataset, table: Table, heading: str) -> Level:
+    slug = slugify(heading)[:_LONGEST_NAME]
+    for level in dataset.places.levels.values():
+        if slug in (level.id, slugify(level.label)) and level.id not in (STATE, TOWN):
+            return level
+    # These are taken by towns.csv's own columns, and by a scenario's areas.
+    taken = (STATE, TOWN, AREA, "name", "aliases", *dataset.places.facts)
+    slug = f"own-{slug}" if slug in taken else slug
+    if not slug.isascii():
+        raise InputError(f"{table.name}: write the heading {quoted(heading)} in Latin letters.")
+    label = heading.replace("_", " ")
+    label = label[0].upper() + label[1:]
+    return Level(slug, label, label if label.endswith("s") else f"{label}s")

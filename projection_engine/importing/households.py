@@ -1,0 +1,125 @@
+"""Group quarters, and households by age and tenure, at the launch."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from projection_engine.arrays import Floats, ratio
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import TOWN, Place
+from projection_engine.dataset.tables.housing import HEADS, HOUSEHOLDER_AGES, TENURES
+from projection_engine.demography.rounding import largest_remainder, whole
+from projection_engine.errors import InputError
+from projection_engine.importing.edits import edited, origin
+from projection_engine.importing.reading.observations import Observation
+from projection_engine.importing.reading.segments import Segment, by_place_and_years, segments
+from projection_engine.importing.report import Report, some
+
+_ROUNDS = 50
+
+
+def read_group_quarters(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
+    old, launch = dataset.grids.get("group_quarters"), dataset.launch
+    cells = old["population"].copy() if old else np.zeros_like(launch)
+    usual = ratio(cells.sum(axis=0), launch.sum(axis=0)) + 1e-3
+    short, is_exact = [], True
+    for town, own in _by_town(found, dataset, report, 0):
+        at = town.towns[0]
+        fitted = _within(own, cells[at] + 0.01 * usual * launch[at], launch[at])
+        flat = fitted.ravel()
+        cells[at] = largest_remainder(flat, whole(flat.sum())).reshape(fitted.shape)
+        if cells[at].sum() < sum(segment.value for segment in own) - 1:
+            short.append(town.name)
+        is_exact &= len(own) == fitted.size
+    if short:
+        report.note(f"{some(short)}: group quarters are cut to the people there are of each age.")
+    source = _fitted_to(found) if not is_exact else origin(o.table for o in found)
+    new = edited(dataset, "group_quarters", {"population": cells}, source, str(dataset.launch_year))
+    return keeping_households(dataset, new, "Refitted to the imported group quarters")
+
+
+def read_households(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
+    """Headship is refitted, so that the launch's people form these households."""
+    at_home, rates = _at_home(dataset), _headship(dataset).copy()
+    usual = ratio(np.einsum("tnfa,ta->nfa", rates, at_home), at_home.sum(axis=0))
+    short = []
+    for town, own in _by_town(found, dataset, report, HOUSEHOLDER_AGES[0]):
+        at = town.towns[0]
+        people, fitted = at_home[at], rates[at] + 1e-4 * usual
+        for _ in range(_ROUNDS):
+            for parts, groups, value, _ in own:
+                reached = (fitted[parts, :, groups] * people[groups]).sum()
+                fitted[parts, :, groups] *= ratio(np.array(value), reached, 1.0)
+            fitted = _possible(fitted)
+        rates[at] = fitted
+        if (fitted * people).sum() < 0.99 * sum(s.value for s in own):
+            short.append(town.name)
+    if short:
+        report.note(f"{some(short)}: some ages have more households than people, and are cut.")
+    return edited(dataset, "headship", _columns(rates), _fitted_to(found), str(dataset.launch_year))
+
+
+def keeping_households(old: Dataset, new: Dataset, source: str) -> Dataset:
+    """New ages do not change how many households a town has for each of its people."""
+    if "headship" not in old.grids:
+        return new
+    rates = _headship(old)
+    before, after = (
+        ratio(np.einsum("tnfa,ta->t", rates, _at_home(d)), d.launch.sum(axis=(1, 2)))
+        for d in (old, new)
+    )
+    factor = ratio(before, after, 1.0)[:, None, None, None]
+    scaled = np.where(factor == 1, rates, _possible(rates * factor))
+    return edited(new, "headship", _columns(scaled), source)
+
+
+def _by_town(
+    found: Sequence[Observation], dataset: Dataset, report: Report, youngest: int
+) -> Iterator[tuple[Place, list[Segment]]]:
+    launch, measure = range(dataset.launch_year, dataset.launch_year + 1), found[0].measure
+    usable = [o for o in found if o.place.level == TOWN and (o.years or launch) == launch]
+    takes = f"massproj takes {measure} for towns in {launch[0]}."
+    if not usable:
+        raise InputError(f"{found[0].table}: these figures cannot be used. {takes}")
+    if len(usable) < len(found):
+        report.note(f"Left out other years and larger places: {takes}")
+    towns = by_place_and_years(observation._replace(years=launch) for observation in usable)
+    total = 0.0
+    for (town, _), own in towns.items():
+        parts = segments(own, dataset.ages, report, youngest)
+        total += sum(segment.value for segment in parts)
+        yield town, parts
+    what = "people in group quarters" if youngest == 0 else measure
+    report.note(f"Read {total:,.0f} {what} for {some([town.name for town, _ in towns])}.")
+
+
+def _within(own: Sequence[Segment], shape: Floats, room: Floats) -> Floats:
+    cells = shape.copy()
+    for parts, groups, value, _ in own:
+        for _ in range(1 if cells[parts, groups].size == 1 else _ROUNDS):
+            scaled = value * ratio(cells[parts, groups], cells[parts, groups].sum())
+            cells[parts, groups] = np.minimum(scaled, room[parts, groups])
+    return cells
+
+
+def _fitted_to(found: Sequence[Observation]) -> str:
+    source = origin((o.table for o in found), counted=all(o.counted for o in found))
+    return f"{source}; finer breakdowns are estimated"
+
+
+def _at_home(dataset: Dataset) -> Floats:
+    return (dataset.launch - dataset.grid("group_quarters")["population"]).sum(axis=1)
+
+
+def _headship(dataset: Dataset) -> Floats:
+    """(town, tenure, type, age)"""
+    rates = np.stack([dataset.grid("headship")[column] for column in HEADS], axis=1)
+    return rates.reshape(len(rates), len(TENURES), -1, rates.shape[-1])
+
+
+def _columns(rates: Floats) -> dict[str, Floats]:
+    return dict(zip(HEADS, rates.reshape(len(rates), len(HEADS), -1).swapaxes(0, 1), strict=True))
+
+
+def _possible(rates: Floats) -> Floats:
+    return rates / np.maximum(rates.sum(axis=(-3, -2), keepdims=True), 1)

@@ -1,0 +1,102 @@
+"""A housing pipeline: a list of projects, or each town's homes by stage."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from projection_engine.arrays import Floats
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import TOWN, Place
+from projection_engine.errors import InputError
+from projection_engine.importing.edits import edited, origin
+from projection_engine.importing.reading import cells
+from projection_engine.importing.reading.row_places import placed_rows
+from projection_engine.importing.reading.sheets import Row
+from projection_engine.importing.reading.table import Table
+from projection_engine.importing.report import Report, some
+
+STAGES = {
+    "completed": r"completed?|built|occupied",
+    "committed": r"committed|(under |in )?construction|approved|permitted",
+    "proposed": r"proposed|planning|planned|projected|under review|in review",
+}
+_DROPPED = r"stalled|cancell?ed|withdrawn|denied"
+_UNITS = r"((total|net|new|net new|residential|housing|dwelling) )*(units|homes|dwellings)|hu"
+_YEAR = r"(start |completion )?year( compl| completed| built)?"
+_MOST_HOMES = 100_000
+
+
+def is_pipeline(table: Table) -> bool:
+    has_homes = any(table.column(form) is not None for form in (_UNITS, *STAGES))
+    return has_homes and not {"age", "sex"} & set(table.roles)
+
+
+def read_pipeline(tables: Sequence[Table], dataset: Dataset, report: Report) -> Dataset:
+    """The towns that the files name get what the files say, and nothing else."""
+    if not tables:
+        return dataset
+    homes = np.zeros((len(STAGES), len(dataset.launch)))
+    named: dict[Place, str] = {}
+    for table in tables:
+        _add(table, homes, named, dataset, report)
+    if not named:
+        return dataset
+    report.note(f"Read a pipeline of {homes.sum():,.0f} homes for {some(list(named.values()))}.")
+    if old := dataset.grids.get("pipeline"):
+        others = np.setdiff1d(dataset.places.state.towns, [town.towns[0] for town in named])
+        homes[:, others] = [old[stage][others] for stage in STAGES]
+    columns = dict(zip(STAGES, homes, strict=True))
+    return edited(dataset, "pipeline", columns, origin(table.name for table in tables))
+
+
+def _add(
+    table: Table, homes: Floats, named: dict[Place, str], dataset: Dataset, report: Report
+) -> None:
+    if not table.rows and not table.is_sheet:
+        raise InputError(f"{table.name} has a header, but no rows of homes.")
+    is_list = table.column(_UNITS) is not None and not any(map(table.column, STAGES))
+    if is_list and table.column("status|stage") is None:
+        report.note(f"{table.name} has no status column, so its homes are taken as proposed.")
+    for number, row, place in placed_rows(table, dataset.places, report):
+        with report.collecting():
+            if place.level != TOWN:
+                raise InputError(f"{table.at(number)}: {place.name} is not a town. Give one.")
+            if place in named and not is_list:
+                raise InputError(f"{table.at(number)}: {place.name} comes twice. Keep one.")
+            named[place] = place.name
+            for stage, at in _stages(table, number, row, dataset, is_list=is_list):
+                homes[list(STAGES).index(stage), place.towns] += _units(table, number, row, at)
+
+
+def _stages(
+    table: Table, number: int, row: Row, dataset: Dataset, *, is_list: bool
+) -> Iterator[tuple[str, int]]:
+    """Each stage that the row counts towards, with the column of its homes."""
+    if not is_list:
+        yield from ((s, at) for s in STAGES if (at := table.column(s)) is not None)
+        return
+    status, stalled, year = map(table.column, ("status|stage", "stalled", _YEAR))
+    word = "proposed" if status is None else cells.words(row[status])
+    if re.fullmatch(_DROPPED, word) or (
+        stalled and row[stalled].casefold() in ("true", "yes", "1")
+    ):
+        return
+    stage = next((stage for stage, form in STAGES.items() if re.fullmatch(form, word)), None)
+    if stage is None:
+        why = "is not a stage. Write completed, committed, proposed or cancelled"
+        raise InputError(table.about_cell(number, status or 0, row[status or 0], why))
+    # Homes that stood at the launch are in its count already.
+    built = row[year][:4] if year is not None and stage == "completed" else ""
+    if not (re.fullmatch("[0-9]{4}", built) and int(built) < dataset.launch_year):
+        yield stage, table.column(_UNITS) or 0
+
+
+def _units(table: Table, number: int, row: Row, at: int) -> float:
+    try:
+        units = cells.number(row[at])
+        if units % 1 or units > _MOST_HOMES:
+            raise InputError(f"must be a whole number of homes, up to {_MOST_HOMES:,}")
+    except InputError as error:
+        raise InputError(table.about_cell(number, at, row[at], error)) from error
+    return units

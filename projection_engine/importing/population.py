@@ -1,0 +1,164 @@
+"""Population tables: the launch, earlier censuses, and totals for later years."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from projection_engine.arrays import Floats, ratio
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import TOWN, Place
+from projection_engine.demography.rounding import apportion, whole
+from projection_engine.errors import InputError
+from projection_engine.importing.controls import with_controls
+from projection_engine.importing.edits import origin
+from projection_engine.importing.launch import Census, with_launch
+from projection_engine.importing.past_rates import with_censuses
+from projection_engine.importing.reading.census_tables import census_matching
+from projection_engine.importing.reading.observations import Observation
+from projection_engine.importing.reading.segments import Segment, by_place_and_years, segments
+from projection_engine.importing.report import Report, some
+from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL
+
+_SURPRISING = 0.2  # of a town's count
+_LEAST_PLAUSIBLE = 0.05
+_SMALL_TOWN = 500
+
+
+def read_population(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
+    by_year: dict[int, dict[Place, list[Observation]]] = defaultdict(dict)
+    for (place, years), own in by_place_and_years(_dated(found, dataset, report)).items():
+        if years is None or len(years) > 1:
+            raise InputError(f"{own[0].table}, row {own[0].row}: give a population one year.")
+        by_year[years[0]][place] = own
+    launch = dataset.launch_year
+    earlier = range(launch - CENSUS_INTERVAL, 1789, -CENSUS_INTERVAL)
+
+    censuses, future, unused = {}, {}, []
+    for year, places in sorted(by_year.items()):
+        parts = {place: segments(own, dataset.ages, report) for place, own in places.items()}
+        towns = {
+            p: own for p, own in parts.items() if p.level == TOWN and p not in report.incomplete
+        }
+        has_ages = all(len(own) > 2 for own in towns.values())
+        if year in dataset.years[1:]:
+            future[year] = {place: sum(s.value for s in own) for place, own in parts.items()}
+        elif towns and (year == launch or (year in earlier and has_ages)):
+            given = [o for town in towns for o in places[town]]
+            censuses[year] = _census(year, towns, given, dataset, report)
+            if larger := [place.name for place in places if place.level != TOWN]:
+                report.note(
+                    f"Left out the {year} rows for {some(larger)}, which are sums of towns."
+                )
+        else:
+            unused.append(year)
+    if report.problems:
+        return dataset
+    if unused:
+        _say_unused(unused, found, dataset, report, is_all=not (censuses or future))
+
+    before = dataset
+    if launch in censuses:
+        dataset = with_launch(dataset, censuses[launch], report)
+    dataset = with_censuses(dataset, before, censuses, report)
+    return with_controls(dataset, future, origin(o.table for o in found), report)
+
+
+def _dated(found: Sequence[Observation], dataset: Dataset, report: Report) -> Iterator[Observation]:
+    undated = defaultdict(list)
+    for observation in found:
+        if observation.years:
+            yield observation
+        else:
+            undated[observation.table].append(observation)
+    for table, own in undated.items():
+        year = census_matching(own, dataset) or dataset.launch_year
+        report.note(
+            f"{table} gives no year, and is taken as {year}. Add a year column if it is not."
+        )
+        yield from (observation._replace(years=range(year, year + 1)) for observation in own)
+
+
+def _census(
+    year: int,
+    towns: Mapping[Place, Sequence[Segment]],
+    found: Sequence[Observation],
+    dataset: Dataset,
+    report: Report,
+) -> Census:
+    cells, given = dataset.launch.copy(), np.zeros(len(dataset.launch), dtype=bool)
+    state, coarse = dataset.launch.sum(axis=0), []
+    for town, own in towns.items():
+        at = town.towns[0]
+        cells[at], given[at] = spread(own, dataset.launch[at] + 1e-9 * (state + 1)), True
+        if len(own) < state.size:
+            coarse.append(town.name)
+    if coarse:
+        report.note(
+            f"{some(coarse)}: the {year} figures are not by sex and {dataset.step}-year age group, "
+            f"so they are split as the dataset's {dataset.launch_year} population is."
+        )
+    flat = cells.reshape(len(cells), -1)
+    cells = apportion(flat, whole(flat.sum(axis=1))).reshape(cells.shape).astype(np.float64)
+    names = [town.name for town in towns]
+    report.note(
+        f"Read the {year} population of {some(names)}: {cells[given].sum():,.0f} people in "
+        f"{len(names):,} town{'s' * (len(names) != 1)}."
+    )
+    counts = _counts(dataset, year, cells.sum(axis=(1, 2)))
+    _compare(year, cells.sum(axis=(1, 2)), counts, dict.fromkeys(towns, found[0].table), report)
+    counted = all(observation.counted for observation in found) and not coarse
+    return Census(cells, given, origin((o.table for o in found), counted=counted), counted)
+
+
+def spread(own: Sequence[Segment], shape: Floats) -> Floats:
+    """(sex, age): each figure shared among its cells as `shape` is. Other cells are empty."""
+    cells = np.zeros_like(shape)
+    for parts, groups, value, _ in own:
+        weights = shape[parts, groups]
+        cells[parts, groups] = value if weights.size == 1 else value * ratio(weights, weights.sum())
+    return cells
+
+
+def _counts(dataset: Dataset, year: int, otherwise: Floats) -> Floats:
+    census = dataset.grids.get("census_totals")
+    return census.at(year, "population") if census and year in census.years else otherwise
+
+
+def _compare(
+    year: int, totals: Floats, counts: Floats, tables: Mapping[Place, str], report: Report
+) -> None:
+    surprising = []
+    for town, table in tables.items():
+        total, count = totals[town.towns[0]], counts[town.towns[0]]
+        if total < 1 or (count > _SMALL_TOWN and total < _LEAST_PLAUSIBLE * count):
+            report.problem(
+                f"{table}: {town.name} adds up to {total:,.0f}, but its {year} census count is "
+                f"{count:,.0f}. Give people, not thousands or percentages. If these are births or "
+                "deaths, say so in the heading."
+            )
+        elif abs(total - count) > _SURPRISING * max(count, _SMALL_TOWN):
+            surprising.append(f"{town.name} ({total:,.0f} against {count:,.0f})")
+    if surprising:
+        report.note(f"Check {some(surprising)}: far from the {year} census count.")
+
+
+def _say_unused(
+    years: Sequence[int],
+    found: Sequence[Observation],
+    dataset: Dataset,
+    report: Report,
+    *,
+    is_all: bool,
+) -> None:
+    launch, later = dataset.launch_year, dataset.years[1:]
+    usable = (
+        f"massproj takes towns' people in {launch}, their ages at the censuses before, and any "
+        f"place's total for {', '.join(map(str, later))}. For a town's total in another year, use "
+        "A newer total on the Scenario page."
+    )
+    if is_all:
+        raise InputError(
+            f"{found[0].table}: these figures for {some(years)} cannot be used. {usable}"
+        )
+    report.note(f"Left out the figures for {some(years)}: {usable}")

@@ -1,0 +1,153 @@
+"""A file that a user gives: plain, gzipped or within a zip. Nothing is ever unpacked to disk."""
+
+import codecs
+import csv
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+
+from projection_engine.errors import InputError
+
+MB = 1_000_000
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls")
+_MOST_MEMBERS = 1000
+_DAMAGE = (
+    *(EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError),
+    *(UnicodeError, csv.Error, pd.errors.ParserError),
+)
+
+
+@dataclass(frozen=True)
+class Limits:
+    table_bytes: int  # unzipped, of a file that is read whole
+    rows: int
+    cells: int
+    streamed_bytes: int  # unzipped, of microdata, which is read in pieces
+
+
+COMMAND_LINE = Limits(200 * MB, 2_000_000, 20_000_000, 20_000 * MB)
+UPLOAD = Limits(10 * MB, 60_000, 500_000, 10 * MB)
+
+
+@dataclass(frozen=True, eq=False)
+class InputFile:
+    outer_name: str
+    source: Path | bytes
+    limits: Limits = COMMAND_LINE
+    member: str | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.outer_name}/{self.member}" if self.member else self.outer_name
+
+    def head(self, size: int = 1 << 16) -> bytes:
+        with self._unzipped() as stream:
+            return stream.read(size)
+
+    def content(self) -> bytes:
+        content = self.head(self.limits.table_bytes + 1)
+        self.refuse_beyond(len(content), self.limits.table_bytes)
+        return content
+
+    @contextmanager
+    def text_stream(self) -> Iterator[IO[str]]:
+        encoding = _utf_16(self.head(2)) or "utf-8-sig"
+        with self._unzipped() as stream:
+            yield io.TextIOWrapper(io.BufferedReader(_Capped(stream, self)), encoding, "replace")
+
+    def refuse_beyond(self, size: int, most: int) -> None:
+        if size > most:
+            raise InputError(
+                f"{self.name} is over {most // MB:,} MB unzipped, which is the most that is read. "
+                "Keep only the rows and columns that you need."
+            )
+
+    def members(self) -> list[zipfile.ZipInfo]:
+        """What a zip holds. Any other file holds nothing."""
+        with self._stored() as stored:
+            if stored.read(2) != b"PK":
+                return []
+            with zipfile.ZipFile(stored) as archive:
+                return [m for m in archive.infolist() if not m.filename.startswith("__MACOSX/")]
+
+    @contextmanager
+    def _stored(self) -> Iterator[IO[bytes]]:
+        source = self.source
+        try:
+            with io.BytesIO(source) if isinstance(source, bytes) else source.open("rb") as stored:
+                yield stored
+        except _DAMAGE as error:
+            raise InputError(f"{self.name} is damaged or cut short: {error}") from error
+        except OSError as error:
+            raise InputError(f"{self.name} cannot be read: {error.strerror or error}.") from error
+
+    @contextmanager
+    def _unzipped(self) -> Iterator[IO[bytes]]:
+        with self._stored() as stored:
+            if self.member is None:
+                zipped = stored.read(2) == b"\x1f\x8b"
+                stored.seek(0)
+                yield gzip.GzipFile(fileobj=stored) if zipped else stored  # type: ignore[misc]
+                return
+            with zipfile.ZipFile(stored) as archive:
+                try:
+                    member = archive.open(self.member)
+                except (RuntimeError, ValueError) as error:
+                    why = f"{self.name} cannot be read: {error}. Unzip it first."
+                    raise InputError(why) from error
+                with member:
+                    yield member
+
+
+class _Capped(io.RawIOBase):
+    """A gzip file does not say truly how large it is, so count what comes out."""
+
+    def __init__(self, stream: IO[bytes], file: InputFile) -> None:
+        self._stream, self._file, self._size = stream, file, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        piece = self._stream.read(len(buffer))
+        self._size += len(piece)
+        self._file.refuse_beyond(self._size, self._file.limits.streamed_bytes)
+        buffer[: len(piece)] = piece
+        return len(piece)
+
+
+def unpacked(file: InputFile) -> list[InputFile]:
+    """The file itself, or the tables in it if it is a zip of them."""
+    members = file.members()
+    file.refuse_beyond(sum(m.file_size for m in members), file.limits.streamed_bytes)
+    names = [member.filename for member in members]
+    if not names or "xl/workbook.xml" in names:
+        return [file]
+    if len(names) > _MOST_MEMBERS:
+        raise InputError(f"{file.name} holds over {_MOST_MEMBERS:,} files. Give only the tables.")
+    if tables := [name for name in names if name.lower().endswith(_TABLE_SUFFIXES)]:
+        return [InputFile(file.name, file.source, file.limits, name) for name in tables]
+    raise InputError(f"{file.name} holds no table that massproj reads. Save it as CSV or .xlsx.")
+
+
+def decoded(content: bytes) -> str:
+    if encoding := _utf_16(content[:2]):
+        return content.decode(encoding, "replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", "replace")
+
+
+def _utf_16(start: bytes) -> str | None:
+    if start in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        return "utf-16"
+    return "utf-16-le" if start[1:] == b"\0" and start[:1].isascii() else None

@@ -1,0 +1,59 @@
+"""From a file to its tables, and from a table of figures to observations, whoever published it."""
+
+from collections.abc import Iterator
+
+from projection_engine.dataset.model import Dataset
+from projection_engine.errors import InputError
+from projection_engine.importing.reading import census_tables, wonder
+from projection_engine.importing.reading.files import InputFile
+from projection_engine.importing.reading.observations import (
+    Observation,
+    figure_columns,
+    note_unused,
+    observations,
+    year_named,
+)
+from projection_engine.importing.reading.sheets import read_sheets
+from projection_engine.importing.reading.table import Table, find_table
+from projection_engine.importing.report import Report
+
+_CENSUS_NOTES = ("-Column-Metadata.csv", "-Table-Notes.txt")
+
+
+def tables_in(file: InputFile, report: Report) -> Iterator[tuple[str, Table | None]]:
+    if file.name.endswith(_CENSUS_NOTES):
+        yield file.name, None
+        return
+    for sheet in read_sheets(file):
+        yield sheet.name, find_table(census_tables.from_table_view(sheet), report)
+
+
+def has_figures(table: Table) -> bool:
+    by_age_or_sex = {"age", "sex"} & set(table.roles)
+    return bool(by_age_or_sex or census_tables.is_census(table) or figure_columns(table))
+
+
+def read_figures(table: Table, dataset: Dataset, report: Report) -> list[Observation]:
+    if census_tables.is_census(table):
+        found = list(census_tables.census_observations(table, dataset, report))
+    elif not (columns := figure_columns(table)):
+        raise InputError(
+            f"{table.name} has no column of figures. Call it population, births, deaths, group "
+            "quarters or households."
+        )
+    elif wonder.is_wonder(table):
+        found = list(wonder.wonder_observations(table, dataset, report))
+    else:
+        note_unused(table, columns, report)
+        found = _dated(list(observations(table, columns, dataset, report)), table, report)
+    if not found and not report.problems and not table.is_sheet:
+        raise InputError(f"{table.name} has a header, but no rows of figures.")
+    return found
+
+
+def _dated(found: list[Observation], table: Table, report: Report) -> list[Observation]:
+    if all(observation.years for observation in found) or not (years := year_named(table)):
+        return found
+    said = f"{years[0]}" if len(years) == 1 else f"{years[0]} to {years[-1]}"
+    report.note(f"{table.name} has no column of years, so {said} is taken from its title or name.")
+    return [o._replace(years=o.years or years) for o in found]

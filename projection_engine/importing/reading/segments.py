@@ -1,0 +1,161 @@
+"""One place's observations for one year, checked and folded into the dataset's age groups."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from projection_engine.arrays import SEXES
+from projection_engine.dataset.ages import AgeGroups
+from projection_engine.dataset.places import Place
+from projection_engine.dataset.tables.housing import TENURES
+from projection_engine.importing.reading.cells import ALL_AGES, OPEN, Band
+from projection_engine.importing.reading.headings import HOUSEHOLDS
+from projection_engine.importing.reading.observations import Observation
+from projection_engine.importing.report import Report
+
+_ROUNDING = 0.001  # how far a subtotal may be from the sum of rounded parts, with a person a part
+
+
+class Segment(NamedTuple):
+    """A figure for one or both sexes, over one or more whole age groups."""
+
+    parts: slice
+    groups: slice
+    value: float
+    suppressed: int = 0  # how many of its figures are known only to be small
+
+
+def by_place_and_years(
+    found: Iterable[Observation],
+) -> dict[tuple[Place, range | None], list[Observation]]:
+    groups = defaultdict(list)
+    for observation in found:
+        groups[observation.place, observation.years].append(observation)
+    return dict(groups)
+
+
+def segments(
+    found: Sequence[Observation], ages: AgeGroups, report: Report, youngest: int | None = 0
+) -> list[Segment]:
+    """Every age from `youngest` up must be there. With None, any ages may be."""
+    by_part: dict[int | None, list[Observation]] = defaultdict(list)
+    for observation in _once_each(found, report):
+        by_part[observation.part].append(observation)
+    details = {part: _without_subtotals(own, report) for part, own in by_part.items()}
+    if None in details and len(details) > 1:
+        both = details.pop(None)
+        if len(both) > max(map(len, details.values())):  # ages for both, and only totals by sex
+            details = {None: both}
+        elif len(details) == len(SEXES) and _span(both) == ALL_AGES:
+            _check_sum(both, [o for own in details.values() for o in own], report)
+    if youngest is not None and found[0].place not in report.incomplete:
+        for part in [None] if None in details else range(len(SEXES)):
+            for gap in _gaps(details.get(part, []), youngest, ages):
+                missing = found[0]._replace(part=part, age=gap)
+                report.problem(f"{missing.table} has no figure for {key(missing)}. Add it, or 0.")
+    return [segment for own in details.values() for segment in _folded(own, ages)]
+
+
+def key(observation: Observation) -> str:
+    labels = TENURES if observation.measure == HOUSEHOLDS else SEXES
+    part = [] if observation.part is None else [labels[observation.part]]
+    year = f" in {span_of(observation.years)}" if observation.years else ""
+    return ", ".join([observation.place.name, *part, str(observation.age)]) + year
+
+
+def span_of(years: Iterable[int]) -> str:
+    first, last = min(years), max(years)
+    return str(first) if first == last else f"{first}-{last}"
+
+
+def _both(first: Observation, second: Observation) -> str:
+    if first.table != second.table:
+        return f"{first.table}, row {first.row} and {second.table}, row {second.row}"
+    if first.row == second.row:
+        return f"{first.table}, two columns of row {first.row}"
+    return f"{first.table}, rows {first.row} and {second.row}"
+
+
+def _once_each(found: Sequence[Observation], report: Report) -> Iterable[Observation]:
+    seen: dict[tuple[int | None, Band], Observation] = {}
+    for observation in found:
+        first = seen.setdefault((observation.part, observation.age), observation)
+        if first is not observation:
+            report.problem(
+                f"{_both(first, observation)}: each gives {key(first)}. Keep one, or add the "
+                "column that tells them apart: year, sex or age."
+            )
+    return seen.values()
+
+
+def _without_subtotals(found: list[Observation], report: Report) -> list[Observation]:
+    details: list[Observation] = []
+    subtotals = []
+    for observation in sorted(found, key=lambda o: (o.age.high, -o.age.low)):
+        if not details or observation.age.low > details[-1].age.high:
+            details.append(observation)
+        elif observation.age.low <= details[-1].age.low:
+            subtotals.append(observation)
+        else:
+            report.incomplete.add(observation.place)
+            report.problem(
+                f"{_both(details[-1], observation)}: {key(observation)} overlaps "
+                f"{details[-1].age}. Keep one set of age groups."
+            )
+    for subtotal in subtotals:
+        low, high = subtotal.age
+        inside = [o for o in details if low <= o.age.low and o.age.high <= high]
+        if sum(o.age.high - o.age.low + 1 for o in inside) == high - low + 1:
+            _check_sum([subtotal], inside, report)
+    return details
+
+
+def _span(found: Sequence[Observation]) -> Band:
+    return Band(found[0].age.low, found[-1].age.high)
+
+
+def _check_sum(totals: Sequence[Observation], parts: Sequence[Observation], report: Report) -> None:
+    values = [[o.value for o in side if o.value is not None] for side in (totals, parts)]
+    if sum(map(len, values)) < len(totals) + len(parts) or totals[0].place in report.incomplete:
+        return
+    total, added = map(sum, values)
+    if abs(total - added) > min(len(parts) / 2, 1 + _ROUNDING * total):
+        whole = totals[0]._replace(age=_span(totals))
+        report.problem(
+            f"{whole.table}, row {whole.row}: the total for {key(whole)} is {total:,.0f}, but its "
+            f"parts add up to {added:,.0f}. Correct a figure, or remove the total."
+        )
+
+
+def _gaps(details: Sequence[Observation], youngest: int, ages: AgeGroups) -> Iterator[Band]:
+    next_age = youngest
+    for band in (observation.age for observation in details):
+        # A small place has nobody at some of the oldest single ages.
+        if band.low > next_age and not (next_age > ages.open_age and band.low == band.high):
+            yield Band(next_age, band.low - 1)
+        next_age = max(next_age, band.high + 1)
+    last = details[-1].age if details else None
+    if next_age <= OPEN and not (last and last.low == last.high >= ages.open_age):
+        yield Band(next_age, OPEN)
+
+
+def _folded(details: Sequence[Observation], ages: AgeGroups) -> Iterator[Segment]:
+    """Join bands until they end where a group does. A part of a group alone is of no use."""
+    run: list[Observation] = []
+    for at, observation in enumerate(details, start=1):
+        low, high = observation.age
+        follows = run and (low == run[-1].age.high + 1 or low > ages.open_age)
+        run = [*run, observation] if follows else [observation]
+        first = run[0].age.low
+        ends = at == len(details) if high >= ages.open_age else (high + 1) % ages.width == 0
+        is_whole = high < ages.open_age or high in (low, OPEN)
+        if ends and is_whole and first % ages.width == 0 and first <= ages.open_age:
+            part = observation.part
+            yield Segment(
+                slice(None) if part is None else slice(part, part + 1),
+                slice(ages.group_of(first), ages.group_of(high) + 1),
+                sum(o.value or 0 for o in run),
+                sum(o.value is None for o in run),
+            )
+        if ends:
+            run = []
