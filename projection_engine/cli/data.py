@@ -1,6 +1,8 @@
 """massproj data"""
 
 import argparse
+import os
+from functools import partial
 from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
@@ -39,6 +41,18 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     bring.set_defaults(run=_import)
 
+    fetch = actions.add_parser(
+        "fetch",
+        help="make a new dataset with the Census Bureau's counts and boundaries",
+        description="Download the Census Bureau's town counts and boundaries, and make a new "
+        "dataset with them. The counts need a key in CENSUS_API_KEY. The boundaries need none.",
+    )
+    fetch.add_argument("--out", type=Path, required=True, metavar="DIR")
+    fetch.add_argument(
+        "--dataset", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled one"
+    )
+    fetch.set_defaults(run=_fetch)
+
     template = actions.add_parser("template", help="write a workbook to edit and import")
     template.add_argument(
         "--out", type=Path, default=Path("massproj-template.xlsx"), metavar="FILE"
@@ -57,6 +71,14 @@ def _build(options: argparse.Namespace) -> None:
 
 def _import(options: argparse.Namespace) -> None:
     print(*import_files(options.files, options.dataset, options.out), sep="\n")
+    print(f"Wrote {options.out}")
+
+
+def _fetch(options: argparse.Namespace) -> None:
+    from projection_engine.fetching.fetch import KEY_VARIABLE, fetch_dataset
+
+    key, progress = os.environ.get(KEY_VARIABLE), partial(print, flush=True)
+    print(*fetch_dataset(options.dataset, options.out, key, progress), sep="\n")
     print(f"Wrote {options.out}")
 
 

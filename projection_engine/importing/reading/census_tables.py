@@ -50,17 +50,16 @@ class CensusTable:
     years: tuple[int, ...]  # the censuses that name it so; none for a survey
 
 
-_SEX_BY_AGE = _lines(POPULATION, _PERSON_AGES, {_MALE: 3, FEMALE: 27})
+# In each table, these lines add up to line 1.
+SEX_BY_AGE = _lines(POPULATION, _PERSON_AGES, {_MALE: 3, FEMALE: 27})
+QUARTERS_BY_AGE = _lines(GROUP_QUARTERS, _QUARTERS_AGES, {_MALE: 3, FEMALE: 34}, 10)
+TENURE_BY_AGE = _lines(HOUSEHOLDS, _HOUSEHOLDER_AGES, {_OWNER: 3, _RENTER: 13})
 _TABLES = (
-    CensusTable(r"P12_(\d{3})N", _SEX_BY_AGE, (2020,)),
-    CensusTable(r"P012(\d{3})", _SEX_BY_AGE, (2000, 2010)),
-    CensusTable(r"B01001_(\d{3})E", _SEX_BY_AGE, ()),
-    CensusTable(
-        r"P18_(\d{3})N", _lines(GROUP_QUARTERS, _QUARTERS_AGES, {_MALE: 3, FEMALE: 34}, 10), (2020,)
-    ),
-    CensusTable(
-        r"H13_(\d{3})N", _lines(HOUSEHOLDS, _HOUSEHOLDER_AGES, {_OWNER: 3, _RENTER: 13}), (2020,)
-    ),
+    CensusTable(r"P12_(\d{3})N", SEX_BY_AGE, (2020,)),
+    CensusTable(r"P012(\d{3})", SEX_BY_AGE, (2000, 2010)),
+    CensusTable(r"B01001_(\d{3})E", SEX_BY_AGE, ()),
+    CensusTable(r"P18_(\d{3})N", QUARTERS_BY_AGE, (2020,)),
+    CensusTable(r"H13_(\d{3})N", TENURE_BY_AGE, (2020,)),
 )
 
 

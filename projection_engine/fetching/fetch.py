@@ -1,0 +1,86 @@
+"""Make a new dataset with the Census Bureau's counts and boundaries."""
+
+import re
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
+from projection_engine.errors import InputError
+from projection_engine.fetching.catalogue import tables_for
+from projection_engine.fetching.downloads import Downloads
+from projection_engine.fetching.geography import counties_by_state
+from projection_engine.fetching.service import KEY_SIGNUP, KEY_VARIABLE, Bureau
+from projection_engine.fetching.work_folder import WorkFolder
+from projection_engine.importing.importer import imported, recognise
+from projection_engine.importing.report import Report
+
+_NO_KEY = (
+    "Only the boundaries were fetched. For the counts by age, group quarters and households, get "
+    f"a free key at {KEY_SIGNUP}, put it in {KEY_VARIABLE}, and fetch again."
+)
+_FITTED = (
+    "Group quarters and headship are fitted to the counts, but the census gives them in broad age "
+    "groups. Their finer ages are estimated, so they are marked as estimates."
+)
+
+
+def fetch_dataset(
+    base: Path,
+    out: Path,
+    key: str | None,
+    progress: Callable[[str], None],
+    *,
+    sleep: Callable[[float], None] = time.sleep,
+) -> list[str]:
+    """Write `base` with the Bureau's data in it to `out`, and say what was done.
+
+    Without a key, only the boundaries are fetched. No message or InputError holds the key.
+    """
+    key = _checked(key)
+    if out.resolve().is_relative_to(base.resolve()):
+        raise InputError(f"--out cannot be in {base}, which the fetch starts from and keeps.")
+    refuse_to_lose_files(out)
+    dataset, report, work = load_dataset(base), Report(), WorkFolder(out)
+    counties = counties_by_state(dataset.places)
+    tables = tables_for(dataset) if key else []
+    downloads = Downloads(Bureau(key, progress, sleep), work, dataset, counties, report)
+
+    count = len(tables) + len(counties) + 1
+    steps = (f"[{number}/{count}]" for number in range(1, count + 1))
+    try:
+        files = [downloads.table(wanted, next(steps)) for wanted in tables]
+        files += [downloads.boundaries(state, next(steps)) for state in counties]
+    except InputError as error:
+        if work.path.is_dir():
+            progress(f"What has come so far is in {work.path}. The same fetch resumes from there.")
+        raise InputError(str(error)) from None
+
+    progress(f"{next(steps)} Building the dataset")
+    try:
+        new = imported(recognise(files, report), dataset, report)
+    except InputError:
+        work.clear()  # or the next fetch would meet the same fault without asking again
+        raise
+    write_folder(files_of(new), out, check_dataset)
+    work.clear()
+
+    if not tables_for(dataset):
+        report.note(f"The fetch has no counts for a launch in {dataset.launch_year}.")
+    elif not key:
+        report.note(_NO_KEY)
+    elif any(wanted.replaces != "population" for wanted in tables):
+        report.note(_FITTED)
+    return report.notes
+
+
+def _checked(key: str | None) -> str | None:
+    """A key that needs no escaping has one spelling, which can be found and hidden."""
+    key = (key or "").strip().strip("\"'")
+    if key and not re.fullmatch(r"[A-Za-z0-9_-]{8,}", key):
+        raise InputError(
+            f"That is not a Census key, which is 40 letters and digits. Check {KEY_VARIABLE}."
+        )
+    return key or None

@@ -1,0 +1,29 @@
+"""The API takes its key in the address, which libraries and servers repeat."""
+
+import logging
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+def hidden(text: str, key: str | None) -> str:
+    return re.sub(re.escape(key), "[key]", text, flags=re.IGNORECASE) if key else text
+
+
+@contextmanager
+def kept_out_of_logs(key: str | None) -> Iterator[None]:
+    def hide(record: logging.LogRecord) -> bool:
+        record.msg, record.args = hidden(record.getMessage(), key), None
+        record.exc_info = record.exc_text = None
+        return True
+
+    # A filter sees only its own logger's records, not its children's.
+    names = [name for name in list(logging.root.manager.loggerDict) if name.startswith("urllib3")]
+    loggers = [logging.getLogger(name) for name in names]
+    for logger in loggers:
+        logger.addFilter(hide)
+    try:
+        yield
+    finally:
+        for logger in loggers:
+            logger.removeFilter(hide)
