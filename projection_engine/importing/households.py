@@ -26,8 +26,7 @@ def read_group_quarters(found: Sequence[Observation], dataset: Dataset, report: 
     for town, own in _by_town(found, dataset, report, 0):
         at = town.towns[0]
         fitted = _within(own, cells[at] + 0.01 * usual * launch[at], launch[at])
-        flat = fitted.ravel()
-        cells[at] = largest_remainder(flat, whole(flat.sum())).reshape(fitted.shape)
+        cells[at] = fitted
         if cells[at].sum() < sum(segment.value for segment in own) - 1:
             short.append(town.name)
         is_exact &= len(own) == fitted.size
@@ -99,7 +98,10 @@ def _within(own: Sequence[Segment], shape: Floats, room: Floats) -> Floats:
         for _ in range(1 if cells[parts, groups].size == 1 else _ROUNDS):
             scaled = value * ratio(cells[parts, groups], cells[parts, groups].sum())
             cells[parts, groups] = np.minimum(scaled, room[parts, groups])
-    return cells
+        flat = cells[parts, groups].ravel()
+        rounded = largest_remainder(flat, whole(flat.sum()))
+        cells[parts, groups] = rounded.reshape(cells[parts, groups].shape)
+    return cells.round()
 
 
 def _fitted_to(found: Sequence[Observation]) -> str:

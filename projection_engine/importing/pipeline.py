@@ -53,8 +53,6 @@ def read_pipeline(tables: Sequence[Table], dataset: Dataset, report: Report) -> 
 def _add(
     table: Table, homes: Floats, named: dict[Place, str], dataset: Dataset, report: Report
 ) -> None:
-    if not table.rows and not table.is_sheet:
-        raise InputError(f"{table.name} has a header, but no rows of homes.")
     is_list = table.column(_UNITS) is not None and not any(map(table.column, STAGES))
     if is_list and table.column("status|stage") is None:
         report.note(f"{table.name} has no status column, so its homes are taken as proposed.")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from projection_engine.arrays import Floats, ratio
+from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.demography.rounding import apportion, whole
@@ -90,7 +90,7 @@ def _census(
     state, coarse = dataset.launch.sum(axis=0), []
     for town, own in towns.items():
         at = town.towns[0]
-        cells[at], given[at] = spread(own, dataset.launch[at] + 1e-9 * (state + 1)), True
+        cells[at], given[at] = _spread(own, dataset.launch[at] + 1e-9 * (state + 1)), True
         if len(own) < state.size:
             coarse.append(town.name)
     if coarse:
@@ -111,12 +111,17 @@ def _census(
     return Census(cells, given, origin((o.table for o in found), counted=counted), counted)
 
 
-def spread(own: Sequence[Segment], shape: Floats) -> Floats:
+def _spread(own: Sequence[Segment], shape: Floats) -> Floats:
     """(sex, age): each figure shared among its cells as `shape` is. Other cells are empty."""
     cells = np.zeros_like(shape)
     for parts, groups, value, _ in own:
         weights = shape[parts, groups]
-        cells[parts, groups] = value if weights.size == 1 else value * ratio(weights, weights.sum())
+        if weights.size > 1 and value == round(value):
+            cells[parts, groups] = apportion(weights.ravel(), np.array(round(value))).reshape(
+                weights.shape
+            )
+        else:
+            cells[parts, groups] = value if weights.size == 1 else value * weights / weights.sum()
     return cells
 
 

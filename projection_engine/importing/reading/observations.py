@@ -55,6 +55,8 @@ def observations(
     report: Report,
     others: Mapping[str, Place] | None = None,
 ) -> Iterator[Observation]:
+    used = [*columns, *table.roles.values()]
+    table = replace(table, rows=[(n, row) for n, row in table.rows if any(row[at] for at in used)])
     mark = cells.decimal_mark(row[at] for _, row in table.rows for at in columns)
     widen = _widening(table, columns, dataset)
     roles, unstated = table.roles, 0

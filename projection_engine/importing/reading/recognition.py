@@ -24,8 +24,11 @@ def tables_in(file: InputFile, report: Report) -> Iterator[tuple[str, Table | No
     if file.name.endswith(_CENSUS_NOTES):
         yield file.name, None
         return
-    for sheet in read_sheets(file):
-        yield sheet.name, find_table(census_tables.from_table_view(sheet), report)
+    sheets = read_sheets(file)
+    tables = [find_table(census_tables.from_table_view(sheet), report) for sheet in sheets]
+    if any(tables) and not any(table.rows for table in tables if table):
+        raise InputError(f"{file.name} has a header, but no rows under it.")
+    yield from zip((sheet.name for sheet in sheets), tables, strict=True)
 
 
 def has_figures(table: Table) -> bool:
@@ -46,8 +49,8 @@ def read_figures(table: Table, dataset: Dataset, report: Report) -> list[Observa
     else:
         note_unused(table, columns, report)
         found = _dated(list(observations(table, columns, dataset, report)), table, report)
-    if not found and not report.problems and not table.is_sheet:
-        raise InputError(f"{table.name} has a header, but no rows of figures.")
+    if table.rows and not found and not report.problems:
+        raise InputError(f"{table.name} has only totals. Give a row for each place.")
     return found
 
 

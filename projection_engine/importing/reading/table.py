@@ -8,9 +8,10 @@ from functools import cached_property
 from projection_engine.errors import quoted
 from projection_engine.importing.reading import cells, headings
 from projection_engine.importing.reading.sheets import MOST_TITLE_ROWS, Row, Sheet
-from projection_engine.importing.report import Report
+from projection_engine.importing.report import Report, some
 
-_FOOTNOTE = re.compile(r"(sources?|notes?)\b|[#*`-]", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(sources?|notes?)\b|[#*`]|--", re.IGNORECASE)
+_WORDS_OF_A_NOTE = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +27,6 @@ class Table:
         """The first column of each role."""
         found = [(headings.role(heading), at) for at, heading in enumerate(self.header)]
         return {role: at for role, at in reversed(found) if role}
-
-    @property
-    def is_sheet(self) -> bool:
-        """A workbook's sheet may be left empty; a whole file may not."""
-        return ", sheet " in self.name
 
     def column(self, form: str) -> int | None:
         """The first column whose heading has this form."""
@@ -54,19 +50,20 @@ def find_table(sheet: Sheet, report: Report) -> Table | None:
     while not header[-1]:
         header = header[:-1]
     header = _with_groups(header, top[at - 1] if at else [])
-    rows, footnotes = [], []
+    rows, footnotes, lone = [], [], []
     for number, row in _filled(sheet, at + 1):
-        given = [cell for cell in row if cell]
-        is_note = row[0] and _FOOTNOTE.match(row[0]) and len(given) < min(len(header), 3)
-        if (len(given) == 1 and row[0] and not _is_cut_short(row, header)) or is_note:
-            footnotes.append(" ".join(given))
+        if note := _footnote(row, header):
+            footnotes.append(note)
+            lone += [number] * _may_be_a_place(note, footnotes)
         elif any(row[len(header) :]):
             report.problem(
                 f"{sheet.name}, row {number} has more cells than the header. Name every column, "
                 "and put quotes around numbers and names that hold a comma."
             )
-        elif sum(bool(headings.role(cell)) for cell in row[:4]) < min(2, len(given)):
+        elif not _repeats_header(row):
             rows.append((number, (row + [""] * (len(header) - len(row)))[: len(header)]))
+    if lone:
+        report.note(f"{sheet.name}: left out rows with only a label in them: {some(lone)}.")
     title = " ".join(cell for row in top[:at] for cell in row if cell)
     return Table(sheet.name, header, rows, title, tuple(footnotes))
 
@@ -83,9 +80,27 @@ def _score(row: Row) -> tuple[int, int]:
     return (known, filled) if is_header and filled > 1 else (0, 0)
 
 
-def _is_cut_short(row: Row, header: Row) -> bool:
-    """In two columns, a lone cell with its delimiter is a place that lacks its value."""
-    return len(row) >= len(header) == 2 and len(row[0].split()) < 4
+def _footnote(row: Row, header: Row) -> str:
+    given = [cell for cell in row if cell]
+    notes = [cell for cell, heading in zip(row, header, strict=False) if heading == "Notes"]
+    if len(given) <= 2 and len(header) > 2 and any(notes) and notes[0] != "Total":
+        return notes[0]  # as CDC WONDER writes them
+    if _FOOTNOTE.match(given[0]) and len(given) < min(len(header), 3):
+        return " ".join(given)
+    # In two columns, a short lone cell is a place that lacks its value.
+    lacks_value = len(row) >= len(header) == 2 and len(given[0].split()) < _WORDS_OF_A_NOTE
+    is_label = len(given) == 1 and any(map(str.isalpha, given[0]))
+    return given[0] if is_label and not lacks_value else ""
+
+
+def _may_be_a_place(note: str, footnotes: list[str]) -> bool:
+    is_short = len(note.split()) < _WORDS_OF_A_NOTE
+    return is_short and not _FOOTNOTE.match(note) and not _FOOTNOTE.match(footnotes[0])
+
+
+def _repeats_header(row: Row) -> bool:
+    """As when files are joined, or data.census.gov follows its codes with their labels."""
+    return sum(bool(headings.role(cell)) for cell in row if cell[:1].isalpha()) >= 2
 
 
 def _filled(sheet: Sheet, start: int) -> Iterator[tuple[int, Row]]:

@@ -26,11 +26,15 @@ _POOLED = "Unidentified Counties"
 
 def is_wonder(table: Table) -> bool:
     has_query = any(note.startswith("Query Parameters") for note in table.footnotes)
-    return has_query or (cells.words(table.header[0]) == "notes" and len(table.roles) > 0)
+    return has_query or (
+        "Notes" in table.header
+        and any(h.endswith(" Code") for h in table.header)
+        and table.column("births|deaths") is not None
+    )
 
 
 def wonder_observations(table: Table, dataset: Dataset, report: Report) -> Iterator[Observation]:
-    table = replace(table, rows=[(n, row) for n, row in table.rows if row[0] != "Total"])
+    table = replace(table, rows=[(n, row) for n, row in table.rows if "Total" not in row])
     for name, value in _parameters(table).items():
         table = _with_parameter(table, name, value)
     if not set(table.roles) & set(headings.PLACE_ROLES):
