@@ -161,7 +161,8 @@ def checked_query(view: View) -> str:
 
 
 def file(view: View, name: str) -> str:
-    return f"{DOWNLOADS}/{name}{query(view)}"
+    upload = f"&upload={view.dataset.fingerprint}" if view.dataset.uploads else ""
+    return f"{DOWNLOADS}/{name}{query(view)}{upload}"
 
 
 def api(view: View, table: str) -> str:
@@ -172,12 +173,12 @@ def api(view: View, table: str) -> str:
 
 
 def download(view: View, table: str, *, all_towns: bool = False) -> str:
-    return f"{DOWNLOADS}/{'towns' if all_towns else 'place'}/{table}.csv{query(view)}"
+    return file(view, f"{'towns' if all_towns else 'place'}/{table}.csv")
 
 
 def sheet(view: View, name: str) -> str:
     """The download of the numbers behind one card."""
-    return f"{DOWNLOADS}/{name}.csv{query(view)}"
+    return file(view, f"{name}.csv")
 
 
 def outline(dataset: Dataset, level: str) -> str:

@@ -64,6 +64,7 @@ def layout(dataset: Dataset) -> html.Div:
         html.P(
             "The link holds the place, year, areas and open scenarios, and the server keeps none "
             "of them. Copy link, at the top of any page, gives the link to that page."
+            " A link does not carry a table uploaded on the Data page."
         ),
         _row(_button("Copy the front page’s link", id=LINK, className="button primary")),
         html.H3("How to cite"),
@@ -98,7 +99,8 @@ def layout(dataset: Dataset) -> html.Div:
             "Long has a row for each year, and wide a column. Both hold all ages and every "
             f"{dataset.step}-year step, and end in a column that says what made them. A "
             "spreadsheet or R can read a table from its address, to which you can add "
-            "&level=town, &years= with any years, or &ages=5-17,65+."
+            "&level=town, &years= with any years, or &ages=5-17,65+. An address does not carry an "
+            "uploaded table."
         ),
         html.Div(id=TABLES),
         wide=True,

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from dash import html
 
+from layouts.table_names import plain_name
 from projection_engine.dataset.model import Dataset
 
 
@@ -12,6 +13,6 @@ def source_table(dataset: Dataset, names: Iterable[str]) -> html.Table:
     rows = []
     for name in names:
         table = dataset.tables[name]
-        label = html.Th(name.replace("_", " ").capitalize(), scope="row")
+        label = html.Th(plain_name(name), scope="row")
         rows.append(html.Tr([label, *map(html.Td, (table.kind, table.years, table.source))]))
     return html.Table([html.Thead(headings), html.Tbody(rows)])

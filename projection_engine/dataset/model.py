@@ -69,6 +69,7 @@ class Dataset:
     outlines: Mapping[str, str]  # GeoJSON, by level
     fingerprint: str
     controls: tuple[ControlTotal, ...] = ()
+    uploads: tuple[str, ...] = ()  # the names of a visitor's files that changed it in memory
 
     def __repr__(self) -> str:
         return f"<Dataset {self.name}, {self.years[0]} to {self.years[-1]}>"

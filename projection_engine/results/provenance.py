@@ -79,4 +79,5 @@ def provenance(scenario: Scenario, dataset: Dataset) -> str:
 
 
 def data_and_version(dataset: Dataset) -> str:
-    return f"Data: {dataset.name} {dataset.fingerprint[:8]}. massproj {__version__}."
+    own = f", with uploaded {', '.join(dataset.uploads)}" if dataset.uploads else ""
+    return f"Data: {dataset.name} {dataset.fingerprint[:8]}{own}. massproj {__version__}."
