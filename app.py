@@ -1,22 +1,28 @@
 """Builds the Dash app. `app:server` is the WSGI entry."""
 
 import os
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from dash import Dash
+from flask import Flask
 from flask_compress import Compress
 from threadpoolctl import threadpool_limits
 
-from callbacks import api, downloads, outlines, router
+from callbacks import api, census_fetch, data, downloads, outlines, router
 from callbacks.pages import PAGES
 from layouts import shell
+from layouts.data import layout as data_layout
 from projection_engine import load_dataset
+from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Dataset
 
-LARGEST_REQUEST = 2_000_000  # bytes: room for the largest scenario file in base 64
+LARGEST_REQUEST = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64
 
 
-def create_app(dataset: Dataset) -> Dash:
+def create_app(dataset: Dataset, fetch_base: Path | None = None) -> Dash:
+    """With `fetch_base`, the dataset’s folder, the Data page can fetch and write a new one."""
     # The arrays are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
     dashboard = Dash(
@@ -34,7 +40,13 @@ def create_app(dataset: Dataset) -> Dash:
     Compress(dashboard.server)
 
     dashboard.layout = shell.layout(dataset, [page.path for page in PAGES if page.in_navigation])
-    router.register(dashboard, dataset, PAGES)
+    pages = list(PAGES)
+    if fetch_base is not None:
+        with_fetch = replace(data.PAGE, layout=partial(data_layout, offers_fetch=True))
+        pages[pages.index(data.PAGE)] = with_fetch
+        census_fetch.register(dashboard, fetch_base)
+    router.register(dashboard, dataset, pages)
+    data.register(dashboard, dataset)
     downloads.register(dashboard, dataset, PAGES)
     api.register(dashboard, dataset)
     outlines.register(dashboard, dataset)
@@ -42,8 +54,17 @@ def create_app(dataset: Dataset) -> Dash:
 
 
 _folder = os.environ.get("MASSPROJ_DATASET")
-app = create_app(load_dataset(Path(_folder) if _folder else None))
+_dataset = load_dataset(Path(_folder) if _folder else None)
+app = create_app(_dataset)
 server = app.server
+
+
+def launched_server(address: str) -> Flask:
+    """For `massproj serve`, which offers the fetch if only this computer can reach `address`."""
+    if not census_fetch.is_loopback(address):
+        return server
+    return create_app(_dataset, Path(_folder) if _folder else BUNDLED).server
+
 
 if __name__ == "__main__":
     app.run()

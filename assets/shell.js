@@ -15,12 +15,14 @@
 
   async function copy(address, what) {
     const text = new URL(address, window.location.href).href;
+    const hasUpload = document.getElementById("upload-banner").hasChildNodes();
+    const caution = hasUpload ? " It does not carry your upload: send the file too." : "";
     try {
       await navigator.clipboard.writeText(text);
-      say(`${what} copied.`);
+      say(`${what} copied.${caution}`);
     } catch {
       // Browsers keep the clipboard from a site that is not on HTTPS.
-      window.prompt(`${what} to copy:`, text);
+      window.prompt(`${what} to copy.${caution}`, text);
     }
   }
 

@@ -1,4 +1,7 @@
-"""Downloads. Each takes the page's own query string, so the file equals the screen."""
+"""Downloads. Each takes the page's own query string, so the file equals the screen.
+
+A file made from an upload is asked for by POST, with the upload in the body.
+"""
 
 import hashlib
 import json
@@ -11,9 +14,10 @@ from flask import Blueprint, Response, abort, request
 from flask_caching import Cache
 from werkzeug.utils import secure_filename
 
-from callbacks import explore_sheets, take_away
+from callbacks import explore_sheets, take_away, uploads
 from callbacks.page import Page, Run, Sheet
 from layouts import caveats, links
+from layouts.data import TEMPLATE
 from layouts.explore import MAP
 from layouts.view import View
 from projection_engine import InputError, __version__, project
@@ -28,13 +32,27 @@ from projection_engine.results.tables import TABLES
 CACHE = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 8, "CACHE_DEFAULT_TIMEOUT": 3600}
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _LONGEST_WORD = 60
+_METHODS = ("GET", "POST")
 
 
-def _requested(dataset: Dataset, table: str | None = None) -> View:
+def _dataset(base: Dataset) -> Dataset:
+    """The one that the link was made from. No other may stand in for it."""
+    reading = uploads.in_use(base)
+    if reading.problems:
+        raise InputError(" ".join(reading.problems))
+    if request.args.get("upload", reading.dataset.fingerprint) != reading.dataset.fingerprint:
+        raise InputError(
+            "It is for figures from an upload, which a link does not carry. Click the download "
+            "on the page itself, in the browser that has the upload."
+        )
+    return reading.dataset
+
+
+def _requested(base: Dataset, table: str | None = None) -> View:
     """Refuses a damaged link, since a file cannot show a notice of what was left out."""
     if table is not None and table not in TABLES:
         abort(404)
-    view, problems = links.read(request.query_string.decode(errors="replace"), dataset)
+    view, problems = links.read(request.query_string.decode(errors="replace"), _dataset(base))
     if problems:
         raise InputError(" ".join(problems))
     return view
@@ -86,11 +104,11 @@ def _csv(frame: pd.DataFrame, view: View, source: str = "") -> str:
     return to_csv(with_source(frame, f"{source} {frame.attrs.get('note', '')}".strip()))
 
 
-def _take_away(routes: Blueprint, dataset: Dataset, map_values: Sheet) -> None:
-    @routes.get("/<any(long,wide):shape>/<any(place,towns):rows>/<table>.csv")
+def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet) -> None:
+    @routes.route("/<any(long,wide):shape>/<any(place,towns):rows>/<table>.csv", methods=_METHODS)
     def whole_table(shape: str, rows: str, table: str) -> Response:
-        view = _requested(dataset, table)
-        result = project(view.scenario, dataset)
+        view = _requested(base, table)
+        result = project(view.scenario, view.dataset)
         if rows == "towns":
             frame, about = result.table(table, level="town"), "all-towns"
         else:
@@ -100,23 +118,23 @@ def _take_away(routes: Blueprint, dataset: Dataset, map_values: Sheet) -> None:
         )
         return _attachment(to_csv(frame), view, about, table, shape)
 
-    @routes.get("/workbook.xlsx")
+    @routes.route("/workbook.xlsx", methods=_METHODS)
     def workbook() -> Response:
-        view = _requested(dataset)
+        view = _requested(base)
         link = request.base_url.rpartition(links.DOWNLOADS)[0] + links.query(view)
         content = take_away.workbook(Run.of(view), link)
         return _file(content, XLSX, "xlsx", view.place.id, *_made_by(view))
 
-    @routes.get("/map.geojson")
+    @routes.route("/map.geojson", methods=_METHODS)
     def geojson() -> Response:
-        run = Run.of(view := _requested(dataset))
+        run = Run.of(view := _requested(base))
         content = take_away.geojson(run, map_values(run)).encode()
         name = (view.level, view.measure, str(view.year), *_made_by(view))
         return _file(content, "application/geo+json", "geojson", *name)
 
-    @routes.get("/scenario.json")
+    @routes.route("/scenario.json", methods=_METHODS)
     def scenario() -> Response:
-        chosen = _requested(dataset).scenario
+        chosen = _requested(base).scenario
         text = json.dumps(chosen.to_dict(), indent=2, ensure_ascii=False) + "\n"
         return _file(
             text.encode(),
@@ -127,38 +145,46 @@ def _take_away(routes: Blueprint, dataset: Dataset, map_values: Sheet) -> None:
         )
 
 
-def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
+def register(app: Dash, base: Dataset, pages: Sequence[Page]) -> None:
     sheets = {name: sheet for page in pages for name, sheet in page.sheets.items()}
     cache = Cache(app.server, config=CACHE)
     routes = Blueprint("downloads", __name__)
-    _take_away(routes, dataset, sheets[MAP.name])
+    _take_away(routes, base, sheets[MAP.name])
 
-    @routes.get("/place/<table>.csv")
+    @routes.route("/place/<table>.csv", methods=_METHODS)
     def place(table: str) -> Response:
-        view = _requested(dataset, table)
+        view = _requested(base, table)
         frame = explore_sheets.table(Run.of(view), table)
         return _attachment(_csv(frame, view), view, view.place.id, table)
 
-    @routes.get("/towns/<table>.csv")
+    @routes.route("/towns/<table>.csv", methods=_METHODS)
     def towns(table: str) -> Response:
-        view = _requested(dataset, table)
+        view = _requested(base, table)
         key = _cache_key(view, table)
         text = cache.get(key)
         if text is None:
-            text = _csv(project(view.scenario, dataset).table(table, level="town"), view)
+            text = _csv(project(view.scenario, view.dataset).table(table, level="town"), view)
             cache.set(key, text)
         return _attachment(text, view, "all-towns", table)
 
-    @routes.get("/<name>.csv")
+    @routes.route("/<name>.csv", methods=_METHODS)
     def card(name: str) -> Response:
         if name not in sheets:
             abort(404)
-        view = _requested(dataset)
+        view = _requested(base)
         sheet = sheets[name](Run.of(view))
         frame = _with_place(sheet, view.place)
         frame.attrs["note"] = sheet.attrs.get("note") or _interpolated(frame, view)
         about = (view.level, view.measure) if name == MAP.name else (view.place.id, name)
         return _attachment(_csv(frame, view, sheet.attrs.get("source", "")), view, *about)
+
+    @routes.route(f"/{TEMPLATE}", methods=_METHODS)
+    def template() -> Response:
+        from projection_engine.importing.template import template_workbook
+
+        dataset = _dataset(base)
+        content = template_workbook(dataset)
+        return _file(content, XLSX, "xlsx", "massproj-template", dataset.fingerprint[:8])
 
     @routes.errorhandler(InputError)
     def refuse(error: InputError) -> Response:

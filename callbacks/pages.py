@@ -4,6 +4,7 @@ from callbacks import (
     accuracy,
     areas,
     compare,
+    data,
     explore,
     housing,
     methods,
@@ -28,7 +29,8 @@ PAGES = (
     areas.PAGE,
     methods.PAGE,
     accuracy.PAGE,
+    data.PAGE,
     share.PAGE,
     printable.PAGE,
-    Page("about", "About", about.layout),
+    Page("about", "About", about.layout, lambda run: about.paint(run.view)),
 )

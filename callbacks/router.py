@@ -9,7 +9,7 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, html, no_update
 
-from callbacks import controls
+from callbacks import controls, uploads
 from callbacks.page import Action, Outcome, Page, Press, Run
 from layouts import ids, links, shell
 from layouts import search as search_box
@@ -53,6 +53,12 @@ def _navigation(app: Dash, pages: Sequence[Page], path: str, query: str) -> Iter
         )
 
 
+def _upload_strokes(reading: uploads.Reading) -> Iterator[Stroke]:
+    if reading.dataset.uploads or reading.problems:
+        yield Stroke(ids.BANNER, children=shell.banner(reading.dataset.uploads, reading.problems))
+        yield Stroke(ids.FOOTER, children=shell.footer(reading.dataset))
+
+
 def _act(actions: Mapping[str, Action], run: Run, pressed: Mapping[str, Any]) -> Outcome:
     if pressed["name"] not in actions:
         raise InputError("This page is out of date. Reload it and try again.")
@@ -60,7 +66,7 @@ def _act(actions: Mapping[str, Action], run: Run, pressed: Mapping[str, Any]) ->
     return actions[pressed["name"]](run, Press(pressed["argument"], fields))
 
 
-def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
+def register(app: Dash, base: Dataset, pages: Sequence[Page]) -> None:
     by_path = {page.path: page for page in pages}
     actions = {name: action for page in pages for name, action in page.actions.items()}
     all_controls = ids.control(ALL, ALL)
@@ -70,6 +76,7 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         path = app.strip_relative_path(pathname) or ""
         if path not in by_path:
             return shell.not_found(app.get_relative_path("/")), path
+        dataset = uploads.in_use(base).dataset
         # Its own id remounts the page whole, so a part that two pages share is painted afresh.
         return html.Div(by_path[path].layout(dataset), id=f"{ids.PAGE}/{path}"), path
 
@@ -85,6 +92,8 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
         _fields: Any,
         last_shown: Any,
     ) -> tuple[Any, ...]:
+        reading = uploads.in_use(base)
+        dataset = reading.dataset
         run, notice = _open(search or "", last_shown, dataset)
         shown = ctx.inputs_list[2]
         triggers = list(ctx.triggered_prop_ids.values())
@@ -114,6 +123,7 @@ def register(app: Dash, dataset: Dataset, pages: Sequence[Page]) -> None:
             *_navigation(app, pages, path, query),
             Stroke(ids.COPY_LINK, **{"data-query": query}),
             search_box.paint(run.view),
+            *_upload_strokes(reading),
             *page,
         ]
         # Painted each time, a notice comes back when a dismissed refusal is repeated.

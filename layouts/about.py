@@ -1,13 +1,16 @@
-"""How the projections are made, and where each input comes from."""
+"""How the projections are made."""
 
-from dash import html
+from dash import dcc, html
 
-from layouts import caveats
-from layouts.components.sources import source_table
+from layouts import caveats, links
+from layouts.painting import Stroke
+from layouts.view import View
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods import METHODS
 from projection_engine.scenarios.levers import RATE_LEVERS
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
+
+DATA_LINK = "about-data-link"
 
 
 def layout(dataset: Dataset) -> html.Div:
@@ -39,7 +42,17 @@ def layout(dataset: Dataset) -> html.Div:
             ),
             *levers,
             html.H2("Data"),
-            source_table(dataset, dataset.tables),
+            html.P(
+                [
+                    "The ",
+                    dcc.Link("Data page", id=DATA_LINK, href="./data"),
+                    " gives each table’s source, years and kind, and takes your own figures.",
+                ]
+            ),
         ],
         className="prose",
     )
+
+
+def paint(view: View) -> list[Stroke]:
+    return [Stroke(DATA_LINK, href=f"./data{links.query(view)}")]

@@ -10,6 +10,8 @@ NOTICE = "notice"
 ACTION = "action"
 LAST_SHOWN = "last-shown"
 COPY_LINK = "copy-link"
+BANNER = "upload-banner"
+FOOTER = "footer"
 
 # The kinds of control; callbacks/controls.py says what each does to the view.
 PARAMETER = "parameter"

@@ -11,6 +11,8 @@ from layouts.search import place_options
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
 
+_MOST_IN_BANNER = 2
+
 # The icon is inline because Chromium would fetch a file again at each change of address.
 # Dash's polyfill swaps in slow copies of three functions that Plotly calls for every colour.
 INDEX = """<!DOCTYPE html>
@@ -44,11 +46,6 @@ def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
         ],
         className="site-header",
     )
-    footer = html.Footer(
-        "A projection shows where its assumptions lead; it is not a promise. "
-        f"massproj {__version__}, data {dataset.fingerprint[:8]}.",
-        className="site-footer",
-    )
     return html.Div(
         [
             dcc.Location(id=ids.ADDRESS, refresh=False),
@@ -59,11 +56,34 @@ def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
             dcc.Store(id=ids.LAST_SHOWN, storage_type="session"),
             html.A("Skip to the page", href=f"#{ids.PAGE}", className="skip"),
             header,
+            html.Div(id=ids.BANNER, className="upload-banner", role="status"),
             html.Div(id=ids.NOTICE, className="notice", role="alert"),
             html.Main(id=ids.PAGE, tabIndex=-1),
-            footer,
+            html.Footer(footer(dataset), id=ids.FOOTER, className="site-footer"),
         ]
     )
+
+
+def footer(dataset: Dataset) -> str:
+    return (
+        "A projection shows where its assumptions lead; it is not a promise. "
+        f"massproj {__version__}, data {dataset.fingerprint[:8]}."
+    )
+
+
+def banner(names: Sequence[str], problems: Sequence[str]) -> list[Any]:
+    """Names the uploads in use, or says why those that the browser keeps are not."""
+    if problems:
+        lead, label = "Your upload is not in use, so these are the site’s own figures.", "Remove it"
+        rest = " ".join(problems[:_MOST_IN_BANNER])
+    else:
+        lead, label = f"These figures use your upload: {', '.join(names)}.", "Stop using uploads"
+        rest = "Only this browser sees them. A link that you copy does not carry an upload."
+    remove: dict[str, Any] = {"data-remove-upload": "all"}
+    return [
+        html.P([html.Strong(lead), f" {rest}"]),
+        html.Button(label, type="button", className="button", **remove),
+    ]
 
 
 def _message(lead: str, *lines: Any) -> list[Any]:

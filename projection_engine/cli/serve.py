@@ -25,7 +25,7 @@ def serve(host: str, port: int, dataset: Path | None, open_browser: bool) -> Non
         if dataset is not None:
             os.environ["MASSPROJ_DATASET"] = str(dataset.resolve())
         sys.path.insert(0, str(APP_ROOT))
-        application = importlib.import_module("app").server
+        application = importlib.import_module("app").launched_server(listener.getsockname()[0])
 
         url = _url(*listener.getsockname()[:2])
         print(f"massproj is running at {url} (press Ctrl+C to stop)", flush=True)

@@ -1,0 +1,115 @@
+"""The dataset of one request: the site's own, with any files that the browser sent along.
+
+Nothing is kept for a visitor, so any worker can answer. The cache only saves time.
+"""
+
+import hashlib
+import logging
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from flask import request
+
+from layouts import stored_uploads
+from layouts.stored_uploads import Upload
+from projection_engine import InputError, project
+from projection_engine.dataset.model import Dataset
+from projection_engine.importing.reading.files import UPLOAD, InputFile
+from projection_engine.importing.report import Report
+
+_COMMAND_LINE = "on the command line, with massproj data import"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What came of one or more files. With problems, the dataset is as it was without them."""
+
+    dataset: Dataset
+    notes: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
+    changes_nothing: bool = False
+
+
+def sent(name: str) -> object:
+    """An entry that assets/uploads.js put in the request's body."""
+    body = request.get_json(silent=True) if request.method == "POST" else None
+    return body.get(name) if isinstance(body, dict) else None
+
+
+def in_use(base: Dataset) -> Reading:
+    """Each file applies to the result of those before it, so the later one wins."""
+    try:
+        uploads = stored_uploads.read(sent("uploads"))
+    except InputError as error:
+        return Reading(base, problems=(str(error),))
+    dataset = base
+    for upload in uploads:
+        reading = read(upload, dataset)
+        if reading.problems:
+            return Reading(base, problems=reading.problems)
+        dataset = reading.dataset
+    return Reading(dataset)
+
+
+@lru_cache(maxsize=16)
+def read(upload: Upload, before: Dataset) -> Reading:
+    report = Report()
+    try:
+        after = _imported(upload, before, report)
+        fingerprint = hashlib.sha256(f"{before.fingerprint}{upload.digest}".encode()).hexdigest()
+        named = replace(
+            after,
+            fingerprint=fingerprint[:16],
+            uploads=(*before.uploads, upload.name),
+            outlines=before.outlines,
+        )
+        _check_that_it_runs(named, upload.name)
+    except InputError as error:
+        return Reading(before, problems=tuple(str(error).splitlines()))
+    except Exception:
+        # A kept file comes with every request, so a fault here must leave the pages working.
+        logging.getLogger(__name__).exception("An upload could not be read")
+        return Reading(before, problems=(f"massproj failed while reading {upload.name}.",))
+    return Reading(
+        named,
+        tuple(report.notes),
+        changes_nothing=after.tables == before.tables
+        and after.grids == before.grids
+        and after.controls == before.controls,
+    )
+
+
+def _imported(upload: Upload, before: Dataset, report: Report) -> Dataset:
+    """Figures only: the map and the list of places are the same for every visitor."""
+    from projection_engine.importing.groupings import read_groupings
+    from projection_engine.importing.importer import imported, recognise
+
+    name = upload.name
+    contents = recognise([InputFile(name, upload.content(), UPLOAD)], report)
+    if contents.microdata:
+        report.problem(f"{name} holds microdata (PUMS). Import it {_COMMAND_LINE}.")
+    if contents.boundaries:
+        report.problem(f"{name} holds boundaries. Import them {_COMMAND_LINE}.")
+    regrouping = Report(problems=report.problems)
+    try:
+        is_regrouped = (
+            read_groupings(contents.groupings, before, regrouping).places is not before.places
+        )
+    except InputError:
+        is_regrouped = True
+    if is_regrouped:
+        report.problem(
+            f"{name} changes how towns are grouped. Name a set of towns on the Own areas page, or "
+            f"import the grouping {_COMMAND_LINE}."
+        )
+    after = imported(replace(contents, microdata=[], boundaries=[], groupings=[]), before, report)
+    if after.places is not before.places:
+        raise InputError(f"{name} holds new places. Make a dataset of them {_COMMAND_LINE}.")
+    return after
+
+
+def _check_that_it_runs(dataset: Dataset, name: str) -> None:
+    try:
+        project(dataset=dataset)
+    except InputError as error:
+        raise InputError(f"The projection cannot run with {name}. {error}") from error

@@ -1,0 +1,81 @@
+"""The format in which a browser keeps its uploads: the original files, gzipped, in base 64."""
+
+import base64
+import hashlib
+import json
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from projection_engine import InputError
+from projection_engine.importing.reading.files import MB, UPLOAD
+
+VERSION = 1
+MOST_FILES = 5
+MOST_COMPRESSED = 1 * MB  # bytes, of all files together
+MOST_ENCODED = MOST_COMPRESSED * 4 // 3
+LIMITS = (
+    f"A file may have {UPLOAD.table_bytes // MB} MB, {UPLOAD.rows:,} rows and {UPLOAD.cells:,} "
+    f"cells. You can use {MOST_FILES} files at once, of {MOST_COMPRESSED // MB} MB in all when "
+    "compressed. For more, use massproj data import on the command line."
+)
+_LONGEST_NAME = 80
+_GZIP = 31  # zlib's code for that wrapping
+
+
+@dataclass(frozen=True)
+class Upload:
+    """Two are equal when the hash of their name and content is."""
+
+    name: str = field(compare=False)
+    gzip: str = field(compare=False, repr=False)
+    digest: str
+
+    @classmethod
+    def of(cls, entry: object) -> "Upload":
+        match entry:
+            case {"name": str(given), "gzip": str(gzip)} if gzip.isascii():
+                name = "".join(c if c.isprintable() else " " for c in given).strip() or "upload"
+                if len(name) > _LONGEST_NAME:
+                    name = f"{name[: _LONGEST_NAME - 21]}…{name[-20:]}"
+                return cls(name, gzip, hashlib.sha256(f"{name}\n{gzip}".encode()).hexdigest())
+        raise InputError("The upload is damaged.")
+
+    def content(self) -> bytes:
+        reader = zlib.decompressobj(_GZIP)
+        try:
+            content = reader.decompress(base64.b64decode(self.gzip), UPLOAD.table_bytes + 1)
+        except (ValueError, zlib.error) as error:
+            raise InputError(f"{self.name} is damaged.") from error
+        if len(content) > UPLOAD.table_bytes:
+            raise InputError(f"{self.name} is too large. {LIMITS}")
+        if not reader.eof:
+            raise InputError(f"{self.name} is damaged.")
+        return content
+
+
+def read(text: object) -> list[Upload]:
+    """A browser that keeps nothing sends None."""
+    if text is None:
+        return []
+    try:
+        document = json.loads(str(text))
+    except (ValueError, RecursionError):
+        document = None
+    match document:
+        case {"version": int(version)} if version > VERSION:
+            raise InputError("A newer massproj saved the upload, and this site cannot read it.")
+        case {"version": int(version), "files": list(files)} if version == VERSION:
+            return _within_limits([Upload.of(entry) for entry in files])
+    raise InputError("The upload is damaged.")
+
+
+def write(uploads: Sequence[Upload]) -> str:
+    files = [{"name": upload.name, "gzip": upload.gzip} for upload in _within_limits(uploads)]
+    return json.dumps({"version": VERSION, "files": files}, separators=(",", ":"))
+
+
+def _within_limits(uploads: Sequence[Upload]) -> list[Upload]:
+    if len(uploads) > MOST_FILES or sum(len(upload.gzip) for upload in uploads) > MOST_ENCODED:
+        raise InputError(f"That is more than a browser can send with each request. {LIMITS}")
+    return list(uploads)
