@@ -37,11 +37,21 @@ class _Rates:
     """Fertility or mortality, by (place, sex, age). Fertility has one sex."""
 
     table: str
-    of_towns: Callable[[Dataset], Floats]
+    relative: Callable[[Dataset], Floats]
 
     @property
     def sexes(self) -> slice:
         return slice(FEMALE, FEMALE + 1) if self.table == "fertility" else slice(None)
+
+    def of_towns(self, dataset: Dataset) -> Floats:
+        """At the level that makes each county's towns average to the county's own rates."""
+        counties, people = dataset.places.counties, dataset.launch[:, self.sexes] + 1e-9
+        towns, own = (
+            self.shaped(self.relative(dataset)),
+            self.shaped(dataset.grid(self.table)["rate"]),
+        )
+        mean = counties.sum(towns * people) / counties.sum(people)
+        return towns * counties.spread(ratio(own, mean, 1.0))
 
     def shaped(self, rates: Floats) -> Floats:
         return rates.reshape(len(rates), -1, rates.shape[-1]).copy()
@@ -70,7 +80,7 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
         report.problem(f"{found[0].table}: {some(far)} is too far from {launch[0]}. Leave it out.")
         return dataset
     people = _people_by_year(dataset, years)
-    rates, total = kind.shaped(kind.of_towns(dataset)), 0.0
+    rates, total = kind.of_towns(dataset), 0.0
 
     for place in sorted(by_place, key=lambda place: -len(place.towns)):
         seen, expected = np.zeros((2, *rates.shape[1:]))
@@ -94,9 +104,7 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
 
 def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
     kind = _kind(found)
-    rates, highest = kind.shaped(kind.of_towns(dataset)), TABLES[kind.table].columns["rate"][1]
-    by_county = kind.shaped(dataset.grid(kind.table)["rate"])
-    counties = {place: at for at, place in enumerate(dataset.places.at_level("county"))}
+    rates, highest = kind.of_towns(dataset), TABLES[kind.table].columns["rate"][1]
     for observation in (o for o in found if (o.value or 0) > highest):
         report.problem(
             f"{observation.table}, row {observation.row}: the rate for {key(observation)} is over "
@@ -106,7 +114,6 @@ def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -
     for (place, _), own in sorted(places.items(), key=lambda item: -len(item[0][0].towns)):
         people = dataset.launch[place.towns, kind.sexes] + 1e-9
         now = (rates[place.towns] * people).sum(axis=0) / people.sum(axis=0)
-        now = by_county[counties[place]] if place in counties else now
         wanted = now.copy()
         for observation in own:
             if observation.age.low % dataset.step or observation.age.low > dataset.ages.open_age:
@@ -190,21 +197,16 @@ def _with_rates(
     years: str | None,
     report: Report,
 ) -> Dataset:
-    """A county's rates move as its towns' do, weighted by their people."""
+    """A county's rates are its towns', weighted by their people."""
     counties, people = dataset.places.counties, dataset.launch[:, kind.sexes] + 1e-9
-    old_towns, old = (
-        kind.shaped(kind.of_towns(dataset)),
-        kind.shaped(dataset.grid(kind.table)["rate"]),
-    )
-    before, after = (counties.sum(r * people) / counties.sum(people) for r in (old_towns, rates))
-    by_county = np.where(old > 0, old * after / np.maximum(before, 1e-300), after)
+    by_county = counties.sum(rates * people) / counties.sum(people)
     source = origin(observation.table for observation in found)
     new = edited(dataset, kind.table, kind.stored(by_county), source, years)
-    if not np.allclose(kind.shaped(kind.of_towns(new)), rates, rtol=1e-5, atol=1e-7):
+    if not np.allclose(kind.of_towns(new), rates, rtol=1e-5, atol=1e-7):
         own = f"{source}, and otherwise the counties' rates"
         new = edited(new, f"town_{kind.table}", kind.stored(rates), own, years)
     if new is not dataset:
-        report.note(_summary(dataset, kind, old_towns, rates, found))
+        report.note(_summary(dataset, kind, kind.of_towns(dataset), rates, found))
     return new
 
 

@@ -12,6 +12,7 @@ from projection_engine.errors import InputError
 from projection_engine.importing.reading.files import COMMAND_LINE, InputFile
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 _CELL = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 
 
@@ -28,7 +29,9 @@ def read(file: InputFile, content: bytes) -> Iterator[tuple[str, list[list[str]]
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for name in book.sheet_names:
             yield name, _rows(book.get_sheet_by_name(name))
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except InputError:
+        raise
+    except _DAMAGE as error:
         raise InputError(f"{file.name} is damaged or locked: {error}. Save it again.") from error
 
 
