@@ -90,17 +90,14 @@ def _imported(upload: Upload, before: Dataset, report: Report) -> Dataset:
         report.problem(f"{name} holds microdata (PUMS). Import it {_COMMAND_LINE}.")
     if contents.boundaries:
         report.problem(f"{name} holds boundaries. Import them {_COMMAND_LINE}.")
-    regrouping = Report(problems=report.problems)
-    try:
-        is_regrouped = (
-            read_groupings(contents.groupings, before, regrouping).places is not before.places
-        )
-    except InputError:
-        is_regrouped = True
-    if is_regrouped:
+    regrouping, places = Report(), before.places
+    with regrouping.collecting():
+        places = read_groupings(contents.groupings, before, regrouping).places
+    if regrouping.problems or places is not before.places:
+        report.problems |= regrouping.problems
         report.problem(
-            f"{name} changes how towns are grouped. Name a set of towns on the Own areas page, or "
-            f"import the grouping {_COMMAND_LINE}."
+            f"{name}: this page cannot change how towns are grouped. Name a set of towns on the "
+            f"Own areas page, or import the grouping {_COMMAND_LINE}."
         )
     after = imported(replace(contents, microdata=[], boundaries=[], groupings=[]), before, report)
     if after.places is not before.places:

@@ -17,6 +17,7 @@ import app
 from callbacks import uploads
 from layouts import data, links, stored_uploads
 from layouts.view import View
+from projection_engine import InputError
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.fetching import fetch
 from projection_engine.paths import APP_ROOT
@@ -109,6 +110,16 @@ def test_what_only_the_command_line_takes_is_refused(client, content, pointer):
     assert pointer in shown
     assert "massproj data import" in shown
     assert kept is None
+
+
+def test_a_file_is_refused_if_the_projection_cannot_run_with_it(dataset, monkeypatch):
+    def cannot(dataset):
+        raise InputError("No survivors.")
+
+    monkeypatch.setattr(uploads, "project", cannot)
+    reading = uploads.read(stored_uploads.Upload.of(entry("bad.csv", LEE)), dataset)
+    assert reading.problems == ("The projection cannot run with bad.csv. No survivors.",)
+    assert reading.dataset is dataset
 
 
 def test_the_template_holds_the_figures_in_use_and_passes_with_its_groupings(client):
