@@ -3,7 +3,7 @@
 import io
 import json
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -45,8 +45,7 @@ class Downloads:
             return InputFile(wanted.name, town_table(rows, wanted, self.dataset, self.report))
 
         request = f"{address(API)}/{wanted.path} {wanted.variables} {self.counties}"
-        self._announce(f"{step} {wanted.name}, {wanted.about}", request)
-        return self.work.kept(request, download, use)
+        return self._once(f"{step} {wanted.name}, {wanted.about}", request, download, use)
 
     def boundaries(self, state: str, step: str) -> InputFile:
         path = boundary_path(state)
@@ -58,11 +57,23 @@ class Downloads:
             return InputFile(f"the US Census Bureau's {name}", content)
 
         request = f"{address(FILES)}/{path}"
-        self._announce(f"{step} {name}, town boundaries", request)
-        return self.work.kept(request, partial(self.bureau.file, name, path, _whole_zip), use)
+        download = partial(self.bureau.file, name, path, _whole_zip)
+        return self._once(f"{step} {name}, town boundaries", request, download, use)
 
-    def _announce(self, what: str, request: str) -> None:
-        self.bureau.progress(f"{what}: fetched already" if self.work.has(request) else what)
+    def _once(
+        self,
+        what: str,
+        request: str,
+        download: Callable[[], bytes],
+        use: Callable[[bytes], InputFile],
+    ) -> InputFile:
+        file = self.work.found(request, use)
+        self.bureau.progress(f"{what}: fetched already" if file else what)
+        if file is None:
+            content = download()
+            file = use(content)  # first, so that a reply that is refused is not kept
+            self.work.keep(request, content)
+        return file
 
     def _rows(self, wanted: Wanted, state: str) -> list[Subdivision]:
         def ask(county: str, what: str) -> list[Subdivision]:

@@ -18,20 +18,17 @@ class WorkFolder:
         out = out.resolve()
         self.path = out.with_name(f"{out.name}.download")
 
-    def has(self, request: str) -> bool:
-        return self._file(request).is_file()
-
-    def kept(self, request: str, download: Callable[[], bytes], use: Callable[[bytes], T]) -> T:
-        """Only a download that proves usable is kept, and a spoilt one is fetched again."""
-        file = self._file(request)
+    def found(self, request: str, use: Callable[[bytes], T]) -> T | None:
+        """None too if it has been spoilt, so that it is fetched again."""
         with suppress(FileNotFoundError, InputError):
-            return use(file.read_bytes())
-        content = download()
-        result = use(content)
+            return use(self._file(request).read_bytes())
+        return None
+
+    def keep(self, request: str, content: bytes) -> None:
+        file = self._file(request)
         self.path.mkdir(parents=True, exist_ok=True)
         file.with_suffix(_PARTIAL).write_bytes(content)
         file.with_suffix(_PARTIAL).replace(file)
-        return result
 
     def clear(self) -> None:
         for file in [*self.path.glob(f"*{_WHOLE}"), *self.path.glob(f"*{_PARTIAL}")]:

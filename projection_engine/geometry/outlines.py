@@ -4,13 +4,15 @@ import json
 from collections.abc import Mapping, Sequence
 
 import geopandas as gpd
+import numpy as np
 import shapely
 
 from projection_engine.errors import InputError
 from projection_engine.geometry.tiling import DECIMALS, Geometries, tiled
 
-# More than this makes the map slow to repaint.
-_MAX_VERTICES = 15_000
+# More than this makes the map slow to draw. A map of many towns needs a few for each.
+_MAX_VERTICES = 8_000
+_VERTICES_PER_TOWN = 16
 # In degrees, from about 20 metres to 5 kilometres.
 _TOLERANCES = [0.0002 * 1.5**step for step in range(15)]
 
@@ -19,7 +21,7 @@ def outline_files(
     shapes: gpd.GeoSeries, levels: Mapping[str, Mapping[str, Sequence[int]]]
 ) -> dict[str, str]:
     """GeoJSON by level, where `levels` gives the positions in `shapes` of each place's towns."""
-    return merged(_simplified(tiled(shapes.to_crs("EPSG:4326").to_numpy())), levels)
+    return merged(simplified(tiled(shapes.to_crs("EPSG:4326").to_numpy())), levels)
 
 
 def merged(towns: Geometries, levels: Mapping[str, Mapping[str, Sequence[int]]]) -> dict[str, str]:
@@ -32,15 +34,27 @@ def merged(towns: Geometries, levels: Mapping[str, Mapping[str, Sequence[int]]])
     return files
 
 
-def _simplified(towns: Geometries) -> Geometries:
+def simplified(towns: Geometries) -> Geometries:
     """Drop as little detail as the limit allows, and the same from both sides of a border."""
     drawn = ~shapely.is_empty(towns)
-    simple = towns.copy()
+    simple, most = towns.copy(), max(_MAX_VERTICES, _VERTICES_PER_TOWN * len(towns))
     for tolerance in _TOLERANCES:
-        if shapely.get_num_coordinates(simple).sum() <= _MAX_VERTICES:
+        if shapely.get_num_coordinates(simple).sum() <= most:
             break
-        simple[drawn] = shapely.coverage_simplify(towns[drawn], tolerance)
+        kept = _without_islets(simple[drawn], tolerance**2)
+        simple[drawn] = shapely.coverage_simplify(kept, tolerance)
     return simple
+
+
+def _without_islets(towns: Geometries, least_area: float) -> Geometries:
+    """Simplifying keeps every ring. A speck that touches another town would leave a hole."""
+    parts, owners = shapely.get_parts(towns, return_index=True)
+    areas, largest = shapely.area(parts), np.zeros(len(towns))
+    np.maximum.at(largest, owners, areas)
+    specks = np.flatnonzero(areas < np.minimum(least_area, largest[owners]))
+    touching, _ = shapely.STRtree(parts).query(parts[specks], "touches")
+    kept = np.delete(np.arange(len(parts)), np.delete(specks, touching))
+    return shapely.multipolygons(parts[kept], indices=owners[kept])
 
 
 def _feature(place: str, towns: Geometries) -> dict[str, object]:

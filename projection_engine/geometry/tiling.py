@@ -10,13 +10,13 @@ DECIMALS = 4
 """Decimal places of a degree: about ten metres."""
 
 _GRID = 10.0**-DECIMALS
-_SLIVER_WIDTH = 3 * _GRID
+SLIVER_WIDTH = 3 * _GRID
 
 
-def tiled(shapes: Geometries) -> Geometries:
+def tiled(shapes: Geometries, widest_gap: float = SLIVER_WIDTH) -> Geometries:
     """Round shapes in degrees so that neighbours share every vertex of their border.
 
-    An overlap goes to the first shape, and a hairline gap to a neighbour. Lakes stay open.
+    An overlap goes to the first shape, and a narrow gap to a neighbour. Lakes stay open.
     """
     shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
     lines = shapely.union_all(shapely.boundary(shapes), grid_size=_GRID)
@@ -29,7 +29,7 @@ def tiled(shapes: Geometries) -> Geometries:
     shape, face = shapely.STRtree(shapely.point_on_surface(faces)).query(shapes, "intersects")
     np.minimum.at(owner, face, shape)
 
-    thin = 2 * shapely.area(faces) / shapely.length(faces) < _SLIVER_WIDTH
+    thin = 2 * shapely.area(faces) / shapely.length(faces) < widest_gap
     tree = shapely.STRtree(faces)
     for gap in np.flatnonzero(thin & (owner == nobody)):
         beside = np.sort(tree.query(faces[gap], "touches"))

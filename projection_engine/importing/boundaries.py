@@ -9,18 +9,20 @@ from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.importing.reading.files import InputFile, decoded
 from projection_engine.importing.report import Report
 
-_GEOJSON = re.compile(r'"type"\s*:\s*"Feature(Collection)?"')
+GEOPACKAGE, SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"  # how each file starts
+SUFFIXES = (".shp", ".gpkg", ".geojson")
+
+_GEOJSON = re.compile(r'"type"\s*:\s*"(Feature|FeatureCollection|Topology|(Multi)?Polygon)"')
 
 
 def is_boundaries(file: InputFile) -> bool:
     head = file.head()
-    if head.startswith((b"SQLite format 3", b"\x00\x00\x27\x0a")):
-        return True
     if head.startswith(b"PK"):
-        return any(
-            m.filename.lower().endswith((".shp", ".gpkg", ".geojson")) for m in file.members()
-        )
-    return bool(_GEOJSON.search(decoded(head)))
+        return any(member.filename.lower().endswith(SUFFIXES) for member in file.members())
+    if head.startswith((GEOPACKAGE, SHAPEFILE)) or file.name.lower().endswith(SUFFIXES):
+        return True
+    text = decoded(head)
+    return text.lstrip("\xef\xbb\xbf \t\r\n").startswith("{") and bool(_GEOJSON.search(text))
 
 
 def read_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report) -> Dataset:

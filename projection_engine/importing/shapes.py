@@ -1,47 +1,58 @@
 """Read towns' shapes, and draw every level from them."""
 
-import io
 import json
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-import geopandas as gpd
 import numpy as np
 import shapely
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.errors import InputError
-from projection_engine.geometry.outlines import merged, outline_files
-from projection_engine.geometry.tiling import Geometries
+from projection_engine.geometry.layers import read_layers
+from projection_engine.geometry.outlines import merged, simplified
+from projection_engine.geometry.patching import patched
+from projection_engine.geometry.tiling import Geometries, tiled
+from projection_engine.geometry.town_shapes import Shapes, town_shapes
 from projection_engine.importing.edits import described, origin
 from projection_engine.importing.reading.files import InputFile
-from projection_engine.importing.reading.row_places import placed_rows
-from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report, some
 
-_DEGREES = "EPSG:4326"
+# In degrees, about 300 metres. On a map of a state, narrower water looks like a fault.
+_WIDEST_GAP = 0.003
 
 
 def with_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report) -> Dataset:
-    pieces = defaultdict(list)
-    for file in files:
-        frame = gpd.read_file(io.BytesIO(file.content())).to_crs(_DEGREES)
-        fields = frame.drop(columns=frame.geometry.name).astype(str)
-        rows = [(number, list(row)) for number, row in enumerate(fields.to_numpy(), start=1)]
-        for number, _, place in placed_rows(
-            Table(file.name, list(fields), rows), dataset.places, report
-        ):
-            pieces[place].append(frame.geometry.iloc[number - 1])
-    towns = dataset.places.at_level(TOWN)
-    if missing := [town.name for town in towns if town not in pieces]:
-        raise InputError(f"{files[0].name} has no shape for {some(missing)}.")
-    shapes = gpd.GeoSeries([shapely.union_all(pieces[town]) for town in towns], crs=_DEGREES)
-    report.note(f"Read the boundaries of {len(pieces):,} towns.")
-    given, source = np.ones(len(towns), dtype=bool), origin(file.name for file in files)
-    info = described(dataset, "outlines", given, source, str(dataset.launch_year), "count")
-    outlines = outline_files(shapes, _members(dataset, set(dataset.places.levels) - {STATE}))
+    towns, names = dataset.places.at_level(TOWN), some([file.name for file in files])
+    drawn = _drawn_towns(dataset) if TOWN in dataset.outlines else None
+    found = _read(files, dataset, drawn, report)
+    if report.problems:
+        return dataset
+    given = np.array([town in found for town in towns])
+    shapes = tiled(np.array([found.get(town, shapely.Polygon()) for town in towns]), _WIDEST_GAP)
+    report.note(f"Read the boundaries of {len(found):,} town{'s' * (len(found) != 1)}.")
+
+    info = described(
+        dataset, "outlines", given, origin(f.name for f in files), str(dataset.launch_year), "count"
+    )
+    if missing := some([town.name for town in towns if town not in found]):
+        if drawn is None:
+            raise InputError(
+                f"{names}: there is no shape for {missing}. The dataset has no map yet, so give "
+                "every town."
+            )
+        shapes = tiled(patched(drawn, shapes, given), _WIDEST_GAP)
+        info = replace(info, kind="estimate")
+        report.note(
+            f"There is no shape for {missing}. The dataset's are fitted around the new ones, so "
+            "the map is marked as approximate."
+        )
+    if lost := [town.name for town, shape in zip(towns, shapes, strict=True) if shape.is_empty]:
+        raise InputError(
+            f"{names}: the other shapes leave no room for {some(lost)}. Give each its own shape."
+        )
+    outlines = merged(simplified(shapes), _members(dataset, set(dataset.places.levels) - {STATE}))
     return replace(dataset, outlines=outlines, tables={**dataset.tables, "outlines": info})
 
 
@@ -49,10 +60,25 @@ def redrawn(dataset: Dataset, levels: Collection[str]) -> dict[str, str]:
     return merged(_drawn_towns(dataset), _members(dataset, levels))
 
 
+def _read(
+    files: Sequence[InputFile], dataset: Dataset, drawn: Geometries | None, report: Report
+) -> Shapes:
+    found: Shapes = {}
+    for file in files:
+        with report.collecting():
+            own = town_shapes(file.name, read_layers(file), dataset.places, drawn, report)
+            if twice := [town.name for town in own if town in found]:
+                raise InputError(f"{file.name} and another file both have {some(twice)}. Give one.")
+            found |= own
+    return found
+
+
 def _drawn_towns(dataset: Dataset) -> Geometries:
     features = json.loads(dataset.outlines[TOWN])["features"]
     shapes = {feature["id"]: shapely.geometry.shape(feature["geometry"]) for feature in features}
-    return np.array([shapes[town.id] for town in dataset.places.at_level(TOWN)])
+    return shapely.make_valid(
+        np.array([shapes[town.id] for town in dataset.places.at_level(TOWN)]), method="structure"
+    )
 
 
 def _members(dataset: Dataset, levels: Collection[str]) -> dict[str, dict[str, list[int]]]:

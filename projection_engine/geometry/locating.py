@@ -1,0 +1,88 @@
+"""Put shapes in degrees, even where their file gives no coordinate system, or a wrong one."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from pyproj import CRS, Proj, Transformer
+from pyproj.aoi import AreaOfInterest
+from pyproj.database import query_crs_info
+from pyproj.enums import PJType
+from pyproj.exceptions import ProjError
+
+from projection_engine.arrays import Floats, Ints
+from projection_engine.geometry.tiling import Geometries
+
+DEGREES = "EPSG:4326"
+
+# A miss is the distance from a shape to where its town is known to be, over the shape's size.
+_WORST_MISS = 0.5
+_AS_GOOD = 0.05
+_USUAL_DATUMS = ("NAD83 /", "WGS 84 /")
+
+
+class System(NamedTuple):
+    crs: str
+    swapped: bool = False
+
+    def __str__(self) -> str:
+        name = "longitude and latitude" if self.crs == DEGREES else CRS(self.crs).name
+        return name + ", with the axes swapped" * self.swapped
+
+    def in_degrees(self, shapes: Geometries) -> Geometries:
+        transformer = Transformer.from_crs(self.crs, DEGREES, always_xy=True)
+        order = -1 if self.swapped else 1
+        return shapely.transform(
+            shapes, lambda xy: np.column_stack(transformer.transform(*xy.T[::order]))
+        )
+
+
+def find_system(
+    shapes: Geometries, stated: str | None, towns: Ints, known: Floats
+) -> System | None:
+    """The system that puts each shape at its town, whose `known` point may be NaN."""
+    boxes = shapely.envelope(shapes)
+
+    def miss(bounds: Floats) -> float:
+        return _miss(bounds, towns, known)
+
+    for crs in filter(None, (stated, DEGREES)):
+        for system in (System(crs), System(crs, swapped=True)):
+            with suppress(ProjError, shapely.errors.ShapelyError), np.errstate(invalid="ignore"):
+                if miss(shapely.bounds(system.in_degrees(boxes))) < _WORST_MISS:
+                    return system
+    if np.isnan(known).all():
+        return None
+    corners = shapely.bounds(boxes).reshape(-1, 2).T
+    fits = [
+        (miss(np.column_stack(projection(*xy, inverse=True)).reshape(-1, 4)), name, system)
+        for name, crs, projection in _projections_at(*np.nanmedian(known, axis=0))
+        for system, xy in ((System(crs), corners), (System(crs, swapped=True), corners[::-1]))
+    ]
+    best = min(missed for missed, _, _ in fits)
+    if best >= _WORST_MISS:
+        return None
+    # Datums differ by too little to be told apart here, or to show on the map.
+    close = [fit for fit in fits if fit[0] < best + _AS_GOOD]
+    return min(close, key=lambda fit: (not fit[1].startswith(_USUAL_DATUMS), fit[0]))[2]
+
+
+def _miss(bounds: Floats, towns: Ints, known: Floats) -> float:
+    """The median town's. Each is judged by its best shape, as others may be isles or namesakes."""
+    is_on_earth = (np.abs(bounds) <= (180, 90, 180, 90)).all(axis=1)
+    if np.isnan(known).all():
+        return 0 if is_on_earth.all() else np.inf
+    low, high = bounds[is_on_earth, :2], bounds[is_on_earth, 2:]
+    apart, size = np.hypot(*((low + high) / 2 - known[is_on_earth]).T), np.hypot(*(high - low).T)
+    misses = np.full(towns.max() + 1, np.inf)
+    np.fmin.at(misses, towns[is_on_earth], apart / np.maximum(size, 1e-9))
+    return float(np.median(misses[np.unique(towns)]))
+
+
+def _projections_at(lon: float, lat: float) -> Iterator[tuple[str, str, Proj]]:
+    around = AreaOfInterest(lon - 1, lat - 1, lon + 1, lat + 1)
+    for found in query_crs_info("EPSG", PJType.PROJECTED_CRS, around):
+        with suppress(ProjError):
+            yield found.name, f"EPSG:{found.code}", Proj(f"EPSG:{found.code}")

@@ -1,0 +1,155 @@
+"""From a file's layers to each town's shape in degrees."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from projection_engine.arrays import Floats
+from projection_engine.dataset.places import TOWN, Place, Places
+from projection_engine.errors import InputError, quoted
+from projection_engine.geometry.feature_places import feature_places, place_table, report_unknown
+from projection_engine.geometry.layers import Layer
+from projection_engine.geometry.locating import System, find_system
+from projection_engine.geometry.tiling import Geometries
+from projection_engine.importing.reading.table import Table
+from projection_engine.importing.report import Report, some
+
+_ISLAND = 0.1  # of its town's area: a smaller shape may lie far from the rest
+_LEAST_AREA = 0.2  # of the town as it is drawn now
+
+Shapes = dict[Place, shapely.Geometry]
+
+
+def town_shapes(
+    name: str, layers: Sequence[Layer], places: Places, drawn: Geometries | None, report: Report
+) -> Shapes:
+    """The layer with the most towns, and any that has only other towns."""
+    usable, reasons = [], []
+    for layer in layers:
+        try:
+            usable.append((layer, *_towns_in(layer, places)))
+        except InputError as error:
+            reasons.append(str(error))
+    if not usable:
+        raise InputError("\n".join(reasons) or f"{name} has no layer of shapes.")
+    shapes: Shapes = {}
+    skipped = [layer.name for layer in layers]
+    for layer, table, towns in sorted(usable, key=lambda u: (-len({*u[2].values()}), len(u[2]))):
+        if shapes.keys().isdisjoint(towns.values()):
+            shapes |= _placed(layer, table, towns, places, drawn, report)
+            skipped.remove(layer.name)
+    if skipped:
+        report.note(f"Skipped {some(skipped)}: another layer has the towns.")
+    return shapes
+
+
+def _towns_in(layer: Layer, places: Places) -> tuple[Table, dict[int, Place]]:
+    is_area = shapely.get_dimensions(layer.shapes) == 2
+    if not is_area.any():
+        held = "only points or lines" if shapely.is_geometry(layer.shapes).any() else "no shapes"
+        raise InputError(f"{layer.name} has {held}. Give the layer of the towns' polygons.")
+    table = place_table(layer, places)
+    if not table.header:
+        fields = some([quoted(field) for field in layer.fields]) or "none"
+        raise InputError(
+            f"{layer.name} has no field that names the towns (its fields: {fields}). "
+            "Add one called town or GEOID."
+        )
+    found = {at: place for at, place in feature_places(table, places).items() if is_area[at]}
+    if larger := [place.name for place in found.values() if place.level != TOWN]:
+        raise InputError(
+            f"{layer.name} has shapes for {some(larger)}. Give only towns, from which every "
+            "larger place is drawn."
+        )
+    if not found:
+        raise InputError(f"{layer.name} has no town of {places.state.name}.")
+    return table, found
+
+
+def _placed(
+    layer: Layer,
+    table: Table,
+    towns: Mapping[int, Place],
+    places: Places,
+    drawn: Geometries | None,
+    report: Report,
+) -> Shapes:
+    shapes = _in_degrees(layer, towns, _known_points(places, drawn), report)
+    unknown = [n - 1 for n, _ in table.rows if n - 1 not in towns and shapes[n - 1] is not None]
+    if drawn is not None:
+        inside = np.zeros(len(shapes), dtype=bool)
+        inside[shapely.STRtree(drawn).query(shapely.point_on_surface(shapes), "within")[0]] = True
+        unknown = [at for at in unknown if inside[at]]
+        astray = {at for at, town in towns.items() if _is_far(shapes[at], drawn[town.towns[0]])}
+        for at in sorted(at for at in astray if inside[at]):
+            report.problem(
+                f"{table.at(at + 1)}: this shape is far from {towns[at].name}. Correct its name."
+            )
+        towns = {at: town for at, town in towns.items() if at not in astray}
+    if drawn is not None or len(set(towns.values())) < len(places.at_level(TOWN)):
+        report_unknown(table, unknown, places, report)
+    if left_out := len(shapes) - len(towns):
+        report.note(
+            f"{layer.name}: left out {left_out:,} of its features, as water, not polygons, or "
+            f"outside {places.state.name}."
+        )
+
+    pieces = defaultdict(list)
+    for at, town in towns.items():
+        pieces[town].append(shapes[at])
+    whole = {town: shapely.union_all(own) for town, own in pieces.items()}
+    if drawn is not None and whole:
+        sizes = [shape.area / drawn[town.towns[0]].area for town, shape in whole.items()]
+        if np.median(sizes) < _LEAST_AREA:
+            raise InputError(f"{layer.name}: its shapes are too small to be whole towns.")
+    return whole
+
+
+def _in_degrees(
+    layer: Layer, towns: Mapping[int, Place], known: Floats, report: Report
+) -> Geometries:
+    """Valid polygons, and None for any other feature."""
+    shapes = np.where(shapely.get_dimensions(layer.shapes) == 2, layer.shapes, None)
+    _refuse_unless(np.isfinite(shapely.get_coordinates(shapes)).all(), layer)
+    positions = np.array([town.towns[0] for town in towns.values()])
+    system = find_system(shapes[list(towns)], layer.crs, positions, known[positions])
+    if system is None:
+        raise InputError(
+            f"{layer.name}: its shapes are not where these towns are. Its coordinate system is "
+            "missing or wrong, or they are another state's. Set the system in a GIS."
+        )
+    if system != System(layer.crs or ""):
+        report.note(
+            f"{layer.name}: its coordinate system is missing or wrong. It is read as {system}."
+        )
+    shapes = system.in_degrees(shapes)
+    _refuse_unless((np.abs(shapely.get_coordinates(shapes)) <= (180, 90)).all(), layer)
+    shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+    for at in np.flatnonzero(
+        shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    ):
+        parts = shapely.get_parts(shapes[at])
+        shapes[at] = shapely.union_all(parts[shapely.area(parts) > 0])
+    return shapes
+
+
+def _refuse_unless(is_on_earth: np.bool_, layer: Layer) -> None:
+    if not is_on_earth:
+        raise InputError(f"{layer.name} has points that are not on the earth. Export it again.")
+
+
+def _known_points(places: Places, drawn: Geometries | None) -> Floats:
+    """(town, 2) in degrees, or NaN."""
+    if drawn is not None:
+        return shapely.bounds(drawn).reshape(-1, 2, 2).mean(axis=1)
+    blank = [""] * len(places.at_level(TOWN))
+    axes = (pd.Series(places.facts.get(axis, blank)) for axis in ("lon", "lat"))
+    return np.column_stack([pd.to_numeric(axis, errors="coerce") for axis in axes])
+
+
+def _is_far(shape: shapely.Geometry, town: shapely.Geometry) -> bool:
+    apart = shape.envelope.distance(town.envelope)
+    return bool(shape.area > _ISLAND * town.area and apart > np.sqrt(town.area))
