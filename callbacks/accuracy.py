@@ -66,7 +66,8 @@ SHEETS: dict[str, Sheet] = {
 def _source(run: Run) -> str:
     scores = _backtest(run).scores
     return (
-        f"Backtest from {scores['launch']} to the {scores['target']} census; errors in percent. "
+        f"Backtest of the bundled data from {scores['launch']} to the {scores['target']} census; "
+        "errors in percent. "
         f"Where one method is shown, it is {run.view.method.name}. massproj {__version__}."
     )
 

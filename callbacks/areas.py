@@ -11,35 +11,46 @@ from callbacks.page import Outcome, Page, Press, Run
 from layouts import areas, ids, links, wording
 from layouts.components import answer
 from layouts.figures.town_maps import picked_towns
+from layouts.level_words import reworded
 from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine import InputError
 from projection_engine.dataset.places import Place, area_id
+from projection_engine.results.history import COUNT, kind_of_total
 
 NOT_SAVED = "Not saved."
 
 
 def _counted(view: View, towns: Sequence[Place]) -> str:
     people = sum(view.dataset.launch[town.towns].sum() for town in towns)
+    if any(kind_of_total(view.dataset, t, view.dataset.launch_year) != COUNT for t in towns):
+        return f"an estimated {people:,.0f} people in {view.dataset.launch_year}"
     return f"{people:,.0f} people in the {view.dataset.launch_year} census"
 
 
 def _entry(run: Run, name: str) -> html.Li:
     area = run.view.places.resolve(area_id(name))
     view, towns = replace(run.view, place=area), area_edits.towns_of(run.view, name)
-    people = f"{_counted(view, towns)}."
+    people = f"{_counted(view, towns).capitalize()}."
     last = view.dataset.years[-1]
     basis = "Projected" if view.is_baseline else "With your assumptions, projected"
     people += f" {basis} to have about {wording.rounded(run.result.count(area, last))} in {last}."
     query = links.query(view)
     pages = {"See its projection": f"./{query}", "Profile": f"./profile{query}"}
-    return areas.entry(area, towns, people, pages)
+    return areas.entry(view.places, area, towns, people, pages)
 
 
 def paint(run: Run) -> Iterator[Stroke]:
-    yield Stroke(answer.HEADLINE, children="Make your own areas out of towns")
+    yield Stroke(
+        answer.HEADLINE, children=run.view.places.worded("Make your own areas out of towns")
+    )
     entries = [_entry(run, name) for name in run.view.scenario.areas]
-    yield Stroke(areas.LIST, children=areas.listing(entries))
+    yield Stroke(
+        areas.LIST,
+        children=areas.listing(entries)
+        if entries
+        else reworded(areas.listing([]), run.view.places),
+    )
 
 
 def _text(press: Press, field: str) -> str:
@@ -48,13 +59,15 @@ def _text(press: Press, field: str) -> str:
 
 def _draft(view: View, text: str, read: TownList, said: str = "") -> list[Stroke]:
     """The map and the count for a list as typed."""
+    count = f"{areas.town_count(read.towns, view.places)}, with {_counted(view, read.towns)}."
+    status = [html.P(said or (count if read.towns else view.places.worded(areas.NO_TOWNS)))]
+    status += [html.P(problem, className="warning") for problem in read.problems]
+    if not view.dataset.outlines:
+        return [Stroke(areas.STATUS, children=status)]
     chart = picked_towns(view, read.towns)
     if not read.problems:
         # With these a click can take out a town that was listed by another name, or in a county.
         chart["layout"]["meta"] = {"text": text, "towns": [town.name for town in read.towns]}
-    count = f"{areas.town_count(read.towns)}, with {_counted(view, read.towns)}."
-    status = [html.P(said or (count if read.towns else areas.NO_TOWNS))]
-    status += [html.P(problem, className="warning") for problem in read.problems]
     return [Stroke(areas.MAP, figure=chart), Stroke(areas.STATUS, children=status)]
 
 

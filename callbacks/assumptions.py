@@ -12,7 +12,7 @@ from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.lever_levels import lever_level
-from projection_engine.scenarios.levers import RATE_LEVERS
+from projection_engine.scenarios.levers import rate_levers
 
 
 def effect(run: Run, ages: AgeBand = EVERYONE) -> str:
@@ -27,7 +27,7 @@ def effect(run: Run, ages: AgeBand = EVERYONE) -> str:
 def _levers(run: Run) -> Iterator[Stroke]:
     view = run.view
     changed = {change.lever for change in view.scenario.changes}
-    for name, lever in RATE_LEVERS.items():
+    for name, lever in rate_levers(view.dataset).items():
         hidden = lever.needs_places and scenario_edits.is_statewide(view)
         yield Stroke(row_id(name), hidden=hidden)
         if hidden:
@@ -55,9 +55,10 @@ def _changes(view: View) -> Iterator[tuple[str, View]]:
 def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     invitation = f"Press a button or move a slider to rerun the projection for {view.place.name}."
+    has_levers = bool(rate_levers(view.dataset))
     yield Stroke(
         assumptions.EFFECT,
-        children=effect(run, view.ages) or invitation,
+        children=effect(run, view.ages) or invitation * has_levers,
         className="effect" if view.is_baseline else "effect chosen",
     )
     yield Stroke(
@@ -65,8 +66,8 @@ def paint(run: Run) -> Iterator[Stroke]:
         href=links.query(scenario_edits.reset(view)),
         style={"visibility": "hidden" if view.is_baseline else "visible"},
     )
-    yield Stroke(assumptions.SCOPE, hidden=view.is_state)
-    scopes = {"place": view.place.name, "state": "Whole state"}
+    yield Stroke(assumptions.SCOPE, hidden=view.is_state or not has_levers)
+    scopes = {"place": view.place.name, "state": view.places.worded("Whole state")}
     yield Stroke(ids.control(ids.PARAMETER, "scope"), options=options(scopes))
     yield from _levers(run)
     yield from toggles.paint(view)

@@ -18,7 +18,7 @@ from projection_engine import InputError
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.errors import unknown
 from projection_engine.scenarios.change import OLDEST_AGE, Change
-from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, RATE_LEVERS
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, RATE_LEVERS, rate_levers
 
 Values = Mapping[str, Any]
 _LIKELY_MULTIPLE = 3
@@ -174,6 +174,14 @@ def values_of(change: Change, view: View) -> dict[str, Any]:
     return {name: values.get(name, "") for name in form_of(change).blank}
 
 
+def _emptied(form: Form, view: View) -> list[Stroke]:
+    """The usual first lever may be one that this dataset does not offer."""
+    blank, levers = dict(form.blank), rate_levers(view.dataset)
+    if "what" in blank and levers and blank["what"].partition(":")[0] not in levers:
+        blank["what"] = f"{next(iter(levers))}:scale"
+    return list(_filled(form, blank))
+
+
 def _filled(form: Form, values: Values) -> list[Stroke]:
     editing = bool(values["editing"])
     return [
@@ -204,7 +212,7 @@ def _save(run: Run, press: Press) -> Outcome:
             raise InputError(str(error).removeprefix(f"Change {index + 1}: ")) from error
         done = "Added" if index == len(view.scenario.changes) else "Saved"
         words = f"{done}: {change_wording.change_in_words(change, view.places)}."
-        return Outcome(edited, [*_filled(form, form.blank), typed.reply(form, words)])
+        return Outcome(edited, [*_emptied(form, run.view), typed.reply(form, words)])
 
     return typed.answered(run, form, attempt)
 
@@ -220,7 +228,7 @@ def _edit(run: Run, press: Press) -> Outcome:
 
 def _cancel(run: Run, press: Press) -> Outcome:
     form = _form(press)
-    return Outcome(run.view, [*_filled(form, form.blank), Stroke(form.part("reply"), children=[])])
+    return Outcome(run.view, [*_emptied(form, run.view), Stroke(form.part("reply"), children=[])])
 
 
 def _remove(run: Run, press: Press) -> Outcome:

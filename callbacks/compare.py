@@ -21,6 +21,7 @@ from projection_engine.results.range_cautions import range_caution
 _COMPONENTS = {
     "births": "Births",
     "deaths": "Deaths",
+    "net_migration": "Net migration",
     "net_other_states": "Other states, net",
     "net_within_state": "Within state, net",
     "net_international": "Abroad, net",
@@ -90,12 +91,14 @@ def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
         source=source,
     )
 
-    terms = sheets.components(both)
-    chart = comparison.side_by_side(terms.assign(deaths=-terms["deaths"]), _COMPONENTS, looks)
-    start, end = sheets.span(view)
-    yield from compare.COMPONENTS.paint(
-        view, f"Why {place} changes, {start} to {end}, all ages", chart, source=source
-    )
+    if not compare.COMPONENTS.lack(view.dataset):
+        terms = sheets.components(both)
+        labels = {column: label for column, label in _COMPONENTS.items() if column in terms}
+        chart = comparison.side_by_side(terms.assign(deaths=-terms["deaths"]), labels, looks)
+        start, end = sheets.span(view)
+        yield from compare.COMPONENTS.paint(
+            view, f"Why {place} changes, {start} to {end}, all ages", chart, source=source
+        )
 
     yield from compare.TABLE.paint(view, f"{who(view).capitalize()} in {place}, {view.year}")
     table = sheets.summary(both).drop(columns=["year", "age"])
@@ -108,11 +111,13 @@ def _shown_scenario(both: Comparison) -> Iterator[Stroke]:
     between = caveats.interpolated(view.dataset, view.year, view.ages)
     gaps, about = sheets.gaps(both), f"{who(view)} in {view.year}"
     title = f"{both.shown} against the baseline: {about}"
-    yield from compare.MAP.paint(
-        view, title, gap_by_town(view, gaps), caution=between, source=source
-    )
-    same = f"{both.shown} equals the baseline in every town. Choose another scenario or year."
-    yield Stroke(compare.MAP_NOTE, children="" if gaps["gap"].any() else same)
+    if not compare.MAP.lack(view.dataset):
+        yield from compare.MAP.paint(
+            view, title, gap_by_town(view, gaps), caution=between, source=source
+        )
+        everywhere = view.places.worded("in every town")
+        same = f"{both.shown} equals the baseline {everywhere}. Choose another scenario or year."
+        yield Stroke(compare.MAP_NOTE, children="" if gaps["gap"].any() else same)
 
     effects = [step.effect for step in both.steps]
     labels = [step.label for step in both.steps]

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from callbacks.explore_sheets import net_moves
 from callbacks.page import Run, Sheet
 from layouts import compare, wording
 from layouts.change_wording import change_in_words
@@ -156,9 +157,7 @@ def components(both: Comparison) -> pd.DataFrame:
                 "end_year": end,
                 "births": terms["births"].sum(),
                 "deaths": terms["deaths"].sum(),
-                "net_other_states": (terms["in_other_states"] - terms["out_other_states"]).sum(),
-                "net_within_state": terms["net_within_state"].sum(),
-                "net_international": terms["net_international"].sum(),
+                **{name: people.sum() for name, people in net_moves(terms).items()},
                 "total_change": (terms["end"] - terms["start"]).sum(),
             }
         )

@@ -22,6 +22,7 @@ from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place
 from projection_engine.results.band_measures import of_band, share_of, take
+from projection_engine.results.history import ages_are_counts
 from projection_engine.results.measures import MEASURES, Measure
 
 ACTIONS: dict[str, Action] = {ADD: pasting.add, REMOVE: pasting.remove}
@@ -48,6 +49,7 @@ def _facts_for(band: AgeBand) -> list[Measure]:
 def _facts(run: Run) -> Stroke:
     view, launch = run.view, run.view.dataset.launch_year
     facts = []
+    counted = ages_are_counts(view.dataset)
     for fact in _facts_for(view.ages):
         values = [
             *take(fact, run.result, [view.place], [launch, view.year])[0],
@@ -59,7 +61,8 @@ def _facts(run: Run) -> Stroke:
             else amount(replace(fact, decimals=0), value)
             for value in values
         )
-        context = f"{then} in {launch}" if view.year > launch else "estimate"
+        kind = "from the census" if counted and not fact.interpolated else "estimate"
+        context = f"{then} in {launch}" if view.year > launch else kind
         if fact.interpolated:
             context += ", interpolated"
         facts.append(explore.fact(fact.label, now, context, *baseline))
@@ -84,6 +87,8 @@ def _answer(run: Run) -> Iterator[Stroke]:
 
 def paint_map(run: Run, card: Card = explore.MAP) -> list[Stroke]:
     view, dataset = run.view, run.view.dataset
+    if card.lack(dataset):
+        return []
     places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
     values = take(shown, run.result, places, [view.year])[:, 0]
     chart = place_map(view, places, values, take(shown, run.baseline, places, dataset.years))
@@ -108,6 +113,7 @@ def _trend(run: Run) -> Iterator[Stroke]:
         scenario=wording.scenario_name(view.scenario, view.slot) if named else "Your scenario",
         colour=palette.SCENARIOS[view.slot],
         other=view.series.name if view.series else "",
+        launch=view.dataset.launch_year,
     )
     title = f"Population of {view.place.name}"
     if view.ages != EVERYONE:
@@ -126,6 +132,8 @@ def _detail(run: Run) -> Iterator[Stroke]:
     chart = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels, chosen)
     caution = caveats.interpolated(dataset, view.year)
     yield from explore.PYRAMID.paint(view, f"Age and sex in {view.year}", chart, caution=caution)
+    if explore.COMPONENTS.lack(dataset):
+        return
     title = explore.COMPONENTS.topic + ("" if view.ages == EVERYONE else ", all ages")
     yield from explore.COMPONENTS.paint(view, title, components(explore_sheets.components(run)))
 
@@ -140,7 +148,7 @@ def _table(run: Run) -> Iterator[Stroke]:
     yield Stroke(explore.TABLE_WARNING, children=warning or table.attrs["note"])
     yield Stroke(
         explore.ALL_TOWNS,
-        children=f"CSV of all {len(view.dataset.places.at_level('town')):,} towns, all years",
+        children=view.places.worded(f"CSV of all {len(view.dataset.launch):,} towns, all years"),
         href=links.download(view, view.table, all_towns=True),
     )
 

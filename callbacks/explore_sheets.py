@@ -78,13 +78,22 @@ def pyramid(run: Run) -> pd.DataFrame:
     return _labelled(frame, view, EVERYONE)
 
 
+def net_moves(terms: pd.DataFrame) -> dict[str, "pd.Series[int]"]:
+    """From a table of components, split as far as the dataset can."""
+    if "net_migration" in terms:
+        return {"net_migration": terms["net_migration"]}
+    return {
+        "net_other_states": terms["in_other_states"] - terms["out_other_states"],
+        "net_within_state": terms["net_within_state"],
+        "net_international": terms["net_international"],
+    }
+
+
 def components(run: Run) -> pd.DataFrame:
     terms = table(run, "components")
     return terms[["start_year", "end_year"]].assign(
         births_less_deaths=terms["births"] - terms["deaths"],
-        net_other_states=terms["in_other_states"] - terms["out_other_states"],
-        net_within_state=terms["net_within_state"],
-        net_international=terms["net_international"],
+        **net_moves(terms),
         total_change=terms["end"] - terms["start"],
     )
 

@@ -11,8 +11,9 @@ from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine import InputError
 from projection_engine.dataset.places import TOWN, Place
+from projection_engine.dataset.stand_ins import MOVES, stands_in
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
-from projection_engine.methods import METHODS
+from projection_engine.methods import offered
 from projection_engine.results.profile import net_domestic_a_year
 
 # Options whose own number says little, so the migration that they lead to is shown with it.
@@ -25,7 +26,7 @@ def _where(place: Place) -> str:
 
 def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
-    for name in METHODS:
+    for name in offered(view.dataset):
         yield Stroke(group_id(name), hidden=name != view.method.name)
     for name, option in view.method.options.items():
         key = option_key(view.method.name, name)
@@ -33,7 +34,7 @@ def paint(run: Run) -> Iterator[Stroke]:
         values = (option.default, scenario_edits.option(view, key))
         default, now = (change_wording.option_value(option, value) for value in values)
         words = readout(default, now, where)
-        if name in _READ_AS_MIGRATION:
+        if name in _READ_AS_MIGRATION and not stands_in(view.dataset, *MOVES):
             baseline, chosen = (
                 wording.signed(net_domestic_a_year(result, view.place))
                 for result in (run.baseline, run.result.baseline)

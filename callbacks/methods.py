@@ -17,7 +17,7 @@ from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine import InputError, Scenario
 from projection_engine.arrays import Ints
-from projection_engine.methods import METHODS
+from projection_engine.methods import METHODS, offered
 from projection_engine.results.cautions import about_total
 from projection_engine.results.every_method import baselines
 from projection_engine.results.history import kind_of_total
@@ -86,7 +86,7 @@ SHEETS: dict[str, Sheet] = {
 
 def _choices(view: View) -> Iterator[Stroke]:
     refused = baselines(view.dataset).refused
-    for name in METHODS:
+    for name in offered(view.dataset):
         lack = f"This dataset cannot run it. {refused[name]}" if name in refused else ""
         yield Stroke(page.lack_id(name), children=lack)
         chosen = view if name == view.method.name else scenario_edits.with_method(view, name)
@@ -131,6 +131,9 @@ def paint(run: Run) -> Iterator[Stroke]:
     )
     yield from page.TABLE.paint(plain, f"{page.TABLE.topic}: {view.place.name}")
     yield paint_grid(page.GRID, _table(run))
+    yield from _choices(view)
+    if offered(view.dataset) is not METHODS:
+        return
     try:
         yield from page.APPROACHES.paint(
             plain,
@@ -139,7 +142,6 @@ def paint(run: Run) -> Iterator[Stroke]:
         )
     except InputError as error:
         yield Stroke(page.APPROACHES_WARNING, children=f"This dataset cannot run it. {error}")
-    yield from _choices(view)
 
 
 PAGE = Page("methods", "Methods", page.layout, paint, sourced(SHEETS, _source))

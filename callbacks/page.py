@@ -9,6 +9,7 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from layouts import wording
+from layouts.level_words import reworded
 from layouts.painting import Stroke
 from layouts.view import View, without_assumptions
 from projection_engine import project
@@ -99,3 +100,7 @@ class Page:
     sheets: Mapping[str, Sheet] = field(default_factory=dict)
     actions: Mapping[str, Action] = field(default_factory=dict)  # callable from every page
     in_navigation: bool = True
+
+    def laid_out(self, dataset: Dataset) -> Component:
+        page: Component = reworded(self.layout(dataset), dataset.places)
+        return page

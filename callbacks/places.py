@@ -47,7 +47,9 @@ def _trend(run: Run) -> Iterator[Stroke]:
     )
     narrow = "" if view.basis == "share" else run.range_caution(view.ages)
     caution = f"{narrow} {caveats.interpolated(view.dataset, view.year, view.ages)}".strip()
-    yield from places.TREND.paint(view, basis_title(view), chart, caution=caution)
+    yield from places.TREND.paint(
+        view, view.places.worded(basis_title(view)), chart, caution=caution
+    )
 
 
 def _ranking(run: Run) -> Iterator[Stroke]:
@@ -55,7 +57,9 @@ def _ranking(run: Run) -> Iterator[Stroke]:
     by = f"{basis_title(view).lower()} in {view.year}"
     if view.basis == "index":
         by = f"percent change in {who(view)}, {view.dataset.launch_year} to {view.year}"
-    yield from places.RANKING.paint(view, f"All {len(table):,} towns, ranked by {by}")
+    yield from places.RANKING.paint(
+        view, view.places.worded(f"All {len(table):,} towns, ranked by {by}")
+    )
     yield places.paint_ranking(view, table)
     ranks = dict(zip(table["place_id"], table["rank"], strict=True))
     towns = [p for p in dict.fromkeys((*view.compared, view.place)) if p.level == TOWN]

@@ -17,6 +17,7 @@ from layouts.figures.trend import trend
 from layouts.painting import Stroke
 from layouts.view import has_housing
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.stand_ins import VITAL, stands_in
 from projection_engine.results.band_measures import of_band, take
 from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
@@ -68,14 +69,19 @@ def _ages(run: Run) -> pd.DataFrame:
 def _components(run: Run) -> pd.DataFrame:
     terms = run.result.table("components", places=[run.view.place.id])
     by_term = terms.loc[:, "start":].set_axis(periods(terms)).T
-    return by_term.rename(index=lambda term: HEADINGS.get(term, term.capitalize()))
+    return by_term.rename(
+        index=lambda term: HEADINGS.get(term, term.replace("_", " ").capitalize())
+    )
 
 
 def _assumptions(run: Run) -> list[str]:
     method, chosen = run.view.method, list(take_away.assumptions(run.view))
     if (more := len(chosen) - _MOST_ASSUMPTIONS) > 0:
         chosen[_MOST_ASSUMPTIONS:] = [f"And {more} more, which the Share page’s workbook lists."]
-    return [f"{method.label}. {method.summary}", *(chosen or ["No assumption is changed."])]
+    return [
+        f"{method.label}. {run.view.places.worded(method.summary)}",
+        *(chosen or ["No assumption is changed."]),
+    ]
 
 
 def paint(run: Run) -> Iterator[Stroke]:
@@ -90,7 +96,9 @@ def paint(run: Run) -> Iterator[Stroke]:
     yield Stroke(page.WARNING, children=" ".join(about_total(run.result, place)))
 
     yield from page.TREND.paint(
-        view, of_band("population", view.ages).label, trend(_trend(run), view.year)
+        view,
+        of_band("population", view.ages).label,
+        trend(_trend(run), view.year, launch=dataset.launch_year),
     )
     people = np.stack([run.result.pyramid(place, year) for year in run.years])
     chart = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels)
@@ -98,8 +106,9 @@ def paint(run: Run) -> Iterator[Stroke]:
 
     yield Stroke(page.FIGURES, children=page.table("Key figures", _figures(run)))
     yield Stroke(page.AGES, children=page.table("People by age", _ages(run).map(_people)))
-    changes = page.table(f"Components of change: {place.name}", _components(run).map(_people))
-    yield Stroke(page.COMPONENTS, children=changes)
+    if not stands_in(dataset, *VITAL):
+        changes = page.table(f"Components of change: {place.name}", _components(run).map(_people))
+        yield Stroke(page.COMPONENTS, children=changes)
     yield Stroke(page.ASSUMPTIONS, children=page.items(_assumptions(run)))
     yield Stroke(page.CAUTIONS, children=page.items(take_away.cautions(run)))
     for source in page.SOURCES:

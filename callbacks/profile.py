@@ -17,6 +17,7 @@ from projection_engine import InputError
 from projection_engine.dataset.age_bands import EVERYONE, parse_band
 from projection_engine.results import profile
 from projection_engine.results.cautions import about_flows
+from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.ranges import with_range
 from projection_engine.results.regional_components import regional_components
@@ -82,6 +83,8 @@ def _charts(run: Run) -> Iterator[Stroke]:
     narrow = range_caution(dataset, view.method.name, bands)
     chart = lines.by_year(ages, "age", from_zero=True)
     yield from page.AGES.paint(view, chart=chart, caution=narrow)
+    if page.VITAL.lack(dataset):
+        return
 
     migrants = _migrants(run)
     start, end = migrants["start_year"].iloc[0], migrants["end_year"].iloc[0]
@@ -90,12 +93,14 @@ def _charts(run: Run) -> Iterator[Stroke]:
     warning = caveats.first_period_ages(dataset) if start == dataset.launch_year else ""
     yield Stroke(page.AGES_WARNING, children=warning)
 
+    events = {"births_a_year": "Births", "deaths_a_year": "Deaths"}
+    yield from page.VITAL.paint(view, chart=lines.by_period(_vital(run), events, projected))
+    if page.MOVES.lack(dataset):
+        return
     moves = {"arrivals_a_year": "Moves in", "departures_a_year": "Moves out"}
     yield from page.MOVES.paint(view, chart=lines.by_period(_moves(run), moves, projected))
     movers = _MOVERS.format(step=dataset.step)
     yield Stroke(page.MOVES_NOTE, children=" ".join(about_flows(view.method)) or movers)
-    events = {"births_a_year": "Births", "deaths_a_year": "Deaths"}
-    yield from page.VITAL.paint(view, chart=lines.by_period(_vital(run), events, projected))
 
 
 def _answer(run: Run) -> Iterator[Stroke]:
@@ -104,8 +109,8 @@ def _answer(run: Run) -> Iterator[Stroke]:
     people = run.result.count(place, year)
     yield from answer.paint(view, run.headline(EVERYONE))
     # The front page's limits speak of its map.
-    limits = (line for line in caveats.limits(None) if line not in place.note)
-    yield Stroke(answer.LIMITS, children=" ".join(limits))
+    limits = [line for line in caveats.limits(view.dataset, None) if line not in place.note]
+    yield Stroke(answer.LIMITS, children=" ".join([held_to_totals(view.dataset), *limits]).strip())
     effect = wording.difference(place.name, year, people, run.baseline.count(place, year))
     yield Stroke(page.SCENARIO, children="" if view.is_baseline else effect)
 
@@ -114,6 +119,8 @@ def paint(run: Run) -> Iterator[Stroke]:
     yield from _answer(run)
     view = run.view
     yield from _charts(run)
+    if page.TABLE.lack(view.dataset):
+        return
     yield from page.TABLE.paint(view, f"{page.TABLE.topic}: {view.place.name}")
     try:
         table, lack = _components(run), ""

@@ -78,7 +78,7 @@ def register(app: Dash, base: Dataset, pages: Sequence[Page]) -> None:
             return shell.not_found(app.get_relative_path("/")), path
         dataset = uploads.in_use(base).dataset
         # Its own id remounts the page whole, so a part that two pages share is painted afresh.
-        return html.Div(by_path[path].layout(dataset), id=f"{ids.PAGE}/{path}"), path
+        return html.Div(by_path[path].laid_out(dataset), id=f"{ids.PAGE}/{path}"), path
 
     def paint(path: str, run: Run) -> list[Stroke]:
         return list(by_path[path].paint(run)) if path in by_path else []

@@ -12,7 +12,7 @@ from layouts.search import place_options
 from layouts.view import View
 from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.results.lever_levels import lever_level
-from projection_engine.scenarios.levers import RATE_LEVERS
+from projection_engine.scenarios.levers import rate_levers
 
 
 def _outcome(run: Run) -> str:
@@ -44,7 +44,7 @@ def changes(view: View, forms: Collection[Form]) -> Stroke:
 def _levels(run: Run) -> Stroke:
     view, dataset = run.view, run.view.dataset
     lines = []
-    for name, lever in RATE_LEVERS.items():
+    for name, lever in rate_levers(dataset).items():
         if lever.value_limits:
             level = lever_level(run.result.baseline, name, view.place)
             amount = change_wording.lever_amount(lever, level)

@@ -67,10 +67,11 @@ def _with_its_areas(view: View, scenario: Scenario) -> View:
 def with_opened(view: View, scenario: Scenario) -> View:
     """Beside the open scenarios, so that none is lost. Only an untouched one gives way."""
     view = _with_its_areas(view, scenario)
-    new, scenarios = scenario.but(areas={}), [each.but(areas={}) for each in view.scenarios]
+    new = scenario.but(areas={}).for_dataset(view.dataset)
+    scenarios = [each.but(areas={}) for each in view.scenarios]
     if new in scenarios:
         return view.with_scenarios(scenarios, scenarios.index(new))
-    if scenarios == [Scenario()]:
+    if scenarios == [Scenario().for_dataset(view.dataset)]:
         scenarios = []
     return view.with_scenarios([*scenarios, new], len(scenarios))
 

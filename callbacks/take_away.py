@@ -14,8 +14,10 @@ from layouts.view import TABLES as LABELS
 from layouts.view import View, has_housing
 from projection_engine import InputError
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
+from projection_engine.methods import METHODS, offered
 from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.results.export import wide
+from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
 from projection_engine.spreadsheets import to_workbook
@@ -46,12 +48,19 @@ def cautions(run: Run) -> list[str]:
     lines = [
         *method_cautions(run.result, view.place),
         caveats.what_is_known(dataset),
+        held_to_totals(dataset),
         caveats.about_ranges(dataset),
         run.range_caution(view.ages),
         caveats.about_components(dataset),
-        caveats.not_the_authors(dataset) if view.method.report else "",
+        caveats.not_the_authors(dataset)
+        if view.method.report and offered(dataset) is METHODS
+        else "",
         view.place.note,
-        *(line for line in caveats.limits(view.method.name) if line not in view.place.note),
+        *(
+            view.places.worded(line)
+            for line in caveats.limits(dataset, view.method.name)
+            if line not in view.place.note
+        ),
     ]
     return list(filter(None, lines))
 
@@ -69,13 +78,16 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
     yield "Place", view.place.name
     yield "Citation", citation(run)
     yield "Scenario", view.scenario.name or ("Baseline" if view.is_baseline else "Unnamed")
-    yield "Method", f"{view.method.label}. {view.method.summary}"
+    yield "Method", f"{view.method.label}. {view.places.worded(view.method.summary)}"
     for words in list(assumptions(view)) or ["The method’s own, with no changes."]:
         yield "Assumption", words
     housing = HOUSING_OPTIONS if has_housing(dataset) else {}
     for name, option in {**view.method.options, **housing}.items():
         if name not in {**view.scenario.options, **view.scenario.housing}:
-            yield "Default option", f"{option.label}: {option_value(option, option.default)}"
+            yield (
+                "Default option",
+                f"{view.places.worded(option.label)}: {option_value(option, option.default)}",
+            )
     for name, members in view.scenario.areas.items():
         yield "Own area", f"{name}: {', '.join(view.places.resolve(m).name for m in members)}"
     for caution in filter(None, [*cautions(run), caveats.first_period_ages(dataset)]):
@@ -101,7 +113,9 @@ def workbook(run: Run, link: str) -> bytes:
         except InputError as error:
             about.append((f"Left out: {name}", str(error)))
     if len(place.towns) > 1:
-        sheets["Totals by town"] = wide(run.result.table("totals", places=[place.id], level="town"))
+        sheets[run.view.places.worded("Totals by town")[:31]] = wide(
+            run.result.table("totals", places=[place.id], level="town")
+        )
     front = pd.DataFrame(about, columns=["Item", "Detail"])
     return to_workbook({"Assumptions and sources": front, **sheets})
 
@@ -118,7 +132,7 @@ def geojson(run: Run, values: pd.DataFrame) -> str:
     """A GIS keeps only the features' properties, so each says what made it."""
     dataset = run.view.dataset
     if run.view.level not in dataset.outlines:
-        raise InputError("This dataset has no outlines to draw a map from.")
+        raise InputError(caveats.NO_MAP)
     drawn = dataset.tables.get("outlines")
     about = {
         "source": provenance(run.result.scenario, run.result.dataset),

@@ -6,18 +6,19 @@ from layouts import caveats, links
 from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine.dataset.model import Dataset
-from projection_engine.methods import METHODS
-from projection_engine.scenarios.levers import RATE_LEVERS
-from projection_engine.scenarios.scenario import DEFAULT_METHOD
+from projection_engine.methods import default_method
+from projection_engine.results.accuracy import backtest_scores
+from projection_engine.scenarios.levers import rate_levers
 
 DATA_LINK = "about-data-link"
 
 
 def layout(dataset: Dataset) -> html.Div:
-    default = METHODS[DEFAULT_METHOD]
+    default = default_method(dataset)
+    tested = "The Accuracy page has the test against a census."
     levers = [
         html.P([html.B(f"{lever.label}. "), caveats.lever_help(lever, dataset)])
-        for lever in RATE_LEVERS.values()
+        for lever in rate_levers(dataset).values()
     ]
     return html.Div(
         [
@@ -26,10 +27,12 @@ def layout(dataset: Dataset) -> html.Div:
             html.P(f"{caveats.what_is_known(dataset)} {caveats.about_components(dataset)}"),
             html.P(
                 "The smaller the place and the later the year, the less certain the figure. "
-                f"{caveats.about_ranges(dataset)} The Accuracy page has the test against a census."
+                f"{caveats.about_ranges(dataset)} {tested if backtest_scores(dataset) else ''}"
             ),
             html.H2("Before you quote a figure"),
-            html.Ul([html.Li(limit) for limit in caveats.limits(DEFAULT_METHOD, has_map=True)]),
+            html.Ul(
+                [html.Li(limit) for limit in caveats.limits(dataset, default.name, has_map=True)]
+            ),
             html.H2("Method"),
             html.P([html.B(f"{default.label}. "), default.summary]),
             html.P("The Methods page compares it with the others, and explains each."),
@@ -41,6 +44,7 @@ def layout(dataset: Dataset) -> html.Div:
                 "keep or share them."
             ),
             *levers,
+            *map(html.P, filter(None, [caveats.lacking_levers(dataset)])),
             html.H2("Data"),
             html.P(
                 [

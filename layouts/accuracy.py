@@ -10,6 +10,7 @@ from layouts.components import answer
 from layouts.components.card import Card
 from layouts.components.grid import grid
 from layouts.components.options import method_picker
+from projection_engine import load_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.accuracy import backtest_scores
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
@@ -114,11 +115,21 @@ def _how(scores: Mapping[str, Any]) -> list[Any]:
     ]
 
 
+def _not_these_data(dataset: Dataset) -> list[html.P]:
+    if dataset.fingerprint == load_dataset().fingerprint:
+        return []
+    warning = (
+        "These scores are for the bundled data. They do not test the figures that were imported "
+        "into this dataset."
+    )
+    return [html.P(warning, className="warning")]
+
+
 def layout(dataset: Dataset) -> html.Div:
     scores = backtest_scores(dataset)
     if scores is None:
         lack = (
-            "The backtest covers the bundled towns only, so nothing here says how accurate these "
+            "The backtest covers the bundled data only, so nothing here says how accurate these "
             "projections are. To judge them, make a dataset that starts at an earlier census, and "
             "compare its projection with a later count."
         )
@@ -138,7 +149,7 @@ def layout(dataset: Dataset) -> html.Div:
     ]
     return html.Div(
         [
-            html.Div([answer.headline(), method_picker()]),
+            html.Div([answer.headline(), *_not_these_data(dataset), method_picker(dataset)]),
             html.Div(cards, className="cards"),
             html.Div(_how(scores), className="prose"),
         ],

@@ -5,14 +5,14 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import ids
+from layouts import caveats, ids
 from layouts.components import answer
 from layouts.components.buttons import action_button
 from layouts.figures.base import CONFIG
 from layouts.figures.town_maps import picked_towns
 from layouts.view import View
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place
+from projection_engine.dataset.places import Place, Places
 
 # assets/areas.js knows the map's id, the list's and the preview's name.
 NAME, TOWNS, EDITING = "area-name", "area-towns", "area-editing"
@@ -27,6 +27,15 @@ _NAMED_TOWNS = 12
 
 def _labelled(label: str, control: Any) -> html.Label:
     return html.Label([html.Span(label, className="field-label"), control])
+
+
+def _picker(dataset: Dataset) -> list[Any]:
+    if not dataset.outlines:
+        return [html.P(caveats.NO_MAP, className="note")]
+    blank = picked_towns(View.default(dataset), ())
+    graph = dcc.Graph(id=MAP, figure=blank, config=CONFIG, responsive=True)
+    how = f"Click a town to add it, and again to take it out. {caveats.about_map(dataset)}"
+    return [html.Div(graph, className="chart"), html.P(how.strip(), className="note")]
 
 
 def layout(dataset: Dataset) -> html.Div:
@@ -49,17 +58,7 @@ def layout(dataset: Dataset) -> html.Div:
         ],
         className="area-form",
     )
-    blank = picked_towns(View.default(dataset), ())
-    shapes = "" if dataset.tables["outlines"].kind == "count" else " Boundaries are approximate."
-    picker = html.Div(
-        [
-            html.Div(
-                dcc.Graph(id=MAP, figure=blank, config=CONFIG, responsive=True), className="chart"
-            ),
-            html.P(f"Click a town to add it, and again to take it out.{shapes}", className="note"),
-        ],
-        className="area-picker",
-    )
+    picker = html.Div(_picker(dataset), className="area-picker")
     about = html.P(
         "Group towns into a school district or a hospital’s catchment, then use it wherever a "
         "place goes. Its figures are the sums of its towns’. The page’s link holds your areas."
@@ -75,11 +74,13 @@ def layout(dataset: Dataset) -> html.Div:
     )
 
 
-def town_count(towns: Sequence[Place]) -> str:
-    return f"{len(towns):,} {'town' if len(towns) == 1 else 'towns'}"
+def town_count(towns: Sequence[Place], places: Places) -> str:
+    return places.worded(f"{len(towns):,} {'town' if len(towns) == 1 else 'towns'}")
 
 
-def entry(area: Place, towns: Sequence[Place], people: str, links: Mapping[str, str]) -> html.Li:
+def entry(
+    places: Places, area: Place, towns: Sequence[Place], people: str, links: Mapping[str, str]
+) -> html.Li:
     def named(label: str) -> dict[str, Any]:
         return {"aria-label": f"{label} {area.name}"}
 
@@ -93,7 +94,7 @@ def entry(area: Place, towns: Sequence[Place], people: str, links: Mapping[str, 
     return html.Li(
         [
             html.H3(area.name),
-            html.P(f"{town_count(towns)}: {names}{more}."),
+            html.P(f"{town_count(towns, places)}: {names}{more}."),
             html.P(people),
             html.Div(tools, className="area-tools"),
         ]

@@ -1,8 +1,12 @@
 """What a reader must know before quoting a figure."""
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.consistency import own_launch
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in, what_to_add
+from projection_engine.results.history import COUNT, ages_are_counts, kind_of_total
 from projection_engine.results.ranges import has_ranges
+from projection_engine.results.tables import unsplit_migration
 from projection_engine.scenarios.levers import Lever
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
@@ -14,6 +18,10 @@ TRANSITIONS = (
 RANGES = (
     "The 80% range is meant to hold four outcomes in five, and comes from past errors for places "
     "of this size. It moves with a scenario, but does not say how likely the scenario is."
+)
+NO_MAP = (
+    "There is no map, because this dataset has no boundaries. Add them as GeoJSON, a GeoPackage or "
+    "a zipped shapefile, to the folder or with massproj data import."
 )
 _LEVER_NOTES = {
     "in_migration": TRANSITIONS,
@@ -31,11 +39,32 @@ def lever_help(lever: Lever, dataset: Dataset) -> str:
     return f"{lever.help} {_LEVER_NOTES.get(lever.name, '').format(step=dataset.step)}".strip()
 
 
-def limits(method: str | None, *, has_map: bool = False) -> list[str]:
-    so = ", which is why the map splits at county lines" if has_map else ""
+def lacking_levers(dataset: Dataset) -> str:
+    if not (advice := what_to_add(dataset, *VITAL, *MOVES)):
+        return ""
+    kinds = {"births": VITAL[:1], "deaths": VITAL[1:], "migration": MOVES}
+    lacking = ", ".join(kind for kind, tables in kinds.items() if stands_in(dataset, *tables))
+    return f"Some assumptions cannot be changed yet: {lacking}. {advice}"
+
+
+def about_stand_ins(dataset: Dataset, method: str | None) -> str:
+    if advice := what_to_add(dataset, *VITAL):
+        return f"The recommended method needs more than the censuses. {advice}"
+    if method == DEFAULT_METHOD and stands_in(dataset, "fertility_trend", *MOVES):
+        return (
+            "Birth and death rates stay as imported. Net migration comes from the last two "
+            "censuses, and model rates stand in for who arrives and leaves."
+        )
+    return ""
+
+
+def limits(dataset: Dataset, method: str | None, *, has_map: bool = False) -> list[str]:
+    """In the engine's words for levels."""
+    so = ", which is why the map splits at county lines" if has_map and dataset.outlines else ""
     follows_county = f"Under the recommended method a town mostly follows its county{so}."
     return [
         *([follows_county] if method == DEFAULT_METHOD else []),
+        *filter(None, [about_stand_ins(dataset, method)]),
         "The projection knows nothing of zoning, housing projects or colleges’ plans.",
         "Seasonal residents are not counted.",
     ]
@@ -73,14 +102,33 @@ def interpolated(
 
 def what_is_known(dataset: Dataset) -> str:
     launch, latest = dataset.years[0], dataset.first_change_year
-    counted = f"Totals to {launch} are census counts; the {launch} ages are estimates."
+    ages = "counts too" if ages_are_counts(dataset) else "estimates"
+    counted = f"Totals to {launch} are census counts; the {launch} ages are {ages}."
+    if own_launch(dataset).any():
+        counted = (
+            f"Totals before {launch} are census counts. Some imported {launch} totals differ from "
+            f"the census, so they and any area that holds one are estimates, as the {launch} ages "
+            "are."
+        )
+    elif kind_of_total(dataset, dataset.places.state, launch) != COUNT:
+        counted = f"Totals and ages to {launch} are imported estimates."
+    later = "Later years are projections"
+    later += ", and the baseline is held to imported totals." if dataset.controls else "."
     if latest == launch:
-        return f"{counted} Later years are projections."
+        return f"{counted} {later}"
     return (
         f"{counted} {latest} is matched to the Census Bureau’s July {latest} estimates for "
-        "counties and the state, and modelled within those for other places. "
-        "Later years are projections."
+        f"counties and the state, and modelled within those for other places. {later}"
     )
+
+
+def about_launch_ages(dataset: Dataset) -> str:
+    launch = dataset.launch_year
+    if ages_are_counts(dataset):
+        return f"The {launch} ages are census counts."
+    if own_launch(dataset).any() or kind_of_total(dataset, dataset.places.state, launch) != COUNT:
+        return f"The {launch} ages are estimates, from imported figures in all or some places."
+    return f"The {launch} ages are estimates, fitted to census totals."
 
 
 def when_options_act(dataset: Dataset) -> str:
@@ -93,6 +141,8 @@ def when_options_act(dataset: Dataset) -> str:
 
 def about_components(dataset: Dataset) -> str:
     launch, latest = dataset.years[0], dataset.first_change_year
+    if stands_in(dataset, *MOVES):
+        return "" if stands_in(dataset, *VITAL) else unsplit_migration(dataset)
     split = "The split of migration into flows is an estimate."
     if latest == launch:
         return split

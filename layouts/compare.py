@@ -10,6 +10,8 @@ from layouts.components.card import Card
 from layouts.components.fields import ages_field, year_field
 from layouts.components.grid import grid
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import VITAL
+from projection_engine.results.tables import unsplit_migration
 
 HINT = "compare-hint"
 PROBLEMS = "compare-problems"
@@ -39,6 +41,7 @@ COMPONENTS = Card(
     "Why the population changes",
     "The components of change, summed over whole periods, for people of all ages. Bars to the "
     "right add people and bars to the left take them away.",
+    needs=VITAL,
 )
 WATERFALL = Card(
     "compare-waterfall",
@@ -67,13 +70,17 @@ def layout(dataset: Dataset) -> html.Div:
             note="The axis is fitted to the lines, so that the gaps show. Any band is the "
             "80% range of the scenario that is open. " + caveats.what_is_known(dataset)
         ),
-        MAP.chart(
+        MAP.advice(dataset)
+        or MAP.chart(
             html.P(id=MAP_NOTE, className="warning"),
             note="Click a town to choose it. The end colours include values beyond them. "
             + caveats.about_map(dataset),
         ),
         PYRAMIDS.chart(),
-        COMPONENTS.chart(note="The split of migration into flows is an estimate."),
+        COMPONENTS.advice(dataset)
+        or COMPONENTS.chart(
+            note=unsplit_migration(dataset) or "The split of migration into flows is an estimate."
+        ),
         WATERFALL.chart(html.Div(id=STEPS), note="Each change counts given those above it."),
         TABLE.frame(grid(GRID)),
     ]

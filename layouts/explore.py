@@ -16,8 +16,9 @@ from layouts.components.fields import (
     year_field,
 )
 from layouts.components.grid import grid
-from layouts.view import TABLES, map_measures
+from layouts.view import map_measures, tables_of
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import VITAL
 
 DIFFERENCE = "difference"
 WITHIN = "within"
@@ -52,6 +53,7 @@ COMPONENTS = Card(
     "Why the population changes",
     "The components of change. Bars above zero add people and bars below take them away. "
     "Each kind of move is net: arrivals less departures.",
+    needs=VITAL,
 )
 TABLE = Card(
     "table",
@@ -74,7 +76,8 @@ def layout(dataset: Dataset) -> html.Div:
         className="answer",
     )
     overview = [
-        MAP.chart(
+        MAP.advice(dataset)
+        or MAP.chart(
             level_field(dataset),
             dropdown("measure", "Colour by", options(map_measures(dataset))),
             html.Span("Click a place to choose it.", className="note hint"),
@@ -86,11 +89,14 @@ def layout(dataset: Dataset) -> html.Div:
         ),
     ]
     detail = [
-        PYRAMID.chart(note=f"The {dataset.years[0]} ages are estimates, fitted to census totals."),
-        COMPONENTS.chart(note=caveats.about_components(dataset)),
+        PYRAMID.chart(note=caveats.about_launch_ages(dataset)),
+        COMPONENTS.advice(dataset) or COMPONENTS.chart(note=caveats.about_components(dataset)),
         TABLE.frame(
             html.Div(
-                [segments("table", "Table", TABLES), html.A(id=ALL_TOWNS, className="download")],
+                [
+                    segments("table", "Table", tables_of(dataset)),
+                    html.A(id=ALL_TOWNS, className="download"),
+                ],
                 className="card-controls",
             ),
             html.P(id=TABLE_WARNING, className="warning"),

@@ -115,7 +115,7 @@ def _top(dataset: Dataset) -> html.Div:
     for target, label in (("what-if", "What if we build"), ("housing-options", "Housing options")):
         focus: dict[str, Any] = {"data-focus": f"{target}-card"}
         shortcuts.append(html.Button(label, type="button", className="button", **focus))
-    question = [fields.year_field(dataset), options.method_picker(), *shortcuts]
+    question = [fields.year_field(dataset), options.method_picker(dataset), *shortcuts]
     return html.Div(
         [
             answer.headline(),
@@ -186,7 +186,10 @@ def _what_if(dataset: Dataset) -> list[Any]:
 
 def layout(dataset: Dataset) -> html.Div:
     if not has_housing(dataset):
-        lack = "This dataset has no housing tables, such as headship.csv and housing_units.csv."
+        lack = (
+            "This dataset has no housing tables. To project households and homes, add "
+            "headship.csv, housing_units.csv and the rest, as docs/another-place.md says."
+        )
         return html.Div([html.H1("Housing"), html.P(lack)], className="report")
     settings = _section(
         "housing-options",

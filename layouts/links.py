@@ -14,10 +14,10 @@ from layouts.view import (
     MOST_COMPARED_PLACES,
     MOST_SCENARIOS,
     SCOPES,
-    TABLES,
     Series,
     View,
     map_measures,
+    tables_of,
 )
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.age_bands import parse_band
@@ -96,7 +96,7 @@ PARAMETERS = {
     "ages": Parameter(lambda text, view: parse_band(text, view.dataset.ages), lambda b: b.text),
     "level": _choice("map level", lambda view: view.dataset.outlines),
     "measure": _choice("map measure", lambda view: map_measures(view.dataset)),
-    "table": _choice("table", lambda _: TABLES),
+    "table": _choice("table", lambda view: tables_of(view.dataset)),
     "scope": _choice("scope", lambda _: SCOPES),
     "compared": Parameter(_read_compared, lambda places: ",".join(p.id for p in places)),
     "basis": _choice("basis", lambda _: BASES),

@@ -11,7 +11,7 @@ from layouts.components.grid import grid
 from layouts.components.sources import source_table
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables import TABLES
-from projection_engine.methods import METHODS
+from projection_engine.methods import METHODS, offered
 from projection_engine.methods.method import Method
 from projection_engine.results.method_comparison import GROSS
 from projection_engine.validation import headlines
@@ -79,7 +79,7 @@ def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> ht
     if method.misleads:
         parts += [html.H3("Where it misleads"), html.Ul([html.Li(p) for p in method.misleads])]
     parts += report_checks.listed([check for check in checks if check.method == method.name])
-    if method.report:
+    if method.report and offered(dataset) is METHODS:
         parts.append(html.P(f"Follows: {method.report}.", className="note"))
     if method.departures:
         points = html.Ul([html.Li(point) for point in method.departures])
@@ -93,7 +93,8 @@ def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> ht
 
 def layout(dataset: Dataset) -> html.Div:
     scale = "The axis is fitted to the lines, and need not start at zero."
-    checks = headlines.bundled()
+    methods = offered(dataset)
+    checks = headlines.bundled() if methods is METHODS else []
     gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
     cards = [
         OVERLAY.chart(
@@ -109,11 +110,13 @@ def layout(dataset: Dataset) -> html.Div:
         ),
         TABLE.frame(grid(GRID), note=caveats.what_is_known(dataset)),
     ]
+    if methods is not METHODS:
+        del cards[1]
     return html.Div(
         [
             html.Div([answer.headline(), html.Div(id=CAUTIONS), *answer.cautions()]),
             html.Div(cards, className="cards"),
-            html.Div([_explained(m, dataset, checks) for m in METHODS.values()], className="prose"),
+            html.Div([_explained(m, dataset, checks) for m in methods.values()], className="prose"),
         ],
         className="report",
     )

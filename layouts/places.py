@@ -103,7 +103,7 @@ def paint_ranking(view: View, table: pd.DataFrame) -> Stroke:
         name = column["field"]
         is_text = name in ("town", "county")
         column |= {
-            "headerName": headings.get(name, column["headerName"]),
+            "headerName": view.places.worded(headings.get(name, column["headerName"])),
             "filter": "agTextColumnFilter" if is_text else "agNumberColumnFilter",
             "floatingFilter": True,
             "suppressHeaderFilterButton": True,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 from dash import html
 
+from layouts import caveats
 from layouts.components.card import Card
 from projection_engine.dataset.model import Dataset
 
@@ -34,7 +35,7 @@ def layout(dataset: Dataset) -> html.Div:
         html.Div([TREND.chart(), PYRAMID.chart()], className="printed-charts"),
         html.Div(id=FIGURES),
         html.P(
-            f"All ages are estimated or projected, in {dataset.launch_year} too. School ages are "
+            f"{caveats.about_launch_ages(dataset)} Later ones are projected. School ages are "
             f"interpolated within {dataset.step}-year age groups.",
             className="note",
         ),

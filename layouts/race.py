@@ -113,10 +113,13 @@ def elsewhere(name: str, links: Mapping[str, str]) -> list[html.P]:
 
 def layout(dataset: Dataset) -> html.Div:
     if not has_race(dataset):
-        lack = "This dataset has no tables of race: race_counts.csv and race_ages.csv."
+        lack = (
+            "This dataset has no tables of race. Add race_counts.csv and race_ages.csv, as "
+            "docs/another-place.md describes."
+        )
         return html.Div([html.H1("Race and ethnicity"), html.P(lack)], className="report")
     estimates = f"Estimates in every year. {_NOT_HISPANIC}"
-    question = html.Div([year_field(dataset), method_picker()], className="form-row")
+    question = html.Div([year_field(dataset), method_picker(dataset)], className="form-row")
     full = html.A("CSV by age and sex", id=FULL, className="download")
     projected = [
         TREND.chart(note=estimates),

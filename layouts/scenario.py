@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import change_wording
+from layouts import caveats, change_wording
 from layouts.components import building, options, toggles
 from layouts.components.buttons import action_button
 from layouts.components.fields import ages_field, year_field
@@ -12,7 +12,7 @@ from layouts.components.forms import HERE, Form
 from layouts.components.scenario_tabs import tabs
 from layouts.view import has_housing
 from projection_engine.dataset.model import Dataset
-from projection_engine.scenarios.levers import RATE_LEVERS
+from projection_engine.scenarios.levers import rate_levers
 
 EFFECT = "scenario-effect"
 CHANGES = "scenario-changes"
@@ -39,10 +39,10 @@ def _card(name: str, title: str, *body: Any) -> html.Section:
     return html.Section([heading, *body], id=f"{name}-card", className="card", tabIndex=-1)
 
 
-def _sizes() -> dict[str, str]:
+def _sizes(dataset: Dataset) -> dict[str, str]:
     """Each lever, in each unit that it takes."""
     sizes = {}
-    for name, lever in RATE_LEVERS.items():
+    for name, lever in rate_levers(dataset).items():
         sizes[f"{name}:scale"] = f"{change_wording.scaled_label(lever)}, % of baseline"
         if lever.value_limits:
             sizes[f"{name}:value"] = f"{lever.label}, {change_wording.lever_unit(lever)}"
@@ -61,7 +61,10 @@ def _span(form: Form, dataset: Dataset, ages: str) -> list[Any]:
 def _editor(dataset: Dataset) -> html.Section:
     form = CHANGE.frame(
         "save_change",
-        [CHANGE.choice("what", "What changes", _sizes()), CHANGE.text("amount", "New level")],
+        [
+            CHANGE.choice("what", "What changes", _sizes(dataset)),
+            CHANGE.text("amount", "New level"),
+        ],
         [CHANGE.places()],
         _span(CHANGE, dataset, "All, or as 20-34"),
         note="100% is no change, and 50% is half. A number of people is the total over all the "
@@ -98,8 +101,10 @@ def _knowledge(dataset: Dataset) -> html.Section:
 
 
 def _solver(dataset: Dataset) -> html.Section:
-    levers = {name: change_wording.scaled_label(lever) for name, lever in RATE_LEVERS.items()}
-    wheres = {HERE: "This place", "state": "Whole state"}
+    levers = {
+        name: change_wording.scaled_label(lever) for name, lever in rate_levers(dataset).items()
+    }
+    wheres = {HERE: "This place", "state": dataset.places.worded("Whole state")}
     form = SOLVE.frame(
         "solve",
         [
@@ -119,13 +124,15 @@ def _solver(dataset: Dataset) -> html.Section:
     return _card("solve", "Solve for a target", form)
 
 
-def _shortcuts() -> html.Div:
+def _shortcuts(dataset: Dataset) -> html.Div:
     cards = {
         "editor": "Your own change",
         "knowledge": "Local knowledge",
         "solve": "Solve for a target",
         "options": "Method and options",
     }
+    if not rate_levers(dataset):
+        del cards["editor"], cards["solve"]
     buttons: list[Any] = ["Go to:"]
     for name, label in cards.items():
         focus: dict[str, Any] = {"data-focus": f"{name}-card"}
@@ -141,7 +148,7 @@ def layout(dataset: Dataset) -> html.Div:
         html.P("They apply in order, and percentages of one thing multiply.", className="note"),
         html.Div([ages_field(dataset), year_field(dataset)], className="form-row"),
         html.P(id=ONWARD, className="onward"),
-        _shortcuts(),
+        _shortcuts(dataset),
     )
     ready = _card(
         "toggles",
@@ -150,10 +157,14 @@ def layout(dataset: Dataset) -> html.Div:
         *toggles.explained(dataset),
     )
     method = _card(
-        "options", "Method and options", options.method_picker(), *options.groups(dataset)
+        "options", "Method and options", options.method_picker(dataset), *options.groups(dataset)
     )
     homes = [_card("homes", "Build or cap homes", *building.forms(dataset))] * has_housing(dataset)
-    tools = [ready, _editor(dataset), _knowledge(dataset), *homes, _solver(dataset), method]
+    tools = [_knowledge(dataset), *homes, method]
+    if rate_levers(dataset):
+        tools = [ready, _editor(dataset), *tools[:-1], _solver(dataset), method]
+    if lack := caveats.lacking_levers(dataset):
+        tools.insert(0, _card("lacking", "What this dataset lacks", html.P(lack)))
     return html.Div(
         [
             html.H1("Build a scenario"),

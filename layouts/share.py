@@ -118,7 +118,7 @@ def layout(dataset: Dataset) -> html.Div:
 def table_row(view: View, name: str, label: str, lacks: Mapping[str, str]) -> html.Div:
     """`lacks` says why the place, or the towns, have no such table."""
     cells: list[Any] = [html.H3(label)]
-    for rows, whose in (("place", view.place.name), ("towns", "All towns")):
+    for rows, whose in (("place", view.place.name), ("towns", view.places.worded("All towns"))):
         files = []
         for shape in ("long", "wide"):
             named: dict[str, Any] = {"aria-label": f"{label}, {whose}: {shape} CSV"}

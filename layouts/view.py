@@ -7,6 +7,7 @@ from projection_engine import InputError, Scenario
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place, Places
+from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
 from projection_engine.results.measures import MEASURES
@@ -30,6 +31,12 @@ HOUSING_MEASURES = (
     "household_size",
     "seasonal_percent",
 )
+
+
+def tables_of(dataset: Dataset) -> dict[str, str]:
+    """The front page's tables, less those that would show only a stand-in."""
+    needs = {"components": VITAL, "migration": (*VITAL, *MOVES)}
+    return {n: label for n, label in TABLES.items() if not stands_in(dataset, *needs.get(n, ()))}
 
 
 def has_housing(dataset: Dataset) -> bool:
@@ -76,9 +83,14 @@ class View:
     basis: str = "count"
     series: Series | None = None
 
+    def __post_init__(self) -> None:
+        vars(self)["scenario"] = self.scenario.for_dataset(self.dataset)
+        vars(self)["others"] = tuple(other.for_dataset(self.dataset) for other in self.others)
+
     @classmethod
     def default(cls, dataset: Dataset) -> "View":
-        return cls(dataset, dataset.places.state, dataset.years[-1], Scenario())
+        table = next(iter(tables_of(dataset)))
+        return cls(dataset, dataset.places.state, dataset.years[-1], Scenario(), table=table)
 
     @property
     def places(self) -> Places:

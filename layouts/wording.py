@@ -64,7 +64,7 @@ def headline(
     name, year, launch = view.place.name, view.year, view.dataset.launch_year
     kind = kind_of_total(view.dataset, view.place, year, ages)
     if kind == COUNT:
-        return f"The {launch} census counted {people:,} people in {name}."
+        return f"The {launch} census counted {people:,} {_people(people, ages)} in {name}."
     subject = f"{name} {_VERBS[kind]}"
     if kind == PROJECTION and not view.is_baseline:
         subject = f"With your assumptions, {name} would have"
@@ -106,6 +106,8 @@ def gap(name: str, year: int, theirs: int, ours: int) -> str:
 def spread(name: str, year: int, by_method: Mapping[str, int]) -> str:
     low, high = (pick(by_method, key=by_method.__getitem__) for pick in (min, max))
     fewest, most = rounded(by_method[low]), rounded(by_method[high])
+    if len(by_method) == 1:
+        return f"{low}, the one method that can run, gives {name} about {most} people in {year}."
     if fewest == most:
         return f"Every method gives {name} about {most} people in {year}."
     return f"The methods give {name} from {fewest} people in {year} ({low}) to {most} ({high})."

@@ -3,8 +3,8 @@
 The names below are the public interface. Everything else may change.
 """
 
-from projection_engine.dataset.folder import load_dataset
 from projection_engine.errors import InputError
+from projection_engine.loading import load_dataset
 from projection_engine.results.result import project
 from projection_engine.scenarios.scenario import Scenario
 

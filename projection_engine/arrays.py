@@ -15,6 +15,9 @@ FEMALE = 0
 # Fewer people than this is rounding error, not a population to take a rate from.
 NOBODY = 1e-12
 
+# A product with a matrix of members is fastest for few parents, but grows as parents x places.
+_MOST_PARENTS_DENSE = 32
+
 
 def ratio(top: Floats, bottom: Floats, otherwise: Floats | float = 0.0) -> Floats:
     """top / bottom, and `otherwise` where the bottom is empty."""
@@ -37,7 +40,14 @@ class Grouping:
     def _members(self) -> Floats:
         return np.equal.outer(np.arange(self.count), self.parent_of).astype(np.float64)
 
+    @cached_property
+    def _rows(self) -> list[Ints]:
+        order = np.argsort(self.parent_of, kind="stable")
+        return np.split(order, np.searchsorted(self.parent_of[order], np.arange(1, self.count)))
+
     def sum(self, by_place: Floats | Ints) -> Floats:
+        if self.count > _MOST_PARENTS_DENSE:
+            return np.stack([by_place[rows].sum(axis=0, dtype=np.float64) for rows in self._rows])
         flat = self._members @ by_place.reshape(len(by_place), -1)
         return flat.reshape(self.count, *by_place.shape[1:])
 

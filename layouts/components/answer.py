@@ -9,7 +9,9 @@ from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine import project
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.methods import METHODS, offered
 from projection_engine.results.cautions import cautions as method_cautions
+from projection_engine.results.held_totals import held_to_totals
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 HEADLINE = "headline"
@@ -39,16 +41,22 @@ def paint(
     has_map: bool = False,
 ) -> list[Stroke]:
     method = view.method if of_one_method else None
-    named = caveats.not_the_authors(view.dataset)
+    dataset = view.dataset
+    named = caveats.not_the_authors(dataset) if offered(dataset) is METHODS else ""
     if method:
         is_default = method.name == DEFAULT_METHOD
-        named = "" if is_default else f"Method: {method.label}. {method.summary} {named}"
+        named = (
+            ""
+            if is_default
+            else f"Method: {method.label}. {view.places.worded(method.summary)} {named}"
+        )
     artefacts = (
         method_cautions(project(view.scenario.but(changes=()), view.dataset), view.place)
         if method
         else []
     )
-    limits = caveats.limits(method.name if method else None, has_map=has_map)
+    limits = caveats.limits(dataset, method.name if method else None, has_map=has_map)
+    limits = [*filter(None, [held_to_totals(dataset)]), *map(view.places.worded, limits)]
     if method:
         limits.insert(0, caveats.interpolated(view.dataset, view.year, ages))
     return [

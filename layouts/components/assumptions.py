@@ -11,7 +11,8 @@ from layouts.components.fields import segments
 from layouts.components.scenario_tabs import undo_button
 from layouts.components.slider import slider
 from projection_engine.dataset.model import Dataset
-from projection_engine.scenarios.levers import RATE_LEVERS, Lever
+from projection_engine.scenarios.levers import Lever, rate_levers
+from projection_engine.scenarios.presets import presets
 
 EFFECT = "assumptions-effect"
 SCOPE = "assumptions-scope"
@@ -41,23 +42,30 @@ def panel(dataset: Dataset) -> html.Aside:
     reset = dcc.Link("Reset all", id=RESET, href="?", scrollToTop=False, className="reset")
     closed: dict[str, Any] = {"aria-expanded": "false"}
     handle = html.Button("What if… change the assumptions", className="drawer-handle", **closed)
+    more = (
+        "Set years and ages, or solve for a target"
+        if rate_levers(dataset)
+        else "Add local knowledge"
+    )
     method_options = html.Span(id=METHOD_OPTIONS)
     return html.Aside(
         [
             html.Div([handle, html.H2("What if…"), undo_button(), reset], className="card-heading"),
             html.P(id=EDITING, className="note editing", hidden=True),
             html.P(id=EFFECT, className="effect", role="status"),
-            html.Span("Across the state", className="field-label"),
+            html.Span("Across the state", className="field-label", hidden=not presets(dataset)),
             toggles.compact(dataset),
-            html.Div([options.method_picker(), method_options], className="method-row"),
+            html.Div([options.method_picker(dataset), method_options], className="method-row"),
             segments("scope", "Change assumptions for", {}, id=SCOPE),
-            *(_lever(lever, dataset) for lever in RATE_LEVERS.values()),
+            *(_lever(lever, dataset) for lever in rate_levers(dataset).values()),
+            *(html.P(lack) for lack in [caveats.lacking_levers(dataset)] if lack),
             html.P(
                 f"Figures are averages for {dataset.first_change_year} to {dataset.years[-1]}. "
                 "The tick on each slider marks the baseline.",
                 className="note",
+                hidden=not rate_levers(dataset),
             ),
-            dcc.Link("Set years and ages, or solve for a target", id=MORE, href="./scenario"),
+            dcc.Link(more, id=MORE, href="./scenario"),
             html.Ul(id=CHANGES, className="changes"),
         ],
         className="card assumptions",

@@ -6,11 +6,13 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import links
+from layouts import caveats, links
 from layouts.figures.base import CONFIG, Figure, figure
 from layouts.painting import ComponentId, Stroke
 from layouts.view import View
 from layouts.wording import scenario_name
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import what_to_add
 from projection_engine.results.provenance import provenance
 
 
@@ -38,6 +40,26 @@ class Card:
     topic: str
     help: str
     picks_place: ComponentId | None = None
+    needs: tuple[str, ...] = ()  # tables for which a stand-in will not do
+
+    def lack(self, dataset: Dataset) -> str:
+        """What to add, if the card has nothing to show. Only maps pick places."""
+        if self.picks_place and not dataset.outlines:
+            return caveats.NO_MAP
+        advice = what_to_add(dataset, *self.needs)
+        return advice and f"This dataset has no figures to show here. {advice}"
+
+    def advice(self, dataset: Dataset) -> html.Section | None:
+        """What stands in the card's place, if it has nothing to show."""
+        if not (lack := self.lack(dataset)):
+            return None
+        heading = html.Div(html.H2(self.topic), className="card-heading")
+        return html.Section(
+            [heading, html.P(lack)],
+            id=self.name,
+            className="card lacking",
+            style={"alignSelf": "start"},
+        )
 
     @property
     def graph_id(self) -> ComponentId:

@@ -39,14 +39,18 @@ class Form:
         return text_field(self.field_id(name), label, value=self.blank[name], placeholder=hint)
 
     def choice(self, name: str, label: str, choices: Mapping[str, str]) -> html.Div:
-        return self._menu(name, label, options=options(choices), searchable=False, clearable=False)
+        first = self.blank[name] if self.blank[name] in choices else next(iter(choices), None)
+        offer = options(choices)
+        return self._menu(name, label, first, options=offer, searchable=False, clearable=False)
 
     def places(self, empty: str = "Whole state") -> html.Div:
         here = options({HERE: "The chosen place"})
-        return self._menu("places", "Places", options=here, multi=True, placeholder=empty)
+        return self._menu(
+            "places", "Places", self.blank["places"], options=here, multi=True, placeholder=empty
+        )
 
-    def _menu(self, name: str, label: str, **props: Any) -> html.Div:
-        menu = dcc.Dropdown(id=self.field_id(name), value=self.blank[name], maxHeight=340, **props)
+    def _menu(self, name: str, label: str, value: Any, **props: Any) -> html.Div:
+        menu = dcc.Dropdown(id=self.field_id(name), value=value, maxHeight=340, **props)
         return field(label, menu, name="menu")
 
     def frame(self, action: str, *rows: Sequence[Any], note: str) -> html.Div:

@@ -10,7 +10,7 @@ from layouts.components.fields import dropdown, options
 from layouts.components.slider import setting, slider
 from projection_engine.dataset.model import Dataset
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
-from projection_engine.methods import METHODS
+from projection_engine.methods import METHODS, offered
 from projection_engine.methods.method import Method, Option
 
 _FEWEST_STOPS = 20
@@ -34,8 +34,8 @@ OPTIONS = {
 HOUSING_KEYS = {option_key(HOUSING, name): (HOUSING, o) for name, o in HOUSING_OPTIONS.items()}
 
 
-def method_picker() -> html.Div:
-    labels = options({name: method.label for name, method in METHODS.items()})
+def method_picker(dataset: Dataset) -> html.Div:
+    labels = options({name: method.label for name, method in offered(dataset).items()})
     return dropdown("method", "Method", labels, kind=ids.METHOD)
 
 
@@ -84,4 +84,4 @@ def housing_controls() -> list[html.Div]:
 
 
 def groups(dataset: Dataset) -> list[html.Div]:
-    return [_group(method, dataset) for method in METHODS.values()]
+    return [_group(method, dataset) for method in offered(dataset).values()]

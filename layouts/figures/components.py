@@ -5,15 +5,18 @@ import pandas as pd
 from layouts import palette
 from layouts.figures.base import Figure, Trace, axis, figure, period_axis, periods
 
+_PARTS = {
+    "births_less_deaths": "Births less deaths",
+    "net_migration": "Net migration",
+    "net_other_states": "Other states",
+    "net_within_state": "Within the state",
+    "net_international": "Abroad",
+}
+
 
 def components(table: pd.DataFrame) -> Figure:
     labels = periods(table)
-    parts = {
-        "Births less deaths": table["births_less_deaths"],
-        "Other states": table["net_other_states"],
-        "Within the state": table["net_within_state"],
-        "Abroad": table["net_international"],
-    }
+    parts = {name: table[column] for column, name in _PARTS.items() if column in table}
     hover = "%{y:+,}"
     traces: list[Trace] = [
         {
@@ -24,7 +27,7 @@ def components(table: pd.DataFrame) -> Figure:
             "marker": {"color": colour},
             "hovertemplate": hover,
         }
-        for (name, people), colour in zip(parts.items(), palette.SERIES, strict=True)
+        for (name, people), colour in zip(parts.items(), palette.SERIES, strict=False)
         if people.any()
     ]
     diamond = {"symbol": "diamond", "size": 9, "color": palette.PAPER}

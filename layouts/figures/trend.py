@@ -57,6 +57,7 @@ def trend(
     scenario: str = "Your scenario",
     colour: str = palette.SCENARIO,
     other: str = "",
+    launch: int = 0,
 ) -> Figure:
     """`table` is a history, with any range, `baseline_population` and `other_population`."""
 
@@ -81,8 +82,8 @@ def trend(
         if latest := series(table[table["kind"] == kind], base):
             ring = {"size": 7, "symbol": symbol, "color": palette.PAPER}
             ring["line"] = {"color": edge, "width": 1.5}
-            # Only an age band has no counts, and its estimate is ours.
-            name = label if counts else kind.capitalize()
+            # An age band's estimate is ours, and one at the launch is a user's.
+            name = label if counts and launch not in latest else kind.capitalize()
             traces.append(_line(name, latest, edge, "solid", mode="markers", marker=ring, zorder=1))
     name = "Baseline" if has_scenario else "Projection"
     traces.append(_line(name, baseline, palette.BASELINE, "dot"))

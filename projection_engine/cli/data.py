@@ -7,11 +7,12 @@ from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
 from projection_engine.dataset.check import check_dataset
-from projection_engine.dataset.folder import BUNDLED, load_dataset
+from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.places import TOWN
 from projection_engine.errors import InputError
 from projection_engine.importing.importer import import_files
 from projection_engine.importing.template import template_workbook
+from projection_engine.loading import load_dataset
 from projection_engine.results.result import project
 
 
@@ -95,7 +96,7 @@ def _template(options: argparse.Namespace) -> None:
 
 
 def _check(options: argparse.Namespace) -> None:
-    dataset = check_dataset(options.folder or options.dataset)
+    dataset = check_dataset(load_dataset(options.folder or options.dataset))
     project(dataset=dataset)
     print(
         f"{dataset.name} is sound: {len(dataset.places.at_level(TOWN))} towns, "

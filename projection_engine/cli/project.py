@@ -5,8 +5,8 @@ import sys
 import textwrap
 from pathlib import Path
 
-from projection_engine.dataset.folder import load_dataset
 from projection_engine.errors import InputError
+from projection_engine.loading import load_dataset
 from projection_engine.methods import METHODS
 from projection_engine.results.export import csv_bytes, to_csv
 from projection_engine.results.interpolation import parse_years
@@ -23,7 +23,12 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--scenario", type=Path, metavar="FILE", help="a scenario in JSON; default: no changes")
     add("--method", metavar="NAME", help=f"replaces the scenario's: {', '.join(METHODS)}")
-    add("--dataset", type=Path, metavar="DIR", help="default: the bundled one")
+    add(
+        "--dataset",
+        type=Path,
+        metavar="DIR",
+        help="a dataset, or a folder with places.csv and censuses",
+    )
     add("--place", action="append", help="a name, number, GEOID or id; may be repeated")
     add("--level", help="every place at this level, such as town; within --place if given")
     add("--table", default="population", help=f"{', '.join(TABLES)}; default: population")

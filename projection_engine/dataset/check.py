@@ -10,9 +10,9 @@ from projection_engine.dataset.places import STATE
 from projection_engine.errors import refuse_if_any
 
 
-def check_dataset(folder: Path | None) -> Dataset:
+def check_dataset(source: Dataset | Path | None) -> Dataset:
     """The dataset, or an error that lists what is wrong with it."""
-    dataset = load_dataset(folder)
+    dataset = source if isinstance(source, Dataset) else load_dataset(source)
     refuse_if_any(list(_outlines(dataset)))
     return dataset
 

@@ -16,6 +16,10 @@ STATE, TOWN, COUNTY, AREA = "state", "town", "county", "area"
 
 _ABBREVIATIONS = {"n": "north", "s": "south", "e": "east", "w": "west", "mt": "mount"}
 _CENSUS_SUFFIX = re.compile(r"(-town)?-(town|city)$")
+_LEVEL_WORD = re.compile(
+    r"(?<![\w=-])(other states|another state|towns?|county|counties|state)(?![\w-]|\.csv)",
+    re.IGNORECASE,
+)
 _SUMMARY_LEVEL = re.compile(r"^\d{7}us(?=\d)")
 
 
@@ -96,11 +100,37 @@ class Places:
 
     def containing(self, place: Place) -> tuple[Place, ...]:
         """The other places that hold all of this one."""
-        return tuple(
-            other
-            for other in self.all
-            if other != place and other.level != TOWN and np.isin(place.towns, other.towns).all()
-        )
+        own = np.zeros(len(self.state.towns), dtype=bool)
+        own[place.towns] = True
+        larger = (other for other in self.all if other.level != TOWN and other != place)
+        return tuple(other for other in larger if own[other.towns].sum() == len(place.towns))
+
+    def level_called(self, text: str) -> str:
+        """A level's label comes before an id: where the towns are counties, "county" is them."""
+        labelled = (v.id for v in self.levels.values() if slugify(v.label) == slugify(str(text)))
+        return max(labelled, key=lambda level: level == text, default=text)
+
+    def worded(self, text: str) -> str:
+        """Our own sentence about towns, counties and the state, in this dataset's words."""
+        words = self._level_words
+
+        def swapped(match: re.Match[str]) -> str:
+            word = words.get(match[0].lower(), match[0])
+            return word[0].upper() + word[1:] if match[0][0].isupper() else word
+
+        return _LEVEL_WORD.sub(swapped, text) if words else text
+
+    @cached_property
+    def _level_words(self) -> dict[str, str]:
+        words = {}
+        for level, plural in ((TOWN, "towns"), (COUNTY, "counties"), (STATE, "")):
+            label = self.levels[level].label.lower()
+            if level not in label.split():
+                words[level] = label.removeprefix("whole ")
+                words[plural] = self.levels[level].plural.lower()
+        if STATE in words:
+            words |= {"other states": "outside", "another state": "a place outside"}
+        return words
 
     def resolve(self, text: str | int) -> Place:
         """The place with this id, name, number or GEOID."""

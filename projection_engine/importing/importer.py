@@ -7,11 +7,13 @@ from pathlib import Path
 
 from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.consistency import inconsistencies
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
 from projection_engine.importing import boundaries, groupings, households, pipeline, vital
+from projection_engine.importing.new_place_list import in_engine_terms
+from projection_engine.importing.new_place_rates import with_own_rates
 from projection_engine.importing.population import read_population
 from projection_engine.importing.pums.reader import read_pums
 from projection_engine.importing.pums.records import is_pums
@@ -23,6 +25,7 @@ from projection_engine.importing.reading.streams import Stream, find_stream
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report
 from projection_engine.importing.template import ABOUT_SHEET
+from projection_engine.loading import load_dataset
 
 KNOWN_KINDS = (
     "A table needs a column of places, called town or county, and columns of population, births, "
@@ -48,6 +51,11 @@ def import_files(paths: Sequence[Path], base: Path, out: Path) -> list[str]:
         raise InputError(f"--out cannot be in {base}, which the import starts from and keeps.")
     refuse_to_lose_files(out)  # now, and not only after a long read
     report = Report()
+    from projection_engine.importing import new_place  # which builds on this module
+
+    if base == BUNDLED and any(map(new_place.is_place_list, paths)):
+        write_folder(files_of(new_place.new_dataset(paths, report)), out, check_dataset)
+        return report.notes
     contents = recognise([InputFile(path.name, path) for path in paths], report)
     write_folder(files_of(imported(contents, load_dataset(base), report)), out, check_dataset)
     return report.notes
@@ -95,11 +103,13 @@ def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
     """Groupings come first, since a total may be for a new area, and people before their rates."""
     dataset = base
     with report.collecting():
-        dataset = groupings.read_groupings(contents.groupings, dataset, report)
+        dataset = groupings.read_groupings(
+            [in_engine_terms(t, base.places) for t in contents.groupings], dataset, report
+        )
     figures: dict[str, list[Observation]] = defaultdict(list)
     for table in contents.figures:
         with report.collecting():
-            for observation in read_figures(table, dataset, report):
+            for observation in read_figures(in_engine_terms(table, base.places), dataset, report):
                 figures[observation.measure].append(observation)
     for measure, read in (
         (headings.POPULATION, read_population),
@@ -117,6 +127,7 @@ def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
     with report.collecting():
         dataset = boundaries.read_boundaries(contents.boundaries, dataset, report)
     report.refuse_if_any()
+    dataset = with_own_rates(base, dataset, figures, report)
     if contents.microdata:
         dataset = read_pums(contents.microdata, dataset, report)
     for problem in inconsistencies(dataset):

@@ -8,6 +8,7 @@ import pandas as pd
 from projection_engine.arrays import SEXES, Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place
+from projection_engine.dataset.stand_ins import stands_in
 from projection_engine.importing.reading.headings import BIRTH_RATE, DEATH_RATE
 from projection_engine.spreadsheets import to_workbook
 
@@ -38,7 +39,7 @@ def template_workbook(dataset: Dataset) -> bytes:
     if quarters := grids.get("group_quarters"):
         sheets["Group quarters"] = _wide(dataset, dataset.launch_year, quarters["population"])
     for name, measure in (("fertility", BIRTH_RATE), ("mortality", DEATH_RATE)):
-        if name in grids:
+        if name in grids and not stands_in(dataset, name):
             sheets[name.capitalize()] = _rates(dataset, grids[name]["rate"], measure)
     if homes := grids.get("pipeline"):
         stages = {stage: units.astype(np.int64) for stage, units in homes.columns.items()}

@@ -13,6 +13,7 @@ from projection_engine.demography.cohorts import (
 )
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
+from projection_engine.demography.trends import comparable
 from projection_engine.errors import InputError
 from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.parts.cohort_change import (
@@ -43,8 +44,10 @@ def _ratios(dataset: Dataset, year: int) -> Floats:
     if counted := dataset.grids.get("earlier_population"):
         censuses = dict(zip(counted.years, counted["population"], strict=True)) | censuses
     if before in censuses and year in censuses:
-        decade = Interval.of(dataset.ages)
-        return shrunk_ratios(censuses[before], censuses[year], decade, dataset.places.counties)
+        # A place left out of both censuses takes its parent's ratios.
+        pair = np.stack([censuses[before], censuses[year]])
+        earlier, later = pair * comparable(*pair.sum(axis=(2, 3)))[:, None, None]
+        return shrunk_ratios(earlier, later, Interval.of(dataset.ages), dataset.places.counties)
     estimated = dataset.grids.get("cohort_ratios")
     if estimated and year in estimated.years:
         return estimated.at(year, "ratio")
@@ -150,6 +153,7 @@ HAMILTON_PERRY = Method(
             "enrolment."
         ),
     ),
+    needs=(),
     flows=Flows.BORROWED,
     students_follow_children=True,
     repeats_a_decade=True,

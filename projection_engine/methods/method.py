@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import MOVES, VITAL, require
 from projection_engine.demography.ledger import Ledger
 from projection_engine.errors import InputError, checked_number, quoted, unknown
 
@@ -78,6 +79,7 @@ class Method:
     tables: tuple[str, ...] = ()  # what it reads from a dataset that has them
     misleads: tuple[str, ...] = ()
     on_dataset: Callable[[Dataset], tuple[str, ...]] = lambda _: ()  # choices that data makes
+    needs: tuple[str, ...] = (*VITAL, *MOVES)  # tables for which a stand-in will not do
     # results/cautions.py reads these.
     flows: Flows = Flows.MOVERS
     students_follow_children: bool = False
@@ -88,6 +90,7 @@ class Method:
         return checked_options(f"option of {self.name}", self.options, given)
 
     def baseline(self, dataset: Dataset, given: Mapping[str, OptionValue]) -> Ledger:
+        require(dataset, f"The method {self.name}", *self.needs)
         return self.run(dataset, Options(self.options, given))
 
 

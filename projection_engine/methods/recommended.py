@@ -4,6 +4,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Grouping
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import VITAL, stands_in
 from projection_engine.demography.cohorts import at_risk, by_sex, merge_oldest
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
@@ -66,6 +67,18 @@ def recommended_advance(dataset: Dataset, options: Options) -> Advance:
     return advance
 
 
+def _on_dataset(dataset: Dataset) -> tuple[str, ...]:
+    if not stands_in(dataset, "nation_totals"):
+        return ("The trends are the Congressional Budget Office's, for the nation.",)
+    return (
+        (
+            "This dataset has no national projection, trends or surveys of movers. All its places "
+            "together stand in for the nation, birth and death rates stay level, and immigration "
+            "is part of all net migration."
+        ),
+    )
+
+
 RECOMMENDED = Method(
     name="recommended",
     label="Recommended",
@@ -100,10 +113,12 @@ RECOMMENDED = Method(
         ),
     ),
     run=_run,
+    needs=VITAL,
+    on_dataset=_on_dataset,
     explanation=(
         (
             "Each county's people age five years at a time. Birth and death rates start from the "
-            "county's recent ones and follow the Congressional Budget Office's national trend."
+            "county's recent ones and follow the dataset's trend."
         ),
         (
             "People leave at the rates of their age, and arrive in step with the same age group "

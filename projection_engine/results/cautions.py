@@ -1,6 +1,7 @@
 """Where a method's figure for a place is a known artefact, or is easily misquoted."""
 
 from projection_engine.dataset.places import Place
+from projection_engine.dataset.stand_ins import MOVES, stands_in
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Flows, Method
 from projection_engine.results.result import Result
@@ -36,7 +37,10 @@ _FLOWS = {
 
 
 def cautions(result: Result, place: Place) -> list[str]:
-    return [*about_total(result, place), *about_flows(METHODS[result.scenario.method])]
+    """Where stand-ins keep the accounts, no flows are shown to be misquoted."""
+    dataset = result.dataset
+    flows = [] if stands_in(dataset, *MOVES) else about_flows(METHODS[result.scenario.method])
+    return [*about_total(result, place), *flows]
 
 
 def about_total(result: Result, place: Place) -> list[str]:

@@ -8,7 +8,7 @@ from projection_engine.arrays import Ints
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.errors import InputError
-from projection_engine.methods import METHODS
+from projection_engine.methods import offered
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import Scenario
 
@@ -27,7 +27,7 @@ class Baselines:
 @lru_cache(maxsize=2)
 def baselines(dataset: Dataset) -> Baselines:
     results, refused = {}, {}
-    for name in METHODS:
+    for name in offered(dataset):
         try:
             results[name] = project(Scenario(method=name), dataset)
         except InputError as error:

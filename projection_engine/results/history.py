@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.consistency import own_launch
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.measures import census_counts
@@ -17,7 +18,7 @@ COUNT, ESTIMATE, MODELLED, PROJECTION = "count", "estimate", "modelled", "projec
 def kind_of_total(dataset: Dataset, place: Place, year: int, ages: AgeBand = EVERYONE) -> str:
     """An observed period fixes only counties' totals at its end, so any part is modelled."""
     if year <= dataset.launch_year:
-        return COUNT if ages == EVERYONE else ESTIMATE
+        return COUNT if _is_counted(dataset, place, year, ages) else ESTIMATE
     if year > dataset.first_change_year:
         return PROJECTION
     if ages != EVERYONE or year not in dataset.years:
@@ -25,6 +26,19 @@ def kind_of_total(dataset: Dataset, place: Place, year: int, ages: AgeBand = EVE
     county_of = dataset.places.counties.parent_of
     whole_counties = np.isin(county_of, county_of[place.towns]).sum() == len(place.towns)
     return ESTIMATE if whole_counties else MODELLED
+
+
+def ages_are_counts(dataset: Dataset) -> bool:
+    return dataset.tables["population"].kind == COUNT and not own_launch(dataset).any()
+
+
+def _is_counted(dataset: Dataset, place: Place, year: int, ages: AgeBand) -> bool:
+    if year == dataset.launch_year and own_launch(dataset)[place.towns].any():
+        return False
+    if ages != EVERYONE:
+        return ages_are_counts(dataset) and not ages.splits_a_group(dataset.ages)
+    census = dataset.tables.get("census_totals")
+    return census is None or census.kind == COUNT
 
 
 def history(

@@ -8,6 +8,8 @@ import pandas as pd
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
+from projection_engine.dataset.stand_ins import MOVES, VITAL, require, stands_in
+from projection_engine.demography.rounding import round_in_order
 from projection_engine.results.history import history
 from projection_engine.results.result import Result
 
@@ -33,6 +35,15 @@ def annual_growth(result: Result, place: Place) -> pd.DataFrame:
 
 def net_migrants_by_age(result: Result, place: Place) -> pd.DataFrame:
     """All arrivals less all departures in each period, by age at its end."""
+    dataset = result.dataset
+    if stands_in(dataset, *MOVES):
+        require(dataset, "Net migration", *VITAL)
+        ledger = result.run.ledger
+        net = (ledger.stack("end") - ledger.stack("survivors"))[:, place.towns].sum(axis=(1, 2))
+        totals = result.table("components", places=[place.id])["net_migration"].to_numpy()
+        rows = [(*p, age) for p in pairwise(dataset.years) for age in dataset.ages.labels]
+        frame = pd.DataFrame(rows, columns=[*_PERIOD, "age"])
+        return frame.assign(net_migrants=round_in_order(net, totals).ravel())
     moves = _moves(result, place, [*_PERIOD, "age"])
     return moves.assign(net_migrants=moves["arrivals"] - moves["departures"])
 

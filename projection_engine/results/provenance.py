@@ -8,6 +8,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Places
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import OptionValue
+from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.homes_wording import homes_in_words
 from projection_engine.scenarios.change import OLDEST_AGE, Change
 from projection_engine.scenarios.levers import LEVERS
@@ -80,4 +81,5 @@ def provenance(scenario: Scenario, dataset: Dataset) -> str:
 
 def data_and_version(dataset: Dataset) -> str:
     own = f", with uploaded {', '.join(dataset.uploads)}" if dataset.uploads else ""
-    return f"Data: {dataset.name} {dataset.fingerprint[:8]}{own}. massproj {__version__}."
+    data = f"Data: {dataset.name} {dataset.fingerprint[:8]}{own}. {held_to_totals(dataset)}"
+    return f"{data.strip()} massproj {__version__}."

@@ -18,6 +18,8 @@ def regional_components(result: Result, place: Place) -> pd.DataFrame:
     of the nation. How arrivals from other states divide between the two is an estimate.
     """
     totals = result.table("components", places=place.id)
+    if "net_migration" in totals:
+        return totals.drop(columns=["place_id", "place"])
     flows = result.table("migration", places=place.id).groupby(["flow", "end_year"])["people"].sum()
     border = _from_border_states(result)[:, place.towns].sum(axis=1)
     in_nearby = flows["in_within_state"].to_numpy() + border

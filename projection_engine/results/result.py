@@ -14,11 +14,12 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, Place, Places
 from projection_engine.errors import InputError, unknown
 from projection_engine.housing.model import HouseholdModel
+from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.homes import Homes
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.results.long_form import Request
 from projection_engine.results.range_cautions import range_caution
-from projection_engine.results.tables import TABLES
+from projection_engine.results.tables import TABLES, unsplit_migration
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import Run, baseline_run, rerun
 from projection_engine.scenarios.scenario import Scenario
@@ -83,6 +84,9 @@ class Result:
         request = Request(self._chosen(places, level), self._years(years), bands)
         frame = TABLES[name](self, request)
         notes = [request.interpolation_note(self.dataset)]
+        if name == "components":
+            notes.append(unsplit_migration(self.dataset))
+        notes.append(held_to_totals(self.dataset))
         if name == "ranges":
             notes.append(range_caution(self.dataset, self.scenario.method, bands or ()))
         frame.attrs["note"] = " ".join(filter(None, notes))
@@ -105,6 +109,7 @@ class Result:
             raise InputError("places is empty. Name a place, or leave it out for the whole state.")
         if level is None:
             return named
+        level = self.places.level_called(level)
         inside = np.zeros(len(self.dataset.launch), dtype=bool)
         for place in named:
             inside[place.towns] = True
@@ -120,6 +125,7 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
     scenario, dataset = scenario or Scenario(), dataset or load_dataset()
     if not isinstance(scenario, Scenario) or not isinstance(dataset, Dataset):
         raise InputError("project takes a Scenario, and then a dataset from load_dataset.")
+    scenario = scenario.for_dataset(dataset)
     places, run = dataset.places.with_areas(scenario.areas), baseline_run(dataset, scenario)
     if not scenario.changes:
         return Result(scenario, dataset, places, run, _rounded_baseline(run, dataset))

@@ -9,6 +9,7 @@ import pandas as pd
 from projection_engine.arrays import SEXES
 from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import MOVES, VITAL, require, stands_in, what_to_add
 from projection_engine.demography.ledger import FLOWS
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
@@ -40,15 +41,26 @@ def _totals(result: "Result", request: Request) -> pd.DataFrame:
     return long_table(request.places, axes, values)
 
 
+def unsplit_migration(dataset: Dataset) -> str:
+    advice = what_to_add(dataset, *MOVES)
+    return advice and f"Net migration is not split by where people come from or go. {advice}"
+
+
 def _components(result: "Result", request: Request) -> pd.DataFrame:
     request.refuse_ages("components")
+    require(result.dataset, "A table of births, deaths and migration", *VITAL)
     places, terms = request.places, result.people.components
+    if stands_in(result.dataset, *MOVES):
+        known = {term: terms[term] for term in ("start", "births", "deaths")}
+        net = terms["end"] - terms["start"] - terms["births"] + terms["deaths"]
+        terms = {**known, "net_migration": net, "end": terms["end"]}
     values = {term: sum_by_place(by_town, places) for term, by_town in terms.items()}
     return _in_periods(long_table(places, [_periods(result.dataset)], values), request)
 
 
 def _migration(result: "Result", request: Request) -> pd.DataFrame:
     request.refuse_ages("migration")
+    require(result.dataset, "A table of moves", *VITAL, *MOVES)
     dataset, people, places = result.dataset, result.people, request.places
     flows = {flow: sum_by_place(by_town, places) for flow, by_town in people.flows.items()}
     moves = Moves(people.ledger, people.counties)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import stands_in
 from projection_engine.methods.method import Option, by_name
 
 Limits = tuple[float, float]
@@ -22,6 +24,7 @@ class Lever:
     slider: Limits | None  # the scales worth offering by hand
     source: str
     needs_places: bool = False
+    table: str = ""  # the dataset's table that it acts on
 
 
 LEVERS: Mapping[str, Lever] = {
@@ -38,6 +41,7 @@ LEVERS: Mapping[str, Lever] = {
             value_limits=(0, 5),
             slider=(0.5, 1.75),
             source="CDC WONDER births; Congressional Budget Office trend",
+            table="fertility",
         ),
         Lever(
             "mortality",
@@ -50,6 +54,7 @@ LEVERS: Mapping[str, Lever] = {
             value_limits=(60, 100),
             slider=(0.5, 1.5),
             source="CDC WONDER deaths; Congressional Budget Office trend",
+            table="mortality",
         ),
         Lever(
             "in_migration",
@@ -62,6 +67,7 @@ LEVERS: Mapping[str, Lever] = {
             value_limits=PEOPLE_A_YEAR,
             slider=(0.5, 1.5),
             source="American Community Survey and IRS flows, fitted to the censuses",
+            table="move_rates",
         ),
         Lever(
             "out_migration",
@@ -74,6 +80,7 @@ LEVERS: Mapping[str, Lever] = {
             value_limits=PEOPLE_A_YEAR,
             slider=(0.5, 1.5),
             source="American Community Survey and IRS flows, fitted to the censuses",
+            table="move_rates",
         ),
         Lever(
             "immigration",
@@ -86,6 +93,7 @@ LEVERS: Mapping[str, Lever] = {
             value_limits=PEOPLE_A_YEAR,
             slider=(0, 2),
             source="American Community Survey; Census Bureau components of change",
+            table="international",
         ),
         Lever(
             "attraction",
@@ -98,6 +106,7 @@ LEVERS: Mapping[str, Lever] = {
             value_limits=None,
             slider=(0.5, 1.5),
             source="IRS county-to-county flows, fitted to the baseline",
+            table="move_rates",
             needs_places=True,
         ),
         Lever(
@@ -133,6 +142,12 @@ LEVERS: Mapping[str, Lever] = {
 
 # The levers that act on a rate or a flow, and so have a baseline level and a slider.
 RATE_LEVERS: Mapping[str, Lever] = {n: lever for n, lever in LEVERS.items() if lever.scale_limits}
+
+
+def rate_levers(dataset: Dataset) -> Mapping[str, Lever]:
+    """Those that would act on the dataset's own figures, and not on a stand-in."""
+    return {n: lever for n, lever in RATE_LEVERS.items() if not stands_in(dataset, lever.table)}
+
 
 NEW_HOMES_SHARES: Mapping[str, Option] = by_name(
     Option(

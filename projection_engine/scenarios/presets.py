@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.stand_ins import stands_in
 from projection_engine.errors import InputError
 from projection_engine.methods.method import OptionValue
 from projection_engine.paths import APP_ROOT
@@ -34,13 +35,16 @@ class Preset:
 
 @lru_cache(maxsize=8)
 def presets(dataset: Dataset) -> Mapping[str, Preset]:
-    """Those whose places and years the dataset has."""
+    """Those whose places, years and rates the dataset has."""
     found = []
+    is_elsewhere = stands_in(dataset, "nation_totals")
     for path in FOLDER.glob("*.json"):
         entries = json.loads(path.read_bytes())
         scenario = Scenario(
             **{key: entries.pop(key, None) for key in ("version", "changes", "housing")}
         )
+        if is_elsewhere:
+            entries["source"] = "Its size comes from the bundled data, not from this place’s past."
         if _fits(scenario, dataset):
             found.append(
                 Preset(path.stem, **entries, changes=scenario.changes, housing=scenario.housing)

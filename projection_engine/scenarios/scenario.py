@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError, quoted, unknown
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
-from projection_engine.methods import METHODS
+from projection_engine.methods import METHODS, default_method
 from projection_engine.methods.method import OptionValue, checked_options
 from projection_engine.scenarios.areas import checked_areas
 from projection_engine.scenarios.change import Change
@@ -30,12 +31,13 @@ class Scenario:
     changes: tuple[Change, ...]
     areas: Mapping[str, tuple[str, ...]] = field(hash=False)
     housing: Mapping[str, OptionValue] = field(hash=False)
+    names_method: bool = field(compare=False, repr=False)
 
     def __init__(
         self,
         *,
         name: str = "",
-        method: str = DEFAULT_METHOD,
+        method: str | None = None,
         options: Mapping[str, OptionValue] | None = None,
         changes: Sequence[Change | Mapping[str, Any]] = (),
         areas: Mapping[str, Sequence[str | int]] | None = None,
@@ -44,6 +46,8 @@ class Scenario:
     ) -> None:
         _check_version(version)
         checked_name("A scenario's name", name)
+        vars(self)["names_method"] = method is not None
+        method = DEFAULT_METHOD if method is None else method
         if not isinstance(method, str) or method not in METHODS:
             raise unknown("method", method, METHODS)
         if not isinstance(changes, list | tuple):
@@ -70,7 +74,15 @@ class Scenario:
         """A copy with some entries replaced. Another method starts from its own options."""
         if entries.get("method", self.method) != self.method:
             entries.setdefault("options", {})
-        return Scenario(**{**vars(self), **entries})
+        own = {**vars(self), "method": self.method if self.names_method else None}
+        del own["names_method"]
+        return Scenario(**{**own, **entries})
+
+    def for_dataset(self, dataset: Dataset) -> "Scenario":
+        """With the dataset's default method, if the scenario chooses none."""
+        default = default_method(dataset).name
+        chosen = self.names_method or self.options or self.method == default
+        return self if chosen else self.but(method=default)
 
     @classmethod
     def from_dict(cls, given: object) -> "Scenario":

@@ -7,6 +7,7 @@ import numpy as np
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Places
+from projection_engine.dataset.stand_ins import require
 from projection_engine.errors import InputError, checked_number
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS, PEOPLE_A_YEAR
@@ -22,6 +23,7 @@ class Scope:
 
 
 def scope_of(change: Change, dataset: Dataset, places: Places) -> Scope:
+    require(dataset, f"The lever {change.lever}", LEVERS[change.lever].table)
     return Scope(_towns(change, dataset, places), _ages(change, dataset), _periods(change, dataset))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
+from projection_engine.demography.trends import comparable
 from projection_engine.methods.parts.alignment import close_gap, observed_steps
 
 CARRIED_ON = 0.2  # of a county's growth above the nation's, from one decade to the next
@@ -22,7 +23,8 @@ def excess_a_year(dataset: Dataset, recent_weight: float) -> Floats:
     )
     start, launch = census.years[-2], dataset.launch_year
     people = counties.sum(dataset.launch.sum(axis=(1, 2)))
-    earlier = counties.sum(census.at(start, "population"))
+    before, after = census.at(start, "population"), dataset.launch.sum(axis=(1, 2))
+    earlier = counties.sum(np.where(comparable(before, after), before, after))
     excess = (np.log((people + 1) / (earlier + 1)) - nation[launch] + nation[start]) / (
         launch - start
     )

@@ -5,7 +5,7 @@ import numpy as np
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.fitting import fit_margins
-from projection_engine.demography.trends import excess_growth, trust
+from projection_engine.demography.trends import comparable, excess_growth, trust
 
 
 def share_trend(dataset: Dataset) -> Floats:
@@ -15,7 +15,8 @@ def share_trend(dataset: Dataset) -> Floats:
         return np.zeros(len(dataset.launch))
     before, after = census["population"][-2:]
     years = census.years[-1] - census.years[-2]
-    return excess_growth(before, after, dataset.places.counties) / years
+    growth = excess_growth(before, after, dataset.places.counties) / years
+    return np.where(comparable(before, after), growth, 0.0)
 
 
 def age_pattern(dataset: Dataset) -> Floats:

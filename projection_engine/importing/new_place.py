@@ -1,0 +1,93 @@
+"""A dataset for another place, from a list of places and two censuses."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.model import Dataset, TableInfo
+from projection_engine.dataset.places import COUNTY, TOWN
+from projection_engine.dataset.stand_ins import VITAL, what_to_add
+from projection_engine.dataset.writing import files_of, write_folder
+from projection_engine.errors import InputError
+from projection_engine.importing.edits import origin
+from projection_engine.importing.importer import imported, recognise
+from projection_engine.importing.new_place_censuses import with_people, without_people
+from projection_engine.importing.new_place_list import in_engine_terms, read_places
+from projection_engine.importing.new_place_rates import with_stand_ins
+from projection_engine.importing.population import read_population
+from projection_engine.importing.reading import census_tables, headings
+from projection_engine.importing.reading.files import InputFile
+from projection_engine.importing.reading.observations import Observation, figure_columns
+from projection_engine.importing.reading.recognition import read_figures
+from projection_engine.importing.reading.table import Table
+from projection_engine.importing.report import Report
+
+_DATA = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".gz", ".zip", ".json", ".geojson", ".gpkg")
+_NO_DATA = (".", "~", "readme", "scenario", "massproj-template")
+
+
+def is_place_list(path: Path) -> bool:
+    return path.name.casefold().partition(".")[0] == "places" and path.suffix.lower() in _DATA[:6]
+
+
+def read_plain_folder(folder: Path) -> Dataset:
+    """By way of the files that an import would write, so that the two are the same dataset."""
+    paths = [
+        path
+        for path in sorted(folder.iterdir())
+        if path.suffix.lower() in _DATA and not path.name.casefold().startswith(_NO_DATA)
+    ]
+    if not any(map(is_place_list, paths)):
+        raise InputError(
+            f"{folder} is not a dataset: it has no manifest.json, and no places.csv to make one "
+            "from."
+        )
+    files, loaded = files_of(new_dataset(paths, Report())), []
+    with tempfile.TemporaryDirectory() as scratch:
+        write_folder(
+            files, Path(scratch) / "dataset", lambda new: loaded.append(check_dataset(new))
+        )
+    return loaded[0]
+
+
+def new_dataset(paths: Sequence[Path], report: Report) -> Dataset:
+    lists = [path for path in paths if is_place_list(path)]
+    if len(lists) > 1:
+        raise InputError(f"{lists[0].name} and {lists[1].name} both list places. Keep one.")
+    places = read_places(InputFile(lists[0].name, lists[0]), report)
+    counts = (
+        f"{len(places.at_level(level)):,} at the level {places.levels[level].label}"
+        for level in (TOWN, COUNTY)
+    )
+    report.note(f"{lists[0].name} starts a new dataset, {places.state.name}: {', '.join(counts)}.")
+    others = sorted(set(paths) - set(lists), key=lambda path: path.name)
+    contents = recognise([InputFile(path.name, path) for path in others], report)
+    dataset, found = without_people(places), list[Observation]()
+    for table in filter(_is_population, contents.figures):
+        with report.collecting():
+            found += read_figures(in_engine_terms(table, places), dataset, report)
+    report.refuse_if_any()
+
+    dataset = with_people(dataset, found, report)
+    listed = TableInfo(origin([lists[0].name]), str(dataset.launch_year), "count")
+    dataset = replace(dataset, tables={"towns": listed, "areas": listed, **dataset.tables})
+    dataset = with_stand_ins(dataset)
+    later = [o for o in found if o.years and o.years[0] > dataset.launch_year]
+    if totals := [o for o in later if o.years and o.years[0] in dataset.years]:
+        dataset = read_population(totals, dataset, report)
+    if len(totals) < len(later):
+        report.note(f"Left out figures after {dataset.launch_year} that are for no projected year.")
+    contents.figures = [table for table in contents.figures if not _is_population(table)]
+    if any(vars(contents).values()):
+        dataset = imported(contents, dataset, report)
+    report.refuse_if_any()
+    if advice := what_to_add(dataset, *VITAL):
+        report.note(f"Only hamilton-perry can run, and recommended needs more. {advice}")
+    return dataset
+
+
+def _is_population(table: Table) -> bool:
+    measures = {figures.measure for figures in figure_columns(table).values()}
+    return measures == {headings.POPULATION} or census_tables.is_census(table)
