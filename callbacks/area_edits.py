@@ -115,7 +115,8 @@ def saved(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> 
     """A new area, or with `old_name` an edited one, which keeps its place in the list."""
     _check_name(view, name, old_name)
     if not towns:
-        raise InputError("The area has no towns yet. Click some on the map, or list them.")
+        how = "Click some on the map, or list them." if view.dataset.outlines else "List some."
+        raise InputError(view.places.worded(f"The area has no towns yet. {how}"))
     areas = {name if own == old_name else own: ids for own, ids in view.scenario.areas.items()}
     areas[name] = tuple(town.id for town in towns)
     if old_name not in view.scenario.areas:

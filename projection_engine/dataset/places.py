@@ -17,7 +17,7 @@ STATE, TOWN, COUNTY, AREA = "state", "town", "county", "area"
 _ABBREVIATIONS = {"n": "north", "s": "south", "e": "east", "w": "west", "mt": "mount"}
 _CENSUS_SUFFIX = re.compile(r"(-town)?-(town|city)$")
 _LEVEL_WORD = re.compile(
-    r"(?<![\w=-])(other states|another state|towns?|county|counties|state)(?![\w-]|\.csv)",
+    r"(?<![\w=-])(other states|another state|(?-i:the US)|towns?|county|counties|state)(?![\w-]|\.csv)",
     re.IGNORECASE,
 )
 _SUMMARY_LEVEL = re.compile(r"^\d{7}us(?=\d)")
@@ -130,6 +130,7 @@ class Places:
                 words[plural] = self.levels[level].plural.lower()
         if STATE in words:
             words |= {"other states": "outside", "another state": "a place outside"}
+            words["the us"] = "the nation"
         return words
 
     def resolve(self, text: str | int) -> Place:

@@ -15,6 +15,7 @@ from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.arrays import Grouping
 from projection_engine.cli import main
 from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.demography.life_table import survival_ratios
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.provenance import provenance
 
@@ -186,3 +187,8 @@ def test_the_us_counties_match_a_hand_calculation(sources, tmp_path):
     assert table["population"]["female", "40 to 44"] == pytest.approx(younger * now / then, abs=2)
     # Broomfield's earlier rows are wrong, and would all but empty it.
     assert 70_000 < result.count(result.place("08014"), 2030) < 100_000
+
+
+def test_many_life_tables_agree_with_single_ones(plain):
+    rates = plain.grid("mortality")["rate"][0, 0] * np.linspace(0.5, 2, 600)[:, None]
+    assert survival_ratios(rates, 5)[123] == pytest.approx(survival_ratios(rates[123], 5), rel=1e-5)

@@ -16,7 +16,7 @@ _ERROR = (0, 5)
 
 TABLES: Mapping[str, TableSpec] = {
     "shared_errors": TableSpec(
-        "past errors in states' totals and counties' shares, and the correlation of nearby towns'",
+        "past errors in totals and in counties' shares, and the correlation of nearby towns'",
         ("horizon",),
         {"state": _ERROR, "county": _ERROR, "neighbours": RATE},
         labels=_LABELS,
