@@ -36,7 +36,7 @@ def place_table(layer: Layer, places: Places) -> Table:
 
 def feature_places(table: Table, places: Places) -> dict[int, Place]:
     """By position in the layer. An unknown name is no fault yet, as it may be over the border."""
-    found = {}
+    found: dict[int, Place] = {}
     for start in range(0, len(table.rows) if table.header else 0, _ROWS_AT_ONCE):
         part = Table(table.name, table.header, table.rows[start : start + _ROWS_AT_ONCE])
         found |= {number - 1: place for number, _, place in placed_rows(part, places, Report())}

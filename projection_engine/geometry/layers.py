@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyogrio
+import pyogrio  # type: ignore[import-untyped]
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
+from pyogrio.errors import DataLayerError, DataSourceError  # type: ignore[import-untyped]
+from pyproj import CRS
+from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
 from projection_engine.errors import InputError
@@ -68,9 +70,19 @@ def _read(file: InputFile, beside: Mapping[str, InputFile]) -> list[Layer]:
         # The header gives the length, in words. GDAL would read a short file as empty features.
         if 2 * int.from_bytes(content[24:28]) > len(content):
             raise _damaged(file)
-        for suffix, sidecar in _sidecars(file, beside).items():
+        sidecars = _sidecars(file, beside)
+        crs = _stated_system(sidecars.pop(".prj", None))
+        for suffix, sidecar in sidecars.items():
             path.with_suffix(suffix).write_bytes(sidecar.content())
-        return list(_through_gdal(file, str(path)))
+        return [replace(layer, crs=crs) for layer in _through_gdal(file, str(path))]
+
+
+def _stated_system(prj: InputFile | None) -> str | None:
+    """One that cannot be read is as good as none, since it can be worked out."""
+    try:
+        return CRS.from_wkt(decoded(prj.content()).strip()).to_wkt() if prj else None
+    except (CRSError, UnicodeError):
+        return None
 
 
 def _sidecars(file: InputFile, beside: Mapping[str, InputFile]) -> dict[str, InputFile]:
@@ -105,7 +117,8 @@ def _through_gdal(file: InputFile, source: str) -> Iterator[Layer]:
                 yield Layer(label, fields, shapely.from_wkb(shapes, "fix"), about["crs"])
     except InputError:
         raise
-    except (DataSourceError, DataLayerError, *_MALFORMED) as error:
+    # pyogrio raises UnboundLocalError on a coordinate system that is not UTF-8.
+    except (DataSourceError, DataLayerError, UnboundLocalError, *_MALFORMED) as error:
         raise _damaged(file) from error
 
 

@@ -57,9 +57,9 @@ def find_system(
         return None
     corners = shapely.bounds(boxes).reshape(-1, 2).T
     fits = [
-        (miss(np.column_stack(projection(*xy, inverse=True)).reshape(-1, 4)), name, system)
+        (miss(np.column_stack(projection(x, y, inverse=True)).reshape(-1, 4)), name, system)
         for name, crs, projection in _projections_at(*np.nanmedian(known, axis=0))
-        for system, xy in ((System(crs), corners), (System(crs, swapped=True), corners[::-1]))
+        for system, (x, y) in ((System(crs), corners), (System(crs, swapped=True), corners[::-1]))
     ]
     best = min(missed for missed, _, _ in fits)
     if best >= _WORST_MISS:

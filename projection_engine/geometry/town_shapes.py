@@ -112,7 +112,8 @@ def _in_degrees(
     layer: Layer, towns: Mapping[int, Place], known: Floats, report: Report
 ) -> Geometries:
     """Valid polygons, and None for any other feature."""
-    shapes = np.where(shapely.get_dimensions(layer.shapes) == 2, layer.shapes, None)
+    shapes = layer.shapes.copy()
+    shapes[shapely.get_dimensions(shapes) != 2] = None
     _refuse_unless(np.isfinite(shapely.get_coordinates(shapes)).all(), layer)
     positions = np.array([town.towns[0] for town in towns.values()])
     system = find_system(shapes[list(towns)], layer.crs, positions, known[positions])
