@@ -47,7 +47,7 @@ def edited(
     columns: Mapping[str, Floats],
     source: str,
     years: str | None = None,
-    kind: str = "estimate",
+    given: Mask | None = None,
 ) -> Dataset:
     """With these columns in a table whose first axis is places, if they differ from its own."""
     old = dataset.grids.get(name)
@@ -58,4 +58,6 @@ def edited(
         return dataset
     grid = Grid(name, {**(old.columns if old else {}), **columns})
     years = years or (dataset.tables[name].years if old else str(dataset.launch_year))
-    return dataset.with_tables([(grid, described(dataset, name, rows, source, years, kind))])
+    return dataset.with_tables(
+        [(grid, described(dataset, name, rows if given is None else given, source, years))]
+    )

@@ -10,7 +10,7 @@ from projection_engine.dataset.places import TOWN, Place
 from projection_engine.dataset.tables.housing import HEADS, HOUSEHOLDER_AGES, TENURES
 from projection_engine.demography.rounding import largest_remainder, whole
 from projection_engine.errors import InputError
-from projection_engine.importing.edits import edited, origin
+from projection_engine.importing.edits import Mask, edited, origin
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.segments import Segment, by_place_and_years, segments
 from projection_engine.importing.report import Report, some
@@ -33,7 +33,14 @@ def read_group_quarters(found: Sequence[Observation], dataset: Dataset, report: 
     if short:
         report.note(f"{some(short)}: group quarters are cut to the people there are of each age.")
     source = _fitted_to(found) if not is_exact else origin(o.table for o in found)
-    new = edited(dataset, "group_quarters", {"population": cells}, source, str(dataset.launch_year))
+    new = edited(
+        dataset,
+        "group_quarters",
+        {"population": cells},
+        source,
+        str(dataset.launch_year),
+        _given(found, dataset),
+    )
     return keeping_households(dataset, new, "Refitted to the imported group quarters")
 
 
@@ -49,13 +56,22 @@ def read_households(found: Sequence[Observation], dataset: Dataset, report: Repo
             for parts, groups, value, _ in own:
                 reached = (fitted[parts, :, groups] * people[groups]).sum()
                 fitted[parts, :, groups] *= ratio(np.array(value), reached, 1.0)
+            if fitted.sum(axis=(0, 1)).max() <= 1:
+                break
             fitted = _possible(fitted)
         rates[at] = fitted
-        if (fitted * people).sum() < 0.99 * sum(s.value for s in own):
+        if (fitted * people).sum() < sum(segment.value for segment in own) - 0.5:
             short.append(town.name)
     if short:
         report.note(f"{some(short)}: some ages have more households than people, and are cut.")
-    return edited(dataset, "headship", _columns(rates), _fitted_to(found), str(dataset.launch_year))
+    return edited(
+        dataset,
+        "headship",
+        _columns(rates),
+        _fitted_to(found),
+        str(dataset.launch_year),
+        _given(found, dataset),
+    )
 
 
 def keeping_households(old: Dataset, new: Dataset, source: str) -> Dataset:
@@ -102,6 +118,11 @@ def _within(own: Sequence[Segment], shape: Floats, room: Floats) -> Floats:
         rounded = largest_remainder(flat, whole(flat.sum()))
         cells[parts, groups] = rounded.reshape(cells[parts, groups].shape)
     return cells.round()
+
+
+def _given(found: Sequence[Observation], dataset: Dataset) -> Mask:
+    towns = [o.place.towns[0] for o in found if o.place.level == TOWN]
+    return np.isin(dataset.places.state.towns, towns)
 
 
 def _fitted_to(found: Sequence[Observation]) -> str:

@@ -30,11 +30,10 @@ def with_launch(old: Dataset, census: Census, report: Report) -> Dataset:
     changed, totals = differing(cells, old.launch), cells.sum(axis=(1, 2))
     counts = old.grids.get("census_totals")
     apart = totals != (counts.at(year, "population") if counts and year in counts.years else totals)
-    is_count = census.counted and not apart[census.given].any()
-    if not changed.any() and not is_count:
+    if not changed.any() and not census.counted:
         return old
 
-    kind, rows = ("count", census.given) if is_count else ("estimate", changed)
+    kind, rows = ("count", census.given) if census.counted else ("estimate", changed)
     info = described(old, "population", rows, census.source, str(year), kind)
     new = old.with_tables([(Grid("population", {"population": cells}), info)])
     if apart.any() or "own_launch" in old.grids:

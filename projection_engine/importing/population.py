@@ -23,6 +23,7 @@ from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL
 _SURPRISING = 0.2  # of a town's count
 _LEAST_PLAUSIBLE = 0.05
 _SMALL_TOWN = 500
+_CORRECTIONS = 0.01
 
 
 def read_population(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
@@ -107,7 +108,10 @@ def _census(
     )
     counts = _counts(dataset, year, cells.sum(axis=(1, 2)))
     _compare(year, cells.sum(axis=(1, 2)), counts, dict.fromkeys(towns, found[0].table), report)
-    counted = all(observation.counted for observation in found) and not coarse
+    # The Bureau corrects a few earlier counts after it has published their ages.
+    apart = np.abs(cells.sum(axis=(1, 2)) - counts)[given].sum()
+    is_the_count = apart <= _CORRECTIONS * counts[given].sum() * (year < dataset.launch_year)
+    counted = all(observation.counted for observation in found) and is_the_count and not coarse
     return Census(cells, given, origin((o.table for o in found), counted=counted), counted)
 
 
