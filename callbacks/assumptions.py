@@ -55,10 +55,11 @@ def _changes(view: View) -> Iterator[tuple[str, View]]:
 def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     invitation = f"Press a button or move a slider to rerun the projection for {view.place.name}."
-    has_levers = bool(rate_levers(view.dataset))
+    if not (has_levers := bool(rate_levers(view.dataset))):
+        invitation = f"This is the baseline for {view.place.name}."
     yield Stroke(
         assumptions.EFFECT,
-        children=effect(run, view.ages) or invitation * has_levers,
+        children=effect(run, view.ages) or invitation,
         className="effect" if view.is_baseline else "effect chosen",
     )
     yield Stroke(

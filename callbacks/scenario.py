@@ -64,7 +64,7 @@ def editors(view: View, forms: Collection[Form]) -> Iterator[Stroke]:
 
 
 def _forms(view: View) -> Iterator[Stroke]:
-    yield from editors(view, page.EDITORS.values())
+    yield from editors(view, page.editors_of(view.dataset))
     yield Stroke(page.SOLVE.part("reply"), children=[])
     yield Stroke(page.SOLVE_TITLE, children=f"Solve for a target in {view.place.name}")
 
@@ -73,7 +73,7 @@ def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     yield from scenario_tabs.paint(run)
     yield Stroke(page.EFFECT, children=_outcome(run))
-    yield changes(view, page.EDITORS.values())
+    yield changes(view, page.editors_of(view.dataset))
     yield Stroke(page.ONWARD, children=page.onward(links.query(view)))
     yield from toggles.paint(view)
     yield _levels(run)

@@ -52,8 +52,9 @@ def about_stand_ins(dataset: Dataset, method: str | None) -> str:
         return f"The recommended method needs more than the censuses. {advice}"
     if method == DEFAULT_METHOD and stands_in(dataset, "fertility_trend", *MOVES):
         return (
-            "Birth and death rates stay as imported. Net migration comes from the last two "
-            "censuses, and model rates stand in for who arrives and leaves."
+            "Birth and death rates stay level, with a model pattern by age where the files gave "
+            "none. Net migration comes from the last two censuses, and model rates stand in for "
+            "who arrives and leaves."
         )
     return ""
 

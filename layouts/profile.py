@@ -66,6 +66,10 @@ def layout(dataset: Dataset) -> html.Div:
     shaded = "The shaded years are projected."
     nearby = "Nearby is the rest of the state and the states on its border."
     nearby *= not stand_ins.stands_in(dataset, *stand_ins.MOVES)
+    modelled = (
+        "If deaths were imported without ages, it rests on a model schedule of deaths: do not "
+        "quote the oldest ages."
+    ) * stand_ins.stands_in(dataset, *stand_ins.MOVES)
     cards = [
         GROWTH.chart(note=f"{shaded} {known}"),
         AGES.chart(note=f"{caveats.about_launch_ages(dataset)} Any bands are 80% ranges."),
@@ -73,7 +77,7 @@ def layout(dataset: Dataset) -> html.Div:
         or MIGRANTS.chart(
             segments("year", "Period", periods),
             html.P(id=AGES_WARNING, className="warning"),
-            note="Migration by age is an estimate in every period.",
+            note=f"Migration by age is an estimate in every period. {modelled}".strip(),
         ),
         MOVES.advice(dataset)
         or MOVES.chart(html.P(id=MOVES_NOTE, className="note"), note=f"{shaded} {components}"),

@@ -34,6 +34,12 @@ SOLVE = Form(
 EDITORS = {form.name: form for form in (CHANGE, EVENT, TOTAL, building.BUILD, building.CAP)}
 
 
+def editors_of(dataset: Dataset) -> list[Form]:
+    """The forms that the page has for this dataset."""
+    homes = [building.BUILD, building.CAP] * has_housing(dataset)
+    return [*[CHANGE] * bool(rate_levers(dataset)), EVENT, TOTAL, *homes]
+
+
 def _card(name: str, title: str, *body: Any) -> html.Section:
     heading = html.H2(title, id=f"{name}-title", tabIndex=-1)
     return html.Section([heading, *body], id=f"{name}-card", className="card", tabIndex=-1)

@@ -29,7 +29,8 @@ def _nearest(people: float) -> int:
 
 def rounded(people: float) -> str:
     size = abs(_nearest(people))
-    return f"{size / 1e6:.2f} million" if size >= 1e6 else f"{size:,}"
+    decimals = max(9 - len(str(size)), 0)
+    return f"{size / 1e6:,.{decimals}f} million" if size >= 1e6 else f"{size:,}"
 
 
 def signed(people: float) -> str:

@@ -1,6 +1,7 @@
 """The look that all figures share."""
 
 import html
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -104,9 +105,22 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         },
         "dragmode": False,
     }
-    return {"data": traces, "layout": defaults | layout}
+    layout = defaults | layout
+    if layout.get("yaxis", {}).get("tickformat", "").startswith(","):
+        # A nation's millions would lose their first digits in the usual margin.
+        values = [y for trace in traces for y in trace.get("y", ()) if isinstance(y, int)]
+        digits = max((len(f"{y:,}") for y in values), default=0)
+        layout["margin"] = layout["margin"] | {"l": max(layout["margin"]["l"], 7 * digits + 9)}
+    return {"data": traces, "layout": layout}
 
 
 def plain(text: str) -> str:
     """A user's words for a label, which Plotly would otherwise read as HTML or a template."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def size_labels(ticks: Sequence[int]) -> list[str]:
+    """For a pyramid's axis, whose ticks run both ways from zero."""
+    step = min(abs(tick) for tick in ticks if tick)
+    unit, mark = (1e6, "M") if step >= 1e6 else (1e3, "k") if step >= 10_000 else (1, "")
+    return [f"{abs(tick) / unit:,.10g}{mark}" if tick else "0" for tick in ticks]

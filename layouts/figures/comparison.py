@@ -8,7 +8,16 @@ from typing import Any
 import pandas as pd
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
+from layouts.figures.base import (
+    Figure,
+    Trace,
+    axis,
+    figure,
+    plain,
+    projected_band,
+    range_band,
+    size_labels,
+)
 from layouts.figures.pyramid import round_step
 from projection_engine.dataset.model import Dataset
 
@@ -119,7 +128,7 @@ def pyramids(table: pd.DataFrame, looks: Looks) -> Figure:
         )
     widest = max(int(table["population"].max()), 1) * 1.05
     ticks = [round_step(widest) * count for count in range(-2, 3)]
-    sizes = [f"{n // 1000}k" if ticks[3] >= 10_000 and n else f"{n:,}" for n in map(abs, ticks)]
+    sizes = size_labels(ticks)
     sides = [
         {"text": sex, "x": x, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
         for x, sex in enumerate(("Female", "Male"))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure
+from layouts.figures.base import Figure, Trace, axis, figure, size_labels
 
 People = NDArray[np.int64]
 SIDES = (("Female", -1, palette.FEMALE), ("Male", 1, palette.MALE))
@@ -72,10 +72,7 @@ def pyramid(
         xaxis=axis(
             range=[-widest, widest],
             tickvals=ticks,
-            ticktext=[
-                f"{size // 1000}k" if ticks[3] >= 10_000 and size else f"{size:,}"
-                for size in map(abs, ticks)
-            ],
+            ticktext=size_labels(ticks),
             tickangle=0,
         ),
         yaxis=axis(

@@ -17,7 +17,8 @@ STATE, TOWN, COUNTY, AREA = "state", "town", "county", "area"
 _ABBREVIATIONS = {"n": "north", "s": "south", "e": "east", "w": "west", "mt": "mount"}
 _CENSUS_SUFFIX = re.compile(r"(-town)?-(town|city)$")
 _LEVEL_WORD = re.compile(
-    r"(?<![\w=-])(other states|another state|(?-i:the US)|towns?|county|counties|state)(?![\w-]|\.csv)",
+    r"(?<![\w=-])(other states|another state|(?-i:the US)|towns?|county|counties|state)"
+    r"(?![\w-]|\.csv)",
     re.IGNORECASE,
 )
 _SUMMARY_LEVEL = re.compile(r"^\d{7}us(?=\d)")
@@ -107,6 +108,8 @@ class Places:
 
     def level_called(self, text: str) -> str:
         """A level's label comes before an id: where the towns are counties, "county" is them."""
+        if text == TOWN:  # always the smallest places
+            return text
         labelled = (v.id for v in self.levels.values() if slugify(v.label) == slugify(str(text)))
         return max(labelled, key=lambda level: level == text, default=text)
 

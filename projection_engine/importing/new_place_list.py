@@ -179,7 +179,7 @@ def _places(own: _Tier, parent: _Tier, others: Sequence[_Tier]) -> Places:
         whole = top.label
     levels = {STATE: Level(STATE, whole, whole)}
     levels |= {TOWN: _level(TOWN, own.label), COUNTY: _level(COUNTY, parent.label)}
-    name = top.names[0] if top else f"All {levels[COUNTY].plural.lower()}"
+    name = top.names[0] if top else "Study area"
     places = [Place(STATE, name, STATE, np.arange(len(own.names)))]
 
     full = list(own.names)
