@@ -69,7 +69,8 @@ def _control(key: str, option: Option) -> html.Div:
 
 
 def _group(method: Method, dataset: Dataset) -> html.Div:
-    controls = [_control(option_key(method.name, o.name), o) for o in method.options.values()]
+    acting = (option for option in method.options.values() if option.table in dataset.grids)
+    controls = [_control(option_key(method.name, option.name), option) for option in acting]
     note = f"Options hold for all places unless they name one. {caveats.when_options_act(dataset)}"
     if any(option.by_place for option in method.options.values()):
         note += " To adjust another town or community type, choose it in Find a place."

@@ -85,7 +85,7 @@ def range_band(
 
 
 def figure(traces: list[Trace], **layout: Any) -> Figure:
-    defaults = {
+    defaults: dict[str, Any] = {
         "font": {"family": FONT, "size": 12, "color": palette.MUTED},
         "margin": {"l": 56, "r": 8, "t": 46, "b": 28},
         "legend": {

@@ -22,6 +22,7 @@ class Option:
     limits: tuple[float, float]
     whole: bool = False
     by_place: bool = False
+    table: str = "population"  # without which it changes nothing
 
     def checked(self, value: object) -> OptionValue | None:
         """The value, or None if it is the default."""

@@ -93,6 +93,7 @@ RECOMMENDED = Method(
             "Net migration within the US is a blend of the decade before the launch (0) and the "
             "years since (1). The default weights each year about equally.",
             default=0.35,
+            table="observed",
             limits=(0.0, 1.0),
         ),
         Option(

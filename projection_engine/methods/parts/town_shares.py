@@ -15,8 +15,9 @@ def share_trend(dataset: Dataset) -> Floats:
         return np.zeros(len(dataset.launch))
     before, after = census["population"][-2:]
     years = census.years[-1] - census.years[-2]
-    growth = excess_growth(before, after, dataset.places.counties) / years
-    return np.where(comparable(before, after), growth, 0.0)
+    usable = comparable(before, after)
+    growth = excess_growth(before * usable, after * usable, dataset.places.counties) / years
+    return np.where(usable, growth, 0.0)
 
 
 def age_pattern(dataset: Dataset) -> Floats:
