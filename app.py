@@ -1,16 +1,20 @@
 """Builds the Dash app. `app:server` is the WSGI entry."""
 
+import logging
 import os
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from dash import Dash
 from flask import Flask
-from flask_compress import Compress
 from threadpoolctl import threadpool_limits
+from werkzeug.middleware.proxy_fix import ProxyFix
 
 from callbacks import api, census_fetch, data, downloads, outlines, router
+from callbacks.hosting import compression, headers, health, logs
+from callbacks.hosting.cache import FileCache
+from callbacks.hosting.settings import Settings
 from callbacks.pages import PAGES
 from layouts import shell
 from layouts.data import layout as data_layout
@@ -20,51 +24,72 @@ from projection_engine.dataset.model import Dataset
 
 LARGEST_REQUEST = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64
 
+_log = logging.getLogger("massproj")
 
-def create_app(dataset: Dataset, fetch_base: Path | None = None) -> Dash:
-    """With `fetch_base`, the dataset’s folder, the Data page can fetch and write a new one."""
+
+def create_app(
+    dataset: Dataset, settings: Settings | None = None, *, offers_fetch: bool = False
+) -> Dash:
+    """With `offers_fetch`, the Data page can fetch the census and write a dataset."""
+    settings = settings or Settings()
     # The arrays are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
     dashboard = Dash(
         __name__,
         assets_folder=str(Path(__file__).parent / "assets"),
+        url_base_pathname=settings.url_prefix,
         title=shell.site_name(dataset),
         update_title=None,
         index_string=shell.INDEX,
         suppress_callback_exceptions=True,
+        add_log_handler=False,
     )
-    # Brotli at this level is what brings the first load, mostly plotly.js, under 2 MB.
-    dashboard.server.config.update(COMPRESS_ALGORITHM=["br", "gzip"], COMPRESS_BR_LEVEL=7)
-    dashboard.server.config["COMPRESS_BR_WINDOW"] = 24
-    dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
-    Compress(dashboard.server)
-
     dashboard.layout = shell.layout(dataset, [page.path for page in PAGES if page.in_navigation])
     pages = list(PAGES)
-    if fetch_base is not None:
+    if offers_fetch:
         with_fetch = replace(data.PAGE, layout=partial(data_layout, offers_fetch=True))
         pages[pages.index(data.PAGE)] = with_fetch
-        census_fetch.register(dashboard, fetch_base)
+        census_fetch.register(dashboard, settings.dataset or BUNDLED)
     router.register(dashboard, dataset, pages)
     data.register(dashboard, dataset)
-    downloads.register(dashboard, dataset, PAGES)
+    downloads.register(dashboard, dataset, PAGES, FileCache(dashboard.server, settings.redis_url))
     api.register(dashboard, dataset)
     outlines.register(dashboard, dataset)
+    health.register(dashboard, dataset)
+
+    dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
+    logs.register(dashboard)
+    headers.register(dashboard, settings.frame_ancestors)
+    compression.register(dashboard)
+    if proxies := settings.proxies:
+        behind = ProxyFix(dashboard.server.wsgi_app, x_for=proxies, x_proto=1)
+        dashboard.server.wsgi_app = behind
     return dashboard
 
 
-_folder = os.environ.get("MASSPROJ_DATASET")
-_dataset = load_dataset(Path(_folder) if _folder else None)
-app = create_app(_dataset)
-server = app.server
+@cache
+def _hosted() -> Dash:
+    settings = Settings.read(os.environ)
+    logging.basicConfig(format=logs.FORMAT)
+    _log.setLevel(settings.log_level)
+    dataset = load_dataset(settings.dataset)
+    _log.info("Serving %r, data %s, with %s", dataset, dataset.fingerprint, settings)
+    return create_app(dataset, settings)
 
 
 def launched_server(address: str) -> Flask:
     """For `massproj serve`, which offers the fetch if only this computer can reach `address`."""
-    if not census_fetch.is_loopback(address):
-        return server
-    return create_app(_dataset, Path(_folder) if _folder else BUNDLED).server
+    settings = Settings.read(os.environ)
+    is_local = census_fetch.is_loopback(address) and not settings.proxies
+    return create_app(load_dataset(settings.dataset), settings, offers_fetch=is_local).server
+
+
+def __getattr__(name: str) -> Dash | Flask:
+    """`app` and `server` are built when asked for, so that `massproj serve` builds only its own."""
+    if name not in ("app", "server"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _hosted() if name == "app" else _hosted().server
 
 
 if __name__ == "__main__":
-    app.run()
+    _hosted().run()

@@ -3,24 +3,24 @@
 A file made from an upload is asked for by POST, with the upload in the body.
 """
 
-import hashlib
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import pandas as pd
 from dash import Dash
 from flask import Blueprint, Response, abort, request
-from flask_caching import Cache
 from werkzeug.utils import secure_filename
 
 from callbacks import explore_sheets, take_away, uploads
+from callbacks.hosting.cache import FileCache
 from callbacks.page import Page, Run, Sheet
 from layouts import caveats, links
 from layouts.data import TEMPLATE
 from layouts.explore import MAP
 from layouts.view import View
-from projection_engine import InputError, __version__, project
+from projection_engine import InputError, project
 from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
@@ -28,8 +28,6 @@ from projection_engine.results.export import to_csv, wide, with_source
 from projection_engine.results.provenance import provenance, scenario_key
 from projection_engine.results.tables import TABLES
 
-# An all-towns file runs to 5 MB.
-CACHE = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 8, "CACHE_DEFAULT_TIMEOUT": 3600}
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _LONGEST_WORD = 60
 _METHODS = ("GET", "POST")
@@ -77,9 +75,12 @@ def _attachment(text: str, view: View, *name: str) -> Response:
     return _file(text.encode("utf-8-sig"), "text/csv", "csv", *name, *_made_by(view))
 
 
-def _cache_key(view: View, table: str) -> str:
-    parts = (__version__, view.dataset.fingerprint, view.scenario.to_json(), table)
-    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+def _of_all_towns(cache: FileCache, view: View, make: Callable[[], str]) -> str:
+    """These are the slow files. What comes of a visitor's upload is never stored."""
+    if view.dataset.uploads:
+        return make()
+    about = (view.dataset.fingerprint, view.scenario.to_json(), request.path)
+    return cache.fetch(*about, make=lambda: make().encode()).decode()
 
 
 def _with_place(frame: pd.DataFrame, place: Place) -> pd.DataFrame:
@@ -104,19 +105,21 @@ def _csv(frame: pd.DataFrame, view: View, source: str = "") -> str:
     return to_csv(with_source(frame, f"{source} {frame.attrs.get('note', '')}".strip()))
 
 
-def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet) -> None:
+def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet, cache: FileCache) -> None:
     @routes.route("/<any(long,wide):shape>/<any(place,towns):rows>/<table>.csv", methods=_METHODS)
     def whole_table(shape: str, rows: str, table: str) -> Response:
         view = _requested(base, table)
-        result = project(view.scenario, view.dataset)
-        if rows == "towns":
-            frame, about = result.table(table, level="town"), "all-towns"
-        else:
-            frame, about = result.table(table, places=[view.place.id]), view.place.id
-        frame = with_source(
-            wide(frame) if shape == "wide" else frame, provenance(result.scenario, result.dataset)
-        )
-        return _attachment(to_csv(frame), view, about, table, shape)
+
+        def text(**where: Any) -> str:
+            frame = project(view.scenario, view.dataset).table(table, **where)
+            shaped = wide(frame) if shape == "wide" else frame
+            shaped.attrs["note"] = frame.attrs["note"]
+            return _csv(shaped, view)
+
+        if rows == "place":
+            return _attachment(text(places=[view.place.id]), view, view.place.id, table, shape)
+        whole = _of_all_towns(cache, view, lambda: text(level="town"))
+        return _attachment(whole, view, "all-towns", table, shape)
 
     @routes.route("/workbook.xlsx", methods=_METHODS)
     def workbook() -> Response:
@@ -145,11 +148,10 @@ def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet) -> None:
         )
 
 
-def register(app: Dash, base: Dataset, pages: Sequence[Page]) -> None:
+def register(app: Dash, base: Dataset, pages: Sequence[Page], cache: FileCache) -> None:
     sheets = {name: sheet for page in pages for name, sheet in page.sheets.items()}
-    cache = Cache(app.server, config=CACHE)
     routes = Blueprint("downloads", __name__)
-    _take_away(routes, base, sheets[MAP.name])
+    _take_away(routes, base, sheets[MAP.name], cache)
 
     @routes.route("/place/<table>.csv", methods=_METHODS)
     def place(table: str) -> Response:
@@ -160,11 +162,11 @@ def register(app: Dash, base: Dataset, pages: Sequence[Page]) -> None:
     @routes.route("/towns/<table>.csv", methods=_METHODS)
     def towns(table: str) -> Response:
         view = _requested(base, table)
-        key = _cache_key(view, table)
-        text = cache.get(key)
-        if text is None:
-            text = _csv(project(view.scenario, view.dataset).table(table, level="town"), view)
-            cache.set(key, text)
+        text = _of_all_towns(
+            cache,
+            view,
+            lambda: _csv(project(view.scenario, view.dataset).table(table, level="town"), view),
+        )
         return _attachment(text, view, "all-towns", table)
 
     @routes.route("/<name>.csv", methods=_METHODS)

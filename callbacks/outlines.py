@@ -3,10 +3,9 @@
 from dash import Dash
 from flask import Response, abort
 
+from callbacks.hosting.headers import ONE_YEAR
 from layouts import links
 from projection_engine.dataset.model import Dataset
-
-ONE_YEAR = 365 * 24 * 3600
 
 
 def register(app: Dash, dataset: Dataset) -> None:

@@ -3,8 +3,10 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 from projection_engine import Scenario, load_dataset, project
+from tests.programs import program
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -18,6 +20,13 @@ def dataset():
 @pytest.fixture(scope="session")
 def baseline(dataset):
     return project(Scenario(), dataset)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    chromium = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture(scope="session")

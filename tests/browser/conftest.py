@@ -1,13 +1,11 @@
-import os
-import shutil
 import threading
 from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
 from werkzeug.serving import make_server
 
 from app import create_app
+from callbacks.hosting.settings import Settings
 
 
 @contextmanager
@@ -21,22 +19,9 @@ def serving(app):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    chromium = shutil.which("chromium")
-    if chromium is None:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop("Browser tests need `chromium` on the PATH.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture(scope="session")
 def site(dataset):
     """The dashboard's address. It has a prefix, so every test also checks relative paths."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("DASH_URL_BASE_PATHNAME", "/planning/")
-        app = create_app(dataset)
-    with serving(app) as address:
+    with serving(create_app(dataset, Settings(url_prefix="/planning/"))) as address:
         yield address
 
 

@@ -178,7 +178,7 @@ def test_the_maps_quick_colours_are_those_that_plotly_then_draws(page, site):
     for move, toggle in enumerate(("High immigration", "No immigration")):
         page.evaluate(f"window.quick = null; window.move = {move}")
         page.get_by_role("button", name=toggle).click()
-        page.wait_for_function("drawings[move]")
+        page.wait_for_function("() => drawings[move]")
     before, drawn, quick = page.evaluate("[...drawings, quick]")
     assert before != quick == drawn
     background = "label => getComputedStyle(label).backgroundColor"

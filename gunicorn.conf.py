@@ -1,0 +1,16 @@
+"""gunicorn reads this file from the folder in which it starts. See docs/hosting.md."""
+
+import os
+
+wsgi_app = "app:server"
+bind = os.environ.get("MASSPROJ_BIND", "127.0.0.1:8000")
+workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
+# A second thread keeps sliders moving while the first writes a large file.
+threads = 2
+# The workers share the dataset's memory, and a lost one is back at once.
+preload_app = True
+timeout = 60
+# A share link runs to 16,000 characters, which is beyond any limit that gunicorn can set.
+limit_request_line = 0
+limit_request_field_size = 32_000  # the same link, as the Referer
+control_socket_disable = True
