@@ -20,7 +20,7 @@ from projection_engine.results.export import wide
 from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
-from projection_engine.spreadsheets import to_workbook
+from projection_engine.spreadsheets import SOURCES_SHEET, to_workbook
 
 _ESTIMATES = {
     "households": "Households (estimates)",
@@ -117,7 +117,7 @@ def workbook(run: Run, link: str) -> bytes:
             run.result.table("totals", places=[place.id], level="town")
         )
     front = pd.DataFrame(about, columns=["Item", "Detail"])
-    return to_workbook({"Assumptions and sources": front, **sheets})
+    return to_workbook({SOURCES_SHEET: front, **sheets})
 
 
 def _right_handed(geometry: Mapping[str, Any]) -> dict[str, Any]:

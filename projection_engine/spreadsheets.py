@@ -9,6 +9,8 @@ import xlsxwriter
 TIME_COLUMNS = ("year", "start_year", "end_year")
 _WIDEST_COLUMN = 100
 
+SOURCES_SHEET = "Assumptions and sources"
+
 
 def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     file = io.BytesIO()

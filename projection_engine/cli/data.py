@@ -98,8 +98,9 @@ def _template(options: argparse.Namespace) -> None:
 def _check(options: argparse.Namespace) -> None:
     dataset = check_dataset(load_dataset(options.folder or options.dataset))
     project(dataset=dataset)
+    count = len(dataset.places.at_level(TOWN))
     print(
-        f"{dataset.name} is sound: {len(dataset.places.at_level(TOWN))} towns, "
+        f"{dataset.name} is sound: {count:,} {dataset.places.town_word(count)}, "
         f"{dataset.launch.sum():,.0f} people in {dataset.launch_year}, "
         f"projected to {dataset.years[-1]}."
     )

@@ -136,6 +136,10 @@ class Places:
             words["the us"] = "the nation"
         return words
 
+    def town_word(self, count: int = 2) -> str:
+        """What the smallest places are called: "towns", or in another place perhaps "parishes"."""
+        return self.worded(TOWN + "s" * (count != 1))
+
     def resolve(self, text: str | int) -> Place:
         """The place with this id, name, number or GEOID."""
         typed = str(text).strip()

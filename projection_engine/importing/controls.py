@@ -14,6 +14,7 @@ from projection_engine.importing.report import Report, some
 from projection_engine.methods.parts.control_totals import meet
 
 _PLAUSIBLE_GROWTH = (0.25, 4)
+_SURPRISING = np.log(1.5)
 _ROUNDING = 0.001
 
 
@@ -32,7 +33,9 @@ def with_controls(
             "stay as the dataset has them."
         )
         if not usable:
-            raise InputError(f"{why} Give totals for towns, or for later years.")
+            raise InputError(
+                f"{why} Give totals for {dataset.places.town_word()}, or for later years."
+            )
         report.note(why)
     if not usable:
         return dataset
@@ -60,12 +63,14 @@ def _check(
     controls: tuple[ControlTotal, ...], dataset: Dataset, source: str, report: Report
 ) -> None:
     launch, (low, high) = dataset.launch.sum(axis=(1, 2)), _PLAUSIBLE_GROWTH
+    files = source.removeprefix("Imported from ")
+    surprising: dict[Place, str] = {}
     for year in sorted({control.year for control in controls}):
         own = [control for control in controls if control.year == year]
         reached = meet(launch, own)
         for control in own:
             towns, wanted = control.place.towns, control.population
-            about = f"{source}: {control.place.name} has {wanted:,.0f} people in {year}"
+            about = f"{files}: {control.place.name} has {wanted:,.0f} people in {year}"
             if not low * launch[towns].sum() <= wanted <= high * launch[towns].sum():
                 report.problem(
                     f"{about}, against {launch[towns].sum():,.0f} in {dataset.launch_year}. Give "
@@ -78,3 +83,11 @@ def _check(
                     f"{about}, which the totals for places within it rule out: they give "
                     f"{reached[towns].sum():,.0f}. Correct them, or leave one out."
                 )
+            elif abs(np.log(wanted / launch[towns].sum())) > _SURPRISING:
+                said = f"{wanted:,.0f} in {year} against {launch[towns].sum():,.0f}"
+                surprising.setdefault(control.place, f"{control.place.name} ({said})")
+    if surprising:
+        report.note(
+            f"Check {some(list(surprising.values()))}: far from the {dataset.launch_year} "
+            "population. Totals are of all residents."
+        )

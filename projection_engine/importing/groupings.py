@@ -20,6 +20,7 @@ from projection_engine.importing.report import Report, some
 
 _NO_GROUPING = re.compile(r"notes?|sources?|comments?|remarks?|id|aliases|town id|lat|lon")
 _NUMBERED = re.compile(r"district|zone|region|group|area|ward|tier")
+_NO_NAME = re.compile(r"n/?a|suppressed|[$]?[\d.,]+ ?(k|m|%|sq.*|acres)", re.IGNORECASE)
 _TOWN_ROLES = ("name", "geoid", "town_id", "cousub", "code")
 _LONGEST_NAME = 100
 _MOST_LEVELS = 30
@@ -29,13 +30,22 @@ def is_grouping(table: Table) -> bool:
     return bool(set(_TOWN_ROLES) & set(table.roles) and _columns(table))
 
 
+def unread_measure(table: Table) -> str | None:
+    """A heading such as "Births per 1,000": the table is meant as figures, whatever else it has."""
+    named = (at for at, heading in enumerate(table.header) if headings.measure_in(heading))
+    return next((table.header[at] for at in named if at not in _columns(table)), None)
+
+
 def _columns(table: Table) -> list[int]:
     def groups(at: int, heading: str) -> bool:
         word = cells.words(heading)
         if headings.role(heading) not in (None, "area") or not word or _NO_GROUPING.fullmatch(word):
             return False
         values = [row[at] for _, row in table.rows if row[at]]
-        has_names = sum(any(map(str.isalpha, value)) for value in values) > len(values) / 2
+        names = [v for v in values if any(map(str.isalpha, v)) and not _NO_NAME.fullmatch(v)]
+        has_names = len(names) > len(values) / 2
+        if not has_names and not all(re.fullmatch(r"\d{1,8}(\.0+)?", value) for value in values):
+            return False  # such as a land area
         return has_names or bool(values and _NUMBERED.search(word))
 
     return [at for at, heading in enumerate(table.header) if groups(at, heading)]
@@ -48,6 +58,9 @@ def read_groupings(tables: Sequence[Table], dataset: Dataset, report: Report) ->
             table, header=["" if at in columns else h for at, h in enumerate(table.header)]
         )
         rows = list(placed_rows(towns_only, dataset.places, report))
+        used = {*columns, *table.roles.values()}
+        if unused := [quoted(h) for at, h in enumerate(table.header) if h and at not in used]:
+            report.note(f"{table.name} is taken as a grouping, without {some(unused)}.")
         for at in columns:
             with report.collecting():
                 given = _memberships(table, at, rows, report)

@@ -10,28 +10,35 @@ from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
-from projection_engine.errors import InputError
+from projection_engine.errors import InputError, quoted
 from projection_engine.importing import boundaries, groupings, households, pipeline, vital
 from projection_engine.importing.new_place_list import in_engine_terms
 from projection_engine.importing.new_place_rates import with_own_rates
 from projection_engine.importing.population import read_population
 from projection_engine.importing.pums.reader import read_pums
 from projection_engine.importing.pums.records import is_pums
-from projection_engine.importing.reading import headings
+from projection_engine.importing.reading import headings, labels
 from projection_engine.importing.reading.files import InputFile, unpacked
 from projection_engine.importing.reading.observations import Observation
-from projection_engine.importing.reading.recognition import has_figures, read_figures, tables_in
+from projection_engine.importing.reading.recognition import (
+    has_figures,
+    read_figures,
+    tables_in,
+    why_not_figures,
+)
 from projection_engine.importing.reading.streams import Stream, find_stream
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report
 from projection_engine.importing.template import ABOUT_SHEET
 from projection_engine.loading import load_dataset
+from projection_engine.spreadsheets import SOURCES_SHEET
 
 KNOWN_KINDS = (
     "A table needs a column of places, called town or county, and columns of population, births, "
     "deaths, group quarters, households or homes, or of names that group the towns. "
     "massproj data template writes an example of each."
 )
+_NO_TABLE = "has no table that massproj reads"
 
 
 @dataclass
@@ -53,7 +60,7 @@ def import_files(paths: Sequence[Path], base: Path, out: Path) -> list[str]:
     report = Report()
     from projection_engine.importing import new_place  # which builds on this module
 
-    if base == BUNDLED and any(map(new_place.is_place_list, paths)):
+    if base == BUNDLED and new_place.is_another_place(paths):
         write_folder(files_of(new_place.new_dataset(paths, report)), out, check_dataset)
         return report.notes
     contents = recognise([InputFile(path.name, path) for path in paths], report)
@@ -69,34 +76,52 @@ def recognise(files: Sequence[InputFile], report: Report) -> Contents:
                 contents.boundaries.append(given)
                 continue
             parts = [part for file in unpacked(given) for part in _sorted(file, contents, report)]
-            if not any(is_known for _, is_known in parts):
+            skipped = [(name, why) for name, why in parts if why]
+            if len(skipped) == len(parts):
                 raise InputError(
-                    f"{given.name} is not a kind of file that massproj reads. {KNOWN_KINDS}"
+                    " ".join(f"{name} {why}." for name, why in skipped if why != _NO_TABLE)
+                    or f"{given.name} is not a kind of file that massproj reads. {KNOWN_KINDS}"
                 )
-            for name in (name for name, is_known in parts if not is_known):
-                report.note(f"Skipped {name}, which has no table that massproj reads.")
+            for name, why in skipped:
+                report.note(f"Skipped {name}, which {why}.")
     return contents
 
 
-def _sorted(file: InputFile, contents: Contents, report: Report) -> Iterator[tuple[str, bool]]:
-    """Put each table of the file with its kind, and tell its name and whether it has one."""
+def _sorted(file: InputFile, contents: Contents, report: Report) -> Iterator[tuple[str, str]]:
+    """Put each table of the file with its kind, and tell its name and why it has none."""
     if stream := find_stream(file, is_pums):
         contents.microdata.append(stream)
-        yield file.name, True
+        yield file.name, ""
         return
     for name, table in tables_in(file, report):
         if name.endswith(f", sheet {ABOUT_SHEET}") and table is None:
             continue
-        kind = None
-        if table and pipeline.is_pipeline(table):
-            kind = contents.pipelines
-        elif table and has_figures(table):
-            kind = contents.figures
-        elif table and groupings.is_grouping(table):
-            kind = contents.groupings
-        if table and kind is not None:
-            kind.append(table)
-        yield name, kind is not None
+        if name.endswith(f", sheet {SOURCES_SHEET}"):
+            continue
+        yield name, _NO_TABLE if table is None else _put(table, contents)
+
+
+def _put(table: Table, contents: Contents) -> str:
+    if labels.is_other_result(table):
+        return "is a result that cannot be fed back. Use the population or totals table"
+    if pipeline.is_pipeline(table):
+        contents.pipelines.append(table)
+    elif has_figures(table):
+        if why := why_not_figures(table):
+            return why
+        contents.figures.append(table)
+    elif pipeline.has_homes(table):
+        return "may hold the homes that stand already. If they are projects, add a status column"
+    elif unread := groupings.unread_measure(table):
+        return (
+            f"has the heading {quoted(unread)}, which massproj does not read. Give counts for all "
+            "residents, under population, births, deaths, group quarters or households"
+        )
+    elif groupings.is_grouping(table):
+        contents.groupings.append(table)
+    else:
+        return _NO_TABLE
+    return ""
 
 
 def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset, TableInfo
 from projection_engine.dataset.places import COUNTY, TOWN
 from projection_engine.dataset.stand_ins import VITAL, what_to_add
@@ -21,6 +22,7 @@ from projection_engine.importing.reading import census_tables, headings
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.observations import Observation, figure_columns
 from projection_engine.importing.reading.recognition import read_figures
+from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report
 
@@ -30,6 +32,28 @@ _NO_DATA = (".", "~", "readme", "scenario", "massproj-template")
 
 def is_place_list(path: Path) -> bool:
     return path.name.casefold().partition(".")[0] == "places" and path.suffix.lower() in _DATA[:6]
+
+
+def is_another_place(paths: Sequence[Path]) -> bool:
+    """A list of the bundled towns is only a grouping of them, unless their ages come with it."""
+    lists = [path for path in paths if is_place_list(path)]
+    if not lists:
+        return False
+    trial = Report()
+    listed = recognise([InputFile(path.name, path) for path in lists], trial).groupings
+    ours: list[object] = []
+    for table in listed:
+        with trial.collecting():
+            ours += placed_rows(table, load_dataset().places, trial)
+    if 2 * len(ours) <= sum(len(table.rows) for table in listed):
+        return True
+    others = recognise([InputFile(path.name, path) for path in paths if path not in lists], trial)
+    return any(map(_has_ages, filter(_is_population, others.figures)))
+
+
+def _has_ages(table: Table) -> bool:
+    across = any(figures.age for figures in figure_columns(table).values())
+    return across or "age" in table.roles or census_tables.is_census(table)
 
 
 def read_plain_folder(folder: Path) -> Dataset:

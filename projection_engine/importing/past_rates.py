@@ -45,13 +45,13 @@ def with_censuses(
                 new = _rebuilt(new, year, known[earlier][0], known[year][0], towns)
     if new is dataset and any(changed[year].any() for year in given if year != launch):
         raise InputError(
-            f"Earlier ages for only some towns are of use with those of the next census. Add "
-            f"these towns' ages in {launch - CENSUS_INTERVAL}, or give every town."
+            f"Earlier ages for only some places are of use with those of the next census. Add "
+            f"these places' ages in {launch - CENSUS_INTERVAL}, or give every place."
         )
     if changed[launch].any() and launch - CENSUS_INTERVAL not in known:
         report.note(
-            "The towns' past migration and cohort ratios stay as they were. To rebuild them, "
-            f"import the towns' {launch - CENSUS_INTERVAL} ages too."
+            "The past migration and cohort ratios stay as they were. To rebuild them, "
+            f"import these places' {launch - CENSUS_INTERVAL} ages too."
         )
     return new
 

@@ -10,7 +10,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.errors import InputError
 from projection_engine.importing.edits import edited, origin
-from projection_engine.importing.reading import cells
+from projection_engine.importing.reading import cells, labels
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.sheets import Row
 from projection_engine.importing.reading.table import Table
@@ -24,12 +24,25 @@ STAGES = {
 _DROPPED = r"stalled|cancell?ed|withdrawn|denied"
 _UNITS = r"((total|net|new|net new|residential|housing|dwelling) )*(units|homes|dwellings)|hu"
 _YEAR = r"(start |completion )?year( compl| completed| built)?"
+_PROJECTS = re.compile(
+    r"\b(status|stage|pipeline|projects?|developments?|proposed|planned|new (units|homes))\b"
+)
 _MOST_HOMES = 100_000
 
 
 def is_pipeline(table: Table) -> bool:
-    has_homes = any(table.column(form) is not None for form in (_UNITS, *STAGES))
-    return has_homes and not {"age", "sex"} & set(table.roles)
+    """A bare column of homes may as well be the stock, so something must say that they are new."""
+    words = cells.words(" ".join([*table.header, *labels.labels(table)]))
+    is_list = has_homes(table) and bool(_PROJECTS.search(words))
+    return (is_list or _has_stages(table)) and not {"age", "sex"} & set(table.roles)
+
+
+def has_homes(table: Table) -> bool:
+    return table.column(_UNITS) is not None
+
+
+def _has_stages(table: Table) -> bool:
+    return any(table.column(stage) is not None for stage in STAGES)
 
 
 def read_pipeline(tables: Sequence[Table], dataset: Dataset, report: Report) -> Dataset:
@@ -53,9 +66,10 @@ def read_pipeline(tables: Sequence[Table], dataset: Dataset, report: Report) -> 
 def _add(
     table: Table, homes: Floats, named: dict[Place, str], dataset: Dataset, report: Report
 ) -> None:
-    is_list = table.column(_UNITS) is not None and not any(map(table.column, STAGES))
+    is_list = not _has_stages(table)
     if is_list and table.column("status|stage") is None:
         report.note(f"{table.name} has no status column, so its homes are taken as proposed.")
+    left_out = []
     for number, row, place in placed_rows(table, dataset.places, report):
         with report.collecting():
             if place.level != TOWN:
@@ -63,8 +77,15 @@ def _add(
             if place in named and not is_list:
                 raise InputError(f"{table.at(number)}: {place.name} comes twice. Keep one.")
             named[place] = place.name
-            for stage, at in _stages(table, number, row, dataset, is_list=is_list):
+            stages = list(_stages(table, number, row, dataset, is_list=is_list))
+            left_out += [number] * (not stages)
+            for stage, at in stages:
                 homes[list(STAGES).index(stage), place.towns] += _units(table, number, row, at)
+    if left_out:
+        report.note(
+            f"{table.name}: left out projects that are stalled, cancelled or built before "
+            f"{dataset.launch_year}, in rows {some(left_out)}."
+        )
 
 
 def _stages(
@@ -77,7 +98,7 @@ def _stages(
     status, stalled, year = map(table.column, ("status|stage", "stalled", _YEAR))
     word = "proposed" if status is None else cells.words(row[status])
     if re.fullmatch(_DROPPED, word) or (
-        stalled and row[stalled].casefold() in ("true", "yes", "1")
+        stalled is not None and row[stalled].casefold() in ("true", "yes", "1")
     ):
         return
     stage = next((stage for stage, form in STAGES.items() if re.fullmatch(form, word)), None)

@@ -49,7 +49,8 @@ def read_population(found: Sequence[Observation], dataset: Dataset, report: Repo
             censuses[year] = _census(year, towns, given, dataset, report)
             if larger := [place.name for place in places if place.level != TOWN]:
                 report.note(
-                    f"Left out the {year} rows for {some(larger)}, which are sums of towns."
+                    f"Left out the {year} rows for {some(larger)}, which are sums of "
+                    f"{dataset.places.town_word()}."
                 )
         else:
             unused.append(year)
@@ -104,7 +105,7 @@ def _census(
     names = [town.name for town in towns]
     report.note(
         f"Read the {year} population of {some(names)}: {cells[given].sum():,.0f} people in "
-        f"{len(names):,} town{'s' * (len(names) != 1)}."
+        f"{len(names):,} {dataset.places.town_word(len(names))}."
     )
     counts = _counts(dataset, year, cells.sum(axis=(1, 2)))
     _compare(year, cells.sum(axis=(1, 2)), counts, dict.fromkeys(towns, found[0].table), report)
@@ -162,9 +163,9 @@ def _say_unused(
 ) -> None:
     launch, later = dataset.launch_year, dataset.years[1:]
     usable = (
-        f"massproj takes towns' people in {launch}, their ages at the censuses before, and any "
-        f"place's total for {', '.join(map(str, later))}. For a town's total in another year, use "
-        "A newer total on the Scenario page."
+        f"massproj takes {dataset.places.town_word()}' people in {launch}, their ages at the "
+        f"censuses before, and any place's total for {', '.join(map(str, later))}. For a total in "
+        "another year, use A newer total on the Scenario page."
     )
     if is_all:
         raise InputError(

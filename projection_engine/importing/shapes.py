@@ -31,7 +31,7 @@ def with_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report
         return dataset
     given = np.array([town in found for town in towns])
     shapes = tiled(np.array([found.get(town, shapely.Polygon()) for town in towns]), _WIDEST_GAP)
-    report.note(f"Read the boundaries of {len(found):,} town{'s' * (len(found) != 1)}.")
+    report.note(f"Read the boundaries of {len(found):,} {dataset.places.town_word(len(found))}.")
 
     info = described(
         dataset, "outlines", given, origin(f.name for f in files), str(dataset.launch_year), "count"
@@ -40,7 +40,7 @@ def with_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report
         if drawn is None:
             raise InputError(
                 f"{names}: there is no shape for {missing}. The dataset has no map yet, so give "
-                "every town."
+                f"every {dataset.places.town_word(1)}."
             )
         shapes = tiled(patched(drawn, shapes, given), _WIDEST_GAP)
         info = replace(info, kind="estimate")

@@ -20,11 +20,11 @@ CENSUS_VARIABLE = re.compile(
 MEASURES = {
     BIRTH_RATE: r"births per woman",
     DEATH_RATE: r"deaths per person",
-    BIRTHS: r"(live )?births?",
-    DEATHS: r"deaths?",
+    BIRTHS: r"(resident )?(live )?births?( (by|to) residen(ce|ts))?",
+    DEATHS: r"(resident )?deaths?( (by|of) residen(ce|ts))?",
     GROUP_QUARTERS: r"(group quarters|gq)( population)?",
     HOUSEHOLDS: r"households|householders",
-    POPULATION: r"population|pop|popestimate|people|persons|residents|control totals?",
+    POPULATION: r"(resident )?population|pop|popestimate|people|persons|residents|control totals?",
 }
 _FILLER = r"total|count|value|number|no|of|estimated?|projected|projection|census|in|all|annual"
 
@@ -32,7 +32,7 @@ _TOWN = r"(towns?|city|city (or |and )?town|town (or )?city|municipality|muni|mu
 _ANY_PLACE = r"(place|area|geography|geographic area|location|region)"
 _RESIDENCE = r"( of residence)?"
 PLACE_ROLES = {
-    "name": rf"{_TOWN}{_RESIDENCE}( name)?|name|(place|geographic area)( name)?",
+    "name": rf"{_TOWN}{_RESIDENCE}( name)?|name|mcd name|(place|geographic area)( name)?",
     "area": rf"{_ANY_PLACE}( name)?",
     "geoid": rf"geo ?id(\d\d)?|place id|({_TOWN} )?fips( code)?",
     "town_id": r"(town|muni|municipality) (id|number)|dor code",
@@ -44,7 +44,8 @@ PLACE_ROLES = {
 }
 _ROLES = {
     **PLACE_ROLES,
-    "year": r"(census |data |calendar )?year( of (birth|death))?|yr|period",
+    "year": r"((census|data|calendar|fiscal|projection|forecast|estimate) )?year"
+    r"( of (birth|death))?|yr|period",
     "sex": r"sex( of infant)?|gender",
     "age": r"((five|ten) year |single year |mother s |maternal )?age(s| ?groups?| band| range)?"
     r"( of (mother( \d+)?|householder)| years)?|agegrp|cohort",

@@ -8,9 +8,15 @@ from typing import NamedTuple, TypeVar
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.errors import InputError, quoted
-from projection_engine.importing.reading import cells, headings
+from projection_engine.importing.reading import cells, headings, labels
 from projection_engine.importing.reading.cells import ALL_AGES, OPEN, Band
-from projection_engine.importing.reading.headings import BIRTHS, DEATHS, POPULATION, Figures
+from projection_engine.importing.reading.headings import (
+    BIRTHS,
+    DEATHS,
+    GROUP_QUARTERS,
+    POPULATION,
+    Figures,
+)
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.sheets import Row
 from projection_engine.importing.reading.table import Table
@@ -19,6 +25,14 @@ from projection_engine.importing.report import Report, some
 T = TypeVar("T")
 
 _YEAR = r"(?:19|20)\d\d"
+# When a file was made says nothing of the year that it is about.
+_MADE = re.compile(
+    r"\d{4}[-_.]\d\d[-_.]\d\d(?!\d)|(?<!\d)\d\d?[-_/.]\d\d?[-_/.]\d{4}|(?<![a-z])v\d{4}|"
+    r"(?<![a-z])(vintage|updated?|revised|downloaded|exported|saved|prepared|published|released|"
+    r"accessed|printed)[\W_]+((on|in)[\W_]+)?(\d\d?[\W_]+)?([a-z]{3,9}[\W_]+)?(\d\d?[\W_]+)?\d{4}",
+    re.IGNORECASE,
+)
+_SUPPRESSED = re.compile(r"suppressed|< ?([2-9]|10)|1 ?(-|to) ?[4-9]")
 
 
 class Observation(NamedTuple):
@@ -42,7 +56,9 @@ def figure_columns(table: Table) -> dict[int, Figures]:
     if len(named) > 1 or any(f == Figures(f.measure) and f.measure for f in found.values()):
         wide = {at: f for at, f in found.items() if f.measure or f != Figures()}
         found = wide if len(named) == 1 else {at: f for at, f in wide.items() if f.measure}
-    hinted = headings.measure_in(table.title) or headings.measure_in(table.name)
+    hinted = about if (about := labels.subject(table)) in headings.MEASURES else None
+    if named == {POPULATION} and hinted == GROUP_QUARTERS:
+        return {at: replace(f, measure=hinted) for at, f in found.items()}
     measure = min(named) if named else hinted or POPULATION
     columns = {at: replace(f, measure=f.measure or measure) for at, f in found.items()}
     return {at: f for at, f in columns.items() if not named or f.measure in named}
@@ -68,7 +84,7 @@ def observations(
             raise InputError(table.about_cell(number, at or 0, row[at or 0], error)) from error
 
     def value(text: str) -> float | None:
-        return None if text.casefold() == "suppressed" else cells.number(text, mark)
+        return _events(text, mark)
 
     for number, row, place in placed_rows(table, dataset.places, report, others):
         if "age" in roles and cells.NOT_STATED.fullmatch(row[roles["age"]].casefold()):
@@ -107,6 +123,14 @@ def observations(
         report.note(f"{table.name}: left out {unstated} rows whose age is not stated.")
 
 
+def _events(text: str, mark: str | None) -> float | None:
+    if _SUPPRESSED.fullmatch(text.casefold()):
+        return None
+    if re.fullmatch(r"\*+|--\d?|-", text):
+        raise InputError("is not a number. Write 0, or suppressed for a hidden 1 to 9")
+    return cells.number(text, mark)
+
+
 def note_unused(table: Table, columns: Mapping[int, Figures], report: Report) -> None:
     used = {*columns, *table.roles.values()}
     unused = [quoted(h) for at, h in enumerate(table.header) if h and at not in used]
@@ -119,9 +143,9 @@ def note_unused(table: Table, columns: Mapping[int, Figures], report: Report) ->
 
 
 def year_named(table: Table) -> range | None:
-    """The year or span in a table's title, or else in its name. A whole date is neither."""
-    for text in (table.title, table.name):
-        undated = re.sub(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}", "", text)
+    """The year or span in the nearest label that has just one. A whole date is neither."""
+    for text in labels.labels(table):
+        undated = _MADE.sub("", text)
         spans = set(re.findall(rf"(?<!\d)({_YEAR})(?:(?: ?[-_] ?| to )({_YEAR}))?(?!\d)", undated))
         if len(spans) == 1:
             first, last = spans.pop()

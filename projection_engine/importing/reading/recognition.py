@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError
-from projection_engine.importing.reading import census_tables, wonder
+from projection_engine.importing.reading import census_tables, labels, wonder
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.observations import (
     Observation,
@@ -36,6 +36,12 @@ def has_figures(table: Table) -> bool:
     return bool(by_age_or_sex or census_tables.is_census(table) or figure_columns(table))
 
 
+def why_not_figures(table: Table) -> str:
+    """The publishers' own tables say what they hold in other ways."""
+    is_published = census_tables.is_census(table) or wonder.is_wonder(table)
+    return "" if is_published else labels.why_not_read(table)
+
+
 def read_figures(table: Table, dataset: Dataset, report: Report) -> list[Observation]:
     if census_tables.is_census(table):
         found = list(census_tables.census_observations(table, dataset, report))
@@ -47,6 +53,8 @@ def read_figures(table: Table, dataset: Dataset, report: Report) -> list[Observa
     elif wonder.is_wonder(table):
         found = list(wonder.wonder_observations(table, dataset, report))
     else:
+        labels.refuse_mixed_rows(table)
+        table = labels.with_labelled_sex(table, report)
         note_unused(table, columns, report)
         found = _dated(list(observations(table, columns, dataset, report)), table, report)
     if table.rows and not found and not report.problems:

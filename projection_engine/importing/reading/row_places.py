@@ -4,15 +4,17 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import cached_property, lru_cache
 
 from projection_engine.dataset.places import COUNTY, TOWN, Place, Places
 from projection_engine.errors import InputError, quoted
-from projection_engine.importing.reading import cells, headings
+from projection_engine.importing.reading import cells, headings, labels
 from projection_engine.importing.reading.sheets import Row
 from projection_engine.importing.reading.table import Table
-from projection_engine.importing.report import Report
+from projection_engine.importing.report import Report, some
 
 _CODES = ("geoid", "town_id", "cousub", "code")
+_ANY_LEVEL = re.compile(r"name|(place|area|geography|geographic area|location|region)( name)?")
 _SUBDIVISION_GEOID = 10  # digits: two for the state, three for the county and five of its own
 _MOST_STRANGERS = 100  # looking for a near name is slow
 
@@ -24,10 +26,11 @@ def placed_rows(
     columns = {role: at for role, at in table.roles.items() if role in headings.PLACE_ROLES}
     finder = _Finder(table, places, others or {})
     found: dict[tuple[str, ...], Place | None] = {}
-    strangers = 0
+    strangers, totals = 0, []
     for number, row in table.rows:
         key = tuple(row[at] for at in columns.values())
-        if not any(key) and any(cells.TOTAL.fullmatch(cells.words(cell)) for cell in row):
+        if any(map(_is_total, key if any(key) else row)):
+            totals.append(f"{number} ({quoted(next(filter(_is_total, (*key, *row))))})")
             continue
         if key not in found:
             try:
@@ -39,12 +42,26 @@ def placed_rows(
                 raise InputError(f"{table.name}: are these places in {places.state.name}?")
         if place := found[key]:
             yield number, row, place
+    if totals:
+        report.note(f"{table.name}: left out rows of totals: {some(totals)}.")
+    for level, names in finder.shared_names.items():
+        report.note(
+            f"{table.name}: {some(names)} could be at two levels, and the level "
+            f"{places.levels[level].label} is taken. Head the column town or county to choose."
+        )
+
+
+@lru_cache(maxsize=4096)
+def _is_total(text: str) -> bool:
+    word = cells.words(text)
+    return bool(cells.TOTAL.fullmatch(word)) or word.endswith((" total", " totals", " subtotal"))
 
 
 class _Finder:
     def __init__(self, table: Table, places: Places, others: Mapping[str, Place]) -> None:
         self._table, self._places, self._others = table, places, others
         self._codes: dict[str, dict[str, set[Place]]] = defaultdict(lambda: defaultdict(set))
+        self.shared_names: dict[str, list[str]] = defaultdict(list)
         self._best: dict[str, list[str]] = {}
         for place in places.all:
             for at, alias in enumerate(place.aliases):
@@ -58,10 +75,9 @@ class _Finder:
     def find(self, given: Mapping[str, str]) -> Place | None:
         name = given.get("name") or given.get("area", "")
         code = next((role for role in _CODES if given.get(role)), None)
-        labels = [cells.words(text) for text in given.values()]
         if given.get("cousub") and not _digits(given["cousub"]) and given["cousub"].isdigit():
             return None
-        if any("not defined" in label or cells.TOTAL.fullmatch(label) for label in labels):
+        if any("not defined" in cells.words(text) for text in given.values()):
             return None
         if code and (not name or not given[code].isdigit() or code == "geoid"):
             return self._by_code_and_name(code, given[code], name)
@@ -93,7 +109,37 @@ class _Finder:
         for outer in filter(None, (given.get("county"), given.get("state"))):
             with suppress(InputError):
                 return self._places.resolve(f"{name}, {outer}")
-        return self._places.resolve(name)
+        return self._town_or_county(name)
+
+    def _town_or_county(self, name: str) -> Place:
+        """Where a town has a county's name, the column's other names tell which is meant."""
+        place = self._places.resolve(name)
+        county = next((p for p in self._places.named(name) if p.level == COUNTY), None)
+        if county is None or place.level != TOWN or county.towns.tolist() == place.towns.tolist():
+            return place
+        if self._levels is None or self._levels == {TOWN}:
+            return place
+        if len(self._levels) > 1:
+            raise InputError(
+                f"{quoted(name)} could be {place.id} or {county.id}, since the column has both "
+                "kinds. Write one of those."
+            )
+        says = cells.words(" ".join(labels.labels(self._table)))
+        if self._levels or re.search(r"\b(by county|counties)\b", says):
+            place = county
+        self.shared_names[place.level].append(name)
+        return place
+
+    @cached_property
+    def _levels(self) -> set[str] | None:
+        """Of the bare names that only a town or only a county has. None under "Town"."""
+        at = self._table.roles.get("name", self._table.roles.get("area", 0))
+        if not _ANY_LEVEL.fullmatch(cells.words(self._table.header[at])):
+            return None
+        names = {row[at] for _, row in self._table.rows}
+        bare = (name for name in names if not cells.words(name).endswith(f" {COUNTY}"))
+        kinds = ({p.level for p in self._places.named(name)} & {TOWN, COUNTY} for name in bare)
+        return {kind.pop() for kind in kinds if len(kind) == 1}
 
     def _larger(self, given: Mapping[str, str]) -> Place:
         county, state = given.get("county") or given.get("county_code"), given.get("state", "")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 from projection_engine.errors import quoted
 from projection_engine.importing.reading import cells, headings
@@ -12,6 +13,9 @@ from projection_engine.importing.report import Report, some
 
 _FOOTNOTE = re.compile(r"(sources?|notes?)\b|[#*`]|--", re.IGNORECASE)
 _WORDS_OF_A_NOTE = 4
+# These start our own tables, in which a row for "state" can look like a header.
+RESULT_HEADINGS = ["place_id", "place"]
+_SOURCE = re.compile(r"(sources?|notes?) ?:", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,27 +49,47 @@ def find_table(sheet: Sheet, report: Report) -> Table | None:
     scores = [_score(row) for row in top]
     if not any(known for known, _ in scores):
         return None
-    at = scores.index(max(scores))
-    header = top[at]
-    while not header[-1]:
-        header = header[:-1]
-    header = _with_groups(header, top[at - 1] if at else [])
-    rows, footnotes, lone = [], [], []
+    at, written, above = _header_rows(top, scores)
+    header = _with_groups(written, above)
+    rows: list[tuple[int, Row]] = []
+    footnotes, lone = [], []
     for number, row in _filled(sheet, at + 1):
         if note := _footnote(row, header):
             footnotes.append(note)
-            lone += [number] * _may_be_a_place(note, footnotes)
+            if not _is_surely_a_note(row, header):
+                lone.append(f"{number} ({quoted(note)})")
         elif any(row[len(header) :]):
             report.problem(
                 f"{sheet.name}, row {number} has more cells than the header. Name every column, "
                 "and put quotes around numbers and names that hold a comma."
             )
-        elif not _repeats_header(row):
+        elif not _repeats_header(row, header):
             rows.append((number, (row + [""] * (len(header) - len(row)))[: len(header)]))
+        elif rows and _differs(row, written):
+            report.problem(
+                f"{sheet.name}, row {number} starts a table with other headings. Give each table "
+                "its own sheet or file."
+            )
+            break
     if lone:
-        report.note(f"{sheet.name}: left out rows with only a label in them: {some(lone)}.")
+        report.note(f"{sheet.name}: left out rows that look like labels or notes: {some(lone)}.")
     title = " ".join(cell for row in top[:at] for cell in row if cell)
     return Table(sheet.name, header, rows, title, tuple(footnotes))
+
+
+def _header_rows(top: list[Row], scores: list[tuple[int, int]]) -> tuple[int, Row, Row]:
+    """Where the header ends, its headings, and the row above them."""
+    ours = (at for at, row in enumerate(top) if row[:2] == RESULT_HEADINGS)
+    at = next(ours, scores.index(max(scores)))
+    # Of two tables in a sheet, the first is no title for the second.
+    at = next((i for i in range(at - 1) if scores[i][0] > 1 and _is_data(top[i + 1])), at)
+    written, above = top[at], top[at - 1] if at else []
+    if at + 1 < len(top) and _is_lower_tier(top[at + 1], written):
+        at, above = at + 1, written
+        written = [low or high for low, high in zip_longest(top[at], above, fillvalue="")]
+    while not written[-1]:
+        written = written[:-1]
+    return at, written, above
 
 
 def _score(row: Row) -> tuple[int, int]:
@@ -93,14 +117,38 @@ def _footnote(row: Row, header: Row) -> str:
     return given[0] if is_label and not lacks_value else ""
 
 
-def _may_be_a_place(note: str, footnotes: list[str]) -> bool:
-    is_short = len(note.split()) < _WORDS_OF_A_NOTE
-    return is_short and not _FOOTNOTE.match(note) and not _FOOTNOTE.match(footnotes[0])
+def _is_surely_a_note(row: Row, header: Row) -> bool:
+    given = [cell for cell in row if cell]
+    is_wonders = header[0] == "Notes" and given == row[:1]
+    return is_wonders or (len(given) == 1 and bool(_SOURCE.match(given[0])))
 
 
-def _repeats_header(row: Row) -> bool:
+def _is_data(row: Row) -> bool:
+    return not _score(row)[0] and bool(row and row[0]) and any(c[:1].isdigit() for c in row[1:])
+
+
+def _is_lower_tier(row: Row, header: Row) -> bool:
+    """Years, ages or sexes under "Population", with nothing under the place's own heading."""
+    pairs = [(cell, h) for cell, h in zip_longest(row, header, fillvalue="") if cell]
+    spans = any(not heading for _, heading in pairs)
+    return spans and all(headings.figures(cell) and not headings.role(h) for cell, h in pairs)
+
+
+def _differs(row: Row, header: Row) -> bool:
+    if any(headings.CENSUS_VARIABLE.fullmatch(heading.upper()) for heading in header):
+        return False
+    return any(
+        (headings.role(cell), headings.figures(cell)) != (headings.role(h), headings.figures(h))
+        for cell, h in zip_longest(row, header, fillvalue="")
+    )
+
+
+def _repeats_header(row: Row, header: Row) -> bool:
     """As when files are joined, or data.census.gov follows its codes with their labels."""
-    return sum(bool(headings.role(cell)) for cell in row if cell[:1].isalpha()) >= 2
+    if sum(bool(headings.role(cell)) for cell in row if cell[:1].isalpha()) < 2:
+        return False
+    names = (cell for cell, h in zip(row, header, strict=False) if headings.role(h) == "name")
+    return bool(headings.role(next(names, "name")) or headings.role(row[0]))
 
 
 def _filled(sheet: Sheet, start: int) -> Iterator[tuple[int, Row]]:
@@ -110,7 +158,8 @@ def _filled(sheet: Sheet, start: int) -> Iterator[tuple[int, Row]]:
 
 def _with_groups(header: Row, above: Row) -> Row:
     """Where headings repeat, a row above such as "Male ... Female" tells them apart."""
-    if len(set(header)) == len(header):
+    groups = {(f.measure, f.part) for label in above if (f := headings.figures(label))}
+    if len(set(header)) == len(header) and len(groups - {(None, None)}) < 2:
         return header
     joined, group = [], ""
     for at, heading in enumerate(header):

@@ -1,0 +1,132 @@
+"""Files that could be taken for something that they are not. All figures are made up."""
+
+import io
+
+import pandas as pd
+import pytest
+
+from projection_engine import load_dataset
+from projection_engine.dataset.folder import BUNDLED
+from projection_engine.importing.importer import import_files
+from tests.importing.bringing import bring, refusal
+
+WIDE = "town,2030\nLee,5900\n"
+
+
+def controls(dataset):
+    return {(c.place.id, c.year): c.population for c in dataset.controls}
+
+
+def sheets(**frames):
+    file = io.BytesIO()
+    with pd.ExcelWriter(file, engine="xlsxwriter") as book:
+        for name, row in frames.items():
+            pd.DataFrame([row]).to_excel(book, sheet_name=name, index=False)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("jobs.csv", WIDE, 'labelled "jobs"'),
+        ("a.csv", f"Housing units, projected\n{WIDE}", 'labelled "housing units"'),
+        ("a.csv", f"Hispanic population\n{WIDE}", "all residents"),
+        ("a.csv", f"Female population\n{WIDE}", "no figure for Lee, male"),
+        ("a.csv", "town,race,2030\nLee,White,5000\n", '"White" under "race"'),
+        ("a.csv", "town,variable,2030\nLee,Registered cars,5000\n", 'under "variable"'),
+        ("a.csv", "town,housing units\nLee,3000\n", "add a status column"),
+        ("a.csv", "town,area type,births per 1000\nLee,Rural,8\n", '"births per 1000"'),
+        ("a.csv", "town,start_year,end_year,births\nGosnold,2020,2025,2\n", "one year column"),
+        ("a.csv", "town,year,births\nLee,2021,45\ntown,year,deaths\nLee,2022,70\n", "own sheet"),
+        ("a.csv", "town,year,births\nLee,2021,45\ntown,year,sex,deaths\nLee,2022,f,3\n", "row 3"),
+        ("a.csv", "name,2030\nLee,5900\nBerkshire,125000\nFranklin,70000\n", "county:franklin"),
+        (
+            "map.csv",
+            "place_id,place,year,kind,change\ntown:lee,Lee,2050,projection,3\n",
+            "fed back",
+        ),
+        ("a.csv", "town,year,births\nLee,2021,--1\n", "or suppressed"),
+    ],
+)
+def test_what_means_something_else_is_refused_with_its_cause(name, text, cause):
+    assert cause in refusal(text, name=name)
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("name,2030\nFranklin,60000\nBerkshire,125000\n", "county:franklin"),
+        ("Population by county\nplace,2030\nFranklin,60000\n", "county:franklin"),
+        ("name,2030\nFranklin,60000\nLee,5900\nBerkshire County,125000\n", "town:franklin"),
+        ("town,2030\nFranklin,60000\n", "town:franklin"),
+    ],
+)
+def test_the_rest_of_a_table_tells_a_county_from_the_town_of_its_name(text, place):
+    assert controls(bring(text)[0])[place, 2030] == 60000
+
+
+@pytest.mark.parametrize("name", ["v2025.csv", "updated March 2025.csv", "lee_2025_03_14.csv"])
+def test_the_date_of_a_file_is_not_the_year_of_its_figures(name):
+    dataset, notes = bring("town,population\nLee,5900\n", name=name)
+    assert not dataset.controls
+    assert "taken as 2020" in notes
+
+
+def test_a_sheets_own_name_says_what_it_holds():
+    book = sheets(
+        Female={"town": "Lee", 2030: 3000},
+        Male={"town": "Lee", 2030: 2900},
+        Employment={"town": "Lee", 2030: 4000},
+    )
+    dataset, notes = bring(book, name="population.xlsx")
+    assert controls(dataset) == {("town:lee", 2030): 5900}
+    assert "Skipped population.xlsx, sheet Employment" in notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Town,Female,,Male,\n,2030,2040,2030,2040\nLee,3000,3000,2900,2800\n",
+        f"Population including group quarters\n{WIDE}",
+        "town,year,population,housing units\nLee,2030,5900,3000\n",
+        "town,form,kind,2030\nLee,Town,Community,5900\n",
+    ],
+)
+def test_ordinary_layouts_give_their_total(text):
+    assert controls(bring(text)[0])["town:lee", 2030] == 5900
+
+
+def test_a_health_departments_table_gives_births_by_residence():
+    _, notes = bring(
+        "Births, 2021\nCommunity,Occurrence Births,Resident Births\n"
+        "STATE TOTAL,69500,69000\nLee,0,45\nGosnold,0,<5\n"
+    )
+    assert "Read about 46 births in 2021 for Lee and Gosnold" in notes
+
+
+@pytest.mark.parametrize(
+    "row", ["*Lenox,5000,", "Manchester by the Sea,,", "Source: us,,\nLenox,,", "Lenox total,1,2"]
+)
+def test_a_row_that_is_left_out_is_named(row):
+    _, notes = bring(f"town,2030,2040\nLee,5900,5900\n{row}\n")
+    assert "left out rows" in notes
+    assert row.split("\n")[-1].split(",")[0] in notes
+
+
+def test_the_population_of_a_table_of_group_quarters_is_not_the_towns():
+    dataset, notes = bring("town,population\nAmherst,16000\n", name="Group quarters 2020.csv")
+    assert "16,000 people in group quarters" in notes
+    assert (dataset.launch == load_dataset().launch).all()
+
+
+def test_dropped_projects_and_surprising_totals_are_named():
+    assert "in rows 3" in bring("town,status,units\nLee,approved,5\nLee,withdrawn,9\n")[1]
+    assert "Check Lee (2,500 in 2030 against 5,788)" in bring("town,2030\nLee,2500\n")[1]
+
+
+def test_a_list_of_the_bundled_towns_is_a_grouping_though_it_is_called_places(tmp_path):
+    (tmp_path / "places.csv").write_text("town,School district\nLee,South\nLenox,South\n")
+    import_files([tmp_path / "places.csv"], BUNDLED, tmp_path / "out")
+    places = load_dataset(tmp_path / "out").places
+    assert len(places.at_level("town")) == 351
+    assert len(places.resolve("school-district:south").towns) == 2
