@@ -119,6 +119,10 @@ def test_the_population_of_a_table_of_group_quarters_is_not_the_towns():
     assert (dataset.launch == load_dataset().launch).all()
 
 
+def test_a_district_beside_figures_is_told_how_to_become_a_grouping():
+    assert 'To group by "district"' in bring("town,district,2030\nLee,South,5900\n")[1]
+
+
 def test_dropped_projects_and_surprising_totals_are_named():
     assert "in rows 3" in bring("town,status,units\nLee,approved,5\nLee,withdrawn,9\n")[1]
     assert "Check Lee (2,500 in 2030 against 5,788)" in bring("town,2030\nLee,2500\n")[1]

@@ -11,7 +11,7 @@ from projection_engine.importing.report import Report
 
 _OTHER_THINGS = re.compile(
     r"\b(employment|jobs|workers|labou?r force|housing( units)?|dwellings|homes|permits|"
-    r"enrol+ments?|students|voters|income|migration|migrants|density|percent(ages?)?|rates?)\b"
+    r"enrol+ments?|students|voters|income|net migration|migrants|density|percent(ages?)?|rates?)\b"
 )
 _SOME_PEOPLE = re.compile(
     r"\b((hispanic|latino)(?! origin| or latino origin)|asian|african american|foreign born|"

@@ -136,6 +136,8 @@ def note_unused(table: Table, columns: Mapping[int, Figures], report: Report) ->
     unused = [quoted(h) for at, h in enumerate(table.header) if h and at not in used]
     if unused:
         report.note(f"{table.name}: did not use the columns {some(unused)}.")
+    if districts := [heading for heading in unused if "district" in heading.casefold()]:
+        report.note(f"To group by {some(districts)}, import it in a table with no figures.")
     for role in ("year", "sex", "age"):
         twins = [at for at, heading in enumerate(table.header) if headings.role(heading) == role]
         if len({table.header[at].casefold() for at in twins}) < len(twins):
