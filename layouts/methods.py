@@ -14,8 +14,7 @@ from projection_engine.dataset.tables import TABLES
 from projection_engine.methods import METHODS, offered
 from projection_engine.methods.method import Method
 from projection_engine.results.method_comparison import GROSS
-from projection_engine.validation import headlines
-from projection_engine.validation.comparison import Comparison
+from projection_engine.results.report_checks import Comparison, bundled_headlines
 
 GRID = "methods-grid"
 CAUTIONS = "methods-cautions"
@@ -94,7 +93,7 @@ def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> ht
 def layout(dataset: Dataset) -> html.Div:
     scale = "The axis is fitted to the lines, and need not start at zero."
     methods = offered(dataset)
-    checks = headlines.bundled() if methods is METHODS else []
+    checks = bundled_headlines() if methods is METHODS else []
     gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
     cards = [
         OVERLAY.chart(

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from projection_engine.validation.comparison import Comparison
+from projection_engine.results.report_checks import Comparison
 
 
 def sentence(check: Comparison) -> str:

@@ -1,24 +1,20 @@
 """Estimate the tables of the residual net migration methods."""
 
-import json
-
 import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.build import college, precensus
 from projection_engine.build.base_decade import BaseDecade
+from projection_engine.build.sources.quoted import quoted_from
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.residual import averaged, interpolated, net_rate
-from projection_engine.paths import APP_ROOT
-
-REPORT = APP_ROOT / "data" / "reports" / "umdi-2022.json"
 
 _NAMED = TableInfo("UMass Donahue Institute, Vintage 2022 methodology", "2022", "assumption")
 _TOWN_EVENTS = "Town ages, births and deaths are shares of their counties'"
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
-    report, counties = json.loads(REPORT.read_bytes()), base.sources.counties
+    report, counties = quoted_from("umdi-2022"), base.sources.counties
     decade = f"{base.launch_year - 10}-{base.launch_year}"
 
     def migpumas(key: str) -> Floats:

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
-from projection_engine.results import accuracy
+from projection_engine.results import accuracy, report_checks
 from projection_engine.results.export import to_csv
 
 
@@ -21,7 +21,7 @@ def _progress(step: str) -> None:
 
 def _run(options: argparse.Namespace) -> None:
     with build_libraries():
-        from projection_engine.validation import backtest, headlines, reports, scorecard
+        from projection_engine.validation import backtest, reports, scorecard
         from projection_engine.validation.launches import Launches
 
         launches = Launches(options.sources)
@@ -35,4 +35,5 @@ def _run(options: argparse.Namespace) -> None:
         (options.out / accuracy.BUNDLED.name).write_bytes(accuracy.as_json(scores).encode())
         table = to_csv(reports.as_frame(comparisons))
         (options.out / "reports.csv").write_bytes(table.encode("utf-8-sig"))
-        (options.out / headlines.BUNDLED.name).write_bytes(headlines.as_json(comparisons).encode())
+        headlines = report_checks.headlines_as_json(comparisons)
+        (options.out / report_checks.BUNDLED.name).write_bytes(headlines.encode())

@@ -11,10 +11,10 @@ import pandas as pd
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
-from projection_engine.paths import APP_ROOT
+from projection_engine.paths import REPORTS
 
 FORMAT_VERSION = 1
-BUNDLED = APP_ROOT / "data" / "reports" / "accuracy.json"
+BUNDLED = REPORTS / "accuracy.json"
 FIGURES = ("mean", "median", "weighted", "bias")
 
 

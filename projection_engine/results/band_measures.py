@@ -25,8 +25,7 @@ def of_band(name: str, band: AgeBand) -> Measure:
 
     def change(people: People) -> Floats:
         """From nobody there is no percentage."""
-        launch = replace(people, years=people.result.dataset.years[:1])
-        return 100 * (ratio(count(people), count(launch), np.nan) - 1)
+        return 100 * (ratio(count(people), count(people.at_launch), np.nan) - 1)
 
     formula = change if name == "change" else count
     return replace(whole, label=f"{whole.label} aged {band.label}", formula=formula)

@@ -13,7 +13,7 @@ from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.need import Stock, stock_of, units_needed
 from projection_engine.housing.new_homes import Occupants
 from projection_engine.results.interpolation import AnyYear, checked_year
-from projection_engine.scenarios.rerun import Run
+from projection_engine.scenarios.rerun import ModelRun
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class Homes:
     """Each method takes any year, and gives towns first."""
 
     model: HouseholdModel
-    run: Run
+    run: ModelRun
     people: AnyYear
 
     def group_quarters(self, year: int) -> Ints:

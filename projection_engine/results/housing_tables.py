@@ -1,19 +1,15 @@
 """The `households`, `group_quarters` and `housing` tables."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from projection_engine.dataset.tables.housing import INCOMES, SIZES, STRUCTURES, TENURES, TYPES
 from projection_engine.housing.breakdowns import band_labels
 from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
-
-if TYPE_CHECKING:
-    from projection_engine.results.result import Result
+from projection_engine.results.projection import Projection
 
 
-def households(result: "Result", request: Request) -> pd.DataFrame:
+def households(result: Projection, request: Request) -> pd.DataFrame:
     request.refuse_ages("households")
     years = request.years or result.dataset.years
     towns = np.unique(np.concatenate([place.towns for place in request.places]))
@@ -34,7 +30,7 @@ def households(result: "Result", request: Request) -> pd.DataFrame:
     return frame[(frame["type"] != TYPES[0]) | (frame["size"] != SIZES[0])].reset_index(drop=True)
 
 
-def group_quarters(result: "Result", request: Request) -> pd.DataFrame:
+def group_quarters(result: Projection, request: Request) -> pd.DataFrame:
     request.refuse_ages("group_quarters")
     years = request.years or result.dataset.years
     people = sum_by_place(np.stack([result.homes.group_quarters(y) for y in years]), request.places)
@@ -42,7 +38,7 @@ def group_quarters(result: "Result", request: Request) -> pd.DataFrame:
     return long_table(request.places, axes, {"population": people})
 
 
-def housing(result: "Result", request: Request) -> pd.DataFrame:
+def housing(result: Projection, request: Request) -> pd.DataFrame:
     request.refuse_ages("housing")
     years = request.years or result.dataset.years
     units = sum_by_place(np.stack([result.homes.units_needed(y) for y in years]), request.places)

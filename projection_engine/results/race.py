@@ -1,7 +1,5 @@
 """The `race` table, and a town's counted groups."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
@@ -17,9 +15,7 @@ from projection_engine.race import five_groups
 from projection_engine.race.launch import LEVELS, RaceLaunch, race_launch
 from projection_engine.race.shares import project_groups
 from projection_engine.results.long_form import Axis, Request, long_table
-
-if TYPE_CHECKING:
-    from projection_engine.results.result import Result
+from projection_engine.results.projection import Projection
 
 
 def is_projected(dataset: Dataset, place: Place) -> bool:
@@ -36,7 +32,7 @@ def counted(dataset: Dataset, place: Place) -> pd.DataFrame:
     return pd.DataFrame({"group": COUNTED_GROUPS, **columns})
 
 
-def race(result: "Result", request: Request) -> pd.DataFrame:
+def race(result: Projection, request: Request) -> pd.DataFrame:
     request.refuse_ages("race")
     dataset, launch = result.dataset, race_launch(result.dataset)
     for place in request.places:
@@ -65,7 +61,7 @@ def race(result: "Result", request: Request) -> pd.DataFrame:
     return long_table(request.places, axes, {"population": np.stack(by_place)})
 
 
-def _projected(result: "Result", launch: RaceLaunch) -> tuple[tuple[str, ...], Floats]:
+def _projected(result: Projection, launch: RaceLaunch) -> tuple[tuple[str, ...], Floats]:
     dataset, towns = result.dataset, result.run.ledger.population
     totals = np.stack([launch.areas.sum(year) for year in towns])
     seven = project_groups(launch.people, launch.change, totals, dataset.ages)

@@ -7,7 +7,6 @@ combines its towns' parts, so it is narrower than their sum and wider than indep
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,9 +18,7 @@ from projection_engine.dataset.places import Place
 from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES
 from projection_engine.demography.rounding import whole
 from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
-
-if TYPE_CHECKING:
-    from projection_engine.results.result import Result
+from projection_engine.results.projection import Projection
 
 _TYPICAL_BAND = 1 / len(BROAD_AGES)  # the share of a place for which age errors were measured
 # Ages estimated for the launch start about as wrong as a projection of this many years.
@@ -42,7 +39,7 @@ def has_ranges(dataset: Dataset) -> bool:
 
 
 def ranges(
-    result: "Result", places: Sequence[Place], years: Sequence[int], ages: AgeBand = EVERYONE
+    result: Projection, places: Sequence[Place], years: Sequence[int], ages: AgeBand = EVERYONE
 ) -> Ranges:
     def count(band: AgeBand) -> Ints:
         return sum_by_place(
@@ -65,7 +62,7 @@ def ranges(
 
 
 def with_range(
-    frame: pd.DataFrame, result: "Result", place: Place, ages: AgeBand = EVERYONE
+    frame: pd.DataFrame, result: Projection, place: Place, ages: AgeBand = EVERYONE
 ) -> pd.DataFrame:
     """Add `low_80` and `high_80` for each row's `year`, if the dataset has past errors."""
     if not has_ranges(result.dataset):
@@ -78,14 +75,14 @@ def with_range(
     )
 
 
-def range_of(result: "Result", place: Place, year: int, ages: AgeBand) -> tuple[int, int] | None:
+def range_of(result: Projection, place: Place, year: int, ages: AgeBand) -> tuple[int, int] | None:
     if not has_ranges(result.dataset):
         return None
     found = ranges(result, [place], [year], ages)
     return int(found.low[0, 0]), int(found.high[0, 0])
 
 
-def table(result: "Result", request: Request) -> pd.DataFrame:
+def table(result: Projection, request: Request) -> pd.DataFrame:
     years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
     found = [ranges(result, request.places, years, band) for band in bands]
     columns = {"low_80": "low", "population": "people", "high_80": "high"}

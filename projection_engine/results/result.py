@@ -1,67 +1,36 @@
 """Run a scenario, and ask the result for tables."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
-from projection_engine.arrays import Ints
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand, parse_bands
+from projection_engine.dataset.age_bands import parse_bands
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import STATE, Place, Places
+from projection_engine.dataset.places import STATE, Place
 from projection_engine.errors import InputError, unknown
-from projection_engine.housing.model import HouseholdModel
 from projection_engine.results.held_totals import held_to_totals
-from projection_engine.results.homes import Homes
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.results.long_form import Request
+from projection_engine.results.projection import Projection
 from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.tables import TABLES, unsplit_migration
 from projection_engine.results.whole_people import WholePeople
-from projection_engine.scenarios.rerun import Run, baseline_run, rerun
+from projection_engine.scenarios.rerun import ModelRun, baseline_run, rerun
 from projection_engine.scenarios.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
-    """A projection. `table` is its public part."""
-
-    scenario: Scenario
-    dataset: Dataset = field(repr=False)
-    places: Places = field(repr=False)  # the dataset's, and the scenario's own areas
-    run: Run = field(repr=False)
-    any_year: AnyYear = field(repr=False)
-
-    @property
-    def people(self) -> WholePeople:
-        return self.any_year.people
+class Result(Projection):
+    """A projection with its tables. `table` is its public part."""
 
     @cached_property
     def baseline(self) -> "Result":
         """The same method, options and areas, with no changes."""
         return project(self.scenario.but(name="", changes=()), self.dataset)
-
-    @cached_property
-    def homes(self) -> Homes:
-        model = HouseholdModel(self.dataset, self.places, self.scenario.housing)
-        return Homes(model, self.run, self.any_year)
-
-    def place(self, text: str | int) -> Place:
-        return self.places.resolve(text)
-
-    def population(self, place: Place) -> Ints:
-        """(projected year, sex, age)"""
-        return self.people.population[:, place.towns].sum(axis=1)
-
-    def pyramid(self, place: Place, year: int) -> Ints:
-        """(sex, age) in any year."""
-        return self.any_year.groups(year)[place.towns].sum(axis=0)
-
-    def count(self, place: Place, year: int, ages: AgeBand = EVERYONE) -> int:
-        return int(self.any_year.band(year, ages)[place.towns].sum())
 
     def table(
         self,
@@ -133,7 +102,7 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
     return Result(scenario, dataset, places, run, _rounded(run, dataset))
 
 
-def _rounded(run: Run, dataset: Dataset) -> AnyYear:
+def _rounded(run: ModelRun, dataset: Dataset) -> AnyYear:
     return AnyYear(dataset, WholePeople(run.ledger, dataset.places.counties), run.known_residents)
 
 

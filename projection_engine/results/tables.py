@@ -1,7 +1,6 @@
 """The tables that go out: long, in whole people, the same on screen and in a file."""
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,12 +15,10 @@ from projection_engine.errors import InputError
 from projection_engine.results import housing_tables, race, ranges
 from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
 from projection_engine.results.moves import Moves
-
-if TYPE_CHECKING:
-    from projection_engine.results.result import Result
+from projection_engine.results.projection import Projection
 
 
-def _population(result: "Result", request: Request) -> pd.DataFrame:
+def _population(result: Projection, request: Request) -> pd.DataFrame:
     years, people = request.years or result.dataset.years, result.any_year
     if bands := request.ages:
         labels = tuple(band.label for band in bands)
@@ -33,7 +30,7 @@ def _population(result: "Result", request: Request) -> pd.DataFrame:
     return long_table(request.places, axes, values)
 
 
-def _totals(result: "Result", request: Request) -> pd.DataFrame:
+def _totals(result: Projection, request: Request) -> pd.DataFrame:
     years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
     totals = np.array([[result.any_year.band(y, band).sum(-1) for band in bands] for y in years])
     axes: list[Axis] = [{"year": years}, {"age": [b.label for b in bands]} if request.ages else {}]
@@ -46,7 +43,7 @@ def unsplit_migration(dataset: Dataset) -> str:
     return advice and f"Net migration is not split by where people come from or go. {advice}"
 
 
-def _components(result: "Result", request: Request) -> pd.DataFrame:
+def _components(result: Projection, request: Request) -> pd.DataFrame:
     request.refuse_ages("components")
     require(result.dataset, "A table of births, deaths and migration", *VITAL)
     places, terms = request.places, result.people.components
@@ -58,7 +55,7 @@ def _components(result: "Result", request: Request) -> pd.DataFrame:
     return _in_periods(long_table(places, [_periods(result.dataset)], values), request)
 
 
-def _migration(result: "Result", request: Request) -> pd.DataFrame:
+def _migration(result: Projection, request: Request) -> pd.DataFrame:
     request.refuse_ages("migration")
     require(result.dataset, "A table of moves", *VITAL, *MOVES)
     dataset, people, places = result.dataset, result.people, request.places
@@ -73,7 +70,7 @@ def _migration(result: "Result", request: Request) -> pd.DataFrame:
     return _in_periods(long_table(places, axes, values), request)
 
 
-TABLES: Mapping[str, Callable[["Result", Request], pd.DataFrame]] = {
+TABLES: Mapping[str, Callable[[Projection, Request], pd.DataFrame]] = {
     "population": _population,
     "totals": _totals,
     "components": _components,

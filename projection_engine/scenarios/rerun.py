@@ -27,7 +27,7 @@ Scoped = Sequence[tuple[Change, Scope]]
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class ModelRun:
     """A ledger with the rates of each of its periods."""
 
     ledger: Ledger
@@ -36,18 +36,18 @@ class Run:
     built: Built | None = None
 
 
-def baseline_run(dataset: Dataset, scenario: Scenario) -> Run:
+def baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
     return _baseline_run(dataset, Scenario(method=scenario.method, options=scenario.options))
 
 
 @lru_cache(maxsize=10)
-def _baseline_run(dataset: Dataset, scenario: Scenario) -> Run:
+def _baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
     ledger = METHODS[scenario.method].baseline(dataset, scenario.options)
     counties = dataset.places.counties
-    return Run(ledger, tuple(implied_rates(period, counties) for period in ledger.periods))
+    return ModelRun(ledger, tuple(implied_rates(period, counties) for period in ledger.periods))
 
 
-def rerun(dataset: Dataset, baseline: Run, scenario: Scenario) -> Run:
+def rerun(dataset: Dataset, baseline: ModelRun, scenario: Scenario) -> ModelRun:
     """Rates change first, then homes are built and capped, and known residents come last."""
     scoped = list(zip(scenario.changes, _scopes(dataset, scenario), strict=True))
     run = _step_through(dataset, baseline, scoped, lambda _, period: period)
@@ -62,8 +62,8 @@ def rerun(dataset: Dataset, baseline: Run, scenario: Scenario) -> Run:
 
 
 def _step_through(
-    dataset: Dataset, baseline: Run, scoped: Scoped, adjust: Callable[[int, Period], Period]
-) -> Run:
+    dataset: Dataset, baseline: ModelRun, scoped: Scoped, adjust: Callable[[int, Period], Period]
+) -> ModelRun:
     periods: list[Period] = []
     used: list[Rates] = []
     population = dataset.launch
@@ -82,10 +82,10 @@ def _step_through(
             periods.append(adjust(at, step(population, rates, dataset.places.counties)))
         used.append(rates)
         population = periods[-1].end
-    return Run(Ledger(tuple(periods), baseline.ledger.scaling), tuple(used))
+    return ModelRun(Ledger(tuple(periods), baseline.ledger.scaling), tuple(used))
 
 
-def _with_homes(model: HouseholdModel, run: Run, scoped: Scoped) -> Run:
+def _with_homes(model: HouseholdModel, run: ModelRun, scoped: Scoped) -> ModelRun:
     dataset, uncapped = model.dataset, run.ledger.population
     caps = [
         (scope, homes.most_households(model, change, scope, uncapped))

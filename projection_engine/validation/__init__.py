@@ -1,1 +1,1 @@
-"""Checks of the methods against their reports. It needs the source files."""
+"""The backtest, and checks of the methods against their reports. Both need the source files."""

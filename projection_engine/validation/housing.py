@@ -1,18 +1,17 @@
 """The household model against the 2020 census, MAPC's households and UMDI's seasonal homes."""
 
-import json
 from collections.abc import Iterator
 
 import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.build.housing.headship import HOUSEHOLDS_2020
+from projection_engine.build.sources.quoted import quoted_from
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.housing.model import heads
-from projection_engine.paths import APP_ROOT
+from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import Scenario
-from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
 SUBJECT = "households"
@@ -61,7 +60,7 @@ def _against_mapc(launches: Launches, result: Result) -> Iterator[Comparison]:
 
 
 def _seasonal(result: Result) -> Iterator[Comparison]:
-    printed = json.loads((APP_ROOT / "data" / "reports" / "housing.json").read_bytes())
+    printed = quoted_from("housing")
     seasonal, units = result.homes.stock.seasonal, result.dataset.grid("housing_units")["units"]
     cause = "Ours are all unoccupied homes above normal vacancy, so they take in other empty ones."
     for name, theirs in printed["seasonal_units_2010"].items():

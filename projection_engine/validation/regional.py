@@ -1,20 +1,18 @@
 """The 2013 and 2015 methods beside their reports' regional tables."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from projection_engine.arrays import FEMALE, Floats
+from projection_engine.build.sources.quoted import quoted_from
 from projection_engine.methods.parts.regional_gross import Pools, Vital, gross_step
-from projection_engine.paths import APP_ROOT
 from projection_engine.results.regional_components import regional_components
+from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import Scenario
 from projection_engine.validation import vital
-from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
 
 _LAUNCH = 2010
@@ -23,19 +21,13 @@ _PRINTED_ROUNDING = 4  # eight figures, each rounded to a whole person
 _ABROAD = ("immigration", "residual", "net_international")
 
 
-def report(method: str) -> dict[str, Any]:
-    path = APP_ROOT / "data" / "reports" / f"{method}.json"
-    quoted: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-    return quoted
-
-
 def checks(launches: Launches) -> list[Comparison]:
     # Only the 2015 report aligned its first period.
     unaligned = project(Scenario(method="umdi-2013"), launches.dataset(_LAUNCH, _LAUNCH))
     aligned = project(Scenario(method="umdi-2015"), launches.dataset(_LAUNCH, 2015))
     return [
         printed_accounts("umdi-2013"),
-        _state(unaligned, 2030, report("umdi-2013")["state_2030"]),
+        _state(unaligned, 2030, quoted_from("umdi-2013")["state_2030"]),
         *_regions(unaligned, 2030),
         printed_accounts("umdi-2015"),
         *(_state(aligned, year, _regions_summed("umdi-2015", year)) for year in (2020, 2035)),
@@ -48,7 +40,7 @@ def checks(launches: Launches) -> list[Comparison]:
 def printed_accounts(method: str) -> Comparison:
     periods = [
         dict(zip(table, column, strict=True))
-        for table in report(method)["regions"].values()
+        for table in quoted_from(method)["regions"].values()
         for column in zip(*table.values(), strict=True)
     ]
     gap = max(abs(ending_population(printed) - printed["end"]) for printed in periods)
@@ -90,19 +82,19 @@ def ending_population(printed: Mapping[str, float]) -> float:
 
 
 def _regions_summed(method: str, year: int) -> float:
-    quoted = report(method)
+    quoted = quoted_from(method)
     at = quoted["end_years"].index(year)
     return float(sum(table["end"][at] for table in quoted["regions"].values()))
 
 
 def _vital_events(method: str) -> dict[str, Floats]:
-    tables = report(method)["regions"].values()
+    tables = quoted_from(method)["regions"].values()
     return {term: np.sum([t[term] for t in tables], axis=0) for term in ("births", "deaths")}
 
 
 def _state(result: Result, year: int, theirs: float) -> Comparison:
     ours = float(result.people.totals[result.dataset.years.index(year)].sum())
-    slugs = list(report(result.scenario.method)["regions"])
+    slugs = list(quoted_from(result.scenario.method)["regions"])
     return Comparison(
         result.scenario.method,
         f"{result.dataset.places.state.name}, {year}",
@@ -117,7 +109,7 @@ def _state(result: Result, year: int, theirs: float) -> Comparison:
 
 def _regions(result: Result, year: int) -> Iterator[Comparison]:
     method = result.scenario.method
-    quoted = report(method)
+    quoted = quoted_from(method)
     for slug, table in quoted["regions"].items():
         place = result.place(f"region:{slug}")
         ours = float(result.population(place)[result.dataset.years.index(year)].sum())
@@ -129,7 +121,7 @@ def _regions(result: Result, year: int) -> Iterator[Comparison]:
 
 def _cause(result: Result, slugs: list[str], year: int) -> str:
     """The difference, split by our components less the report's from the launch to this year."""
-    quoted = report(result.scenario.method)
+    quoted = quoted_from(result.scenario.method)
     within = [_LAUNCH < end <= year for end in quoted["end_years"]]
     births = deaths = people = 0
     for slug in slugs:

@@ -6,11 +6,18 @@ from itertools import groupby
 import pandas as pd
 
 from projection_engine.methods import METHODS
-from projection_engine.validation import housing, mapc, pums, ratios, regional, residual
-from projection_engine.validation.comparison import Comparison
+from projection_engine.results.report_checks import Comparison
+from projection_engine.validation import (
+    approaches,
+    boston_gross,
+    housing,
+    published_towns,
+    regional,
+    umdi_2022,
+)
 from projection_engine.validation.launches import Launches
 
-_CHECKS = (regional, residual, mapc, pums, ratios, housing)
+_CHECKS = (regional, umdi_2022, published_towns, boston_gross, approaches, housing)
 
 
 def compare_with_reports(launches: Launches) -> list[Comparison]:

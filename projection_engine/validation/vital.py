@@ -10,8 +10,8 @@ from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.model import Grid
 from projection_engine.methods.parts.vital import town_birth_rates, town_death_rates
+from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import Result, project
-from projection_engine.validation.comparison import Comparison
 
 _MOTHERS = (15, 44)
 _YOUNGER = 2

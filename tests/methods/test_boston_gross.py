@@ -75,7 +75,7 @@ def test_the_bundled_schedule_is_an_estimate_with_its_rush_at_18(dataset):
 
 
 def test_the_check_is_of_2015_from_2010_against_the_reports_figure(launches):
-    from projection_engine.validation.pums import checks
+    from projection_engine.validation.boston_gross import checks
 
     [check] = checks(launches)
     assert (check.subject, check.theirs, check.met) == ("Boston, 2015", 666_261, None)

@@ -8,7 +8,7 @@ from projection_engine.dataset.model import Grid
 from projection_engine.errors import InputError
 from projection_engine.methods.mapc_2014 import MAPC_2014
 from projection_engine.methods.parts.group_quarters import in_group_quarters
-from projection_engine.validation.mapc import checks
+from projection_engine.validation.published_towns import checks
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from projection_engine.build.base_decade import base_decade
 from projection_engine.build.sources import census
 from projection_engine.dataset.model import Grid
 from projection_engine.methods import METHODS
-from projection_engine.validation.residual import checks
+from projection_engine.validation.umdi_2022 import checks
 from tests.accounts import assert_ledger_balances
 
 UMDI_2022 = Scenario(method="umdi-2022")

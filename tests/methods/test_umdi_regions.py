@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from projection_engine import Scenario, project
+from projection_engine.build.sources.quoted import quoted_from
 from projection_engine.methods.parts.regional_gross import (
     as_count,
     gross_step,
@@ -16,7 +17,7 @@ from projection_engine.methods.parts.regional_gross import (
 )
 from projection_engine.methods.parts.regional_residual import unexplained
 from projection_engine.results.regional_components import regional_components
-from projection_engine.validation.regional import checks, ending_population, report
+from projection_engine.validation.regional import checks, ending_population
 
 SOME_TOWNS = ["town:gosnold", "town:boston", "county:middlesex", "state"]
 
@@ -28,7 +29,7 @@ def result(dataset):
 
 @pytest.mark.parametrize("method", ["umdi-2013", "umdi-2015"])
 def test_printed_components_give_the_printed_ending_populations(method):
-    tables = report(method)["regions"]
+    tables = quoted_from(method)["regions"]
     assert len(tables) == 8
     for table in tables.values():
         for printed in pd.DataFrame(table).to_dict("records"):
@@ -36,7 +37,7 @@ def test_printed_components_give_the_printed_ending_populations(method):
 
 
 def test_the_2015_reports_net_domestic_row_is_off_in_three_regions():
-    tables = {slug: pd.DataFrame(t) for slug, t in report("umdi-2015")["regions"].items()}
+    tables = {slug: pd.DataFrame(t) for slug, t in quoted_from("umdi-2015")["regions"].items()}
     gap = "abs(in_nearby + in_distant - out_domestic - net_domestic)"
     off = [slug for slug, table in tables.items() if table.eval(gap).max() > 2]
     assert off == ["central", "greater-boston", "lower-pioneer-valley"]

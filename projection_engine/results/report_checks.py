@@ -1,6 +1,14 @@
-"""One of our figures beside a report's."""
+"""Our figures beside the reports'. The headlines are stored, to show without the sources."""
 
-from dataclasses import dataclass
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+
+from projection_engine.errors import InputError
+from projection_engine.paths import REPORTS
+
+BUNDLED = REPORTS / "checks.json"
+_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -30,3 +38,15 @@ class Comparison:
     def text(self, value: float | None) -> str:
         sign, unit = "+" * self.is_change, "%" * (self.unit == "%")
         return "" if value is None else f"{value:{sign},.{self.decimals}f}{unit}"
+
+
+def headlines_as_json(comparisons: Sequence[Comparison]) -> str:
+    rows = [asdict(replace(c, ours=round(c.ours, c.decimals))) for c in comparisons if c.headline]
+    return json.dumps({"version": _VERSION, "checks": rows}, indent=2) + "\n"
+
+
+def bundled_headlines() -> list[Comparison]:
+    stored = json.loads(BUNDLED.read_bytes())
+    if stored["version"] != _VERSION:
+        raise InputError(f"{BUNDLED.name} is of version {stored['version']}, not {_VERSION}.")
+    return [Comparison(**row) for row in stored["checks"]]

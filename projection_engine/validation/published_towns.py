@@ -6,7 +6,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.methods import METHODS
-from projection_engine.validation.comparison import Comparison
+from projection_engine.results.report_checks import Comparison
 from projection_engine.validation.launches import Launches
 
 _LAUNCH, _YEARS = 2010, (2020, 2030)

@@ -1,20 +1,13 @@
-"""Check the comparison of approaches against the 2015 report, and the 2022 launch estimate."""
-
-import json
+"""Our comparison of approaches beside the 2015 report's."""
 
 import numpy as np
 
-from projection_engine.arrays import ratio
-from projection_engine.build.base_decade import base_decade
-from projection_engine.build.launch import launch_population
 from projection_engine.build.sources import census
-from projection_engine.build.sources.folder import AGES, Sources
+from projection_engine.build.sources.quoted import quoted_from
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
-from projection_engine.methods.parts.launch_estimate import control_to_counts, estimate_ages
 from projection_engine.methods.parts.regional_gross import Pools, domestic_flows
 from projection_engine.methods.parts.regions_then_towns import REGION
-from projection_engine.paths import APP_ROOT
 from projection_engine.results.method_comparison import (
     GROSS,
     LAST_DECADE,
@@ -23,22 +16,14 @@ from projection_engine.results.method_comparison import (
     compare_approaches,
 )
 from projection_engine.results.regional_components import regional_components
+from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import project
 from projection_engine.scenarios.scenario import Scenario
-from projection_engine.validation import regional
-from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
-
-_REPORT = APP_ROOT / "data" / "reports" / "umdi-2015-approaches.json"
-_ADULT_AGE = 18
 
 
 def checks(launches: Launches) -> list[Comparison]:
-    return [*_approaches(launches), _launch_estimate(launches)]
-
-
-def _approaches(launches: Launches) -> list[Comparison]:
-    report, dataset = json.loads(_REPORT.read_bytes()), launches.dataset(2010, as_of=2015)
+    report, dataset = quoted_from("umdi-2015-approaches"), launches.dataset(2010, as_of=2015)
     place, last = dataset.places.resolve(report["place"]), dataset.years.index(report["end_year"])
     totals = compare_approaches(dataset, place)
     span = f"{dataset.launch_year} to {report['end_year']}"
@@ -72,7 +57,7 @@ def _approaches(launches: Launches) -> list[Comparison]:
 
 
 def _gross(launches: Launches, dataset: Dataset, place: Place, span: str) -> Comparison:
-    printed = regional.report("umdi-2015")["regions"][place.slug]
+    printed = quoted_from("umdi-2015")["regions"][place.slug]
     ours = regional_components(project(Scenario(method="umdi-2015"), dataset), place)
     ours = ours[: len(printed["end"])]
     their_net = np.add(printed["in_nearby"], printed["in_distant"]) - printed["out_domestic"]
@@ -101,31 +86,4 @@ def _gross(launches: Launches, dataset: Dataset, place: Place, span: str) -> Com
         f"{ours['end'].iloc[1]:,} and the report's {printed['end'][1]:,}.",
         headline=True,
         is_change=True,
-    )
-
-
-def _launch_estimate(launches: Launches) -> Comparison:
-    sources = launches.sources
-    base = base_decade(Sources(sources.folder, as_of=2010), 2010)
-    county_cells = census.county_ages(sources, 2019)
-    cells = estimate_ages(base.earlier, base.launch, AGES, sources.counties, county_cells, 9)
-
-    under_age = np.broadcast_to(AGES.coverage(0, _ADULT_AGE - 1), cells.shape).copy()
-    group = _ADULT_AGE // AGES.width
-    minors = census.town_children_2010(sources)[..., AGES.lower[group] : _ADULT_AGE].sum(axis=-1)
-    under_age[..., group] = ratio(minors, base.launch[..., group], under_age[..., group])
-    adults = census.town_counts_2020(sources, "vap")
-    children = census.town_counts_2020(sources, "pop") - adults
-
-    theirs, ours = control_to_counts(cells, under_age, children, adults), launch_population(sources)
-    misplaced = np.abs(theirs - ours).sum(axis=(1, 2)) / (2 * ours.sum(axis=(1, 2)))
-    return Comparison(
-        "umdi-2022",
-        "2020 town ages by the report's launch estimate: median dissimilarity from ours",
-        100 * float(np.median(misplaced)),
-        None,
-        "Both are estimates. The report's starts from town ages in 2000, which we also estimate, "
-        "and from county ages made before the 2020 count.",
-        decimals=1,
-        unit="%",
     )

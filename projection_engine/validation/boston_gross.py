@@ -1,19 +1,15 @@
 """The Boston method against its report."""
 
-import json
-
+from projection_engine.build.sources.quoted import quoted_from
 from projection_engine.methods.boston_gross import BOSTON_GROSS
-from projection_engine.paths import APP_ROOT
+from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import project
 from projection_engine.scenarios.scenario import Scenario
-from projection_engine.validation.comparison import Comparison
 from projection_engine.validation.launches import Launches
-
-_REPORT = APP_ROOT / "data" / "reports" / "boston-gross.json"
 
 
 def checks(launches: Launches) -> list[Comparison]:
-    report = json.loads(_REPORT.read_bytes())
+    report = quoted_from("boston-gross")
     # The report did not align 2010-15 to the estimates, so neither does this launch.
     dataset = launches.dataset(report["launch_year"], as_of=report["launch_year"])
     result = project(Scenario(method=BOSTON_GROSS.name), dataset)
