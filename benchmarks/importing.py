@@ -11,7 +11,8 @@ from projection_engine import load_dataset
 from projection_engine.arrays import SEXES
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
-from projection_engine.importing.importer import imported, recognise
+from projection_engine.importing.contents import recognise
+from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report
 

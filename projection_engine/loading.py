@@ -13,6 +13,6 @@ def load_dataset(path: str | PathLike[str] | None = None) -> Dataset:
     if path is None or not Path(path).is_dir() or (Path(path) / FILE_NAME).is_file():
         return folder.load_dataset(path)
     # The readers are slow to import, and most runs need none.
-    from projection_engine.importing.new_place import read_plain_folder
+    from projection_engine.importing.new_place.assembly import read_plain_folder
 
     return read_plain_folder(Path(path).resolve())

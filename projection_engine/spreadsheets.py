@@ -4,7 +4,6 @@ import io
 from collections.abc import Mapping
 
 import pandas as pd
-import xlsxwriter
 
 TIME_COLUMNS = ("year", "start_year", "end_year")
 _WIDEST_COLUMN = 100
@@ -13,6 +12,8 @@ SOURCES_SHEET = "Assumptions and sources"
 
 
 def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    import xlsxwriter  # only here, so that the names above cost nothing at start-up
+
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})

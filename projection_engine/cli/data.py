@@ -1,4 +1,4 @@
-"""massproj data"""
+"""massproj data. Each action imports its own libraries, so that the others start quickly."""
 
 import argparse
 import os
@@ -10,8 +10,6 @@ from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.places import TOWN
 from projection_engine.errors import InputError
-from projection_engine.importing.importer import import_files
-from projection_engine.importing.template import template_workbook
 from projection_engine.loading import load_dataset
 from projection_engine.results.result import project
 
@@ -71,12 +69,15 @@ def _build(options: argparse.Namespace) -> None:
 
 
 def _import(options: argparse.Namespace) -> None:
+    from projection_engine.cli.data_import import import_files
+
     print(*import_files(options.files, options.dataset, options.out), sep="\n")
     print(f"Wrote {options.out}")
 
 
 def _fetch(options: argparse.Namespace) -> None:
-    from projection_engine.fetching.fetch import KEY_VARIABLE, fetch_dataset
+    from projection_engine.fetching.fetch import fetch_dataset
+    from projection_engine.fetching.service import KEY_VARIABLE
 
     key, progress = os.environ.get(KEY_VARIABLE), partial(print, flush=True)
     print(*fetch_dataset(options.dataset, options.out, key, progress), sep="\n")
@@ -84,6 +85,8 @@ def _fetch(options: argparse.Namespace) -> None:
 
 
 def _template(options: argparse.Namespace) -> None:
+    from projection_engine.importing.template import template_workbook
+
     out: Path = options.out
     if out.is_dir():
         out /= "massproj-template.xlsx"

@@ -14,7 +14,8 @@ from projection_engine.fetching.downloads import Downloads
 from projection_engine.fetching.geography import counties_by_state
 from projection_engine.fetching.service import KEY_SIGNUP, KEY_VARIABLE, Bureau
 from projection_engine.fetching.work_folder import WorkFolder
-from projection_engine.importing.importer import imported, recognise
+from projection_engine.importing.contents import recognise
+from projection_engine.importing.importer import imported
 from projection_engine.importing.report import Report
 
 _NO_KEY = (

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from projection_engine import InputError, load_dataset
-from projection_engine.importing.importer import imported, recognise
+from projection_engine.importing.contents import recognise
+from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import COMMAND_LINE, InputFile
 from projection_engine.importing.report import Report
 

@@ -13,7 +13,8 @@ import pytest
 import shapely
 
 from projection_engine.errors import InputError
-from projection_engine.importing.importer import imported, recognise
+from projection_engine.importing.contents import recognise
+from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import COMMAND_LINE, InputFile
 from projection_engine.importing.report import Report
 

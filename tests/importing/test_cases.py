@@ -73,9 +73,9 @@ def test_an_import_killed_while_writing_leaves_the_earlier_dataset_whole(tmp_pat
     before = load_dataset(tmp_path / "new").fingerprint
     (tmp_path / "totals.csv").write_text("town,year,population\nActon,2030,25000\n")
     script = (
-        "import os, sys\nfrom projection_engine.importing import importer\n"
+        "import os, sys\nfrom projection_engine.cli import data_import\n"
         "from projection_engine.cli import main\n"
-        "importer.check_dataset = lambda folder: os._exit(9)\nmain(sys.argv[1:])"
+        "data_import.check_dataset = lambda folder: os._exit(9)\nmain(sys.argv[1:])"
     )
     arguments = ["data", "import", tmp_path / "totals.csv", "--out", tmp_path / "new"]
     killed = subprocess.run([sys.executable, "-c", script, *arguments], env=os.environ, check=False)

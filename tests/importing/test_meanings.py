@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from projection_engine import load_dataset
+from projection_engine.cli.data_import import import_files
 from projection_engine.dataset.folder import BUNDLED
-from projection_engine.importing.importer import import_files
 from tests.importing.bringing import bring, refusal
 
 WIDE = "town,2030\nLee,5900\n"

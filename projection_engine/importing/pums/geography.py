@@ -27,9 +27,7 @@ class Vintage:
     city_migpuma: int
     level: str  # the dataset's level that can be made of whole migration PUMAs
     areas: Mapping[str, Sequence[int]]
-    moves: Mapping[
-        str, Sequence[int]
-    ]  # the tables for that level, with the surveys that each takes
+    moves: Mapping[str, Sequence[int]]  # that level's tables, with the surveys that each takes
     note: str
 
     @cached_property

@@ -13,6 +13,7 @@ from projection_engine.importing.pums import area_rates, city_rates
 from projection_engine.importing.pums.city_rates import COMPARED_AGES, WAYS
 from projection_engine.importing.pums.geography import Geography, geography_of
 from projection_engine.importing.pums.samples import Sample, tally, weigh_to_the_nation
+from projection_engine.importing.reading.segments import span_of
 from projection_engine.importing.reading.streams import Stream
 from projection_engine.importing.report import Report
 from projection_engine.methods.parts.single_year import age_shares
@@ -140,5 +141,4 @@ def _areas(all_samples: Sequence[Sample], dataset: Dataset) -> Iterator[Imported
 
 
 def _info(samples: Sequence[Sample]) -> TableInfo:
-    first, last = samples[0].year, samples[-1].year
-    return TableInfo(_SOURCE, str(first) if first == last else f"{first}-{last}", "estimate")
+    return TableInfo(_SOURCE, span_of([sample.year for sample in samples]), "estimate")

@@ -10,10 +10,10 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
-from projection_engine.importing.controls import with_controls
 from projection_engine.importing.edits import origin
-from projection_engine.importing.launch import Census, with_launch
-from projection_engine.importing.past_rates import with_censuses
+from projection_engine.importing.kinds.controls import with_controls
+from projection_engine.importing.kinds.launch import Census, with_launch
+from projection_engine.importing.kinds.past_rates import with_censuses
 from projection_engine.importing.reading.census_tables import census_matching
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.segments import Segment, by_place_and_years, segments

@@ -10,11 +10,11 @@ import shapely
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.errors import InputError
-from projection_engine.geometry.layers import read_layers
 from projection_engine.geometry.outlines import merged, simplified
 from projection_engine.geometry.patching import patched
 from projection_engine.geometry.tiling import Geometries, tiled
-from projection_engine.geometry.town_shapes import Shapes, town_shapes
+from projection_engine.importing.boundaries.layers import read_layers
+from projection_engine.importing.boundaries.town_shapes import Shapes, town_shapes
 from projection_engine.importing.edits import described, origin
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report, some

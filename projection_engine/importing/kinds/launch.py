@@ -11,7 +11,7 @@ from projection_engine.demography.cohorts import at_risk, merge_oldest
 from projection_engine.demography.life_table import survival_ratios
 from projection_engine.demography.residual import interpolated
 from projection_engine.importing.edits import Mask, described, differing, edited
-from projection_engine.importing.households import keeping_households
+from projection_engine.importing.kinds.households import keeping_households
 from projection_engine.importing.report import Report
 
 _REFITTED = "Refitted to the imported population"

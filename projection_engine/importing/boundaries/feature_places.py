@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from projection_engine.dataset.places import TOWN, Place, Places
-from projection_engine.geometry.layers import Layer
+from projection_engine.importing.boundaries.layers import Layer
 from projection_engine.importing.reading import cells, headings, workbooks
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.table import Table
@@ -50,9 +50,8 @@ def report_unknown(table: Table, features: Iterable[int], places: Places, report
 
 
 def _in_the_state(columns: dict[str, list[str]], count: int, places: Places) -> list[int]:
-    codes = {_state_of(a) for place in places.all for a in place.aliases if len(a) in (5, 10)} - {
-        ""
-    }
+    geoids = (alias for place in places.all for alias in place.aliases if len(alias) in (5, 10))
+    codes = set(map(_state_of, geoids)) - {""}
     ours = list(range(count))
     for name, values in columns.items():
         if name in _STATE_NAMES:
@@ -77,4 +76,5 @@ def _towns_named(values: Iterable[str], places: Places) -> int:
 
 
 def _text(value: object) -> str:
-    return "" if value != value else cells.cleaned(workbooks.as_text(value))
+    is_nan = value != value
+    return "" if is_nan else cells.cleaned(workbooks.as_text(value))

@@ -11,7 +11,7 @@ from projection_engine.demography.life_table import survival_ratios
 from projection_engine.demography.residual import DecadeEvents, averaged, interpolated
 from projection_engine.errors import InputError
 from projection_engine.importing.edits import Mask, described, differing, edited
-from projection_engine.importing.launch import Census
+from projection_engine.importing.kinds.launch import Census
 from projection_engine.importing.reading.segments import span_of
 from projection_engine.importing.report import Report
 from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL, Interval, shrunk_ratios
@@ -92,9 +92,8 @@ def _rebuilt(dataset: Dataset, year: int, earlier: Floats, later: Floats, towns:
         ratios[table.years.index(year), towns] = new[towns]
         info = described(dataset, table.name, towns, _REBUILT, dataset.tables[table.name].years)
         dataset = dataset.with_tables([(Grid(table.name, {"ratio": ratios}, table.years), info)])
-    if year != dataset.launch_year or not {"town_migration", "decade_migration"} & set(
-        dataset.grids
-    ):
+    has_migration = "town_migration" in dataset.grids or "decade_migration" in dataset.grids
+    if year != dataset.launch_year or not has_migration:
         return dataset
     events = _events(dataset, earlier)
     for name, columns in {
@@ -102,9 +101,9 @@ def _rebuilt(dataset: Dataset, year: int, earlier: Floats, later: Floats, towns:
         "decade_migration": vars(events.over_the_decade(earlier, later)),
     }.items():
         if old := dataset.grids.get(name):
-            columns = {c: _where(towns, values, old[c]) for c, values in columns.items()}  # noqa: PLW2901
+            mixed = {c: _where(towns, values, old[c]) for c, values in columns.items()}
             source = f"{_REBUILT}, with estimated births and deaths"
-            dataset = edited(dataset, name, columns, source, decade)
+            dataset = edited(dataset, name, mixed, source, decade)
     return dataset
 
 

@@ -10,10 +10,14 @@ import shapely
 from projection_engine.arrays import Floats
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.errors import InputError, quoted
-from projection_engine.geometry.feature_places import feature_places, place_table, report_unknown
-from projection_engine.geometry.layers import Layer
 from projection_engine.geometry.locating import System, find_system
 from projection_engine.geometry.tiling import Geometries
+from projection_engine.importing.boundaries.feature_places import (
+    feature_places,
+    place_table,
+    report_unknown,
+)
+from projection_engine.importing.boundaries.layers import Layer
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report, some
 

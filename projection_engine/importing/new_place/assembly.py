@@ -12,31 +12,34 @@ from projection_engine.dataset.places import COUNTY, TOWN
 from projection_engine.dataset.stand_ins import VITAL, what_to_add
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.errors import InputError
+from projection_engine.importing.contents import recognise
 from projection_engine.importing.edits import origin
-from projection_engine.importing.importer import imported, recognise
-from projection_engine.importing.new_place_censuses import with_people, without_people
-from projection_engine.importing.new_place_list import in_engine_terms, read_places
-from projection_engine.importing.new_place_rates import with_stand_ins
-from projection_engine.importing.population import read_population
+from projection_engine.importing.importer import imported
+from projection_engine.importing.kinds.population import read_population
+from projection_engine.importing.new_place.censuses import with_people, without_people
+from projection_engine.importing.new_place.place_list import read_places
+from projection_engine.importing.new_place.stand_ins import with_stand_ins
 from projection_engine.importing.reading import census_tables, headings
 from projection_engine.importing.reading.files import InputFile
+from projection_engine.importing.reading.level_names import in_engine_terms
 from projection_engine.importing.reading.observations import Observation, figure_columns
 from projection_engine.importing.reading.recognition import read_figures
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report
 
-_DATA = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".gz", ".zip", ".json", ".geojson", ".gpkg")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".gz")
+_DATA = (*_TABLES, ".zip", ".json", ".geojson", ".gpkg")
 _NO_DATA = (".", "~", "readme", "scenario", "massproj-template")
 
 
-def is_place_list(path: Path) -> bool:
-    return path.name.casefold().partition(".")[0] == "places" and path.suffix.lower() in _DATA[:6]
+def _is_place_list(path: Path) -> bool:
+    return path.name.casefold().partition(".")[0] == "places" and path.suffix.lower() in _TABLES
 
 
 def is_another_place(paths: Sequence[Path]) -> bool:
     """A list of the bundled towns is only a grouping of them, unless their ages come with it."""
-    lists = [path for path in paths if is_place_list(path)]
+    lists = [path for path in paths if _is_place_list(path)]
     if not lists:
         return False
     trial = Report()
@@ -63,7 +66,7 @@ def read_plain_folder(folder: Path) -> Dataset:
         for path in sorted(folder.iterdir())
         if path.suffix.lower() in _DATA and not path.name.casefold().startswith(_NO_DATA)
     ]
-    if not any(map(is_place_list, paths)):
+    if not any(map(_is_place_list, paths)):
         raise InputError(
             f"{folder} is not a dataset: it has no manifest.json, and no places.csv to make one "
             "from."
@@ -77,7 +80,7 @@ def read_plain_folder(folder: Path) -> Dataset:
 
 
 def new_dataset(paths: Sequence[Path], report: Report) -> Dataset:
-    lists = [path for path in paths if is_place_list(path)]
+    lists = [path for path in paths if _is_place_list(path)]
     if len(lists) > 1:
         raise InputError(f"{lists[0].name} and {lists[1].name} both list places. Keep one.")
     places = read_places(InputFile(lists[0].name, lists[0]), report)

@@ -19,7 +19,7 @@ from shapely.errors import ShapelyError
 
 from projection_engine.errors import InputError
 from projection_engine.geometry.tiling import Geometries
-from projection_engine.importing.boundaries import GEOPACKAGE, SHAPEFILE, SUFFIXES
+from projection_engine.importing.boundaries.formats import GEOPACKAGE, SHAPEFILE, SUFFIXES
 from projection_engine.importing.reading.files import MB, InputFile, decoded
 
 FEATURE_ID = "place id"
@@ -136,6 +136,11 @@ def _geojson(file: InputFile, text: str) -> Layer:
         crs = re.search(r"EPSG\W+(?:[\d.]+[:/])?(\d{4,6})", str(whole.get("crs")), re.IGNORECASE)
     except InputError:
         raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{file.name} is damaged, cut short or not a map: its JSON breaks at line "
+            f"{error.lineno}, column {error.colno}. {_FORMATS}"
+        ) from error
     except (RecursionError, *_MALFORMED) as error:
         raise _damaged(file) from error
     names = dict.fromkeys(name for record in records for name in record)

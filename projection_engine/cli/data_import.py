@@ -1,0 +1,30 @@
+"""massproj data import"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.folder import BUNDLED
+from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
+from projection_engine.errors import InputError
+from projection_engine.importing.contents import recognise
+from projection_engine.importing.importer import imported
+from projection_engine.importing.new_place.assembly import is_another_place, new_dataset
+from projection_engine.importing.reading.files import InputFile
+from projection_engine.importing.report import Report
+from projection_engine.loading import load_dataset
+
+
+def import_files(paths: Sequence[Path], base: Path, out: Path) -> list[str]:
+    """Write `base` with what the files replace in it to `out`, and say what was done."""
+    if out.resolve().is_relative_to(base.resolve()):
+        raise InputError(f"--out cannot be in {base}, which the import starts from and keeps.")
+    refuse_to_lose_files(out)  # now, and not only after a long read
+    report = Report()
+    if base == BUNDLED and is_another_place(paths):
+        dataset = new_dataset(paths, report)
+    else:
+        contents = recognise([InputFile(path.name, path) for path in paths], report)
+        dataset = imported(contents, load_dataset(base), report)
+    write_folder(files_of(dataset), out, check_dataset)
+    return report.notes

@@ -1,0 +1,1 @@
+"""From a file of towns' shapes to the map's outlines."""

@@ -1,0 +1,1 @@
+"""What each kind of table changes in a dataset."""

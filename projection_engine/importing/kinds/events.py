@@ -1,0 +1,119 @@
+"""Counts of births and deaths, for towns, counties or any other place."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from projection_engine.arrays import Floats, ratio
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.importing.kinds.vital import VitalRates, kind_of, with_rates
+from projection_engine.importing.reading.observations import Observation
+from projection_engine.importing.reading.segments import (
+    Segment,
+    by_place_and_years,
+    segments,
+    span_of,
+)
+from projection_engine.importing.report import Report, some
+from projection_engine.methods import RECOMMENDED
+
+# At this many expected events, a place's own level and its own age pattern are half believed.
+_HALF_TRUSTED_LEVEL, _HALF_TRUSTED_AGE = 5, 25
+_SUPPRESSED = (1, 9)
+_PLAUSIBLE = 2.5  # times the expected events, either way, once chance is allowed for
+_FARTHEST_YEARS = 15
+
+
+def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
+    """Scale the dataset's rates to the events. The ages and sexes that a file lacks keep theirs."""
+    kind, launch = kind_of(found), range(dataset.launch_year, dataset.launch_year + 1)
+    if undated := [o.table for o in found if not o.years]:
+        report.note(f"{undated[0]} gives no year, and is taken as one year's {found[0].measure}.")
+    by_place: dict[Place, list[tuple[range, list[Observation]]]] = defaultdict(list)
+    for (place, given), own in by_place_and_years(found).items():
+        by_place[place].append((given or launch, own))
+    years = sorted({year for spans in by_place.values() for span, _ in spans for year in span})
+    if far := [year for year in years if abs(year - launch[0]) > _FARTHEST_YEARS]:
+        report.problem(f"{found[0].table}: {some(far)} is too far from {launch[0]}. Leave it out.")
+        return dataset
+    people = _people_by_year(dataset, years)
+    rates, total = kind.of_towns(dataset), 0.0
+
+    for place in sorted(by_place, key=lambda place: -len(place.towns)):
+        seen, expected = np.zeros((2, *rates.shape[1:]))
+        for span, own in by_place[place]:
+            exposed = np.sum([people[year][place.towns, kind.sexes] for year in span], axis=0)
+            modelled = (rates[place.towns] * exposed).sum(axis=0)
+            _tally(_segments(own, kind, dataset, report), modelled, seen, expected)
+        _, first_rows = by_place[place][0]
+        _check_level(first_rows[0], seen.sum(), expected.sum(), report)
+        rates[place.towns] *= _factors(seen, expected)
+        total += seen.sum()
+    report.note(
+        f"Read about {total:,.0f} {found[0].measure} in {span_of(years)} for "
+        f"{some([place.name for place in by_place])}."
+    )
+    return with_rates(dataset, kind, rates, found, span_of(years), report)
+
+
+def _segments(
+    own: Sequence[Observation], kind: VitalRates, dataset: Dataset, report: Report
+) -> list[Segment]:
+    parts = segments(own, dataset.ages, report, None)
+    if kind.table == "mortality":
+        return parts
+    # The sex is the child's, so boys and girls are added together.
+    merged: dict[tuple[int, int], Segment] = {}
+    for segment in parts:
+        ages = (segment.groups.start, segment.groups.stop)
+        so_far = merged.get(ages, Segment(slice(None), segment.groups, 0))
+        merged[ages] = so_far._replace(
+            value=so_far.value + segment.value, suppressed=so_far.suppressed + segment.suppressed
+        )
+    return list(merged.values())
+
+
+def _tally(own: Sequence[Segment], modelled: Floats, seen: Floats, expected: Floats) -> None:
+    for parts, groups, value, suppressed in own:
+        cells = modelled[parts, groups]
+        least, most = (value + suppressed * limit for limit in _SUPPRESSED)
+        events = min(max(cells.sum(), least), most)
+        seen[parts, groups] += events * ratio(cells, cells.sum())
+        expected[parts, groups] += cells
+
+
+def _factors(seen: Floats, expected: Floats) -> Floats:
+    level = (seen.sum() + _HALF_TRUSTED_LEVEL) / (expected.sum() + _HALF_TRUSTED_LEVEL)
+    by_age = (seen + _HALF_TRUSTED_AGE) / (level * expected + _HALF_TRUSTED_AGE)
+    by_age *= ratio(expected.sum(), (by_age * expected).sum(), 1.0)
+    return np.where(expected > 0, level * by_age, 1.0)
+
+
+def _check_level(first: Observation, seen: float, expected: float, report: Report) -> None:
+    chance = 4 * np.sqrt(expected) + _HALF_TRUSTED_LEVEL
+    if not expected and not report.problems:
+        report.problem(
+            f"{first.table}, row {first.row}: the {first.measure} for {first.place.name} cover no "
+            "whole age group. Add the missing ages."
+        )
+    elif not expected / _PLAUSIBLE - chance <= seen <= _PLAUSIBLE * expected + chance:
+        report.problem(
+            f"{first.table}, row {first.row}: {first.place.name} has {seen:,.0f} {first.measure}, "
+            f"where about {expected:,.0f} are expected. Count them by residence, and if they are "
+            "for several years, give those in a year column, as in 2020-2024."
+        )
+
+
+def _people_by_year(dataset: Dataset, years: Sequence[int]) -> dict[int, Floats]:
+    """Between the censuses and the end of an observed period; beyond them, the nearest."""
+    known = {dataset.launch_year: dataset.launch}
+    if earlier := dataset.grids.get("earlier_population"):
+        known |= dict(zip(earlier.years, earlier["population"], strict=True))
+    if max(years) > dataset.launch_year < dataset.first_change_year:
+        known[dataset.first_change_year] = RECOMMENDED.baseline(dataset, {}).population[1]
+    dates = sorted(known)
+    weights = np.transpose([np.interp(years, dates, one) for one in np.eye(len(dates))])
+    people = np.tensordot(weights, np.stack([known[date] for date in dates]), axes=1)
+    return dict(zip(years, people, strict=True))

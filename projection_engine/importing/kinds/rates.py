@@ -1,0 +1,43 @@
+"""Birth and death rates by age, which replace the dataset's as they are given."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from projection_engine.arrays import ratio
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.tables import TABLES
+from projection_engine.importing.kinds.vital import kind_of, with_rates
+from projection_engine.importing.reading.observations import Observation
+from projection_engine.importing.reading.segments import (
+    by_place_and_years,
+    key,
+    segments,
+)
+from projection_engine.importing.report import Report, some
+
+
+def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
+    kind = kind_of(found)
+    rates, highest = kind.of_towns(dataset), TABLES[kind.table].columns["rate"][1]
+    for observation in (o for o in found if (o.value or 0) > highest):
+        report.problem(
+            f"{observation.table}, row {observation.row}: the rate for {key(observation)} is over "
+            f"{highest:g}. Give a year's rate, and not per 1,000."
+        )
+    places = by_place_and_years(observation._replace(years=None) for observation in found)
+    for (place, _), own in sorted(places.items(), key=lambda item: -len(item[0][0].towns)):
+        people = kind.weights(dataset)[place.towns]
+        now = (rates[place.towns] * people).sum(axis=0) / people.sum(axis=0)
+        wanted = now.copy()
+        for observation in own:
+            if observation.age.low % dataset.step or observation.age.low > dataset.ages.open_age:
+                report.problem(
+                    f"{observation.table}, row {observation.row}: rates cannot be added up, so "
+                    f"give one for each {dataset.step}-year age group, not for {observation.age}."
+                )
+        for parts, groups, value, _ in segments(own, dataset.ages, report, None):
+            wanted[parts if kind.table == "mortality" else slice(None), groups] = value
+        rates[place.towns] = np.where(now > 0, rates[place.towns] * ratio(wanted, now), wanted)
+    report.note(f"Read {found[0].measure} for {some([place.name for place, _ in places])}.")
+    return with_rates(dataset, kind, rates, found, None, report)

@@ -1,0 +1,1 @@
+"""A dataset for another place, made from nothing but a user's files."""
