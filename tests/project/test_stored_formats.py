@@ -1,0 +1,50 @@
+import json
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from layouts import links
+from projection_engine import Scenario, load_dataset, project
+from projection_engine.dataset.schema import FORMAT_VERSION as DATASET_VERSION
+from projection_engine.scenarios.scenario import FORMAT_VERSION as SCENARIO_VERSION
+
+FORMATS = Path(__file__).parent / "formats"
+V1 = FORMATS / "v1"
+SCENARIO = json.loads((V1 / "scenario.json").read_bytes())
+
+
+def test_each_current_version_has_its_sample():
+    assert (FORMATS / f"v{SCENARIO_VERSION}" / "scenario.json").is_file()
+    assert (FORMATS / f"v{links.VERSION}" / "link.txt").is_file()
+    assert (FORMATS / f"v{DATASET_VERSION}" / "dataset").is_dir()
+
+
+def test_a_version_1_scenario_opens_whole_and_runs():
+    scenario = Scenario.from_json((V1 / "scenario.json").read_bytes())
+    assert json.loads(scenario.to_json()) == SCENARIO
+    totals = project(scenario).table("totals", places=["area:our-district"], years=2020)
+    assert totals["population"].item() == 39_263 + 1_280
+
+
+def test_a_version_1_link_opens_whole(dataset):
+    view, problems = links.read(urlsplit((V1 / "link.txt").read_text().strip()).query, dataset)
+    assert problems == []
+    assert view.scenario == Scenario.from_dict(SCENARIO)
+    assert (view.place.name, view.year, view.ages.label) == ("Our district", 2033, "5 to 17")
+    assert (view.level, view.measure, view.table, view.slot) == (
+        "county",
+        "median_age",
+        "totals",
+        1,
+    )
+    assert [place.name for place in view.compared] == ["Acton", "Essex County"]
+    assert [(other.name, other.options) for other in view.others] == [
+        ("Flatter", {"trend_weight": 0})
+    ]
+    assert view.series.name == "Official"
+
+
+def test_a_version_1_dataset_opens_and_projects():
+    result = project(dataset=load_dataset(V1 / "dataset"))
+    ash = result.table(places=["Ash"], years=2030).set_index(["sex", "age"])["population"]
+    assert ash["female", "30 to 34"] == 110 * 110 / 100
+    assert result.table("totals", places=["Cedar"], years=2030)["population"].item() == 5000
