@@ -1,24 +1,29 @@
-"""From releasing a slider to the repainted front page, in Chromium on loopback."""
+"""The front page in Chromium on loopback: its first load, and its repaint after a slider."""
 
 import shutil
-import socket
 import statistics
-import subprocess
-import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.servers import Server, massproj_serve
+from benchmarks.timing import Figure, percentile_95
+
 MOVES, WARM_UP = 40, 3
 PARTS = 6  # the sentence, four charts and the map's hover labels
-TARGET_MS = 300
 VIEWS = {
     "the state": "",
     "a town": "&place=town:worcester",
     "a town's school ages in 2033": "&place=town:worcester&ages=5-17&year=2033",
 }
+
+FIRST_DRAWN = """new MutationObserver((_, watcher) => {
+  if (!document.querySelector("#map .choroplethlocation")) return;
+  watcher.disconnect();
+  requestAnimationFrame(() => setTimeout(() => (window.drawnAt = performance.now())));
+}).observe(document, { childList: true, subtree: true });"""
 
 # Each time is taken after the frame that shows the change.
 STOPWATCH = """() => {
@@ -43,22 +48,10 @@ STOPWATCH = """() => {
 
 
 @contextmanager
-def serving() -> Iterator[str]:
-    """`massproj serve`, in its own process."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = ["-m", "projection_engine", "serve", "--no-browser", "--port", str(port)]
-    with subprocess.Popen([sys.executable, *command], stdout=subprocess.DEVNULL) as server:
-        try:
-            while server.poll() is None:
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                time.sleep(0.2)
-            yield f"http://127.0.0.1:{port}/"
-        finally:
-            server.terminate()
+def _new_visitor() -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield browser.new_page(viewport={"width": 1440, "height": 900})
 
 
 def move_slider(page: Page, move: int) -> dict[str, float]:
@@ -69,7 +62,7 @@ def move_slider(page: Page, move: int) -> dict[str, float]:
     share = 0.5 + (-1) ** move * (0.45 - 0.3 * move / (MOVES + WARM_UP))
     page.evaluate("window.times = {}")
     page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
-    page.wait_for_function(f"Object.keys(window.times).length === {PARTS}", polling=400)
+    page.wait_for_function(f"() => Object.keys(window.times).length === {PARTS}", polling=400)
     page.wait_for_timeout(200)
     times: dict[str, float] = page.evaluate("window.times")
     return times
@@ -92,16 +85,46 @@ def measure(page: Page, address: str) -> dict[str, list[float]]:
     }
 
 
-def main() -> None:
-    print(f"{MOVES} moves each. The target is {TARGET_MS} ms at the 95th percentile.")
-    with serving() as site, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
+def slider() -> Iterator[Figure]:
+    with massproj_serve() as server, _new_visitor() as page:
         for name, query in VIEWS.items():
-            for part, times in measure(page, f"{site}?v=1{query}").items():
-                median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-                print(f"{name:<30}{part:<18}median {median:4.0f} ms   95th {slow:4.0f} ms")
+            times = measure(page, f"{server.url}?v=1{query}")
+            slowest = {part: percentile_95(values) for part, values in times.items()}
+            on_screen = slowest.pop("all on screen")
+            detail = ", ".join(f"{part} {ms:.0f}" for part, ms in slowest.items())
+            yield Figure(
+                f"Slider to repaint for {name}, 95th percentile", on_screen, 200, "ms", detail
+            )
 
 
-if __name__ == "__main__":
-    main()
+def first_load() -> Iterator[Figure]:
+    """Each in a new browser. The first visitor after a start also waits for the compression."""
+    seconds = []
+    with massproj_serve() as server:
+        for _ in range(6):
+            with _new_visitor() as page:
+                page.add_init_script(FIRST_DRAWN)
+                page.goto(server.url)
+                page.wait_for_function("() => window.drawnAt", polling=500)
+                page.wait_for_load_state("networkidle")
+                seconds.append(page.evaluate("window.drawnAt") / 1000)
+                size = page.evaluate(
+                    "performance.getEntries().reduce((n, e) => n + (e.transferSize ?? 0), 0)"
+                )
+    detail = f"{seconds[0]:.1f} s for a server's first visitor"
+    yield Figure(
+        "First page load, until the map is drawn", statistics.median(seconds[1:]), 2, "s", detail
+    )
+    yield Figure("First page load, transferred", size / 1e6, 2, "MB")
+
+
+def slider_request(server: Server) -> dict[str, Any]:
+    """What the page sends when a slider moves."""
+    with _new_visitor() as page:
+        page.goto(server.url)
+        page.locator("#components .bars").first.wait_for()
+        page.wait_for_load_state("networkidle")
+        with page.expect_request("**/_dash-update-component*") as request:
+            page.locator("#assumption-immigration [role=slider]").press("End")
+        body: dict[str, Any] = request.value.post_data_json or {}
+        return body

@@ -1,8 +1,25 @@
-"""Time a call."""
+"""Time a call, and set a figure beside its target."""
 
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Figure:
+    work: str
+    measured: float
+    most: float
+    unit: str
+    detail: str = ""
+
+    def __str__(self) -> str:
+        measured = f"{self.measured:.3g} {self.unit}".strip() + f" ({self.detail})" * bool(
+            self.detail
+        )
+        verdict = "met" if self.measured <= self.most else "**missed**"
+        return f"| {self.work} | {measured} | {f'{self.most:g} {self.unit}'.strip()} | {verdict} |"
 
 
 def median_ms(work: Callable[[], object], runs: int) -> float:
@@ -13,3 +30,16 @@ def median_ms(work: Callable[[], object], runs: int) -> float:
         work()
         times.append(time.perf_counter() - start)
     return 1000 * statistics.median(times)
+
+
+def paired_ms(
+    one: Callable[[], object], other: Callable[[], object], runs: int
+) -> tuple[float, float]:
+    """In alternating bursts, so that a busy moment slows both."""
+    bursts = [(median_ms(one, 10), median_ms(other, 10)) for _ in range(runs // 10)]
+    first, second = map(statistics.median, zip(*bursts, strict=True))
+    return first, second
+
+
+def percentile_95(times: Sequence[float]) -> float:
+    return statistics.quantiles(times, n=20)[-1]

@@ -1,0 +1,63 @@
+"""A scenario on 351 towns against a bare loop, and against one on 2,868 US counties."""
+
+import gzip
+import os
+import tempfile
+import tracemalloc
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.bare_loop import bare_loop
+from benchmarks.timing import Figure, paired_ms
+from projection_engine import Scenario, load_dataset, project
+from projection_engine.dataset.model import Dataset
+
+SCENARIO = Scenario(changes=[{"lever": "fertility", "scale": 1.1}])
+_COUNTIES = "nation/us_counties_age_sex.csv.gz"
+
+
+def against_a_bare_loop() -> Iterator[Figure]:
+    dataset = load_dataset()
+    bare = bare_loop(dataset.launch.shape, len(dataset.years) - 1)
+    ours, theirs = paired_ms(partial(project, SCENARIO), bare, 300)
+    detail = f"{ours:.2f} ms against {theirs:.2f}"
+    yield Figure("Scenario, against a bare NumPy loop", ours / theirs, 5, "times", detail)
+
+
+def on_us_counties() -> Iterator[Figure]:
+    if "MASSPROJ_SOURCES" not in os.environ:
+        print("The US counties are left out: set MASSPROJ_SOURCES to the sources' folder.")
+        return
+    counties, towns = _us_counties(Path(os.environ["MASSPROJ_SOURCES"])), load_dataset()
+    large, small = (partial(project, SCENARIO, dataset) for dataset in (counties, towns))
+    name = f"{len(counties.launch):,} counties against {len(towns.launch)} towns"
+    slow, fast = paired_ms(large, small, 60)
+    yield Figure(f"{name}, time", slow / fast, 10, "times", f"{slow:.1f} ms against {fast:.1f}")
+    peaks = []
+    for work in (large, small):
+        tracemalloc.start()
+        work()
+        peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        tracemalloc.stop()
+    detail = f"{peaks[0]:.0f} MB against {peaks[1]:.1f}"
+    yield Figure(f"{name}, memory", peaks[0] / peaks[1], 10, "times", detail)
+
+
+def _us_counties(sources: Path) -> Dataset:
+    """Their real ages in 2010 and 2020, with synthetic births and deaths."""
+    with gzip.open(sources / _COUNTIES) as file:
+        people = pd.read_csv(file, dtype={"county_fips": str}).query("year >= 2010")
+    codes = people["county_fips"].unique()
+    places = pd.DataFrame({"county": [f"County {c}" for c in codes], "county code": codes})
+    places["state"] = "State " + places["county code"].str[:2]
+    totals = people.query("year == 2020").groupby("county_fips")["population"].sum()
+    events = pd.DataFrame({"year": 2020, "births": totals // 90, "deaths": totals // 100})
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        places.to_csv(folder / "places.csv", index=False)
+        people.to_csv(folder / "population.csv", index=False)
+        events.to_csv(folder / "synthetic-events.csv")
+        return load_dataset(folder)

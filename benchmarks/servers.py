@@ -1,0 +1,88 @@
+"""Servers on loopback for the benchmarks, and requests as the page makes them."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from http.client import HTTPConnection
+
+from projection_engine.paths import APP_ROOT
+
+
+@dataclass(frozen=True)
+class Server:
+    pid: int
+    port: int
+    seconds_to_answer: float
+
+    @property
+    def url(self) -> str:
+        return f"http://127.0.0.1:{self.port}/"
+
+    def connect(self) -> HTTPConnection:
+        return HTTPConnection("127.0.0.1", self.port, timeout=60)
+
+
+@contextmanager
+def massproj_serve() -> Iterator[Server]:
+    port = _free_port()
+    with _running(
+        ["projection_engine", "serve", "--no-browser", "--port", str(port)], port
+    ) as server:
+        yield server
+
+
+@contextmanager
+def gunicorn(workers: int) -> Iterator[Server]:
+    port = _free_port()
+    command = ["gunicorn", "--bind", f"127.0.0.1:{port}", "--workers", str(workers)]
+    with _running(command, port) as server:
+        yield server
+
+
+def ask(connection: HTTPConnection, path: str, body: object = None) -> bytes:
+    """The answer as it travels, compressed."""
+    headers = {"Accept-Encoding": "br", "Content-Type": "application/json"}
+    content = None if body is None else json.dumps(body)
+    connection.request("GET" if body is None else "POST", path, content, headers)
+    reply = connection.getresponse()
+    answer = reply.read()
+    if reply.status != 200:
+        raise ConnectionError(f"{path} gave status {reply.status}")
+    return answer
+
+
+def _free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def _running(module: Sequence[str], port: int) -> Iterator[Server]:
+    start = time.perf_counter()
+    quiet = subprocess.DEVNULL
+    environment = {name: v for name, v in os.environ.items() if not name.startswith("MASSPROJ_")}
+    with subprocess.Popen(
+        [sys.executable, "-m", *module], cwd=APP_ROOT, env=environment, stdout=quiet, stderr=quiet
+    ) as process:
+        try:
+            while not _answers(port):
+                if process.poll() is not None:
+                    raise RuntimeError(f"{module[0]} stopped at its start.")
+                time.sleep(0.01)
+            yield Server(process.pid, port, time.perf_counter() - start)
+        finally:
+            process.terminate()
+
+
+def _answers(port: int) -> bool:
+    """The health route runs the baseline, so this is the first answer with figures behind it."""
+    try:
+        return bool(ask(HTTPConnection("127.0.0.1", port, timeout=60), "/health"))
+    except ConnectionRefusedError:
+        return False
