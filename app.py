@@ -11,13 +11,15 @@ from flask import Flask
 from threadpoolctl import threadpool_limits
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from callbacks import api, census_fetch, data, downloads, outlines, router
+from callbacks import router
 from callbacks.hosting import compression, headers, health, logs
 from callbacks.hosting.cache import FileCache
 from callbacks.hosting.settings import Settings
-from callbacks.pages import PAGES
+from callbacks.navigation import PAGES
+from callbacks.pages import data
+from callbacks.routes import api, census_fetch, downloads, outlines
 from layouts import shell
-from layouts.data import layout as data_layout
+from layouts.pages.data import layout as data_layout
 from projection_engine import load_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Dataset

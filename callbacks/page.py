@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 from dash.development.base_component import Component
 
-from layouts import wording
-from layouts.level_words import reworded
 from layouts.painting import Stroke
 from layouts.view import View, without_assumptions
+from layouts.words import wording
+from layouts.words.level_words import reworded
 from projection_engine import project
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.model import Dataset

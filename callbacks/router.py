@@ -9,10 +9,11 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, html, no_update
 
-from callbacks import controls, uploads
+from callbacks import uploads
+from callbacks.editing import controls
 from callbacks.page import Action, Outcome, Page, Press, Run
 from layouts import ids, links, shell
-from layouts import search as search_box
+from layouts.components import search as search_box
 from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine import InputError, Scenario

@@ -13,7 +13,7 @@ COPY_LINK = "copy-link"
 BANNER = "upload-banner"
 FOOTER = "footer"
 
-# The kinds of control; callbacks/controls.py says what each does to the view.
+# The kinds of control; callbacks/editing/controls.py says what each does to the view.
 PARAMETER = "parameter"
 LEVER = "lever"
 OPTION = "option"

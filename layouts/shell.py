@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from layouts import ids
 from layouts.components.fields import dropdown
-from layouts.search import place_options
+from layouts.components.search import place_options
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
 

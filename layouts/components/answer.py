@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import html
 
-from layouts import caveats
 from layouts.painting import Stroke
 from layouts.view import View
+from layouts.words import caveats
 from projection_engine import project
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.methods import METHODS, offered

@@ -4,12 +4,13 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import caveats, ids
-from layouts.change_wording import SCALED_INSTEAD
+from layouts import ids
 from layouts.components import options, toggles
 from layouts.components.fields import segments
 from layouts.components.scenario_tabs import undo_button
 from layouts.components.slider import slider
+from layouts.words import caveats
+from layouts.words.change_wording import SCALED_INSTEAD
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.levers import Lever, rate_levers
 from projection_engine.scenarios.presets import presets

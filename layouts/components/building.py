@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from layouts import housing_wording
 from layouts.components.forms import HERE, Form
+from layouts.words import housing_wording
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.levers import NEW_HOMES_SHARES
 

@@ -6,11 +6,12 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import caveats, links
+from layouts import links
 from layouts.figures.base import CONFIG, Figure, figure
 from layouts.painting import ComponentId, Stroke
 from layouts.view import View
-from layouts.wording import scenario_name
+from layouts.words import caveats
+from layouts.words.wording import scenario_name
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.stand_ins import what_to_add
 from projection_engine.results.provenance import provenance

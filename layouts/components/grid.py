@@ -8,8 +8,8 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import html
 
-from layouts import wording
 from layouts.painting import Stroke
+from layouts.words import wording
 
 HEADINGS = {
     "start": "People at start",

@@ -5,9 +5,10 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import caveats, change_wording, ids
+from layouts import ids
 from layouts.components.fields import dropdown, options
 from layouts.components.slider import setting, slider
+from layouts.words import caveats, change_wording
 from projection_engine.dataset.model import Dataset
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods import METHODS, offered

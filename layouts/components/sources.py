@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from dash import html
 
-from layouts.table_names import plain_name
+from layouts.words.table_names import plain_name
 from projection_engine.dataset.model import Dataset
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from layouts import palette, wording
+from layouts import palette
+from layouts.words import wording
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from layouts import palette, wording
+from layouts import palette
 from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
+from layouts.words import wording
 from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION
 
 Series = Mapping[int, int]

@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from callbacks.pages import PAGES
+from callbacks.navigation import PAGES
 from layouts import links
 from layouts.view import View
 from projection_engine import Scenario
@@ -28,7 +28,7 @@ def query(dataset):
 
 
 def violations(page):
-    found = Axe().run(page).response["violations"]
+    found = page.evaluate("axe.run({resultTypes: ['violations']}).then(all => all.violations)")
     return [
         f"{rule['id']}: {node['target']} {node['html'][:120]}"
         for rule in found
@@ -47,6 +47,7 @@ def test_axe_finds_nothing_serious_on_a_desktop_or_a_phone(page, site, query, pa
         grid.locator(".ag-root").wait_for(state="attached")
     page.evaluate("scrollTo(0, 0)")
     page.wait_for_load_state("networkidle")
+    page.evaluate(Axe().axe_script)
     found = {1440: violations(page)}
     page.set_viewport_size({"width": 390, "height": 800})
     found[390] = violations(page)

@@ -4,7 +4,7 @@ from xml.etree import ElementTree as ET
 
 from playwright.sync_api import expect
 
-from layouts.wording import rounded
+from layouts.words.wording import rounded
 from projection_engine import Scenario, project
 from tests.browser.steps import downloaded_rows, search, visit
 

@@ -2,10 +2,11 @@ from urllib.parse import quote
 
 import pytest
 
-from callbacks import accuracy, compare, explore, methods, places, printable, profile
 from callbacks.page import Run
-from layouts import links, wording
+from callbacks.pages import accuracy, compare, explore, methods, places, printable, profile
+from layouts import links
 from layouts.packing import pack
+from layouts.words import wording
 from projection_engine import Scenario, project
 
 

@@ -2,9 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from callbacks import area_edits, areas, compare, compare_sheets, places, places_sheets
-from callbacks.compare_sheets import Comparison
+from callbacks.editing import area_edits
 from callbacks.page import Press, Run
+from callbacks.pages import areas, compare, places
+from callbacks.sheets import compare as compare_sheets
+from callbacks.sheets import places as places_sheets
+from callbacks.sheets.compare import Comparison
 from layouts import links
 from layouts.view import Series, View
 from projection_engine import InputError, Scenario, project

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from callbacks import assumptions, controls, scenario_edits
+from callbacks.components import assumptions
+from callbacks.editing import controls, scenario_edits
 from callbacks.page import Run
 from layouts import ids, links
 from layouts.components.options import OPTIONS

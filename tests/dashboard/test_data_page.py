@@ -15,7 +15,8 @@ import pytest
 
 import app
 from callbacks import uploads
-from layouts import data, links, stored_uploads
+from layouts import links, stored_uploads
+from layouts.pages import data
 from layouts.view import View
 from projection_engine import InputError
 from projection_engine.dataset.folder import BUNDLED

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from app import create_app
-from callbacks import scenario_edits
+from callbacks.editing import scenario_edits
 from layouts import links
 from layouts.view import TABLES, View
 

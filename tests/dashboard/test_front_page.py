@@ -2,8 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from callbacks import explore, explore_sheets, pasting
+from callbacks.components import pasting
 from callbacks.page import Press, Run
+from callbacks.pages import explore
+from callbacks.sheets import explore as explore_sheets
 from layouts import links
 from layouts.components.card import made_by
 from layouts.view import TABLES, Series

@@ -4,23 +4,18 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from callbacks import (
-    change_forms,
-    explore,
-    housing,
-    method_options,
-    race,
-    scenario_edits,
-    take_away,
-)
-from callbacks.building import Building
-from callbacks.compare_sheets import Comparison
+from callbacks.components import change_forms, method_options
+from callbacks.components.building import Building
+from callbacks.editing import scenario_edits
 from callbacks.page import Run
+from callbacks.pages import explore, housing, race
+from callbacks.routes import take_away
+from callbacks.sheets.compare import Comparison
 from layouts import links
-from layouts.change_wording import change_in_words
 from layouts.components.options import HOUSING_KEYS, OPTIONS
-from layouts.race import headline as race_headline
+from layouts.pages.race import headline as race_headline
 from layouts.view import HOUSING_MEASURES, View, map_measures
+from layouts.words.change_wording import change_in_words
 from projection_engine import InputError, Scenario
 from projection_engine.results.provenance import provenance
 from tests.dashboard.test_pages import painted

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from callbacks import methods, profile, scenario_edits
+from callbacks.editing import scenario_edits
+from callbacks.navigation import PAGES
 from callbacks.page import Run
-from callbacks.pages import PAGES
+from callbacks.pages import methods, profile
 from layouts import links
 from layouts.view import View
 from projection_engine import Scenario, project

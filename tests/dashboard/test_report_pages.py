@@ -1,7 +1,7 @@
 from dataclasses import replace
 
-from callbacks import methods, profile
 from callbacks.page import Run
+from callbacks.pages import methods, profile
 from layouts.view import View
 
 

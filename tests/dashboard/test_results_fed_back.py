@@ -3,8 +3,8 @@
 import pytest
 
 from app import create_app
-from callbacks import take_away
 from callbacks.page import Run
+from callbacks.routes import take_away
 from layouts import links
 from layouts.view import View
 from projection_engine import Scenario

@@ -2,13 +2,14 @@ from dataclasses import replace
 
 import pytest
 
-from callbacks import change_forms, scenario_edits
+from callbacks.components import change_forms
+from callbacks.editing import scenario_edits
 from callbacks.page import Press, Run
-from callbacks.scenario import PAGE
+from callbacks.pages.scenario import PAGE
 from layouts import links
-from layouts.change_wording import change_in_words
 from layouts.components.options import OPTIONS, slider_step
-from layouts.scenario import CHANGE, EVENT, SOLVE, TOTAL
+from layouts.pages.scenario import CHANGE, EVENT, SOLVE, TOTAL
+from layouts.words.change_wording import change_in_words
 from projection_engine import InputError, Scenario
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.presets import presets

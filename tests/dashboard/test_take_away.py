@@ -10,8 +10,8 @@ import pytest
 from shapely.geometry import shape
 
 from app import create_app
-from callbacks import share
 from callbacks.page import Press, Run
+from callbacks.pages import share
 from layouts import links
 from layouts.view import View
 from projection_engine import InputError, Scenario

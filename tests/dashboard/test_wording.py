@@ -1,8 +1,10 @@
 import pytest
 
-from callbacks import scenario_edits
-from layouts import about, change_wording, links, wording
-from layouts.search import place_options
+from callbacks.editing import scenario_edits
+from layouts import links
+from layouts.components.search import place_options
+from layouts.pages import about
+from layouts.words import change_wording, wording
 from projection_engine import Scenario
 
 

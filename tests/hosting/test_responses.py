@@ -6,8 +6,8 @@ import brotli
 import pytest
 
 from app import create_app
-from callbacks import api
 from callbacks.hosting.settings import Settings
+from callbacks.routes import api
 from projection_engine import InputError
 from projection_engine.paths import APP_ROOT
 

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 from plotly.io.json import to_json_plotly
 
-from callbacks import take_away
+from callbacks.navigation import PAGES
 from callbacks.page import Run
-from callbacks.pages import PAGES
+from callbacks.routes import take_away
 from layouts.view import View
 from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.arrays import Grouping

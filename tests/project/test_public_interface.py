@@ -77,7 +77,7 @@ def test_the_commands_and_their_flags(command):
 
 
 def test_the_pages_addresses():
-    from callbacks.pages import PAGES
+    from callbacks.navigation import PAGES
 
     paths = "profile housing race scenario compare places areas methods accuracy data share about"
     assert {"", *paths.split()} <= {page.path for page in PAGES}

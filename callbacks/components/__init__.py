@@ -1,0 +1,1 @@
+"""What the panels and forms within pages do."""

@@ -1,0 +1,57 @@
+"""Reads what a visitor typed in a form, and answers beside it."""
+
+import re
+from collections.abc import Callable
+
+from callbacks.page import Outcome, Run
+from layouts.components.forms import Form
+from layouts.pages import scenario as page
+from layouts.painting import Stroke
+from projection_engine import InputError
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand, parse_band
+from projection_engine.dataset.model import Dataset
+from projection_engine.errors import checked_number, quoted
+
+_NUMBER = re.compile(r"-?(\d{1,3}(,\d{3})+|\d*)(\.\d+)?")
+# The engine names a change's entries as a file spells them.
+_LABELS = {'"from"': "The first year", '"to"': "The last year", '"places"': "places"}
+
+
+def is_blank(given: object) -> bool:
+    return given is None or not str(given).strip()
+
+
+def number(what: str, given: object, limits: tuple[float, float], *, whole: bool = False) -> float:
+    if is_blank(given):
+        raise InputError(f"{what} is empty. Type a number.")
+    text = str(given).strip().replace("−", "-")
+    if text == "-" or not _NUMBER.fullmatch(text):
+        raise InputError(f"{what} must be a number, such as 1,200 or 1.8, not {quoted(given)}.")
+    value = float(text.replace(",", ""))
+    checked = checked_number(what, int(value) if value.is_integer() else value, limits)
+    if whole and checked % 1:
+        raise InputError(f"{what} must be a whole number, not {checked}.")
+    return checked
+
+
+def year(what: str, given: object, limits: tuple[int, int]) -> int | None:
+    return None if is_blank(given) else int(number(what, given, limits, whole=True))
+
+
+def ages(given: object, dataset: Dataset) -> AgeBand:
+    return EVERYONE if is_blank(given) else parse_band(given, dataset.ages)
+
+
+def reply(form: Form, words: str, *, refused: bool = False) -> Stroke:
+    return Stroke(form.part("reply"), children=page.reply(words, refused=refused))
+
+
+def answered(run: Run, form: Form, attempt: Callable[[], Outcome]) -> Outcome:
+    """A refusal goes beside the form, which keeps what was typed."""
+    try:
+        return attempt()
+    except InputError as error:
+        reason = str(error)
+        for entry, label in _LABELS.items():
+            reason = reason.replace(entry, label)
+        return Outcome(run.view, [reply(form, reason, refused=True)])

@@ -1,0 +1,1 @@
+"""Edits to a view: each takes one and returns another."""

@@ -1,0 +1,1 @@
+"""One file for each page. Its twin in layouts/pages/ lays it out."""

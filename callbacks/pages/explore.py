@@ -1,0 +1,164 @@
+"""Paints the front page."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from callbacks.components import assumptions, pasting
+from callbacks.page import Action, Page, Run
+from callbacks.sheets import explore as explore_sheets
+from layouts import links, palette
+from layouts.components import answer
+from layouts.components.card import Card
+from layouts.components.grid import paint_grid
+from layouts.components.pasting import ADD, REMOVE
+from layouts.figures.components import components
+from layouts.figures.map import amount, place_map
+from layouts.figures.pyramid import pyramid
+from layouts.figures.trend import trend
+from layouts.pages import explore
+from layouts.painting import Stroke
+from layouts.view import HOUSING_MEASURES, TABLES
+from layouts.words import caveats, housing_wording, wording
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import COUNTY, Place
+from projection_engine.results.band_measures import of_band, share_of, take
+from projection_engine.results.history import ages_are_counts
+from projection_engine.results.measures import MEASURES, Measure
+
+ACTIONS: dict[str, Action] = {ADD: pasting.add, REMOVE: pasting.remove}
+
+SCHOOL_AGES = range(5, 18)
+FACTS = ("median_age", "share_under_20", "share_65_plus", "school_age", "dependency")
+SCHOOL_FACTS = ("elementary_age", "middle_school_age", "high_school_age")
+BAND_FACTS = ("median_age", "child_dependency", "old_age_dependency")
+
+
+def _larger_places(dataset: Dataset, place: Place) -> list[Place]:
+    around = (dataset.places.state, *dataset.places.at_level(COUNTY))
+    towns = set(place.towns.tolist())
+    return [other for other in around if other != place and towns <= set(other.towns.tolist())]
+
+
+def _facts_for(band: AgeBand) -> list[Measure]:
+    if band == EVERYONE:
+        return [MEASURES[name] for name in FACTS]
+    in_school = band.low in SCHOOL_AGES and band.high in SCHOOL_AGES
+    return [share_of(band), *(MEASURES[n] for n in (SCHOOL_FACTS if in_school else BAND_FACTS))]
+
+
+def _facts(run: Run) -> Stroke:
+    view, launch = run.view, run.view.dataset.launch_year
+    facts = []
+    counted = ages_are_counts(view.dataset)
+    for fact in _facts_for(view.ages):
+        values = [
+            *take(fact, run.result, [view.place], [launch, view.year])[0],
+            *([] if view.is_baseline else take(fact, run.baseline, [view.place], [view.year])[0]),
+        ]
+        then, now, *baseline = (
+            wording.rounded(value)
+            if fact.unit == "people"
+            else amount(replace(fact, decimals=0), value)
+            for value in values
+        )
+        kind = "from the census" if counted and not fact.interpolated else "estimate"
+        context = f"{then} in {launch}" if view.year > launch else kind
+        if fact.interpolated:
+            context += ", interpolated"
+        facts.append(explore.fact(fact.label, now, context, *baseline))
+    return Stroke(explore.FACTS, children=facts)
+
+
+def _answer(run: Run) -> Iterator[Stroke]:
+    view, dataset, place, ages = run.view, run.view.dataset, run.view.place, run.view.ages
+    yield from answer.paint(view, run.headline(ages), ages=ages, has_map=True)
+    people, baseline = (r.count(place, view.year, ages) for r in (run.result, run.baseline))
+    effect = wording.difference(place.name, view.year, people, baseline, ages)
+    yield Stroke(explore.DIFFERENCE, children="" if view.is_baseline else effect)
+
+    trail = [
+        (larger.name, links.query(replace(view, place=larger)))
+        for larger in _larger_places(dataset, place)
+    ]
+    trail.append((f"Profile of {place.name}", f"./profile{links.query(view)}"))
+    yield Stroke(explore.WITHIN, children=explore.within(dict(trail)))
+    yield _facts(run)
+
+
+def paint_map(run: Run, card: Card = explore.MAP) -> list[Stroke]:
+    view, dataset = run.view, run.view.dataset
+    if card.lack(dataset):
+        return []
+    places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
+    values = take(shown, run.result, places, [view.year])[:, 0]
+    chart = place_map(view, places, values, take(shown, run.baseline, places, dataset.years))
+    title = f"{shown.label}, {view.year}"
+    if view.measure == "change":
+        subject = "Population change" if view.ages == EVERYONE else shown.label
+        title = f"{subject}, {dataset.launch_year} to {view.year}"
+    ages = explore_sheets.ages_on_map(view)
+    caution = caveats.interpolated(dataset, view.year, ages, split=shown.interpolated)
+    if view.measure in HOUSING_MEASURES:
+        title = housing_wording.map_title(view)
+        caution = f"{housing_wording.map_caution(view)} {caution}".strip()
+    return card.paint(view, title, chart, caution=caution)
+
+
+def _trend(run: Run) -> Iterator[Stroke]:
+    view, table = run.view, explore_sheets.trend(run)
+    named = view.scenario.name or view.others
+    chart = trend(
+        table,
+        view.year,
+        scenario=wording.scenario_name(view.scenario, view.slot) if named else "Your scenario",
+        colour=palette.SCENARIOS[view.slot],
+        other=view.series.name if view.series else "",
+        launch=view.dataset.launch_year,
+    )
+    title = f"Population of {view.place.name}"
+    if view.ages != EVERYONE:
+        title = f"People aged {view.ages.label} in {view.place.name}"
+    between = caveats.interpolated(view.dataset, view.year, view.ages)
+    caution = f"{run.range_caution(view.ages)} {between}".strip()
+    yield from explore.TREND.paint(view, title, chart, caution=caution)
+    yield from pasting.paint(view, table)
+
+
+def _detail(run: Run) -> Iterator[Stroke]:
+    view, dataset = run.view, run.view.dataset
+    people = np.stack([run.result.pyramid(view.place, year) for year in run.years])
+    high = dataset.ages.open_age if view.ages.high is None else view.ages.high
+    chosen = (dataset.ages.coverage(view.ages.low, high) > 0).tolist()
+    chart = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels, chosen)
+    caution = caveats.interpolated(dataset, view.year)
+    yield from explore.PYRAMID.paint(view, f"Age and sex in {view.year}", chart, caution=caution)
+    if explore.COMPONENTS.lack(dataset):
+        return
+    title = explore.COMPONENTS.topic + ("" if view.ages == EVERYONE else ", all ages")
+    yield from explore.COMPONENTS.paint(view, title, components(explore_sheets.components(run)))
+
+
+def _table(run: Run) -> Iterator[Stroke]:
+    view, table = run.view, explore_sheets.table(run, run.view.table)
+    when = f", {view.year}" if view.table == "population" else ""
+    title = f"{TABLES[view.table]}: {view.place.name}{when}"
+    yield from explore.TABLE.paint(view, title, download=links.download(view, view.table))
+    yield paint_grid(explore.GRID, table)
+    warning = caveats.first_period_ages(view.dataset) if view.table == "migration" else ""
+    yield Stroke(explore.TABLE_WARNING, children=warning or table.attrs["note"])
+    yield Stroke(
+        explore.ALL_TOWNS,
+        children=view.places.worded(f"CSV of all {len(view.dataset.launch):,} towns, all years"),
+        href=links.download(view, view.table, all_towns=True),
+    )
+
+
+def paint(run: Run) -> Iterator[Stroke]:
+    for part in (_answer, assumptions.paint, paint_map, _trend, _detail, _table):
+        yield from part(run)
+
+
+PAGE = Page("", "Explore", explore.layout, paint, explore_sheets.SHEETS, ACTIONS)

@@ -1,0 +1,151 @@
+"""The workbook and the map as files, each with what made it."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from callbacks.components import method_options
+from callbacks.page import Run
+from layouts.pages import race
+from layouts.view import TABLES as LABELS
+from layouts.view import View, has_housing
+from layouts.words import caveats, housing_wording
+from layouts.words.change_wording import change_in_words, option_value
+from projection_engine import InputError
+from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
+from projection_engine.methods import METHODS, offered
+from projection_engine.results.cautions import cautions as method_cautions
+from projection_engine.results.export import wide
+from projection_engine.results.held_totals import held_to_totals
+from projection_engine.results.provenance import provenance
+from projection_engine.results.tables import TABLES
+from projection_engine.spreadsheets import SOURCES_SHEET, to_workbook
+
+_ESTIMATES = {
+    "households": "Households (estimates)",
+    "group_quarters": "Group quarters (estimates)",
+    "housing": "Homes needed (estimates)",
+    "race": "Race and ethnicity (estimates)",
+    "ranges": "80% ranges",
+}
+
+
+def table_label(name: str) -> str:
+    return (LABELS | _ESTIMATES).get(name, name.replace("_", " ").capitalize())
+
+
+def assumptions(view: View) -> Iterator[str]:
+    """Each way in which the scenario departs from the baseline, in words."""
+    for change in view.scenario.changes:
+        yield change_in_words(change, view.places)
+    for words, _, _ in method_options.in_words(view):
+        yield words
+
+
+def cautions(run: Run) -> list[str]:
+    view, dataset = run.view, run.view.dataset
+    lines = [
+        *method_cautions(run.result, view.place),
+        caveats.what_is_known(dataset),
+        held_to_totals(dataset),
+        caveats.about_ranges(dataset),
+        run.range_caution(view.ages),
+        caveats.about_components(dataset),
+        caveats.not_the_authors(dataset)
+        if view.method.report and offered(dataset) is METHODS
+        else "",
+        view.place.note,
+        *(
+            view.places.worded(line)
+            for line in caveats.limits(dataset, view.method.name)
+            if line not in view.place.note
+        ),
+    ]
+    return list(filter(None, lines))
+
+
+def citation(run: Run) -> str:
+    years = run.view.dataset.years
+    return (
+        f"The massproj authors, {run.view.dataset.name} population projections, "
+        f"{years[0]} to {years[-1]}. {provenance(run.result.scenario, run.result.dataset)}"
+    )
+
+
+def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
+    view, dataset = run.view, run.view.dataset
+    yield "Place", view.place.name
+    yield "Citation", citation(run)
+    yield "Scenario", view.scenario.name or ("Baseline" if view.is_baseline else "Unnamed")
+    yield "Method", f"{view.method.label}. {view.places.worded(view.method.summary)}"
+    for words in list(assumptions(view)) or ["The method’s own, with no changes."]:
+        yield "Assumption", words
+    housing = HOUSING_OPTIONS if has_housing(dataset) else {}
+    for name, option in {**view.method.options, **housing}.items():
+        if name not in {**view.scenario.options, **view.scenario.housing}:
+            yield (
+                "Default option",
+                f"{view.places.worded(option.label)}: {option_value(option, option.default)}",
+            )
+    for name, members in view.scenario.areas.items():
+        yield "Own area", f"{name}: {', '.join(view.places.resolve(m).name for m in members)}"
+    for caution in filter(None, [*cautions(run), caveats.first_period_ages(dataset)]):
+        yield "Before you quote", caution
+    if housing:
+        yield (
+            "About housing",
+            f"{housing_wording.estimates(dataset)} {housing_wording.need(dataset)}",
+        )
+    if race.has_race(dataset):
+        yield "About race", " ".join(race.how_it_is_made(dataset))
+    yield "Link", link
+    for name, table in dataset.tables.items():
+        yield f"Source: {name}", f"{table.source} ({table.years}; {table.kind})"
+
+
+def workbook(run: Run, link: str) -> bytes:
+    about, place = list(_about(run, link)), run.view.place
+    sheets = {}
+    for name in TABLES:
+        try:
+            sheets[table_label(name)] = wide(run.result.table(name, places=[place.id]))
+        except InputError as error:
+            about.append((f"Left out: {name}", str(error)))
+    if len(place.towns) > 1:
+        sheets[run.view.places.worded("Totals by town")[:31]] = wide(
+            run.result.table("totals", places=[place.id], level="town")
+        )
+    front = pd.DataFrame(about, columns=["Item", "Detail"])
+    return to_workbook({SOURCES_SHEET: front, **sheets})
+
+
+def _right_handed(geometry: Mapping[str, Any]) -> dict[str, Any]:
+    """Plotly draws outer rings clockwise; RFC 7946 wants them the other way."""
+    is_single = geometry["type"] == "Polygon"
+    polygons = [geometry["coordinates"]] if is_single else geometry["coordinates"]
+    turned = [[ring[::-1] for ring in polygon] for polygon in polygons]
+    return {"type": geometry["type"], "coordinates": turned[0] if is_single else turned}
+
+
+def geojson(run: Run, values: pd.DataFrame) -> str:
+    """A GIS keeps only the features' properties, so each says what made it."""
+    dataset = run.view.dataset
+    if run.view.level not in dataset.outlines:
+        raise InputError(caveats.NO_MAP)
+    drawn = dataset.tables.get("outlines")
+    about = {
+        "source": provenance(run.result.scenario, run.result.dataset),
+        "outline": drawn.source if drawn else None,
+    }
+    rows = {row["place_id"]: row for row in json.loads(values.to_json(orient="records"))}
+    features = [
+        feature
+        | {
+            "properties": rows[feature["id"]] | about,
+            "geometry": _right_handed(feature["geometry"]),
+        }
+        for feature in json.loads(dataset.outlines[run.view.level])["features"]
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":"))

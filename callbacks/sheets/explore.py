@@ -1,0 +1,107 @@
+"""The numbers behind the front page's charts and table, as shown and as downloaded."""
+
+import pandas as pd
+
+from callbacks.components import pasting
+from callbacks.page import Run, Sheet
+from layouts.figures.map import is_percent
+from layouts.pages import explore
+from layouts.view import HOUSING_MEASURES, View
+from layouts.words import housing_wording
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.results.band_measures import OF_A_BAND, of_band, take
+from projection_engine.results.history import history, kind_of_total
+from projection_engine.results.ranges import with_range
+
+
+def table(run: Run, name: str) -> pd.DataFrame:
+    view = run.view
+    years = {"population": [view.year], "totals": run.years}.get(name)
+    return run.result.table(name, places=[view.place.id], years=years)
+
+
+def ages_on_map(view: View) -> AgeBand:
+    return view.ages if view.measure in OF_A_BAND else EVERYONE
+
+
+def _labelled(frame: pd.DataFrame, view: View, ages: AgeBand, split: bool = False) -> pd.DataFrame:
+    """Name the age band, and mark the rows that the projection does not give directly."""
+    if ages != EVERYONE:
+        frame.insert(list(frame).index("year") + 1, "age", ages.label)
+    between = (frame["year"] > view.dataset.launch_year) & ~frame["year"].isin(view.dataset.years)
+    marked = between | split | ages.splits_a_group(view.dataset.ages)
+    return (
+        frame.assign(interpolated=marked.map({True: "yes", False: "no"})) if marked.any() else frame
+    )
+
+
+def map_values(run: Run) -> pd.DataFrame:
+    view, dataset = run.view, run.view.dataset
+    places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
+    year = dataset.launch_year if shown.name == housing_wording.OF_THE_LAUNCH else view.year
+    values = pd.Series(take(shown, run.result, places, [year])[:, 0])
+    values = values.round(shown.decimals)
+    column = f"{shown.name.removesuffix('_percent')}_percent" if is_percent(shown) else shown.name
+    if shown.diverging:
+        column += f"_since_{dataset.launch_year}"
+    frame = pd.DataFrame(
+        {
+            "place_id": [place.id for place in places],
+            "place": [place.name for place in places],
+            "year": year,
+            column: values if shown.decimals else values.astype("Int64"),
+        }
+    )
+    if shown.name in OF_A_BAND:
+        frame["kind"] = [kind_of_total(dataset, place, view.year, view.ages) for place in places]
+    elif shown.name in HOUSING_MEASURES:
+        frame["kind"] = housing_wording.kind(dataset, year)
+    return _labelled(frame, view, ages_on_map(view), shown.interpolated)
+
+
+def trend(run: Run) -> pd.DataFrame:
+    view, other = run.view, pasting.on_chart(run.view)
+    asked = (view.place, view.ages, [view.year, *other])
+    frame = with_range(history(run.result, *asked), run.result, view.place, view.ages)
+    if not view.is_baseline:
+        frame["baseline_population"] = history(run.baseline, *asked)["population"]
+    if other:
+        frame["other_population"] = pd.array([other.get(year) for year in frame["year"]], "Int64")
+        frame["other_less_ours"] = frame["other_population"] - frame["population"]
+    return _labelled(frame, view, view.ages)
+
+
+def pyramid(run: Run) -> pd.DataFrame:
+    """The bars' year, and the outline's."""
+    view = run.view
+    years = [view.dataset.launch_year, view.year]
+    frame = run.result.table("population", places=[view.place.id], years=years)
+    return _labelled(frame, view, EVERYONE)
+
+
+def net_moves(terms: pd.DataFrame) -> dict[str, "pd.Series[int]"]:
+    """From a table of components, split as far as the dataset can."""
+    if "net_migration" in terms:
+        return {"net_migration": terms["net_migration"]}
+    return {
+        "net_other_states": terms["in_other_states"] - terms["out_other_states"],
+        "net_within_state": terms["net_within_state"],
+        "net_international": terms["net_international"],
+    }
+
+
+def components(run: Run) -> pd.DataFrame:
+    terms = table(run, "components")
+    return terms[["start_year", "end_year"]].assign(
+        births_less_deaths=terms["births"] - terms["deaths"],
+        **net_moves(terms),
+        total_change=terms["end"] - terms["start"],
+    )
+
+
+SHEETS: dict[str, Sheet] = {
+    explore.MAP.name: map_values,
+    explore.TREND.name: trend,
+    explore.PYRAMID.name: pyramid,
+    explore.COMPONENTS.name: components,
+}

@@ -1,0 +1,137 @@
+"""The numbers behind the Housing page."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from callbacks.page import Run
+from layouts.view import View
+from layouts.words import housing_wording
+from projection_engine.dataset.tables.housing import STRUCTURES
+from projection_engine.results.housing_summary import homes_by_cohort, supply
+from projection_engine.results.measures import MEASURES, measure
+
+KINDS = {"tenure": "{}s", "type": "{}", "size": "size {}"}
+_QUARTERS_AGES = {0: "Under 15", 15: "15 to 24", 25: "25 to 64", 65: "65 and over"}
+
+
+def later_year(view: View) -> int:
+    """At the launch nothing is needed yet, so what needs a span takes the first period."""
+    return view.year if view.year > view.dataset.launch_year else view.dataset.years[1]
+
+
+def cohort_year(view: View) -> int:
+    """Generations are followed in whole periods."""
+    return next(year for year in view.dataset.years if year >= later_year(view))
+
+
+def then_and_now(run: Run, table: str) -> pd.DataFrame:
+    view = run.view
+    years = [view.dataset.launch_year, view.year]
+    return run.result.table(table, places=[view.place.id], years=years)
+
+
+def _by_year(cells: pd.DataFrame, group: str, value: str) -> pd.DataFrame:
+    sums = cells.groupby([group, "year"], sort=False, observed=True)[value].sum()
+    return sums.unstack(sort=False).rename(columns=lambda year: f"{value}_{year}").reset_index()
+
+
+def households_by(cells: pd.DataFrame, group: str) -> pd.DataFrame:
+    frame = _by_year(cells, group, "households")
+    # One person is never a family, so that size comes last in the engine's rows.
+    return frame.sort_values(group, ignore_index=True) if group == "size" else frame
+
+
+def households_by_kind(cells: pd.DataFrame) -> pd.DataFrame:
+    parts = []
+    for group, label in KINDS.items():
+        part = households_by(cells, group).rename(columns={group: "group"})
+        part["group"] = [label.format(name).capitalize() for name in part["group"]]
+        parts.append(part.assign(by=group)[["by", *part]])
+    return pd.concat(parts, ignore_index=True)
+
+
+def need(run: Run) -> pd.DataFrame:
+    year = later_year(run.view)
+    cells = run.result.table("housing", places=[run.view.place.id], years=year)
+    frame = cells.pivot(index="structure", columns="tenure", values="units_needed")
+    frame = frame.loc[list(STRUCTURES)].assign(total=frame.sum(axis=1)).reset_index()
+    return frame.assign(start_year=run.view.dataset.launch_year, end_year=year)
+
+
+def _rows(column: str, homes: Mapping[str, float | None]) -> pd.DataFrame:
+    rows = [(label, count) for label, count in homes.items() if count is not None]
+    return pd.DataFrame(rows, columns=["what", column])
+
+
+def pace(run: Run) -> pd.DataFrame:
+    view, year = run.view, later_year(run.view)
+    homes, permits = supply(run.result, view.place, year), view.dataset.tables.get("permits")
+    permitted = f"Permitted, {permits.years.replace('-', ' to ')}" if permits else ""
+    rows = {
+        f"Needed, {view.dataset.launch_year} to {year}": homes.needed_a_year,
+        permitted: homes.permitted_a_year,
+    }
+    frame = _rows("homes_a_year", rows)
+    return frame.round(0 if frame["homes_a_year"].abs().max() >= 100 else 1)
+
+
+def pipeline(run: Run) -> pd.DataFrame:
+    view, year = run.view, later_year(run.view)
+    homes = supply(run.result, view.place, year)
+    stages = {stage.capitalize(): count for stage, count in (homes.pipeline or {}).items()}
+    return _rows("homes", {f"Needed, {view.dataset.launch_year} to {year}": homes.needed, **stages})
+
+
+def stock(run: Run) -> pd.DataFrame:
+    launch = run.view.dataset.launch_year
+    homes = supply(run.result, run.view.place, launch)
+    # Households and seasonal homes are rounded apart, and could pass the count by one.
+    seasonal = min(homes.seasonal, homes.units - homes.households)
+    rows = {
+        "Lived in all year": homes.households,
+        "Normal vacancy": homes.units - homes.households - seasonal,
+        "Seasonal": seasonal,
+    }
+    return _rows("homes", rows).assign(year=launch)
+
+
+def cohorts(run: Run) -> pd.DataFrame:
+    year = cohort_year(run.view)
+    names = {
+        "households_at_launch": f"households_{run.view.dataset.launch_year}",
+        "households": f"households_{year}",
+    }
+    return homes_by_cohort(run.result, run.view.place, year).rename(columns=names)
+
+
+def group_quarters(run: Run) -> pd.DataFrame:
+    cells, ages = then_and_now(run, "group_quarters"), run.view.dataset.ages
+    broad = {
+        label: _QUARTERS_AGES[max(start for start in _QUARTERS_AGES if start <= lower)]
+        for label, lower in zip(ages.labels, ages.lower, strict=True)
+    }
+    return _by_year(cells.assign(age=cells["age"].map(broad)), "age", "population")
+
+
+def by_year(run: Run) -> pd.DataFrame:
+    view, years = run.view, run.years
+    frame = pd.DataFrame({"year": years})
+    columns = {
+        "households": "households",
+        "household_size": "people_per_household",
+        "units_needed": f"homes_needed_since_{years[0]}",
+    }
+    for name, column in columns.items():
+        values, decimals = (
+            measure(run.result, name, [view.place], years)[0],
+            MEASURES[name].decimals,
+        )
+        frame[column] = values.round(decimals) if decimals else values.astype(int)
+    if not view.is_baseline:
+        baseline = measure(run.baseline, "units_needed", [view.place], years)[0]
+        frame["baseline_homes_needed"] = baseline.astype(int)
+    frame["in_group_quarters"] = [
+        run.result.homes.group_quarters(year)[view.place.towns].sum() for year in years
+    ]
+    return frame.assign(kind=[housing_wording.kind(view.dataset, year) for year in years])

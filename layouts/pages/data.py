@@ -1,0 +1,114 @@
+"""Where each table comes from, and how to bring your own."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from layouts import links, stored_uploads
+from layouts.components.sources import source_table
+from layouts.view import View
+from layouts.words.table_names import MAIN
+from projection_engine.dataset.model import Dataset
+from projection_engine.importing.reading.files import UPLOAD
+
+PREVIEW_ROUTE = "_upload"
+FETCH_ROUTE = "_fetch"
+TEMPLATE = "template.xlsx"
+
+
+def _button(label: str, **props: Any) -> html.Button:
+    return html.Button(label, type="button", **{"className": "button", **props})
+
+
+def _sources(dataset: Dataset) -> list[Any]:
+    others = [name for name in dataset.tables if name not in MAIN]
+    more = [html.Summary(f"Supporting tables ({len(others)})"), source_table(dataset, others)]
+    return [
+        html.H2("Sources"),
+        html.P(
+            "A count comes from a census or an official list. An estimate is worked out from "
+            "surveys, records or other tables. An assumption is a choice that you may not share."
+        ),
+        source_table(dataset, [name for name in MAIN if name in dataset.tables]),
+        html.Details(more),
+    ]
+
+
+def _in_use(dataset: Dataset) -> list[Any]:
+    rows = []
+    for at, name in enumerate(dataset.uploads):
+        remove: dict[str, Any] = {"data-remove-upload": at, "aria-label": f"Remove {name}"}
+        rows.append(html.Li([name, " ", _button("Remove", className="button quiet", **remove)]))
+    order = html.P("Where files overlap, the later one counts.", hidden=len(rows) < 2)
+    return [html.H3("Files in use"), html.Ol(rows, id="uploads-in-use"), order] if rows else []
+
+
+def _own_figures(dataset: Dataset) -> list[Any]:
+    """assets/uploads.js works these controls."""
+    choose: dict[str, Any] = {
+        "data-route": PREVIEW_ROUTE,
+        "data-most-bytes": UPLOAD.table_bytes,
+        "data-most-encoded": stored_uploads.MOST_ENCODED,
+        "data-limits": stored_uploads.LIMITS,
+    }
+    live: dict[str, Any] = {"aria-live": "polite"}
+    template = links.file(View.default(dataset), TEMPLATE)
+    private = (
+        "An upload stays in this browser, and changes nothing for anyone else. The server reads it "
+        "with each request and saves none of it. "
+    )
+    not_carried = "A link or an API address does not carry an upload."
+    buttons = [
+        _button("Upload a table", id="choose-upload", className="button primary", **choose),
+        html.A("Download the template", href=template, id="template-file", className="button"),
+    ]
+    return [
+        html.H2("Use your own figures"),
+        html.P(
+            "Upload population, births, deaths, group quarters, households, a housing pipeline or "
+            "totals for future years, as CSV, Excel or Census JSON. A file may cover only some "
+            "towns. The template is a workbook of the current values to edit."
+        ),
+        html.P([private, html.Strong(not_carried), " Send the file too."]),
+        html.Div(buttons, className="form-row"),
+        html.P(stored_uploads.LIMITS, className="note"),
+        html.Div(id="upload-preview", **live),
+        html.P(id="upload-status", className="warning", **live),
+        *_in_use(dataset),
+    ]
+
+
+def _fetch() -> list[Any]:
+    """assets/census_fetch.js works these controls."""
+    start: dict[str, Any] = {"data-route": FETCH_ROUTE}
+    key = dcc.Input(id="census-key", type="password", autoComplete="off")
+    return [
+        html.H2("Fetch the official figures"),
+        html.P(
+            "This downloads towns’ ages, group quarters, households and boundaries from the Census "
+            "Bureau, and writes a new dataset in a new folder on this computer. Without a key, "
+            "here or in CENSUS_API_KEY, it fetches only the boundaries. The key goes to the Bureau "
+            "and is not saved."
+        ),
+        html.Div(
+            [
+                html.Label(["Census API key (optional)", key], className="save-name"),
+                _button("Fetch from the Census Bureau", id="start-fetch", **start),
+            ],
+            className="form-row",
+        ),
+        html.Div(id="fetch-progress", role="status"),
+    ]
+
+
+def layout(dataset: Dataset, *, offers_fetch: bool = False) -> html.Div:
+    fetch = _fetch() if offers_fetch else []
+    return html.Div(
+        [
+            html.H1("The data behind the projections"),
+            *_own_figures(dataset),
+            *fetch,
+            *_sources(dataset),
+        ],
+        className="prose data-page",
+    )

@@ -1,0 +1,121 @@
+"""Every method for one place, and each explained."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from layouts.components import answer, report_checks
+from layouts.components.card import Card
+from layouts.components.grid import grid
+from layouts.components.sources import source_table
+from layouts.words import caveats
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.tables import TABLES
+from projection_engine.methods import METHODS, offered
+from projection_engine.methods.method import Method
+from projection_engine.results.method_comparison import GROSS
+from projection_engine.results.report_checks import Comparison, bundled_headlines
+
+GRID = "methods-grid"
+CAUTIONS = "methods-cautions"
+APPROACHES_WARNING = "approaches-warning"
+
+OVERLAY = Card(
+    "methods",
+    "Every method",
+    "Each line is a method’s baseline, with its own default options and none of your changes. "
+    "Lines that agree hide one another.",
+)
+APPROACHES = Card(
+    "approaches",
+    "Four ways to project migration",
+    "The comparison in the Donahue Institute’s 2015 report, rerun from our starting year. Residual "
+    "net migration repeats each town’s net gain by age. Hamilton-Perry repeats how each age group "
+    "changed between censuses. Gross migration projects arrivals and departures apart.",
+)
+TABLE = Card(
+    "methods-table",
+    "Population by method",
+    "The numbers in the chart of every method, in whole people, with the last year first.",
+)
+
+
+def use_id(method: str) -> str:
+    return f"use-{method}"
+
+
+def lack_id(method: str) -> str:
+    return f"lack-{method}"
+
+
+def _inputs(method: Method, dataset: Dataset) -> list[Any]:
+    held = [name for name in method.tables if name in dataset.tables]
+    absent = [
+        html.Li(f"{name}.csv: {TABLES[name].about}") for name in method.tables if name not in held
+    ]
+    key = (
+        "A count is a real tally. An estimate comes from a survey or a model, as its source says. "
+        "An assumption is a choice."
+    )
+    parts = [html.P(key), source_table(dataset, held)]
+    if absent:
+        parts += [
+            html.P("It reads these too where a dataset has them. This one does not:"),
+            html.Ul(absent),
+        ]
+    return parts
+
+
+def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> html.Section:
+    parts: list[Any] = [
+        html.H2(method.label),
+        html.P(html.B(method.summary)),
+        html.P(id=lack_id(method.name), className="warning"),
+        *map(html.P, method.explanation),
+    ]
+    if choices := method.on_dataset(dataset):
+        parts.append(html.Ul([html.Li(choice) for choice in choices]))
+    if method.misleads:
+        parts += [html.H3("Where it misleads"), html.Ul([html.Li(p) for p in method.misleads])]
+    parts += report_checks.listed([check for check in checks if check.method == method.name])
+    if method.report and offered(dataset) is METHODS:
+        parts.append(html.P(f"Follows: {method.report}.", className="note"))
+    if method.departures:
+        points = html.Ul([html.Li(point) for point in method.departures])
+        parts.append(html.Details([html.Summary("Where ours differs from the report"), points]))
+    if method.tables:
+        title = html.Summary("Its inputs: which are real, and which are estimates")
+        parts.append(html.Details([title, *_inputs(method, dataset)]))
+    parts.append(html.P(dcc.Link("", id=use_id(method.name), href="./")))
+    return html.Section(parts, id=f"method-{method.name}")
+
+
+def layout(dataset: Dataset) -> html.Div:
+    scale = "The axis is fitted to the lines, and need not start at zero."
+    methods = offered(dataset)
+    checks = bundled_headlines() if methods is METHODS else []
+    gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
+    cards = [
+        OVERLAY.chart(
+            note=f"{scale} The spread shows how much the method matters, not the odds. "
+            "Any band is the recommended method’s 80% range."
+        ),
+        APPROACHES.chart(
+            html.P(id=APPROACHES_WARNING, className="warning"),
+            note=(
+                f"{scale} Our gross migration rests on estimated regional rates, and does not "
+                f"reproduce the report’s own comparison. {gross} UMDI 2015, below, says why."
+            ),
+        ),
+        TABLE.frame(grid(GRID), note=caveats.what_is_known(dataset)),
+    ]
+    if methods is not METHODS:
+        del cards[1]
+    return html.Div(
+        [
+            html.Div([answer.headline(), html.Div(id=CAUTIONS), *answer.cautions()]),
+            html.Div(cards, className="cards"),
+            html.Div([_explained(m, dataset, checks) for m in methods.values()], className="prose"),
+        ],
+        className="report",
+    )

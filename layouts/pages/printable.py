@@ -1,0 +1,71 @@
+"""A place's profile on two sheets of paper."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from dash import html
+
+from layouts.components.card import Card
+from layouts.words import caveats
+from projection_engine.dataset.model import Dataset
+
+HEADLINE = "headline"
+KICKER = "printed-kicker"
+DIFFERENCE = "printed-difference"
+INTERPOLATED = "printed-interpolated"
+WARNING = "printed-warning"
+FIGURES = "printed-figures"
+AGES = "printed-ages"
+COMPONENTS = "printed-components"
+ASSUMPTIONS = "printed-assumptions"
+CAUTIONS = "printed-cautions"
+SOURCES = ("printed-source-1", "printed-source-2")
+
+TREND = Card("printed-trend", "Population", "The past, and then the projection.")
+PYRAMID = Card("printed-pyramid", "Age and sex", "The outline is the first year.")
+
+
+def layout(dataset: Dataset) -> html.Div:
+    first = [
+        html.P(id=KICKER, className="kicker"),
+        html.H1("Preparing the profile…", id=HEADLINE),
+        html.P(id=DIFFERENCE, className="printed-difference"),
+        html.P(id=WARNING, className="warning"),
+        html.P(id=INTERPOLATED, className="note"),
+        html.Div([TREND.chart(), PYRAMID.chart()], className="printed-charts"),
+        html.Div(id=FIGURES),
+        html.P(
+            f"{caveats.about_launch_ages(dataset)} Later ones are projected. School ages are "
+            f"interpolated within {dataset.step}-year age groups.",
+            className="note",
+        ),
+    ]
+    second = [
+        html.Div(id=AGES),
+        html.Div(id=COMPONENTS),
+        html.H2("Method and assumptions"),
+        html.Ul(id=ASSUMPTIONS),
+        html.H2("Before you quote a figure"),
+        html.Ul(id=CAUTIONS),
+    ]
+    sheets = [
+        html.Article([*body, html.P(id=source, className="note source")], className="sheet")
+        for body, source in zip((first, second), SOURCES, strict=True)
+    ]
+    button = html.Button("Print or save as PDF", type="button", className="button primary print")
+    return html.Div([button, *sheets], className="printable")
+
+
+def items(lines: Sequence[str]) -> list[html.Li]:
+    return [html.Li(line) for line in lines]
+
+
+def table(title: str, cells: pd.DataFrame) -> list[html.H2 | html.Div]:
+    """`cells` is text, with the rows' headings as its index."""
+    head = html.Tr([html.Td(), *(html.Th(str(name), scope="col") for name in cells)])
+    rows = [
+        html.Tr([html.Th(label, scope="row"), *map(html.Td, row)])
+        for label, *row in cells.itertuples()
+    ]
+    body = html.Table([html.Thead(head), html.Tbody(rows)])
+    return [html.H2(title), html.Div(body, className="printed-table", tabIndex=0)]

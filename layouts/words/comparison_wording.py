@@ -1,0 +1,83 @@
+"""The sentences that lead the comparisons of scenarios and of places."""
+
+from collections.abc import Mapping
+
+from layouts.view import View
+from layouts.words import wording
+from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
+
+_VERBS = {
+    COUNT: "had",
+    ESTIMATE: "is estimated to have had",
+    MODELLED: "is modelled to have had",
+    PROJECTION: "would have",
+}
+_KINDS = {COUNT: "counted", ESTIMATE: "estimated", MODELLED: "modelled", PROJECTION: "projected"}
+
+
+def who(view: View) -> str:
+    return "people" if view.ages == EVERYONE else f"people aged {view.ages.label}"
+
+
+def _named(scenario: str) -> str:
+    return "the baseline" if scenario == "Baseline" else f"“{scenario}”"
+
+
+def scenarios(view: View, people: Mapping[str, int]) -> str:
+    """`people` holds the baseline and each scenario, by name."""
+    low, high = (pick(people, key=people.__getitem__) for pick in (min, max))
+    fewest, most = wording.rounded(people[low]), wording.rounded(people[high])
+    tense = _VERBS[kind_of_total(view.dataset, view.place, view.year, view.ages)]
+    start, when = f"{view.place.name} {tense}", f"{who(view)} in {view.year}"
+    if fewest != most and len(people) > 2:
+        return (
+            f"{start} between {fewest} and {most} {when}: "
+            f"fewest under {_named(low)}, most under {_named(high)}."
+        )
+    if fewest != most:
+        return (
+            f"{start} about {most} {when} under {_named(high)}, and {fewest} under {_named(low)}."
+        )
+    if gap := people[high] - people[low]:
+        return f"{start} about {most} {when}; the scenarios differ by about {wording.rounded(gap)}."
+    return f"{start} about {most} {when} in the baseline and in every open scenario."
+
+
+def places(view: View, values: Mapping[str, float]) -> str:
+    """`values` holds each place's count, share or index, by name."""
+    launch = view.dataset.launch_year
+    if not values:
+        return f"Nothing to compare: there are no {who(view)} to start from in these places."
+
+    def said(name: str) -> str:
+        value = values[name]
+        if view.basis == "count":
+            return f"about {wording.rounded(value)} in {name}"
+        if view.basis == "share":
+            return f"{value:.2g}% in {name}" if value < 10 else f"{value:.0f}% in {name}"
+        return f"{value - 100:+z.0f}% in {name}".replace("-", "−", value < 99.5)
+
+    ranked = sorted(values, key=values.__getitem__)
+    span = said(ranked[0])
+    if len(ranked) > 1:
+        span = f"from {span} to {said(ranked[-1])}"
+    when = f", {launch} to {view.year}" if view.basis == "index" else f" in {view.year}"
+    subject = f"Change in {who(view)}" if view.basis == "index" else basis_title(view)
+    kinds = {
+        kind_of_total(view.dataset, place, view.year, view.ages)
+        for place in view.compared or (view.place,)
+    }
+    least_sure = max(kinds, key=list(_KINDS).index)
+    return f"{subject}{when} ({_KINDS[least_sure]}): {span}."
+
+
+def basis_title(view: View) -> str:
+    people = who(view).capitalize()
+    if view.basis == "index":
+        return f"{people}, with {view.dataset.launch_year} as 100"
+    if view.basis == "count":
+        return people
+    if view.ages == EVERYONE:
+        return "Share of the state’s people"
+    return f"Share of residents aged {view.ages.label}"

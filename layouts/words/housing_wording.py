@@ -1,0 +1,100 @@
+"""Households and homes in plain words, and what a reader must know about them."""
+
+from layouts.view import View
+from layouts.words.wording import percent_gap, rounded
+from projection_engine.dataset.model import Dataset
+from projection_engine.results.history import ESTIMATE, PROJECTION
+from projection_engine.results.housing_summary import Supply
+from projection_engine.results.measures import MEASURES
+
+OF_THE_LAUNCH = "seasonal_percent"  # the one measure that is not projected
+NEW_HOMES = (
+    "These homes are beyond those that the projection already implies. Residents per home are "
+    "statewide estimates for all single-family or all multi-family homes, so new small flats will "
+    "have fewer children than shown."
+)
+
+
+def estimates(dataset: Dataset) -> str:
+    return (
+        "All housing rates are estimates: the state’s cross-tables, fitted to each town’s margins. "
+        f"Only the state’s {dataset.launch_year} households and each town’s {dataset.launch_year} "
+        "homes are counts."
+    )
+
+
+def need(dataset: Dataset) -> str:
+    return (
+        f"Homes needed run from {dataset.launch_year}, so they include those already built since. "
+        "They allow for normal vacancy, and seasonal homes are not counted as supply."
+    )
+
+
+def kind(dataset: Dataset, year: int) -> str:
+    return PROJECTION if year > dataset.first_change_year else ESTIMATE
+
+
+def headline(view: View, supply: Supply, households: int, size: float) -> str:
+    name, year, launch = view.place.name, view.year, view.dataset.launch_year
+    living = f"{rounded(households)} households of {size:.2f} people on average"
+    if year == launch:
+        return f"In {launch} {name} had {supply.units:,} homes, and about {living}."
+    subject = f"With your assumptions, {name} would need"
+    if view.is_baseline:
+        is_past = year <= view.dataset.first_change_year
+        subject = f"{name} is {'estimated to have needed' if is_past else 'projected to need'}"
+    if not supply.needed:
+        return f"{subject} as many homes in {year} as in {launch}, for {living}."
+    homes = f"{'more' if supply.needed > 0 else 'fewer'} home{'s' * (abs(supply.needed) != 1)}"
+    return (
+        f"{subject} about {rounded(supply.needed)} {homes} in {year} than in {launch}, "
+        f"for {living}."
+    )
+
+
+def households_since(view: View, households: int, at_launch: int) -> str:
+    launch = view.dataset.launch_year
+    return f"{percent_gap(households, at_launch)} in {launch}" if view.year > launch else ""
+
+
+def _more(count: int, one: str, many: str) -> str:
+    if not count:
+        return f"no more {many}"
+    return f"{rounded(count)} {'more' if count > 0 else 'fewer'} {one if abs(count) == 1 else many}"
+
+
+def difference(view: View, needed: int, baseline: int) -> str:
+    where = f"{view.place.name} by {view.year}"
+    if needed == baseline:
+        return f"Your assumptions make no difference to the homes needed in {where}."
+    gap = _more(needed - baseline, "home", "homes")
+    return f"Your assumptions call for about {gap} in {where} than the baseline does."
+
+
+def built(where: str, year: int, residents: int, children: int, households: int) -> str:
+    if not (residents or children or households):
+        return f"This makes no difference to {where} in {year}."
+    return (
+        f"In {year} this gives {where} about {_more(residents, 'resident', 'residents')}, "
+        f"{_more(children, 'school-age child', 'school-age children')} and "
+        f"{_more(households, 'household', 'households')}."
+    )
+
+
+def map_title(view: View) -> str:
+    shown, launch = MEASURES[view.measure], view.dataset.launch_year
+    if shown.name == OF_THE_LAUNCH:
+        return f"Seasonal share of homes, {launch}"
+    if shown.name == "need_percent":
+        return f"Homes needed by {view.year}, as a share of those in {launch}"
+    return f"{shown.label}, {f'{launch} to ' * shown.diverging}{view.year}"
+
+
+def map_caution(view: View) -> str:
+    return f"Housing figures are estimates, for householders of all ages. {_about(view)}".strip()
+
+
+def _about(view: View) -> str:
+    if view.measure == OF_THE_LAUNCH:
+        return "Seasonal homes are the unoccupied ones beyond normal vacancy."
+    return need(view.dataset) if view.measure in ("need_percent", "units_needed") else ""
