@@ -196,6 +196,12 @@ def test_shapes_that_are_not_the_towns_are_refused(dataset, few, change, message
         bring(dataset, "t.geojson", geojson(change(few)))
 
 
+def test_malformed_geojson_is_refused_with_its_line(dataset):
+    text = b'{"type": "FeatureCollection",\n"features": [\n{"type" "Feature"}]}'
+    with pytest.raises(InputError, match=r"t\.geojson .* line 3, column 9"):
+        bring(dataset, "t.geojson", text)
+
+
 def test_part_of_a_shapefile_is_named(dataset, few, tmp_path):
     parts = shapefile(few, tmp_path, without=[".dbf"])
     with pytest.raises(InputError, match=r"lacks its \.dbf"):

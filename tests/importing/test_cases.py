@@ -107,3 +107,10 @@ def test_a_template_of_imported_data_comes_back_too_and_an_edit_in_it_counts():
     sheets["Population"][1][3] = str(int(sheets["Population"][1][3]) + 7)
     edited = {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in sheets.items()}
     assert bring(to_workbook(edited), base=own)[0].launch.sum() == own.launch.sum() + 7
+
+
+def test_the_command_line_starts_without_the_readers():
+    script = "import sys, projection_engine.cli as cli; cli.parser(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    slow = {"projection_engine.importing", "geopandas", "shapely", "requests", "xlsxwriter"}
+    assert slow.isdisjoint(loaded)

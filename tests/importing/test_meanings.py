@@ -113,6 +113,39 @@ def test_a_row_that_is_left_out_is_named(row):
     assert row.split("\n")[-1].split(",")[0] in notes
 
 
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (
+            "town,2030\nLee,5900\nLenox,5000\nTotal,11900",
+            'row 4 under "2030" (11,900 against 10,900)',
+        ),
+        (
+            "town,year,births\nLee,2021,45\nTotal,2021,45\nLee,2022,40\nTotal,2022,50",
+            'in row 5 under "births" (50 against 40).',
+        ),
+    ],
+)
+def test_a_total_over_places_that_differs_from_them_is_noted(text, said):
+    assert said in bring(text)[1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "town,2030\nLee,5900\nLenox,5000\nTotal,10901",
+        "town,2030\nLee,5900\nTotal,5900\nActon,25000\nTotal,25000",
+        "town,2030\nLee,5900\nBerkshire total,5900\nActon,25000\nGrand total,30900",
+        "county,town,2030\nBerkshire,Lee,5900\nBerkshire,Total,5900\nMiddlesex,Acton,25000",
+        "place,2030\nLee,5900\nBerkshire County,125000\nTotal,125000",
+        "town,sex,2030\nLee,f,3000\nLee,m,2900\nLee,both,5900\nTotal,,5900",
+        "town,year,births\nLee,2021,45\nGosnold,2021,<5\nTotal,2021,48",
+    ],
+)
+def test_a_total_that_agrees_or_has_no_plain_sum_passes_quietly(text):
+    assert "total differs" not in bring(text)[1]
+
+
 def test_the_population_of_a_table_of_group_quarters_is_not_the_towns():
     dataset, notes = bring("town,population\nAmherst,16000\n", name="Group quarters 2020.csv")
     assert "16,000 people in group quarters" in notes

@@ -20,9 +20,10 @@ from projection_engine.importing.new_place.censuses import with_people, without_
 from projection_engine.importing.new_place.place_list import read_places
 from projection_engine.importing.new_place.stand_ins import with_stand_ins
 from projection_engine.importing.reading import census_tables, headings
+from projection_engine.importing.reading.columns import figure_columns
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.level_names import in_engine_terms
-from projection_engine.importing.reading.observations import Observation, figure_columns
+from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.recognition import read_figures
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.table import Table

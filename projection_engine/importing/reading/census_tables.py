@@ -19,7 +19,8 @@ from projection_engine.importing.reading.headings import (
     POPULATION,
     Figures,
 )
-from projection_engine.importing.reading.observations import Observation, observations, year_named
+from projection_engine.importing.reading.labels import year_named
+from projection_engine.importing.reading.observations import Observation, observations
 from projection_engine.importing.reading.sheets import Sheet
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report, some

@@ -23,6 +23,14 @@ _WITH_QUARTERS = re.compile(r"\b(incl|includes|including|with|and|by) (group qua
 _BESIDE_RESULTS = re.compile(r"source|kind|interpolated|(low|high)_80|notes?|", re.IGNORECASE)
 _SAYS_WHAT = r"variable|measure|indicator|metric|statistic"
 _SAYS_WHO = r"race|ethnicity|race (and |or )?ethnicity|hispanic origin|nativity|cause of death"
+_YEAR = r"(?:19|20)\d\d"
+# When a file was made says nothing of the year that it is about.
+_MADE = re.compile(
+    r"\d{4}[-_.]\d\d[-_.]\d\d(?!\d)|(?<!\d)\d\d?[-_/.]\d\d?[-_/.]\d{4}|(?<![a-z])v\d{4}|"
+    r"(?<![a-z])(vintage|updated?|revised|downloaded|exported|saved|prepared|published|released|"
+    r"accessed|printed)[\W_]+((on|in)[\W_]+)?(\d\d?[\W_]+)?([a-z]{3,9}[\W_]+)?(\d\d?[\W_]+)?\d{4}",
+    re.IGNORECASE,
+)
 
 
 def labels(table: Table) -> list[str]:
@@ -39,6 +47,17 @@ def subject(table: Table) -> str | None:
             return measure
         if other := _OTHER_THINGS.search(word):
             return other[0]
+    return None
+
+
+def year_named(table: Table) -> range | None:
+    """The year or span in the nearest label that has just one. A whole date is neither."""
+    for text in labels(table):
+        undated = _MADE.sub("", text)
+        spans = set(re.findall(rf"(?<!\d)({_YEAR})(?:(?: ?[-_] ?| to )({_YEAR}))?(?!\d)", undated))
+        if len(spans) == 1:
+            first, last = spans.pop()
+            return range(int(first), int(last or first) + 1) or None
     return None
 
 

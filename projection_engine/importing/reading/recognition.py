@@ -5,14 +5,9 @@ from collections.abc import Iterator
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError
 from projection_engine.importing.reading import census_tables, labels, wonder
+from projection_engine.importing.reading.columns import figure_columns, note_unused
 from projection_engine.importing.reading.files import InputFile
-from projection_engine.importing.reading.observations import (
-    Observation,
-    figure_columns,
-    note_unused,
-    observations,
-    year_named,
-)
+from projection_engine.importing.reading.observations import Observation, observations
 from projection_engine.importing.reading.sheets import read_sheets
 from projection_engine.importing.reading.table import Table, find_table
 from projection_engine.importing.report import Report
@@ -63,7 +58,7 @@ def read_figures(table: Table, dataset: Dataset, report: Report) -> list[Observa
 
 
 def _dated(found: list[Observation], table: Table, report: Report) -> list[Observation]:
-    if all(observation.years for observation in found) or not (years := year_named(table)):
+    if all(observation.years for observation in found) or not (years := labels.year_named(table)):
         return found
     said = f"{years[0]}" if len(years) == 1 else f"{years[0]} to {years[-1]}"
     report.note(f"{table.name} has no column of years, so {said} is taken from its title or name.")

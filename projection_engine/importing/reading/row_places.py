@@ -2,43 +2,48 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
 
 from projection_engine.dataset.places import COUNTY, TOWN, Place, Places
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.reading import cells, headings, labels
+from projection_engine.importing.reading.place_codes import (
+    COUNTY_DIGITS,
+    PlaceCodes,
+    digits,
+    is_code,
+)
 from projection_engine.importing.reading.sheets import Row
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report, some
 
-_CODES = ("geoid", "town_id", "cousub", "code")
+_CODE_ROLES = ("geoid", "town_id", "cousub", "code")
 _ANY_LEVEL = re.compile(r"name|(place|area|geography|geographic area|location|region)( name)?")
-_SUBDIVISION_GEOID = 10  # digits: two for the state, three for the county and five of its own
-_MOST_STRANGERS = 100  # looking for a near name is slow
+_MOST_UNKNOWN = 100  # looking for a near name is slow
 
 
 def placed_rows(
     table: Table, places: Places, report: Report, others: Mapping[str, Place] | None = None
 ) -> Iterator[tuple[int, Row, Place]]:
     """Each row but totals and water. `others` are names that only this table uses."""
-    columns = {role: at for role, at in table.roles.items() if role in headings.PLACE_ROLES}
+    columns = table.place_columns
     finder = _Finder(table, places, others or {})
     found: dict[tuple[str, ...], Place | None] = {}
-    strangers, totals = 0, []
+    unknown, totals = 0, []
     for number, row in table.rows:
         key = tuple(row[at] for at in columns.values())
-        if any(map(_is_total, key if any(key) else row)):
-            totals.append(f"{number} ({quoted(next(filter(_is_total, (*key, *row))))})")
+        if label := total_label(row, key):
+            totals.append(f"{number} ({quoted(label)})")
             continue
         if key not in found:
             try:
                 found[key] = finder.find(dict(zip(columns, key, strict=True)))
             except InputError as error:
-                found[key], strangers = None, strangers + 1
+                found[key], unknown = None, unknown + 1
                 report.problem(f"{table.at(number)}: {error}")
-            if strangers == _MOST_STRANGERS:
+            if unknown == _MOST_UNKNOWN:
                 raise InputError(f"{table.name}: are these places in {places.state.name}?")
         if place := found[key]:
             yield number, row, place
@@ -51,8 +56,13 @@ def placed_rows(
         )
 
 
+def total_label(row: Row, place_cells: Sequence[str]) -> str:
+    """The cell that makes this a row of totals over places, if any does."""
+    return next(filter(is_total, place_cells if any(place_cells) else row), "")
+
+
 @lru_cache(maxsize=4096)
-def _is_total(text: str) -> bool:
+def is_total(text: str) -> bool:
     word = cells.words(text)
     return bool(cells.TOTAL.fullmatch(word)) or word.endswith((" total", " totals", " subtotal"))
 
@@ -60,46 +70,38 @@ def _is_total(text: str) -> bool:
 class _Finder:
     def __init__(self, table: Table, places: Places, others: Mapping[str, Place]) -> None:
         self._table, self._places, self._others = table, places, others
-        self._codes: dict[str, dict[str, set[Place]]] = defaultdict(lambda: defaultdict(set))
-        self.shared_names: dict[str, list[str]] = defaultdict(list)
-        self._best: dict[str, list[str]] = {}
-        for place in places.all:
-            for at, alias in enumerate(place.aliases):
-                if not alias.isdigit():
-                    continue
-                is_id = place.level == TOWN and at == 0
-                self._codes["town_id" if is_id else "geoid"][_digits(alias)].add(place)
-                if len(alias) == _SUBDIVISION_GEOID:
-                    self._codes["cousub"][_digits(alias[-5:])].add(place)
+        self._codes = PlaceCodes(table, places)
+        self.shared_names: dict[str, list[str]] = defaultdict(list)  # by the level that was taken
 
     def find(self, given: Mapping[str, str]) -> Place | None:
+        """From a row's cells by their roles. None is water, which belongs to no place."""
         name = given.get("name") or given.get("area", "")
-        code = next((role for role in _CODES if given.get(role)), None)
-        if given.get("cousub") and not _digits(given["cousub"]) and given["cousub"].isdigit():
+        code_role = next((role for role in _CODE_ROLES if given.get(role)), None)
+        if given.get("cousub") and not digits(given["cousub"]) and given["cousub"].isdigit():
             return None
         if any("not defined" in cells.words(text) for text in given.values()):
             return None
-        if code and (not name or not given[code].isdigit() or code == "geoid"):
-            return self._by_code_and_name(code, given[code], name)
-        if name and not _is_code(name):
+        if code_role and (not name or not given[code_role].isdigit() or code_role == "geoid"):
+            return self._by_code_and_name(code_role, given[code_role], name)
+        if name and not is_code(name):
             return self._named(name, given)
         if name:
-            return self._coded("name" if "name" in given else "area", name)
-        return self._larger(given)
+            return self._codes.in_column("name" if "name" in given else "area", name)
+        return self._county_or_state(given)
 
     def _by_code_and_name(self, role: str, code: str, name: str) -> Place | None:
         if re.fullmatch(r"(\d{7}US)?\d{5}00000", code):
             return None
         try:
-            place = self._coded(role, code) if _is_code(code) else self._places.resolve(code)
+            place = (
+                self._codes.in_column(role, code) if is_code(code) else self._places.resolve(code)
+            )
         except InputError:
-            if not name or _is_code(name) or headings.role(name):
+            if not name or is_code(name) or headings.role(name):
                 raise
             return self._places.resolve(name)
-        named = [place]
-        if name:
-            named = list(self._places.named(name)) or named
-        if place not in named:
+        named = list(self._places.named(name)) if name else []
+        if named and place not in named:
             raise InputError(f"{quoted(code)} is {place.name}, not {quoted(name)}. Correct one.")
         return place
 
@@ -141,56 +143,22 @@ class _Finder:
         kinds = ({p.level for p in self._places.named(name)} & {TOWN, COUNTY} for name in bare)
         return {kind.pop() for kind in kinds if len(kind) == 1}
 
-    def _larger(self, given: Mapping[str, str]) -> Place:
+    def _county_or_state(self, given: Mapping[str, str]) -> Place:
         county, state = given.get("county") or given.get("county_code"), given.get("state", "")
-        if {"name", *_CODES} & set(given) or not (county or state):
+        if {"name", *_CODE_ROLES} & set(given) or not (county or state):
             raise InputError("The place is empty. Give it on every row.")
         if not county:
-            return self._places.state if _is_code(state) else self._places.resolve(state)
+            return self._places.state if is_code(state) else self._places.resolve(state)
         if county in self._others:
             return self._others[county]
-        if _is_code(county):
-            is_short = len(_digits(county)) <= 3 and _is_code(state)
-            return self._geoid(state + _digits(county).zfill(3) if is_short else county)
+        if is_code(county):
+            is_short = len(digits(county)) <= COUNTY_DIGITS and is_code(state)
+            return self._codes.by_geoid(
+                state + digits(county).zfill(COUNTY_DIGITS) if is_short else county
+            )
         # "Worcester" under County is the county, though a town has that name.
-        for spelling in (f"{COUNTY}:{county}", *[f"{county}, {state}"] * bool(state)):
+        with_state = [f"{county}, {state}"] if state else []
+        for spelling in (f"{COUNTY}:{county}", *with_state):
             with suppress(InputError):
                 return self._places.resolve(spelling)
         return self._places.resolve(county)
-
-    def _coded(self, role: str, code: str) -> Place:
-        """Town numbers and Census codes overlap, so a whole column must be one or the other."""
-        systems = [role] if role in ("town_id", "cousub") else self._systems(role)
-        matches = {p for system in systems for p in self._codes[system].get(_digits(code), ())}
-        if len(matches) > 1:
-            names = " or ".join(sorted(place.name for place in matches))
-            raise InputError(
-                f"{quoted(code)} could be {names}. Call the column town_id for town numbers or "
-                "cousub for Census codes, or give names."
-            )
-        return matches.pop() if matches else self._geoid(code)
-
-    def _systems(self, role: str) -> list[str]:
-        if role not in self._best:
-            column = {_digits(row[self._table.roles[role]]) for _, row in self._table.rows}
-            order = ("cousub", "geoid") if role == "geoid" else ("town_id", "cousub", "geoid")
-            known = {system: len(column & self._codes[system].keys()) for system in order}
-            self._best[role] = [system for system in order if known[system] == max(known.values())]
-        return self._best[role]
-
-    def _geoid(self, code: str) -> Place:
-        matches = self._codes["geoid"].get(_digits(code))
-        if not matches and len(_digits(code)) > 3:
-            matches = self._codes["town_id"].get(_digits(code))
-        if not matches:
-            raise InputError(f"No place has the code {quoted(code)}. Give a name or a whole GEOID.")
-        return min(matches, key=lambda place: place.level not in (TOWN, COUNTY))
-
-
-def _is_code(text: str) -> bool:
-    return bool(re.fullmatch(r"[0-9]+(\.0+)?", text))
-
-
-def _digits(code: str) -> str:
-    """As a spreadsheet leaves a code: without its leading zeros."""
-    return code.partition(".")[0].lstrip("0")

@@ -11,9 +11,8 @@ from projection_engine.dataset.tables.housing import TENURES
 from projection_engine.importing.reading.cells import ALL_AGES, OPEN, Band
 from projection_engine.importing.reading.headings import HOUSEHOLDS
 from projection_engine.importing.reading.observations import Observation
+from projection_engine.importing.reading.total_rows import beyond_rounding
 from projection_engine.importing.report import Report
-
-_ROUNDING = 0.001  # how far a subtotal may be from the sum of rounded parts, with a person a part
 
 
 class Segment(NamedTuple):
@@ -119,7 +118,7 @@ def _check_sum(totals: Sequence[Observation], parts: Sequence[Observation], repo
     if sum(map(len, values)) < len(totals) + len(parts) or totals[0].place in report.incomplete:
         return
     total, added = map(sum, values)
-    if abs(total - added) > min(len(parts) / 2, 1 + _ROUNDING * total):
+    if beyond_rounding(total, added, len(parts)):
         whole = totals[0]._replace(age=_span(totals))
         report.problem(
             f"{whole.table}, row {whole.row}: the total for {key(whole)} is {total:,.0f}, but its "

@@ -32,6 +32,10 @@ class Table:
         found = [(headings.role(heading), at) for at, heading in enumerate(self.header)]
         return {role: at for role, at in reversed(found) if role}
 
+    @cached_property
+    def place_columns(self) -> dict[str, int]:
+        return {role: at for role, at in self.roles.items() if role in headings.PLACE_ROLES}
+
     def column(self, form: str) -> int | None:
         """The first column whose heading has this form."""
         matches = (at for at, h in enumerate(self.header) if re.fullmatch(form, cells.words(h)))

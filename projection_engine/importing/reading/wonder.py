@@ -11,11 +11,8 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.reading import cells, headings
-from projection_engine.importing.reading.observations import (
-    Observation,
-    figure_columns,
-    observations,
-)
+from projection_engine.importing.reading.columns import figure_columns
+from projection_engine.importing.reading.observations import Observation, observations
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report
@@ -37,7 +34,7 @@ def wonder_observations(table: Table, dataset: Dataset, report: Report) -> Itera
     table = replace(table, rows=[(n, row) for n, row in table.rows if "Total" not in row])
     for name, value in _parameters(table).items():
         table = _with_parameter(table, name, value)
-    if not set(table.roles) & set(headings.PLACE_ROLES):
+    if not table.place_columns:
         raise InputError(f"{table.name} is for the whole nation. Group it by county or state.")
     if "year" not in table.roles:
         raise InputError(
