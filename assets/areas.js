@@ -1,4 +1,4 @@
-// Keeps the list of an area's towns and its map in step (layouts/areas.py).
+// Keeps the list of an area's towns and its map in step (layouts/pages/areas.py).
 (() => {
   const LIST = { field: "area-towns" };
   const listening = new WeakSet();

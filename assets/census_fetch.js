@@ -1,4 +1,4 @@
-// Starts the fetch that a local server offers, and follows it (callbacks/census_fetch.py).
+// Starts the fetch that a local server offers, and follows it (callbacks/routes/census_fetch.py).
 (() => {
   const POLL_MS = 700;
   const button = () => document.getElementById("start-fetch");

@@ -43,7 +43,7 @@
     if (holder.dataset.from === href) return;
     holder.dataset.from = href;
     if (!holder.firstChild) holder.textContent = "Loading the table…";
-    const response = await fetch(href).catch(() => null);
+    const response = await window.massproj.fetchFile(href).catch(() => null);
     const text = await response?.text();
     if (holder.dataset.from !== href) return;
     if (response?.ok) {

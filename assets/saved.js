@@ -1,4 +1,4 @@
-// Scenarios kept in the browser, and the upload of one (layouts/share.py).
+// Scenarios kept in the browser, and the upload of one (layouts/pages/share.py).
 (() => {
   const KEY = "massproj.scenarios";
   const VERSION = 1;

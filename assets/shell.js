@@ -1,7 +1,5 @@
-// The frame around every page: Copy link, the notice, and word of a slow or lost server.
+// The frame around every page: Copy link, the notice and the toast.
 (() => {
-  const SLOW_MS = 1000;
-  const WORKING = "Working…";
   const toast = () => document.getElementById("toast");
   let fading;
 
@@ -45,26 +43,6 @@
       input.closest(".dash-dropdown-wrapper").querySelector("button.dash-dropdown").tabIndex = 0;
     }
   }).observe(document.body, { childList: true, subtree: true, attributeFilter: ["tabindex"] });
-
-  // Dash reports a failed request only to the console.
-  const send = window.fetch;
-  window.fetch = async (address, ...rest) => {
-    if (!String(address).includes("_dash-update-component")) return send(address, ...rest);
-    const slow = setTimeout(() => toast().textContent || say(WORKING, 0), SLOW_MS);
-    const stale = "The figures on screen do not include your last change.";
-    try {
-      const response = await send(address, ...rest);
-      if (response.status === 413) say(`That is too much text to send. ${stale}`, 0);
-      else if (!response.ok) say(`The server could not do that. ${stale}`, 0);
-      else if (toast().hasAttribute("data-lasting")) say("");
-      return response;
-    } catch (error) {
-      if (error.name !== "AbortError") say(`The server cannot be reached. ${stale}`, 0);
-      throw error;
-    } finally {
-      clearTimeout(slow);
-    }
-  };
 
   window.massproj = { ...window.massproj, say };
 })();

@@ -80,7 +80,7 @@
   }
 
   async function download(address) {
-    const response = await fetch(address).catch(() => null);
+    const response = await fetchFile(address).catch(() => null);
     if (!response?.ok) {
       const why = response?.status === 400 ? await response.text() : "The file could not be made.";
       return window.massproj.say(why);
@@ -114,13 +114,13 @@
     window.addEventListener(type, () => read() === kept || window.location.reload());
   }
 
-  if (kept !== null) {
-    const send = window.fetch;
-    const ending = `,"uploads":${JSON.stringify(kept)}}`;
-    window.fetch = (address, request) => {
-      if (needsUpload(address) && !request) return post(address);
-      if (!String(address).includes("_dash-update-component")) return send(address, request);
-      return send(address, { ...request, body: request.body.slice(0, -1) + ending });
-    };
+  // Dash's request, whose body is a JSON object, with the uploads as one more entry.
+  function withUploads(request) {
+    if (kept === null) return request;
+    return { ...request, body: `${request.body.slice(0, -1)},"uploads":${JSON.stringify(kept)}}` };
   }
+
+  const fetchFile = (address) => (kept !== null && needsUpload(address) ? post(address) : fetch(address));
+
+  window.massproj = { ...window.massproj, withUploads, fetchFile };
 })();
