@@ -23,10 +23,14 @@ def baseline(dataset):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    chromium = program("chromium")
+def chromium():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium
+
+
+@pytest.fixture(scope="session")
+def browser(chromium):
+    return chromium.launch(executable_path=program("chromium"))
 
 
 @pytest.fixture(scope="session")

@@ -1,11 +1,13 @@
 import threading
 from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 import pytest
 from werkzeug.serving import make_server
 
 from app import create_app
 from callbacks.hosting.settings import Settings
+from tests.programs import program
 
 
 @contextmanager
@@ -25,20 +27,54 @@ def site(dataset):
         yield address
 
 
+@pytest.fixture(scope="session")
+def profile(chromium, site, tmp_path_factory):
+    """A browser that keeps its compiled scripts between tests, which halves a page's load.
+
+    Playwright's routes turn the cache off, so it is the resolver that blocks other addresses.
+    """
+    server = urlsplit(site).netloc
+    context = chromium.launch_persistent_context(
+        tmp_path_factory.mktemp("profile"),
+        executable_path=program("chromium"),
+        args=[
+            f"--host-resolver-rules=MAP {server} {server}, MAP * ~NOTFOUND",
+            "--no-proxy-server",
+            "--process-per-site",
+        ],
+        viewport={"width": 1440, "height": 900},
+    )
+    # This tab stays open, and with it the process that holds the scripts.
+    context.pages[0].goto(f"{site}health")
+    yield context
+    context.close()
+
+
 @pytest.fixture
-def page(browser, site):
-    """A fresh tab. The test fails on any console error, or any request to another address."""
-    faults = []
-    context = browser.new_context(viewport={"width": 1440, "height": 900})
-    tab = context.new_page()
+def faults():
+    """What went wrong in the tab. The test fails if any is left at its end."""
+    found = []
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def page(profile, site, faults):
+    """A fresh tab with nothing stored. Console errors and requests to elsewhere are faults."""
+
+    def check(request):
+        if not request.url.startswith((site, "blob:", "data:")):
+            faults.append(f"Request left the server: {request.url}")
+
+    tab = profile.new_page()
     tab.on("console", lambda line: line.type == "error" and faults.append(line.text))
     tab.on("pageerror", lambda error: faults.append(str(error)))
-
-    def refuse(route):
-        faults.append(f"Request left the server: {route.request.url}")
-        route.abort()
-
-    context.route(lambda url: not url.startswith(site), refuse)
+    profile.on("request", check)
     yield tab
-    context.close()
-    assert faults == []
+    profile.remove_listener("request", check)
+    lasting, *opened = profile.pages
+    for each in opened:
+        each.close()
+    lasting.evaluate("localStorage.clear()")
+    profile.clear_cookies()
+    profile.clear_permissions()

@@ -24,13 +24,13 @@ def search(page, text):
     page.get_by_role("option", name=text, exact=True).click()
 
 
-def click_on_map(page, place_id):
-    shapes = page.locator("#map .choroplethlocation")
+def click_on_map(page, place_id, card="#map"):
+    shapes = page.locator(f"{card} .choroplethlocation")
     index = shapes.evaluate_all("(all, id) => all.findIndex(s => s.__data__.loc === id)", place_id)
     box = shapes.nth(index).bounding_box()
     centre = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(*centre)
-    page.locator("#map .hovertext").wait_for()
+    page.locator(f"{card} .hovertext").wait_for()
     page.mouse.click(*centre)
 
 

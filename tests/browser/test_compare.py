@@ -3,20 +3,9 @@ from playwright.sync_api import expect
 from layouts import links
 from layouts.view import View
 from projection_engine import Scenario, project
-from tests.browser.steps import downloaded_rows, search
+from tests.browser.steps import click_on_map, downloaded_rows, search
 
 MARKUP = "<b>Hill</b> & vale"
-
-
-def click_town(page, place_id):
-    page.locator("#area-map").scroll_into_view_if_needed()
-    shapes = page.locator("#area-map .choroplethlocation")
-    index = shapes.evaluate_all("(all, id) => all.findIndex(s => s.__data__.loc === id)", place_id)
-    box = shapes.nth(index).bounding_box()
-    centre = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(*centre)
-    page.locator("#area-map .hovertext").wait_for()
-    page.mouse.click(*centre)
 
 
 def test_an_area_is_pasted_picked_found_renamed_and_deleted(page, site):
@@ -27,9 +16,10 @@ def test_an_area_is_pasted_picked_found_renamed_and_deleted(page, site):
     expect(status).to_contain_text("Did you mean Plymouth")
     towns.fill("Amherst, Middleboro")
     expect(status).to_contain_text("2 towns")
-    click_town(page, "town:middleborough")
+    page.locator("#area-map").scroll_into_view_if_needed()
+    click_on_map(page, "town:middleborough", "#area-map")
     expect(status).to_have_text("1 town, with 39,263 people in the 2020 census.")
-    click_town(page, "town:petersham")
+    click_on_map(page, "town:petersham", "#area-map")
     expect(status).to_have_text("2 towns, with 40,457 people in the 2020 census.")
     page.get_by_label("Name of the area").fill(MARKUP)
     page.get_by_role("button", name="Save area").press("Enter")

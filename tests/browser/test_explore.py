@@ -145,6 +145,7 @@ def test_the_age_table_follows_the_year_and_the_flows_carry_their_warning(page, 
 
 
 def test_the_first_load_is_under_two_megabytes(page, site):
+    page.route("**", lambda route: route.continue_())  # any route turns the cache off
     visit(page, site)
     page.wait_for_load_state("networkidle")
     sizes = page.evaluate("performance.getEntries().map(entry => entry.transferSize ?? 0)")
