@@ -9,15 +9,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from layouts import links, palette
-from layouts.figures.base import Figure, Trace, figure
+from layouts.figures.base import Figure, Trace, figure, plain
 from layouts.view import View
-from projection_engine.dataset.places import Place
+from projection_engine.dataset.places import TOWN, Place
 from projection_engine.results.measures import MEASURES, Measure
 
 Values = NDArray[np.float64]
-CLEAR = "rgba(0,0,0,0)"
+_CLEAR = "rgba(0,0,0,0)"
 # A few extreme towns would otherwise wash out the colours of all the rest.
 TRIMMED_PERCENT = 2
+COLOUR_BAR: dict[str, Any] = {
+    "orientation": "h",
+    "thickness": 9,
+    "len": 0.55,
+    "x": 0.02,
+    "xanchor": "left",
+    "y": 0.02,
+    "yanchor": "bottom",
+    "outlinewidth": 0,
+    "tickangle": 0,
+    "nticks": 5,
+}
 
 
 @cache
@@ -52,9 +64,28 @@ def map_layer(
     }
 
 
+def ring(view: View, *, width: float, town_width: float) -> list[Trace]:
+    """A line around the chosen place. One with no outline, such as an own area, has its towns'."""
+    if view.is_state:
+        return []
+    outlined = view.place.level in view.dataset.outlines
+    towns = view.dataset.places.at_level(TOWN)
+    parts = [view.place] if outlined else [towns[index] for index in view.place.towns]
+    line = {"color": palette.INK, "width": width if outlined else town_width}
+    return [map_layer(view, parts, [_CLEAR] * 2, marker={"line": line})]
+
+
+def map_figure(view: View, layers: list[Trace]) -> Figure:
+    return figure(
+        layers,
+        geo={"visible": False, "projection": {"type": "mercator"}}
+        | extent_of(view.dataset.outlines[TOWN]),
+        margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
+    )
+
+
 def _shading(measure: Measure, values: Values, baseline: Values) -> dict[str, Any]:
-    bar = {"orientation": "h", "thickness": 9, "len": 0.55, "x": 0.02, "xanchor": "left"}
-    bar |= {"y": 0.02, "yanchor": "bottom", "outlinewidth": 0, "tickangle": 0, "nticks": 5}
+    bar = dict(COLOUR_BAR)
     if measure.name == "population":
         # Sizes span four powers of ten.
         low, high = np.log10(np.maximum([baseline.min(), baseline.max()], 1))
@@ -86,7 +117,7 @@ def place_map(view: View, places: Sequence[Place], values: Values, baseline: Val
     """`baseline` is (place, year). It fixes the scale, so that a change of colour means one."""
     measure = MEASURES[view.measure]
     layers = []
-    towns = view.dataset.places.at_level("town")
+    towns = view.dataset.places.at_level(TOWN)
     if sum(len(place.towns) for place in places) < len(towns) or np.isnan(values).any():
         layers.append(map_layer(view, towns, [palette.NO_DATA] * 2))
     layers.append(
@@ -95,7 +126,7 @@ def place_map(view: View, places: Sequence[Place], values: Values, baseline: Val
             places,
             palette.DIVERGING if measure.diverging else palette.SEQUENTIAL,
             text=[
-                f"<b>{place.name}</b><br>{amount(measure, value)}"
+                f"<b>{plain(place.name)}</b><br>{amount(measure, value)}"
                 for place, value in zip(places, values, strict=True)
             ],
             hoverinfo="text",
@@ -103,15 +134,4 @@ def place_map(view: View, places: Sequence[Place], values: Values, baseline: Val
             **_shading(measure, values, baseline),
         )
     )
-    if not view.is_state:
-        # A place with no outline of its own, such as a visitor's area, is drawn as its towns.
-        outlined = view.place.level in view.dataset.outlines
-        parts = [view.place] if outlined else [towns[index] for index in view.place.towns]
-        ring = {"line": {"color": palette.INK, "width": 2 if outlined else 1.25}}
-        layers.append(map_layer(view, parts, [CLEAR] * 2, marker=ring))
-    return figure(
-        layers,
-        geo={"visible": False, "projection": {"type": "mercator"}}
-        | extent_of(view.dataset.outlines["town"]),
-        margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
-    )
+    return map_figure(view, [*layers, *ring(view, width=2, town_width=1.25)])

@@ -6,22 +6,13 @@ import numpy as np
 import pandas as pd
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, figure, plain
-from layouts.figures.map import CLEAR, TRIMMED_PERCENT, extent_of, map_layer
+from layouts.figures.base import Figure, plain
+from layouts.figures.map import COLOUR_BAR, TRIMMED_PERCENT, map_figure, map_layer, ring
 from layouts.view import View
 from projection_engine.dataset.places import TOWN, Place
 
 # Rounding to whole people leaves gaps that should not fill the colour scale.
 _LEAST_SCALE_PERCENT = 1.0
-
-
-def _map(view: View, layers: list[Trace]) -> Figure:
-    return figure(
-        layers,
-        geo={"visible": False, "projection": {"type": "mercator"}}
-        | extent_of(view.dataset.outlines[TOWN]),
-        margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
-    )
 
 
 def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
@@ -37,7 +28,7 @@ def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
         customdata=[town.name for town in towns],
         hoverinfo="text",
     )
-    return _map(view, [layer])
+    return map_figure(view, [layer])
 
 
 def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
@@ -45,8 +36,6 @@ def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
     towns, percent = view.places.at_level(TOWN), table["gap_percent"]
     usual = np.percentile(percent.fillna(0).abs(), 100 - TRIMMED_PERCENT)
     end = max(float(usual), _LEAST_SCALE_PERCENT)
-    bar = {"orientation": "h", "thickness": 9, "len": 0.55, "x": 0.02, "xanchor": "left"}
-    bar |= {"y": 0.02, "yanchor": "bottom", "outlinewidth": 0, "tickangle": 0, "nticks": 5}
     layer = map_layer(
         view,
         towns,
@@ -61,12 +50,7 @@ def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
         ],
         hoverinfo="text",
         showscale=True,
-        colorbar=bar | {"ticksuffix": "%"},
+        colorbar=COLOUR_BAR | {"ticksuffix": "%"},
         marker={"line": {"color": "#cfd6db", "width": 0.4}},
     )
-    if view.is_state:
-        return _map(view, [layer])
-    outlined = view.place.level in view.dataset.outlines
-    parts = [view.place] if outlined else [towns[index] for index in view.place.towns]
-    ring = {"line": {"color": palette.INK, "width": 1.5}}
-    return _map(view, [layer, map_layer(view, parts, [CLEAR] * 2, marker=ring)])
+    return map_figure(view, [layer, *ring(view, width=1.5, town_width=1.5)])

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from callbacks.components import pasting
@@ -8,6 +9,7 @@ from callbacks.pages import explore
 from callbacks.sheets import explore as explore_sheets
 from layouts import links
 from layouts.components.card import made_by
+from layouts.figures.map import place_map
 from layouts.view import TABLES, Series
 from projection_engine import Scenario
 from projection_engine.results.measures import MEASURES
@@ -105,3 +107,9 @@ def test_under_a_scenario_each_fact_keeps_its_baseline(dataset):
     assert "baseline" not in str(before)
     for plain, changed in zip(before, after, strict=True):
         assert f"baseline {plain.children[1].children[0].children}" in str(changed)
+
+
+def test_a_places_name_stays_text_on_the_map(dataset):
+    town = replace(dataset.places.resolve("Lee"), name="<i>Lee</i>")
+    chart = place_map(view_of(dataset, ""), [town], np.ones(1), np.ones((1, 2)))
+    assert chart["data"][-1]["text"][0].startswith("<b>&lt;i&gt;Lee&lt;/i&gt;</b>")
