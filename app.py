@@ -2,8 +2,7 @@
 
 import logging
 import os
-from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 from dash import Dash
@@ -17,9 +16,8 @@ from callbacks.hosting.cache import FileCache
 from callbacks.hosting.settings import Settings
 from callbacks.navigation import PAGES
 from callbacks.pages import data
-from callbacks.routes import api, census_fetch, downloads, outlines
+from callbacks.routes import api, census_fetch, downloads, outlines, preview
 from layouts import shell
-from layouts.pages.data import layout as data_layout
 from projection_engine import load_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Dataset
@@ -49,11 +47,10 @@ def create_app(
     dashboard.layout = shell.layout(dataset, [page.path for page in PAGES if page.in_navigation])
     pages = list(PAGES)
     if offers_fetch:
-        with_fetch = replace(data.PAGE, layout=partial(data_layout, offers_fetch=True))
-        pages[pages.index(data.PAGE)] = with_fetch
+        pages[pages.index(data.PAGE)] = data.WITH_FETCH
         census_fetch.register(dashboard, settings.dataset or BUNDLED)
     router.register(dashboard, dataset, pages)
-    data.register(dashboard, dataset)
+    preview.register(dashboard, dataset)
     downloads.register(dashboard, dataset, PAGES, FileCache(dashboard.server, settings.redis_url))
     api.register(dashboard, dataset)
     outlines.register(dashboard, dataset)

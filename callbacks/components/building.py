@@ -1,4 +1,4 @@
-"""What a scenario's new homes and caps do: the same scenario with and without them."""
+"""Paints what a scenario's new homes and caps do."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,10 +14,8 @@ from layouts.pages import housing as page
 from layouts.painting import Stroke
 from layouts.words import caveats, housing_wording
 from layouts.words.change_wording import listed
-from projection_engine import project
-from projection_engine.arrays import Ints
-from projection_engine.dataset.places import COUNTY, TOWN, Place
-from projection_engine.results.measures import measure
+from projection_engine.dataset.places import TOWN, Place
+from projection_engine.results.building import BuildingEffect
 
 _ADDED = {"population": "residents", "school_age": "school_age", "households": "households"}
 _LEGEND = {"residents": "Residents", "school_age": "School age", "households": "Households"}
@@ -26,20 +24,9 @@ _MOST_COUNTIES = 5
 
 class Building:
     def __init__(self, run: Run) -> None:
-        self.run, view = run, run.view
-        changes = view.scenario.changes
-        self.places = list(
-            dict.fromkeys(
-                view.places.resolve(place)
-                for change in changes
-                if change.lever == "new_homes"
-                for place in change.places
-            )
-        )
-        others = [change for change in changes if change.lever != "new_homes"]
-        without = view.scenario.but(changes=others)
-        self.without = project(without, view.dataset) if self.places else run.result
-        self.place = self._subject() if self.places else view.place
+        self.run, self.effect = run, BuildingEffect(run.result)
+        self.places = self.effect.places
+        self.place = self._subject() if self.places else run.view.place
 
     def _subject(self) -> Place:
         """The towns that build or cap: those in the chosen place, or else all of them."""
@@ -57,28 +44,18 @@ class Building:
         run, place = self.run, self.place
         frame = pd.DataFrame({"place_id": place.id, "place": place.name, "year": run.years})
         for name, column in _ADDED.items():
-            built, without = (
-                measure(result, name, [place], run.years)[0]
-                for result in (run.result, self.without)
-            )
-            frame[column] = (built - without).astype(int)
+            frame[column] = self.effect.added(name, place, run.years)
         return frame
 
     def elsewhere(self) -> pd.DataFrame:
-        """By county, since a single town's loss is no larger than its rounding."""
-        view, year = self.run.view, later_year(self.run.view)
-        built, without = (r.any_year.groups(year) for r in (self.run.result, self.without))
-        gap: Ints = (built - without).sum(axis=(1, 2))
-        by_county = {}
-        for county in view.places.at_level(COUNTY):
-            rest = np.setdiff1d(county.towns, self.place.towns)
-            if len(rest):
-                name = county.name if len(rest) == len(county.towns) else f"Rest of {county.name}"
-                by_county[name] = int(gap[rest].sum())
+        year, by_county = later_year(self.run.view), {}
+        for county, people in self.effect.by_county(self.place, year).items():
+            is_shared = np.isin(county.towns, self.place.towns).any()
+            by_county[f"Rest of {county.name}" if is_shared else county.name] = people
         rows = sorted(by_county.items(), key=lambda row: -abs(row[1]))
         if smaller := rows[_MOST_COUNTIES:]:
             rows[_MOST_COUNTIES:] = [("Other counties", sum(people for _, people in smaller))]
-        rows.append(("Outside the state", -int(gap.sum())))
+        rows.append(("Outside the state", self.effect.outside_state(year)))
         frame = pd.DataFrame(rows, columns=["elsewhere", "residents"])
         named = frame.assign(place_id=self.place.id, place=self.place.name, year=year)
         return named[["place_id", "place", "year", *frame]]

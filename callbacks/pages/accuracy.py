@@ -1,6 +1,7 @@
 """Paints the backtest's scores."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -111,17 +112,16 @@ def _outside(run: Run, test: Backtest) -> str:
     )
 
 
-def _bars(run: Run, table: pd.DataFrame, column: str, name: str, decimals: int) -> Figure:
+def _colour(run: Run, entry: Mapping[str, Any]) -> str:
     """The chosen method stands out, and the yardsticks are grey."""
+    if entry["name"] == run.view.method.name:
+        return palette.SERIES[0]
+    return palette.SERIES[2] if entry["kind"] == "method" else palette.YARDSTICK
+
+
+def _bars(run: Run, table: pd.DataFrame, column: str, name: str, decimals: int) -> Figure:
     chart = bars(table, "projection", {column: name})
-    colours = [
-        palette.SERIES[0]
-        if entry["name"] == run.view.method.name
-        else palette.SERIES[2]
-        if entry["kind"] == "method"
-        else palette.YARDSTICK
-        for entry in _backtest(run).scores["projections"]
-    ]
+    colours = [_colour(run, entry) for entry in _backtest(run).scores["projections"]]
     chart["data"][0] |= {"marker": {"color": colours}, "texttemplate": f"%{{x:.{decimals}f}}"}
     return chart
 

@@ -75,9 +75,7 @@ def _facts(run: Run) -> Stroke:
 def _answer(run: Run) -> Iterator[Stroke]:
     view, dataset, place, ages = run.view, run.view.dataset, run.view.place, run.view.ages
     yield from answer.paint(view, run.headline(ages), ages=ages, has_map=True)
-    people, baseline = (r.count(place, view.year, ages) for r in (run.result, run.baseline))
-    effect = wording.difference(place.name, view.year, people, baseline, ages)
-    yield Stroke(explore.DIFFERENCE, children="" if view.is_baseline else effect)
+    yield Stroke(explore.DIFFERENCE, children=assumptions.effect(run, ages))
 
     trail = [
         (larger.name, links.query(replace(view, place=larger)))

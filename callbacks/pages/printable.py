@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from callbacks.components import assumptions
+from callbacks.components import assumptions, quoting
 from callbacks.page import Page, Run
-from callbacks.routes import take_away
 from callbacks.sheets import explore as explore_sheets
 from layouts import shell
 from layouts.components.grid import HEADINGS
@@ -78,7 +77,7 @@ def _components(run: Run) -> pd.DataFrame:
 
 
 def _assumptions(run: Run) -> list[str]:
-    method, chosen = run.view.method, list(take_away.assumptions(run.view))
+    method, chosen = run.view.method, list(quoting.assumptions(run.view))
     if (more := len(chosen) - _MOST_ASSUMPTIONS) > 0:
         chosen[_MOST_ASSUMPTIONS:] = [f"And {more} more, which the Share page’s workbook lists."]
     return [
@@ -113,7 +112,7 @@ def paint(run: Run) -> Iterator[Stroke]:
         changes = page.table(f"Components of change: {place.name}", _components(run).map(_people))
         yield Stroke(page.COMPONENTS, children=changes)
     yield Stroke(page.ASSUMPTIONS, children=page.items(_assumptions(run)))
-    yield Stroke(page.CAUTIONS, children=page.items(take_away.cautions(run)))
+    yield Stroke(page.CAUTIONS, children=page.items(quoting.cautions(run)))
     for source in page.SOURCES:
         yield Stroke(source, children=provenance(run.result.scenario, run.result.dataset))
 

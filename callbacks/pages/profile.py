@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from callbacks.components import assumptions
 from callbacks.page import Page, Run, Sheet
 from layouts.components import answer
 from layouts.components.grid import paint_grid
@@ -105,14 +106,11 @@ def _charts(run: Run) -> Iterator[Stroke]:
 
 def _answer(run: Run) -> Iterator[Stroke]:
     view = replace(run.view, ages=EVERYONE)  # the profile is of all ages
-    place, year = view.place, view.year
-    people = run.result.count(place, year)
     yield from answer.paint(view, run.headline(EVERYONE))
     # The front page's limits speak of its map.
-    limits = [line for line in caveats.limits(view.dataset, None) if line not in place.note]
+    limits = [line for line in caveats.limits(view.dataset, None) if line not in view.place.note]
     yield Stroke(answer.LIMITS, children=" ".join([held_to_totals(view.dataset), *limits]).strip())
-    effect = wording.difference(place.name, year, people, run.baseline.count(place, year))
-    yield Stroke(page.SCENARIO, children="" if view.is_baseline else effect)
+    yield Stroke(page.SCENARIO, children=assumptions.effect(run))
 
 
 def paint(run: Run) -> Iterator[Stroke]:

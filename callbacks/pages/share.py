@@ -3,8 +3,8 @@
 import base64
 from collections.abc import Iterator
 
+from callbacks.components import quoting
 from callbacks.page import Outcome, Page, Press, Run
-from callbacks.routes import take_away
 from layouts import links
 from layouts.pages import share
 from layouts.painting import Stroke
@@ -32,7 +32,7 @@ def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
     yield Stroke(share.HEADLINE, children=f"Share and keep the projection for {view.place.name}")
     yield Stroke(share.SOURCE, children=provenance(run.result.scenario, run.result.dataset))
-    yield Stroke(share.CITATION, children=take_away.citation(run))
+    yield Stroke(share.CITATION, children=quoting.citation(run))
     yield Stroke(share.LINK, **{"data-copy": f"./{links.query(view)}"})
     name = wording.scenario_name(view.scenario, view.slot)
     yield Stroke(share.SAVE, **{"data-scenario": view.scenario.to_json(), "data-name": name})
@@ -44,7 +44,7 @@ def paint(run: Run) -> Iterator[Stroke]:
     shown = f"{MEASURES[view.measure].label}, {view.year}. Level: {level}."
     yield Stroke(share.MAP_ABOUT, children=f"The front page’s map. {shown}")
     rows = [
-        share.table_row(view, table, take_away.table_label(table), dict(_lacks(run, table)))
+        share.table_row(view, table, quoting.table_label(table), dict(_lacks(run, table)))
         for table in TABLES
     ]
     yield Stroke(share.TABLES, children=rows)

@@ -6,72 +6,18 @@ from typing import Any
 
 import pandas as pd
 
-from callbacks.components import method_options
+from callbacks.components.quoting import assumptions, cautions, citation, table_label
 from callbacks.page import Run
 from layouts.pages import race
-from layouts.view import TABLES as LABELS
-from layouts.view import View, has_housing
+from layouts.view import has_housing
 from layouts.words import caveats, housing_wording
-from layouts.words.change_wording import change_in_words, option_value
+from layouts.words.change_wording import option_value
 from projection_engine import InputError
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
-from projection_engine.methods import METHODS, offered
-from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.results.export import wide
-from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
 from projection_engine.spreadsheets import SOURCES_SHEET, to_workbook
-
-_ESTIMATES = {
-    "households": "Households (estimates)",
-    "group_quarters": "Group quarters (estimates)",
-    "housing": "Homes needed (estimates)",
-    "race": "Race and ethnicity (estimates)",
-    "ranges": "80% ranges",
-}
-
-
-def table_label(name: str) -> str:
-    return (LABELS | _ESTIMATES).get(name, name.replace("_", " ").capitalize())
-
-
-def assumptions(view: View) -> Iterator[str]:
-    """Each way in which the scenario departs from the baseline, in words."""
-    for change in view.scenario.changes:
-        yield change_in_words(change, view.places)
-    for words, _, _ in method_options.in_words(view):
-        yield words
-
-
-def cautions(run: Run) -> list[str]:
-    view, dataset = run.view, run.view.dataset
-    lines = [
-        *method_cautions(run.result, view.place),
-        caveats.what_is_known(dataset),
-        held_to_totals(dataset),
-        caveats.about_ranges(dataset),
-        run.range_caution(view.ages),
-        caveats.about_components(dataset),
-        caveats.not_the_authors(dataset)
-        if view.method.report and offered(dataset) is METHODS
-        else "",
-        view.place.note,
-        *(
-            view.places.worded(line)
-            for line in caveats.limits(dataset, view.method.name)
-            if line not in view.place.note
-        ),
-    ]
-    return list(filter(None, lines))
-
-
-def citation(run: Run) -> str:
-    years = run.view.dataset.years
-    return (
-        f"The massproj authors, {run.view.dataset.name} population projections, "
-        f"{years[0]} to {years[-1]}. {provenance(run.result.scenario, run.result.dataset)}"
-    )
 
 
 def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:

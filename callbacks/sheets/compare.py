@@ -7,7 +7,6 @@ from functools import cached_property
 import pandas as pd
 
 from callbacks.page import Run, Sheet
-from callbacks.sheets.explore import net_moves
 from layouts.pages import compare
 from layouts.view import View
 from layouts.words import wording
@@ -17,6 +16,7 @@ from projection_engine.dataset.places import TOWN
 from projection_engine.methods import METHODS
 from projection_engine.results.analysis import Question, waterfall
 from projection_engine.results.history import kind_of_total
+from projection_engine.results.net_moves import net_moves
 from projection_engine.results.ranges import with_range
 from projection_engine.results.result import Result
 from projection_engine.scenarios.change import Change

@@ -11,6 +11,7 @@ from layouts.words import housing_wording
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.band_measures import OF_A_BAND, of_band, take
 from projection_engine.results.history import history, kind_of_total
+from projection_engine.results.net_moves import net_moves
 from projection_engine.results.ranges import with_range
 
 
@@ -77,17 +78,6 @@ def pyramid(run: Run) -> pd.DataFrame:
     years = [view.dataset.launch_year, view.year]
     frame = run.result.table("population", places=[view.place.id], years=years)
     return _labelled(frame, view, EVERYONE)
-
-
-def net_moves(terms: pd.DataFrame) -> dict[str, "pd.Series[int]"]:
-    """From a table of components, split as far as the dataset can."""
-    if "net_migration" in terms:
-        return {"net_migration": terms["net_migration"]}
-    return {
-        "net_other_states": terms["in_other_states"] - terms["out_other_states"],
-        "net_within_state": terms["net_within_state"],
-        "net_international": terms["net_international"],
-    }
 
 
 def components(run: Run) -> pd.DataFrame:
