@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -69,7 +70,7 @@ def test_bad_files_are_refused_together_and_nothing_is_written(tmp_path, capsys)
 
 
 def test_an_import_killed_while_writing_leaves_the_earlier_dataset_whole(tmp_path):
-    assert run(CASES / "clean.csv", out=tmp_path / "new") == 0
+    shutil.copytree(BUNDLED, tmp_path / "new")
     before = load_dataset(tmp_path / "new").fingerprint
     (tmp_path / "totals.csv").write_text("town,year,population\nActon,2030,25000\n")
     script = (

@@ -109,15 +109,22 @@ def _by_town(
 
 
 def _within(own: Sequence[Segment], shape: Floats, room: Floats) -> Floats:
+    """(sex, age): each figure shared among its cells as `shape` is, as far as they have room."""
     cells = shape.copy()
     for parts, groups, value, _ in own:
-        for _ in range(1 if cells[parts, groups].size == 1 else _ROUNDS):
-            scaled = value * ratio(cells[parts, groups], cells[parts, groups].sum())
-            cells[parts, groups] = np.minimum(scaled, room[parts, groups])
-        flat = cells[parts, groups].ravel()
-        rounded = largest_remainder(flat, whole(flat.sum()))
-        cells[parts, groups] = rounded.reshape(cells[parts, groups].shape)
+        cells[parts, groups] = _shared(value, cells[parts, groups], room[parts, groups])
     return cells.round()
+
+
+def _shared(value: float, cells: Floats, room: Floats) -> Floats:
+    if cells.size == 1:
+        return whole(np.minimum(value * (cells > 0), room)).astype(np.float64)
+    for _ in range(_ROUNDS):
+        before, cells = cells, np.minimum(value * ratio(cells, cells.sum()), room)
+        if (cells == before).all():
+            break
+    rounded = largest_remainder(cells.ravel(), whole(cells.sum()))
+    return rounded.reshape(cells.shape).astype(np.float64)
 
 
 def _given(found: Sequence[Observation], dataset: Dataset) -> Mask:
