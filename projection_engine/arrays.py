@@ -36,6 +36,10 @@ class Grouping:
     def each_alone(cls, count: int) -> "Grouping":
         return cls(np.arange(count), count)
 
+    @classmethod
+    def all_together(cls, count: int) -> "Grouping":
+        return cls(np.zeros(count, dtype=np.int64), 1)
+
     @cached_property
     def _members(self) -> Floats:
         return np.equal.outer(np.arange(self.count), self.parent_of).astype(np.float64)

@@ -11,7 +11,7 @@ from layouts.painting import Stroke
 from layouts.view import View
 from layouts.words import wording
 from projection_engine import InputError, Scenario
-from projection_engine.dataset.places import slugify
+from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import quoted
 from projection_engine.results.measures import MEASURES
 from projection_engine.results.provenance import provenance

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from projection_engine.arrays import Floats
+from projection_engine.arrays import Floats, Grouping
 from projection_engine.build import history
 from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.history import DECADE
@@ -97,7 +97,7 @@ def _own_history(base: BaseDecade, horizon: int) -> tuple[_Errors, _Errors]:
     """Errors in counties' shares of the state, each counted once a town, and in towns' shares."""
     years, counties = list(census.census_years(base.launch_year)), base.sources.counties
     totals = dict(zip(years, census.town_totals(base.sources, years), strict=True))
-    state = history.everywhere(counties.count)
+    state = Grouping.all_together(counties.count)
     kept = TREND_WEIGHT * (0.5 ** (np.arange(horizon) / TREND_HALF_LIFE)).sum() / DECADE
 
     def unevenness(year: int) -> float:
@@ -109,9 +109,9 @@ def _own_history(base: BaseDecade, horizon: int) -> tuple[_Errors, _Errors]:
     of_counties, of_towns = [], []
     for year, weight in _launches(years, horizon):
         before, launch, after = totals[year - DECADE], totals[year], totals[year + horizon]
-        *base_decade, outcome = map(counties.sum, (before, launch, after))
+        earlier, latest, outcome = map(counties.sum, (before, launch, after))
         county = history.by_share_trend(
-            base_decade[0], base_decade[1], state, state.sum(outcome), _carried(horizon)
+            earlier, latest, state, state.sum(outcome), _carried(horizon)
         )
         towns = history.by_share_trend(before, launch, counties, outcome, kept)
         # Growth has steadied decade by decade, and unscaled errors overstated each next one's.
@@ -133,7 +133,7 @@ def _neighbours(base: BaseDecade, towns: _Errors) -> float:
 
 def _state_error(others: history.OtherCounties, horizon: int) -> float:
     people = {year: others.states.sum(cells) for year, cells in others.people.items()}
-    nation, runs = history.everywhere(others.states.count), []
+    nation, runs = Grouping.all_together(others.states.count), []
     for year, weight in _launches(list(people), horizon):
         projected = history.by_cohort_change(people[year - DECADE], people[year], horizon // DECADE)
         before, launch, after = (people[year + n].sum(axis=(1, 2)) for n in (-DECADE, 0, horizon))

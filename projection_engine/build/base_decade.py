@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
 from projection_engine.build import vital
@@ -50,13 +51,19 @@ class BaseDecade:
         rates = counties.spread(self.fertility) * factors[:, None]
         return DecadeEvents(counties, rates, self.births, self.deaths, dying)
 
+    @cached_property
+    def places(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """towns.csv and areas.csv."""
+        return place_tables(self.sources)
+
     def slugs(self, level: str) -> list[str]:
         """A level's areas, in the dataset's order."""
-        areas = place_tables(self.sources)[1]
+        _, areas = self.places
         return list(areas["slug"][areas["level"] == level])
 
     def grouping(self, level: str) -> Grouping:
-        slugs, towns = self.slugs(level), place_tables(self.sources)[0]
+        towns, _ = self.places
+        slugs = self.slugs(level)
         return Grouping(np.array([slugs.index(slug) for slug in towns[level]]), len(slugs))
 
 
@@ -109,7 +116,7 @@ def _rates_from_later_shapes(sources: Sources, years: range) -> tuple[Floats, Fl
     people = np.sum([census.county_ages(sources, year) for year in years], axis=0)
 
     def levelled(shape: Floats, exposed: Floats, term: str) -> Floats:
-        events = census.components(sources, "2000_2009", term, years).sum(axis=0)
+        events = census.components(sources, 2000, term, years).sum(axis=0)
         cells = tuple(range(1, exposed.ndim))
         expected = (shape * exposed).sum(axis=cells, keepdims=True)
         return shape * events.reshape(expected.shape) / expected

@@ -49,10 +49,9 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def _observed(base: BaseDecade) -> Mapping[str, Floats]:
-    span = {2010: "2010_2020", 2020: "2020_2025"}[base.launch_year]
 
     def total(term: str, years: range) -> Floats:
-        return census.components(base.sources, span, term, years).sum(axis=0)
+        return census.components(base.sources, base.launch_year, term, years).sum(axis=0)
 
     period = range(base.years[0], base.years[1] + 1)
     return {

@@ -1,5 +1,7 @@
 """Estimate how often people move, and where to."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from projection_engine.arrays import Floats
@@ -97,6 +99,7 @@ def single_year_rates(sources: Sources, people: Floats, flow: str) -> Floats:
     return single * levels[..., :1]
 
 
+@lru_cache(maxsize=32)
 def _single_years(sources: Sources, table: str, status: str, years: range | None = None) -> Floats:
     """National movers shape each ACS band by sex and single year."""
     years = years or acs.mover_years(sources)

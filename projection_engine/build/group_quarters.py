@@ -4,6 +4,8 @@ Only totals are known. A town's 2010 ages show what kind it has: a step up at 18
 surplus of men is a prison, and more of the oldest than its other seniors imply is a nursing home.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
@@ -23,6 +25,7 @@ _NURSING_GROWTH_A_YEAR = 0.14
 _MOST_OF_A_CELL = 0.95
 
 
+@lru_cache(maxsize=1)
 def in_2010(sources: Sources) -> Floats:
     counted = census.town_ages_2010(sources)
     town_totals = sources.counties.control(

@@ -63,10 +63,6 @@ def by_share_trend(
     return parents.control(grown, totals)
 
 
-def everywhere(count: int) -> Grouping:
-    return Grouping(np.zeros(count, dtype=np.int64), 1)
-
-
 def recency(end_year: int, latest: int) -> float:
     """A decade counts half as much as the next: growth has become steadier over time."""
     return float(0.5 ** ((latest - end_year) / DECADE))

@@ -25,7 +25,7 @@ def launch_population(sources: Sources) -> Floats:
 
     base = np.add.reduceat(census.county_single_years(sources, "2020-04-01"), _SPLIT_LOWER, axis=-1)
     state = _state_cells(sources, base.sum(axis=0), children.sum())
-    one_state = Grouping(np.zeros(counties.count, dtype=np.int64), 1)
+    one_state = Grouping.all_together(counties.count)
     county_cells = _fit(base, one_state, state[None], counties.sum(children), counties.sum(adults))
 
     earlier = _town_cells_2010(sources)

@@ -66,8 +66,8 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 def _by_year(base: BaseDecade, regions: Grouping, term: str, years: range) -> Floats:
     """(year, region)"""
     first = base.launch_year - 10
-    span = {2000: "2000_2009", 2010: "2010_2020"}[first]
-    return regions.sum(census.components(base.sources, span, term, [first + y for y in years]).T).T
+    by_county = census.components(base.sources, first, term, [first + year for year in years])
+    return regions.sum(by_county.T).T
 
 
 def _levels(base: BaseDecade, regions: Grouping, cells: Floats) -> Mapping[str, Floats]:

@@ -4,7 +4,8 @@ import pandas as pd
 
 from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.place_tables import ALIAS_SEPARATOR
-from projection_engine.dataset.places import COUNTY, STATE, TOWN, Level, slugify
+from projection_engine.dataset.places import COUNTY, STATE, TOWN, Level
+from projection_engine.dataset.spelling import slugify
 
 NAME = "Massachusetts"
 LEVELS = {

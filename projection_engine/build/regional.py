@@ -28,7 +28,7 @@ _MOVES = (
 
 
 @dataclass(frozen=True, eq=False)
-class _Towns:
+class AveragePeriod:
     """An average period of the base decade, by (town, sex, age or cohort)."""
 
     start: Floats
@@ -106,7 +106,7 @@ def _pools(base: BaseDecade) -> Floats:
     return np.concatenate([past[:2], future])
 
 
-def average_period(base: BaseDecade) -> _Towns:
+def average_period(base: BaseDecade) -> AveragePeriod:
     sources, counties = base.sources, base.sources.counties
     middle = counties.control(base.earlier + base.launch, base.county_cells[1])
     start, end = (base.earlier + middle) / 2, (middle + base.launch) / 2
@@ -117,7 +117,7 @@ def average_period(base: BaseDecade) -> _Towns:
     arriving = abroad["immigration"].sum(axis=(1, 2))
     ties = town_factors.immigration_factors(sources, base.launch_year, arriving)[:, None, None]
     leaving = abroad["emigration_rate"] * counties.sum(survivors)
-    return _Towns(
+    return AveragePeriod(
         start,
         survivors,
         end,
@@ -127,7 +127,11 @@ def average_period(base: BaseDecade) -> _Towns:
 
 
 def _from_counties(
-    towns: _Towns, counties: Grouping, areas: Grouping, rates: dict[str, Floats], shares: Floats
+    towns: AveragePeriod,
+    counties: Grouping,
+    areas: Grouping,
+    rates: dict[str, Floats],
+    shares: Floats,
 ) -> Domestic:
     """A period's moves across the areas' borders, if a county's movers come from all over it."""
     people = (towns.survivors + towns.end) / 2
@@ -149,7 +153,7 @@ def _from_counties(
 
 
 def _fitted(
-    towns: _Towns, areas: Grouping, prior: Domestic, arriving: Floats, leaving: Floats
+    towns: AveragePeriod, areas: Grouping, prior: Domestic, arriving: Floats, leaving: Floats
 ) -> Domestic:
     """Flows with the survey's net for the state, and the censuses' contrasts between areas."""
     survivors = areas.sum(towns.survivors)
@@ -162,7 +166,7 @@ def _fitted(
 
 
 def _as_rates(
-    towns: _Towns, areas: Grouping, flows: Domestic, from_border: Floats, pools: Pools
+    towns: AveragePeriod, areas: Grouping, flows: Domestic, from_border: Floats, pools: Pools
 ) -> dict[str, Floats]:
     survivors = areas.sum(towns.survivors)
     nearby, distant = at_risk_of_arriving(areas.sum(towns.start), pools)

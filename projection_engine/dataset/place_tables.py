@@ -6,7 +6,8 @@ import pandas as pd
 from projection_engine.arrays import Ints
 from projection_engine.dataset.csv_tables import refuse_rows
 from projection_engine.dataset.manifest import FILE_NAME, Manifest
-from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place, Places, slugify
+from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place, Places
+from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import InputError
 
 ALIAS_SEPARATOR = "|"

@@ -1,7 +1,5 @@
 """Towns, the areas made of them, and how a typed name finds one."""
 
-import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,18 +8,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from projection_engine.arrays import Grouping, Ints
+from projection_engine.dataset.level_words import BEYOND_THE_BORDER, reworded
+from projection_engine.dataset.spelling import slugify, spelling, without_census_suffix
 from projection_engine.errors import InputError, nearest, quoted, unknown
 
 STATE, TOWN, COUNTY, AREA = "state", "town", "county", "area"
-
-_ABBREVIATIONS = {"n": "north", "s": "south", "e": "east", "w": "west", "mt": "mount"}
-_CENSUS_SUFFIX = re.compile(r"(-town)?-(town|city)$")
-_LEVEL_WORD = re.compile(
-    r"(?<![\w=-])(other states|another state|(?-i:the US)|towns?|county|counties|state)"
-    r"(?![\w-]|\.csv)",
-    re.IGNORECASE,
-)
-_SUMMARY_LEVEL = re.compile(r"^\d{7}us(?=\d)")
 
 
 @dataclass(frozen=True)
@@ -45,18 +36,6 @@ class Place:
     @property
     def slug(self) -> str:
         return self.id.rpartition(":")[2]
-
-
-def slugify(name: str) -> str:
-    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", "-", re.sub("['\u2019]", "", plain.casefold())).strip("-")
-
-
-def _spelling(text: str) -> str:
-    """One key for the ways in which people write a name."""
-    words = slugify(text.replace("&", " and ")).split("-")
-    words[0] = _ABBREVIATIONS.get(words[0], words[0])
-    return _SUMMARY_LEVEL.sub("", re.sub(r"boro\b", "borough", "-".join(words)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,13 +78,6 @@ class Places:
         frozen = tuple((name, tuple(members)) for name, members in areas.items())
         return _with_areas(self, frozen) if frozen else self
 
-    def containing(self, place: Place) -> tuple[Place, ...]:
-        """The other places that hold all of this one."""
-        own = np.zeros(len(self.state.towns), dtype=bool)
-        own[place.towns] = True
-        larger = (other for other in self.all if other.level != TOWN and other != place)
-        return tuple(other for other in larger if own[other.towns].sum() == len(place.towns))
-
     def level_called(self, text: str) -> str:
         """A level's label comes before an id: where the towns are counties, "county" is them."""
         if text == TOWN:  # always the smallest places
@@ -115,26 +87,7 @@ class Places:
 
     def worded(self, text: str) -> str:
         """Our own sentence about towns, counties and the state, in this dataset's words."""
-        words = self._level_words
-
-        def swapped(match: re.Match[str]) -> str:
-            word = words.get(match[0].lower(), match[0])
-            return word[0].upper() + word[1:] if match[0][0].isupper() else word
-
-        return _LEVEL_WORD.sub(swapped, text) if words else text
-
-    @cached_property
-    def _level_words(self) -> dict[str, str]:
-        words = {}
-        for level, plural in ((TOWN, "towns"), (COUNTY, "counties"), (STATE, "")):
-            label = self.levels[level].label.lower()
-            if level not in label.split():
-                words[level] = label.removeprefix("whole ")
-                words[plural] = self.levels[level].plural.lower()
-        if STATE in words:
-            words |= {"other states": "outside", "another state": "a place outside"}
-            words["the us"] = "the nation"
-        return words
+        return reworded(text, self._level_words)
 
     def town_word(self, count: int = 2) -> str:
         """What the smallest places are called: "towns", or in another place perhaps "parishes"."""
@@ -153,7 +106,7 @@ class Places:
             colon, name = "", typed  # an area's own name may hold a colon
         pool = self.at_level(level) if colon else self.all
         found = [place for place in self.named(name) if not colon or place.level == level]
-        # Eight towns share a county's name; the county is "X County".
+        # Where a town shares a county's name, the county is "X County".
         found = [place for place in found if place.level == TOWN] or found
         if not found:
             raise _no_place(typed, name, pool)
@@ -163,16 +116,30 @@ class Places:
         return found[0]
 
     def named(self, name: str) -> list[Place]:
-        if found := self._by_spelling.get(_spelling(name)):
+        if found := self._by_spelling.get(spelling(name)):
             return found
         # The Census form: "Acton town, Middlesex County, Massachusetts".
         first, *around = name.split(",")
-        key = _spelling(first)
-        found = self._by_spelling.get(key) or self._by_spelling.get(_CENSUS_SUFFIX.sub("", key), [])
+        key = spelling(first)
+        found = self._by_spelling.get(key) or self._by_spelling.get(without_census_suffix(key), [])
         for part in around:
-            outer = self._by_spelling.get(_spelling(part), [])
+            outer = self._by_spelling.get(spelling(part), [])
             found = [p for p in found if any(np.isin(p.towns, o.towns).all() for o in outer)]
         return found
+
+    @cached_property
+    def _level_words(self) -> dict[str, str]:
+        """This dataset's words for ours, where they differ."""
+        words = {}
+        for level, plural in ((TOWN, "towns"), (COUNTY, "counties")):
+            label = self.levels[level].label.lower()
+            if level not in label.split():
+                words[level] = label.removeprefix("whole ")
+                words[plural] = self.levels[level].plural.lower()
+        whole = self.levels[STATE].label.lower()
+        if STATE not in whole.split():
+            words |= {STATE: whole.removeprefix("whole "), **BEYOND_THE_BORDER}
+        return words
 
     @cached_property
     def _by_id(self) -> dict[str, Place]:
@@ -186,7 +153,7 @@ class Places:
     def _by_spelling(self) -> dict[str, list[Place]]:
         index = defaultdict(list)
         for place in self.all:
-            for key in {_spelling(name) for name in (place.slug, place.name, *place.aliases)}:
+            for key in {spelling(name) for name in (place.slug, place.name, *place.aliases)}:
                 index[key].append(place)
         return dict(index)
 

@@ -5,17 +5,17 @@ import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+import pandas as pd
+
 from projection_engine.dataset.control_totals import CONTROL_TOTALS, controls_text
 from projection_engine.dataset.csv_tables import axis_labels, grid_text
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, Grid
 from projection_engine.dataset.place_tables import tables_of
 from projection_engine.errors import InputError
 
 
 def files_of(dataset: Dataset) -> dict[str, str]:
-    towns, areas = tables_of(dataset.places)
-    axes = axis_labels(towns, areas, dataset.ages)
     manifest = Manifest(
         dataset.name,
         dataset.years,
@@ -24,13 +24,28 @@ def files_of(dataset: Dataset) -> dict[str, str]:
         dataset.tables,
         dataset.assumptions,
     )
+    towns, areas = tables_of(dataset.places)
+    files = files_from(manifest, towns, areas, dataset.grids.values(), dataset.outlines)
+    if dataset.controls:
+        files[f"{CONTROL_TOTALS}.csv"] = controls_text(dataset.controls)
+    return files
+
+
+def files_from(
+    manifest: Manifest,
+    towns: pd.DataFrame,
+    areas: pd.DataFrame,
+    grids: Iterable[Grid],
+    outlines: Mapping[str, str],
+) -> dict[str, str]:
+    """Each file's text, by its path in the folder."""
+    axes = axis_labels(towns, areas, manifest.ages)
     return {
         FILE_NAME: manifest.to_json(),
         "towns.csv": towns.to_csv(index=False, lineterminator="\n"),
         "areas.csv": areas.to_csv(index=False, lineterminator="\n"),
-        **{f"{name}.csv": grid_text(grid, axes) for name, grid in dataset.grids.items()},
-        **({f"{CONTROL_TOTALS}.csv": controls_text(dataset.controls)} if dataset.controls else {}),
-        **{f"outlines/{level}.geojson": text for level, text in dataset.outlines.items()},
+        **{f"{grid.name}.csv": grid_text(grid, axes) for grid in grids},
+        **{f"outlines/{level}.geojson": text for level, text in outlines.items()},
     }
 
 

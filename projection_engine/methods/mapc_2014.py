@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.methods.method import Flows, Method, Option, Options, by_name
+from projection_engine.methods.notes import mapc_2014 as notes
 from projection_engine.methods.parts.decade_base import (
     in_households,
     inside_and_outside,
@@ -43,6 +45,15 @@ _ADJUSTMENTS: Mapping[str, tuple[str, tuple[int, int]]] = {
 }
 
 
+class _Plan(NamedTuple):
+    """A decade's regional plan, and the towns through it."""
+
+    decade: Decade
+    first: Floats
+    middle: Floats
+    initial: Floats  # the towns' own estimate of its end, before control
+
+
 def regions_and_model(dataset: Dataset, options: Options) -> tuple[Grouping, RegionalModel]:
     regions = inside_and_outside(dataset, "core")
     trends = Trends(*(options[f"{flow.name}_trend"] for flow in fields(Trends)))
@@ -50,21 +61,18 @@ def regions_and_model(dataset: Dataset, options: Options) -> tuple[Grouping, Reg
 
 
 def _run(dataset: Dataset, options: Options) -> Ledger:
-    (regions, model), metro = (
-        regions_and_model(dataset, options),
-        inside_and_outside(dataset, "metro"),
-    )
+    regions, model = regions_and_model(dataset, options)
+    metro = inside_and_outside(dataset, "metro")
     rates, adjustment = town_rates(dataset, regions), _adjustment(dataset, options)
-    # For each decade: its regional plan, and the towns at its start, its middle and its end.
-    decades: list[tuple[Decade, Floats, Floats, Floats]] = []
+    decades: list[_Plan] = []
 
-    def begin_decade(start: Floats, year: int) -> tuple[Decade, Floats, Floats, Floats]:
+    def begin_decade(start: Floats, year: int) -> _Plan:
         pool = float(dataset.grid("migrant_pool").at(year, "population").sum())
         at_home = regions.sum(in_households(dataset, start))
         decade = plan_decade(model, regions.sum(start), at_home, pool, year - dataset.launch_year)
         initial = initial_estimate(dataset, rates, start, adjustment)
         middle = controlled((start + initial) / 2, start, decade.advance(regions.sum(start)))
-        return decade, start, middle, initial
+        return _Plan(decade, start, middle, initial)
 
     def controlled(towns: Floats, first: Floats, regional: Floats) -> Floats:
         return metro.control(towns, bridge(first, regions, metro, regional))
@@ -101,89 +109,10 @@ MAPC_2014 = Method(
         "Metro Boston's planning model, in ten-year steps. Each town repeats its last decade's "
         "gains and losses by age, within a regional total."
     ),
-    report=(
-        "Metropolitan Area Planning Council, Population and Housing Demand Projections for Metro "
-        "Boston, January 2014, Appendix F"
-    ),
-    explanation=(
-        (
-            "The region is projected first, ten years at a time. Birth and death rates stay as "
-            "they were shortly before the census. Only women in households, and not those in "
-            "dormitories or other group quarters, have children. Moves to and from other states "
-            "and the rest of this one follow the total population of the place that people leave, "
-            "and movers always have the same mix of ages."
-        ),
-        (
-            "Each town then repeats its last decade. An age group that gained people gains the "
-            "same number again, and one that lost people loses the same share. The towns are "
-            "scaled so that they add up to the region."
-        ),
-        (
-            "MAPC's planners set trends in migration and adjusted towns by hand, but did not print "
-            "the values. They are zero here, so this is MAPC's method and not MAPC's forecast."
-        ),
-    ),
-    departures=(
-        (
-            "The report models five counties and 164 towns without saying how one leads to the "
-            "other. The bridge between them, and a second region for the rest of the state, are "
-            "ours."
-        ),
-        (
-            "Mid-decade years are ours: towns are interpolated by age, and scaled to the regions' "
-            "cohorts after half of the decade's births, deaths and moves."
-        ),
-        (
-            "Decades run from census to census. An observed first half replaces the model's, and "
-            "the second half starts from it at the decade's own rates."
-        ),
-        (
-            "The report's trends and adjustments are not printed, and default to zero. Here a "
-            "trend builds up from the launch; as printed, it would restart each decade."
-        ),
-        (
-            "The regional model carries everyone and then sets group quarters apart. The surveys' "
-            "movers include students, so adding dormitories to projected households would count "
-            "them twice."
-        ),
-        (
-            "The printed newborn formulas multiply by mortality and raise fertility to the tenth "
-            "power. We use survival, and a decade's births in two equal halves. Death rates act as "
-            "hazards, since ten times the oldest group's rate is more than one."
-        ),
-        (
-            "In towns, as in the region, a cohort dies at the rates of the ages that it passes "
-            "through, not at its starting age's. Town migration is by sex as well as age."
-        ),
-        (
-            "Age-specific adjustments are for four bands of age and the dataset's community types, "
-            "not for MAPC's subtypes."
-        ),
-        (
-            "Town births and deaths, and group quarters by age, are estimates. So are the towns' "
-            "ages at one end of the base decade, and with them their migration by age."
-        ),
-        (
-            "We hold no survey of each region's movers by age. The totals come from the state's "
-            "surveys and tax data, and the net pattern by age from the last two censuses."
-        ),
-        "Race has its own run of the regional model, on estimated rates, controlled to this one.",
-    ),
-    misleads=(
-        ("A town's last decade repeats in full, so small towns that shrank or boomed go furthest."),
-        (
-            "In a large city, neighbouring age groups drift apart and the pyramid becomes "
-            "saw-toothed. Read ten-year groups."
-        ),
-        (
-            "Births come from the women present at a decade's start, and change in steps between "
-            "decades."
-        ),
-        (
-            "Mortality does not improve, so there are fewer of the oldest than in the recommended "
-            "method."
-        ),
-    ),
+    report=notes.REPORT,
+    explanation=notes.EXPLANATION,
+    departures=notes.DEPARTURES,
+    misleads=notes.MISLEADS,
     flows=Flows.MOVES,
     repeats_a_decade=True,
     tables=(

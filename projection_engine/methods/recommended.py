@@ -10,6 +10,7 @@ from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.demography.step import step
 from projection_engine.methods.method import Method, Option, Options, by_name
+from projection_engine.methods.notes import recommended as notes
 from projection_engine.methods.parts.migration import among_towns
 from projection_engine.methods.parts.national_trend import averaged, excess_a_year
 from projection_engine.methods.parts.periods import Advance, run_periods
@@ -86,6 +87,7 @@ RECOMMENDED = Method(
         "Recent births, deaths and moves carry on in each county. Each town keeps its own mix of "
         "ages and a little of its recent trend."
     ),
+    explanation=notes.EXPLANATION,
     options=by_name(
         Option(
             "recent_weight",
@@ -116,28 +118,21 @@ RECOMMENDED = Method(
     run=_run,
     needs=VITAL,
     on_dataset=_on_dataset,
-    explanation=(
-        (
-            "Each county's people age five years at a time. Birth and death rates start from the "
-            "county's recent ones and follow the dataset's trend."
-        ),
-        (
-            "People leave at the rates of their age, and arrive in step with the same age group "
-            "in the rest of the nation, so students are replaced as they graduate. Immigration "
-            "returns to its long-run level."
-        ),
-        (
-            "Fast and slow growers both tend back to the nation's pace, so each county's total is "
-            "averaged with one that follows the nation's growth. Movers make up the difference."
-        ),
-        (
-            "Towns share out their county. Each keeps its own mix of ages and a little of its "
-            "recent trend, because a town's last decade says little about its next."
-        ),
-    ),
     tables=(
-        *("population", "census_totals", "observed", "fertility", "fertility_trend"),
-        *("town_fertility", "town_factors", "mortality", "mortality_trend", "move_rates"),
-        *("base_migration", "international", "destinations", "migrant_pool", "nation_totals"),
+        "population",
+        "census_totals",
+        "observed",
+        "fertility",
+        "fertility_trend",
+        "town_fertility",
+        "town_factors",
+        "mortality",
+        "mortality_trend",
+        "move_rates",
+        "base_migration",
+        "international",
+        "destinations",
+        "migrant_pool",
+        "nation_totals",
     ),
 )

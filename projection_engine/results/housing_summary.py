@@ -43,8 +43,7 @@ def supply(result: Result, place: Place, year: int) -> Supply:
 
 
 def homes_by_cohort(result: Result, place: Place, year: int) -> pd.DataFrame:
-    """Each generation's households at the launch and in a projected year. The changes sum to the
-    place's."""
+    """Each generation's households at the launch and in a projected year."""
     dataset, ages = result.dataset, result.dataset.ages
     if year not in dataset.years:
         raise InputError(f"Cohorts are followed in steps of {dataset.step} years, not to {year}.")

@@ -31,7 +31,7 @@ class AnyYear:
         if checked_year(self.dataset, year) in years:
             return self.people.population[years.index(year)]
         if year not in self._groups:
-            exact = self._between(self.people.population, year)
+            exact = self._between(year)
             if self.known_residents:
                 exact = np.maximum(exact + self.known_residents.off_the_line(year), 0)
             cells = exact.reshape(len(exact), -1)
@@ -83,9 +83,9 @@ class AnyYear:
         even = (ADULT_AGE - self.dataset.ages.lower[at]) / self.dataset.step
         return ratio(np.stack([girls, counted - girls], axis=-1), group, even)
 
-    def _between(self, by_year: Floats | Ints, year: int) -> Floats:
+    def _between(self, year: int) -> Floats:
         """A straight line in time: it cannot overshoot, and sums stay sums."""
-        return np.tensordot(self.dataset.year_weights(year), by_year, axes=1)
+        return np.tensordot(self.dataset.year_weights(year), self.people.population, axes=1)
 
 
 def checked_year(dataset: Dataset, year: object) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from projection_engine.dataset.places import Place
-from projection_engine.results.moves import Moves
+from projection_engine.results.moves import BorderMoves
 from projection_engine.results.result import Result
 from projection_engine.scenarios.natural_units import fertility_by_age, hazard_by_age, years_of_life
 
@@ -27,7 +27,7 @@ def lever_level(result: Result, lever: str, place: Place) -> float:
         hazards = [hazard_by_age(r.death_hazard, base, towns) for r, base in periods]
         levels = [years_of_life(hazard, dataset.step) for hazard in hazards]
     elif lever == "attraction":
-        arrivals = Moves(run.ledger, dataset.places.counties).from_other_towns(place.towns)
+        arrivals = BorderMoves(run.ledger, dataset.places.counties).from_other_towns(place.towns)
         levels = list(arrivals[first:].sum(axis=-1) / dataset.step)
     else:
         flows = [getattr(period, _FLOW_OF_LEVER[lever]) for period in run.ledger.periods[first:]]

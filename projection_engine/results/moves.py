@@ -6,7 +6,7 @@ from projection_engine.arrays import Floats, Grouping, Ints, ratio
 from projection_engine.demography.ledger import Ledger
 
 
-class Moves:
+class BorderMoves:
     def __init__(self, ledger: Ledger, counties: Grouping) -> None:
         self._county_of = counties.parent_of
         # Towns first, so that a place's towns are one slice: (town, period, sex, age).

@@ -14,7 +14,7 @@ from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
 from projection_engine.results import housing_tables, race, ranges
 from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
-from projection_engine.results.moves import Moves
+from projection_engine.results.moves import BorderMoves
 from projection_engine.results.projection import Projection
 
 
@@ -60,7 +60,7 @@ def _migration(result: Projection, request: Request) -> pd.DataFrame:
     require(result.dataset, "A table of moves", *VITAL, *MOVES)
     dataset, people, places = result.dataset, result.people, request.places
     flows = {flow: sum_by_place(by_town, places) for flow, by_town in people.flows.items()}
-    moves = Moves(people.ledger, people.counties)
+    moves = BorderMoves(people.ledger, people.counties)
     exact = np.stack([moves.to_other_towns(place.towns) for place in places])
     net = sum_by_place(people.net_within_state, places)
     leaving = np.maximum(apportion(exact, whole(exact.sum(axis=-1))), -net)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from projection_engine.dataset.places import slugify
+from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import InputError, quoted
 from projection_engine.scenarios.change import place_list
 from projection_engine.scenarios.limits import MOST_AREAS, checked_name

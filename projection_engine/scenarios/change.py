@@ -50,41 +50,39 @@ class Change:
         )
         if start is not None and end is not None and end <= start:
             raise InputError(f'"to" ({end}) must be later than "from" ({start}).')
+        scale, value = _scale_or_value(lever, given)
         return cls(
             lever.name,
-            *_size(lever, given),
-            _places(lever, given.get("places")),
-            start,
-            end,
-            _ages(given.get("ages")),
-            checked_number('"phase_in"', given.get("phase_in", 0), (0, 100)),
-            _total(lever, given),
-            *_homes(lever, given),
+            scale=scale,
+            value=value,
+            places=_places(lever, given.get("places")),
+            start=start,
+            end=end,
+            ages=_ages(given.get("ages")),
+            phase_in=checked_number('"phase_in"', given.get("phase_in", 0), (0, 100)),
+            total=_total(lever, given),
+            **_homes(lever, given),
         )
 
     def to_dict(self) -> dict[str, Any]:
-        values = (
-            self.lever,
-            self.scale,
-            self.value,
-            list(self.places) or None,
-            self.start,
-            self.end,
-            self.ages and list(self.ages),
-            self.phase_in or None,
-            self.total,
-            self.cap,
-            self.multifamily_share,
-            self.within_state_share,
-        )
-        return {
-            key: value
-            for key, value in zip(_KEYS + _HOMES_KEYS, values, strict=True)
-            if value is not None
+        entries = {
+            "lever": self.lever,
+            "scale": self.scale,
+            "value": self.value,
+            "places": list(self.places) or None,
+            "from": self.start,
+            "to": self.end,
+            "ages": self.ages and list(self.ages),
+            "phase_in": self.phase_in or None,
+            "total": self.total,
+            "cap": self.cap,
+            "multifamily_share": self.multifamily_share,
+            "within_state_share": self.within_state_share,
         }
+        return {key: value for key, value in entries.items() if value is not None}
 
 
-def _size(lever: Lever, given: Mapping[str, object]) -> tuple[float | None, float | None]:
+def _scale_or_value(lever: Lever, given: Mapping[str, object]) -> tuple[float | None, float | None]:
     if "total" in given or "cap" in given:
         return None, None
     if ("value" not in given or "scale" in given) and lever.scale_limits is None:
@@ -94,9 +92,8 @@ def _size(lever: Lever, given: Mapping[str, object]) -> tuple[float | None, floa
     if ("scale" in given) == ("value" in given):
         raise InputError(f'Give {lever.name} either a "scale" or a "value" ({lever.unit}).')
     if lever.scale_limits and "scale" in given:
-        return checked_number(
-            f"The scale of {lever.name}", given["scale"], lever.scale_limits
-        ), None
+        what = f"The scale of {lever.name}"
+        return checked_number(what, given["scale"], lever.scale_limits), None
     what = f"The value of {lever.name} ({lever.unit})"
     return None, checked_number(what, given["value"], lever.value_limits or (0, 0))
 
@@ -111,7 +108,7 @@ def _total(lever: Lever, given: Mapping[str, object]) -> float | None:
     return checked_number('"total"', given["total"], (1, 1e9))
 
 
-def _homes(lever: Lever, given: Mapping[str, object]) -> list[float | None]:
+def _homes(lever: Lever, given: Mapping[str, object]) -> dict[str, float]:
     if lever.name != "new_homes":
         unusable = list(_HOMES_KEYS)
     elif "cap" in given:
@@ -122,10 +119,8 @@ def _homes(lever: Lever, given: Mapping[str, object]) -> list[float | None]:
         what = "A cap" if lever.name == "new_homes" and "cap" in given else lever.name
         raise InputError(f'{what} takes no "{extra[0]}".')
     limits = {"cap": (0, 1e7), **{name: share.limits for name, share in NEW_HOMES_SHARES.items()}}
-    return [
-        checked_number(f'"{key}"', given[key], limits[key]) if key in given else None
-        for key in _HOMES_KEYS
-    ]
+    chosen = [key for key in _HOMES_KEYS if key in given]
+    return {key: checked_number(f'"{key}"', given[key], limits[key]) for key in chosen}
 
 
 def _places(lever: Lever, given: object) -> tuple[str, ...]:

@@ -91,7 +91,10 @@ def turn_away(
         miss = households(period.end - part * everyone) - most
         if abs(miss) < 0.05 or part == 1:
             break
-        low, over, high, under = (part, miss, high, under) if miss > 0 else (low, over, part, miss)
+        if miss > 0:
+            low, over = part, miss
+        else:
+            high, under = part, miss
 
     counties = model.dataset.places.counties
     second_choice = np.einsum("osa,saod->dsa", counties.sum(everyone), period.destinations)

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.schema import Limits
 from projection_engine.dataset.stand_ins import stands_in
 from projection_engine.methods.method import Option, by_name
-
-Limits = tuple[float, float]
 
 PEOPLE_A_YEAR: Limits = (0, 250_000)
 

@@ -46,7 +46,7 @@ class Scenario:
     ) -> None:
         _check_version(version)
         checked_name("A scenario's name", name)
-        vars(self)["names_method"] = method is not None
+        names_method = method is not None
         method = DEFAULT_METHOD if method is None else method
         if not isinstance(method, str) or method not in METHODS:
             raise unknown("method", method, METHODS)
@@ -61,13 +61,17 @@ class Scenario:
             with in_change(index):
                 given = change.to_dict() if isinstance(change, Change) else change
                 checked.append(Change.from_dict(given))
-        chosen = METHODS[method].checked({} if options is None else options)
-        own = checked_areas({} if areas is None else areas)
-        vars(self)["housing"] = checked_options(
-            "housing option", HOUSING_OPTIONS, {} if housing is None else housing
-        )
+        # The class is frozen, so its fields cannot be assigned.
         vars(self).update(
-            name=name, method=method, options=chosen, changes=tuple(checked), areas=own
+            name=name,
+            method=method,
+            names_method=names_method,
+            changes=tuple(checked),
+            options=METHODS[method].checked({} if options is None else options),
+            areas=checked_areas({} if areas is None else areas),
+            housing=checked_options(
+                "housing option", HOUSING_OPTIONS, {} if housing is None else housing
+            ),
         )
 
     def but(self, **entries: Any) -> "Scenario":

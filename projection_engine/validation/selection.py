@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from projection_engine.arrays import Floats
+from projection_engine.arrays import Floats, Grouping
 from projection_engine.build import history
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import Sources
@@ -52,7 +52,7 @@ def _county_errors(sources: Sources) -> dict[tuple[float, float], float]:
     launches = list(people)[1:-1]
     for year in launches:
         before, launch, after = (people[year + n * history.DECADE] for n in (-1, 0, 1))
-        nation = history.everywhere(len(launch))
+        nation = Grouping.all_together(len(launch))
         cohorts = nation.control(history.by_cohort_change(before, launch, 1), nation.sum(after))
         cohorts, before, launch, after = (
             p.sum(axis=(1, 2)) for p in (cohorts, before, launch, after)

@@ -9,6 +9,8 @@ from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, STATE_FIPS
 from projection_engine.dataset.ages import ADULT_AGE
 
 _FIRST_CENSUS = 1960
+# The last year in the file of components that starts from each census.
+_LAST_ESTIMATE = {2000: 2009, 2010: 2020, 2020: 2025}
 
 
 def census_years(launch_year: int) -> tuple[int, ...]:
@@ -66,10 +68,11 @@ def county_ages(sources: Sources, year: int) -> Floats:
     return sources.by_county(frame[frame["year"] == year], "population", **SEX_AND_AGE)
 
 
-def components(sources: Sources, span: str, term: str, years: Iterable[int]) -> Floats:
-    """(year, county) from the file for a span such as "2010_2020". Years end on 30 June."""
+def components(sources: Sources, census: int, term: str, years: Iterable[int]) -> Floats:
+    """(year, county) from the estimates that start from a census. Years end on 30 June."""
     columns = [f"{term}{year}" for year in years]
-    frame = sources.csv(f"counties/components_{span}.csv", "COUNTY", *dict.fromkeys(columns))
+    file = f"counties/components_{census}_{_LAST_ESTIMATE[census]}.csv"
+    frame = sources.csv(file, "COUNTY", *dict.fromkeys(columns))
     frame["county_fips"] = STATE_FIPS * 1000 + frame["COUNTY"]
     return np.stack([sources.by_county(frame, column) for column in columns])
 
@@ -77,8 +80,7 @@ def components(sources: Sources, span: str, term: str, years: Iterable[int]) -> 
 def april_to_april(sources: Sources, term: str, start: int) -> Floats:
     """A component's county totals over five years from April of a census or mid-decade year."""
     census = start // 10 * 10
-    span, last = {2000: ("2000_2009", 2009), 2010: ("2010_2020", 2020)}[census]
     # Years end in June, and a file's first is one quarter. A missing last year repeats.
-    years = [min(year, last) for year in range(start, start + 6)]
+    years = [min(year, _LAST_ESTIMATE[census]) for year in range(start, start + 6)]
     weights = np.array([1.0 if start == census else 0.25, 1, 1, 1, 1, 0.75])
-    return weights @ components(sources, span, term, years)
+    return weights @ components(sources, census, term, years)

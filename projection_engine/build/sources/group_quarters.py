@@ -8,13 +8,12 @@ from projection_engine.arrays import Floats
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import Sources, to_array
 
-_SPANS = {2010: "2010_2020", 2020: "2020_2025"}
 _SURVEY_YEARS = [2018]  # the only year with both tables
 
 
 def county_totals(sources: Sources, census_year: int) -> Floats:
     """The April base of the estimates, which is the census count with its corrections."""
-    return census.components(sources, _SPANS[census_year], "GQESTIMATESBASE", [census_year])[0]
+    return census.components(sources, census_year, "GQESTIMATESBASE", [census_year])[0]
 
 
 def outside_households_2010(sources: Sources) -> Floats:
@@ -40,6 +39,6 @@ def shares_aged(sources: Sources, ages: Sequence[int]) -> Floats:
 
     everyone = over("B01001", r"^Total > \w+ > (\d+) ")
     in_households = over("B09021", r"^Total > (\d+) [^>]*$")
-    total = census.components(sources, _SPANS[2010], "GQESTIMATES", _SURVEY_YEARS).sum()
+    total = census.components(sources, 2010, "GQESTIMATES", _SURVEY_YEARS).sum()
     shares: Floats = (everyone - in_households) / total
     return shares

@@ -9,7 +9,8 @@ import numpy as np
 
 from projection_engine.dataset.model import Dataset, TableInfo
 from projection_engine.dataset.place_tables import ALIAS_SEPARATOR
-from projection_engine.dataset.places import AREA, COUNTY, STATE, TOWN, Level, Place, slugify
+from projection_engine.dataset.places import AREA, COUNTY, STATE, TOWN, Level, Place
+from projection_engine.dataset.spelling import slugify
 from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.edits import origin

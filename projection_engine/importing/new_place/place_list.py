@@ -16,8 +16,8 @@ from projection_engine.dataset.places import (
     Level,
     Place,
     Places,
-    slugify,
 )
+from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.new_place.tiers import LIST_FORM, Tier, read_tiers, varies
 from projection_engine.importing.reading.files import InputFile

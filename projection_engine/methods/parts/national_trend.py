@@ -16,18 +16,14 @@ CARRIED_ON = 0.2  # of a county's growth above the nation's, from one decade to 
 
 def excess_a_year(dataset: Dataset, recent_weight: float) -> Floats:
     """Each county's log growth less the nation's, over the last decade and any years since."""
-    counties, census, nation = (
-        dataset.places.counties,
-        dataset.grid("census_totals"),
-        _nation(dataset),
-    )
+    counties, nation = dataset.places.counties, _nation(dataset)
+    census = dataset.grid("census_totals")
     start, launch = census.years[-2], dataset.launch_year
-    people = counties.sum(dataset.launch.sum(axis=(1, 2)))
     before, after = census.at(start, "population"), dataset.launch.sum(axis=(1, 2))
+    people = counties.sum(after)
     earlier = counties.sum(np.where(comparable(before, after), before, after))
-    excess = (np.log((people + 1) / (earlier + 1)) - nation[launch] + nation[start]) / (
-        launch - start
-    )
+    growth = np.log((people + 1) / (earlier + 1))
+    excess = (growth - nation[launch] + nation[start]) / (launch - start)
     if "observed" not in dataset.grids:
         return excess
     own = np.log(dataset.grid("observed")["population"] / people) / observed_steps(dataset)

@@ -1,0 +1,21 @@
+"""The recommended method, in words."""
+
+EXPLANATION = (
+    (
+        "Each county's people age five years at a time. Birth and death rates start from the "
+        "county's recent ones and follow the dataset's trend."
+    ),
+    (
+        "People leave at the rates of their age, and arrive in step with the same age group "
+        "in the rest of the nation, so students are replaced as they graduate. Immigration "
+        "returns to its long-run level."
+    ),
+    (
+        "Fast and slow growers both tend back to the nation's pace, so each county's total is "
+        "averaged with one that follows the nation's growth. Movers make up the difference."
+    ),
+    (
+        "Towns share out their county. Each keeps its own mix of ages and a little of its "
+        "recent trend, because a town's last decade says little about its next."
+    ),
+)
