@@ -1,1 +1,1 @@
-"""What each page looks like: one file per page, shared components and figures."""
+"""What each page looks like: `pages`, made of `components`, `figures` and `words`."""

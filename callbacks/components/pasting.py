@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from callbacks.page import Outcome, Press, Run
+from callbacks.sheets.explore import pasted
 from layouts.components import pasting
 from layouts.painting import Stroke
 from layouts.view import Series, View
@@ -18,14 +19,6 @@ from projection_engine.scenarios.limits import checked_name
 
 # A series this many times ours, or ours this many times it, is for another place or in thousands.
 IMPLAUSIBLE = 10
-MOST_PEOPLE = 10**10  # a link may hold any number
-
-
-def on_chart(view: View) -> dict[int, int]:
-    """The pasted totals, if they are for the place and the ages on screen."""
-    if view.series and view.series.place_id == view.place.id and view.ages == EVERYONE:
-        return {year: total for year, total in view.series.totals if 0 <= total < MOST_PEOPLE}
-    return {}
 
 
 def _series(run: Run, press: Press) -> Series:
@@ -62,7 +55,7 @@ def remove(run: Run, _: Press) -> Outcome:
 
 
 def _gap(view: View, series: Series, trend: pd.DataFrame) -> str:
-    if not on_chart(view):
+    if not pasted(view):
         place = next((p.name for p in view.places.all if p.id == series.place_id), "another place")
         return f"{series.name} is hidden: it is for all ages in {place}."
     both = trend.dropna(subset="other_population") if "other_population" in trend else trend[:0]

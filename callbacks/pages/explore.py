@@ -68,7 +68,7 @@ def _facts(run: Run) -> Stroke:
         context = f"{then} in {launch}" if view.year > launch else kind
         if fact.interpolated:
             context += ", interpolated"
-        facts.append(explore.fact(fact.label, now, context, *baseline))
+        facts.append(answer.fact(fact.label, now, context, *baseline))
     return Stroke(explore.FACTS, children=facts)
 
 

@@ -14,6 +14,7 @@ from callbacks.sheets import explore as explore_sheets
 from callbacks.sheets import housing as sheets
 from layouts import links, palette
 from layouts.components import answer
+from layouts.components.answer import fact
 from layouts.components.building import BUILD, CAP
 from layouts.components.card import Card
 from layouts.components.grid import paint_grid
@@ -21,7 +22,6 @@ from layouts.components.options import HOUSING_KEYS
 from layouts.components.slider import readout, readout_id
 from layouts.figures.bars import bars
 from layouts.pages import housing as page
-from layouts.pages.explore import fact
 from layouts.painting import Stroke
 from layouts.view import View, has_housing
 from layouts.words import housing_wording, wording

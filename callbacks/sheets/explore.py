@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from callbacks.components import pasting
 from callbacks.page import Run, Sheet
 from layouts.figures.map import is_percent
 from layouts.pages import explore
@@ -13,6 +12,8 @@ from projection_engine.results.band_measures import OF_A_BAND, of_band, take
 from projection_engine.results.history import history, kind_of_total
 from projection_engine.results.net_moves import net_moves
 from projection_engine.results.ranges import with_range
+
+_MOST_PEOPLE = 10**10  # a link may hold any number
 
 
 def table(run: Run, name: str) -> pd.DataFrame:
@@ -60,8 +61,15 @@ def map_values(run: Run) -> pd.DataFrame:
     return _labelled(frame, view, ages_on_map(view), shown.interpolated)
 
 
+def pasted(view: View) -> dict[int, int]:
+    """The pasted totals, if they are for the place and the ages on screen."""
+    if view.series and view.series.place_id == view.place.id and view.ages == EVERYONE:
+        return {year: total for year, total in view.series.totals if 0 <= total < _MOST_PEOPLE}
+    return {}
+
+
 def trend(run: Run) -> pd.DataFrame:
-    view, other = run.view, pasting.on_chart(run.view)
+    view, other = run.view, pasted(run.view)
     asked = (view.place, view.ages, [view.year, *other])
     frame = with_range(history(run.result, *asked), run.result, view.place, view.ages)
     if not view.is_baseline:

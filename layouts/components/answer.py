@@ -32,6 +32,21 @@ def cautions() -> list[Any]:
     ]
 
 
+def fact(label: str, value: str, context: str, baseline: str = "") -> html.Div:
+    beside = [html.Small(f" baseline {baseline}")] if baseline else []
+    return html.Div([html.Dt(label), html.Dd([html.B(value), *beside, html.Span(context)])])
+
+
+def _method_note(view: View, *, of_one_method: bool) -> str:
+    dataset, method = view.dataset, view.method
+    rerun = caveats.not_the_authors(dataset) if offered(dataset) is METHODS else ""
+    if not of_one_method:
+        return rerun
+    if method.name == DEFAULT_METHOD:
+        return ""
+    return f"Method: {method.label}. {view.places.worded(method.summary)} {rerun}"
+
+
 def paint(
     view: View,
     sentence: str,
@@ -40,28 +55,17 @@ def paint(
     ages: AgeBand = EVERYONE,
     has_map: bool = False,
 ) -> list[Stroke]:
-    method = view.method if of_one_method else None
-    dataset = view.dataset
-    named = caveats.not_the_authors(dataset) if offered(dataset) is METHODS else ""
-    if method:
-        is_default = method.name == DEFAULT_METHOD
-        named = (
-            ""
-            if is_default
-            else f"Method: {method.label}. {view.places.worded(method.summary)} {named}"
-        )
-    artefacts = (
-        method_cautions(project(view.scenario.but(changes=()), view.dataset), view.place)
-        if method
-        else []
-    )
-    limits = caveats.limits(dataset, method.name if method else None, has_map=has_map)
-    limits = [*filter(None, [held_to_totals(dataset)]), *map(view.places.worded, limits)]
-    if method:
-        limits.insert(0, caveats.interpolated(view.dataset, view.year, ages))
+    dataset, method = view.dataset, view.method.name if of_one_method else None
+    between, artefacts = "", []
+    if of_one_method:
+        between = caveats.interpolated(dataset, view.year, ages)
+        artefacts = method_cautions(project(view.scenario.but(changes=()), dataset), view.place)
+    general = map(view.places.worded, caveats.limits(dataset, method, has_map=has_map))
+    limits = [between, held_to_totals(dataset), *general]
+    unsaid = [line for line in limits if line and line not in view.place.note]
     return [
         Stroke(HEADLINE, children=sentence),
-        Stroke(METHOD_NOTE, children=named),
+        Stroke(METHOD_NOTE, children=_method_note(view, of_one_method=of_one_method)),
         Stroke(PLACE_NOTE, children=" ".join([*artefacts, view.place.note]).strip()),
-        Stroke(LIMITS, children=" ".join(line for line in limits if line not in view.place.note)),
+        Stroke(LIMITS, children=" ".join(unsaid)),
     ]

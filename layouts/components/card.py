@@ -22,6 +22,18 @@ def help_text(text: str, about: str) -> html.Details:
     return html.Details([html.Summary("?", **label), html.P(text)], className="help")
 
 
+def section(name: str, title: str, *body: Any) -> html.Section:
+    """A card with no chart, which can take the focus."""
+    heading = html.H2(title, id=f"{name}-title", tabIndex=-1)
+    return html.Section([heading, *body], id=f"{name}-card", className="card", tabIndex=-1)
+
+
+def shortcut(name: str, label: str, look: str = "button") -> html.Button:
+    """Goes to the section of that name."""
+    focus: dict[str, Any] = {"data-focus": f"{name}-card"}
+    return html.Button(label, type="button", className=look, **focus)
+
+
 def made_by(view: View) -> str:
     """The view's scenario, then any that are open beside it."""
     shown = view.scenario

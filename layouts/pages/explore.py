@@ -116,10 +116,5 @@ def layout(dataset: Dataset) -> html.Div:
     )
 
 
-def fact(label: str, value: str, context: str, baseline: str = "") -> html.Div:
-    beside = [html.Small(f" baseline {baseline}")] if baseline else []
-    return html.Div([html.Dt(label), html.Dd([html.B(value), *beside, html.Span(context)])])
-
-
 def within(links: dict[str, str]) -> list[Any]:
     return [dcc.Link(name, href=href, scrollToTop=False) for name, href in links.items()]

@@ -6,7 +6,7 @@ from dash import dcc, html
 
 from layouts import ids
 from layouts.components import answer, building, fields, options, toggles
-from layouts.components.card import Card
+from layouts.components.card import Card, section, shortcut
 from layouts.components.grid import grid
 from layouts.components.scenario_tabs import undo_button
 from layouts.pages import scenario
@@ -107,16 +107,11 @@ def _source(dataset: Dataset, name: str) -> str:
     return f"{table.source} ({table.years})." if table else f"This dataset has no {name} table."
 
 
-def _section(name: str, title: str, *body: Any) -> html.Section:
-    heading = html.H2(title, id=f"{name}-title", tabIndex=-1)
-    return html.Section([heading, *body], id=f"{name}-card", className="card", tabIndex=-1)
-
-
 def _top(dataset: Dataset) -> html.Div:
-    shortcuts = []
-    for target, label in (("what-if", "What if we build"), ("housing-options", "Housing options")):
-        focus: dict[str, Any] = {"data-focus": f"{target}-card"}
-        shortcuts.append(html.Button(label, type="button", className="button", **focus))
+    shortcuts = [
+        shortcut("what-if", "What if we build"),
+        shortcut("housing-options", "Housing options"),
+    ]
     question = [fields.year_field(dataset), options.method_picker(dataset), *shortcuts]
     return html.Div(
         [
@@ -160,7 +155,7 @@ def _charts(dataset: Dataset) -> html.Div:
 
 
 def _what_if(dataset: Dataset) -> list[Any]:
-    changes = _section(
+    changes = section(
         scenario.CHANGES,
         "Changes in this scenario",
         html.Ol(id=scenario.CHANGES),
@@ -175,7 +170,7 @@ def _what_if(dataset: Dataset) -> list[Any]:
         ),
     ]
     return [
-        _section(
+        section(
             "what-if",
             "What if we build",
             html.Div(building.forms(dataset), className="cards"),
@@ -193,7 +188,7 @@ def layout(dataset: Dataset) -> html.Div:
             "headship.csv, housing_units.csv and the rest, as docs/another-place.md says."
         )
         return html.Div([html.H1("Housing"), html.P(lack)], className="report")
-    settings = _section(
+    settings = section(
         "housing-options",
         "Housing options",
         html.P(id=OUTCOME, className="outcome", role="status"),

@@ -6,6 +6,7 @@ from dash import dcc, html
 
 from layouts.components import building, options, toggles
 from layouts.components.buttons import action_button
+from layouts.components.card import section, shortcut
 from layouts.components.fields import ages_field, year_field
 from layouts.components.forms import HERE, Form
 from layouts.components.scenario_tabs import tabs
@@ -36,13 +37,9 @@ EDITORS = {form.name: form for form in (CHANGE, EVENT, TOTAL, building.BUILD, bu
 
 def editors_of(dataset: Dataset) -> list[Form]:
     """The forms that the page has for this dataset."""
-    homes = [building.BUILD, building.CAP] * has_housing(dataset)
-    return [*[CHANGE] * bool(rate_levers(dataset)), EVENT, TOTAL, *homes]
-
-
-def _card(name: str, title: str, *body: Any) -> html.Section:
-    heading = html.H2(title, id=f"{name}-title", tabIndex=-1)
-    return html.Section([heading, *body], id=f"{name}-card", className="card", tabIndex=-1)
+    rates = [CHANGE] if rate_levers(dataset) else []
+    homes = [building.BUILD, building.CAP] if has_housing(dataset) else []
+    return [*rates, EVENT, TOTAL, *homes]
 
 
 def _sizes(dataset: Dataset) -> dict[str, str]:
@@ -76,7 +73,7 @@ def _editor(dataset: Dataset) -> html.Section:
         note="100% is no change, and 50% is half. A number of people is the total over all the "
         "places. For fertility, ages are the mother’s.",
     )
-    return _card("editor", "Make your own change", html.Details(id=LEVELS), form)
+    return section("editor", "Make your own change", html.Details(id=LEVELS), form)
 
 
 def _knowledge(dataset: Dataset) -> html.Section:
@@ -96,7 +93,7 @@ def _knowledge(dataset: Dataset) -> html.Section:
         [TOTAL.text("amount", "Total population"), TOTAL.text("from", "In year")],
         note="The gap between your total and ours is carried into every later year.",
     )
-    return _card(
+    return section(
         "knowledge",
         "Add local knowledge",
         html.H3("A dormitory, prison or nursing home opens or closes"),
@@ -127,7 +124,7 @@ def _solver(dataset: Dataset) -> html.Section:
         "scenario’s others, that meets the target in that year. For another place, use Find a "
         "place.",
     )
-    return _card("solve", "Solve for a target", form)
+    return section("solve", "Solve for a target", form)
 
 
 def _shortcuts(dataset: Dataset) -> html.Div:
@@ -139,15 +136,12 @@ def _shortcuts(dataset: Dataset) -> html.Div:
     }
     if not rate_levers(dataset):
         del cards["editor"], cards["solve"]
-    buttons: list[Any] = ["Go to:"]
-    for name, label in cards.items():
-        focus: dict[str, Any] = {"data-focus": f"{name}-card"}
-        buttons.append(html.Button(label, type="button", className="button quiet", **focus))
-    return html.Div(buttons, className="shortcuts")
+    buttons = [shortcut(name, label, "button quiet") for name, label in cards.items()]
+    return html.Div(["Go to:", *buttons], className="shortcuts")
 
 
 def layout(dataset: Dataset) -> html.Div:
-    summary = _card(
+    summary = section(
         CHANGES,
         "Changes in this scenario",
         html.Ol(id=CHANGES),
@@ -156,21 +150,23 @@ def layout(dataset: Dataset) -> html.Div:
         html.P(id=ONWARD, className="onward"),
         _shortcuts(dataset),
     )
-    ready = _card(
+    ready = section(
         "toggles",
         "Switch on a ready-made change",
         html.P("They act across the state and combine, one from each row.", className="note"),
         *toggles.explained(dataset),
     )
-    method = _card(
+    method = section(
         "options", "Method and options", options.method_picker(dataset), *options.groups(dataset)
     )
-    homes = [_card("homes", "Build or cap homes", *building.forms(dataset))] * has_housing(dataset)
-    tools = [_knowledge(dataset), *homes, method]
+    tools = [_knowledge(dataset)]
+    if has_housing(dataset):
+        tools.append(section("homes", "Build or cap homes", *building.forms(dataset)))
     if rate_levers(dataset):
-        tools = [ready, _editor(dataset), *tools[:-1], _solver(dataset), method]
+        tools = [ready, _editor(dataset), *tools, _solver(dataset)]
+    tools.append(method)
     if lack := caveats.lacking_levers(dataset):
-        tools.insert(0, _card("lacking", "What this dataset lacks", html.P(lack)))
+        tools.insert(0, section("lacking", "What this dataset lacks", html.P(lack)))
     return html.Div(
         [
             html.H1("Build a scenario"),
