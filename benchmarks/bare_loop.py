@@ -14,7 +14,8 @@ def bare_loop(shape: tuple[int, ...], periods: int) -> Callable[[], list[tuple[F
     rates = 0.05 * random.random((periods, 8, *shape))
 
     def run() -> list[tuple[Floats, ...]]:
-        people, ledger = launch, []
+        people = launch
+        ledger: list[tuple[Floats, ...]] = []
         for dying, fertility, to_states, to_towns, abroad, draw, arrivals, immigrants in rates:
             deaths = people * dying
             alive = people - deaths

@@ -1,7 +1,12 @@
 """A dataset's CSV tables, to and from arrays."""
 
+import csv
+import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,8 +44,12 @@ def _labels(name: str, axes: Axes, years: Iterable[object]) -> Axes:
 
 
 def read_text_table(path: Path, columns: Iterable[str]) -> pd.DataFrame:
+    return _read_csv(path, columns, str)
+
+
+def _read_csv(path: Path, columns: Iterable[str], types: Any) -> pd.DataFrame:
     try:
-        frame = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+        frame = pd.read_csv(path, dtype=types, na_filter=False, low_memory=False)
     except FileNotFoundError as error:
         raise InputError(f"{path.name} is missing.") from error
     except (OSError, ValueError) as error:
@@ -63,13 +72,14 @@ def refuse_rows(file: str, bad: Iterable[bool], values: "pd.Series[str]", why: s
 
 def read_grid(folder: Path, name: str, axes: Axes) -> Grid:
     spec, file = TABLES[name], f"{name}.csv"
-    frame = read_text_table(folder / file, [*spec.axes, *spec.columns])
+    # A column of numbers comes as text only if one of them is bad.
+    frame = _read_csv(folder / file, [*spec.axes, *spec.columns], dict.fromkeys(spec.axes, object))
     if frame.empty:
         raise InputError(f"{file} has no rows.")
     years: list[str] = []
     if "year" in spec.axes:
-        refuse_rows(file, ~frame["year"].str.fullmatch(r"\d{4}"), frame["year"], "is not a year")
-        years = sorted(frame["year"].unique())
+        years = sorted(year for year in frame["year"].unique() if re.fullmatch("[0-9]{4}", year))
+        refuse_rows(file, ~frame["year"].isin(years), frame["year"], "is not a year")
     labels = _labels(name, axes, years)
     order = np.argsort(_cells(file, frame, labels))
     shape = [len(axis) for axis in labels.values()]
@@ -83,7 +93,9 @@ def _cells(file: str, frame: pd.DataFrame, labels: Axes) -> Ints:
     """Each row's position in the flat array; every position must come once."""
     positions = []
     for axis, names in labels.items():
-        positions.append(pd.Index(names).get_indexer(pd.Index(frame[axis])))
+        position = {name: at for at, name in enumerate(names)}
+        codes, given = pd.factorize(frame[axis].to_numpy())
+        positions.append(np.array([position.get(label, -1) for label in given])[codes])
         refuse_rows(file, positions[-1] < 0, frame[axis], "is not in this dataset")
     shape = [len(names) for names in labels.values()]
     cells = np.ravel_multi_index(positions, shape)
@@ -101,7 +113,8 @@ def _cells(file: str, frame: pd.DataFrame, labels: Axes) -> Ints:
 
 def _numbers(file: str, text: "pd.Series[str]", spec: TableSpec) -> Floats:
     low, high = spec.columns[str(text.name)]
-    values = pd.to_numeric(text, errors="coerce").to_numpy(dtype=np.float64)
+    numbers = text if text.dtype.kind in "if" else pd.to_numeric(text.astype(str), errors="coerce")
+    values = numbers.to_numpy(dtype=np.float64)
     refuse_rows(file, np.isnan(values), text, "is not a number")
     refuse_rows(file, values < low, text, f"is below {low:g}")
     refuse_rows(file, values > high, text, f"is above {high:g}")
@@ -113,9 +126,11 @@ def _numbers(file: str, text: "pd.Series[str]", spec: TableSpec) -> Floats:
 def grid_text(grid: Grid, axes: Axes) -> str:
     spec = TABLES[grid.name]
     labels = [list(axis) for axis in _labels(grid.name, axes, grid.years).values()]
-    frame = pd.DataFrame(
-        {column: grid[column].ravel() for column in spec.columns},
-        index=pd.MultiIndex.from_product(labels, names=spec.axes),
-    )
     # Six digits is more than any rate knows, and keeps a rebuild the same bytes.
-    return frame.to_csv(float_format="%.0f" if spec.whole else "%.6g", lineterminator="\n")
+    form = ".0f" if spec.whole else ".6g"
+    numbers = [[format(n, form) for n in grid[column].ravel().tolist()] for column in spec.columns]
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow([*spec.axes, *spec.columns])
+    writer.writerows((*key, *row) for key, *row in zip(product(*labels), *numbers, strict=True))
+    return file.getvalue()

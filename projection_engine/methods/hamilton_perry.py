@@ -4,13 +4,6 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
-from projection_engine.demography.cohorts import (
-    at_risk,
-    by_sex,
-    mean_women,
-    merge_oldest,
-    sex_shares,
-)
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.demography.trends import comparable
@@ -24,9 +17,9 @@ from projection_engine.methods.parts.cohort_change import (
     shrunk_ratios,
     trajectory,
 )
-from projection_engine.methods.parts.migration import default_flows, town_international
+from projection_engine.methods.parts.explained import explained
+from projection_engine.methods.parts.migration import default_flows
 from projection_engine.methods.parts.periods import run_periods
-from projection_engine.methods.parts.vital import town_fertility, town_survival
 
 
 def unaligned_population(dataset: Dataset, earlier_weight: float = 0.0) -> Floats:
@@ -65,22 +58,10 @@ def _run(dataset: Dataset, options: Options) -> Ledger:
 
     def advance(start: Floats, end_year: int) -> tuple[Draft, Domestic]:
         at = dataset.years.index(end_year)
-        draft = _explained(
-            dataset, start, follow(start, path[at - 1], path[at], one_step), end_year
-        )
+        draft = explained(dataset, start, follow(start, path[at - 1], path[at], one_step), end_year)
         return draft, default_flows(dataset, draft, counties)
 
     return run_periods(dataset, advance, counties)
-
-
-def _explained(dataset: Dataset, start: Floats, end: Floats, end_year: int) -> Draft:
-    """Ratios have no components: book the dataset's, and leave the rest to domestic migration."""
-    births_by_mother = town_fertility(dataset, end_year) * mean_women(start, end)
-    births = by_sex(births_by_mother, sex_shares(dataset.assumptions.boys_per_girl))
-    exposed = at_risk(start, births)
-    deaths = exposed * (1 - town_survival(dataset, end_year))
-    immigration, emigration = town_international(dataset, merge_oldest(exposed - deaths), end)
-    return Draft(start, births_by_mother, births, deaths, immigration, emigration, end)
 
 
 HAMILTON_PERRY = Method(
