@@ -15,11 +15,13 @@
     return middle < 0 || middle > window.innerHeight;
   }
 
+  // For an id that it does not know, Dash throws, or if the id is an object gives the whole layout.
   function isMounted(id) {
+    const { getLayout, stringifyId } = window.dash_component_api;
     try {
-      return Boolean(window.dash_component_api.getLayout(id));
+      return stringifyId(getLayout(id).props.id) === stringifyId(id);
     } catch {
-      return false; // Dash throws for an id that it does not know.
+      return false;
     }
   }
 

@@ -185,3 +185,12 @@ def test_the_maps_quick_colours_are_those_that_plotly_then_draws(page, site):
     background = "label => getComputedStyle(label).backgroundColor"
     chosen, other = page.locator("#assumptions-scope label").all()
     assert chosen.evaluate(background) != other.evaluate(background)
+
+
+def test_a_map_whose_turn_comes_after_its_page_is_left_is_not_painted(page, site):
+    page.goto(f"{site}about")
+    expect(page.get_by_role("link", name="Explore")).to_be_visible()
+    late = {"id": {"picker": "map"}, "props": {"figure": {"data": []}}}
+    painting = {"title": "Painted", "strokes": [late], "once": []}
+    paint = "painting => { dash_clientside.massproj.paint(painting); return document.title; }"
+    assert page.evaluate(paint, painting) == "Painted"
