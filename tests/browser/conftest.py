@@ -68,7 +68,7 @@ def page(profile, site, faults):
 
     tab = profile.new_page()
     tab.on("console", lambda line: line.type == "error" and faults.append(line.text))
-    tab.on("pageerror", lambda error: faults.append(str(error)))
+    tab.on("pageerror", lambda error: faults.append(error.stack or str(error)))
     profile.on("request", check)
     yield tab
     profile.remove_listener("request", check)

@@ -42,7 +42,8 @@ def test_axe_finds_nothing_serious_on_a_desktop_or_a_phone(page, site, query, pa
     page.goto(f"{site}{path}{query}")
     expect(page.locator("#notice")).to_contain_text("never")
     # Grids load only once they are in sight.
-    for grid in page.locator(".grid:visible:has([data-lazy])").all():
+    for grid in page.locator(".card:visible .grid:has([data-lazy])").all():
+        grid.locator("table, .ag-root").first.wait_for(state="attached")
         grid.scroll_into_view_if_needed()
         grid.locator(".ag-root").wait_for(state="attached")
     page.evaluate("scrollTo(0, 0)")

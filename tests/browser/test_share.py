@@ -113,18 +113,17 @@ def test_on_a_phone_files_go_up_and_down_and_a_refusal_is_in_sight(page, site):
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
-def test_a_lost_server_is_reported_until_it_answers_again(browser, site):
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.goto(f"{site}share")
-        expect(page.locator("h1")).to_contain_text("Massachusetts")
-        page.route("**/_dash-update-component*", lambda route: route.abort())
-        search(page, "Lenox")
-        expect(page.locator("#toast")).to_contain_text("cannot be reached")
-        page.unroute("**/_dash-update-component*")
-        search(page, "Lee")
-        expect(page.locator("h1")).to_contain_text("for Lee")
-        expect(page.locator("#toast")).to_be_empty()
+def test_a_lost_server_is_reported_until_it_answers_again(page, site, faults):
+    page.goto(f"{site}share")
+    expect(page.locator("h1")).to_contain_text("Massachusetts")
+    page.route("**/_dash-update-component*", lambda route: route.abort())
+    search(page, "Lenox")
+    expect(page.locator("#toast")).to_contain_text("cannot be reached")
+    page.unroute("**/_dash-update-component*")
+    search(page, "Lee")
+    expect(page.locator("h1")).to_contain_text("for Lee")
+    expect(page.locator("#toast")).to_be_empty()
+    faults.clear()  # Dash writes each lost request to the console
 
 
 def test_the_profile_prints_on_two_pages_even_with_a_hundred_changes(page, site, dataset):
