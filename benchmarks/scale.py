@@ -53,8 +53,11 @@ def _us_counties(sources: Path) -> Dataset:
     codes = people["county_fips"].unique()
     places = pd.DataFrame({"county": [f"County {c}" for c in codes], "county code": codes})
     places["state"] = "State " + places["county code"].str[:2]
-    totals = people.query("year == 2020").groupby("county_fips")["population"].sum()
-    events = pd.DataFrame({"year": 2020, "births": totals // 90, "deaths": totals // 100})
+    women, elders = (
+        people.query(f"year == 2020 and {who}").groupby("county_fips")["population"].sum()
+        for who in ("sex == 'female' and 15 <= age < 45", "age >= 65")
+    )
+    events = pd.DataFrame({"year": 2020, "births": women // 18, "deaths": elders // 20})
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         places.to_csv(folder / "places.csv", index=False)
