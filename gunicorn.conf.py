@@ -1,5 +1,6 @@
 """gunicorn reads this file from the folder in which it starts. See docs/hosting.md."""
 
+import gc
 import os
 
 wsgi_app = "app:server"
@@ -14,3 +15,8 @@ timeout = 60
 limit_request_line = 0
 limit_request_field_size = 32_000  # the same link, as the Referer
 control_socket_disable = True
+
+
+def when_ready(_server: object) -> None:
+    """What is loaded by now lives for ever. Left alone, it stays shared and costs no pauses."""
+    gc.freeze()

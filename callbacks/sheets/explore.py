@@ -1,5 +1,6 @@
 """The numbers behind the front page's charts and table, as shown and as downloaded."""
 
+import numpy as np
 import pandas as pd
 
 from callbacks.page import Run, Sheet
@@ -30,11 +31,10 @@ def _labelled(frame: pd.DataFrame, view: View, ages: AgeBand, split: bool = Fals
     """Name the age band, and mark the rows that the projection does not give directly."""
     if ages != EVERYONE:
         frame.insert(list(frame).index("year") + 1, "age", ages.label)
-    between = (frame["year"] > view.dataset.launch_year) & ~frame["year"].isin(view.dataset.years)
+    years = frame["year"].to_numpy()
+    between = (years > view.dataset.launch_year) & ~np.isin(years, view.dataset.years)
     marked = between | split | ages.splits_a_group(view.dataset.ages)
-    return (
-        frame.assign(interpolated=marked.map({True: "yes", False: "no"})) if marked.any() else frame
-    )
+    return frame.assign(interpolated=np.where(marked, "yes", "no")) if marked.any() else frame
 
 
 def map_values(run: Run) -> pd.DataFrame:
@@ -90,10 +90,14 @@ def pyramid(run: Run) -> pd.DataFrame:
 
 def components(run: Run) -> pd.DataFrame:
     terms = table(run, "components")
-    return terms[["start_year", "end_year"]].assign(
-        births_less_deaths=terms["births"] - terms["deaths"],
-        **net_moves(terms),
-        total_change=terms["end"] - terms["start"],
+    return pd.DataFrame(
+        {
+            "start_year": terms["start_year"],
+            "end_year": terms["end_year"],
+            "births_less_deaths": terms["births"] - terms["deaths"],
+            **net_moves(terms),
+            "total_change": terms["end"] - terms["start"],
+        }
     )
 
 

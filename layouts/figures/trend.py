@@ -62,17 +62,19 @@ def trend(
 ) -> Figure:
     """`table` is a history, with any range, `baseline_population` and `other_population`."""
 
-    def series(rows: pd.DataFrame, column: str) -> Series:
-        return dict(zip(rows["year"].tolist(), rows[column].tolist(), strict=True))
+    years, kinds = table["year"].tolist(), table["kind"].tolist()
+
+    def series(column: str, kind: str = "", first: int = 0, last: int = years[-1]) -> Series:
+        rows = zip(years, kinds, table[column].tolist(), strict=True)
+        return {y: people for y, k, people in rows if first <= y <= last and kind in ("", k)}
 
     has_scenario = "baseline_population" in table
     base = "baseline_population" if has_scenario else "population"
-    counts = series(table[table["kind"] == COUNT], base)
-    last_estimate = int(table["year"][table["kind"] != PROJECTION].max())
-    future = table[table["year"] >= last_estimate]
-    baseline = series(future, base)
+    counts = series(base, COUNT)
+    last_estimate = max(y for y, kind in zip(years, kinds, strict=True) if kind != PROJECTION)
+    baseline = series(base, first=last_estimate)
 
-    known = series(table[table["year"].between(max(counts, default=0), last_estimate)], base)
+    known = series(base, first=max(counts, default=0), last=last_estimate)
     bridge = _line("", known, palette.MUTED, "solid", showlegend=False, hovertemplate=None)
     traces: list[Trace] = [bridge | {"hoverinfo": "skip"}]
     if counts:
@@ -80,7 +82,7 @@ def trend(
             _line("Census count", counts, palette.COUNT, "solid", mode="lines+markers", zorder=1)
         )
     for kind, (label, symbol, edge) in _MARKERS.items():
-        if latest := series(table[table["kind"] == kind], base):
+        if latest := series(base, kind):
             ring = {"size": 7, "symbol": symbol, "color": palette.PAPER}
             ring["line"] = {"color": edge, "width": 1.5}
             # An age band's estimate is ours, and one at the launch is a user's.
@@ -89,7 +91,9 @@ def trend(
     name = "Baseline" if has_scenario else "Projection"
     traces.append(_line(name, baseline, palette.BASELINE, "dot"))
     if has_scenario:
-        traces.append(_line(_label(scenario), series(future, "population"), colour, "6px,3px"))
+        traces.append(
+            _line(_label(scenario), series("population", first=last_estimate), colour, "6px,3px")
+        )
     if "other_population" in table:
         traces.append(_other(_label(other), table.dropna(subset="other_population")))
 
@@ -103,7 +107,7 @@ def trend(
     ]
     return figure(
         traces,
-        xaxis=axis(showgrid=False, range=[int(table["year"].min()) - 3, max(baseline) + 2]),
+        xaxis=axis(showgrid=False, range=[years[0] - 3, max(baseline) + 2]),
         yaxis=axis(range=[0, top * 1.1], tickformat="~s" if top >= 1e6 else ","),
         shapes=shapes,
     )

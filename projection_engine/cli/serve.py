@@ -1,6 +1,7 @@
 """Launch the dashboard: the one place where the engine's package reaches the web layer."""
 
 import errno
+import gc
 import importlib
 import os
 import socket
@@ -26,6 +27,8 @@ def serve(host: str, port: int, dataset: Path | None, open_browser: bool) -> Non
             os.environ["MASSPROJ_DATASET"] = str(dataset.resolve())
         sys.path.insert(0, str(APP_ROOT))
         application = importlib.import_module("app").launched_server(listener.getsockname()[0])
+
+        gc.freeze()  # all of this lives for ever, so collections during a request can skip it
 
         url = _url(*listener.getsockname()[:2])
         print(f"massproj is running at {url} (press Ctrl+C to stop)", flush=True)

@@ -29,10 +29,11 @@ class Rates:
 
 
 def step(start: Floats, rates: Rates, counties: Grouping) -> Period:
-    exposed = at_risk(start, np.zeros(start.shape[:-1]))
-    dying = -np.expm1(-rates.death_hazard)
-    deaths = exposed * dying
-    moves = _migrate(merge_oldest(exposed - deaths), rates, counties, _ALL)
+    alive = at_risk(start, np.zeros(start.shape[:-1]))
+    dying = _probability(rates.death_hazard)
+    deaths = alive * dying
+    alive -= deaths
+    moves = _migrate(merge_oldest(alive), rates, counties, _ALL)
 
     # Births need the women who end the period here, so the newborn follow everyone else.
     births_by_mother = rates.fertility * mean_women(start, moves["end"])
@@ -55,24 +56,37 @@ def step(start: Floats, rates: Rates, counties: Grouping) -> Period:
 
 
 def _migrate(survivors: Floats, rates: Rates, counties: Grouping, ages: slice) -> dict[str, Floats]:
+    """In place where it can be: for thousands of places, fresh memory costs more than the sums."""
     to_states = rates.out_other_states[..., ages]
     to_towns = rates.out_within_state[..., ages]
     abroad = rates.emigration[..., ages]
-    hazard = to_states + to_towns + abroad
-    leavers = survivors * -np.expm1(-hazard)
-    per_hazard = leavers / np.maximum(hazard, 1e-300)
+    hazard = to_states + to_towns
+    hazard += abroad
+    leavers = _probability(hazard)
+    leavers *= survivors
+    end = survivors - leavers
+    per_hazard = np.divide(leavers, np.maximum(hazard, 1e-300, out=hazard), out=leavers)
 
     movers = per_hazard * to_towns
-    by_county = np.einsum("osa,saod->dsa", counties.sum(movers), rates.destinations[:, ages])
-    arrivals = counties.spread(by_county) * rates.draw[..., ages]
-    newcomers = arrivals + rates.in_other_states[..., ages] + rates.immigration[..., ages]
+    origins = np.moveaxis(counties.sum(movers), 0, -1)[..., None, :]
+    by_county = np.moveaxis((origins @ rates.destinations[:, ages])[..., 0, :], -1, 0)
+    arrivals = counties.spread(np.ascontiguousarray(by_county))
+    arrivals *= rates.draw[..., ages]
+    for newcomers in (arrivals, rates.in_other_states[..., ages], rates.immigration[..., ages]):
+        end += newcomers
     return {
-        "out_other_states": per_hazard * to_states,
+        "out_other_states": np.multiply(per_hazard, to_states, out=hazard),
         "out_within_state": movers,
-        "emigration": per_hazard * abroad,
+        "emigration": np.multiply(per_hazard, abroad, out=per_hazard),
         "in_within_state": arrivals,
-        "end": survivors - leavers + newcomers,
+        "end": end,
     }
+
+
+def _probability(hazard: Floats) -> Floats:
+    """1 - exp(-hazard)"""
+    probability = -hazard
+    return np.negative(np.expm1(probability, out=probability), out=probability)
 
 
 def hazard_of(probability: Floats) -> Floats:

@@ -16,6 +16,8 @@ from projection_engine.errors import InputError, checked_number, quoted
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.residents import KnownResidents
 
+_MOST_YEARS_KEPT = 10  # by single age, as a baseline lives as long as the server
+
 
 @dataclass(frozen=True, eq=False)
 class AnyYear:
@@ -44,12 +46,14 @@ class AnyYear:
         ages = self.dataset.ages
         if band.splits_a_group(ages):
             return self.singles(year)[..., band.years].sum(axis=-1)
-        inside = ages.coverage(band.low, ages.open_age if band.high is None else band.high) > 0
-        return self.groups(year)[..., inside].sum(axis=-1)
+        after = None if band.high is None else ages.group_of(band.high) + 1
+        # Three times as fast as `sum`, and a page asks some sixty times.
+        return np.einsum("tsa->ts", self.groups(year)[..., ages.group_of(band.low) : after])
 
     def singles(self, year: int) -> Ints:
         """(town, sex, single year); the open group is the last."""
-        if year not in self._singles:
+        singles = self._singles.get(year)
+        if singles is None:
             groups, lower = self.groups(year), self.dataset.ages.lower
             if self.known_residents:
                 known = self.known_residents.by_single_year(year)
@@ -57,8 +61,10 @@ class AnyYear:
                 exact = np.maximum(self._smooth(others) + known, 0)
             else:
                 exact = self._smooth(groups.astype(np.float64))
-            self._singles[year] = whole_single_years(exact, groups, lower)
-        return self._singles[year]
+            if len(self._singles) >= _MOST_YEARS_KEPT:
+                self._singles.clear()
+            singles = self._singles[year] = whole_single_years(exact, groups, lower)
+        return singles
 
     def _smooth(self, groups: Floats) -> Floats:
         lower = self.dataset.ages.lower

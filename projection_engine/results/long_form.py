@@ -54,7 +54,7 @@ def long_table(
     shape = next(iter(values.values())).shape
     positions = np.indices(shape).reshape(len(shape), -1)
     labels = {
-        column: pd.Index(list(entries)).take(position)
+        column: pd.Index(list(entries)).array.take(position)
         for axis, position in zip([names, *axes], positions, strict=True)
         for column, entries in axis.items()
     }

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class Setting:
     baseline: Period
     baseline_rates: Rates
 
-    @property
+    @cached_property
     def cells(self) -> Floats:
         """The scope as weights of shape (town, 1, age)."""
         return self.scope.towns[:, None, None] * self.scope.ages

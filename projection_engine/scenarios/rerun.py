@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from projection_engine.arrays import Floats
+from projection_engine.arrays import Floats, keep_memory_for
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger, Period
 from projection_engine.demography.step import Rates, implied_rates, step
@@ -22,6 +22,7 @@ from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope, scope_of
 
 _MOST_COMBINED_SCALE = 100
+_ARRAYS_A_PERIOD = 12  # of the population's size, that a rerun holds at its peak
 
 Scoped = Sequence[tuple[Change, Scope]]
 
@@ -43,6 +44,7 @@ def baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
 @lru_cache(maxsize=10)
 def _baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
     ledger = METHODS[scenario.method].baseline(dataset, scenario.options)
+    keep_memory_for(_ARRAYS_A_PERIOD * ledger.population.nbytes)
     counties = dataset.places.counties
     return ModelRun(ledger, tuple(implied_rates(period, counties) for period in ledger.periods))
 

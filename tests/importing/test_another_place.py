@@ -149,9 +149,9 @@ def test_every_page_paints_in_its_own_words(request, which):
 
 
 def test_many_parents_sum_as_few_do():
-    parent_of, people = np.arange(100) * 7 % 40, np.arange(200.0).reshape(100, 2)
-    expected = [people[parent_of == parent].sum(axis=0) for parent in range(41)]
-    assert (Grouping(parent_of, 41).sum(people) == expected).all()
+    parent_of, people = np.arange(100) * 7 % 80, np.arange(200.0).reshape(100, 2)
+    expected = [people[parent_of == parent].sum(axis=0) for parent in range(81)]
+    assert (Grouping(parent_of, 81).sum(people) == expected).all()
 
 
 def test_an_imported_total_is_not_called_a_count(tmp_path):
