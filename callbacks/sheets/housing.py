@@ -86,12 +86,10 @@ def pipeline(run: Run) -> pd.DataFrame:
 def stock(run: Run) -> pd.DataFrame:
     launch = run.view.dataset.launch_year
     homes = supply(run.result, run.view.place, launch)
-    # Households and seasonal homes are rounded apart, and could pass the count by one.
-    seasonal = min(homes.seasonal, homes.units - homes.households)
     rows = {
         "Lived in all year": homes.households,
-        "Normal vacancy": homes.units - homes.households - seasonal,
-        "Seasonal": seasonal,
+        "Normal vacancy": homes.vacant,
+        "Seasonal": homes.seasonal,
     }
     return _rows("homes", rows).assign(year=launch)
 

@@ -25,20 +25,28 @@ class Supply:
     permitted_a_year: float | None
     pipeline: dict[str, int] | None
 
+    @property
+    def vacant(self) -> int:
+        """Year-round homes that stood empty at the launch."""
+        return self.units - self.households - self.seasonal
+
 
 def supply(result: Result, place: Place, year: int) -> Supply:
     dataset, homes, towns = result.dataset, result.homes, place.towns
     needed = int(homes.units_needed(year)[towns].sum())
     permits, pipeline = (dataset.grids.get(name) for name in ("permits", "pipeline"))
     stages = pipeline.columns if pipeline else {}
+    units = int(dataset.grid("housing_units")["units"][towns].sum())
+    households = int(homes.households(dataset.launch_year)[towns].sum())
     return Supply(
-        units=int(dataset.grid("housing_units")["units"][towns].sum()),
-        households=int(homes.households(dataset.launch_year)[towns].sum()),
-        seasonal=int(np.rint(homes.stock.seasonal)[towns].sum()),
+        units=units,
+        households=households,
+        # Households and seasonal homes are rounded apart, and could pass the count by one.
+        seasonal=min(int(np.rint(homes.stock.seasonal)[towns].sum()), max(units - households, 0)),
         needed=needed,
         needed_a_year=needed / max(year - dataset.launch_year, 1),
         permitted_a_year=float(permits["units"][towns].sum()) if permits else None,
-        pipeline={stage: int(units[towns].sum()) for stage, units in stages.items()} or None,
+        pipeline={stage: int(known[towns].sum()) for stage, known in stages.items()} or None,
     )
 
 
