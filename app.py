@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from callbacks import router
-from callbacks.hosting import compression, headers, health, logs
+from callbacks.hosting import bundles, compression, headers, health, logs
 from callbacks.hosting.cache import FileCache
 from callbacks.hosting.settings import Settings
 from callbacks.navigation import PAGES
@@ -34,9 +34,10 @@ def create_app(
     settings = settings or Settings()
     # The arrays are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
-    dashboard = Dash(
+    dashboard = bundles.LeanDash(
         __name__,
         assets_folder=str(Path(__file__).parent / "assets"),
+        include_assets_files=False,
         url_base_pathname=settings.url_prefix,
         title=shell.site_name(dataset),
         update_title=None,
@@ -55,6 +56,7 @@ def create_app(
     api.register(dashboard, dataset)
     outlines.register(dashboard, dataset)
     health.register(dashboard, dataset)
+    bundles.register(dashboard)
 
     dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     logs.register(dashboard)

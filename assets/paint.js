@@ -4,7 +4,6 @@
   const painted = new WeakMap();
   const watched = new WeakSet();
   let strokes = [];
-  let timer, frame;
 
   const elementOf = (id) => document.getElementById(window.dash_component_api.stringifyId(id));
 
@@ -37,9 +36,10 @@
       }
     };
     addRow("th", (column) => column.headerName);
+    const formats = new Map(columnDefs.map((c) => [c.field, new Intl.NumberFormat("en-US", c.context)]));
     for (const data of rowData) {
-      addRow("td", ({ field, type, context }) =>
-        type ? data[field]?.toLocaleString("en-US", context) : data[field],
+      addRow("td", ({ field, type }) =>
+        type && typeof data[field] === "number" ? formats.get(field).format(data[field]) : data[field],
       );
     }
     elementOf(`${id}-plain`)?.replaceChildren(table);
@@ -56,7 +56,9 @@
     window.dash_clientside.set_props(id, props);
   }
 
-  function mount(holder) {
+  async function mount(holder) {
+    await window.massproj.loadGrid();
+    if (!holder.isConnected) return;
     const component = JSON.parse(holder.dataset.lazy);
     Object.assign(component.props, strokes.find(({ id }) => id === component.props.id)?.props);
     window.dash_clientside.set_props(holder.id, { children: component });
@@ -72,10 +74,17 @@
     { rootMargin: "150px" },
   );
 
+  // The wait starts at the next frame, or a slow repaint would use it up before it shows.
+  function whenShown(next) {
+    const wait = () => setTimeout(next, 140);
+    if (document.hidden) wait();
+    else requestAnimationFrame(wait);
+  }
+
   function paint(painting) {
     if (!painting) return;
     document.title = painting.title;
-    strokes = painting.strokes;
+    strokes = painting.strokes.map(window.massproj.narrowed);
     // Charts and tables that are mostly out of sight wait until the rest is on screen.
     // So does Plotly's own redrawing of a map whose new colours already show.
     const isRecoloured = ({ id, props }) => window.massproj.recolour(elementOf(id), props.figure);
@@ -89,18 +98,15 @@
       window.massproj.noteDrawn(elementOf(id), props.figure);
       window.dash_clientside.set_props(id, props);
     }
-    clearTimeout(timer);
-    // The wait starts at the next frame, or a slow repaint would use it up before it shows.
-    cancelAnimationFrame(frame);
-    const wait = () => (timer = setTimeout(() => later.forEach(apply), 140));
-    if (document.hidden) wait();
-    else frame = requestAnimationFrame(wait);
+    const own = strokes;
+    whenShown(() => own === strokes && later.forEach(apply));
     for (const holder of document.querySelectorAll("[data-lazy]")) {
       if (!watched.has(holder)) inSight.observe(holder);
       watched.add(holder);
     }
-    document.dispatchEvent(new Event("painted"));
+    document.dispatchEvent(new CustomEvent("painted", { detail: painting }));
   }
 
+  window.massproj = { ...window.massproj, whenShown };
   window.dash_clientside = { ...window.dash_clientside, massproj: { paint } };
 })();

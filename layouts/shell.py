@@ -6,15 +6,13 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components.fields import dropdown
-from layouts.components.search import place_options
+from layouts.components import search
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
 
 _MOST_IN_BANNER = 2
 
 # The icon is inline because Chromium would fetch a file again at each change of address.
-# Dash's polyfill swaps in slow copies of three functions that Plotly calls for every colour.
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}
@@ -24,9 +22,7 @@ viewBox='0 0 16 16'><path fill='%231f6496' d='M6 1h4v4H6zM3 6h10v4H3zM1 11h14v4H
 <body>
 <noscript>This dashboard needs JavaScript.</noscript>
 <div id="toast" class="toast" aria-live="polite"></div>
-<script>const builtIn = [String.prototype.trim, parseInt, parseFloat];</script>
 {%app_entry%}{%config%}{%scripts%}
-<script>[String.prototype.trim, window.parseInt, window.parseFloat] = builtIn;</script>
 {%renderer%}
 </body>
 </html>"""
@@ -40,7 +36,7 @@ def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
     header = html.Header(
         [
             html.Span(site_name(dataset), className="site-name"),
-            dropdown("place", "Find a place", place_options(dataset), searchable=True),
+            search.box(dataset),
             html.Button("Copy link", id=ids.COPY_LINK, type="button", className="button"),
             html.Nav([dcc.Link("", id=ids.nav_link(path), href=f"./{path}") for path in paths]),
         ],

@@ -43,10 +43,12 @@ def dropdown(
     *,
     searchable: bool = False,
     kind: str = ids.PARAMETER,
+    value: str | None = None,
 ) -> html.Div:
     control = dcc.Dropdown(
         id=ids.control(kind, name),
         options=choices,
+        value=value,
         clearable=False,
         searchable=searchable,
         placeholder="",

@@ -4,7 +4,10 @@ from collections import Counter
 from functools import lru_cache
 from typing import Any
 
+from dash import html
+
 from layouts import ids
+from layouts.components.fields import dropdown
 from layouts.painting import Stroke
 from layouts.view import View
 from projection_engine.dataset.model import Dataset
@@ -43,6 +46,13 @@ def _options(places: Places) -> list[Any]:
 def place_options(source: Dataset | View) -> list[Any]:
     """A view's list starts with the visitor's own areas."""
     return _options(source.places)
+
+
+def box(dataset: Dataset) -> html.Div:
+    """assets/place_search.js fills it. Dash would clear the first value put in an empty one."""
+    state = dataset.places.state.id
+    blank = [{"value": state, "label": ""}]
+    return dropdown("place", "Find a place", blank, searchable=True, value=state)
 
 
 def paint(view: View) -> Stroke:

@@ -55,15 +55,28 @@ def test_only_the_pages_own_scripts_may_run(client):
 
 def test_versioned_files_are_kept_and_compressed_and_figures_are_not_kept(client):
     page = client.get("/p/")
-    script = re.search(r'src="(/p/assets/paint\.js\?m=[^"]+)"', page.text)[1]
+    script = re.search(r'src="(/p/assets/all\.js\?m=[^"]+)"', page.text)[1]
     for encoding, module in (("br", brotli), ("gzip", gzip)):
         reply = client.get(script, headers={"Accept-Encoding": encoding})
-        assert module.decompress(reply.data) == (APP_ROOT / "assets/paint.js").read_bytes()
+        assert (APP_ROOT / "assets/paint.js").read_bytes() in module.decompress(reply.data)
         assert reply.headers["Cache-Control"] == "max-age=31536000"
         assert "Accept-Encoding" in reply.headers["Vary"]
     table = client.get("/p/api/v1/population.csv", headers={"Accept-Encoding": "gzip"})
     assert gzip.decompress(table.data).startswith(b"place_id,place")
     assert page.headers["Cache-Control"] == table.headers["Cache-Control"] == "no-cache"
+
+
+def test_the_page_leaves_out_what_it_does_not_need_and_its_hints_lead_somewhere(client):
+    page = client.get("/p/").text
+    scripts = " ".join(re.findall(r'<script src="([^"]+)"', page))
+    assert not re.search("dash_table|polyfill|ag_grid|plotly", scripts)
+    links = re.findall(r'<link [^>]*href="(/p/[^"]+)"', page)
+    assert {client.get(link).status_code for link in links} == {200}
+
+
+def test_the_edits_that_speed_up_the_libraries_still_find_their_places(client):
+    assert b"},{},[305]);" in client.get("/p/assets/all.js").data
+    assert b"this, (function () {" in client.get("/p/assets/plotly.min.js").data[:1000]
 
 
 def test_settings_come_from_the_environment_and_a_password_is_never_shown():
