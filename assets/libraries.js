@@ -43,7 +43,8 @@
     Plotly.react = async (plot, ...figure) => {
       if (!drawingOf(plot) && plot.getBoundingClientRect().top > window.innerHeight) {
         await new Promise((resolve) => window.massproj.whenShown(resolve));
-        if (!plot.isConnected) return plot;
+        // Told that it was done, Dash would go on to the next figure of a chart that has gone.
+        if (!plot.isConnected) return new Promise(() => {});
       }
       return react(plot, ...figure);
     };

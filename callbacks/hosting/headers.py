@@ -1,9 +1,5 @@
 """What a browser may do with a response, and how long it may keep it."""
 
-import base64
-import hashlib
-import re
-
 from dash import Dash
 from flask import Response, request
 
@@ -19,8 +15,7 @@ _POLICY = (
 
 def register(app: Dash, frame_ancestors: str) -> None:
     """After every callback is registered, since the policy names their inline scripts."""
-    inline = re.findall(r"<script>(.*?)</script>", app.index_string, re.DOTALL)
-    scripts = " ".join([*app.csp_hashes(), *map(_hashed, inline)])
+    scripts = " ".join(app.csp_hashes())
     security = {
         "Content-Security-Policy": _POLICY.format(
             scripts=scripts, ancestors=frame_ancestors
@@ -42,7 +37,3 @@ def register(app: Dash, frame_ancestors: str) -> None:
                 "no-cache" if request.method == "GET" else "no-store"
             )
         return response
-
-
-def _hashed(script: str) -> str:
-    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"

@@ -194,3 +194,14 @@ def test_a_map_whose_turn_comes_after_its_page_is_left_is_not_painted(page, site
     painting = {"title": "Painted", "strokes": [late], "once": []}
     paint = "painting => { dash_clientside.massproj.paint(painting); return document.title; }"
     assert page.evaluate(paint, painting) == "Painted"
+
+
+def test_a_first_load_asks_twice_and_leaves_the_grid_until_it_is_in_sight(page, site):
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    visit(page, f"{site}?v=1&place=town:worcester")
+    expect(page.get_by_role("button", name="Find a place: Worcester")).to_be_visible()
+    page.locator("#components .bars").first.wait_for()
+    assert sum("_dash-update-component" in address for address in asked) == 2
+    assert not any("ag_grid" in address for address in asked)
+    assert rows_on_screen(page)
