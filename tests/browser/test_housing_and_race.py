@@ -42,5 +42,10 @@ def test_a_town_has_counts_of_race_and_leads_to_its_countys_projection(page, sit
     page.get_by_role("link", name="Essex County").click()
     expect(page.locator("h1")).to_contain_text("Essex County is projected to be")
     expect(page.locator("#race-shares .scatterlayer .trace")).to_have_count(7)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    drawing = page.locator("#race-shares .main-svg").first
+    assert drawing.get_attribute("viewBox").split()[2] == drawing.get_attribute("width")
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert drawing.get_attribute("viewBox") is None
     heading, first, *_ = downloaded_rows(page, "#race-by-year-download")
     assert first[heading.index("total")] == "809829"  # the 2020 census
