@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place, Places
+from projection_engine.dataset.places import COUNTY, Place, Places
 from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
@@ -18,6 +18,7 @@ TABLES = {
     "population": "Age and sex",
     "migration": "Migration flows",
 }
+YEARLY = "yearly"  # the trend in single years, which is not one of the engine's tables
 SCOPES = ("place", "state")
 BASES = {"count": "Count", "share": "Share of population", "index": "Index"}
 MOST_SCENARIOS = 4
@@ -36,7 +37,8 @@ HOUSING_MEASURES = (
 def tables_of(dataset: Dataset) -> dict[str, str]:
     """The front page's tables, less those that would show only a stand-in."""
     needs = {"components": VITAL, "migration": (*VITAL, *MOVES)}
-    return {n: label for n, label in TABLES.items() if not stands_in(dataset, *needs.get(n, ()))}
+    kept = {n: label for n, label in TABLES.items() if not stands_in(dataset, *needs.get(n, ()))}
+    return kept | {YEARLY: "Year by year"}
 
 
 def has_housing(dataset: Dataset) -> bool:
@@ -124,6 +126,13 @@ class View:
     @property
     def is_state(self) -> bool:
         return self.place.id == self.dataset.places.state.id
+
+    @property
+    def larger_places(self) -> list[Place]:
+        """The state, and the county if one holds the whole of the chosen place."""
+        around = (self.dataset.places.state, *self.dataset.places.at_level(COUNTY))
+        towns = set(self.place.towns.tolist())
+        return [p for p in around if p != self.place and towns <= set(p.towns.tolist())]
 
     @property
     def is_baseline(self) -> bool:

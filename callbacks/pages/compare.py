@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from callbacks.components import scenario_tabs
+from callbacks.components import scenario_tabs, toggles
 from callbacks.page import Page, Run, sourced
 from callbacks.sheets import compare as sheets
 from callbacks.sheets.compare import Comparison
@@ -56,7 +56,7 @@ def _answer(both: Comparison) -> Iterator[Stroke]:
     yield from answer.paint(view, sentence, of_one_method=both.one_method, ages=view.ages)
     hint = ""
     if both.one_method and not any(map(has_assumptions, view.scenarios)):
-        hint = "Nothing differs from the baseline yet. Make a change on the Scenario page."
+        hint = "Nothing differs from the baseline yet. Choose a change below or on Scenario."
     elif view.year <= view.dataset.first_change_year:
         hint = f"Changes act after {view.dataset.first_change_year}. Choose a later year."
     yield Stroke(compare.HINT, children=hint)
@@ -131,6 +131,7 @@ def _shown_scenario(both: Comparison) -> Iterator[Stroke]:
 
 def paint(run: Run) -> Iterator[Stroke]:
     yield from scenario_tabs.paint(run)
+    yield from toggles.paint(run.view)
     both = Comparison(run)
     for part in (_answer, _all_scenarios, _shown_scenario):
         yield from part(both)

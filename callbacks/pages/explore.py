@@ -19,11 +19,10 @@ from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend
 from layouts.pages import explore
 from layouts.painting import Stroke
-from layouts.view import HOUSING_MEASURES, TABLES
+from layouts.view import HOUSING_MEASURES, TABLES, YEARLY
 from layouts.words import caveats, housing_wording, wording
+from layouts.words.comparison_wording import who
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
-from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import COUNTY, Place
 from projection_engine.results.band_measures import of_band, share_of, take
 from projection_engine.results.history import ages_are_counts
 from projection_engine.results.measures import MEASURES, Measure
@@ -34,12 +33,6 @@ SCHOOL_AGES = range(5, 18)
 FACTS = ("median_age", "share_under_20", "share_65_plus", "school_age", "dependency")
 SCHOOL_FACTS = ("elementary_age", "middle_school_age", "high_school_age")
 BAND_FACTS = ("median_age", "child_dependency", "old_age_dependency")
-
-
-def _larger_places(dataset: Dataset, place: Place) -> list[Place]:
-    around = (dataset.places.state, *dataset.places.at_level(COUNTY))
-    towns = set(place.towns.tolist())
-    return [other for other in around if other != place and towns <= set(other.towns.tolist())]
 
 
 def _facts_for(band: AgeBand) -> list[Measure]:
@@ -73,13 +66,12 @@ def _facts(run: Run) -> Stroke:
 
 
 def _answer(run: Run) -> Iterator[Stroke]:
-    view, dataset, place, ages = run.view, run.view.dataset, run.view.place, run.view.ages
+    view, place, ages = run.view, run.view.place, run.view.ages
     yield from answer.paint(view, run.headline(ages), ages=ages, has_map=True)
     yield Stroke(explore.DIFFERENCE, children=assumptions.effect(run, ages))
 
     trail = [
-        (larger.name, links.query(replace(view, place=larger)))
-        for larger in _larger_places(dataset, place)
+        (larger.name, links.query(replace(view, place=larger))) for larger in view.larger_places
     ]
     trail.append((f"Profile of {place.name}", f"./profile{links.query(view)}"))
     yield Stroke(explore.WITHIN, children=explore.within(dict(trail)))
@@ -139,7 +131,18 @@ def _detail(run: Run) -> Iterator[Stroke]:
     yield from explore.COMPONENTS.paint(view, title, components(explore_sheets.components(run)))
 
 
-def _table(run: Run) -> Iterator[Stroke]:
+def _yearly_table(run: Run) -> Iterator[Stroke]:
+    view = run.view
+    title = f"{who(view).capitalize()} in {view.place.name}, year by year"
+    yield from explore.TABLE.paint(view, title, download=links.sheet(view, YEARLY))
+    table = explore_sheets.yearly(run).drop(columns="age", errors="ignore")
+    yield paint_grid(explore.GRID, table, explore.YEARLY_HEADINGS)
+    warning = f"{caveats.single_years(view.dataset)} {run.range_caution(view.ages)}"
+    yield Stroke(explore.TABLE_WARNING, children=warning.strip())
+    yield Stroke(explore.ALL_TOWNS, hidden=True)
+
+
+def _engine_table(run: Run) -> Iterator[Stroke]:
     view, table = run.view, explore_sheets.table(run, run.view.table)
     when = f", {view.year}" if view.table == "population" else ""
     title = f"{TABLES[view.table]}: {view.place.name}{when}"
@@ -151,11 +154,13 @@ def _table(run: Run) -> Iterator[Stroke]:
         explore.ALL_TOWNS,
         children=view.places.worded(f"CSV of all {len(view.dataset.launch):,} towns, all years"),
         href=links.download(view, view.table, all_towns=True),
+        hidden=False,
     )
 
 
 def paint(run: Run) -> Iterator[Stroke]:
-    for part in (_answer, assumptions.paint, paint_map, _trend, _detail, _table):
+    table = _yearly_table if run.view.table == YEARLY else _engine_table
+    for part in (_answer, assumptions.paint, paint_map, _trend, _detail, table):
         yield from part(run)
 
 

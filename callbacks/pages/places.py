@@ -87,6 +87,13 @@ def _add(run: Run, press: Press) -> Outcome:
     return Outcome(replace(view, compared=compared), [emptied])
 
 
+def _add_larger(run: Run, _: Press) -> Outcome:
+    view = run.view
+    compared = (view.place, *reversed(view.larger_places))
+    # As counts, the state's line would flatten the others.
+    return Outcome(replace(view, compared=compared, basis="index"))
+
+
 def _remove(run: Run, press: Press) -> Outcome:
     kept = tuple(place for place in run.view.compared if place.id != press.argument)
     return Outcome(replace(run.view, compared=kept))
@@ -98,5 +105,5 @@ PAGE = Page(
     places.layout,
     paint,
     sheets.SHEETS,
-    {"compare_place": _add, "uncompare_place": _remove},
+    {"compare_place": _add, "compare_larger": _add_larger, "uncompare_place": _remove},
 )

@@ -26,8 +26,7 @@ from layouts.words import caveats
 from projection_engine import InputError, project
 from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place
-from projection_engine.results.export import to_csv, wide, with_source
+from projection_engine.results.export import to_csv, wide, with_place, with_source
 from projection_engine.results.provenance import provenance, scenario_key
 from projection_engine.results.tables import TABLES
 
@@ -84,12 +83,6 @@ def _of_all_towns(cache: FileCache, view: View, make: Callable[[], str]) -> str:
         return make()
     about = (view.dataset.fingerprint, view.scenario.to_json(), request.path)
     return cache.fetch(*about, make=lambda: make().encode()).decode()
-
-
-def _with_place(frame: pd.DataFrame, place: Place) -> pd.DataFrame:
-    if "place_id" in frame:
-        return frame
-    return frame.assign(place_id=place.id, place=place.name)[["place_id", "place", *frame]]
 
 
 def _interpolated(frame: pd.DataFrame, view: View) -> str:
@@ -178,7 +171,7 @@ def register(app: Dash, base: Dataset, pages: Sequence[Page], cache: FileCache) 
             abort(404)
         view = _requested(base)
         sheet = sheets[name](Run.of(view))
-        frame = _with_place(sheet, view.place)
+        frame = with_place(sheet, view.place)
         frame.attrs["note"] = sheet.attrs.get("note") or _interpolated(frame, view)
         about = (view.level, view.measure) if name == MAP.name else (view.place.id, name)
         return _attachment(_csv(frame, view, sheet.attrs.get("source", "")), view, *about)

@@ -2,29 +2,36 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from callbacks.components.quoting import assumptions, cautions, citation, table_label
 from callbacks.page import Run
+from callbacks.sheets import compare as compare_sheets
+from callbacks.sheets import explore as explore_sheets
 from layouts.pages import race
-from layouts.view import has_housing
+from layouts.view import View, has_housing
 from layouts.words import caveats, housing_wording
 from layouts.words.change_wording import option_value
 from projection_engine import InputError
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
-from projection_engine.results.export import wide
+from projection_engine.results.export import wide, with_place
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
 from projection_engine.spreadsheets import SOURCES_SHEET, to_workbook
+
+
+def _scenario_name(view: View) -> str:
+    return view.scenario.name or ("Baseline" if view.is_baseline else "Unnamed")
 
 
 def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
     view, dataset = run.view, run.view.dataset
     yield "Place", view.place.name
     yield "Citation", citation(run)
-    yield "Scenario", view.scenario.name or ("Baseline" if view.is_baseline else "Unnamed")
+    yield "Scenario", _scenario_name(view)
     yield "Method", f"{view.method.label}. {view.places.worded(view.method.summary)}"
     for words in list(assumptions(view)) or ["The method’s own, with no changes."]:
         yield "Assumption", words
@@ -51,6 +58,15 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
         yield f"Source: {name}", f"{table.source} ({table.years}; {table.kind})"
 
 
+def _about_comparison(both: compare_sheets.Comparison) -> Iterator[tuple[str, str]]:
+    for name, slot in both.slots.items():
+        view = replace(both.view, scenario=both.view.scenarios[slot])
+        changes = "; ".join(assumptions(view)) or "No changes"
+        yield f"Compared: {name}", f"{changes}. {provenance(view.scenario, view.dataset)}"
+    for problem in both.problems:
+        yield "Not compared", problem
+
+
 def workbook(run: Run, link: str) -> bytes:
     about, place = list(_about(run, link)), run.view.place
     sheets = {}
@@ -63,6 +79,15 @@ def workbook(run: Run, link: str) -> bytes:
         sheets[run.view.places.worded("Totals by town")[:31]] = wide(
             run.result.table("totals", places=[place.id], level="town")
         )
+    # With a column for the scenario, an import of the workbook skips these sheets.
+    yearly = explore_sheets.yearly(run)
+    yearly.insert(0, "scenario", _scenario_name(run.view))
+    sheets["Year by year"] = with_place(yearly, place)
+    about.append(("About Year by year", caveats.single_years(run.view.dataset)))
+    if run.view.others:
+        both = compare_sheets.Comparison(run)
+        sheets["Scenarios compared"] = with_place(compare_sheets.trend(both), place)
+        about.extend(_about_comparison(both))
     front = pd.DataFrame(about, columns=["Item", "Detail"])
     return to_workbook({SOURCES_SHEET: front, **sheets})
 

@@ -1,12 +1,14 @@
 """The numbers behind the front page's charts and table, as shown and as downloaded."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from callbacks.page import Run, Sheet
 from layouts.figures.map import is_percent
 from layouts.pages import explore
-from layouts.view import HOUSING_MEASURES, View
+from layouts.view import HOUSING_MEASURES, YEARLY, View
 from layouts.words import housing_wording
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.band_measures import OF_A_BAND, of_band, take
@@ -68,9 +70,9 @@ def pasted(view: View) -> dict[int, int]:
     return {}
 
 
-def trend(run: Run) -> pd.DataFrame:
+def trend(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
     view, other = run.view, pasted(run.view)
-    asked = (view.place, view.ages, [view.year, *other])
+    asked = (view.place, view.ages, [view.year, *other, *also])
     frame = with_range(history(run.result, *asked), run.result, view.place, view.ages)
     if not view.is_baseline:
         frame["baseline_population"] = history(run.baseline, *asked)["population"]
@@ -78,6 +80,11 @@ def trend(run: Run) -> pd.DataFrame:
         frame["other_population"] = pd.array([other.get(year) for year in frame["year"]], "Int64")
         frame["other_less_ours"] = frame["other_population"] - frame["population"]
     return _labelled(frame, view, view.ages)
+
+
+def yearly(run: Run) -> pd.DataFrame:
+    years = run.view.dataset.years
+    return trend(run, range(years[0], years[-1]))
 
 
 def pyramid(run: Run) -> pd.DataFrame:
@@ -106,4 +113,5 @@ SHEETS: dict[str, Sheet] = {
     explore.TREND.name: trend,
     explore.PYRAMID.name: pyramid,
     explore.COMPONENTS.name: components,
+    YEARLY: yearly,
 }

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dash import html
 
 from layouts import ids
-from layouts.components import answer, scenario_tabs
+from layouts.components import answer, scenario_tabs, toggles
 from layouts.components.card import Card
 from layouts.components.fields import ages_field, year_field
 from layouts.components.grid import grid
@@ -62,6 +62,8 @@ def layout(dataset: Dataset) -> html.Div:
         answer.headline(),
         html.P(id=HINT, className="difference"),
         scenario_tabs.tabs(),
+        html.Span("Change this scenario, across the state", className="field-label"),
+        toggles.compact(dataset),
         html.Div([ages_field(dataset), year_field(dataset)], className="compare-controls"),
         html.P(id=PROBLEMS, className="warning"),
         *answer.cautions(),

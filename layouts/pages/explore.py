@@ -27,6 +27,13 @@ FACTS = "facts"
 TABLE_WARNING = "table-warning"
 GRID = "table-grid"
 ALL_TOWNS = "all-towns-download"
+YEARLY_HEADINGS = {
+    "low_80": "Low, 80% range",
+    "high_80": "High, 80% range",
+    "baseline_population": "Baseline",
+    "other_population": "Pasted",
+    "other_less_ours": "Pasted less ours",
+}
 
 MAP = Card(
     "map",

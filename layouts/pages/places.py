@@ -75,6 +75,9 @@ def chosen(view: View, labels: Mapping[str, str]) -> list[Any]:
         name: dict[str, Any] = {"aria-label": f"Remove {labels[place.id]}"}
         return action_button(labels[place.id], "uncompare_place", place.id, **name)
 
+    if not view.compared and view.larger_places:
+        larger = " and ".join(labels[place.id] for place in reversed(view.larger_places))
+        return [action_button(f"Compare with {larger}", "compare_larger")]
     if not view.compared:
         return [html.P("Add a place to compare.", className="note")]
     buttons = list(map(remove, view.compared))

@@ -79,7 +79,10 @@ def layout(dataset: Dataset) -> html.Div:
         "Take away",
         _row(
             html.A("Excel workbook", id=WORKBOOK, className="button"),
-            html.Span("Every table for this place, with assumptions, sources and a citation."),
+            html.Span(
+                "Every table for this place, the chosen ages year by year and under each open "
+                "scenario, with assumptions, sources and a citation."
+            ),
         ),
         _row(
             dcc.Link("Printable profile", id=PRINTABLE, href="./printable", className="button"),

@@ -172,3 +172,10 @@ def first_period_ages(dataset: Dataset) -> str:
         "net migration reads too low for the youngest children and too high for the oldest ages. "
         "Totals are not affected."
     )
+
+
+def single_years(dataset: Dataset) -> str:
+    return (
+        f"The projection moves in {dataset.step}-year steps and age groups. What lies between "
+        "them is interpolated, so it cannot show one unusually large or small year of births."
+    )

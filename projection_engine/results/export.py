@@ -5,6 +5,7 @@ from itertools import takewhile
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from projection_engine.dataset.places import Place
 from projection_engine.spreadsheets import TIME_COLUMNS
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -50,6 +51,12 @@ def wide(frame: pd.DataFrame) -> pd.DataFrame:
     table = stacked.unstack("when").reindex(index=rows, columns=when.unique())
     table = table.rename_axis(columns=None).reset_index()
     return table if len(values) > 1 else table.drop(columns="measure")
+
+
+def with_place(frame: pd.DataFrame, place: Place) -> pd.DataFrame:
+    if "place_id" in frame:
+        return frame
+    return frame.assign(place_id=place.id, place=place.name)[["place_id", "place", *frame]]
 
 
 def with_source(frame: pd.DataFrame, source: str) -> pd.DataFrame:

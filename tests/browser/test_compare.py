@@ -63,6 +63,11 @@ def test_two_scenarios_are_compared_on_a_phone(page, site, dataset):
     expect(page.locator("#compare-map-title")).to_contain_text("Babies against the baseline")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
+    toggle = page.get_by_role("button", name="No immigration")
+    toggle.press("Enter")
+    expect(toggle).to_have_attribute("aria-pressed", "true")
+    expect(page.locator("#compare-steps li")).to_have_count(2)
+
 
 def test_places_are_added_indexed_ranked_and_filtered(page, site):
     page.goto(f"{site}places?v=1&place=town:lee")

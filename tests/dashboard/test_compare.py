@@ -174,3 +174,15 @@ def test_the_waterfall_tells_a_dormitory_from_a_total(dataset):
     scenario = Scenario(changes=[known | {"total": 41_000}, known | {"value": 500}])
     steps = Comparison(Run.of(view_of(dataset, "", scenario))).steps
     assert [step.label for step in steps] == ["1. Newer total", "2. Residents added"]
+
+
+@pytest.mark.parametrize(
+    ("place", "larger"),
+    [("Ipswich", ["county:essex", "state"]), ("mpo:pvpc", ["state"])],
+)
+def test_one_press_indexes_a_place_beside_those_that_hold_it(dataset, place, larger):
+    run = Run.of(view_of(dataset, f"place={place}"))
+    assert any("Compare with" in str(stroke.props) for stroke in places.PAGE.paint(run))
+    view = places.PAGE.actions["compare_larger"](run, Press(None, {})).view
+    assert [each.id for each in view.compared] == [run.view.place.id, *larger]
+    assert view.basis == "index"

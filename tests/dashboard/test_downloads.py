@@ -111,3 +111,11 @@ def test_a_charts_file_tells_halved_from_zero_and_says_what_is_interpolated(clie
 def test_the_file_of_every_method_does_not_name_one(client, dataset):
     table = fetch(client, links.sheet(View.default(dataset), "methods-table"))
     assert table.attrs["source"].startswith("Each method")
+
+
+def test_the_yearly_file_has_the_chosen_ages_in_every_year(client, dataset, baseline):
+    view, _ = links.read("?place=Stow&ages=5-17&table=yearly", dataset)
+    table = fetch(client, links.sheet(view, "yearly"))
+    expected = baseline.table("ranges", places="Stow", years=range(2020, 2051), ages="5-17")
+    assert table[list(expected)].to_dict("list") == expected.to_dict("list")
+    assert "interpolated" in table.attrs["source"].lower()

@@ -12,7 +12,7 @@ from tests.importing.bringing import bring
 
 
 def test_a_places_workbook_imports_as_its_own_totals(dataset):
-    run = Run.of(View.default(dataset))
+    run = Run.of(View.default(dataset).with_scenarios([Scenario(), Scenario(name="Other")], 0))
     new, notes = bring(take_away.workbook(run, ""), name="state.xlsx")
     lee = dataset.places.resolve("Lee")
     held = {(c.place.id, c.year): c.population for c in new.controls}

@@ -109,6 +109,21 @@ def test_the_workbook_has_the_tables_assumptions_sources_and_names_as_text(clien
     assert book["Totals"]["2020"].item() == book["Age and sex"]["2020"].sum() == 10_883
 
 
+def test_the_workbook_has_the_chosen_ages_by_year_and_under_each_scenario(
+    client, dataset, baseline
+):
+    view, _ = links.read("?place=Lynn&ages=20-64", dataset)
+    babies = Scenario(name="Babies", changes=[{"lever": "fertility", "scale": 1.2}])
+    view = view.with_scenarios([HALF.but(name="Half"), babies], 1)
+    content = client.get("/" + links.file(view, "workbook.xlsx")).data
+    book = pd.read_excel(io.BytesIO(content), sheet_name=None, engine="calamine")
+    assert book["Year by year"]["year"].tolist() == list(range(2020, 2051))
+    last = book["Scenarios compared"].query("year == 2050").set_index("scenario")["population"]
+    expected = baseline.table("totals", places="Lynn", years=2050, ages="20-64")["population"]
+    assert last["Half"] < last["Baseline"] == expected.item() < last["Babies"]
+    assert "50%" in dict(book["Assumptions and sources"].to_numpy())["Compared: Half"]
+
+
 def test_a_table_that_a_place_lacks_is_explained_in_the_workbook_and_on_the_page(
     client, view, monkeypatch
 ):
