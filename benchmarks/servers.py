@@ -67,6 +67,7 @@ def _running(module: Sequence[str], port: int) -> Iterator[Server]:
     start = time.perf_counter()
     quiet = subprocess.DEVNULL
     environment = {name: v for name, v in os.environ.items() if not name.startswith("MASSPROJ_")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy is compiled
     with subprocess.Popen(
         [sys.executable, "-m", *module], cwd=APP_ROOT, env=environment, stdout=quiet, stderr=quiet
     ) as process:
