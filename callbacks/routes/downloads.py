@@ -5,7 +5,8 @@ A file made from an upload is asked for by POST, with the upload in the body.
 
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -77,11 +78,19 @@ def _attachment(text: str, view: View, *name: str) -> Response:
     return _file(text.encode("utf-8-sig"), "text/csv", "csv", *name, *_made_by(view))
 
 
-def _of_all_towns(cache: FileCache, view: View, make: Callable[[], str]) -> str:
+def _whole_table(view: View, table: str, shape: str, **where: Any) -> str:
+    frame = project(view.scenario, view.dataset).table(table, **where)
+    shaped = wide(frame) if shape == "wide" else frame
+    shaped.attrs["note"] = frame.attrs["note"]
+    return _csv(shaped, view)
+
+
+def _of_all_towns(cache: FileCache, view: View, table: str, shape: str) -> str:
     """These are the slow files. What comes of a visitor's upload is never stored."""
+    make = partial(_whole_table, view, table, shape, level="town")
     if view.dataset.uploads:
         return make()
-    about = (view.dataset.fingerprint, view.scenario.to_json(), request.path)
+    about = (view.dataset.fingerprint, view.scenario.to_json(), table, shape)
     return cache.fetch(*about, make=lambda: make().encode()).decode()
 
 
@@ -105,17 +114,12 @@ def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet, cache: FileC
     @routes.route("/<any(long,wide):shape>/<any(place,towns):rows>/<table>.csv", methods=_METHODS)
     def whole_table(shape: str, rows: str, table: str) -> Response:
         view = _requested(base, table)
-
-        def text(**where: Any) -> str:
-            frame = project(view.scenario, view.dataset).table(table, **where)
-            shaped = wide(frame) if shape == "wide" else frame
-            shaped.attrs["note"] = frame.attrs["note"]
-            return _csv(shaped, view)
-
         if rows == "place":
-            return _attachment(text(places=[view.place.id]), view, view.place.id, table, shape)
-        whole = _of_all_towns(cache, view, lambda: text(level="town"))
-        return _attachment(whole, view, "all-towns", table, shape)
+            text = _whole_table(view, table, shape, places=[view.place.id])
+            return _attachment(text, view, view.place.id, table, shape)
+        return _attachment(
+            _of_all_towns(cache, view, table, shape), view, "all-towns", table, shape
+        )
 
     @routes.route("/workbook.xlsx", methods=_METHODS)
     def workbook() -> Response:
@@ -158,11 +162,7 @@ def register(app: Dash, base: Dataset, pages: Sequence[Page], cache: FileCache) 
     @routes.route("/towns/<table>.csv", methods=_METHODS)
     def towns(table: str) -> Response:
         view = _requested(base, table)
-        text = _of_all_towns(
-            cache,
-            view,
-            lambda: _csv(project(view.scenario, view.dataset).table(table, level="town"), view),
-        )
+        text = _of_all_towns(cache, view, table, "long")
         return _attachment(text, view, "all-towns", table)
 
     @routes.route("/<name>.csv", methods=_METHODS)

@@ -7,6 +7,7 @@ from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources
 from projection_engine.dataset.model import Grid, TableInfo
+from projection_engine.demography.fitting import shrunk_ratio
 from projection_engine.race.shares import carried_on
 
 _ESTIMATE_COLUMNS = ("NHWA", "NHBA", "NHIA", "NHAA", "NHNA", "NHTOM", "H")
@@ -22,8 +23,8 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     earlier, later = _estimates(sources, _JULY_2010), _estimates(sources, _JULY_2015)
     expected = carried_on(earlier, AGES)
     expected *= ratio(later.sum(axis=1), expected.sum(axis=1))[:, None]
-    state = _shrunk(later.sum(axis=0), expected.sum(axis=0), 1.0)
-    change = _shrunk(later, expected, state)
+    state = shrunk_ratio(later.sum(axis=0), expected.sum(axis=0), _HALF_TRUSTED_PEOPLE)
+    change = shrunk_ratio(later, expected, _HALF_TRUSTED_PEOPLE, state)
 
     at_launch = carried_on(later + 0.5, AGES) * change
     adults, everyone = (
@@ -43,10 +44,6 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
             TableInfo("US Census Bureau, Vintage 2015 county estimates", "2010-2015", "estimate"),
         ),
     ]
-
-
-def _shrunk(seen: Floats, expected: Floats, prior: Floats | float) -> Floats:
-    return (seen + _HALF_TRUSTED_PEOPLE * prior) / (expected + _HALF_TRUSTED_PEOPLE)
 
 
 def _estimates(sources: Sources, year_code: int) -> Floats:

@@ -6,7 +6,7 @@ from scipy.optimize import least_squares
 from projection_engine.arrays import FEMALE, Floats
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import Sources
-from projection_engine.build.vital import shrunk_ratio
+from projection_engine.demography.fitting import shrunk_ratio
 
 _HALF_TRUSTED_INFANTS = 50
 

@@ -8,6 +8,7 @@ from projection_engine.arrays import FEMALE, Floats, ratio
 from projection_engine.build.launch import on_census_basis
 from projection_engine.build.sources import nation, wonder
 from projection_engine.build.sources.folder import AGES, Sources, in_groups
+from projection_engine.demography.fitting import shrunk_ratio
 
 # A county's ratio to the state gets half weight at this many expected events.
 _HALF_TRUSTED_BIRTHS, _HALF_TRUSTED_DEATHS = 25, 100
@@ -17,11 +18,6 @@ _MOST_SUPPRESSED = 9
 _BIRTH_YEARS, _LATEST_BIRTHS = range(2020, 2025), range(2024, 2025)
 _DEATH_YEARS, _LATEST_DEATHS = range(2019, 2024), range(2023, 2024)
 _CBO_FERTILITY_FROM = 2025
-
-
-def shrunk_ratio(observed: Floats, expected: Floats, half_trusted: float) -> Floats:
-    """Observed over expected events, drawn towards 1 where they are few."""
-    return (observed + half_trusted) / (expected + half_trusted)
 
 
 def fertility(sources: Sources, launch: Floats) -> Floats:

@@ -91,6 +91,14 @@ class Dataset:
     def launch(self) -> Floats:
         return self.grid("population")["population"]
 
+    def ages_by_census(self) -> dict[int, Floats]:
+        """(town, sex, age) at the launch, and then at any earlier censuses."""
+        cells = {self.launch_year: self.launch}
+        if earlier := self.grids.get("earlier_population"):
+            for year in earlier.years:
+                cells.setdefault(year, earlier.at(year, "population"))
+        return cells
+
     def year_weights(self, year: float) -> Floats:
         """What each projected year counts for in a year between them."""
         return np.maximum(1 - np.abs(np.array(self.years) - year) / self.step, 0)

@@ -73,6 +73,10 @@ class Places:
         of_town = {town: place for place in self.at_level(level) for town in place.towns.tolist()}
         return [of_town.get(town) for town in range(len(self.state.towns))]
 
+    def is_whole_counties(self, place: Place) -> bool:
+        county_of = self.counties.parent_of
+        return bool(np.isin(county_of, county_of[place.towns]).sum() == len(place.towns))
+
     def with_areas(self, areas: Mapping[str, Sequence[str]]) -> "Places":
         """These places and a scenario's own, each a name for a list of places."""
         frozen = tuple((name, tuple(members)) for name, members in areas.items())

@@ -26,6 +26,13 @@ def fit_margins(seed: Floats, parents: Grouping, cells: Floats, totals: Floats) 
     return parents.control(fitted, cells)
 
 
+def shrunk_ratio(
+    observed: Floats, expected: Floats, half_trusted: float, prior: Floats | float = 1.0
+) -> Floats:
+    """Observed over expected, drawn halfway to `prior` where `half_trusted` are expected."""
+    return (observed + half_trusted * prior) / (expected + half_trusted)
+
+
 def top_up(values: Floats, room: Floats, parents: Grouping, totals: Floats) -> Floats:
     """Raise places towards `room` until each parent has at least its total."""
     spare = np.maximum(room - values, 0)

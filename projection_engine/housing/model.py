@@ -77,3 +77,14 @@ def heads(grid: Grid) -> Floats:
     """A table's four columns of households, as (its first axis, tenure, age, type)."""
     columns = np.stack([grid[column] for column in HEADS], axis=-1)
     return columns.reshape(*columns.shape[:-1], len(TENURES), len(TYPES)).swapaxes(1, 2)
+
+
+def head_columns(households: Floats) -> dict[str, Floats]:
+    """The reverse of `heads`."""
+    return dict(zip(HEADS, np.concatenate(households.transpose(1, 3, 0, 2)), strict=True))
+
+
+def capped_headship(headship: Floats, most: float = 1) -> Floats:
+    """So that no age heads more than `most` households a person, over all tenures and types."""
+    total = headship.sum(axis=(-3, -1), keepdims=True)
+    return headship * np.minimum(ratio(np.array(most), total), 1)

@@ -32,9 +32,7 @@ _ABOUT = (
 def template_workbook(dataset: Dataset) -> bytes:
     grids, towns = dataset.grids, dataset.places.at_level(TOWN)
     sheets = {ABOUT_SHEET: pd.DataFrame({f"{dataset.name}: a massproj template": _ABOUT})}
-    censuses = {dataset.launch_year: dataset.launch}
-    if earlier := grids.get("earlier_population"):
-        censuses |= dict(zip(earlier.years, earlier["population"], strict=True))
+    censuses = dataset.ages_by_census()
     sheets["Population"] = pd.concat(_wide(dataset, year, p) for year, p in censuses.items())
     if quarters := grids.get("group_quarters"):
         sheets["Group quarters"] = _wide(dataset, dataset.launch_year, quarters["population"])

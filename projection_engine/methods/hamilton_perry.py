@@ -34,9 +34,7 @@ def unaligned_population(dataset: Dataset, earlier_weight: float = 0.0) -> Float
 
 def _ratios(dataset: Dataset, year: int) -> Floats:
     """For the decade that ends in `year`: from its two censuses, or else the dataset's estimate."""
-    censuses, before = {dataset.launch_year: dataset.launch}, year - CENSUS_INTERVAL
-    if counted := dataset.grids.get("earlier_population"):
-        censuses = dict(zip(counted.years, counted["population"], strict=True)) | censuses
+    censuses, before = dataset.ages_by_census(), year - CENSUS_INTERVAL
     if before in censuses and year in censuses:
         # A place left out of both censuses takes its parent's ratios.
         pair = np.stack([censuses[before], censuses[year]])

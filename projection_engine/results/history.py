@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
 import pandas as pd
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
@@ -23,9 +22,7 @@ def kind_of_total(dataset: Dataset, place: Place, year: int, ages: AgeBand = EVE
         return PROJECTION
     if ages != EVERYONE or year not in dataset.years:
         return MODELLED
-    county_of = dataset.places.counties.parent_of
-    whole_counties = np.isin(county_of, county_of[place.towns]).sum() == len(place.towns)
-    return ESTIMATE if whole_counties else MODELLED
+    return ESTIMATE if dataset.places.is_whole_counties(place) else MODELLED
 
 
 def ages_are_counts(dataset: Dataset) -> bool:

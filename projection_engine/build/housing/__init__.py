@@ -1,16 +1,14 @@
 """Estimate the household and housing tables."""
 
-import numpy as np
-
-from projection_engine.arrays import SEXES, Floats
+from projection_engine.arrays import SEXES
 from projection_engine.build import group_quarters
 from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.housing import headship, mixes, movers
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
-from projection_engine.dataset.tables.housing import HEADS
 from projection_engine.housing.breakdowns import in_bands
+from projection_engine.housing.model import head_columns
 
 _PIPELINE = "households/development_pipeline_2023.csv"
 _FITTED = "American Community Survey tables for the state, fitted to town margins compiled by MAPC"
@@ -43,7 +41,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     )
     decade = range(year - 10, year)
     built = [
-        (Grid("headship", _columns(rates)), calibrated),
+        (Grid("headship", head_columns(rates)), calibrated),
         (
             Grid(
                 "earlier_headship",
@@ -62,7 +60,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
             ),
             fitted,
         ),
-        (Grid("new_home_residents", by_sex | _columns(new_heads)), moved),
+        (Grid("new_home_residents", by_sex | head_columns(new_heads)), moved),
         (
             Grid("housing_units", {"units": households.housing_units(sources, year)}),
             TableInfo("US Census Bureau, decennial census", str(year), "count"),
@@ -82,8 +80,3 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         )
         built.append((Grid("pipeline", households.pipeline(sources, year)), about))
     return built
-
-
-def _columns(heads: Floats) -> dict[str, Floats]:
-    """From (first axis, tenure, age, type)."""
-    return dict(zip(HEADS, np.concatenate(heads.transpose(1, 3, 0, 2)), strict=True))

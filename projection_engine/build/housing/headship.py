@@ -6,6 +6,7 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.demography.raking import band_of, positions, rake
+from projection_engine.housing.model import capped_headship
 
 HOUSEHOLDS_2020 = 2_749_225  # US Census Bureau, 2020 P.L. 94-171 file: occupied housing units
 
@@ -70,8 +71,8 @@ def headship_2010(sources: Sources, at_home: Floats) -> Floats:
         ((town, tenure), np.stack([count("hu_oo_10"), count("hu_ro_10")], axis=-1)),
     ]
     for _ in range(12):
-        fitted = rake(people * _possible(fitted / people, _MOST_HEADSHIP), margins, rounds=5)
-    return _possible(fitted / people, 1)
+        fitted = rake(people * capped_headship(fitted / people, _MOST_HEADSHIP), margins, rounds=5)
+    return capped_headship(fitted / people, 1)
 
 
 def calibrated_to_2020(sources: Sources, headship: Floats, at_home: Floats) -> Floats:
@@ -94,7 +95,7 @@ def calibrated_to_2020(sources: Sources, headship: Floats, at_home: Floats) -> F
     for _ in range(20):
         towns = np.minimum(towns * HOUSEHOLDS_2020 / towns.sum(), _MOST_OCCUPIED * units)
     for _ in range(20):
-        drifted = _possible(drifted * (towns / total(drifted))[:, None, None, None], 1)
+        drifted = capped_headship(drifted * (towns / total(drifted))[:, None, None, None], 1)
     return drifted
 
 
@@ -102,10 +103,6 @@ def earlier_over_launch(earlier: Floats, launch: Floats, at_home: Floats) -> Flo
     """By age, for young adults only."""
     before, after = (np.einsum("tnaf,ta->a", rates, at_home) for rates in (earlier, launch))
     return np.where(AGES.lower < _YOUNG, ratio(before, after, 1.0), 1.0)
-
-
-def _possible(headship: Floats, most: float) -> Floats:
-    return headship * np.minimum(ratio(np.array(most), headship.sum(axis=(1, 3), keepdims=True)), 1)
 
 
 def _by_tenure_and_age(sources: Sources, year: int) -> Floats:

@@ -53,10 +53,8 @@ def with_controls(
 
 
 def _has_happened(control: ControlTotal, dataset: Dataset) -> bool:
-    if control.year > dataset.first_change_year:
-        return False
-    county_of, towns = dataset.places.counties.parent_of, control.place.towns
-    return bool(np.isin(county_of, county_of[towns]).sum() == len(towns))
+    is_observed = control.year <= dataset.first_change_year
+    return is_observed and dataset.places.is_whole_counties(control.place)
 
 
 def _check(

@@ -8,6 +8,7 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
+from projection_engine.demography.fitting import shrunk_ratio
 from projection_engine.importing.kinds.vital import VitalRates, kind_of, with_rates
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.segments import (
@@ -85,8 +86,8 @@ def _tally(own: Sequence[Segment], modelled: Floats, seen: Floats, expected: Flo
 
 
 def _factors(seen: Floats, expected: Floats) -> Floats:
-    level = (seen.sum() + _HALF_TRUSTED_LEVEL) / (expected.sum() + _HALF_TRUSTED_LEVEL)
-    by_age = (seen + _HALF_TRUSTED_AGE) / (level * expected + _HALF_TRUSTED_AGE)
+    level = shrunk_ratio(seen.sum(), expected.sum(), _HALF_TRUSTED_LEVEL)
+    by_age = shrunk_ratio(seen, level * expected, _HALF_TRUSTED_AGE)
     by_age *= ratio(expected.sum(), (by_age * expected).sum(), 1.0)
     return np.where(expected > 0, level * by_age, 1.0)
 
@@ -108,9 +109,7 @@ def _check_level(first: Observation, seen: float, expected: float, report: Repor
 
 def _people_by_year(dataset: Dataset, years: Sequence[int]) -> dict[int, Floats]:
     """Between the censuses and the end of an observed period; beyond them, the nearest."""
-    known = {dataset.launch_year: dataset.launch}
-    if earlier := dataset.grids.get("earlier_population"):
-        known |= dict(zip(earlier.years, earlier["population"], strict=True))
+    known = dataset.ages_by_census()
     if max(years) > dataset.launch_year < dataset.first_change_year:
         known[dataset.first_change_year] = RECOMMENDED.baseline(dataset, {}).population[1]
     dates = sorted(known)

@@ -7,9 +7,10 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
-from projection_engine.dataset.tables.housing import HEADS, HOUSEHOLDER_AGES, TENURES
+from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES
 from projection_engine.demography.rounding import largest_remainder, whole
 from projection_engine.errors import InputError
+from projection_engine.housing.model import capped_headship, head_columns, heads
 from projection_engine.importing.edits import Mask, edited, origin
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.segments import Segment, by_place_and_years, segments
@@ -46,19 +47,19 @@ def read_group_quarters(found: Sequence[Observation], dataset: Dataset, report: 
 
 def read_households(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
     """Headship is refitted, so that the launch's people form these households."""
-    at_home, rates = _at_home(dataset), _headship(dataset).copy()
-    usual = ratio(np.einsum("tnfa,ta->nfa", rates, at_home), at_home.sum(axis=0))
+    at_home, rates = _at_home(dataset), heads(dataset.grid("headship"))
+    usual = ratio(np.einsum("tnaf,ta->naf", rates, at_home), at_home.sum(axis=0)[:, None])
     short = []
     for town, own in _by_town(found, dataset, report, HOUSEHOLDER_AGES[0]):
         at = town.towns[0]
-        people, fitted = at_home[at], rates[at] + 1e-4 * usual
+        people, fitted = at_home[at, :, None], rates[at] + 1e-4 * usual
         for _ in range(_ROUNDS):
             for parts, groups, value, _ in own:
-                reached = (fitted[parts, :, groups] * people[groups]).sum()
-                fitted[parts, :, groups] *= ratio(np.array(value), reached, 1.0)
-            if fitted.sum(axis=(0, 1)).max() <= 1:
+                reached = (fitted[parts, groups] * people[groups]).sum()
+                fitted[parts, groups] *= ratio(np.array(value), reached, 1.0)
+            if fitted.sum(axis=(0, 2)).max() <= 1:
                 break
-            fitted = _possible(fitted)
+            fitted = capped_headship(fitted)
         rates[at] = fitted
         if (fitted * people).sum() < sum(segment.value for segment in own) - 0.5:
             short.append(town.name)
@@ -67,7 +68,7 @@ def read_households(found: Sequence[Observation], dataset: Dataset, report: Repo
     return edited(
         dataset,
         "headship",
-        _columns(rates),
+        head_columns(rates),
         _fitted_to(found),
         str(dataset.launch_year),
         _given(found, dataset),
@@ -78,14 +79,14 @@ def keeping_households(old: Dataset, new: Dataset, source: str) -> Dataset:
     """New ages do not change how many households a town has for each of its people."""
     if "headship" not in old.grids:
         return new
-    rates = _headship(old)
+    rates = heads(old.grid("headship"))
     before, after = (
-        ratio(np.einsum("tnfa,ta->t", rates, _at_home(d)), d.launch.sum(axis=(1, 2)))
+        ratio(np.einsum("tnaf,ta->t", rates, _at_home(d)), d.launch.sum(axis=(1, 2)))
         for d in (old, new)
     )
     factor = ratio(before, after, 1.0)[:, None, None, None]
-    scaled = np.where(factor == 1, rates, _possible(rates * factor))
-    return edited(new, "headship", _columns(scaled), source)
+    scaled = np.where(factor == 1, rates, capped_headship(rates * factor))
+    return edited(new, "headship", head_columns(scaled), source)
 
 
 def _by_town(
@@ -139,17 +140,3 @@ def _fitted_to(found: Sequence[Observation]) -> str:
 
 def _at_home(dataset: Dataset) -> Floats:
     return (dataset.launch - dataset.grid("group_quarters")["population"]).sum(axis=1)
-
-
-def _headship(dataset: Dataset) -> Floats:
-    """(town, tenure, type, age)"""
-    rates = np.stack([dataset.grid("headship")[column] for column in HEADS], axis=1)
-    return rates.reshape(len(rates), len(TENURES), -1, rates.shape[-1])
-
-
-def _columns(rates: Floats) -> dict[str, Floats]:
-    return dict(zip(HEADS, rates.reshape(len(rates), len(HEADS), -1).swapaxes(0, 1), strict=True))
-
-
-def _possible(rates: Floats) -> Floats:
-    return rates / np.maximum(rates.sum(axis=(-3, -2), keepdims=True), 1)

@@ -58,10 +58,7 @@ def with_censuses(
 
 def _known(dataset: Dataset) -> dict[int, tuple[Floats, Mask]]:
     everywhere = np.ones(len(dataset.launch), dtype=bool)
-    known = {dataset.launch_year: (dataset.launch, everywhere)}
-    if stored := dataset.grids.get("earlier_population"):
-        known |= {year: (stored.at(year, "population"), everywhere) for year in stored.years}
-    return known
+    return {year: (cells, everywhere) for year, cells in dataset.ages_by_census().items()}
 
 
 def _stored(

@@ -25,9 +25,10 @@ def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -
             f"{observation.table}, row {observation.row}: the rate for {key(observation)} is over "
             f"{highest:g}. Give a year's rate, and not per 1,000."
         )
+    weights = kind.weights(dataset)
     places = by_place_and_years(observation._replace(years=None) for observation in found)
     for (place, _), own in sorted(places.items(), key=lambda item: -len(item[0][0].towns)):
-        people = kind.weights(dataset)[place.towns]
+        people = weights[place.towns]
         now = (rates[place.towns] * people).sum(axis=0) / people.sum(axis=0)
         wanted = now.copy()
         for observation in own:

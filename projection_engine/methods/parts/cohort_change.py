@@ -11,6 +11,7 @@ import numpy as np
 
 from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
 from projection_engine.dataset.ages import AgeGroups
+from projection_engine.demography.fitting import shrunk_ratio
 from projection_engine.errors import InputError
 
 CENSUS_INTERVAL = 10  # years
@@ -70,8 +71,8 @@ def shrunk_ratios(earlier: Floats, later: Floats, interval: Interval, parents: G
     """Each place's ratios, drawn towards its parent's where a cohort is a handful of people."""
     bases = interval.bases(earlier, later)
     of_state = ratio(later.sum(axis=0), bases.sum(axis=0))
-    of_parent = _shrunk(parents.sum(later), parents.sum(bases), of_state)
-    return _shrunk(later, bases, parents.spread(of_parent))
+    of_parent = shrunk_ratio(parents.sum(later), parents.sum(bases), _PSEUDO_PEOPLE, of_state)
+    return shrunk_ratio(later, bases, _PSEUDO_PEOPLE, parents.spread(of_parent))
 
 
 def trajectory(launch: Floats, ratios: Floats, interval: Interval, steps: int) -> Floats:
@@ -108,7 +109,3 @@ def follow(start: Floats, expected: Floats, planned: Floats, one_step: Interval)
     for _ in range(2):
         end = planned * ratio(one_step.bases(start, end), bases, 1.0)
     return end
-
-
-def _shrunk(people: Floats, bases: Floats, prior: Floats) -> Floats:
-    return (people + _PSEUDO_PEOPLE * prior) / (bases + _PSEUDO_PEOPLE)
