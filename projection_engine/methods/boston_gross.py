@@ -28,6 +28,8 @@ def _run(dataset: Dataset, options: Options) -> Ledger:
 
     def advance(start: Floats, end_year: int) -> tuple[Draft, Domestic]:
         nonlocal as_recommended
+        if end_year == dataset.years[1]:
+            as_recommended = None
         its_city = start if as_recommended is None else as_recommended
         draft, by_county = recommended(np.where(is_city[:, None, None], its_city, start), end_year)
         flows = town_parts(dataset, by_county, draft, parents)

@@ -8,15 +8,17 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import ControlTotal, Dataset
 from projection_engine.dataset.places import COUNTY
-from projection_engine.demography.ledger import Draft
+from projection_engine.demography.ledger import Draft, Period
 from projection_engine.methods.parts.alignment import by_movers
 
 
-def controlled(dataset: Dataset, draft: Draft, end_year: int) -> Draft:
-    totals = draft.end.sum(axis=(1, 2))
+def controlled(dataset: Dataset, draft: Draft, end_year: int, free: Period) -> Draft:
+    """Towns grow as in the `free` run, or one town's total would leak into its county's others."""
+    start = draft.start.sum(axis=(1, 2))
+    totals = free.end.sum(axis=(1, 2)) * ratio(start, free.start.sum(axis=(1, 2)), 1.0)
     given = [control for control in dataset.controls if control.year == end_year]
     if end_year > dataset.first_change_year:
-        totals = meet(totals, _on_the_way(dataset, draft.start.sum(axis=(1, 2)), end_year))
+        totals = meet(totals, _on_the_way(dataset, start, end_year))
     else:
         # The period has happened, so the rest of each county makes room.
         counties = dataset.places.at_level(COUNTY)

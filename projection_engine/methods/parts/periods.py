@@ -11,10 +11,17 @@ from projection_engine.methods.parts.control_totals import controlled
 from projection_engine.methods.parts.migration import close_accounts
 
 # From the towns' population and the period's end year, to their draft and their parents' flows.
+# It is called for each period in turn, and may then be called from the launch again.
 Advance = Callable[[Floats, int], tuple[Draft, Domestic]]
 
 
 def run_periods(dataset: Dataset, advance: Advance, parents: Grouping) -> Ledger:
+    free = _run(dataset, advance, parents, None)
+    return _run(dataset, advance, parents, free) if dataset.controls else free
+
+
+def _run(dataset: Dataset, advance: Advance, parents: Grouping, free: Ledger | None) -> Ledger:
+    """Held to the control totals if it is given `free`, the same run without them."""
     periods: list[Period] = []
     population, scaled = dataset.launch, {}
     for end_year in dataset.years[1:]:
@@ -22,8 +29,8 @@ def run_periods(dataset: Dataset, advance: Advance, parents: Grouping) -> Ledger
         if end_year <= dataset.first_change_year:
             aligned = align(dataset, draft)
             draft, scaled = aligned, scaling(dataset, draft, aligned)
-        if dataset.controls:
-            draft = controlled(dataset, draft, end_year)
+        if free is not None:
+            draft = controlled(dataset, draft, end_year, free.periods[len(periods)])
         periods.append(close_accounts(dataset, draft, flows, parents))
         population = draft.end
     return Ledger(tuple(periods), scaled)
