@@ -2,12 +2,14 @@
 
 import argparse
 import os
+import shlex
 from functools import partial
 from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
 from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import BUNDLED
+from projection_engine.dataset.manifest import FILE_NAME
 from projection_engine.dataset.places import TOWN
 from projection_engine.errors import InputError
 from projection_engine.loading import load_dataset
@@ -34,10 +36,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     bring.add_argument(
         "files", type=Path, nargs="+", metavar="FILE", help="tables, microdata or boundaries"
     )
-    bring.add_argument("--out", type=Path, required=True, metavar="DIR")
-    bring.add_argument(
-        "--dataset", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled one"
-    )
+    _add_new_dataset(bring)
     bring.set_defaults(run=_import)
 
     fetch = actions.add_parser(
@@ -46,10 +45,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         description="Download the Census Bureau's town counts and boundaries, and make a new "
         "dataset with them. The counts need a key in CENSUS_API_KEY. The boundaries need none.",
     )
-    fetch.add_argument("--out", type=Path, required=True, metavar="DIR")
-    fetch.add_argument(
-        "--dataset", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled one"
-    )
+    _add_new_dataset(fetch)
     fetch.set_defaults(run=_fetch)
 
     template = actions.add_parser("template", help="write a workbook to edit and import")
@@ -58,6 +54,24 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     template.add_argument("--dataset", type=Path, metavar="DIR", help="default: the bundled one")
     template.set_defaults(run=_template)
+
+
+def _add_new_dataset(action: argparse.ArgumentParser) -> None:
+    action.add_argument("--out", type=Path, required=True, metavar="DIR")
+    action.add_argument(
+        "--dataset", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled one"
+    )
+    action.add_argument("--replace", action="store_true", help="write over a dataset in --out")
+
+
+def _refuse_to_replace(options: argparse.Namespace) -> None:
+    out: Path = options.out
+    is_base = out.resolve() == options.dataset.resolve()  # which no flag allows
+    if (out / FILE_NAME).is_file() and not (options.replace or is_base):
+        raise InputError(
+            f"{out} holds a dataset already. To add to it, give it as --dataset, with a new "
+            "--out. To lose it and start again, add --replace."
+        )
 
 
 def _build(options: argparse.Namespace) -> None:
@@ -71,6 +85,7 @@ def _build(options: argparse.Namespace) -> None:
 def _import(options: argparse.Namespace) -> None:
     from projection_engine.cli.data_import import import_files
 
+    _refuse_to_replace(options)
     print(*import_files(options.files, options.dataset, options.out), sep="\n")
     print(f"Wrote {options.out}")
 
@@ -79,6 +94,7 @@ def _fetch(options: argparse.Namespace) -> None:
     from projection_engine.fetching.fetch import fetch_dataset
     from projection_engine.fetching.service import KEY_VARIABLE
 
+    _refuse_to_replace(options)
     key, progress = os.environ.get(KEY_VARIABLE), partial(print, flush=True)
     print(*fetch_dataset(options.dataset, options.out, key, progress), sep="\n")
     print(f"Wrote {options.out}")
@@ -95,7 +111,9 @@ def _template(options: argparse.Namespace) -> None:
     if out.exists():
         raise InputError(f"{out} is there already, and may hold your edits. Choose another --out.")
     out.write_bytes(template_workbook(load_dataset(options.dataset)))
-    print(f"Wrote {out}. Edit it, then run: massproj data import {out} --out DIR")
+    base = ["--dataset", str(options.dataset)] if options.dataset else []
+    command = shlex.join(["massproj", "data", "import", str(out), *base, "--out", "DIR"])
+    print(f"Wrote {out}. Edit it, then run: {command}")
 
 
 def _check(options: argparse.Namespace) -> None:

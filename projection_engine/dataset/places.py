@@ -1,5 +1,6 @@
 """Towns, the areas made of them, and how a typed name finds one."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ import numpy as np
 
 from projection_engine.arrays import Grouping, Ints
 from projection_engine.dataset.level_words import BEYOND_THE_BORDER, reworded
-from projection_engine.dataset.spelling import slugify, spelling, without_census_suffix
+from projection_engine.dataset.spelling import slugify, spelling, without_kind
 from projection_engine.errors import InputError, nearest, quoted, unknown
 
 STATE, TOWN, COUNTY, AREA = "state", "town", "county", "area"
@@ -123,9 +124,14 @@ class Places:
         if found := self._by_spelling.get(spelling(name)):
             return found
         # The Census form: "Acton town, Middlesex County, Massachusetts".
-        first, *around = name.split(",")
+        first, *around = re.sub(r"(?i),(?= *(town|city) of *(,|$))", " ", name).split(",")
         key = spelling(first)
-        found = self._by_spelling.get(key) or self._by_spelling.get(without_census_suffix(key), [])
+        found = self._by_spelling.get(key) or self._by_spelling.get(without_kind(key), [])
+        # Where the smallest places are counties, a list may name them with or without the word.
+        word = f"-{spelling(self.levels[TOWN].label)}"
+        found = found or [
+            p for p in self._by_spelling.get(key.removesuffix(word), []) if p.level == TOWN
+        ]
         for part in around:
             outer = self._by_spelling.get(spelling(part), [])
             found = [p for p in found if any(np.isin(p.towns, o.towns).all() for o in outer)]

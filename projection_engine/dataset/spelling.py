@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 _ABBREVIATIONS = {"n": "north", "s": "south", "e": "east", "w": "west", "mt": "mount"}
-_CENSUS_SUFFIX = re.compile(r"(-town)?-(town|city)$")
+_KIND_OF_PLACE = re.compile(r"(-town)?-(town|city)(-of)?$|^(the-)?(town|city)-of-")
 _SUMMARY_LEVEL = re.compile(r"^\d{7}us(?=\d)")  # what starts a long GEOID
 
 
@@ -20,6 +20,6 @@ def spelling(text: str) -> str:
     return _SUMMARY_LEVEL.sub("", re.sub(r"boro\b", "borough", "-".join(words)))
 
 
-def without_census_suffix(key: str) -> str:
-    """From the spelling of "Acton town" or "Franklin Town city" to that of the name alone."""
-    return _CENSUS_SUFFIX.sub("", key)
+def without_kind(key: str) -> str:
+    """From the spelling of "Town of Acton" or "Franklin Town city" to that of the name alone."""
+    return spelling(_KIND_OF_PLACE.sub("", key))

@@ -20,7 +20,7 @@ from projection_engine.importing.report import Report
 
 _NO_KEY = (
     "Only the boundaries were fetched. For the counts by age, group quarters and households, get "
-    f"a free key at {KEY_SIGNUP}, put it in {KEY_VARIABLE}, and fetch again."
+    f"a free key at {KEY_SIGNUP}, put it in {KEY_VARIABLE}, and fetch again with --replace."
 )
 _FITTED = (
     "Group quarters and headship are fitted to the counts, but the census gives them in broad age "

@@ -15,7 +15,8 @@ from projection_engine.spreadsheets import to_workbook
 ABOUT_SHEET = "About"
 _ABOUT = (
     (
-        "Edit any sheet, save, and run: massproj data import FILE --out DIR. Or upload the "
+        "Edit any sheet, save, and run: massproj data import FILE --out DIR. If this "
+        "workbook is from a dataset of your own, add --dataset and its folder. Or upload the "
         "workbook on the dashboard's Data page."
     ),
     "You may delete sheets, and the rows of whole towns. What you leave out stays as it is.",
@@ -23,7 +24,7 @@ _ABOUT = (
     (
         "Births, Deaths, Households and Control totals take your own figures, and may stay empty. "
         "Births and deaths are by residence; a year may be a span such as 2020-2024, and the "
-        "columns for age and sex may be deleted."
+        "columns for age and sex may stay empty."
     ),
     "In Groupings, add a column to make a new kind of area, such as School district.",
 )

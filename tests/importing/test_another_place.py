@@ -57,6 +57,10 @@ def vital(tmp_path_factory):
     return load_dataset(folder(tmp_path_factory.mktemp("vital"), synthetic_events=VITAL))
 
 
+def test_a_place_is_found_with_its_levels_word(plain):
+    assert plain.places.resolve("Elm District").id == "town:elm"
+
+
 def test_two_censuses_run_hamilton_perry_by_default(plain):
     result = project(dataset=plain)
     assert (result.scenario.method, plain.years[0]) == ("hamilton-perry", 2021)

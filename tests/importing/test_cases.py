@@ -78,7 +78,7 @@ def test_an_import_killed_while_writing_leaves_the_earlier_dataset_whole(tmp_pat
         "from projection_engine.cli import main\n"
         "data_import.check_dataset = lambda folder: os._exit(9)\nmain(sys.argv[1:])"
     )
-    arguments = ["data", "import", tmp_path / "totals.csv", "--out", tmp_path / "new"]
+    arguments = ["data", "import", tmp_path / "totals.csv", "--out", tmp_path / "new", "--replace"]
     killed = subprocess.run([sys.executable, "-c", script, *arguments], env=os.environ, check=False)
     assert killed.returncode == 9
     assert load_dataset(tmp_path / "new").fingerprint == before
@@ -115,3 +115,22 @@ def test_the_command_line_starts_without_the_readers():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     slow = {"projection_engine.importing", "geopandas", "shapely", "requests", "xlsxwriter"}
     assert slow.isdisjoint(loaded)
+
+
+def test_a_dataset_is_written_over_only_when_asked(tmp_path, capsys):
+    file, out = tmp_path / "totals.csv", tmp_path / "new"
+    shutil.copytree(BUNDLED, out)
+    file.write_text("town,year,population\nActon,2030,25000\n")
+    command = ["data", "import", str(file), "--out", str(out)]
+    assert main(command) == 2
+    assert "add --replace" in capsys.readouterr().err
+    assert not load_dataset(out).controls
+    assert main([*command, "--replace"]) == 0
+    assert (out / "control_totals.csv").is_file()
+
+
+def test_the_command_that_a_template_prints_starts_from_its_dataset(tmp_path, capsys):
+    own = tmp_path / "my data"
+    shutil.copytree(BUNDLED, own)
+    assert main(["data", "template", "--dataset", str(own), "--out", str(tmp_path)]) == 0
+    assert f"--dataset '{own}' --out DIR" in capsys.readouterr().out

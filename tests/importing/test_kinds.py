@@ -68,6 +68,7 @@ def test_a_scenario_still_moves_a_controlled_baseline(controlled):
     ("rows", "message"),
     [
         ("Boston,2030,900000\nSuffolk County,2030,800000", "places within it rule out"),
+        ("Boston,2030,700000\nSuffolk County,2030,700000", "If it is a subtotal"),
         ("Massachusetts,2030,7200", "Give its whole population"),
         ("Massachusetts,2025,7200000", "have been observed"),
     ],
@@ -119,7 +120,7 @@ def test_a_wonder_export_takes_its_sex_and_years_from_its_notes(dataset):
     ("content", "message"),
     [
         (WONDER.format(deaths=900, more='\n"ICD-10 Codes: C00-C97"'), "only some of the events"),
-        ("town,births\nBoston,36000\n", "if they are for several years"),
+        ("town,births\nBoston,36000\n", "For several years"),
         ("county,age,births per woman\nSuffolk,30 to 34,81.5\n", "not per 1,000"),
         ("county,year,age,deaths\nSuffolk,2020,85-89,700\n", "cover no whole age group"),
     ],
@@ -215,3 +216,19 @@ def test_a_grouping_becomes_a_level_with_places_and_a_map(tmp_path):
     assert "school-district:acton-boxborough" in new.outlines["school-district"]
     assert "is in both" in refusal(table + "Acton,CC\n")
     assert "their towns cannot change" in refusal("town,UMDI region\nActon,Central region\n")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_towns_later_total_leaves_every_other_towns_as_it_was(dataset, method):
+    new, notes = bring("town,2030,2040\nBoston,740000,820000\n")
+    held, free = (METHODS[method].baseline(d, {}).population.sum((2, 3)) for d in (new, dataset))
+    boston = index("Boston")
+    assert np.delete(held, boston, 1) == pytest.approx(np.delete(free, boston, 1))
+    assert held[6, boston] == pytest.approx(820_000 * free[6, boston] / free[4, boston])
+    assert "make room" not in notes
+
+
+def test_the_towns_that_make_room_for_an_observed_years_total_are_named(baseline):
+    _, notes = bring("town,2025\nBoston,700000\n")
+    county, city = (totals(baseline, place)[2025] for place in ("county:suffolk", "Boston"))
+    assert f"Revere ({(county - 700_000) / (county - city) - 1:+.1%})" in notes

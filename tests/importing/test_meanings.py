@@ -1,6 +1,7 @@
 """Files that could be taken for something that they are not. All figures are made up."""
 
 import io
+from datetime import UTC, datetime
 
 import pandas as pd
 import pytest
@@ -31,6 +32,14 @@ def sheets(**frames):
         ("jobs.csv", WIDE, 'labelled "jobs"'),
         ("a.csv", f"Housing units, projected\n{WIDE}", 'labelled "housing units"'),
         ("a.csv", f"Hispanic population\n{WIDE}", "all residents"),
+        ("a.csv", f"Household projections\n{WIDE}", 'labelled "household"'),
+        ("a.csv", f"Population age 18+\n{WIDE}", "all residents"),
+        ("a.csv", f"Residents 65 and over\n{WIDE}", 'labelled "65 and over"'),
+        ("under_18.csv", WIDE, 'labelled "under 18"'),
+        ("a.csv", f"Summer population\n{WIDE}", 'labelled "summer population"'),
+        ("a.csv", "town,series,year,pop\nLee,Low,2030,5000\nLee,High,2040,6000", 'under "series"'),
+        ("a.csv", "town,year,births\nLee,2022,45\nLee,2023,0\n", "no births in 2023"),
+        ("a.csv", "town,population 18 and over\nLee,4800\n", "no figure for Lee, 0 to 17"),
         ("a.csv", f"Female population\n{WIDE}", "no figure for Lee, male"),
         ("a.csv", "town,race,2030\nLee,White,5000\n", '"White" under "race"'),
         ("a.csv", "town,variable,2030\nLee,Registered cars,5000\n", 'under "variable"'),
@@ -89,6 +98,11 @@ def test_a_sheets_own_name_says_what_it_holds():
         "Town,Female,,Male,\n,2030,2040,2030,2040\nLee,3000,3000,2900,2800\n",
         f"Population including group quarters\n{WIDE}",
         "town,year,population,housing units\nLee,2030,5900,3000\n",
+        f"Population over 30 years, for 10 towns\n{WIDE}",
+        "town,scenario,year,population\nLee,High,FY2030,5900\n",
+        "town,sex,age,2030\nLee,,,5900\n",
+        "town,2030\nTown of Lee,5900\n",
+        'town,2030\n"Lee, Town of",5900\n',
         "town,form,kind,2030\nLee,Town,Community,5900\n",
     ],
 )
@@ -167,3 +181,38 @@ def test_a_list_of_the_bundled_towns_is_a_grouping_though_it_is_called_places(tm
     places = load_dataset(tmp_path / "out").places
     assert len(places.at_level("town")) == 351
     assert len(places.resolve("school-district:south").towns) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "births"),
+    [
+        ("Births, 3-year average 2021-2023\ntown,births\nActon,190", 570),
+        ("Annual births 2018-2022\ntown,births\nActon,190", 950),
+        ("town,year,average births\nActon,2021-2022,190", 380),
+        ("town,year,births per year\nActon,2021-2022,190", 380),
+        ("Annual report, 2021-2022\ntown,births\nActon,380", 380),
+        ("Births to women aged 15-44, 2021-2022\ntown,births\nActon,380", 380),
+    ],
+)
+def test_a_yearly_mean_of_events_counts_for_each_of_its_years(text, births):
+    assert f"Read about {births} births" in bring(text)[1]
+
+
+def test_events_far_from_those_expected_are_named():
+    assert "Check Boston (7,100 against" in bring("town,year,births\nBoston,2021-2022,7100")[1]
+    assert "Check" not in bring("town,year,births\nBoston,2021,7100")[1]
+
+
+def test_events_that_have_not_happened_are_refused():
+    year = datetime.now(UTC).year + 1
+    assert "have not happened" in refusal(f"town,year,births\nBoston,{year},7000")
+
+
+def test_the_title_of_a_table_of_people_is_quoted_back():
+    assert 'titled "Dog owners", and read as all residents' in bring(f"Dog owners\n{WIDE}")[1]
+
+
+def test_a_town_marked_as_in_no_district_is_in_none():
+    places = bring("town,district,contact\nLee,South,Ann\nLenox,South,Bo\nActon,N/A,Cy")[0].places
+    assert [place.name for place in places.at_level("district")] == ["South"]
+    assert "contact" not in places.levels

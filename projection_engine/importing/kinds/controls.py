@@ -5,16 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from projection_engine.arrays import ratio
 from projection_engine.dataset.control_totals import CONTROL_TOTALS
 from projection_engine.dataset.model import ControlTotal, Dataset, TableInfo
-from projection_engine.dataset.places import Place
+from projection_engine.dataset.places import TOWN, Place
 from projection_engine.errors import InputError
 from projection_engine.importing.reading.segments import span_of
 from projection_engine.importing.report import Report, some
+from projection_engine.methods import default_method
 from projection_engine.methods.parts.control_totals import meet
 
 _PLAUSIBLE_GROWTH = (0.25, 4)
-_SURPRISING = np.log(1.5)
+_SURPRISING, _SURPRISING_A_YEAR = 0.1, 0.01  # in logs, from the launch
+_NOTICEABLE = 0.005
 _ROUNDING = 0.001
 
 
@@ -49,7 +52,32 @@ def with_controls(
         return dataset
     _check(controls, dataset, source, report)
     info = TableInfo(source, span_of([control.year for control in controls]), "assumption")
-    return replace(dataset, controls=controls, tables={**dataset.tables, CONTROL_TOTALS: info})
+    new = replace(dataset, controls=controls, tables={**dataset.tables, CONTROL_TOTALS: info})
+    if not report.problems:
+        _note_room_made(usable, dataset, new, report)
+    return new
+
+
+def _note_room_made(given: list[ControlTotal], old: Dataset, new: Dataset, report: Report) -> None:
+    """A county's observed total stands, so its other towns pay for one town's."""
+    year = old.first_change_year
+    observed = [control.place.towns for control in given if control.year == year]
+    if not observed:
+        return
+    before, after = (
+        default_method(dataset).baseline(dataset, {}).population[1].sum(axis=(1, 2))
+        for dataset in (old, new)
+    )
+    change = ratio(after, before, 1.0) - 1
+    change[np.concatenate(observed)] = 0
+    towns = old.places.at_level(TOWN)
+    moved = [at for at in np.argsort(-np.abs(change)) if abs(change[at]) >= _NOTICEABLE]
+    if moved:
+        named = some([f"{towns[at].name} ({change[at]:+.1%})" for at in moved])
+        report.note(
+            f"Check {named}: they make room in {year} and after, since each county keeps its "
+            "observed total. To move only your own places, use A newer total on the Scenario page."
+        )
 
 
 def _has_happened(control: ControlTotal, dataset: Dataset) -> bool:
@@ -66,6 +94,7 @@ def _check(
     for year in sorted({control.year for control in controls}):
         own = [control for control in controls if control.year == year]
         reached = meet(launch, own)
+        surprise = _SURPRISING + _SURPRISING_A_YEAR * (year - dataset.launch_year)
         for control in own:
             towns, wanted = control.place.towns, control.population
             about = f"{files}: {control.place.name} has {wanted:,.0f} people in {year}"
@@ -74,14 +103,17 @@ def _check(
                     f"{about}, against {launch[towns].sum():,.0f} in {dataset.launch_year}. Give "
                     f"its whole population, from {low:g} to {high:g} times that."
                 )
-            elif (
-                abs(reached[towns].sum() - wanted) > _ROUNDING * wanted or not reached[towns].all()
-            ):
+            elif not reached[towns].all():
+                report.problem(
+                    f"{about}, which the totals for places within it rule out: they leave nobody "
+                    "for the rest of it. If it is a subtotal of those rows, delete it."
+                )
+            elif abs(reached[towns].sum() - wanted) > _ROUNDING * wanted:
                 report.problem(
                     f"{about}, which the totals for places within it rule out: they give "
                     f"{reached[towns].sum():,.0f}. Correct them, or leave one out."
                 )
-            elif abs(np.log(wanted / launch[towns].sum())) > _SURPRISING:
+            elif abs(np.log(wanted / launch[towns].sum())) > surprise:
                 said = f"{wanted:,.0f} in {year} against {launch[towns].sum():,.0f}"
                 surprising.setdefault(control.place, f"{control.place.name} ({said})")
     if surprising:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import UTC, datetime
 
 import numpy as np
 
@@ -24,6 +25,8 @@ from projection_engine.methods import RECOMMENDED
 _HALF_TRUSTED_LEVEL, _HALF_TRUSTED_AGE = 5, 25
 _SUPPRESSED = (1, 9)
 _PLAUSIBLE = 2.5  # times the expected events, either way, once chance is allowed for
+_SURPRISING = 1.4
+_NEVER_NONE = 15  # with so many expected, none comes by chance three times in ten million
 _FARTHEST_YEARS = 15
 
 
@@ -39,23 +42,41 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
     if far := [year for year in years if abs(year - launch[0]) > _FARTHEST_YEARS]:
         report.problem(f"{found[0].table}: {some(far)} is too far from {launch[0]}. Leave it out.")
         return dataset
+    if future := [year for year in years if year > datetime.now(UTC).year]:
+        report.problem(
+            f"{found[0].table}: {found[0].measure} for {some(future)} have not happened yet. Leave "
+            "them out, and make future changes in a scenario."
+        )
+        return dataset
     people = _people_by_year(dataset, years)
-    rates, total = kind.of_towns(dataset), 0.0
+    rates, total, surprising = kind.of_towns(dataset), 0.0, []
 
     for place in sorted(by_place, key=lambda place: -len(place.towns)):
         seen, expected = np.zeros((2, *rates.shape[1:]))
         for span, own in by_place[place]:
             exposed = np.sum([people[year][place.towns, kind.sexes] for year in span], axis=0)
             modelled = (rates[place.towns] * exposed).sum(axis=0)
+            so_far = seen.sum(), expected.sum()
             _tally(_segments(own, kind, dataset, report), modelled, seen, expected)
+            if seen.sum() == so_far[0] and expected.sum() - so_far[1] > _NEVER_NONE:
+                report.problem(
+                    f"{own[0].table}, row {own[0].row}: {place.name} has no {own[0].measure} in "
+                    f"{span_of(span)}. Leave out a year that has not been reported."
+                )
         _, first_rows = by_place[place][0]
         _check_level(first_rows[0], seen.sum(), expected.sum(), report)
+        if not _is_near(seen.sum(), expected.sum(), _SURPRISING, deviations=2):
+            surprising.append(f"{place.name} ({seen.sum():,.0f} against {expected.sum():,.0f})")
         rates[place.towns] *= _factors(seen, expected)
         total += seen.sum()
     report.note(
         f"Read about {total:,.0f} {found[0].measure} in {span_of(years)} for "
         f"{some([place.name for place in by_place])}."
     )
+    if surprising:
+        report.note(
+            f"Check {some(surprising)}: far from the {found[0].measure} expected in those years."
+        )
     return with_rates(dataset, kind, rates, found, span_of(years), report)
 
 
@@ -92,18 +113,23 @@ def _factors(seen: Floats, expected: Floats) -> Floats:
     return np.where(expected > 0, level * by_age, 1.0)
 
 
+def _is_near(seen: float, expected: float, times: float, deviations: float) -> bool:
+    chance = deviations * np.sqrt(expected) + _HALF_TRUSTED_LEVEL
+    return bool(expected / times - chance <= seen <= times * expected + chance)
+
+
 def _check_level(first: Observation, seen: float, expected: float, report: Report) -> None:
-    chance = 4 * np.sqrt(expected) + _HALF_TRUSTED_LEVEL
     if not expected and not report.problems:
         report.problem(
             f"{first.table}, row {first.row}: the {first.measure} for {first.place.name} cover no "
             "whole age group. Add the missing ages."
         )
-    elif not expected / _PLAUSIBLE - chance <= seen <= _PLAUSIBLE * expected + chance:
+    elif not _is_near(seen, expected, _PLAUSIBLE, deviations=4):
         report.problem(
             f"{first.table}, row {first.row}: {first.place.name} has {seen:,.0f} {first.measure}, "
-            f"where about {expected:,.0f} are expected. Count them by residence, and if they are "
-            "for several years, give those in a year column, as in 2020-2024."
+            f"where about {expected:,.0f} are expected. Count them by residence. For several "
+            "years, give those in a year column, as in 2020-2024, and head a yearly mean "
+            f"Average {first.measure}."
         )
 
 

@@ -19,7 +19,11 @@ from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report, some
 
-_NO_GROUPING = re.compile(r"notes?|sources?|comments?|remarks?|id|aliases|town id|lat|lon")
+_NO_GROUPING = re.compile(
+    r"notes?|sources?|comments?|remarks?|id|aliases|town id|lat|lon|"
+    r"contact( name| person)?|e ?mail|phone|address|web ?site"
+)
+_NO_AREA = re.compile(r"#?n/a|na|none|not applicable|-+", re.IGNORECASE)
 _NUMBERED = re.compile(r"district|zone|region|group|area|ward|tier")
 _NO_NAME = re.compile(r"n/?a|suppressed|[$]?[\d.,]+ ?(k|m|%|sq.*|acres)", re.IGNORECASE)
 _TOWN_ROLES = ("name", "geoid", "town_id", "cousub", "code")
@@ -75,6 +79,7 @@ def _memberships(
     given: dict[int, tuple[int, str]] = {}
     for number, row, place in rows:
         name = re.sub(r"^(\d+)(\.0+)?$", lambda m: f"{table.header[at]} {m[1]}", row[at])
+        name = "" if _NO_AREA.fullmatch(name) else name
         if name and (not slugify(name) or len(name) > _LONGEST_NAME or ALIAS_SEPARATOR in name):
             why = f"is not a name of up to {_LONGEST_NAME} letters and digits"
             report.problem(table.about_cell(number, at, name, why))

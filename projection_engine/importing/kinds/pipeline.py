@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
 
 import numpy as np
 
@@ -60,7 +61,9 @@ def read_pipeline(tables: Sequence[Table], dataset: Dataset, report: Report) -> 
         others = np.setdiff1d(dataset.places.state.towns, [town.towns[0] for town in named])
         homes[:, others] = [old[stage][others] for stage in STAGES]
     columns = dict(zip(STAGES, homes, strict=True))
-    return edited(dataset, "pipeline", columns, origin(table.name for table in tables))
+    # A list of projects has no year of its own, and is as of its import.
+    source, year = origin(table.name for table in tables), str(datetime.now(UTC).year)
+    return edited(dataset, "pipeline", columns, source, year)
 
 
 def _add(

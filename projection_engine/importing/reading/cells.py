@@ -78,7 +78,7 @@ def tenure(text: str) -> int | None:
 
 @lru_cache(maxsize=1024)
 def years(text: str) -> range:
-    span = re.fullmatch(r"(\d{4})(?:\.0+)?(?: ?(?:-|to) ?(\d{4}))?", text)
+    span = re.fullmatch(r"(?:[CF]Y ?)?(\d{4})(?:\.0+)?(?: ?(?:-|to) ?(\d{4}))?", text)
     if span is None and _PLAIN.fullmatch(text) and float(text).is_integer():
         span = re.fullmatch(r"(\d{4})()", f"{float(text):.0f}")
     # WONDER marks its latest years, and a spreadsheet may hold a census's date.

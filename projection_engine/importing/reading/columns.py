@@ -31,6 +31,13 @@ def figure_columns(table: Table) -> dict[int, Figures]:
     return {at: f for at, f in columns.items() if not named or f.measure in named}
 
 
+def without_blank_details(table: Table) -> Table:
+    """Totals typed into the template leave its columns for age, sex or tenure empty."""
+    details = (table.roles.get(role) for role in ("age", "sex", "tenure"))
+    blank = {at for at in details if at is not None and not any(row[at] for _, row in table.rows)}
+    return replace(table, header=["" if at in blank else h for at, h in enumerate(table.header)])
+
+
 def note_unused(table: Table, columns: Mapping[int, Figures], report: Report) -> None:
     used = {*columns, *table.roles.values()}
     unused = [quoted(h) for at, h in enumerate(table.header) if h and at not in used]

@@ -26,7 +26,8 @@ MEASURES = {
     HOUSEHOLDS: r"households|householders",
     POPULATION: r"(resident )?population|pop|popestimate|people|persons|residents|control totals?",
 }
-_FILLER = r"total|count|value|number|no|of|estimated?|projected|projection|census|in|all|annual"
+YEARLY = r"annual(i[sz]ed)?|yearly|average|avg|mean"
+_FILLER = rf"total|count|value|number|no|of|estimated?|projected|projection|census|in|all|{YEARLY}"
 
 _TOWN = r"(towns?|city|city (or |and )?town|town (or )?city|municipality|muni|municipal|community)"
 _ANY_PLACE = r"(place|area|geography|geographic area|location|region)"
@@ -79,12 +80,14 @@ def figures(heading: str) -> Figures | None:
     rest = re.sub(r"(?<=[a-z])(?=\d)", " ", cells.words(re.sub(r"\.0+$", "", heading)))
     measure = measure_in(rest)
     if measure:
-        rest = re.sub(rf"\b({MEASURES[measure]})\b", " ", rest)
+        rest = re.sub(rf"\b({MEASURES[measure]}|(per|a) year)\b", " ", rest)
     year = re.search(r"\b(19|2[01])\d\d\b", rest)
     rest = rest.replace(year[0], " ", 1) if year else rest
     parts = cells.SEX_WORDS | cells.TENURE_WORDS
     named = {parts[word] for word in rest.split() if word in parts}
     left = [w for w in rest.split() if w not in parts and not re.fullmatch(_FILLER, w)]
+    if measure not in (BIRTHS, DEATHS) and re.search(r"\b(average|avg|mean)\b", rest):
+        return None  # such as a mean over the table's own years
     band = _age(" ".join(left)) if left and left != ["ages"] else None
     if len(named) > 1 or (left and left != ["ages"] and band is None) or not cells.words(heading):
         return None

@@ -10,18 +10,27 @@ from projection_engine.importing.reading.table import RESULT_HEADINGS, Table
 from projection_engine.importing.report import Report
 
 _OTHER_THINGS = re.compile(
-    r"\b(employment|jobs|workers|labou?r force|housing( units)?|dwellings|homes|permits|"
+    r"\b(household(?! population)|families|seniors|children|adults|visitors|"
+    r"employment|jobs|workers|labou?r force|housing( units)?|dwellings|homes|permits|"
     r"enrol+ments?|students|voters|income|net migration|migrants|density|percent(ages?)?|rates?)\b"
 )
 _SOME_PEOPLE = re.compile(
     r"\b((hispanic|latino)(?! origin| or latino origin)|asian|african american|foreign born|"
     r"(white|black) (alone|population|residents|births|deaths|non)|veterans?|"
     r"teen(age)? births|(infant|fetal|cancer|overdose|covid( 19)?) deaths|occurrence births|"
+    r"(summer|seasonal|peak|daytime|adult|senior|elderly|child|youth|student|"
+    r"(school|working|voting) age) (population|residents)|"
     r"household population|population in households|excluding group quarters)\b"
 )
+_SOME_AGES = re.compile(
+    r"\b(aged?|ages|under|over) \d\d?\b( (to )?\d\d?\b)?(?! (years?|towns|cities))|"
+    r"\b\d\d ?(\+|plus\b|(years )?(and|or) (over|older)\b)"
+)
+_YEARLY = re.compile(rf"\b({headings.YEARLY}|(per|a|each) year)\b(?! (town )?reports?\b)")
 _WITH_QUARTERS = re.compile(r"\b(incl|includes|including|with|and|by) (group quarters|gq)\b")
 _BESIDE_RESULTS = re.compile(r"source|kind|interpolated|(low|high)_80|notes?|", re.IGNORECASE)
 _SAYS_WHAT = r"variable|measure|indicator|metric|statistic"
+_SAYS_WHICH = r"scenario|series|variant|method"
 _SAYS_WHO = r"race|ethnicity|race (and |or )?ethnicity|hispanic origin|nativity|cause of death"
 _YEAR = r"(?:19|20)\d\d"
 # When a file was made says nothing of the year that it is about.
@@ -70,8 +79,11 @@ def why_not_read(table: Table) -> str:
             f"is labelled {quoted(about)}, which massproj does not read. If it holds people, put "
             "population in its headings, as in Population 2030"
         )
-    for label in labels(table):
-        if some_people := _SOME_PEOPLE.search(cells.words(label)):
+    has_ages = "age" in table.roles or any(f.age for f in found)
+    # Births to women aged 15 to 44 are all of them.
+    is_all_ages = not has_ages and headings.BIRTHS not in {about, *(f.measure for f in found)}
+    for word in map(cells.words, labels(table)):
+        if some_people := _SOME_PEOPLE.search(word) or (is_all_ages and _SOME_AGES.search(word)):
             return (
                 f"is labelled {quoted(some_people[0])}, but figures must be for all residents. If "
                 "they are, take those words out of its title or name"
@@ -79,6 +91,12 @@ def why_not_read(table: Table) -> str:
     if table.column("start year") is not None and table.column("end year") is not None:
         return "is a table of periods. Give births or deaths with one year column, as in 2020-2024"
     return ""
+
+
+def is_yearly(table: Table) -> bool:
+    """Whether its events over a span of years are one year's mean, and not their sum."""
+    texts = [*labels(table), *filter(headings.figures, table.header)]
+    return any(_YEARLY.search(cells.words(text)) for text in texts)
 
 
 def is_other_result(table: Table) -> bool:
@@ -101,6 +119,12 @@ def refuse_mixed_rows(table: Table) -> None:
         raise InputError(
             f"{table.name} has {quoted(min(what or who))} under {quoted(column)}. Keep one "
             "measure, for all residents, and delete that column."
+        )
+    if len(which := sorted(_values(table, _SAYS_WHICH))) > 1:
+        column = table.header[table.column(_SAYS_WHICH) or 0]
+        raise InputError(
+            f"{table.name} has {quoted(which[0])} and {quoted(which[1])} under {quoted(column)}. "
+            "Keep the rows of one, or delete that column if they make one path."
         )
 
 

@@ -3,10 +3,15 @@
 from collections.abc import Iterator
 
 from projection_engine.dataset.model import Dataset
-from projection_engine.errors import InputError
+from projection_engine.errors import InputError, quoted
 from projection_engine.importing.reading import census_tables, labels, wonder
-from projection_engine.importing.reading.columns import figure_columns, note_unused
+from projection_engine.importing.reading.columns import (
+    figure_columns,
+    note_unused,
+    without_blank_details,
+)
 from projection_engine.importing.reading.files import InputFile
+from projection_engine.importing.reading.headings import BIRTHS, DEATHS, POPULATION
 from projection_engine.importing.reading.observations import Observation, observations
 from projection_engine.importing.reading.sheets import read_sheets
 from projection_engine.importing.reading.table import Table, find_table
@@ -49,9 +54,12 @@ def read_figures(table: Table, dataset: Dataset, report: Report) -> list[Observa
         found = list(wonder.wonder_observations(table, dataset, report))
     else:
         labels.refuse_mixed_rows(table)
-        table = labels.with_labelled_sex(table, report)
+        table = labels.with_labelled_sex(without_blank_details(table), report)
         note_unused(table, columns, report)
         found = _dated(list(observations(table, columns, dataset, report)), table, report)
+        found = _year_by_year(found, table, report) if labels.is_yearly(table) else found
+        if table.title and any(observation.measure == POPULATION for observation in found):
+            report.note(f"{table.name} is titled {quoted(table.title)}, and read as all residents.")
     if table.rows and not found and not report.problems:
         raise InputError(f"{table.name} has only totals. Give a row for each place.")
     return found
@@ -63,3 +71,16 @@ def _dated(found: list[Observation], table: Table, report: Report) -> list[Obser
     said = f"{years[0]}" if len(years) == 1 else f"{years[0]} to {years[-1]}"
     report.note(f"{table.name} has no column of years, so {said} is taken from its title or name.")
     return [o._replace(years=o.years or years) for o in found]
+
+
+def _year_by_year(found: list[Observation], table: Table, report: Report) -> list[Observation]:
+    """A yearly mean of events stands for each year of its span."""
+    each = []
+    for observation in found:
+        span = observation.years
+        if span and len(span) > 1 and observation.measure in (BIRTHS, DEATHS):
+            report.note(f"{table.name}: took its {observation.measure} as a mean for each year.")
+            each += [observation._replace(years=range(year, year + 1)) for year in span]
+        else:
+            each.append(observation)
+    return each

@@ -51,6 +51,7 @@ def segments(
         for part in [None] if None in details else range(len(SEXES)):
             for gap in _gaps(details.get(part, []), youngest, ages):
                 missing = found[0]._replace(part=part, age=gap)
+                report.incomplete.add(missing.place)
                 report.problem(f"{missing.table} has no figure for {key(missing)}. Add it, or 0.")
     return [segment for own in details.values() for segment in _folded(own, ages)]
 
