@@ -49,7 +49,7 @@ class Run:
         )
 
     def range_caution(self, ages: AgeBand) -> str:
-        return range_caution(self.view.dataset, self.view.method.name, [ages])
+        return range_caution(self.view.dataset, self.view.method.name, [ages], [self.view.place])
 
     @property
     def years(self) -> list[int]:

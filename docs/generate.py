@@ -47,7 +47,8 @@ older. |
 | `phase_in` | Years over which the change grows to its full size |
 
 `residents` acts from the year `from` (2021 or later) until `to`. It adds `value` people, or makes
-the places' `total` the number given, within a factor of two of the projection. `new_homes` takes
+the places' `total` the number given, within a factor of two of the projection. With `ages`, it may
+have a `sex`, `female` or `male`. `new_homes` takes
 `value` or `cap`; see [Housing](housing.md#what-if-we-build).
 """
 

@@ -86,7 +86,11 @@ def _residents(form: Form, values: Values) -> dict[str, Any]:
         return {"lever": "residents", "total": total}
     _, most = LEVERS["residents"].value_limits or (0, 0)
     people = typed.number("The number of people", values["amount"], (1, most), whole=True)
-    return {"lever": "residents", "value": -people if values["direction"] == "fewer" else people}
+    sex = None if values["sex"] == "both" else values["sex"]
+    if sex and typed.is_blank(values["ages"]):
+        raise InputError("For men or women only, give their ages too, such as 20-64.")
+    value = -people if values["direction"] == "fewer" else people
+    return {"lever": "residents", "value": value, "sex": sex}
 
 
 def _share(label: str, text: str) -> float:
@@ -138,6 +142,8 @@ def change_from(form: Form, values: Values, view: View) -> Change:
     )
     last = "By year" if form is BUILD else "Until year"
     entries["to"] = typed.year(last, values.get("to"), years)
+    if form is BUILD:
+        entries["to"] = entries["to"] or dataset.years[-1]  # so that its words name the year
     if entries["to"] and entries["to"] <= (start := entries["from"] or dataset.first_change_year):
         raise InputError(f"{last} must be later than {start}, when the change starts.")
     if (band := typed.ages(values.get("ages"), dataset)) != EVERYONE:
@@ -165,6 +171,7 @@ def values_of(change: Change, view: View) -> dict[str, Any]:
         "from": _shown(change.start),
         "to": _shown(change.end),
         "ages": ages,
+        "sex": change.sex or "both",
         "phase_in": _shown(change.phase_in or None),
     }
     if change.scale and 100 * change.scale <= _LIKELY_MULTIPLE:

@@ -17,8 +17,9 @@ from layouts.view import View
 from layouts.words import wording
 from layouts.words.level_words import reworded
 from projection_engine import InputError
+from projection_engine.dataset.counts import COUNT
 from projection_engine.dataset.places import Place, area_id
-from projection_engine.results.history import COUNT, kind_of_total
+from projection_engine.results.history import kind_of_total
 
 NOT_SAVED = "Not saved."
 

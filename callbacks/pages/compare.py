@@ -78,7 +78,9 @@ def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
     chart = comparison.trends(
         sheets.trend(both), "scenario", "population", looks, view.dataset, [both.shown]
     )
-    narrow = range_caution(view.dataset, both.results[both.shown].scenario.method, [view.ages])
+    narrow = range_caution(
+        view.dataset, both.results[both.shown].scenario.method, [view.ages], [view.place]
+    )
     caution = f"{narrow} {between}".strip()
     yield from compare.TREND.paint(
         view, f"{who(view).capitalize()} in {place}", chart, caution=caution, source=source

@@ -23,9 +23,10 @@ from layouts.view import HOUSING_MEASURES, TABLES, YEARLY
 from layouts.words import caveats, housing_wording, wording
 from layouts.words.comparison_wording import who
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.counts import ages_are_counts
 from projection_engine.results.band_measures import of_band, share_of, take
-from projection_engine.results.history import ages_are_counts
 from projection_engine.results.measures import MEASURES, Measure
+from projection_engine.scenarios.residents import about_residents
 
 ACTIONS: dict[str, Action] = {ADD: pasting.add, REMOVE: pasting.remove}
 
@@ -128,14 +129,15 @@ def _detail(run: Run) -> Iterator[Stroke]:
     if explore.COMPONENTS.lack(dataset):
         return
     title = explore.COMPONENTS.topic + ("" if view.ages == EVERYONE else ", all ages")
-    yield from explore.COMPONENTS.paint(view, title, components(explore_sheets.components(run)))
+    chart, caution = components(explore_sheets.components(run)), about_residents(view.scenario)
+    yield from explore.COMPONENTS.paint(view, title, chart, caution=caution)
 
 
 def _yearly_table(run: Run) -> Iterator[Stroke]:
     view = run.view
     title = f"{who(view).capitalize()} in {view.place.name}, year by year"
     yield from explore.TABLE.paint(view, title, download=links.sheet(view, YEARLY))
-    table = explore_sheets.yearly(run).drop(columns="age", errors="ignore")
+    table = explore_sheets.yearly(run).drop(columns=["age", "baseline_kind"], errors="ignore")
     yield paint_grid(explore.GRID, table, explore.YEARLY_HEADINGS)
     warning = f"{caveats.single_years(view.dataset)} {run.range_caution(view.ages)}"
     yield Stroke(explore.TABLE_WARNING, children=warning.strip())
@@ -149,7 +151,7 @@ def _engine_table(run: Run) -> Iterator[Stroke]:
     yield from explore.TABLE.paint(view, title, download=links.download(view, view.table))
     yield paint_grid(explore.GRID, table)
     warning = caveats.first_period_ages(view.dataset) if view.table == "migration" else ""
-    yield Stroke(explore.TABLE_WARNING, children=warning or table.attrs["note"])
+    yield Stroke(explore.TABLE_WARNING, children=f"{warning} {table.attrs['note']}".strip())
     yield Stroke(
         explore.ALL_TOWNS,
         children=view.places.worded(f"CSV of all {len(view.dataset.launch):,} towns, all years"),

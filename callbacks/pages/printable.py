@@ -42,7 +42,11 @@ def _people(count: float) -> str:
 
 def _figures(run: Run) -> pd.DataFrame:
     view, dataset, place, years = run.view, run.view.dataset, run.view.place, run.years
-    rows = {"Kind of total": [kind_of_total(dataset, place, year) for year in years]}
+    rows = {
+        "Kind of total": [
+            kind_of_total(dataset, place, year, scenarios=[run.view.scenario]) for year in years
+        ]
+    }
     counts = [MEASURES["population"], MEASURES["school_age"]]
     if view.ages != EVERYONE:
         counts.insert(1, of_band("population", view.ages))

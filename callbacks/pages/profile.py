@@ -81,7 +81,7 @@ def _charts(run: Run) -> Iterator[Stroke]:
     yield from page.GROWTH.paint(view, chart=chart)
     ages = _ages(run)
     bands = [parse_band(label, dataset.ages) for label in ages["age"].unique()]
-    narrow = range_caution(dataset, view.method.name, bands)
+    narrow = range_caution(dataset, view.method.name, bands, [view.place])
     chart = lines.by_year(ages, "age", from_zero=True)
     yield from page.AGES.paint(view, chart=chart, caution=narrow)
     if page.VITAL.lack(dataset):

@@ -101,10 +101,15 @@ def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]
 def trend(both: Comparison) -> pd.DataFrame:
     view = both.view
     years = pd.DataFrame({"year": both.run.years, "age": view.ages.label})
-    years["kind"] = [kind_of_total(view.dataset, view.place, y, view.ages) for y in years["year"]]
     tables = []
     for name, result in both.results.items():
-        rows = years.assign(population=[both.count(result, year) for year in both.run.years])
+        rows = years.assign(
+            kind=[
+                kind_of_total(view.dataset, view.place, year, view.ages, [result.scenario])
+                for year in both.run.years
+            ],
+            population=[both.count(result, year) for year in both.run.years],
+        )
         rows.insert(0, "scenario", name)
         tables.append(with_range(rows, result, view.place, view.ages))
     return pd.concat(tables, ignore_index=True)

@@ -57,7 +57,9 @@ def map_values(run: Run) -> pd.DataFrame:
         }
     )
     if shown.name in OF_A_BAND:
-        frame["kind"] = [kind_of_total(dataset, place, view.year, view.ages) for place in places]
+        frame["kind"] = [
+            kind_of_total(dataset, place, view.year, view.ages, [view.scenario]) for place in places
+        ]
     elif shown.name in HOUSING_MEASURES:
         frame["kind"] = housing_wording.kind(dataset, year)
     return _labelled(frame, view, ages_on_map(view), shown.interpolated)
@@ -75,7 +77,10 @@ def trend(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
     asked = (view.place, view.ages, [view.year, *other, *also])
     frame = with_range(history(run.result, *asked), run.result, view.place, view.ages)
     if not view.is_baseline:
-        frame["baseline_population"] = history(run.baseline, *asked)["population"]
+        baseline = history(run.baseline, *asked)
+        frame["baseline_population"] = baseline["population"]
+        if (baseline["kind"] != frame["kind"]).any():
+            frame["baseline_kind"] = baseline["kind"]
     if other:
         frame["other_population"] = pd.array([other.get(year) for year in frame["year"]], "Int64")
         frame["other_less_ours"] = frame["other_population"] - frame["population"]
@@ -84,7 +89,8 @@ def trend(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
 
 def yearly(run: Run) -> pd.DataFrame:
     years = run.view.dataset.years
-    return trend(run, range(years[0], years[-1]))
+    frame = trend(run, range(years[0], years[-1]))
+    return frame[frame["year"] >= years[0]].reset_index(drop=True)
 
 
 def pyramid(run: Run) -> pd.DataFrame:

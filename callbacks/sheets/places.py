@@ -51,7 +51,7 @@ def trend(run: Run) -> pd.DataFrame:
             "year": years * len(chosen),
             "age": view.ages.label,
             "kind": [
-                kind_of_total(view.dataset, place, year, view.ages)
+                kind_of_total(view.dataset, place, year, view.ages, [view.scenario])
                 for place in chosen
                 for year in years
             ],

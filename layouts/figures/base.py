@@ -110,7 +110,7 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
     if layout.get("yaxis", {}).get("tickformat", "").startswith(","):
         # A nation's millions would lose their first digits in the usual margin.
         values = [y for trace in traces for y in trace.get("y", ()) if isinstance(y, int)]
-        digits = max((len(f"{y:,}") for y in values), default=0)
+        digits = max((len(f"{1.1 * y:,.0f}") for y in values), default=0)  # a tick may lie above
         layout["margin"] = layout["margin"] | {"l": max(layout["margin"]["l"], 7 * digits + 9)}
     return {"data": traces, "layout": layout}
 

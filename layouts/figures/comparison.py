@@ -136,7 +136,7 @@ def pyramids(table: pd.DataFrame, looks: Looks) -> Figure:
     return figure(
         traces,
         showlegend=True,
-        margin={"l": 78, "r": 12, "t": 36, "b": 28},
+        margin={"l": 78, "r": 22, "t": 36, "b": 28},
         annotations=sides,
         xaxis=axis(range=[-widest, widest], tickvals=ticks, ticktext=sizes, tickangle=0),
         yaxis=axis(

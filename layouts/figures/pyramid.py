@@ -68,7 +68,7 @@ def pyramid(
         [*bars, _outline(people[0], str(years[0]))],
         barmode="overlay",
         bargap=0.1,
-        margin={"l": 78, "r": 12, "t": 36, "b": 28},
+        margin={"l": 78, "r": 22, "t": 36, "b": 28},
         xaxis=axis(
             range=[-widest, widest],
             tickvals=ticks,

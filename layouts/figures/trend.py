@@ -8,7 +8,8 @@ import pandas as pd
 from layouts import palette
 from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
 from layouts.words import wording
-from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION
+from projection_engine.dataset.counts import COUNT
+from projection_engine.results.history import ESTIMATE, MODELLED, PROJECTION
 
 Series = Mapping[int, int]
 LONGEST_LABEL = 36
@@ -62,7 +63,7 @@ def trend(
 ) -> Figure:
     """`table` is a history, with any range, `baseline_population` and `other_population`."""
 
-    years, kinds = table["year"].tolist(), table["kind"].tolist()
+    years, kinds = table["year"].tolist(), table.get("baseline_kind", table["kind"]).tolist()
 
     def series(column: str, kind: str = "", first: int = 0, last: int = years[-1]) -> Series:
         rows = zip(years, kinds, table[column].tolist(), strict=True)
@@ -108,6 +109,6 @@ def trend(
     return figure(
         traces,
         xaxis=axis(showgrid=False, range=[years[0] - 3, max(baseline) + 2]),
-        yaxis=axis(range=[0, top * 1.1], tickformat="~s" if top >= 1e6 else ","),
+        yaxis=axis(range=[0, top * 1.1], tickformat="~s" if top * 1.1 >= 1e6 else ","),
         shapes=shapes,
     )

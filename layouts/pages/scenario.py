@@ -25,7 +25,7 @@ SOLVE_TITLE = "solve-title"
 _SHARED = {"editing": "", "places": [HERE], "amount": "", "from": ""}
 _SPAN = {"to": "", "ages": "", "phase_in": ""}
 CHANGE = Form("change", "Add change", {**_SHARED, **_SPAN, "what": "immigration:scale"})
-EVENT = Form("event", "Add event", {**_SHARED, **_SPAN, "direction": "more"})
+EVENT = Form("event", "Add event", {**_SHARED, **_SPAN, "direction": "more", "sex": "both"})
 TOTAL = Form("total", "Use this total", {**_SHARED, "places": []})
 SOLVE = Form(
     "solve",
@@ -78,14 +78,15 @@ def _editor(dataset: Dataset) -> html.Section:
 
 def _knowledge(dataset: Dataset) -> html.Section:
     directions = {"more": "Opens, and adds people", "fewer": "Closes, and removes people"}
+    sexes = {"both": "Both sexes", "male": "Men only", "female": "Women only"}
     event = EVENT.frame(
         "save_change",
         [EVENT.choice("direction", "What happens", directions), EVENT.text("amount", "People")],
-        [EVENT.places("Choose a place")],
+        [EVENT.places("Choose a place"), EVENT.choice("sex", "Who lives there", sexes)],
         _span(EVENT, dataset, "Such as 18-22"),
         note="With ages, residents are replaced as they leave, so they never grow older or have "
-        "children. Without, they have the place’s own ages. No other town changes. Between "
-        f"projected years, which are {dataset.step} apart, the step shows as a slope.",
+        "children. Without, they have the place’s own ages. No other town changes. A chart "
+        "draws the step as a slope, and Year by year has it in its own year.",
     )
     total = TOTAL.frame(
         "save_change",

@@ -2,9 +2,10 @@
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.consistency import own_launch
+from projection_engine.dataset.counts import COUNT, ages_are_counts
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in, what_to_add
-from projection_engine.results.history import COUNT, ages_are_counts, kind_of_total
+from projection_engine.results.history import kind_of_total
 from projection_engine.results.ranges import has_ranges
 from projection_engine.results.tables import unsplit_migration
 from projection_engine.scenarios.levers import Lever

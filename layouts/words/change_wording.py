@@ -58,6 +58,8 @@ def _size(change: Change, where: str) -> str:
 
 def _size_and_span(change: Change, where: str) -> list[str]:
     words = [_size(change, where)]
+    if change.sex:
+        words.append(f"all {change.sex}")
     if change.ages:
         low, high = change.ages
         words.append(f"ages {low} and over" if high == OLDEST_AGE else f"ages {low} to {high}")

@@ -5,15 +5,29 @@ from collections.abc import Mapping
 from layouts.view import View
 from layouts.words import wording
 from projection_engine.dataset.age_bands import EVERYONE
-from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
+from projection_engine.dataset.counts import COUNT
+from projection_engine.results.history import (
+    ADJUSTED,
+    ESTIMATE,
+    MODELLED,
+    PROJECTION,
+    kind_of_total,
+)
 
 _VERBS = {
     COUNT: "had",
     ESTIMATE: "is estimated to have had",
     MODELLED: "is modelled to have had",
+    ADJUSTED: "would have had",
     PROJECTION: "would have",
 }
-_KINDS = {COUNT: "counted", ESTIMATE: "estimated", MODELLED: "modelled", PROJECTION: "projected"}
+_KINDS = {
+    COUNT: "counted",
+    ESTIMATE: "estimated",
+    MODELLED: "modelled",
+    ADJUSTED: "with your own figures",
+    PROJECTION: "projected",
+}
 
 
 def who(view: View) -> str:
@@ -28,7 +42,7 @@ def scenarios(view: View, people: Mapping[str, int]) -> str:
     """`people` holds the baseline and each scenario, by name."""
     low, high = (pick(people, key=people.__getitem__) for pick in (min, max))
     fewest, most = wording.rounded(people[low]), wording.rounded(people[high])
-    tense = _VERBS[kind_of_total(view.dataset, view.place, view.year, view.ages)]
+    tense = _VERBS[kind_of_total(view.dataset, view.place, view.year, view.ages, view.scenarios)]
     start, when = f"{view.place.name} {tense}", f"{who(view)} in {view.year}"
     if fewest != most and len(people) > 2:
         return (
@@ -65,7 +79,7 @@ def places(view: View, values: Mapping[str, float]) -> str:
     when = f", {launch} to {view.year}" if view.basis == "index" else f" in {view.year}"
     subject = f"Change in {who(view)}" if view.basis == "index" else basis_title(view)
     kinds = {
-        kind_of_total(view.dataset, place, view.year, view.ages)
+        kind_of_total(view.dataset, place, view.year, view.ages, [view.scenario])
         for place in view.compared or (view.place,)
     }
     least_sure = max(kinds, key=list(_KINDS).index)

@@ -6,12 +6,21 @@ from collections.abc import Mapping
 from layouts.view import View
 from projection_engine import Scenario
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
-from projection_engine.results.history import COUNT, ESTIMATE, MODELLED, PROJECTION, kind_of_total
+from projection_engine.dataset.counts import COUNT
+from projection_engine.methods import default_method
+from projection_engine.results.history import (
+    ADJUSTED,
+    ESTIMATE,
+    MODELLED,
+    PROJECTION,
+    kind_of_total,
+)
 from projection_engine.results.range_cautions import range_caution
 
 _VERBS = {
     ESTIMATE: "is estimated to have had",
     MODELLED: "is modelled to have had",
+    ADJUSTED: "had",
     PROJECTION: "is projected to have",
 }
 
@@ -63,7 +72,7 @@ def headline(
 ) -> str:
     """`span` is the 80% range."""
     name, year, launch = view.place.name, view.year, view.dataset.launch_year
-    kind = kind_of_total(view.dataset, view.place, year, ages)
+    kind = kind_of_total(view.dataset, view.place, year, ages, [view.scenario])
     if kind == COUNT:
         return f"The {launch} census counted {people:,} {_people(people, ages)} in {name}."
     subject = f"{name} {_VERBS[kind]}"
@@ -71,12 +80,18 @@ def headline(
         subject = f"With your assumptions, {name} would have"
     elif kind == MODELLED and view.scenario.options:
         subject = f"With your assumptions, {subject}"
+    elif kind == ADJUSTED:
+        subject, span = f"With your own figures, {subject}", None
+    elif kind == PROJECTION and view.method is not default_method(view.dataset):
+        subject = f"Under our run of {view.method.label}, {subject}"
     since = f", {percent_gap(people, at_launch)} in {launch}" if year > launch else ""
     said = f"{subject} about {rounded(people)} {_people(people, ages)} in {year}{since}"
     if span is None or year == launch or rounded(span[0]) == rounded(span[1]):
         return f"{said}."
-    both = " Growth and decline are both plausible." if span[0] < at_launch < span[1] else ""
-    doubt = ", probably too narrow" if range_caution(view.dataset, view.method.name, [ages]) else ""
+    is_open = kind == PROJECTION and span[0] < at_launch < span[1]
+    both = " Growth and decline are both plausible." * is_open
+    caution = range_caution(view.dataset, view.method.name, [ages], [view.place])
+    doubt = ", probably too narrow" if caution else ""
     return f"{said} (80% range: {rounded(span[0])} to {rounded(span[1])}{doubt}).{both}"
 
 

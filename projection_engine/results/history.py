@@ -2,38 +2,57 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.consistency import own_launch
+from projection_engine.dataset.counts import COUNT, is_counted_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.measures import census_counts
 from projection_engine.results.result import Result
+from projection_engine.scenarios.scenario import Scenario
 
-COUNT, ESTIMATE, MODELLED, PROJECTION = "count", "estimate", "modelled", "projection"
+ESTIMATE, MODELLED, PROJECTION = "estimate", "modelled", "projection"
+ADJUSTED = "adjusted"  # a past year, with a scenario's local knowledge in it
 
 
-def kind_of_total(dataset: Dataset, place: Place, year: int, ages: AgeBand = EVERYONE) -> str:
+def kind_of_total(
+    dataset: Dataset,
+    place: Place,
+    year: int,
+    ages: AgeBand = EVERYONE,
+    scenarios: Iterable[Scenario] = (),
+) -> str:
     """An observed period fixes only counties' totals at its end, so any part is modelled."""
     if year <= dataset.launch_year:
         return COUNT if _is_counted(dataset, place, year, ages) else ESTIMATE
     if year > dataset.first_change_year:
         return PROJECTION
+    if any(_has_events(scenario, dataset, place, year) for scenario in scenarios):
+        return ADJUSTED
     if ages != EVERYONE or year not in dataset.years:
         return MODELLED
     return ESTIMATE if dataset.places.is_whole_counties(place) else MODELLED
 
 
-def ages_are_counts(dataset: Dataset) -> bool:
-    return dataset.tables["population"].kind == COUNT and not own_launch(dataset).any()
+def _has_events(scenario: Scenario, dataset: Dataset, place: Place, year: int) -> bool:
+    places = dataset.places.with_areas(scenario.areas)
+    return any(
+        np.isin(places.resolve(named).towns, place.towns).any()
+        for change in scenario.changes
+        if change.lever == "residents"
+        and (change.start or dataset.first_change_year) <= year <= (change.end or year)
+        for named in change.places
+    )
 
 
 def _is_counted(dataset: Dataset, place: Place, year: int, ages: AgeBand) -> bool:
     if year == dataset.launch_year and own_launch(dataset)[place.towns].any():
         return False
     if ages != EVERYONE:
-        return ages_are_counts(dataset) and not ages.splits_a_group(dataset.ages)
+        return is_counted_band(dataset, place, ages)
     census = dataset.tables.get("census_totals")
     return census is None or census.kind == COUNT
 
@@ -49,5 +68,8 @@ def history(
     years = {*dataset.years, *(y for y in also if dataset.years[0] < y < dataset.years[-1])}
     totals = census_counts(dataset, place) if ages == EVERYONE else {}
     totals |= {year: result.count(place, year, ages) for year in years}
-    rows = [(y, kind_of_total(dataset, place, y, ages), totals[y]) for y in sorted(totals)]
+    rows = [
+        (y, kind_of_total(dataset, place, y, ages, [result.scenario]), totals[y])
+        for y in sorted(totals)
+    ]
     return pd.DataFrame(rows, columns=["year", "kind", "population"])

@@ -1,6 +1,7 @@
 """A run's group quarters, households and homes, rounded once by town."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ from projection_engine.demography.rounding import round_in_order, round_towns
 from projection_engine.housing.breakdowns import in_bands, size_and_income_shares
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.need import Stock, stock_of, units_needed
-from projection_engine.housing.new_homes import Occupants
+from projection_engine.housing.new_homes import Built, Occupants
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.scenarios.rerun import ModelRun
 
@@ -23,30 +24,33 @@ class Homes:
     model: HouseholdModel
     run: ModelRun
     people: AnyYear
+    with_building: bool = True
 
     def group_quarters(self, year: int) -> Ints:
         """(town, age)"""
-        exact = self._in(year, self._group_quarters.sum(axis=2))
+        exact = self._in(year, lambda homes: homes._group_quarters.sum(axis=2))
+        if (known := self.run.known_residents) and year not in self.model.dataset.years:
+            exact = np.maximum(exact + known.off_the_line(year, in_institutions=True).sum(1), 0)
         return np.minimum(self._rounded(exact), self.people.groups(year).sum(axis=1))
 
     def households(self, year: int) -> Ints:
         """(town, tenure, age band, type)"""
-        return self._rounded(self._in(year, self._banded))
+        return self._rounded(self._households_in(year))
 
     def households_in_detail(self, year: int, towns: Ints) -> Ints:
         """(town, tenure, age band, type, size, income); it sums to `households`."""
-        exact = self._in(year, self._banded)
+        exact = self._households_in(year)
         cells = exact[towns, ..., None, None] * size_and_income_shares(self.model.dataset, towns)
         return round_in_order(cells, self._totals(exact)[towns])
 
     def units_needed(self, year: int) -> Ints:
         """(town, tenure, structure), since the launch. A surplus is negative."""
-        return self._rounded(self._in(year, self._need))
+        return self._rounded(self._in(year, lambda homes: homes._need))
 
     def by_cohort(self, place: Place, year: int) -> tuple[Floats, Floats]:
         """A place's households by age group at the launch and in a projected year."""
         by_age = self._households[:, place.towns].sum(axis=(1, 2, 4))
-        return by_age[0], self._in(year, by_age)
+        return by_age[0], by_age[self.model.dataset.years.index(year)]
 
     @cached_property
     def stock(self) -> Stock:
@@ -56,11 +60,30 @@ class Homes:
     def _banded(self) -> Floats:
         return in_bands(self._households, self.model.dataset.ages)
 
-    def _in(self, year: int, by_year: Floats) -> Floats:
-        dataset = self.model.dataset
+    def _households_in(self, year: int) -> Floats:
+        return np.maximum(self._in(year, lambda homes: homes._banded), 0)
+
+    def _in(self, year: int, part: Callable[["Homes"], Floats]) -> Floats:
+        dataset, by_year = self.model.dataset, part(self)
         if checked_year(dataset, year) in dataset.years:
             return by_year[dataset.years.index(year)]
-        return np.tensordot(dataset.year_weights(year), by_year, axes=1)
+        line = np.tensordot(dataset.year_weights(year), by_year, axes=1)
+        if not self._built:
+            return line
+        return line + self._built.off_the_line(dataset, year, by_year - part(self._unbuilt))
+
+    @property
+    def _built(self) -> Built | None:
+        return self.run.built if self.with_building else None
+
+    @cached_property
+    def _unbuilt(self) -> "Homes":
+        return replace(self, with_building=False)
+
+    @cached_property
+    def _population(self) -> Floats:
+        people, built = self.run.ledger.population, self.run.built
+        return np.maximum(people - built.moved, 0) if built and not self.with_building else people
 
     def _totals(self, exact: Floats) -> Ints:
         by_town = exact.reshape(len(exact), -1).sum(axis=1)
@@ -72,8 +95,8 @@ class Homes:
     @cached_property
     def _ordinary(self) -> Floats:
         """The people to whom their town's own rates apply."""
-        people, run = self.run.ledger.population, self.run
-        for apart in (run.known_residents, run.built):
+        people = self._population
+        for apart in (self.run.known_residents, self._built):
             if apart:
                 people = np.maximum(people - apart.people, 0)
         return people
@@ -83,20 +106,20 @@ class Homes:
         years = zip(self._ordinary, self.model.dataset.years, strict=True)
         usual = np.stack([self.model.group_quarters(people, year) for people, year in years])
         known = self.run.known_residents.people if self.run.known_residents else 0
-        return np.clip(usual + known, 0, self.run.ledger.population)
+        return np.clip(usual + known, 0, self._population)
 
     @cached_property
     def _in_old_homes(self) -> Floats:
         """(year, town, tenure, age, type)"""
-        at_home = self.run.ledger.population - self._group_quarters
-        if self.run.built:
-            at_home = np.maximum(at_home - self.run.built.people, 0)
+        at_home = self._population - self._group_quarters
+        if self._built:
+            at_home = np.maximum(at_home - self._built.people, 0)
         headship = np.stack([self.model.headship(year) for year in self.model.dataset.years])
         return at_home.sum(axis=2)[:, :, None, :, None] * headship
 
     @cached_property
     def _in_new_homes(self) -> Floats | None:
-        if not (built := self.run.built):
+        if not (built := self._built):
             return None
         builds = built.homes[-1].sum(axis=-1) > 0
         households = np.zeros((*built.homes.shape, *self._in_old_homes.shape[2:]))

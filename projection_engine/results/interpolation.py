@@ -13,6 +13,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.rounding import largest_remainder, round_towns
 from projection_engine.demography.single_years import single_years, whole_single_years
 from projection_engine.errors import InputError, checked_number, quoted
+from projection_engine.housing.new_homes import Built
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.residents import KnownResidents
 
@@ -24,6 +25,7 @@ class AnyYear:
     dataset: Dataset
     people: WholePeople
     known_residents: KnownResidents | None = None
+    built: Built | None = None
     _groups: dict[int, Ints] = field(default_factory=dict)
     _singles: dict[int, Ints] = field(default_factory=dict)
 
@@ -34,9 +36,11 @@ class AnyYear:
             return self.people.population[years.index(year)]
         if year not in self._groups:
             exact = self._between(year)
+            if self.built:
+                exact += self.built.off_the_line(self.dataset, year, self.built.moved)
             if self.known_residents:
-                exact = np.maximum(exact + self.known_residents.off_the_line(year), 0)
-            cells = exact.reshape(len(exact), -1)
+                exact += self.known_residents.off_the_line(year)
+            cells = np.maximum(exact, 0).reshape(len(exact), -1)
             totals = round_towns(cells.sum(axis=-1), self.people.counties)
             self._groups[year] = largest_remainder(cells, totals).reshape(exact.shape)
         return self._groups[year]

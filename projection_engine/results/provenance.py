@@ -47,6 +47,8 @@ def _level_and_span(change: Change, where: str) -> list[str]:
     if "ages" in entries:
         low, high = entries.pop("ages")
         words += f", ages {low} {'and over' if high == OLDEST_AGE else f'to {high}'}"
+    if "sex" in entries:
+        words += f", {entries.pop('sex')}"
     rest = (f"{key.replace('_', '-')} {number:.10g}" for key, number in entries.items())
     return [words, *rest]
 

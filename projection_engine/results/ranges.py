@@ -13,6 +13,7 @@ import pandas as pd
 
 from projection_engine.arrays import Floats, Ints, ratio
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.counts import is_counted_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES
@@ -57,6 +58,9 @@ def ranges(
         rest = 1 - people / np.maximum(count(EVERYONE), 1)
         of_ages = np.stack([_of_ages(dataset, weights, ages, year) for year in years], axis=1)
         variance += of_ages * np.minimum(rest / (1 - _TYPICAL_BAND), 1)
+    if dataset.launch_year in years and ages != EVERYONE:
+        counted = [is_counted_band(dataset, place, ages) for place in places]
+        variance[counted, list(years).index(dataset.launch_year)] = 0
     spread: Floats = np.exp(np.sqrt(variance))
     return Ranges(whole(people / spread), people, whole(spread * people))
 
@@ -99,7 +103,7 @@ def _of_totals(dataset: Dataset, weights: Floats, year: int) -> Floats:
     towns = dataset.launch.sum(axis=(1, 2))
     county_people, by_size = counties.sum(towns), dataset.grid("town_errors")["error"]
     # Counties and the state are known to the first change year; towns only at the launch.
-    ahead, since_launch = year - dataset.first_change_year, year - dataset.launch_year
+    ahead, since_launch = _years_unknown(dataset, year), year - dataset.launch_year
     shares = ratio(weights, weights.sum(axis=1, keepdims=True)).T
 
     # A county as small as a town is as uncertain as one.
@@ -117,6 +121,14 @@ def _of_totals(dataset: Dataset, weights: Floats, year: int) -> Floats:
     return _after(shared["state"], ahead) ** 2 + between + (within * outside).sum(axis=0)
 
 
+def _years_unknown(dataset: Dataset, year: int) -> float:
+    """Within an observed period both ends are known, so the error is a Brownian bridge's."""
+    launch, latest = dataset.launch_year, dataset.first_change_year
+    return (
+        year - latest if year >= latest else (year - launch) * (latest - year) / (latest - launch)
+    )
+
+
 def _of_ages(dataset: Dataset, weights: Floats, ages: AgeBand, year: int) -> Floats:
     single = np.arange(dataset.ages.open_age + 1)[ages.years]
     broad = np.searchsorted(BROAD_AGES, single, side="right") - 1
@@ -125,7 +137,7 @@ def _of_ages(dataset: Dataset, weights: Floats, ages: AgeBand, year: int) -> Flo
     return _at_size(errors[broad].mean(axis=0), weights.sum(axis=1)) ** 2
 
 
-def _after(by_horizon: Floats, years: int) -> Floats:
+def _after(by_horizon: Floats, years: float) -> Floats:
     """Errors at any horizon: their squares grow evenly between the measured ones, and beyond."""
     squares = np.concatenate([np.zeros_like(by_horizon[:1]), by_horizon**2])
     position = max(years, 0) / HORIZONS[0]

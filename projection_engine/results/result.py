@@ -20,7 +20,15 @@ from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.tables import TABLES, unsplit_migration
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import ModelRun, baseline_run, rerun
+from projection_engine.scenarios.residents import about_residents
 from projection_engine.scenarios.scenario import Scenario
+
+_ESTIMATED = {
+    "households": "Households",
+    "housing": "Homes needed",
+    "group_quarters": "People in group quarters",
+    "race": "Groups",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +65,12 @@ class Result(Projection):
             notes.append(unsplit_migration(self.dataset))
         notes.append(held_to_totals(self.dataset))
         if name == "ranges":
-            notes.append(range_caution(self.dataset, self.scenario.method, bands or ()))
+            method = self.scenario.method
+            notes.append(range_caution(self.dataset, method, bands or (), request.places))
+        if name in _ESTIMATED:
+            notes.append(f"{_ESTIMATED[name]} are estimates in every year, and have no range.")
+        if name in ("components", "migration"):
+            notes.append(about_residents(self.scenario))
         frame.attrs["note"] = " ".join(filter(None, notes))
         return frame
 
@@ -103,7 +116,8 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
 
 
 def _rounded(run: ModelRun, dataset: Dataset) -> AnyYear:
-    return AnyYear(dataset, WholePeople(run.ledger, dataset.places.counties), run.known_residents)
+    people = WholePeople(run.ledger, dataset.places.counties)
+    return AnyYear(dataset, people, run.known_residents, run.built)
 
 
 _rounded_baseline = lru_cache(maxsize=8)(_rounded)

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from projection_engine.arrays import SEXES
 from projection_engine.errors import InputError, checked_number, quoted, unknown
 from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
 from projection_engine.scenarios.limits import MOST_PLACES
 
-_KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in", "total")
+_KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in", "total", "sex")
 _HOMES_KEYS = ("cap", *NEW_HOMES_SHARES)
 _YEARS = (1800, 2300)
 OLDEST_AGE = 120
@@ -29,6 +30,7 @@ class Change:
     cap: float | None = None
     multifamily_share: float | None = None
     within_state_share: float | None = None
+    sex: str | None = None
 
     @classmethod
     def from_dict(cls, given: object) -> "Change":
@@ -61,6 +63,7 @@ class Change:
             ages=_ages(given.get("ages")),
             phase_in=checked_number('"phase_in"', given.get("phase_in", 0), (0, 100)),
             total=_total(lever, given),
+            sex=_sex(lever, given),
             **_homes(lever, given),
         )
 
@@ -75,6 +78,7 @@ class Change:
             "ages": self.ages and list(self.ages),
             "phase_in": self.phase_in or None,
             "total": self.total,
+            "sex": self.sex,
             "cap": self.cap,
             "multifamily_share": self.multifamily_share,
             "within_state_share": self.within_state_share,
@@ -106,6 +110,16 @@ def _total(lever: Lever, given: Mapping[str, object]) -> float | None:
     if others := [key for key in ("scale", "value", "ages", "phase_in", "to") if key in given]:
         raise InputError(f'A "total" is everyone in one year, so it takes no "{others[0]}".')
     return checked_number('"total"', given["total"], (1, 1e9))
+
+
+def _sex(lever: Lever, given: Mapping[str, object]) -> str | None:
+    if "sex" not in given:
+        return None
+    if lever.name != "residents" or "ages" not in given:
+        raise InputError('Only residents with "ages", such as a prison’s, can have a "sex".')
+    if given["sex"] not in SEXES:
+        raise unknown("sex", given["sex"], SEXES)
+    return str(given["sex"])
 
 
 def _homes(lever: Lever, given: Mapping[str, object]) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""Ready-made changes, read from data/presets. One from each group can be on at a time."""
+"""Ready-made changes, read from data/presets. Those that contradict each other are rivals."""
 
 import json
 from collections.abc import Mapping
@@ -32,6 +32,11 @@ class Preset:
         chosen = self.housing.items() <= scenario.housing.items()
         return chosen and all(change in scenario.changes for change in self.changes)
 
+    def is_rival(self, other: "Preset") -> bool:
+        """Of one group, or acting on the same rates, where the two would multiply."""
+        ours, theirs = ({(c.lever, c.places, c.ages) for c in p.changes} for p in (self, other))
+        return self.group == other.group or bool(ours & theirs)
+
 
 @lru_cache(maxsize=8)
 def presets(dataset: Dataset) -> Mapping[str, Preset]:
@@ -54,7 +59,7 @@ def presets(dataset: Dataset) -> Mapping[str, Preset]:
 
 def switched(scenario: Scenario, dataset: Dataset, preset: Preset, *, on: bool) -> Scenario:
     """A preset is only its changes, so a stored scenario never depends on the preset's file."""
-    rivals = [p for p in presets(dataset).values() if p.group == preset.group] if on else [preset]
+    rivals = [p for p in presets(dataset).values() if p.is_rival(preset)] if on else [preset]
     changes, housing = list(scenario.changes), dict(scenario.housing)
     for rival in (rival for rival in rivals if rival.is_on(scenario)):
         for change in rival.changes:

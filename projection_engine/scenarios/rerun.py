@@ -118,8 +118,9 @@ def _with_homes(model: HouseholdModel, run: ModelRun, scoped: Scoped) -> ModelRu
         (),
         lambda at, period: homes.fill(model, building, at + 1, capped(at, period), without[at + 1]),
     )
-    added = (run.ledger.population - without) * builds[..., None, None]
-    return replace(run, built=Built(building.homes, added))
+    moved = run.ledger.population - without
+    added = moved * builds[..., None, None]
+    return replace(run, built=Built(building.homes, added, moved, building.standing))
 
 
 def _scopes(dataset: Dataset, scenario: Scenario) -> list[Scope]:

@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from projection_engine.arrays import NOBODY, Floats, ratio
+from projection_engine.arrays import NOBODY, SEXES, Floats, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.cohorts import at_risk, by_sex, mean_women
 from projection_engine.demography.ledger import Ledger, Period
 from projection_engine.demography.step import Rates
 from projection_engine.errors import InputError
 from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.scenario import in_change
+from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope
 
 _MOST_SURPRISE = 2  # a newer total further off than this is another place's, or a slip
@@ -45,11 +45,12 @@ class KnownResidents:
     # (projected year, town, sex, age): those in institutions, who have no children or homes.
     people: Floats
 
-    def off_the_line(self, year: int) -> Floats:
+    def off_the_line(self, year: int, *, in_institutions: bool = False) -> Floats:
         """What a straight line between projected years gets wrong: events come all at once."""
         weights = self.events[0].dataset.year_weights(year)
-        gaps = [e.people(year) - np.tensordot(weights, e.by_projected_year, 1) for e in self.events]
-        return np.sum(gaps, axis=0)
+        events = (event for event in self.events if event.ages or not in_institutions)
+        gaps = (e.people(year) - np.tensordot(weights, e.by_projected_year, 1) for e in events)
+        return sum(gaps, np.zeros_like(self.people[0]))
 
     def by_single_year(self, year: int) -> Floats:
         """Those in institutions by (town, sex, single year), at just the ages that were given."""
@@ -63,6 +64,16 @@ class KnownResidents:
                 share = ratio(inside, np.add.reduceat(inside, groups.lower)[group_of])
                 people += event.people(year)[..., group_of] * share
         return people
+
+
+def about_residents(scenario: Scenario) -> str:
+    """What a reader of its flows must know."""
+    if all(change.lever != "residents" for change in scenario.changes):
+        return ""
+    return (
+        "People added or removed by local knowledge are booked as moves to and from other states, "
+        "wherever they really went."
+    )
 
 
 def add_residents(
@@ -93,7 +104,8 @@ def _event(
 ) -> Event:
     years = np.arange(dataset.launch_year, dataset.years[-1] + 1)
     start = int(np.ceil(dataset.first_change_year if change.start is None else change.start))
-    inside = scope.towns[:, None, None] * scope.ages
+    sexes = np.array([change.sex in (None, sex) for sex in SEXES])
+    inside = scope.towns[:, None, None] * sexes[:, None] * scope.ages
     population = projected + sum(event.by_projected_year for event in earlier)
     then = np.tensordot(dataset.year_weights(start), projected, axes=1)
     there = float(((then + sum(event.people(start) for event in earlier)) * inside).sum())
@@ -107,7 +119,7 @@ def _event(
     if -people > there:
         raise InputError(
             f"It removes {-people:,.0f} people, but these places have only {int(there):,} of "
-            f"these ages in {start}."
+            f"{'that sex and ' * bool(change.sex)}these ages in {start}."
         )
     ramp = (years - start) / change.phase_in if change.phase_in else np.heaviside(years - start, 1)
     counts = people * np.clip(ramp, 0, 1) * (years <= (change.end or years[-1]))

@@ -20,11 +20,14 @@ class Scope:
     towns: Floats
     ages: Floats
     periods: Floats
+    effect: Floats  # years of full effect by each single year from the launch, and not a weight
 
 
 def scope_of(change: Change, dataset: Dataset, places: Places) -> Scope:
     require(dataset, f"The lever {change.lever}", LEVERS[change.lever].table)
-    return Scope(_towns(change, dataset, places), _ages(change, dataset), _periods(change, dataset))
+    towns, ages = _towns(change, dataset, places), _ages(change, dataset)
+    effect = _effect(change, dataset)
+    return Scope(towns, ages, np.diff(effect[:: dataset.step]) / dataset.step, effect)
 
 
 def _towns(change: Change, dataset: Dataset, places: Places) -> Floats:
@@ -48,21 +51,21 @@ def _ages(change: Change, dataset: Dataset) -> Floats:
     return dataset.ages.coverage(low, high)
 
 
-def _periods(change: Change, dataset: Dataset) -> Floats:
+def _effect(change: Change, dataset: Dataset) -> Floats:
     first, last = dataset.first_change_year, dataset.years[-1]
+    years = np.arange(dataset.launch_year, last + 1.0)
     start = first if change.start is None else change.start
     end = last if change.end is None else change.end
     if change.lever == "residents":
         # It changes no rate, and may tell of a year that has happened.
         checked_number('"from"', start, (dataset.launch_year + 1, last))
         checked_number('"to"', end, (start, last))
-        return np.zeros(len(dataset.years) - 1)
+        return np.zeros_like(years)
     checked_number(f'"from" (the years before {first} have happened)', start, (first, last - 1))
     if change.end is not None and not start < end <= last:
         checked_number('"to"', end, (start + 1, last))
 
-    # Years of full effect so far: the area under a ramp that takes phase_in years to reach 1.
-    elapsed = np.clip(np.array(dataset.years, dtype=float), start, end) - start
+    # The area under a ramp that takes phase_in years to reach 1.
+    elapsed = np.clip(years, start, end) - start
     ramp = np.minimum(elapsed, change.phase_in)
-    effect = elapsed - ramp + (ramp**2 / (2 * change.phase_in) if change.phase_in else 0)
-    return np.diff(effect) / dataset.step
+    return elapsed - ramp + (ramp**2 / (2 * change.phase_in) if change.phase_in else 0)

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from projection_engine import Scenario, project
+from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.results.history import kind_of_total
 
 
 def width(result, place, year=2040, ages=None):
@@ -54,3 +56,24 @@ def test_an_own_area_has_the_range_of_its_towns_and_it_moves_with_a_scenario(bas
         r.table("ranges", places="county:suffolk", years=2040) for r in (result, baseline)
     )
     assert ours.high_80.item() < base.high_80.item() - 50_000
+
+
+def test_a_year_between_two_recorded_totals_has_a_range_that_is_widest_midway(baseline):
+    table = baseline.table("ranges", places="county:essex", years=range(2020, 2026))
+    width = np.log(table["high_80"] / table["low_80"]).to_numpy()
+    # A Brownian bridge over five years: t (5 - t) / 5.
+    assert width**2 / width[2] ** 2 == pytest.approx([0, 2 / 3, 1, 1, 2 / 3, 0], abs=0.001)
+
+
+def test_the_counted_children_of_2020_are_a_count_with_no_range(baseline):
+    [row] = baseline.table("ranges", places="Lawrence", years=2020, ages="0-17").itertuples()
+    assert (row.low_80, row.population, row.high_80) == (23_362,) * 3
+    place = baseline.place("Lawrence")
+    assert kind_of_total(baseline.dataset, place, 2020, AgeBand(0, 17)) == "count"
+    assert kind_of_total(baseline.dataset, place, 2020, AgeBand(5, 17)) == "estimate"
+
+
+@pytest.mark.parametrize(("place", "is_resort"), [("Nantucket", True), ("Acton", False)])
+def test_a_resorts_range_is_called_too_narrow(baseline, place, is_resort):
+    note = baseline.table("ranges", places=place).attrs["note"]
+    assert ("are seasonal are probably too narrow" in note) == is_resort

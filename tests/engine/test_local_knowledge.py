@@ -5,6 +5,7 @@ import pytest
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.results.analysis import Question, solve, waterfall
+from projection_engine.results.history import history
 from projection_engine.scenarios.change import Change
 from tests.accounts import assert_ledger_balances, assert_tables_add_up
 
@@ -128,3 +129,42 @@ def test_a_target_out_of_reach_gives_the_nearest_limit(baseline):
     change, question = Change("mortality"), Question("state", 2030)
     found = solve(Scenario(), baseline.dataset, change, question, 9_000_000)
     assert (found.reached, found.change.scale) == (False, 0.25)
+
+
+def test_a_mens_prison_that_closes_removes_no_women():
+    result = residents(value=-700, places=["Concord"], ages=[20, 64], sex="male", **{"from": 2024})
+    ours, base = (
+        r.table(places="Concord", years=2025).groupby("sex").population.sum()
+        for r in (result, result.baseline)
+    )
+    assert (ours - base).to_dict() == pytest.approx({"female": 0, "male": -700}, abs=3)
+    assert_ledger_balances(result)
+    assert "booked as moves" in result.table("components").attrs["note"]
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [({"sex": "male"}, 'with "ages"'), ({"sex": "males", "ages": [20, 64]}, "male")],
+)
+def test_a_sex_needs_ages_and_its_own_name(entries, message):
+    with pytest.raises(InputError, match=message):
+        residents(value=100, places=["Concord"], **entries)
+
+
+def test_a_dormitorys_students_are_in_group_quarters_from_its_own_year():
+    result = residents(value=1000, places=["Amherst"], ages=[18, 22], **{"from": 2028})
+    ours, base = (
+        r.table("group_quarters", places="Amherst", years=[2027, 2028]).groupby("year").population
+        for r in (result, result.baseline)
+    )
+    assert (ours.sum() - base.sum()).tolist() == pytest.approx([0, 1000], abs=2)
+
+
+def test_a_past_year_with_a_users_total_in_it_is_not_called_the_bureaus_estimate():
+    result = residents(total=95_000, places=["Lawrence"], **{"from": 2024})
+
+    def kinds(place):
+        return history(result, result.place(place), also=[2023]).set_index("year")["kind"]
+
+    assert kinds("county:essex")[[2023, 2025]].tolist() == ["modelled", "adjusted"]
+    assert kinds("county:norfolk")[2025] == "estimate"

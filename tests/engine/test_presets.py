@@ -41,3 +41,9 @@ def test_presets_have_the_sizes_that_their_sources_give(baseline):
         places = result.scenario.changes[0].places
         ours, base = (r.table("totals", places=places, years=2035) for r in (result, baseline))
         assert ours.population.sum() / base.population.sum() - 1 == pytest.approx(growth, rel=0.1)
+
+
+@pytest.mark.parametrize("other", ["immigration-low", "more-leave"])
+def test_a_preset_that_sets_the_same_rates_as_another_replaces_all_of_it(dataset, other):
+    for first, second in (("outlook-status-quo", other), (other, "outlook-status-quo")):
+        assert with_presets(dataset, first, second) == with_presets(dataset, second)

@@ -108,3 +108,18 @@ def test_the_most_homes_still_balance(place):
 def test_homes_that_cannot_be_say_why(entries, message):
     with pytest.raises(InputError, match=message):
         homes(**entries)
+
+
+def test_homes_and_their_people_arrive_in_the_years_that_they_are_built():
+    result = homes("Lexington", value=1000, multifamily_share=1, **{"from": 2027, "to": 2029})
+    town, full = result.place("Lexington").towns, added(result, "Lexington", 2030)
+    for year, built in ((2026, 0), (2027, 0), (2028, 0.5), (2029, 1)):
+        need = result.homes.units_needed(year) - result.baseline.homes.units_needed(year)
+        assert need[town].sum() == pytest.approx(1000 * built, abs=5)
+        assert added(result, "Lexington", year) == pytest.approx(full * built, abs=2)
+        assert added(result, "state", year) == pytest.approx(
+            added(result, "state", 2030) * built, abs=10
+        )
+    assert households(result, "state", 2027) == pytest.approx(
+        households(result.baseline, "state", 2027), abs=1
+    )
