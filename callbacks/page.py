@@ -15,6 +15,7 @@ from layouts.words.level_words import reworded
 from projection_engine import project
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.model import Dataset
+from projection_engine.results.provenance import data_and_version
 from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.ranges import range_of
 from projection_engine.results.result import Result
@@ -58,6 +59,10 @@ class Run:
 
 # The numbers behind one card: its chart and its CSV are both made from them.
 Sheet = Callable[[Run], pd.DataFrame]
+
+
+def baselines_source(run: Run) -> str:
+    return f"Each method with default options and no changes. {data_and_version(run.view.dataset)}"
 
 
 def sourced(sheets: Mapping[str, Sheet], source: Callable[[Run], str]) -> dict[str, Sheet]:

@@ -40,9 +40,10 @@ def _levers(run: Run) -> Iterator[Stroke]:
         # An untouched lever's count drifts with the population, which is no assumption.
         if name in changed or view.scenario.options:
             chosen = change_wording.lever_amount(lever, lever_level(run.result, name, view.target))
-        yield Stroke(
-            readout_id(name), children=readout(baseline, chosen, change_wording.lever_unit(lever))
-        )
+        unit = change_wording.lever_unit(lever)
+        if chosen != baseline and scenario_edits.has_other_changes(view, name):
+            unit += ", with changes listed below"
+        yield Stroke(readout_id(name), children=readout(baseline, chosen, unit))
 
 
 def _changes(view: View) -> Iterator[tuple[str, View]]:

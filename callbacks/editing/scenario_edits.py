@@ -36,6 +36,12 @@ def _owned(view: View, lever: str) -> int | None:
     return None
 
 
+def has_other_changes(view: View, lever: str) -> bool:
+    """Any to this lever that its slider does not show."""
+    owned = _owned(view, lever)
+    return any(c.lever == lever and at != owned for at, c in enumerate(view.scenario.changes))
+
+
 def is_statewide(view: View) -> bool:
     return view.target.id == view.dataset.places.state.id
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
 from callbacks.components import building, scenario_tabs, toggles
 from callbacks.editing import scenario_edits
-from callbacks.page import Page, Run, Sheet
+from callbacks.page import Page, Run, Sheet, baselines_source, sourced
 from callbacks.pages import scenario
 from callbacks.pages.explore import paint_map
 from callbacks.sheets import explore as explore_sheets
@@ -24,8 +25,9 @@ from layouts.figures.bars import bars
 from layouts.pages import housing as page
 from layouts.painting import Stroke
 from layouts.view import View, has_housing
-from layouts.words import housing_wording, wording
+from layouts.words import caveats, housing_wording, wording
 from layouts.words.change_wording import option_value
+from projection_engine.results.every_method import homes_needed
 from projection_engine.results.housing_summary import supply
 
 _FILES = {
@@ -43,8 +45,18 @@ def _households(run: Run) -> pd.DataFrame:
     return sheets.then_and_now(run, "households")
 
 
-SHEETS: dict[str, Sheet] = {
+def _estimated(sheet: Sheet, run: Run) -> pd.DataFrame:
+    """A file leaves the page's notes behind."""
+    frame = sheet(run)
+    between = caveats.interpolated(run.view.dataset, run.view.year)
+    frame.attrs["note"] = f"{housing_wording.estimates(run.view.dataset)} {between}".strip()
+    return frame
+
+
+_SHEETS: dict[str, Sheet] = {
     page.NEED.name: sheets.need,
+    page.REASONS.name: sheets.need_by_reason,
+    **sourced({page.METHODS.name: sheets.need_by_method}, baselines_source),
     page.MAP.name: lambda run: explore_sheets.map_values(_mapped(run)),
     page.PACE.name: sheets.pace,
     page.PIPELINE.name: sheets.pipeline,
@@ -57,6 +69,7 @@ SHEETS: dict[str, Sheet] = {
     page.TABLE.name: sheets.by_year,
     **building.SHEETS,
 }
+SHEETS: dict[str, Sheet] = {name: partial(_estimated, sheet) for name, sheet in _SHEETS.items()}
 
 
 def _answer(run: Run) -> Iterator[Stroke]:
@@ -67,7 +80,15 @@ def _answer(run: Run) -> Iterator[Stroke]:
     sentence = housing_wording.headline(view, homes, households, size)
     yield from answer.paint(view, sentence)
     baseline = now.get("baseline_homes_needed", homes.needed)
-    effect = "" if view.is_baseline else housing_wording.difference(view, homes.needed, baseline)
+    ours, base = (
+        int(result.homes.units_needed(view.year)[view.place.towns, :, 1:].sum())
+        for result in (run.result, run.baseline)
+    )
+    effect = housing_wording.difference(view, homes.needed, baseline, ours - base)
+    effect = "" if view.is_baseline else effect
+    so_far = supply(run.result, view.place, view.dataset.first_change_year).needed
+    by_method = homes_needed(view.dataset, view.place, view.year).values()
+    yield Stroke(page.DOUBT, children=housing_wording.doubt(view, by_method, homes.needed, so_far))
     yield Stroke(page.DIFFERENCE, children=effect)
     yield Stroke(page.OUTCOME, children=f"{sentence} {effect}".strip())
 
@@ -100,7 +121,13 @@ def _supply(run: Run) -> Iterator[Stroke]:
     chart = bars(sheets.pace(run), "what", {"homes_a_year": "Homes a year"})
     yield from page.PACE.paint(view, chart=chart)
     homes = {"homes": "Homes"}
-    yield from page.PIPELINE.paint(view, chart=bars(sheets.pipeline(run), "what", homes))
+    chart = bars(sheets.need_by_reason(run), "what", homes)
+    yield from page.REASONS.paint(view, f"{page.REASONS.topic}, {span}", chart)
+    chart, title = bars(sheets.need_by_method(run), "method", homes), page.METHODS.topic
+    yield from page.METHODS.paint(view, f"{title}, {span}", chart, source=baselines_source(run))
+    projects = sheets.pipeline(run)
+    none = "" if projects["homes"].iloc[1:].any() else "The source lists no projects here."
+    yield from page.PIPELINE.paint(view, chart=bars(projects, "what", homes), caution=none)
     chart = bars(sheets.stock(run), "what", homes)
     yield from page.STOCK.paint(view, f"{page.STOCK.topic}, {launch}", chart)
 

@@ -1,13 +1,13 @@
 """Paints the comparison of methods."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
 from dash import html
 
 from callbacks.editing import scenario_edits
-from callbacks.page import Page, Run, Sheet, sourced
+from callbacks.page import Page, Run, Sheet, baselines_source, sourced
 from layouts import links
 from layouts.components import answer
 from layouts.components.grid import paint_grid
@@ -15,9 +15,11 @@ from layouts.figures.lines import by_year
 from layouts.pages import methods as page
 from layouts.painting import Stroke
 from layouts.view import View
-from layouts.words import wording
+from layouts.words import caveats, wording
+from layouts.words.comparison_wording import who
 from projection_engine import InputError, Scenario
 from projection_engine.arrays import Ints
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.methods import METHODS, offered
 from projection_engine.results.cautions import about_total
 from projection_engine.results.every_method import baselines
@@ -29,7 +31,7 @@ from projection_engine.results.method_comparison import (
     TWO_DECADES,
     compare_approaches,
 )
-from projection_engine.results.provenance import data_and_version
+from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.ranges import with_range
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
@@ -43,39 +45,46 @@ _STYLES |= {
 }
 
 
-def _long(view: View, column: str, totals: Mapping[str, Ints]) -> pd.DataFrame:
-    kinds = {year: kind_of_total(view.dataset, view.place, year) for year in view.dataset.years}
+def _long(view: View, column: str, totals: Mapping[str, Ints], ages: AgeBand) -> pd.DataFrame:
+    kinds = {y: kind_of_total(view.dataset, view.place, y, ages) for y in view.dataset.years}
     rows = [
         (label, year, kind, count)
         for label, people in totals.items()
         for (year, kind), count in zip(kinds.items(), people.tolist(), strict=True)
     ]
-    return pd.DataFrame(rows, columns=[column, "year", "kind", "population"])
+    return _with_ages(pd.DataFrame(rows, columns=[column, "year", "kind", "population"]), ages)
 
 
-def _by_label(view: View) -> dict[str, Ints]:
-    totals = baselines(view.dataset).totals(view.place)
+def _with_ages(frame: pd.DataFrame, ages: AgeBand) -> pd.DataFrame:
+    return frame if ages == EVERYONE else frame.assign(age=ages.label)
+
+
+def _by_label(view: View, years: Sequence[int]) -> dict[str, Ints]:
+    totals = baselines(view.dataset).people(view.place, years, view.ages)
     return {METHODS[name].label: people for name, people in totals.items()}
 
 
 def _overlay(run: Run) -> pd.DataFrame:
     view = run.view
-    table = _long(view, "method", _by_label(view))
+    table = _long(view, "method", _by_label(view, view.dataset.years), view.ages)
     if (result := baselines(view.dataset).results.get(DEFAULT_METHOD)) is None:
         return table
     is_default = table["method"] == METHODS[DEFAULT_METHOD].label
-    return pd.concat([with_range(table[is_default], result, view.place), table[~is_default]])
+    ranged = with_range(table[is_default], result, view.place, view.ages)
+    return pd.concat([ranged, table[~is_default]])
 
 
 def _table(run: Run) -> pd.DataFrame:
-    years = [str(year) for year in run.view.dataset.years]
-    table = pd.DataFrame.from_dict(_by_label(run.view), orient="index", columns=years)
-    # The last year comes first, so that a phone shows it.
-    return table[years[::-1]].reset_index(names="method")
+    view, years = run.view, [str(year) for year in run.years]
+    table = pd.DataFrame.from_dict(_by_label(view, run.years), orient="index", columns=years)
+    # It comes first, so that a phone shows how the methods differ.
+    table.insert(0, f"change_to_{view.year}", table[str(view.year)] - table[years[0]])
+    return _with_ages(table.reset_index(names="method"), view.ages)
 
 
 def _approaches(run: Run) -> pd.DataFrame:
-    return _long(run.view, "approach", compare_approaches(run.view.dataset, run.view.place))
+    view = run.view
+    return _long(view, "approach", compare_approaches(view.dataset, view.place), EVERYONE)
 
 
 SHEETS: dict[str, Sheet] = {
@@ -110,34 +119,40 @@ def _cautions(view: View) -> Stroke:
     return Stroke(page.CAUTIONS, children=warnings)
 
 
-def _source(run: Run) -> str:
-    return f"Each method with default options and no changes. {data_and_version(run.view.dataset)}"
-
-
 def paint(run: Run) -> Iterator[Stroke]:
     view = run.view
-    last = {label: int(people[-1]) for label, people in _by_label(view).items()}
-    sentence = wording.spread(view.place.name, view.dataset.years[-1], last)
+    by_method = {label: int(people[0]) for label, people in _by_label(view, [view.year]).items()}
+    sentence = wording.spread(view.place.name, view.year, by_method, who(view))
     yield from answer.paint(view, sentence, of_one_method=False)
     yield _cautions(view)
+    between = caveats.interpolated(view.dataset, view.year, view.ages)
+    unused = "" if view.is_baseline else "These are baselines: your changes are not in them."
+    yield Stroke(page.ABOUT, children=f"{unused} {between}".strip())
 
     # Nothing here is the visitor's scenario, so no file is named as if it were.
     plain = replace(
-        View.default(view.dataset), place=view.place, scenario=Scenario(areas=view.scenario.areas)
+        View.default(view.dataset),
+        place=view.place,
+        year=view.year,
+        ages=view.ages,
+        scenario=Scenario(areas=view.scenario.areas),
     )
     chart = by_year(_overlay(run), "method", from_zero=False, styles=_STYLES)
-    source = _source(run)
+    source, is_everyone = baselines_source(run), view.ages == EVERYONE
+    subject = view.place.name if is_everyone else f"{view.place.name}, ages {view.ages.label},"
+    narrow = range_caution(view.dataset, DEFAULT_METHOD, [view.ages], [view.place])
     yield from page.OVERLAY.paint(
-        plain, f"{view.place.name} under every method", chart, source=source
+        plain, f"{subject} under every method", chart, source=source, caution=narrow
     )
-    yield from page.TABLE.paint(plain, f"{page.TABLE.topic}: {view.place.name}")
+    yield from page.TABLE.paint(plain, f"{page.TABLE.topic}: {subject.rstrip(',')}")
     yield paint_grid(page.GRID, _table(run))
     yield from _choices(view)
     if offered(view.dataset) is not METHODS:
         return
     try:
         yield from page.APPROACHES.paint(
-            plain,
+            replace(plain, ages=EVERYONE),
+            page.APPROACHES.topic + ("" if is_everyone else ", all ages"),
             chart=by_year(_approaches(run), "approach", from_zero=False, styles=_STYLES),
             source=source,
         )
@@ -145,4 +160,4 @@ def paint(run: Run) -> Iterator[Stroke]:
         yield Stroke(page.APPROACHES_WARNING, children=f"This dataset cannot run it. {error}")
 
 
-PAGE = Page("methods", "Methods", page.layout, paint, sourced(SHEETS, _source))
+PAGE = Page("methods", "Methods", page.layout, paint, sourced(SHEETS, baselines_source))

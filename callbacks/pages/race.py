@@ -76,6 +76,7 @@ def _projection(run: Run) -> Iterator[Stroke]:
     sentence = page.headline(view, shares[shares["year"] == view.year], is_count=False)
     yield from answer.paint(view, sentence)
     yield Stroke(page.ELSEWHERE, children=[])
+    yield Stroke(page.SCENARIO_NOTE, children=page.ALIKE if view.scenario.changes else "")
     caution = caveats.interpolated(view.dataset, view.year)
     chart = lines.shares(shares[shares["year"].isin(view.dataset.years)], "group")
     yield from page.TREND.paint(view, f"{page.TREND.topic} of {view.place.name}", chart)

@@ -8,7 +8,9 @@ from callbacks.page import Run
 from layouts.view import View
 from layouts.words import housing_wording
 from projection_engine.dataset.tables.housing import STRUCTURES
-from projection_engine.results.housing_summary import homes_by_cohort, supply
+from projection_engine.methods import METHODS
+from projection_engine.results.every_method import homes_needed
+from projection_engine.results.housing_summary import homes_by_cohort, reasons, supply
 from projection_engine.results.measures import MEASURES, measure
 
 KINDS = {"tenure": "{}s", "type": "{}", "size": "size {}"}
@@ -59,6 +61,24 @@ def need(run: Run) -> pd.DataFrame:
     return frame.assign(start_year=run.view.dataset.launch_year, end_year=year)
 
 
+def need_by_method(run: Run) -> pd.DataFrame:
+    view, year = run.view, later_year(run.view)
+    rows = [(METHODS[m].label, n) for m, n in homes_needed(view.dataset, view.place, year).items()]
+    frame = pd.DataFrame(rows, columns=["method", "homes"])
+    return frame.assign(start_year=view.dataset.launch_year, end_year=year)
+
+
+def need_by_reason(run: Run) -> pd.DataFrame:
+    year = later_year(run.view)
+    parts = reasons(run.result, run.view.place, year)
+    rows = {
+        "More residents" if parts.residents >= 0 else "Fewer residents": parts.residents,
+        f"{'Smaller' if parts.household_size >= 0 else 'Larger'} households": parts.household_size,
+        "Normal vacancy": parts.vacancy,
+    }
+    return _rows("homes", rows).assign(start_year=run.view.dataset.launch_year, end_year=year)
+
+
 def _rows(column: str, homes: Mapping[str, float | None]) -> pd.DataFrame:
     rows = [(label, count) for label, count in homes.items() if count is not None]
     return pd.DataFrame(rows, columns=["what", column])
@@ -79,7 +99,8 @@ def pace(run: Run) -> pd.DataFrame:
 def pipeline(run: Run) -> pd.DataFrame:
     view, year = run.view, later_year(run.view)
     homes = supply(run.result, view.place, year)
-    stages = {stage.capitalize(): count for stage, count in (homes.pipeline or {}).items()}
+    since = {"completed": f"Completed since {view.dataset.launch_year}"}
+    stages = {since.get(s, s.capitalize()): count for s, count in (homes.pipeline or {}).items()}
     return _rows("homes", {f"Needed, {view.dataset.launch_year} to {year}": homes.needed, **stages})
 
 
@@ -89,7 +110,7 @@ def stock(run: Run) -> pd.DataFrame:
     rows = {
         "Lived in all year": homes.households,
         "Normal vacancy": homes.vacant,
-        "Seasonal": homes.seasonal,
+        "Seasonal or idle": homes.seasonal,
     }
     return _rows("homes", rows).assign(year=launch)
 
@@ -126,6 +147,10 @@ def by_year(run: Run) -> pd.DataFrame:
             MEASURES[name].decimals,
         )
         frame[column] = values.round(decimals) if decimals else values.astype(int)
+    if (latest := view.dataset.first_change_year) > years[0]:
+        needed = frame[columns["units_needed"]]
+        still = (needed - needed[years.index(latest)]).astype("Int64")
+        frame[f"of_which_after_{latest}"] = still.where(frame["year"] > latest)
     if not view.is_baseline:
         baseline = measure(run.baseline, "units_needed", [view.place], years)[0]
         frame["baseline_homes_needed"] = baseline.astype(int)

@@ -65,6 +65,12 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
     return shown
 
 
+def _decimals(values: "pd.Series[Any]") -> int:
+    """As many as the column's longest figure has, so that its points line up."""
+    known = values.dropna()
+    return next((places for places in range(3) if (known.round(places) == known).all()), 3)
+
+
 def _column(
     name: str, values: "pd.Series[Any]", headings: Mapping[str, str], decimals: int
 ) -> dict[str, Any]:
@@ -76,7 +82,7 @@ def _column(
         return column | {"pinned": "left", "width": 166, "flex": 0, "tooltipField": name}
     if pd.api.types.is_numeric_dtype(values):
         # When the table changes, the new columns briefly meet the old rows.
-        digits = decimals if pd.api.types.is_float_dtype(values) else 0
+        digits = max(decimals, _decimals(values)) if pd.api.types.is_float_dtype(values) else 0
         shown = f"params.value.toLocaleString('en-US', {{minimumFractionDigits: {digits}}})"
         formatter = {"function": f"params.value == null ? '' : {shown}"}
         column["context"] = {"minimumFractionDigits": digits}  # for the plain table

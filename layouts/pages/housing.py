@@ -15,6 +15,7 @@ from layouts.words import caveats, housing_wording
 from projection_engine.dataset.model import Dataset
 
 DIFFERENCE = "housing-difference"
+DOUBT = "housing-doubt"
 FACTS = "housing-facts"
 RESET = "housing-reset"
 BUILT = "housing-built"
@@ -28,6 +29,19 @@ NEED = Card(
     "Homes needed, by kind",
     "The change in households who own or rent each kind of home, plus the empty homes that a "
     "market needs. Below zero, the place has more of that kind than it will need.",
+)
+METHODS = Card(
+    "homes-by-method",
+    "Homes needed under each method",
+    "Each method’s baseline population, turned into homes in the same way. The spread shows how "
+    "much the method matters, and not the odds.",
+)
+REASONS = Card(
+    "homes-by-reason",
+    "Where the need comes from",
+    "Residents outside group quarters count at the starting household size. Households shrink as a "
+    "place ages, since older people more often live alone or in pairs. Vacancy is the empty homes "
+    "that a market needs.",
 )
 MAP = Card(
     "housing-map",
@@ -117,6 +131,7 @@ def _top(dataset: Dataset) -> html.Div:
         [
             answer.headline(),
             html.P(id=DIFFERENCE, className="difference"),
+            html.P(id=DOUBT),
             html.Div(question, className="form-row"),
             html.Dl(id=FACTS, className="facts"),
             html.P(
@@ -134,8 +149,14 @@ def _charts(dataset: Dataset) -> html.Div:
     colour = fields.dropdown("measure", "Colour by", measures, kind=ids.HOUSING_MAP)
     estimated = "Estimated in every year."
     cards = [
-        NEED.chart(note=f"{estimated} A surplus of one kind, or in one town, offsets a need."),
+        NEED.chart(
+            note=f"{estimated} Single-family includes attached houses. Small buildings have 2 to 4 "
+            "homes, medium 5 to 9, and large 10 or more. Each age keeps today’s choices, whatever "
+            "can be built. A surplus of one kind, or in one town, offsets a need."
+        ),
         *([MAP.chart(fields.level_field(dataset), colour)] if dataset.outlines else []),
+        REASONS.chart(note=f"{estimated} The bars add up to the homes needed."),
+        METHODS.chart(note=f"With none of your changes. {caveats.not_the_authors(dataset)}"),
         PACE.chart(note=f"Permits: {_source(dataset, 'permits')}"),
         PIPELINE.chart(
             note=f"{_source(dataset, 'pipeline')} A small figure may only mean that few of the "
@@ -162,7 +183,7 @@ def _what_if(dataset: Dataset) -> list[Any]:
         html.Div([undo_button(), dcc.Link("Reset", id=RESET, href="")], className="form-row"),
     )
     effects = [
-        ADDED.chart(note=f"{housing_wording.NEW_HOMES} School ages are interpolated."),
+        ADDED.chart(note="An estimate. School ages are interpolated."),
         ELSEWHERE.chart(
             note="An estimate, from where each county’s movers come from and go to. The share from "
             "elsewhere in the state applies when people move in. The state’s gain then grows: "

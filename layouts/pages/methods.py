@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts.components import answer, report_checks
+from layouts.components import answer, fields, report_checks
 from layouts.components.card import Card
 from layouts.components.grid import grid
 from layouts.components.sources import source_table
@@ -17,6 +17,7 @@ from projection_engine.results.method_comparison import GROSS
 from projection_engine.results.report_checks import Comparison, bundled_headlines
 
 GRID = "methods-grid"
+ABOUT = "methods-about"
 CAUTIONS = "methods-cautions"
 APPROACHES_WARNING = "approaches-warning"
 
@@ -36,7 +37,7 @@ APPROACHES = Card(
 TABLE = Card(
     "methods-table",
     "Population by method",
-    "The numbers in the chart of every method, in whole people, with the last year first.",
+    "The numbers in the chart of every method, in whole people.",
 )
 
 
@@ -111,9 +112,13 @@ def layout(dataset: Dataset) -> html.Div:
     ]
     if methods is not METHODS:
         del cards[1]
+    question = [
+        html.Div([fields.ages_field(dataset), fields.year_field(dataset)], className="form-row"),
+        html.P(id=ABOUT, className="warning"),
+    ]
     return html.Div(
         [
-            html.Div([answer.headline(), html.Div(id=CAUTIONS), *answer.cautions()]),
+            html.Div([answer.headline(), *question, html.Div(id=CAUTIONS), *answer.cautions()]),
             html.Div(cards, className="cards"),
             html.Div([_explained(m, dataset, checks) for m in methods.values()], className="prose"),
         ],

@@ -19,12 +19,17 @@ QUESTION = "race-question"
 ELSEWHERE = "race-elsewhere"
 GRID = "race-grid"
 COUNTS_GRID = "race-counts-grid"
+SCENARIO_NOTE = "race-scenario-note"
 FULL = "race-full-download"
 
 _NOT_HISPANIC = "Every group but Hispanic is of people who are not Hispanic."
 _COMPOUNDING = (
     "The ratios compound: a group that grew by migration keeps growing at that rate, however "
     "large it becomes. If arrivals hold steady in number instead, the mix will change more slowly."
+)
+ALIKE = (
+    "Do not quote these groups as the effect of your changes. A change falls alike on every group "
+    "of the same age here, though in life a change in immigration, say, would not."
 )
 _LARGEST_NAMED = 3
 
@@ -127,7 +132,8 @@ def layout(dataset: Dataset) -> html.Div:
         TABLE.frame(grid(GRID), html.Div(full, className="form-row"), note=estimates),
     ]
     caution = html.P(f"{how_it_is_made(dataset)[0]} {_COMPOUNDING}", className="warning")
-    top = [answer.headline(), html.Div([question, caution], id=QUESTION), html.Div(id=ELSEWHERE)]
+    asked = [html.P(id=SCENARIO_NOTE, className="warning"), question, caution]
+    top = [answer.headline(), html.Div(asked, id=QUESTION), html.Div(id=ELSEWHERE)]
     about = [
         html.H2("How the projection is made"),
         html.Ul([*map(html.Li, how_it_is_made(dataset))]),

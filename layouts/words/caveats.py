@@ -72,6 +72,16 @@ def limits(dataset: Dataset, method: str | None, *, has_map: bool = False) -> li
     ]
 
 
+def ages_follow_county(method: str | None, ages: AgeBand) -> str:
+    """In the engine's words for levels."""
+    if method != DEFAULT_METHOD or ages == EVERYONE:
+        return ""
+    return (
+        "Its ages move with its county’s too, so it cannot show a town that draws more or fewer "
+        "young families than before. The Methods page has other views of these ages."
+    )
+
+
 def about_ranges(dataset: Dataset) -> str:
     return RANGES if has_ranges(dataset) else "This dataset has no past errors to give a range."
 

@@ -1,5 +1,9 @@
 """Households and homes in plain words, and what a reader must know about them."""
 
+from collections.abc import Collection
+
+import numpy as np
+
 from layouts.view import View
 from layouts.words.wording import percent_gap, rounded
 from projection_engine.dataset.model import Dataset
@@ -34,6 +38,30 @@ def kind(dataset: Dataset, year: int) -> str:
     return PROJECTION if year > dataset.first_change_year else ESTIMATE
 
 
+def builds_or_caps(view: View) -> bool:
+    """Its homes are then those that the scenario gives it, and no longer a need."""
+    changes = (change for change in view.scenario.changes if change.lever == "new_homes")
+    named = (view.places.resolve(place) for change in changes for place in change.places)
+    return any(np.isin(place.towns, view.place.towns).any() for place in named)
+
+
+def doubt(view: View, by_method: Collection[int], needed: int, so_far: int) -> str:
+    """`so_far` is the part of the need that falls in the observed period."""
+    launch, latest = view.dataset.launch_year, view.dataset.first_change_year
+    if view.year == launch:
+        return ""
+    low, high = (_more(pick(by_method), "home", "homes") for pick in (min, max))
+    said = "This figure has no tested range."
+    if low != high:
+        said += f" The methods’ baselines run from {low} to {high}."
+    if launch < latest < view.year:
+        said += (
+            f" {launch} to {latest} accounts for {_more(so_far, 'home', 'homes')}, and {latest} to "
+            f"{view.year} for {_more(needed - so_far, 'home', 'homes')}."
+        )
+    return said
+
+
 def headline(view: View, supply: Supply, households: int, size: float) -> str:
     name, year, launch = view.place.name, view.year, view.dataset.launch_year
     living = f"{rounded(households)} households of {size:.2f} people on average"
@@ -43,6 +71,8 @@ def headline(view: View, supply: Supply, households: int, size: float) -> str:
     if view.is_baseline:
         is_past = year <= view.dataset.first_change_year
         subject = f"{name} is {'estimated to have needed' if is_past else 'projected to need'}"
+    if builds_or_caps(view):
+        subject = f"With your assumptions, {name} would have"
     if not supply.needed:
         return f"{subject} as many homes in {year} as in {launch}, for {living}."
     homes = f"{'more' if supply.needed > 0 else 'fewer'} home{'s' * (abs(supply.needed) != 1)}"
@@ -63,11 +93,17 @@ def _more(count: int, one: str, many: str) -> str:
     return f"{rounded(count)} {'more' if count > 0 else 'fewer'} {one if abs(count) == 1 else many}"
 
 
-def difference(view: View, needed: int, baseline: int) -> str:
+def difference(view: View, needed: int, baseline: int, multifamily: int) -> str:
+    """`multifamily` is how many more of those it needs than the baseline."""
     where = f"{view.place.name} by {view.year}"
+    if needed == baseline and multifamily:
+        mix = _more(multifamily, "multi-family home", "multi-family homes")
+        return f"Your assumptions keep the total for {where}, but call for about {mix} within it."
     if needed == baseline:
         return f"Your assumptions make no difference to the homes needed in {where}."
     gap = _more(needed - baseline, "home", "homes")
+    if builds_or_caps(view):
+        return f"That is about {gap} than the baseline needs in {where}."
     return f"Your assumptions call for about {gap} in {where} than the baseline does."
 
 

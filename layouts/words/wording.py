@@ -119,14 +119,14 @@ def gap(name: str, year: int, theirs: int, ours: int) -> str:
     return f"{start}: {abs(theirs - ours):,}{share} {way} than the {ours:,} here."
 
 
-def spread(name: str, year: int, by_method: Mapping[str, int]) -> str:
+def spread(name: str, year: int, by_method: Mapping[str, int], who: str = "people") -> str:
     low, high = (pick(by_method, key=by_method.__getitem__) for pick in (min, max))
     fewest, most = rounded(by_method[low]), rounded(by_method[high])
     if len(by_method) == 1:
-        return f"{low}, the one method that can run, gives {name} about {most} people in {year}."
+        return f"{low}, the one method that can run, gives {name} about {most} {who} in {year}."
     if fewest == most:
-        return f"Every method gives {name} about {most} people in {year}."
-    return f"The methods give {name} from {fewest} people in {year} ({low}) to {most} ({high})."
+        return f"Every method gives {name} about {most} {who} in {year}."
+    return f"The methods give {name} from {fewest} {who} in {year} ({low}) to {most} ({high})."
 
 
 def scenario_name(scenario: Scenario, slot: int) -> str:

@@ -1,10 +1,13 @@
 """Every method's baseline for one place, side by side."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
+import numpy as np
+
 from projection_engine.arrays import Ints
+from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.errors import InputError
@@ -18,9 +21,10 @@ class Baselines:
     results: Mapping[str, Result]  # for each method that the dataset can run
     refused: Mapping[str, str]  # what the dataset lacks, for each of the others
 
-    def totals(self, place: Place) -> dict[str, Ints]:
+    def people(self, place: Place, years: Sequence[int], ages: AgeBand) -> dict[str, Ints]:
         return {
-            name: r.people.totals[:, place.towns].sum(axis=1) for name, r in self.results.items()
+            name: np.array([result.count(place, year, ages) for year in years])
+            for name, result in self.results.items()
         }
 
 
@@ -33,3 +37,16 @@ def baselines(dataset: Dataset) -> Baselines:
         except InputError as error:
             refused[name] = str(error)
     return Baselines(results, refused)
+
+
+def homes_needed(dataset: Dataset, place: Place, year: int) -> dict[str, int]:
+    return {name: int(by[place.towns].sum()) for name, by in _towns_needs(dataset, year).items()}
+
+
+@lru_cache(maxsize=32)
+def _towns_needs(dataset: Dataset, year: int) -> dict[str, Ints]:
+    # On copies, so that the cached baselines do not each keep all their households.
+    return {
+        name: replace(result).homes.units_needed(year).sum(axis=(1, 2))
+        for name, result in baselines(dataset).results.items()
+    }

@@ -1,6 +1,7 @@
 """What a housing plan asks of a place: who takes up homes, and whether building keeps pace."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -48,6 +49,23 @@ def supply(result: Result, place: Place, year: int) -> Supply:
         permitted_a_year=float(permits["units"][towns].sum()) if permits else None,
         pipeline={stage: int(known[towns].sum()) for stage, known in stages.items()} or None,
     )
+
+
+class Reasons(NamedTuple):
+    """Homes needed, in three parts that add up to them."""
+
+    residents: int  # the change in people outside group quarters, at the launch's household size
+    household_size: int
+    vacancy: int
+
+
+def reasons(result: Result, place: Place, year: int) -> Reasons:
+    homes, years = result.homes, (result.dataset.launch_year, year)
+    before, after = (int(homes.households(y)[place.towns].sum()) for y in years)
+    then, now = (result.count(place, y) - homes.group_quarters(y)[place.towns].sum() for y in years)
+    residents = round(before * (now - then) / max(then, 1))
+    needed = int(homes.units_needed(year)[place.towns].sum())
+    return Reasons(residents, after - before - residents, needed - (after - before))
 
 
 def homes_by_cohort(result: Result, place: Place, year: int) -> pd.DataFrame:

@@ -16,7 +16,8 @@ from layouts.components.options import HOUSING_KEYS, OPTIONS
 from layouts.pages.race import headline as race_headline
 from layouts.view import HOUSING_MEASURES, View, map_measures
 from layouts.words.change_wording import change_in_words
-from projection_engine import InputError, Scenario
+from projection_engine import InputError, Scenario, project
+from projection_engine.methods import METHODS
 from projection_engine.results.provenance import provenance
 from tests.dashboard.test_pages import painted
 
@@ -124,3 +125,47 @@ def test_a_dataset_without_housing_or_race_says_so_and_offers_no_such_map(datase
     for page in (housing.PAGE, race.PAGE):
         assert "This dataset has no" in str(page.layout(bare))
         assert painted(page.paint, View.default(bare)) == {}
+
+
+def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
+    run = Run.of(view_of(dataset, "place=Amherst&year=2035"))
+
+    def needed(method, year=2035):
+        table = project(Scenario(method=method)).table("housing", places="Amherst", years=year)
+        return table["units_needed"].sum()
+
+    by_method = housing.SHEETS["homes-by-method"](run)
+    assert by_method["homes"].tolist() == [needed(method) for method in METHODS]
+    years = housing.SHEETS["housing-by-year"](run).set_index("year")
+    ours = needed("recommended")
+    assert years.loc[2035, "of_which_after_2025"] == ours - needed("recommended", 2025)
+
+    residents, size, vacancy = housing.SHEETS["homes-by-reason"](run)["homes"]
+    at_home = years["households"] * years["people_per_household"]
+    gained = (at_home[2035] - at_home[2020]) / years.loc[2020, "people_per_household"]
+    assert residents == pytest.approx(gained, abs=45)  # the sizes have two decimals
+    assert residents + size == years.loc[2035, "households"] - years.loc[2020, "households"]
+    assert residents + size + vacancy == ours
+    assert "fewer homes to" in painted(housing.paint, run.view)["housing-doubt"]["children"]
+
+
+def test_homes_that_are_built_are_not_called_a_need(dataset):
+    shown = painted(housing.paint, view_of(dataset, changes=[BUILD]))
+    assert "would have about" in shown["headline"]["children"]
+    assert "300 more homes than the baseline needs" in shown["housing-difference"]["children"]
+
+
+def test_a_shift_between_kinds_of_home_is_said_though_the_total_stays(dataset):
+    shown = painted(housing.paint, view_of(dataset, housing={"multifamily_shift_older": 10}))
+    assert "more multi-family homes within it" in shown["housing-difference"]["children"]
+
+
+def test_every_file_of_the_housing_page_says_that_it_is_estimated(dataset):
+    run = Run.of(view_of(dataset))
+    assert all("are estimates" in sheet(run).attrs["note"] for sheet in housing.SHEETS.values())
+
+
+@pytest.mark.parametrize("changes", [[], [{"lever": "immigration", "scale": 0}]])
+def test_race_under_a_scenario_is_not_to_be_quoted_as_its_effect(dataset, changes):
+    shown = painted(race.paint, view_of(dataset, "place=mpo:pioneer-valley", changes=changes))
+    assert ("Do not quote" in shown["race-scenario-note"]["children"]) == bool(changes)

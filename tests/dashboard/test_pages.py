@@ -46,3 +46,12 @@ def test_a_method_that_the_dataset_cannot_run_says_what_it_lacks(dataset):
     assert page["use-umdi-2015"]["children"] == page["lack-recommended"]["children"] == ""
     assert "UMDI 2015" not in [row["method"] for row in page["methods-grid"]["rowData"]]
     assert "region_moves.csv" in painted(profile.paint, view)["regional-warning"]["children"]
+
+
+def test_the_methods_are_compared_for_the_chosen_ages_and_year(dataset):
+    shown = painted(methods.paint, links.read("place=Lynn&ages=5-17&year=2033", dataset)[0])
+    assert "people aged 5 to 17 in 2033" in shown["headline"]["children"]
+    for row, name in zip(shown["methods-grid"]["rowData"], METHODS, strict=True):
+        table = project(Scenario(method=name)).table(places="Lynn", years=[2020, 2033], ages="5-17")
+        then, now = table.groupby("year")["population"].sum()
+        assert (row["2033"], row["change_to_2033"]) == (now, now - then)
