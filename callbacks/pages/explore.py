@@ -32,7 +32,6 @@ ACTIONS: dict[str, Action] = {ADD: pasting.add, REMOVE: pasting.remove}
 
 SCHOOL_AGES = range(5, 18)
 FACTS = ("median_age", "share_under_20", "share_65_plus", "school_age", "dependency")
-SCHOOL_FACTS = ("elementary_age", "middle_school_age", "high_school_age")
 BAND_FACTS = ("median_age", "child_dependency", "old_age_dependency")
 
 
@@ -40,7 +39,8 @@ def _facts_for(band: AgeBand) -> list[Measure]:
     if band == EVERYONE:
         return [MEASURES[name] for name in FACTS]
     in_school = band.low in SCHOOL_AGES and band.high in SCHOOL_AGES
-    return [share_of(band), *(MEASURES[n] for n in (SCHOOL_FACTS if in_school else BAND_FACTS))]
+    names = explore_sheets.SCHOOL_LEVELS if in_school else BAND_FACTS
+    return [share_of(band), *(MEASURES[name] for name in names)]
 
 
 def _facts(run: Run) -> Stroke:

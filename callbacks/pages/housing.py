@@ -27,7 +27,9 @@ from layouts.painting import Stroke
 from layouts.view import View, has_housing
 from layouts.words import caveats, housing_wording, wording
 from layouts.words.change_wording import option_value
-from projection_engine.results.every_method import homes_needed
+from projection_engine.methods import METHODS
+from projection_engine.results.cautions import about_total
+from projection_engine.results.every_method import baselines, homes_needed
 from projection_engine.results.housing_summary import supply
 
 _FILES = {
@@ -112,6 +114,12 @@ def _answer(run: Run) -> Iterator[Stroke]:
     yield Stroke(page.FILES, children=page.files(files))
 
 
+def _artefacts(view: View) -> str:
+    results = baselines(view.dataset).results
+    names = [METHODS[name].label for name, r in results.items() if about_total(r, view.place)]
+    return f"Do not quote {', '.join(names)} here: the Methods page says why." if names else ""
+
+
 def _supply(run: Run) -> Iterator[Stroke]:
     view, launch = run.view, run.view.dataset.launch_year
     span = f"{launch} to {sheets.later_year(view)}"
@@ -124,7 +132,9 @@ def _supply(run: Run) -> Iterator[Stroke]:
     chart = bars(sheets.need_by_reason(run), "what", homes)
     yield from page.REASONS.paint(view, f"{page.REASONS.topic}, {span}", chart)
     chart, title = bars(sheets.need_by_method(run), "method", homes), page.METHODS.topic
-    yield from page.METHODS.paint(view, f"{title}, {span}", chart, source=baselines_source(run))
+    yield from page.METHODS.paint(
+        view, f"{title}, {span}", chart, source=baselines_source(run), caution=_artefacts(view)
+    )
     projects = sheets.pipeline(run)
     none = "" if projects["homes"].iloc[1:].any() else "The source lists no projects here."
     yield from page.PIPELINE.paint(view, chart=bars(projects, "what", homes), caution=none)

@@ -145,7 +145,7 @@ def paint(run: Run) -> Iterator[Stroke]:
         plain, f"{subject} under every method", chart, source=source, caution=narrow
     )
     yield from page.TABLE.paint(plain, f"{page.TABLE.topic}: {subject.rstrip(',')}")
-    yield paint_grid(page.GRID, _table(run))
+    yield paint_grid(page.GRID, _table(run).drop(columns="age", errors="ignore"))
     yield from _choices(view)
     if offered(view.dataset) is not METHODS:
         return

@@ -61,6 +61,8 @@ def _figures(run: Run) -> pd.DataFrame:
             values = take(shown, result, [place], years)[0]
             rows[label] = [f"{value:,.{shown.decimals}f}{unit}" for value in values]
     if has_housing(dataset):
+        households = take(MEASURES["households"], run.result, [place], years)[0]
+        rows["Households (estimate)"] = list(map(_people, households))
         needed = take(MEASURES["units_needed"], run.result, [place], years)[0]
         rows[f"Homes needed since {years[0]} (estimate)"] = list(map(_people, needed))
     headings = [f"{year}{'' if year in dataset.years else '*'}" for year in years]

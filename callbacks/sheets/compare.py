@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from callbacks.page import Run, Sheet
 from layouts.pages import compare
-from layouts.view import View
+from layouts.view import View, has_housing
 from layouts.words import wording
 from layouts.words.change_wording import change_in_words
 from projection_engine import InputError, Scenario, project
@@ -16,11 +17,14 @@ from projection_engine.dataset.places import TOWN
 from projection_engine.methods import METHODS
 from projection_engine.results.analysis import Question, waterfall
 from projection_engine.results.history import kind_of_total
+from projection_engine.results.measures import measure
 from projection_engine.results.net_moves import net_moves
 from projection_engine.results.ranges import with_range
 from projection_engine.results.result import Result
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS
+
+HOMES = {"households": "estimated_households", "units_needed": "estimated_homes_needed"}
 
 
 @dataclass(frozen=True)
@@ -115,7 +119,20 @@ def trend(both: Comparison) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def with_homes(both: Comparison) -> pd.DataFrame:
+    """The trend, with each scenario's households and homes, which are for all ages."""
+    frame, view = trend(both), both.view
+    if not has_housing(view.dataset):
+        return frame
+    for name, column in HOMES.items():
+        values = [measure(r, name, [view.place], both.run.years)[0] for r in both.results.values()]
+        frame[column] = np.concatenate(values).astype(int)
+    return frame
+
+
 def summary(both: Comparison) -> pd.DataFrame:
+    rows = with_homes(both)
+    more = rows[rows["year"] == both.view.year].filter(["low_80", "high_80", *HOMES.values()])
     people = pd.Series([both.count(result) for result in both.results.values()])
     baseline = pd.Series(people[0], index=people.index)
     return pd.DataFrame(
@@ -126,6 +143,7 @@ def summary(both: Comparison) -> pd.DataFrame:
             "population": people,
             "gap": people - baseline,
             "gap_percent": _percent(people - baseline, baseline),
+            **{column: more[column].to_numpy(dtype=int) for column in more.columns},
             "projection_method": [METHODS[r.scenario.method].label for r in both.results.values()],
         }
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from callbacks.page import Run, Sheet
+from layouts.components.fields import USUAL_BANDS
 from layouts.figures.map import is_percent
 from layouts.pages import explore
 from layouts.view import HOUSING_MEASURES, YEARLY, View
@@ -13,9 +14,11 @@ from layouts.words import housing_wording
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.band_measures import OF_A_BAND, of_band, take
 from projection_engine.results.history import history, kind_of_total
+from projection_engine.results.measures import measure
 from projection_engine.results.net_moves import net_moves
 from projection_engine.results.ranges import with_range
 
+SCHOOL_LEVELS = ("elementary_age", "middle_school_age", "high_school_age")
 _MOST_PEOPLE = 10**10  # a link may hold any number
 
 
@@ -90,7 +93,12 @@ def trend(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
 def yearly(run: Run) -> pd.DataFrame:
     years = run.view.dataset.years
     frame = trend(run, range(years[0], years[-1]))
-    return frame[frame["year"] >= years[0]].reset_index(drop=True)
+    frame = frame[frame["year"] >= years[0]].reset_index(drop=True)
+    if run.view.ages == USUAL_BANDS["School age"]:
+        for at, name in enumerate(SCHOOL_LEVELS, list(frame).index("population") + 1):
+            children = measure(run.result, name, [run.view.place], frame["year"].tolist())[0]
+            frame.insert(at, name, children.astype(int))
+    return frame
 
 
 def pyramid(run: Run) -> pd.DataFrame:

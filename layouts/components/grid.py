@@ -27,6 +27,8 @@ HEADINGS = {
     "out_within_state": "Out to rest of state",
     "immigration": "In from abroad",
     "emigration": "Out to abroad",
+    "low_80": "Low, 80% range",
+    "high_80": "High, 80% range",
 }
 ROW_HEIGHT = 34
 HEADER_HEIGHT = 52
@@ -79,7 +81,7 @@ def _column(
     if name in ("year", "period"):
         return column | {"pinned": "left", "width": 78, "flex": 0}
     if name == "method":
-        return column | {"pinned": "left", "width": 166, "flex": 0, "tooltipField": name}
+        return column | {"pinned": "left", "width": 182, "flex": 0, "tooltipField": name}
     if pd.api.types.is_numeric_dtype(values):
         # When the table changes, the new columns briefly meet the old rows.
         digits = max(decimals, _decimals(values)) if pd.api.types.is_float_dtype(values) else 0

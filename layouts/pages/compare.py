@@ -9,6 +9,7 @@ from layouts.components import answer, scenario_tabs, toggles
 from layouts.components.card import Card
 from layouts.components.fields import ages_field, year_field
 from layouts.components.grid import grid
+from layouts.view import has_housing
 from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.stand_ins import VITAL
@@ -58,6 +59,7 @@ TABLE = Card(
 
 
 def layout(dataset: Dataset) -> html.Div:
+    homes = f"Households are of all ages, and homes needed run from {dataset.launch_year}."
     top = [
         answer.headline(),
         html.P(id=HINT, className="difference"),
@@ -85,7 +87,7 @@ def layout(dataset: Dataset) -> html.Div:
             note=unsplit_migration(dataset) or "The split of migration into flows is an estimate."
         ),
         WATERFALL.chart(html.Div(id=STEPS), note="Each change counts given those above it."),
-        TABLE.frame(grid(GRID)),
+        TABLE.frame(grid(GRID), note=homes if has_housing(dataset) else ""),
     ]
     return html.Div([html.Div(top), html.Div(cards, className="cards")], className="report compare")
 

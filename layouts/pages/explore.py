@@ -28,8 +28,9 @@ TABLE_WARNING = "table-warning"
 GRID = "table-grid"
 ALL_TOWNS = "all-towns-download"
 YEARLY_HEADINGS = {
-    "low_80": "Low, 80% range",
-    "high_80": "High, 80% range",
+    "elementary_age": "Ages 5 to 10",
+    "middle_school_age": "Ages 11 to 13",
+    "high_school_age": "Ages 14 to 17",
     "baseline_population": "Baseline",
     "other_population": "Pasted",
     "other_less_ours": "Pasted less ours",

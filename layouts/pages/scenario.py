@@ -154,7 +154,10 @@ def layout(dataset: Dataset) -> html.Div:
     ready = section(
         "toggles",
         "Switch on a ready-made change",
-        html.P("They act across the state and combine, one from each row.", className="note"),
+        html.P(
+            "They act across the state and combine. One replaces any that sets the same rates.",
+            className="note",
+        ),
         *toggles.explained(dataset),
     )
     method = section(

@@ -1,5 +1,6 @@
 import io
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import pytest
@@ -10,7 +11,7 @@ from callbacks.editing import scenario_edits
 from callbacks.page import Run
 from callbacks.pages import explore, housing, race
 from callbacks.routes import take_away
-from callbacks.sheets.compare import Comparison
+from callbacks.sheets.compare import Comparison, summary
 from layouts import links
 from layouts.components.options import HOUSING_KEYS, OPTIONS
 from layouts.pages.race import headline as race_headline
@@ -146,7 +147,9 @@ def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
     assert residents == pytest.approx(gained, abs=45)  # the sizes have two decimals
     assert residents + size == years.loc[2035, "households"] - years.loc[2020, "households"]
     assert residents + size + vacancy == ours
-    assert "fewer homes to" in painted(housing.paint, run.view)["housing-doubt"]["children"]
+    shown = painted(housing.paint, run.view)
+    assert "fewer homes to" in shown["housing-doubt"]["children"]
+    assert "Do not quote UMDI 2013" in shown["homes-by-method-caution"]["children"]
 
 
 def test_homes_that_are_built_are_not_called_a_need(dataset):
@@ -169,3 +172,21 @@ def test_every_file_of_the_housing_page_says_that_it_is_estimated(dataset):
 def test_race_under_a_scenario_is_not_to_be_quoted_as_its_effect(dataset, changes):
     shown = painted(race.paint, view_of(dataset, "place=mpo:pioneer-valley", changes=changes))
     assert ("Do not quote" in shown["race-scenario-note"]["children"]) == bool(changes)
+
+
+def test_scenarios_are_compared_with_their_ranges_households_and_homes(dataset):
+    changes = [{"lever": "immigration", "scale": 0.5}]
+    view = view_of(dataset, "place=mpo:pioneer-valley&year=2033&ages=20-64", changes=changes)
+    table = summary(Comparison(Run.of(view)))
+    for row, scenario in zip(table.itertuples(), (Scenario(), view.scenario), strict=True):
+        ask = partial(project(scenario).table, places="mpo:pioneer-valley", years=2033)
+        assert row.estimated_households == ask("households")["households"].sum()
+        assert row.estimated_homes_needed == ask("housing")["units_needed"].sum()
+        assert row.low_80 == ask("ranges", ages="20-64")["low_80"].item()
+
+
+def test_the_yearly_table_of_school_ages_has_the_three_levels(dataset):
+    table = explore.PAGE.sheets["yearly"](Run.of(view_of(dataset, "place=Marion&ages=5-17")))
+    levels = table[["elementary_age", "middle_school_age", "high_school_age"]]
+    assert levels.sum(axis=1).tolist() == table["population"].tolist()
+    assert table["year"].tolist() == list(range(2020, 2051))
