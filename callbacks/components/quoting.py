@@ -12,6 +12,7 @@ from projection_engine.methods import METHODS, offered
 from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.provenance import provenance
+from projection_engine.scenarios.residents import about_residents
 
 _ESTIMATES = {
     "households": "Households (estimates)",
@@ -43,6 +44,7 @@ def cautions(run: Run) -> list[str]:
         caveats.about_ranges(dataset),
         run.range_caution(view.ages),
         caveats.about_components(dataset),
+        about_residents(view.scenario),
         caveats.not_the_authors(dataset)
         if view.method.report and offered(dataset) is METHODS
         else "",

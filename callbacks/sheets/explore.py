@@ -12,6 +12,7 @@ from layouts.pages import explore
 from layouts.view import HOUSING_MEASURES, YEARLY, View
 from layouts.words import housing_wording
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.counts import COUNT
 from projection_engine.results.band_measures import OF_A_BAND, of_band, take
 from projection_engine.results.history import history, kind_of_total
 from projection_engine.results.measures import measure
@@ -39,6 +40,8 @@ def _labelled(frame: pd.DataFrame, view: View, ages: AgeBand, split: bool = Fals
     years = frame["year"].to_numpy()
     between = (years > view.dataset.launch_year) & ~np.isin(years, view.dataset.years)
     marked = between | split | ages.splits_a_group(view.dataset.ages)
+    if "kind" in frame:
+        marked &= (frame["kind"] != COUNT).to_numpy()
     return frame.assign(interpolated=np.where(marked, "yes", "no")) if marked.any() else frame
 
 

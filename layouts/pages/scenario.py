@@ -155,7 +155,7 @@ def layout(dataset: Dataset) -> html.Div:
         "toggles",
         "Switch on a ready-made change",
         html.P(
-            "They act across the state and combine. One replaces any that sets the same rates.",
+            "They act across the state and combine, unless they contradict each other.",
             className="note",
         ),
         *toggles.explained(dataset),

@@ -106,7 +106,8 @@ def interpolated(
     if year not in dataset.years:
         before = max(known for known in dataset.years if known < year)
         notes.append(f"{year} is interpolated between {before} and {before + dataset.step}.")
-    if split or ages.splits_a_group(dataset.ages):
+    is_count = kind_of_total(dataset, dataset.places.state, year, ages) == COUNT
+    if split or (ages.splits_a_group(dataset.ages) and not is_count):
         which = "These ages" if split else f"Figures for ages {ages.label}"
         notes.append(f"{which} are interpolated from {dataset.step}-year age groups.")
     return " ".join(notes)

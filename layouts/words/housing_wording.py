@@ -38,11 +38,18 @@ def kind(dataset: Dataset, year: int) -> str:
     return PROJECTION if year > dataset.first_change_year else ESTIMATE
 
 
-def builds_or_caps(view: View) -> bool:
-    """Its homes are then those that the scenario gives it, and no longer a need."""
-    changes = (change for change in view.scenario.changes if change.lever == "new_homes")
-    named = (view.places.resolve(place) for change in changes for place in change.places)
-    return any(np.isin(place.towns, view.place.towns).any() for place in named)
+def _about_building(view: View) -> str:
+    """Or a need that rises with each home built would read as a shortage that grows."""
+    capped = {
+        change.cap is not None
+        for change in view.scenario.changes
+        if change.lever == "new_homes" and (change.start or 0) < view.year
+        for place in change.places
+        if np.isin(view.places.resolve(place).towns, view.place.towns).any()
+    }
+    built = " The need includes the homes that you build, since they draw households to fill them."
+    cap = " The need leaves out the households that your cap turns away."
+    return built * (False in capped) + cap * (True in capped)
 
 
 def doubt(view: View, by_method: Collection[int], needed: int, so_far: int) -> str:
@@ -71,8 +78,6 @@ def headline(view: View, supply: Supply, households: int, size: float) -> str:
     if view.is_baseline:
         is_past = year <= view.dataset.first_change_year
         subject = f"{name} is {'estimated to have needed' if is_past else 'projected to need'}"
-    if builds_or_caps(view):
-        subject = f"With your assumptions, {name} would have"
     if not supply.needed:
         return f"{subject} as many homes in {year} as in {launch}, for {living}."
     homes = f"{'more' if supply.needed > 0 else 'fewer'} home{'s' * (abs(supply.needed) != 1)}"
@@ -102,9 +107,8 @@ def difference(view: View, needed: int, baseline: int, multifamily: int) -> str:
     if needed == baseline:
         return f"Your assumptions make no difference to the homes needed in {where}."
     gap = _more(needed - baseline, "home", "homes")
-    if builds_or_caps(view):
-        return f"That is about {gap} than the baseline needs in {where}."
-    return f"Your assumptions call for about {gap} in {where} than the baseline does."
+    said = f"Your assumptions call for about {gap} in {where} than the baseline does."
+    return said + _about_building(view)
 
 
 def built(where: str, year: int, residents: int, children: int, households: int) -> str:

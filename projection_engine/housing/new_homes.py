@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from projection_engine.arrays import SEXES, Floats, ratio
-from projection_engine.dataset.model import Dataset
 from projection_engine.housing.model import HouseholdModel, heads
 
 
@@ -15,24 +14,6 @@ class Built:
 
     homes: Floats  # (year, town, kind)
     people: Floats  # (year, town, sex, age)
-    moved: Floats  # the same, with the other towns' losses
-    standing: Floats  # (single year from the launch, town): homes
-
-    def off_the_line(self, dataset: Dataset, year: int, effect: Floats) -> Floats:
-        """What a straight line gets wrong in an `effect` by (projected year, town, ...).
-
-        It is the effect of each home that runs in a line, times the homes that stand in `year`.
-        """
-        line = dataset.year_weights(year)[:, None]
-        # A town that builds nothing loses people at the pace of all the building.
-        builds = self.standing[-1] > 0
-        standing = np.where(builds, self.standing, self.standing.sum(axis=1, keepdims=True))
-        then = standing[:: dataset.step]
-        known = line * (then > 0)
-        weights = ratio(known, known.sum(axis=0)) * ratio(
-            standing[year - dataset.launch_year], then
-        )
-        return np.einsum("yt,yt...->t...", weights - line, effect)
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.measures import census_counts
 from projection_engine.results.result import Result
+from projection_engine.scenarios.change import OLDEST_AGE
 from projection_engine.scenarios.scenario import Scenario
 
 ESTIMATE, MODELLED, PROJECTION = "estimate", "modelled", "projection"
@@ -30,22 +31,29 @@ def kind_of_total(
         return COUNT if _is_counted(dataset, place, year, ages) else ESTIMATE
     if year > dataset.first_change_year:
         return PROJECTION
-    if any(_has_events(scenario, dataset, place, year) for scenario in scenarios):
+    if any(_has_events(scenario, dataset, place, year, ages) for scenario in scenarios):
         return ADJUSTED
     if ages != EVERYONE or year not in dataset.years:
         return MODELLED
     return ESTIMATE if dataset.places.is_whole_counties(place) else MODELLED
 
 
-def _has_events(scenario: Scenario, dataset: Dataset, place: Place, year: int) -> bool:
+def _has_events(
+    scenario: Scenario, dataset: Dataset, place: Place, year: int, ages: AgeBand
+) -> bool:
     places = dataset.places.with_areas(scenario.areas)
     return any(
         np.isin(places.resolve(named).towns, place.towns).any()
         for change in scenario.changes
         if change.lever == "residents"
         and (change.start or dataset.first_change_year) <= year <= (change.end or year)
+        and _overlap(ages, *(change.ages or (0, OLDEST_AGE)))
         for named in change.places
     )
+
+
+def _overlap(ages: AgeBand, low: int, high: int) -> bool:
+    return ages.low <= high and (ages.high is None or low <= ages.high)
 
 
 def _is_counted(dataset: Dataset, place: Place, year: int, ages: AgeBand) -> bool:

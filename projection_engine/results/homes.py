@@ -12,7 +12,7 @@ from projection_engine.demography.rounding import round_in_order, round_towns
 from projection_engine.housing.breakdowns import in_bands, size_and_income_shares
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.need import Stock, stock_of, units_needed
-from projection_engine.housing.new_homes import Built, Occupants
+from projection_engine.housing.new_homes import Occupants
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.scenarios.rerun import ModelRun
 
@@ -24,13 +24,13 @@ class Homes:
     model: HouseholdModel
     run: ModelRun
     people: AnyYear
-    with_building: bool = True
 
     def group_quarters(self, year: int) -> Ints:
         """(town, age)"""
-        exact = self._in(year, lambda homes: homes._group_quarters.sum(axis=2))
-        if (known := self.run.known_residents) and year not in self.model.dataset.years:
-            exact = np.maximum(exact + known.off_the_line(year, in_institutions=True).sum(1), 0)
+        exact = self._in(year, lambda homes: homes._usual_quarters)
+        if self.run.known_residents:
+            exact = exact + self.run.known_residents.in_institutions(year)
+        exact = np.maximum(exact, 0).sum(axis=1)
         return np.minimum(self._rounded(exact), self.people.groups(year).sum(axis=1))
 
     def households(self, year: int) -> Ints:
@@ -68,22 +68,13 @@ class Homes:
         if checked_year(dataset, year) in dataset.years:
             return by_year[dataset.years.index(year)]
         line = np.tensordot(dataset.year_weights(year), by_year, axes=1)
-        if not self._built:
+        if not (stages := self.run.stages):
             return line
-        return line + self._built.off_the_line(dataset, year, by_year - part(self._unbuilt))
-
-    @property
-    def _built(self) -> Built | None:
-        return self.run.built if self.with_building else None
+        return line + stages.off_the_line(year, [part(homes) for homes in self._by_stage])
 
     @cached_property
-    def _unbuilt(self) -> "Homes":
-        return replace(self, with_building=False)
-
-    @cached_property
-    def _population(self) -> Floats:
-        people, built = self.run.ledger.population, self.run.built
-        return np.maximum(people - built.moved, 0) if built and not self.with_building else people
+    def _by_stage(self) -> list["Homes"]:
+        return [replace(self, run=run) for run in self.run.stages.runs] if self.run.stages else []
 
     def _totals(self, exact: Floats) -> Ints:
         by_town = exact.reshape(len(exact), -1).sum(axis=1)
@@ -95,31 +86,34 @@ class Homes:
     @cached_property
     def _ordinary(self) -> Floats:
         """The people to whom their town's own rates apply."""
-        people = self._population
-        for apart in (self.run.known_residents, self._built):
+        people, run = self.run.ledger.population, self.run
+        for apart in (run.known_residents, run.built):
             if apart:
                 people = np.maximum(people - apart.people, 0)
         return people
 
     @cached_property
-    def _group_quarters(self) -> Floats:
+    def _usual_quarters(self) -> Floats:
         years = zip(self._ordinary, self.model.dataset.years, strict=True)
-        usual = np.stack([self.model.group_quarters(people, year) for people, year in years])
+        return np.stack([self.model.group_quarters(people, year) for people, year in years])
+
+    @cached_property
+    def _group_quarters(self) -> Floats:
         known = self.run.known_residents.people if self.run.known_residents else 0
-        return np.clip(usual + known, 0, self._population)
+        return np.clip(self._usual_quarters + known, 0, self.run.ledger.population)
 
     @cached_property
     def _in_old_homes(self) -> Floats:
         """(year, town, tenure, age, type)"""
-        at_home = self._population - self._group_quarters
-        if self._built:
-            at_home = np.maximum(at_home - self._built.people, 0)
+        at_home = self.run.ledger.population - self._group_quarters
+        if self.run.built:
+            at_home = np.maximum(at_home - self.run.built.people, 0)
         headship = np.stack([self.model.headship(year) for year in self.model.dataset.years])
         return at_home.sum(axis=2)[:, :, None, :, None] * headship
 
     @cached_property
     def _in_new_homes(self) -> Floats | None:
-        if not (built := self._built):
+        if not (built := self.run.built):
             return None
         builds = built.homes[-1].sum(axis=-1) > 0
         households = np.zeros((*built.homes.shape, *self._in_old_homes.shape[2:]))

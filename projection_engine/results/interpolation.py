@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -13,9 +13,10 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.rounding import largest_remainder, round_towns
 from projection_engine.demography.single_years import single_years, whole_single_years
 from projection_engine.errors import InputError, checked_number, quoted
-from projection_engine.housing.new_homes import Built
 from projection_engine.results.whole_people import WholePeople
+from projection_engine.scenarios.rerun import ModelRun
 from projection_engine.scenarios.residents import KnownResidents
+from projection_engine.scenarios.timing import Stages
 
 _MOST_YEARS_KEPT = 10  # by single age, as a baseline lives as long as the server
 
@@ -25,7 +26,7 @@ class AnyYear:
     dataset: Dataset
     people: WholePeople
     known_residents: KnownResidents | None = None
-    built: Built | None = None
+    stages: Stages[ModelRun] | None = None
     _groups: dict[int, Ints] = field(default_factory=dict)
     _singles: dict[int, Ints] = field(default_factory=dict)
 
@@ -36,12 +37,13 @@ class AnyYear:
             return self.people.population[years.index(year)]
         if year not in self._groups:
             exact = self._between(year)
-            if self.built:
-                exact += self.built.off_the_line(self.dataset, year, self.built.moved)
+            if self.stages:
+                exact += self.stages.off_the_line(year, self._by_stage)
             if self.known_residents:
                 exact += self.known_residents.off_the_line(year)
             cells = np.maximum(exact, 0).reshape(len(exact), -1)
             totals = round_towns(cells.sum(axis=-1), self.people.counties)
+            cells += _tie_breaks(cells.shape)
             self._groups[year] = largest_remainder(cells, totals).reshape(exact.shape)
         return self._groups[year]
 
@@ -93,9 +95,22 @@ class AnyYear:
         even = (ADULT_AGE - self.dataset.ages.lower[at]) / self.dataset.step
         return ratio(np.stack([girls, counted - girls], axis=-1), group, even)
 
+    @cached_property
+    def _by_stage(self) -> list[Floats]:
+        runs = self.stages.runs if self.stages else []
+        rounded = (WholePeople(run.ledger, self.people.counties) for run in runs)
+        return [people.population.astype(np.float64) for people in rounded]
+
     def _between(self, year: int) -> Floats:
         """A straight line in time: it cannot overshoot, and sums stay sums."""
         return np.tensordot(self.dataset.year_weights(year), self.people.population, axes=1)
+
+
+@lru_cache(maxsize=2)
+def _tie_breaks(shape: tuple[int, ...]) -> Floats:
+    """A line between whole people leaves equal remainders, and the youngest would win them all."""
+    golden = np.arange(np.prod(shape)).reshape(shape) * (5**0.5 - 1) / 2
+    return 1e-4 * (golden % 1)
 
 
 def checked_year(dataset: Dataset, year: object) -> int:

@@ -40,6 +40,9 @@ def _level_and_span(change: Change, where: str) -> list[str]:
     words = entries.pop("lever").replace("_", "-")
     if "scale" in entries:
         words += f" at {100 * entries.pop('scale'):g}% of baseline"
+    if change.lever == "residents" and "value" in entries:
+        people = entries.pop("value")
+        words = f"{abs(people):,.10g} {'fewer' if people < 0 else 'more'} residents"
     if "value" in entries:
         words += f" at {entries.pop('value'):,.10g} {LEVERS[change.lever].unit}"
     if where:

@@ -1,11 +1,12 @@
 """Where the backtest found the 80% ranges too narrow."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from projection_engine.arrays import Floats
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.model import Dataset
@@ -16,7 +17,7 @@ from projection_engine.results.accuracy import backtest_scores
 from projection_engine.results.ranges import has_ranges
 
 _FEWEST_HELD = 75  # percent of towns; one decade can leave a sound 80% range this far short
-_RESORT = 0.25  # of a town's homes are seasonal
+_RESORT = 0.25  # of a place's homes are seasonal
 
 
 def range_caution(
@@ -35,10 +36,10 @@ def range_caution(
     if held["under_18"] < _FEWEST_HELD and any(map(_is_mostly_children, bands)):
         counts.append(f"{held['under_18']:.0f}% of towns’ counts of children")
     which = "under this method" if held["towns"] < _FEWEST_HELD else "for children"
-    resorts, resorts_held = _resorts(dataset)
-    if not counts and resorts_held < _FEWEST_HELD and any(resorts[p.towns].all() for p in places):
-        which = "for towns where a quarter of homes or more are seasonal"
-        counts.append(f"{resorts_held:.0f}% of such towns’ totals")
+    has_resort = not counts and any(_is_resort(dataset, place) for place in places)
+    if has_resort and (percent := _held_in_resorts(dataset, scores)) < _FEWEST_HELD:
+        which = "where a quarter of homes or more are seasonal"
+        counts.append(f"{percent:.0f}% of such towns’ totals")
     if not counts:
         return ""
     return (
@@ -48,19 +49,29 @@ def range_caution(
 
 
 @lru_cache(maxsize=4)
-def _resorts(dataset: Dataset) -> tuple[NDArray[np.bool_], float]:
-    """Which towns are resorts, and the percent of them whose count fell in its range."""
-    scores, towns = backtest_scores(dataset), dataset.places.at_level(TOWN)
-    if scores is None or "headship" not in dataset.grids:
-        return np.zeros(len(towns), dtype=bool), 100
-    households = HouseholdModel(dataset, dataset.places, {}).households(
-        dataset.launch, dataset.launch_year
+def _seasonal_homes(dataset: Dataset) -> Floats:
+    if "headship" not in dataset.grids:
+        return np.zeros(len(dataset.launch))
+    model = HouseholdModel(dataset, dataset.places, {})
+    return stock_of(dataset, model.households(dataset.launch, dataset.launch_year)).seasonal
+
+
+def _is_resort(dataset: Dataset, place: Place) -> bool:
+    seasonal = _seasonal_homes(dataset)[place.towns].sum()
+    return bool(
+        seasonal and seasonal >= _RESORT * dataset.grid("housing_units")["units"][place.towns].sum()
     )
-    units = dataset.grid("housing_units")["units"]
-    resorts = stock_of(dataset, households).seasonal >= _RESORT * units
-    low, high = np.transpose([scores["ranges"]["places"][town.id] for town in towns])
-    inside = (low <= scores["counted"]) & (high >= scores["counted"])
-    return resorts, 100 * float(inside[resorts].mean()) if resorts.any() else 100
+
+
+def _held_in_resorts(dataset: Dataset, scores: Mapping[str, Any]) -> float:
+    """The percent of resort towns whose count fell in its range."""
+    towns, spans = dataset.places.at_level(TOWN), scores["ranges"]["places"]
+    inside = [
+        spans[town.id][0] <= count <= spans[town.id][1]
+        for town, count in zip(towns, scores["counted"], strict=True)
+        if _is_resort(dataset, town)
+    ]
+    return 100 * sum(inside) / len(inside)
 
 
 def _is_mostly_children(ages: AgeBand) -> bool:

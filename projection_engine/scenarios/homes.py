@@ -23,23 +23,21 @@ _ARRIVALS = ("in_within_state", "in_other_states", "immigration")
 class Building:
     homes: Floats  # (year, town, kind): all that stand by then
     from_within: Floats  # (year, town): the share of their residents who come from the state
-    standing: Floats  # (single year from the launch, town)
 
 
 def plan(model: HouseholdModel, changes: Sequence[tuple[Change, Scope]]) -> Building:
     """Homes go up evenly over a change's years, and among its towns by their households."""
     dataset = model.dataset
     size = model.households(dataset.launch, dataset.launch_year).sum(axis=(1, 2, 3)) + NOBODY
-    homes = np.zeros((dataset.years[-1] - dataset.launch_year + 1, len(size), 2))
+    homes = np.zeros((len(dataset.years), len(size), 2))
     within = np.zeros(homes.shape[:-1])
     for change, scope in changes:
         shares = {**{n: o.default for n, o in NEW_HOMES_SHARES.items()}, **change.to_dict()}
-        by_year = scope.effect / scope.effect[-1]
+        by_year = np.cumsum([0, *scope.periods]) / scope.periods.sum()
         built = (change.value or 0) * np.outer(by_year, size * scope.towns / (size @ scope.towns))
         homes += built[..., None] * [1 - shares["multifamily_share"], shares["multifamily_share"]]
         within += built * shares["within_state_share"]
-    standing, projected = homes.sum(axis=-1), slice(None, None, dataset.step)
-    return Building(homes[projected], ratio(within, standing)[projected], standing)
+    return Building(homes, ratio(within, homes.sum(axis=-1)))
 
 
 def fill(

@@ -19,12 +19,11 @@ from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.effects import EFFECTS, Setting
 from projection_engine.scenarios.residents import KnownResidents, add_residents
 from projection_engine.scenarios.scenario import Scenario, in_change
-from projection_engine.scenarios.scope import Scope, scope_of
+from projection_engine.scenarios.scope import Scope, Scoped, scope_of
+from projection_engine.scenarios.timing import Stages, in_order_of_time
 
 _MOST_COMBINED_SCALE = 100
 _ARRAYS_A_PERIOD = 12  # of the population's size, that a rerun holds at its peak
-
-Scoped = Sequence[tuple[Change, Scope]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +34,7 @@ class ModelRun:
     rates: tuple[Rates, ...]
     known_residents: KnownResidents | None = None
     built: Built | None = None
+    stages: "Stages[ModelRun] | None" = None
 
 
 def baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
@@ -54,13 +54,21 @@ def rerun(dataset: Dataset, baseline: ModelRun, scenario: Scenario) -> ModelRun:
     scoped = list(zip(scenario.changes, _scopes(dataset, scenario), strict=True))
     run = _step_through(dataset, baseline, scoped, lambda _, period: period)
     if any(change.lever == "new_homes" for change, _ in scoped):
-        model = HouseholdModel(dataset, dataset.places.with_areas(scenario.areas), scenario.housing)
-        run = _with_homes(model, run, [pair for pair in scoped if pair[0].lever == "new_homes"])
+        model = _household_model(dataset, scenario)
+        run = _in_stages(model, run, [pair for pair in scoped if pair[0].lever == "new_homes"])
     events = [(at, *pair) for at, pair in enumerate(scoped) if pair[0].lever == "residents"]
     if not events:
         return run
-    ledger, known_residents = add_residents(dataset, run.ledger, run.rates, events)
+    quarters = np.zeros_like(run.ledger.population)
+    if "headship" in dataset.grids:
+        model, years = _household_model(dataset, scenario), enumerate(dataset.years)
+        quarters = np.stack([model.group_quarters(run.ledger.population[at], y) for at, y in years])
+    ledger, known_residents = add_residents(dataset, run.ledger, run.rates, quarters, events)
     return replace(run, ledger=ledger, known_residents=known_residents)
+
+
+def _household_model(dataset: Dataset, scenario: Scenario) -> HouseholdModel:
+    return HouseholdModel(dataset, dataset.places.with_areas(scenario.areas), scenario.housing)
 
 
 def _step_through(
@@ -85,6 +93,17 @@ def _step_through(
         used.append(rates)
         population = periods[-1].end
     return ModelRun(Ledger(tuple(periods), baseline.ledger.scaling), tuple(used))
+
+
+def _in_stages(model: HouseholdModel, run: ModelRun, scoped: Scoped) -> ModelRun:
+    whole = _with_homes(model, run, scoped)
+    stages, schedules = in_order_of_time(scoped)
+
+    def with_first(count: int) -> ModelRun:
+        chosen = [pair for stage in stages[:count] for pair in stage]
+        return whole if count == len(stages) else _with_homes(model, run, chosen)
+
+    return replace(whole, stages=Stages(model.dataset, schedules, with_first))
 
 
 def _with_homes(model: HouseholdModel, run: ModelRun, scoped: Scoped) -> ModelRun:
@@ -118,9 +137,8 @@ def _with_homes(model: HouseholdModel, run: ModelRun, scoped: Scoped) -> ModelRu
         (),
         lambda at, period: homes.fill(model, building, at + 1, capped(at, period), without[at + 1]),
     )
-    moved = run.ledger.population - without
-    added = moved * builds[..., None, None]
-    return replace(run, built=Built(building.homes, added, moved, building.standing))
+    added = (run.ledger.population - without) * builds[..., None, None]
+    return replace(run, built=Built(building.homes, added))
 
 
 def _scopes(dataset: Dataset, scenario: Scenario) -> list[Scope]:

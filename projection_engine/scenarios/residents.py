@@ -45,12 +45,15 @@ class KnownResidents:
     # (projected year, town, sex, age): those in institutions, who have no children or homes.
     people: Floats
 
-    def off_the_line(self, year: int, *, in_institutions: bool = False) -> Floats:
+    def off_the_line(self, year: int) -> Floats:
         """What a straight line between projected years gets wrong: events come all at once."""
         weights = self.events[0].dataset.year_weights(year)
-        events = (event for event in self.events if event.ages or not in_institutions)
-        gaps = (e.people(year) - np.tensordot(weights, e.by_projected_year, 1) for e in events)
-        return sum(gaps, np.zeros_like(self.people[0]))
+        gaps = [e.people(year) - np.tensordot(weights, e.by_projected_year, 1) for e in self.events]
+        return np.sum(gaps, axis=0)
+
+    def in_institutions(self, year: int) -> Floats:
+        """(town, sex, age)"""
+        return sum((e.people(year) for e in self.events if e.ages), np.zeros_like(self.people[0]))
 
     def by_single_year(self, year: int) -> Floats:
         """Those in institutions by (town, sex, single year), at just the ages that were given."""
@@ -72,7 +75,7 @@ def about_residents(scenario: Scenario) -> str:
         return ""
     return (
         "People added or removed by local knowledge are booked as moves to and from other states, "
-        "wherever they really went."
+        "wherever they really went. A past year that they change is labelled adjusted."
     )
 
 
@@ -80,14 +83,18 @@ def add_residents(
     dataset: Dataset,
     ledger: Ledger,
     rates: Sequence[Rates],
+    quarters: Floats,
     changes: Sequence[tuple[int, Change, Scope]],
 ) -> tuple[Ledger, KnownResidents]:
-    """`changes` are the lever's, each with its position in the scenario."""
+    """`changes` are the lever's, each with its position. `quarters` are in group quarters."""
     population, housed = ledger.population.copy(), np.zeros_like(ledger.population)
     events: list[Event] = []
     for index, change, scope in changes:
         with in_change(index):
-            events.append(_event(dataset, ledger.population, events, change, scope))
+            event = _event(dataset, ledger.population, events, change, scope)
+        if change.ages and (change.value or 0) < 0:
+            event = _from_institutions(event, population, quarters + housed)
+        events.append(event)
         population += events[-1].by_projected_year
         housed += events[-1].by_projected_year * bool(change.ages)
 
@@ -132,6 +139,20 @@ def _event(
         sizes = population.sum(axis=(2, 3), keepdims=True) + NOBODY
         mix = np.broadcast_to(sizes * inside, population.shape)
     return Event(dataset, counts, ratio(mix, mix.sum(axis=(1, 2, 3), keepdims=True)), change.ages)
+
+
+def _from_institutions(event: Event, population: Floats, quarters: Floats) -> Event:
+    """One that closes takes those in group quarters first, and only then those in households."""
+
+    def total(people: Floats) -> Floats:
+        return people.sum(axis=(1, 2, 3), keepdims=True)
+
+    wanted = -event.counts.min()
+    housed = np.clip(quarters, 0, population) * (event.mix > 0)
+    taken = housed * np.minimum(ratio(wanted, total(housed)), 1)
+    at_home = event.mix * ratio(np.maximum(population - housed, 0), population)
+    taken += ratio(at_home, total(at_home)) * np.maximum(wanted - total(taken), 0)
+    return replace(event, mix=ratio(taken, total(taken)))
 
 
 def _rebooked(period: Period, rates: Rates, population: Floats, at_home: Floats) -> Period:

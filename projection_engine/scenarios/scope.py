@@ -1,5 +1,6 @@
 """Where, when and at what ages a change acts in a dataset."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,9 @@ class Scope:
     ages: Floats
     periods: Floats
     effect: Floats  # years of full effect by each single year from the launch, and not a weight
+
+
+Scoped = Sequence[tuple[Change, Scope]]
 
 
 def scope_of(change: Change, dataset: Dataset, places: Places) -> Scope:

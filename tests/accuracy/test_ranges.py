@@ -73,7 +73,9 @@ def test_the_counted_children_of_2020_are_a_count_with_no_range(baseline):
     assert kind_of_total(baseline.dataset, place, 2020, AgeBand(5, 17)) == "estimate"
 
 
-@pytest.mark.parametrize(("place", "is_resort"), [("Nantucket", True), ("Acton", False)])
+@pytest.mark.parametrize(
+    ("place", "is_resort"), [("Nantucket", True), ("county:barnstable", True), ("Acton", False)]
+)
 def test_a_resorts_range_is_called_too_narrow(baseline, place, is_resort):
     note = baseline.table("ranges", places=place).attrs["note"]
     assert ("are seasonal are probably too narrow" in note) == is_resort

@@ -152,10 +152,13 @@ def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
     assert "Do not quote UMDI 2013" in shown["homes-by-method-caution"]["children"]
 
 
-def test_homes_that_are_built_are_not_called_a_need(dataset):
-    shown = painted(housing.paint, view_of(dataset, changes=[BUILD]))
-    assert "would have about" in shown["headline"]["children"]
-    assert "300 more homes than the baseline needs" in shown["housing-difference"]["children"]
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [(BUILD, "includes the homes that you build"), (CAP | {"from": 2025}, "your cap turns away")],
+)
+def test_a_need_that_building_or_a_cap_has_moved_says_so(dataset, change, said):
+    shown = painted(housing.paint, view_of(dataset, changes=[change]))
+    assert said in shown["housing-difference"]["children"]
 
 
 def test_a_shift_between_kinds_of_home_is_said_though_the_total_stays(dataset):

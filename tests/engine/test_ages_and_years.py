@@ -101,3 +101,10 @@ def test_only_what_is_interpolated_is_labelled_so(baseline, capsys):
 def test_a_band_or_year_that_cannot_be_given_says_why(baseline, request_, message):
     with pytest.raises(InputError, match=message):
         baseline.table(**request_)
+
+
+def test_rounding_a_year_between_favours_no_age(baseline):
+    start, end = baseline.people.population.sum(axis=1)[1:3]
+    gap = baseline.any_year.groups(2026).sum(axis=0) - (0.8 * start + 0.2 * end)
+    # 351 roundings by chance have a standard deviation of about 5.
+    assert abs(gap).max() < 20

@@ -168,3 +168,20 @@ def test_a_past_year_with_a_users_total_in_it_is_not_called_the_bureaus_estimate
 
     assert kinds("county:essex")[[2023, 2025]].tolist() == ["modelled", "adjusted"]
     assert kinds("county:norfolk")[2025] == "estimate"
+
+
+@pytest.mark.parametrize("sex", ["male", None])
+def test_a_prison_that_closes_empties_group_quarters_in_its_own_year_and_no_homes(sex):
+    result = residents(value=-700, places=["Concord"], ages=[20, 64], sex=sex, **{"from": 2024})
+
+    def gap(table, column):
+        ours, base = (
+            r.table(table, places="Concord", years=[2023, 2024, 2030]).groupby("year")[column].sum()
+            for r in (result, result.baseline)
+        )
+        return (ours - base).tolist()
+
+    assert gap("group_quarters", "population") == pytest.approx([0, -700, -700], abs=2)
+    assert gap("households", "households") == pytest.approx([0, 0, 0], abs=2)
+    infants = history(result, result.place("Concord"), AgeBand(0, 4))
+    assert "adjusted" not in infants["kind"].tolist()

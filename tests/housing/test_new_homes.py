@@ -123,3 +123,30 @@ def test_homes_and_their_people_arrive_in_the_years_that_they_are_built():
     assert households(result, "state", 2027) == pytest.approx(
         households(result.baseline, "state", 2027), abs=1
     )
+
+
+def test_a_later_project_or_cap_changes_nothing_before_its_own_years():
+    first = {"lever": "new_homes", "places": ["Ipswich"], "value": 100, "from": 2026, "to": 2027}
+    later = [
+        first | {"value": 1000, "multifamily_share": 1, "from": 2029, "to": 2030},
+        first | {"places": ["Pittsfield"], "value": 3000, "from": 2029, "to": 2030},
+        {"lever": "new_homes", "places": ["Boston"], "cap": 0, "from": 2029},
+    ]
+    alone, with_later = (project(Scenario(changes=[first, *more])) for more in ([], later))
+    assert (alone.any_year.groups(2026) == alone.baseline.any_year.groups(2026)).all()
+    for year in (2027, 2029):
+        assert (with_later.any_year.groups(year) == alone.any_year.groups(year)).all()
+        assert abs(with_later.homes.units_needed(year) - alone.homes.units_needed(year)).max() <= 1
+    assert added(with_later, "Boston", 2030) < -1000
+
+
+def test_many_projects_are_timed_in_a_few_stages_and_none_before_the_first():
+    changes = [
+        {"lever": "new_homes", "places": ["Ipswich"], "value": 10, "from": year, "to": year + 1}
+        for year in range(2027, 2047)
+    ]
+    result = project(Scenario(changes=changes))
+    assert len(result.run.stages.runs) == 9
+    assert added(result, "Ipswich", 2027) == 0
+    need = result.homes.units_needed(2038) - result.baseline.homes.units_needed(2038)
+    assert need[result.place("Ipswich").towns].sum() == pytest.approx(110, abs=5)

@@ -231,4 +231,4 @@ def test_a_towns_later_total_leaves_every_other_towns_as_it_was(dataset, method)
 def test_the_towns_that_make_room_for_an_observed_years_total_are_named(baseline):
     _, notes = bring("town,2025\nBoston,700000\n")
     county, city = (totals(baseline, place)[2025] for place in ("county:suffolk", "Boston"))
-    assert f"Revere ({(county - 700_000) / (county - city) - 1:+.1%})" in notes
+    assert f"Revere ({(county - 700_000) / (county - city) - 1:+.2%})" in notes

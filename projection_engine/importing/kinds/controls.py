@@ -17,7 +17,6 @@ from projection_engine.methods.parts.control_totals import meet
 
 _PLAUSIBLE_GROWTH = (0.25, 4)
 _SURPRISING, _SURPRISING_A_YEAR = 0.1, 0.01  # in logs, from the launch
-_NOTICEABLE = 0.005
 _ROUNDING = 0.001
 
 
@@ -71,9 +70,11 @@ def _note_room_made(given: list[ControlTotal], old: Dataset, new: Dataset, repor
     change = ratio(after, before, 1.0) - 1
     change[np.concatenate(observed)] = 0
     towns = old.places.at_level(TOWN)
-    moved = [at for at in np.argsort(-np.abs(change)) if abs(change[at]) >= _NOTICEABLE]
+    moved = [
+        at for at in np.argsort(-np.abs(change)) if abs(after[at] - before[at]) >= 1 and change[at]
+    ]
     if moved:
-        named = some([f"{towns[at].name} ({change[at]:+.1%})" for at in moved])
+        named = some([f"{towns[at].name} ({change[at]:+.2%})" for at in moved])
         report.note(
             f"Check {named}: they make room in {year} and after, since each county keeps its "
             "observed total. To move only your own places, use A newer total on the Scenario page."

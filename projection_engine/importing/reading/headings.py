@@ -26,8 +26,8 @@ MEASURES = {
     HOUSEHOLDS: r"households|householders",
     POPULATION: r"(resident )?population|pop|popestimate|people|persons|residents|control totals?",
 }
-YEARLY = r"annual(i[sz]ed)?|yearly|average|avg|mean"
-_FILLER = rf"total|count|value|number|no|of|estimated?|projected|projection|census|in|all|{YEARLY}"
+_YEARLY = r"annual(i[sz]ed)?|yearly|average|avg|mean"
+_FILLER = rf"total|count|value|number|no|of|estimated?|projected|projection|census|in|all|{_YEARLY}"
 
 _TOWN = r"(towns?|city|city (or |and )?town|town (or )?city|municipality|muni|municipal|community)"
 _ANY_PLACE = r"(place|area|geography|geographic area|location|region)"

@@ -26,7 +26,16 @@ _SOME_AGES = re.compile(
     r"\b(aged?|ages|under|over) \d\d?\b( (to )?\d\d?\b)?(?! (years?|towns|cities))|"
     r"\b\d\d ?(\+|plus\b|(years )?(and|or) (over|older)\b)"
 )
-_YEARLY = re.compile(rf"\b({headings.YEARLY}|(per|a|each) year)\b(?! (town )?reports?\b)")
+_STILL_EVERYONE = re.compile(
+    r"\ball ages( \d\d? (to )?\d\d\+?)?|"
+    r"\b(incl|includes|including|with) (the )?\w+( age)? (population|residents)|"
+    r"\b(excl|excludes|excluding|not|without) (seasonal|summer) (population|residents)"
+)
+_A_MEAN = re.compile(
+    r"\b(average[sd]?|avg|mean|annuali[sz]ed|(per|a|each) year)\b|/ ?(year|yr)\b", re.IGNORECASE
+)
+_ANNUAL = re.compile(r"\b(annual|yearly) (resident |live )*(births|deaths|number|counts?)\b")
+_A_SUM = re.compile(r"\b(totals?|sum|combined|pooled)\b")
 _WITH_QUARTERS = re.compile(r"\b(incl|includes|including|with|and|by) (group quarters|gq)\b")
 _BESIDE_RESULTS = re.compile(r"source|kind|interpolated|(low|high)_80|notes?|", re.IGNORECASE)
 _SAYS_WHAT = r"variable|measure|indicator|metric|statistic"
@@ -82,7 +91,8 @@ def why_not_read(table: Table) -> str:
     has_ages = "age" in table.roles or any(f.age for f in found)
     # Births to women aged 15 to 44 are all of them.
     is_all_ages = not has_ages and headings.BIRTHS not in {about, *(f.measure for f in found)}
-    for word in map(cells.words, labels(table)):
+    for label in labels(table):
+        word = _STILL_EVERYONE.sub("", re.sub(r"(?<=[a-z])(?=\d)", " ", cells.words(label)))
         if some_people := _SOME_PEOPLE.search(word) or (is_all_ages and _SOME_AGES.search(word)):
             return (
                 f"is labelled {quoted(some_people[0])}, but figures must be for all residents. If "
@@ -93,10 +103,11 @@ def why_not_read(table: Table) -> str:
     return ""
 
 
-def is_yearly(table: Table) -> bool:
-    """Whether its events over a span of years are one year's mean, and not their sum."""
-    texts = [*labels(table), *filter(headings.figures, table.header)]
-    return any(_YEARLY.search(cells.words(text)) for text in texts)
+def is_yearly(table: Table, heading: str) -> bool:
+    """Whether a column's events over a span of years are one year's mean, and not their sum."""
+    said = " | ".join([heading, *labels(table)]).replace("_", " ")
+    words = cells.words(said)
+    return bool(_A_MEAN.search(said) or (_ANNUAL.search(words) and not _A_SUM.search(words)))
 
 
 def is_other_result(table: Table) -> bool:

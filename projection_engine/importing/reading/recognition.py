@@ -1,6 +1,6 @@
 """From a file to its tables, and from a table of figures to observations, whoever published it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError, quoted
@@ -57,7 +57,10 @@ def read_figures(table: Table, dataset: Dataset, report: Report) -> list[Observa
         table = labels.with_labelled_sex(without_blank_details(table), report)
         note_unused(table, columns, report)
         found = _dated(list(observations(table, columns, dataset, report)), table, report)
-        found = _year_by_year(found, table, report) if labels.is_yearly(table) else found
+        means = {
+            f.measure for at, f in columns.items() if labels.is_yearly(table, table.header[at])
+        }
+        found = _year_by_year(found, means & {BIRTHS, DEATHS}, report)
         if table.title and any(observation.measure == POPULATION for observation in found):
             report.note(f"{table.name} is titled {quoted(table.title)}, and read as all residents.")
     if table.rows and not found and not report.problems:
@@ -73,13 +76,17 @@ def _dated(found: list[Observation], table: Table, report: Report) -> list[Obser
     return [o._replace(years=o.years or years) for o in found]
 
 
-def _year_by_year(found: list[Observation], table: Table, report: Report) -> list[Observation]:
+def _year_by_year(
+    found: list[Observation], means: Container[str | None], report: Report
+) -> list[Observation]:
     """A yearly mean of events stands for each year of its span."""
     each = []
     for observation in found:
         span = observation.years
-        if span and len(span) > 1 and observation.measure in (BIRTHS, DEATHS):
-            report.note(f"{table.name}: took its {observation.measure} as a mean for each year.")
+        if span and len(span) > 1 and observation.measure in means:
+            report.note(
+                f"{observation.table}: took its {observation.measure} as a mean for each year."
+            )
             each += [observation._replace(years=range(year, year + 1)) for year in span]
         else:
             each.append(observation)
