@@ -50,7 +50,7 @@ class Building:
     def elsewhere(self) -> pd.DataFrame:
         year, by_county = later_year(self.run.view), {}
         for county, people in self.effect.by_county(self.place, year).items():
-            is_shared = np.isin(county.towns, self.place.towns).any()
+            is_shared = county.overlaps(self.place)
             by_county[f"Rest of {county.name}" if is_shared else county.name] = people
         rows = sorted(by_county.items(), key=lambda row: -abs(row[1]))
         if smaller := rows[_MOST_COUNTIES:]:

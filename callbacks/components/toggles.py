@@ -24,14 +24,6 @@ def _toggle(run: Run, press: Press) -> Outcome:
         raise unknown("ready-made change", press.argument, known)
     preset, scenario = known[press.argument], view.scenario
     on = not preset.is_on(scenario)
-    if on:
-        # Rivals go first, and whole: a part left behind would act with its button dark.
-        for rival in filter(preset.is_rival, known.values()):
-            scenario = switched(scenario, view.dataset, rival, on=False)
-        # It replaces a slider's change of the same kind, or the two would multiply.
-        alike = {replace(change, scale=1) for change in preset.changes}
-        kept = [change for change in scenario.changes if replace(change, scale=1) not in alike]
-        scenario = scenario.but(changes=kept)
     return Outcome(replace(view, scenario=switched(scenario, view.dataset, preset, on=on)))
 
 

@@ -18,7 +18,6 @@ from layouts.words import caveats, comparison_wording
 from layouts.words.comparison_wording import who
 from projection_engine.results.cautions import cautions
 from projection_engine.results.provenance import provenance
-from projection_engine.results.range_cautions import range_caution
 
 _COMPONENTS = {
     "births": "Births",
@@ -78,9 +77,7 @@ def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
     chart = comparison.trends(
         sheets.trend(both), "scenario", "population", looks, view.dataset, [both.shown]
     )
-    narrow = range_caution(
-        view.dataset, both.results[both.shown].scenario.method, [view.ages], [view.place]
-    )
+    narrow = both.run.range_caution(view.ages)
     caution = f"{narrow} {between}".strip()
     yield from compare.TREND.paint(
         view, f"{who(view).capitalize()} in {place}", chart, caution=caution, source=source

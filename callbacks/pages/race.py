@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from callbacks.page import Page, Run, Sheet
@@ -27,7 +26,7 @@ def _around(view: View) -> list[Place]:
     """The projected places that hold some of the chosen one, and last the state."""
     places = view.dataset.places
     near = [p for level in LEVELS if level in places.levels for p in places.at_level(level)]
-    return [*(p for p in near if np.isin(p.towns, view.place.towns).any()), places.state]
+    return [*(p for p in near if p.overlaps(view.place)), places.state]
 
 
 def _cells(run: Run) -> pd.DataFrame:

@@ -60,8 +60,7 @@ def paint(
     if of_one_method:
         between = caveats.interpolated(dataset, view.year, ages)
         artefacts = method_cautions(project(view.scenario.but(changes=()), dataset), view.place)
-    first, *others = caveats.limits(dataset, method, has_map=has_map)
-    general = map(view.places.worded, [first, caveats.ages_follow_county(method, ages), *others])
+    general = map(view.places.worded, caveats.limits(dataset, method, ages=ages, has_map=has_map))
     limits = [between, held_to_totals(dataset), *general]
     unsaid = [line for line in limits if line and line not in view.place.note]
     return [

@@ -60,26 +60,23 @@ def about_stand_ins(dataset: Dataset, method: str | None) -> str:
     return ""
 
 
-def limits(dataset: Dataset, method: str | None, *, has_map: bool = False) -> list[str]:
+def limits(
+    dataset: Dataset, method: str | None, *, ages: AgeBand = EVERYONE, has_map: bool = False
+) -> list[str]:
     """In the engine's words for levels."""
     so = ", which is why the map splits at county lines" if has_map and dataset.outlines else ""
-    follows_county = f"Under the recommended method a town mostly follows its county{so}."
+    follows_county = [f"Under the recommended method a town mostly follows its county{so}."]
+    if ages != EVERYONE:
+        follows_county.append(
+            "Its ages move with its county’s too, so it cannot show a town that draws more or "
+            "fewer young families than before. The Methods page has other views of these ages."
+        )
     return [
-        *([follows_county] if method == DEFAULT_METHOD else []),
+        *(follows_county if method == DEFAULT_METHOD else []),
         *filter(None, [about_stand_ins(dataset, method)]),
         "The projection knows nothing of zoning, housing projects or colleges’ plans.",
         "Seasonal residents are not counted.",
     ]
-
-
-def ages_follow_county(method: str | None, ages: AgeBand) -> str:
-    """In the engine's words for levels."""
-    if method != DEFAULT_METHOD or ages == EVERYONE:
-        return ""
-    return (
-        "Its ages move with its county’s too, so it cannot show a town that draws more or fewer "
-        "young families than before. The Methods page has other views of these ages."
-    )
 
 
 def about_ranges(dataset: Dataset) -> str:

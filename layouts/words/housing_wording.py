@@ -2,8 +2,6 @@
 
 from collections.abc import Collection
 
-import numpy as np
-
 from layouts.view import View
 from layouts.words.wording import percent_gap, rounded
 from projection_engine.dataset.model import Dataset
@@ -45,7 +43,7 @@ def _about_building(view: View) -> str:
         for change in view.scenario.changes
         if change.lever == "new_homes" and (change.start or 0) < view.year
         for place in change.places
-        if np.isin(view.places.resolve(place).towns, view.place.towns).any()
+        if view.places.resolve(place).overlaps(view.place)
     }
     built = " The need includes the homes that you build, since they draw households to fill them."
     cap = " The need leaves out the households that your cap turns away."

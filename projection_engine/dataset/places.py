@@ -38,6 +38,9 @@ class Place:
     def slug(self) -> str:
         return self.id.rpartition(":")[2]
 
+    def overlaps(self, other: "Place") -> bool:
+        return bool(np.isin(self.towns, other.towns).any())
+
 
 @dataclass(frozen=True, eq=False)
 class Places:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
 import pandas as pd
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
@@ -43,7 +42,7 @@ def _has_events(
 ) -> bool:
     places = dataset.places.with_areas(scenario.areas)
     return any(
-        np.isin(places.resolve(named).towns, place.towns).any()
+        places.resolve(named).overlaps(place)
         for change in scenario.changes
         if change.lever == "residents"
         and (change.start or dataset.first_change_year) <= year <= (change.end or year)

@@ -94,8 +94,7 @@ class Homes:
 
     @cached_property
     def _usual_quarters(self) -> Floats:
-        years = zip(self._ordinary, self.model.dataset.years, strict=True)
-        return np.stack([self.model.group_quarters(people, year) for people, year in years])
+        return self.model.group_quarters_by_year(self._ordinary)
 
     @cached_property
     def _group_quarters(self) -> Floats:

@@ -61,8 +61,7 @@ def rerun(dataset: Dataset, baseline: ModelRun, scenario: Scenario) -> ModelRun:
         return run
     quarters = np.zeros_like(run.ledger.population)
     if "headship" in dataset.grids:
-        model, years = _household_model(dataset, scenario), enumerate(dataset.years)
-        quarters = np.stack([model.group_quarters(run.ledger.population[at], y) for at, y in years])
+        quarters = _household_model(dataset, scenario).group_quarters_by_year(run.ledger.population)
     ledger, known_residents = add_residents(dataset, run.ledger, run.rates, quarters, events)
     return replace(run, ledger=ledger, known_residents=known_residents)
 

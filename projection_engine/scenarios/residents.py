@@ -95,8 +95,8 @@ def add_residents(
         if change.ages and (change.value or 0) < 0:
             event = _from_institutions(event, population, quarters + housed)
         events.append(event)
-        population += events[-1].by_projected_year
-        housed += events[-1].by_projected_year * bool(change.ages)
+        population += event.by_projected_year
+        housed += event.by_projected_year * bool(change.ages)
 
     at_home = population - ledger.population - housed
     periods = (
