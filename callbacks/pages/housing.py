@@ -74,6 +74,16 @@ _SHEETS: dict[str, Sheet] = {
 SHEETS: dict[str, Sheet] = {name: partial(_estimated, sheet) for name, sheet in _SHEETS.items()}
 
 
+def _effect(run: Run) -> str:
+    view = run.view
+    ours, base = (
+        result.homes.units_needed(view.year)[view.place.towns].sum(axis=(0, 1))
+        for result in (run.result, run.baseline)
+    )
+    multifamily = int((ours - base)[1:].sum())
+    return housing_wording.difference(view, int(ours.sum()), int(base.sum()), multifamily)
+
+
 def _answer(run: Run) -> Iterator[Stroke]:
     view, launch = run.view, run.view.dataset.launch_year
     table, homes = sheets.by_year(run), supply(run.result, view.place, view.year)
@@ -81,13 +91,7 @@ def _answer(run: Run) -> Iterator[Stroke]:
     households, size = now["households"], now["people_per_household"]
     sentence = housing_wording.headline(view, homes, households, size)
     yield from answer.paint(view, sentence)
-    baseline = now.get("baseline_homes_needed", homes.needed)
-    ours, base = (
-        int(result.homes.units_needed(view.year)[view.place.towns, :, 1:].sum())
-        for result in (run.result, run.baseline)
-    )
-    effect = housing_wording.difference(view, homes.needed, baseline, ours - base)
-    effect = "" if view.is_baseline else effect
+    effect = "" if view.is_baseline else _effect(run)
     so_far = supply(run.result, view.place, view.dataset.first_change_year).needed
     by_method = homes_needed(view.dataset, view.place, view.year).values()
     yield Stroke(page.DOUBT, children=housing_wording.doubt(view, by_method, homes.needed, so_far))

@@ -86,7 +86,7 @@ def workbook(run: Run, link: str) -> bytes:
     about.append(("About Year by year", caveats.single_years(run.view.dataset)))
     if run.view.others:
         both = compare_sheets.Comparison(run)
-        sheets["Scenarios compared"] = with_place(compare_sheets.with_homes(both), place)
+        sheets["Scenarios compared"] = with_place(compare_sheets.with_homes(both, run.years), place)
         about.extend(_about_comparison(both))
     front = pd.DataFrame(about, columns=["Item", "Detail"])
     return to_workbook({SOURCES_SHEET: front, **sheets})

@@ -1,6 +1,6 @@
 """The numbers behind the comparison of scenarios."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -103,37 +103,40 @@ def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]
 
 
 def trend(both: Comparison) -> pd.DataFrame:
+    return _in_years(both, both.run.years)
+
+
+def _in_years(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
     view = both.view
-    years = pd.DataFrame({"year": both.run.years, "age": view.ages.label})
+    labels = pd.DataFrame({"year": years, "age": view.ages.label})
     tables = []
     for name, result in both.results.items():
-        rows = years.assign(
+        rows = labels.assign(
             kind=[
                 kind_of_total(view.dataset, view.place, year, view.ages, [result.scenario])
-                for year in both.run.years
+                for year in years
             ],
-            population=[both.count(result, year) for year in both.run.years],
+            population=[both.count(result, year) for year in years],
         )
         rows.insert(0, "scenario", name)
         tables.append(with_range(rows, result, view.place, view.ages))
     return pd.concat(tables, ignore_index=True)
 
 
-def with_homes(both: Comparison) -> pd.DataFrame:
+def with_homes(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
     """The trend, with each scenario's households and homes, which are for all ages."""
-    frame, view = trend(both), both.view
+    frame, view = _in_years(both, years), both.view
     if not has_housing(view.dataset):
         return frame
     for name, column in HOMES.items():
-        values = [measure(r, name, [view.place], both.run.years)[0] for r in both.results.values()]
+        values = [measure(r, name, [view.place], years)[0] for r in both.results.values()]
         frame[column] = np.concatenate(values).astype(int)
     return frame
 
 
 def summary(both: Comparison) -> pd.DataFrame:
-    rows = with_homes(both)
-    more = rows[rows["year"] == both.view.year].filter(["low_80", "high_80", *HOMES.values()])
-    people = pd.Series([both.count(result) for result in both.results.values()])
+    rows = with_homes(both, [both.view.year])
+    people, more = rows["population"], rows.filter(["low_80", "high_80", *HOMES.values()])
     baseline = pd.Series(people[0], index=people.index)
     return pd.DataFrame(
         {

@@ -98,9 +98,14 @@ def yearly(run: Run) -> pd.DataFrame:
     frame = trend(run, range(years[0], years[-1]))
     frame = frame[frame["year"] >= years[0]].reset_index(drop=True)
     if run.view.ages == USUAL_BANDS["School age"]:
-        for at, name in enumerate(SCHOOL_LEVELS, list(frame).index("population") + 1):
-            children = measure(run.result, name, [run.view.place], frame["year"].tolist())[0]
-            frame.insert(at, name, children.astype(int))
+        # A year at a time, since a result keeps only a few years by single age.
+        children = [
+            [measure(run.result, name, [run.view.place], [year]).item() for name in SCHOOL_LEVELS]
+            for year in frame["year"].tolist()
+        ]
+        after = list(frame).index("population") + 1
+        for at, name in enumerate(SCHOOL_LEVELS):
+            frame.insert(after + at, name, [int(levels[at]) for levels in children])
     return frame
 
 

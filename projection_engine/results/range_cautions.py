@@ -1,8 +1,7 @@
 """Where the backtest found the 80% ranges too narrow."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -37,7 +36,7 @@ def range_caution(
         counts.append(f"{held['under_18']:.0f}% of towns’ counts of children")
     which = "under this method" if held["towns"] < _FEWEST_HELD else "for children"
     has_resort = not counts and any(_is_resort(dataset, place) for place in places)
-    if has_resort and (percent := _held_in_resorts(dataset, scores)) < _FEWEST_HELD:
+    if has_resort and (percent := _held_in_resorts(dataset)) < _FEWEST_HELD:
         which = "where a quarter of homes or more are seasonal"
         counts.append(f"{percent:.0f}% of such towns’ totals")
     if not counts:
@@ -63,8 +62,10 @@ def _is_resort(dataset: Dataset, place: Place) -> bool:
     )
 
 
-def _held_in_resorts(dataset: Dataset, scores: Mapping[str, Any]) -> float:
-    """The percent of resort towns whose count fell in its range."""
+@lru_cache(maxsize=4)
+def _held_in_resorts(dataset: Dataset) -> float:
+    """The percent of resort towns whose count fell in its range. The dataset has been scored."""
+    scores = backtest_scores(dataset) or {}
     towns, spans = dataset.places.at_level(TOWN), scores["ranges"]["places"]
     inside = [
         spans[town.id][0] <= count <= spans[town.id][1]
