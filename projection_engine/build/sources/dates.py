@@ -16,8 +16,11 @@ _DATED_ROWS = {
     "nation/northeast_single_year_2020_2024.csv.gz": "date",
     "nation/states_age_sex_1990_2020.csv.gz": "year",
     "nation/us_counties_age_sex.csv.gz": "year",
+    "schools/enrollment_1993_2025.csv": "fall",
+    "schools/school_attending_children.csv": "fall",
     "towns/acs_age_race_shares.csv": "Five_Year_Range",
     "towns/building_permits.csv": "year",
+    "vital/births_town_2005_2023.csv": "year",
 }
 # Files with a year in their column names.
 _DATED_COLUMNS = (
@@ -33,12 +36,17 @@ _DATED_FILES = {
     "households/pums_2015_2019_roles.csv": 2019,
     "households/towns_2010.csv": 2010,
     "migration/acs_state_rates_by_age_2011_2015.csv": 2015,
+    "migration/acs_town_movers.csv": 2024,
     "migration/irs_flows_2017_2018.xls": 2018,
     "nation/cbo_": 2025,
     "nation/census_projections_2023.csv.gz": 2023,
     "nation/weldon_cooper_states_2020_2050.csv": 2024,
     "published/town_projections_2014.csv": 2014,
+    "schools/town_": 2019,
+    "towns/acs_age_sex_2020_2024.csv": 2024,
+    "towns/age_2000.csv": 2000,
     "towns/age_sex_2010": 2010,
+    "towns/estimates_2025.csv": 2025,
     "towns/race_2010.csv": 2010,
     "towns/race_and_adults_2020.csv": 2020,
     "towns/towns.csv": 0,  # names, memberships and areas
