@@ -33,6 +33,7 @@ _OTHERS = {
     "destinations": "Where movers between counties go",
     "migrant_pool": "Rest of the US by age and sex",
     "nation_totals": "Rest of the US in total",
+    "county_trend": "How long a county’s growth stays apart from the nation’s",
     "region_moves": "Moves by region",
     "region_moves_earlier": "Moves by region, earlier survey",
     "migpuma_moves": "Moves by migration area",

@@ -4,6 +4,7 @@ The recommended method's weights are chosen on these, and its ranges are measure
 use simple stand-ins for it, since no earlier launch has its sources.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from projection_engine.demography.trends import excess_growth
 
 DECADE = 10
 _BOUNDARY_CHANGE = 3  # a county that triples or falls to a third in a decade was redrawn
+# The share of a county's people who live elsewhere ten years on, if about 5% leave each year.
+_LEAVING = 0.3
 _MOTHERS = (AGES.lower >= 10) & (AGES.lower < 40)
 
 
@@ -41,18 +44,38 @@ def other_counties(sources: Sources) -> OtherCounties:
 
 def by_cohort_change(before: Floats, launch: Floats, decades: int) -> Floats:
     """Hamilton-Perry: the stand-in for a cohort model that repeats its base decade."""
-
-    def aged(people: Floats) -> Floats:
-        older = np.empty_like(people)
-        older[..., 2:] = people[..., :-2]
-        older[..., -1] = people[..., -3:].sum(axis=-1)
-        older[..., :2] = (people[:, FEMALE] @ _MOTHERS)[:, None, None]
-        return older
-
     people = launch
     for _ in range(decades):
-        people = aged(people) * launch / aged(before)
+        people = _aged(people) * launch / _aged(before)
     return people
+
+
+def gross_migration_step(before: Floats, launch: Floats) -> Callable[[Floats], Floats]:
+    """Return a ten-year step for all of a nation's counties, fitted to their last decade.
+
+    As in the recommended method, departures are rates on a county's own survivors, and arrivals
+    follow the nation's cohort. That alone slows a county's gain or loss: cohort change does not.
+    """
+    survival = launch.sum(axis=0) / _aged(before).sum(axis=0)
+    expected = _aged(before) * survival
+    staying = np.minimum(1 - _LEAVING, launch / expected)
+    arriving = (launch - expected * staying) / launch.sum(axis=0)
+
+    def advance(people: Floats) -> Floats:
+        survivors = _aged(people) * survival
+        end: Floats = survivors * staying + arriving * survivors.sum(axis=0)
+        return end
+
+    return advance
+
+
+def _aged(people: Floats) -> Floats:
+    """Move everyone on ten years. The two youngest groups hold the women who may bear them."""
+    older = np.empty_like(people)
+    older[..., 2:] = people[..., :-2]
+    older[..., -1] = people[..., -3:].sum(axis=-1)
+    older[..., :2] = (people[:, FEMALE] @ _MOTHERS)[:, None, None]
+    return older
 
 
 def by_share_trend(

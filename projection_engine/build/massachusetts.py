@@ -9,6 +9,7 @@ import pandas as pd
 from projection_engine.build import (
     accuracy,
     core,
+    county_trend,
     housing,
     mapc,
     pums,
@@ -29,7 +30,7 @@ from projection_engine.dataset.spelling import slugify
 from projection_engine.dataset.writing import files_from, write_folder
 from projection_engine.geometry.outlines import outline_files
 
-_BUILDERS = (core, regional, residual, ratios, mapc, pums, housing, race, accuracy)
+_BUILDERS = (core, county_trend, regional, residual, ratios, mapc, pums, housing, race, accuracy)
 
 
 def build_dataset(source_folder: Path, out: Path) -> None:

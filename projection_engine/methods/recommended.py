@@ -12,14 +12,13 @@ from projection_engine.demography.step import step
 from projection_engine.methods.method import Method, Option, Options, by_name
 from projection_engine.methods.notes import recommended as notes
 from projection_engine.methods.parts.migration import among_towns
-from projection_engine.methods.parts.national_trend import averaged, excess_a_year
+from projection_engine.methods.parts.national_trend import NATIONAL_WEIGHT, averaged, excess_a_year
 from projection_engine.methods.parts.periods import Advance, run_periods
 from projection_engine.methods.parts.synthetic_migration import calibrate, county_rates
 from projection_engine.methods.parts.town_shares import age_pattern, share_counties, share_trend
 from projection_engine.methods.parts.vital import town_births
 
-# validation/selection.py chooses the two weights.
-NATIONAL_WEIGHT = 0.5
+# validation/selection.py chooses the weight.
 TREND_WEIGHT = 0.3
 TREND_HALF_LIFE = 15  # years
 
@@ -102,7 +101,7 @@ RECOMMENDED = Method(
             "national_weight",
             "Weight on the nation's growth",
             "Each county's total is a blend of its own births, deaths and moves carried on (0) "
-            "and the nation's growth with a fifth of the county's own edge (1).",
+            "and the nation's growth plus a fading part of the county's lead or lag (1).",
             default=NATIONAL_WEIGHT,
             limits=(0.0, 1.0),
         ),
@@ -134,5 +133,6 @@ RECOMMENDED = Method(
         "destinations",
         "migrant_pool",
         "nation_totals",
+        "county_trend",
     ),
 )

@@ -6,6 +6,7 @@ from projection_engine.dataset.schema import TableSpec
 from projection_engine.dataset.tables import (
     accuracy,
     core,
+    county_trend,
     housing,
     mapc,
     pums,
@@ -17,6 +18,17 @@ from projection_engine.dataset.tables import (
 
 TABLES: Mapping[str, TableSpec] = {
     name: spec
-    for module in (core, regional, residual, ratios, mapc, pums, housing, race, accuracy)
+    for module in (
+        core,
+        county_trend,
+        regional,
+        residual,
+        ratios,
+        mapc,
+        pums,
+        housing,
+        race,
+        accuracy,
+    )
     for name, spec in module.TABLES.items()
 }

@@ -11,8 +11,9 @@ EXPLANATION = (
         "returns to its long-run level."
     ),
     (
-        "Fast and slow growers both tend back to the nation's pace, so each county's total is "
-        "averaged with one that follows the nation's growth. Movers make up the difference."
+        "Fast and slow growers return to the nation's pace, but slowly. Each county's total is "
+        "averaged with one that follows the nation's growth plus a fading part of the county's "
+        "recent lead or lag. Movers make up the difference."
     ),
     (
         "Towns share out their county. Each keeps its own mix of ages and a little of its "

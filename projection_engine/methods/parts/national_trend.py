@@ -1,7 +1,6 @@
-"""A second opinion on each county's total: the nation's growth, plus a fading part of its own.
+"""A second view of a county's total: the nation's growth, plus a fading part of the county's gap.
 
-Cohort models repeat a county's last decade of migration for ever, but fast and slow growers both
-tend back to the nation's pace. The average of the two views beats either alone.
+The recommended method averages it with the cohort model, so that neither decides the total alone.
 """
 
 import numpy as np
@@ -11,7 +10,22 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.trends import comparable
 from projection_engine.methods.parts.alignment import close_gap, observed_steps
 
-CARRIED_ON = 0.2  # of a county's growth above the nation's, from one decade to the next
+# A plain average, not a fitted weight: once the part carried on is fitted, every weight errs
+# about equally (build/county_trend.py).
+NATIONAL_WEIGHT = 0.5
+# For a dataset with no county_trend table: what US counties of 1990-2020 give.
+CARRIED_ON = 0.7
+
+
+def carried_on(dataset: Dataset) -> float:
+    """The part of the gap between a county's growth and the nation's that lasts a decade."""
+    table = dataset.grids.get("county_trend")
+    return CARRIED_ON if table is None else float(table["value"][0])
+
+
+def part_remaining(per_decade: float, years: float) -> float:
+    """The part of the gap left `years` after the record ends. It fades from mid-decade."""
+    return float(per_decade ** (years / 10 + 0.5))
 
 
 def excess_a_year(dataset: Dataset, recent_weight: float) -> Floats:
@@ -36,10 +50,9 @@ def averaged(
 ) -> Floats:
     """The counties' `end`, moved by `weight` towards the trend's totals, through movers' ages."""
     nation, step = _nation(dataset), dataset.step
-    decades = max(end_year - step / 2 - dataset.first_change_year, 0) / 10
-    growth = (
-        nation[end_year] - nation[end_year - step] + step * excess * CARRIED_ON ** (decades + 0.5)
-    )
+    years = max(end_year - step / 2 - dataset.first_change_year, 0)
+    gap = step * excess * part_remaining(carried_on(dataset), years)
+    growth = nation[end_year] - nation[end_year - step] + gap
     cohorts, trend = end.sum(axis=(1, 2)), start.sum(axis=(1, 2)) * np.exp(growth)
     return close_gap(dataset, end, cohorts * ratio(trend, cohorts, 1.0) ** weight)
 
