@@ -1,16 +1,29 @@
-"""Write docs/scenarios.md from the levers, options and presets. Run: python docs/generate.py"""
+"""Write docs/scenarios.md, and the figures in docs/accuracy.md and the README.
 
+Run: python docs/generate.py
+"""
+
+import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from projection_engine import load_dataset
+from projection_engine import Scenario, load_dataset, project
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Option
+from projection_engine.results.accuracy import (
+    COMPARISONS,
+    CONSTANT_SHARES,
+    Backtest,
+    backtest_scores,
+)
 from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES
 from projection_engine.scenarios.presets import presets
+from projection_engine.scenarios.scenario import DEFAULT_METHOD
+from projection_engine.validation.scorecard import as_markdown
 
 PAGE = Path(__file__).with_name("scenarios.md")
+_START, _END = "<!-- Written by docs/generate.py. -->\n", "<!-- End of the written part. -->\n"
 
 _INTRODUCTION = """<!-- Written by docs/generate.py, from the code's declarations. -->
 # Scenarios and levers
@@ -104,5 +117,69 @@ def page() -> str:
     return "\n".join(parts)
 
 
+def _headline_figures(test: Backtest) -> str:
+    results = {name: project(Scenario(method=name)) for name in METHODS}
+    first, *_, last = results[DEFAULT_METHOD].table("ranges").to_dict("records")
+    others = [
+        result.count(result.dataset.places.state, last["year"]) / 1e6
+        for name, result in results.items()
+        if name != DEFAULT_METHOD
+    ]
+    ours = test.entry(DEFAULT_METHOD)
+    held = ours["in_range"]
+    state = (
+        f"The state grows from {first['population']:,} in {first['year']} to about "
+        f"{last['population'] / 1e6:.1f} million in {last['year']}, with an 80% range of "
+        f"{last['low_80'] / 1e6:.1f} to {last['high_80'] / 1e6:.1f} million. Five published "
+        f"methods and Hamilton-Perry run beside ours, and give {min(others):.1f} to "
+        f"{max(others):.1f} million."
+    )
+    tested = (
+        f"Launched from {test.scores['launch']}, our method missed the average town's "
+        f"{test.scores['target']} count by {ours['totals']['mean']:.1f}%, and its children by "
+        f"{ours['under_18']['mean']:.1f}%. Its 80% ranges held {held['towns']:.0f}% of towns' "
+        f"totals and {held['under_18']:.0f}% of their counts of children."
+    )
+    bullets = (
+        textwrap.fill(line, 100, initial_indent="- ", subsequent_indent="  ")
+        for line in (state, tested, " ".join(test.conclusions()))
+    )
+    key = "In parentheses is each gap from our error, with its standard error.\n"
+    return "\n".join([*bullets, "", _comparisons(test), key])
+
+
+def _comparisons(test: Backtest) -> str:
+    def cell(name: str, scored: str, figure: str) -> str:
+        if not (score := test.entry(name).get(scored)):
+            return ""
+        gap = f" ({score[f'{figure}_gap']:+.2f} ± {score[f'{figure}_se']:.2f})"
+        return f"{score[figure]:.2f}{'' if name == DEFAULT_METHOD else gap}"
+
+    names = (DEFAULT_METHOD, CONSTANT_SHARES, "published")
+    rows = (
+        (title, label, *(cell(name, scored, figure) for name in names))
+        for scored, title in COMPARISONS.items()
+        for figure, label in (("mean", "Mean"), ("weighted", "Weighted by people"))
+    )
+    return _table(("Scored", "Error, %", "Ours", "Constant shares", "Published projections"), rows)
+
+
+def pages_with_figures() -> dict[Path, str]:
+    """Return the text of each page that quotes the backtest, with its figures up to date."""
+    scores = backtest_scores(load_dataset())
+    if scores is None:
+        raise SystemExit("data/reports/accuracy.json is for other towns. Run massproj validate.")
+    figures = {
+        PAGE.with_name("accuracy.md"): as_markdown(scores),
+        PAGE.parents[1] / "README.md": _headline_figures(Backtest(scores)),
+    }
+    pages = {}
+    for path, written in figures.items():
+        before, rest = path.read_text("utf-8").split(_START)
+        pages[path] = f"{before}{_START}{written}{_END}{rest.split(_END)[1]}"
+    return pages
+
+
 if __name__ == "__main__":
-    PAGE.write_text(page(), "utf-8", newline="\n")
+    for path, text in {PAGE: page(), **pages_with_figures()}.items():
+        path.write_text(text, "utf-8", newline="\n")

@@ -1,6 +1,7 @@
 """Paints the backtest's scores."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from callbacks.page import Page, Run, Sheet, sourced
 from layouts import palette
 from layouts.components import answer
+from layouts.components.card import Card
 from layouts.components.grid import paint_grid
 from layouts.figures.bars import bars
 from layouts.figures.base import Figure
@@ -56,12 +58,21 @@ def _for_all_towns(sheet: Sheet) -> Sheet:
     return named
 
 
+def _comparison(scored: str, run: Run) -> pd.DataFrame:
+    return _backtest(run).comparison(scored)
+
+
+_TABLES: dict[Card, Sheet] = {
+    page.KINDS: _by_kind,
+    **{card: partial(_comparison, scored) for scored, card in page.COMPARISON_CARDS.items()},
+    page.AGE_BANDS: lambda run: _backtest(run).by_age_band(),
+    page.SCORES: _scores,
+}
 SHEETS: dict[str, Sheet] = {
     page.MEANS.name: _for_all_towns(lambda run: _scores(run)[["projection", "mean"]]),
     page.PLACE.name: _of_place,
     page.MAP.name: _by_town,
-    page.KINDS.name: _for_all_towns(_by_kind),
-    page.SCORES.name: _for_all_towns(_scores),
+    **{card.name: _for_all_towns(table) for card, table in _TABLES.items()},
 }
 
 
@@ -75,14 +86,12 @@ def _source(run: Run) -> str:
 
 
 def _headline(run: Run, test: Backtest) -> str:
-    ours, theirs, naive = (
-        test.entry(name)["totals"]["mean"]
-        for name in (run.view.method.name, "published", "state-rate")
-    )
+    entry = test.entry(run.view.method.name)
     return (
-        f"Run from {test.scores['launch']}, the {run.view.method.label} method missed the average "
-        f"town’s {test.scores['target']} count by {ours:.2f}%. The published projections missed "
-        f"it by {theirs:.2f}%, and growing every town at the state’s previous rate by {naive:.2f}%."
+        f"Expect a town’s total to be about {entry['totals']['mean']:.0f}% off after ten years, "
+        f"and its number of children about {entry['under_18']['mean']:.0f}%. Those were the "
+        f"{run.view.method.label} method’s average misses from {test.scores['launch']} to "
+        f"{test.scores['target']}."
     )
 
 
@@ -97,6 +106,24 @@ def _fared(run: Run, test: Backtest) -> str:
         return said
     where = "inside" if span[0] <= row["counted"] <= span[1] else "outside"
     return f"{said} The count fell {where} its 80% range of {span[0]:,} to {span[1]:,}."
+
+
+def _fared_by_age(run: Run, test: Backtest) -> str:
+    place, method = run.view.place, run.view.method
+    counted, projected = test.children_of(method.name, place)
+    said = f"The census counted {counted:,} children, and {method.label} gave {projected:,}."
+    older = [
+        f"{abs(error)}% too {'high' if error > 0 else 'low'} at {band}"
+        if error
+        else f"within 1% at {band}"
+        for band, error in test.older_errors_of(method.name, place).items()
+    ]
+    if not older:
+        return said
+    return (
+        f"{said} Against the American Community Survey of 2020–24, which is not a count and is "
+        f"noisy in small towns, it was {' and '.join(older)}."
+    )
 
 
 def _outside(run: Run, test: Backtest) -> str:
@@ -139,15 +166,15 @@ def paint(run: Run) -> Iterator[Stroke]:
     chart = _bars(run, _of_place(run), "error_percent", "Error", 1)
     title = f"How {view.place.name} would have fared: errors in percent"
     yield from page.PLACE.paint(view, title, chart, source=source)
-    yield Stroke(page.FARED, children=_fared(run, test))
+    yield Stroke(page.FARED, children=f"{_fared(run, test)} {_fared_by_age(run, test)}")
 
     errors = _by_town(run).rename(columns={"error": "gap", "error_percent": "gap_percent"})
     title = f"{method}: each town’s error in {target}"
     yield from page.MAP.paint(view, title, gap_by_town(view, errors), source=source)
-    yield from page.KINDS.paint(view, f"{method}: errors by kind of town")
-    yield paint_grid(page.KINDS_GRID, _by_kind(run), page.HEADINGS, decimals=2)
-    yield from page.SCORES.paint(view)
-    yield paint_grid(page.SCORES_GRID, _scores(run), page.HEADINGS, decimals=2)
+    for card, table in _TABLES.items():
+        title = f"{method}: errors by kind of town" if card is page.KINDS else ""
+        yield from card.paint(view, title)
+        yield paint_grid(page.grid_id(card), table(run), page.HEADINGS, decimals=2)
     yield Stroke(page.OUTSIDE, children=_outside(run, test))
 
 

@@ -9,7 +9,7 @@ from layouts import palette
 from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
 from layouts.words import wording
 from projection_engine.dataset.counts import COUNT
-from projection_engine.results.history import ESTIMATE, MODELLED, PROJECTION
+from projection_engine.results.history import ADJUSTED, ESTIMATE, MODELLED, PROJECTION
 
 Series = Mapping[int, int]
 LONGEST_LABEL = 36
@@ -17,6 +17,7 @@ LONGEST_LABEL = 36
 _MARKERS = {
     ESTIMATE: ("Census Bureau estimate", "circle", palette.COUNT),
     MODELLED: ("Modelled", "diamond", palette.BASELINE),
+    ADJUSTED: ("Your own figure", "diamond", palette.SCENARIO),
 }
 
 

@@ -10,17 +10,16 @@ from layouts.components import answer
 from layouts.components.card import Card
 from layouts.components.grid import grid
 from layouts.components.options import method_picker
-from layouts.words import caveats, wording
+from layouts.words import caveats
 from projection_engine import load_dataset
 from projection_engine.dataset.model import Dataset
-from projection_engine.results.accuracy import backtest_scores
+from projection_engine.results.accuracy import COMPARED, COMPARISONS, Backtest, backtest_scores
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 FARED = "how-it-fared"
 OUTSIDE = "outside-projection"
-SCORES_GRID = "scores-grid"
-KINDS_GRID = "kinds-grid"
 HEADINGS = {
+    **COMPARED,
     "mean": "Mean error, %",
     "median": "Median error, %",
     "weighted": "Weighted by people, %",
@@ -33,8 +32,8 @@ HEADINGS = {
 MEANS = Card(
     "mean-errors",
     "The average town’s error, in percent",
-    "The mean absolute percentage error of town totals. Shorter is better. A method earns its "
-    "keep only if it beats the last two, which use no demography.",
+    "The mean absolute percentage error of town totals. Shorter is better. The gray bars are "
+    "yardsticks: the published projections, and three that use no demography.",
 )
 PLACE = Card(
     "place-errors",
@@ -59,58 +58,62 @@ SCORES = Card(
     "The mean, median and weighted errors ignore the sign. The bias keeps it: above zero, the "
     "projection was too high. Blank cells are projections that gave no ages.",
 )
+_GAPS = (
+    "A gap above zero means that Recommended did better. One within two standard errors may be "
+    "chance."
+)
+COMPARISON_CARDS = {
+    scored: Card(
+        f"compared-{scored.replace('_', '-')}",
+        title.replace("'", "’"),
+        "Errors are in percent, and ignore the sign. Giving every projection the state’s true "
+        "figure leaves only how well it shared people among towns.",
+    )
+    for scored, title in COMPARISONS.items()
+}
+AGE_BANDS = Card(
+    "errors-by-age",
+    "Ages in towns of 10,000 or more",
+    "Mean errors in percent against the American Community Survey of 2020–24, whose own noise is "
+    "in them. Both projections are given the survey’s town totals and county ages.",
+)
+
+
+def grid_id(card: Card) -> str:
+    return f"{card.name}-grid"
 
 
 def _how(scores: Mapping[str, Any]) -> list[Any]:
     launch, target, held = scores["launch"], scores["target"], scores["ranges"]
     sizes = held["by_size"].values()
-    methods = [entry for entry in scores["projections"] if entry["kind"] == "method"]
-    ours = next(entry for entry in methods if entry["name"] == DEFAULT_METHOD)
-    children = min(methods, key=lambda entry: entry["under_18"]["mean"])
-    ages = min(methods, key=lambda entry: entry["county_ages"]["mean"])
-    fewest = min(entry["in_range"]["towns"] for entry in methods)
+    ours = Backtest(scores).entry(DEFAULT_METHOD)["in_range"]
+    fewest = min(e["in_range"]["towns"] for e in scores["projections"] if "in_range" in e)
     return [
-        html.H2("Ages are harder than totals"),
-        html.P(
-            "The recommended method missed the average town’s count of children by "
-            f"{ours['under_18']['mean']:.1f}%, and counties’ groups of age and sex by "
-            f"{ours['county_ages']['mean']:.1f}%. The best scores were "
-            f"{children['under_18']['mean']:.1f}% ({children['label']}) and "
-            f"{ages['county_ages']['mean']:.1f}% ({ages['label']}). For school planning, look at "
-            "more than one method."
-        ),
         html.H2("Do the ranges hold?"),
         html.P(caveats.RANGES),
         html.P(
             "Set on earlier decades, the recommended method’s ranges held "
             f"{held['towns']:.0f}% of the towns’ {target} counts: "
-            f"from {min(sizes):.0f}% to {max(sizes):.0f}% by size of town. They held only "
-            f"{held['under_18']:.0f}% of the counts of children, so take a range for children as "
-            "too narrow. Other methods are given ranges of the same relative width, which held as "
-            f"few as {fewest:.0f}% of towns."
+            f"from {min(sizes):.0f}% to {max(sizes):.0f}% by size of town. They held "
+            f"{ours['under_18']:.0f}% of the counts of children. Widened for the survey’s own "
+            f"noise, they held {ours['65+']:.0f}% of its figures at 65 and over, and "
+            f"{ours['75+']:.0f}% at 75 and over. Other methods are given ranges of the same "
+            f"relative width, which held as few as {fewest:.0f}% of towns’ totals."
         ),
         html.H2("Beside an outside projection"),
         html.P(id=OUTSIDE),
         html.H2("How the test was run"),
         html.P(
             f"We built a dataset from nothing dated after {launch}, ran each method to {target}, "
-            "and compared it with the census. There are two exceptions:"
-        ),
-        html.Ul(
-            [
-                html.Li(
-                    "Age schedules that exist only for later years lend a shape, never a level."
-                ),
-                html.Li(
-                    f"Town ages in {launch - 10} are estimated from {launch} shares, so the "
-                    "published methods’ town scores are approximate."
-                ),
-            ]
+            "and compared it with the census. The one exception is that age schedules that exist "
+            "only for later years lend a shape, never a level. The census figures that we hold for "
+            f"{target} split a town only into children and adults, so other ages are compared with "
+            "the American Community Survey of 2020–24."
         ),
         html.P(
             "This is one decade in one state, and it tests no projection longer than ten years. "
             "The recommended method’s weights were chosen on earlier decades and other states, "
-            f"but with general knowledge of {wording.period(launch, target)}, so the test is not "
+            f"but its design drew on what happened after {launch}, so the test is not "
             "blind. The scores are for the bundled data, with each method’s default options."
         ),
     ]
@@ -138,19 +141,35 @@ def layout(dataset: Dataset) -> html.Div:
             [html.H1("This dataset has not been scored"), html.P(lack)], className="prose"
         )
     reruns = (
-        "“Published” is the authors’ own figures. The methods above it are our reruns. Boston "
-        "gross migration differs from Recommended only in Boston."
+        "“Published” is the authors’ own figures. The named methods are our reruns. Boston "
+        "gross migration differs from Recommended only in Boston. Constant shares keep each town’s "
+        "share of Recommended’s state total."
     )
+    conclusions = [
+        "Quote the range with any figure. Small towns and narrow age groups err most.",
+        *(line.replace("'", "’") for line in Backtest(scores).conclusions()),
+    ]
     cards = [
         MEANS.chart(note=reruns),
         PLACE.chart(html.P(id=FARED), note="Above zero, the projection was too high."),
         MAP.chart(note=f"Blue was too high, and orange too low. {caveats.about_map(dataset)}"),
-        KINDS.frame(grid(KINDS_GRID), note="Small towns are the hardest to project."),
-        SCORES.frame(grid(SCORES_GRID), note=reruns),
+        KINDS.frame(grid(grid_id(KINDS)), note="Small towns are the hardest to project."),
+        *(
+            card.frame(grid(grid_id(card)), note=_GAPS)
+            for card in (*COMPARISON_CARDS.values(), AGE_BANDS)
+        ),
+        SCORES.frame(grid(grid_id(SCORES)), note=reruns),
     ]
     return html.Div(
         [
-            html.Div([answer.headline(), *_not_these_data(dataset), method_picker(dataset)]),
+            html.Div(
+                [
+                    answer.headline(),
+                    *_not_these_data(dataset),
+                    html.Ul([html.Li(line) for line in conclusions]),
+                    method_picker(dataset),
+                ]
+            ),
             html.Div(cards, className="cards"),
             html.Div(_how(scores), className="prose"),
         ],

@@ -126,6 +126,11 @@ def what_is_known(dataset: Dataset) -> str:
     later += ", and the baseline is held to imported totals." if dataset.controls else "."
     if latest == launch:
         return f"{counted} {later}"
+    if "town_observed" in dataset.grids:
+        known = f"Totals for {latest} are the Census Bureau’s July estimates"
+        if any(control.year == latest for control in dataset.controls):
+            known += ", except imported totals and the places that make room for them"
+        return f"{counted} {known}; the {latest} ages are modeled. {later}"
     return (
         f"{counted} {latest} is matched to the Census Bureau’s July {latest} estimates for "
         f"counties and the state, and modelled within those for other places. {later}"
@@ -146,6 +151,8 @@ def when_options_act(dataset: Dataset) -> str:
     start = f"A method and its options act from {launch}"
     if latest == launch:
         return f"{start}."
+    if "town_observed" in dataset.grids:
+        return f"{start}, so they can move a town’s {latest} ages, though not its total."
     return f"{start}, so they can move a town’s modelled {latest} total, though not its county’s."
 
 
@@ -163,6 +170,12 @@ def about_vital_events(dataset: Dataset) -> str:
     launch, latest = dataset.years[0], dataset.first_change_year
     if latest == launch:
         return "Every period is projected."
+    if "town_observed" in dataset.grids:
+        return (
+            f"{launch} to {latest} is matched to the Census Bureau’s figures for counties. Births "
+            "are shared among towns by their own records, and deaths are modeled. Later periods "
+            "are projected."
+        )
     return (
         f"{launch} to {latest} is matched to the Census Bureau’s figures for counties, and "
         "modelled within them. Later periods are projected."

@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 
 from projection_engine.arrays import Floats, Grouping
 from projection_engine.build import history
+from projection_engine.build.ages_2000 import town_ages_2000
 from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.history import DECADE
-from projection_engine.build.sources import census
-from projection_engine.build.sources.folder import AGES
+from projection_engine.build.sources import acs, census
+from projection_engine.build.sources import towns as town_records
+from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.model import Grid, TableInfo
-from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES
+from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES, TOWN_AGES
 from projection_engine.demography.trends import excess_growth
 from projection_engine.methods.parts.national_trend import CARRIED_ON
 from projection_engine.methods.recommended import NATIONAL_WEIGHT, TREND_HALF_LIFE, TREND_WEIGHT
@@ -21,6 +23,9 @@ from projection_engine.methods.recommended import NATIONAL_WEIGHT, TREND_HALF_LI
 _COVERAGE = 0.8
 _NEAR_DEGREES = 0.15  # about 15 km
 _FEWEST_IN_A_CLASS = 10
+_SURVEY_AROUND_2010 = "2008-2012"
+_CENSUS_DAY = 0.25  # April 1, as a part of the year
+OLDER_AGES = TOWN_AGES[-2:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +79,17 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         "estimate",
     )
     both = TableInfo(f"{own.source}. {national.source}", own.years, "estimate")
+    by_age = TableInfo(
+        "Towns' shares of their counties by age (US Census Bureau), carried forward and scored",
+        f"2000-{2024 if base.launch_year > 2010 else 2010}",
+        "estimate",
+    )
+    town_ages = extended(_town_age_errors(base)[None], np.sqrt(HORIZONS))
     return [
         (Grid("shared_errors", shared), both),
         (Grid("town_errors", {"error": np.array([errors.by_size() for errors in towns])}), own),
         (Grid("age_errors", {"error": ages}), national),
+        (Grid("town_age_errors", {"error": town_ages}), by_age),
     ]
 
 
@@ -159,3 +171,95 @@ def _age_errors(others: history.OtherCounties, horizon: int) -> Floats:
     return np.array(
         [_Errors.pooled([(e[:, b], p, w) for e, p, w in runs]).by_size() for b in bands]
     )
+
+
+def _town_age_errors(base: BaseDecade) -> Floats:
+    """Return ten years' error in a town's share of its county's people, by (TOWN_AGES, size)."""
+    squares = _errors_to_2010(base.sources) ** 2
+    if base.launch_year > 2010:
+        # No town's adults under 65 were counted in 2020, and the survey's noise is not known there.
+        scored = np.searchsorted(TOWN_AGES, (0, *OLDER_AGES))
+        decades = [squares[scored], _errors_since_2010(base.sources) ** 2]
+        squares[scored] = np.average(decades, axis=0, weights=[history.recency(2010, 2020), 1])
+    return np.sqrt(np.maximum.accumulate(squares[:, ::-1], axis=1)[:, ::-1])
+
+
+def _errors_to_2010(sources: Sources) -> Floats:
+    """Return the errors from the 2000 census to the next, by (TOWN_AGES, size)."""
+    rows, bands_2000, _ = town_records.ages_2000(sources)
+    totals = census.town_totals(sources, [2000])[0]
+    firsts = np.searchsorted(list(town_records.BANDS_2000), TOWN_AGES[:-1])
+    by_row = np.add.reduceat(bands_2000, firsts, axis=1)[:, :-1]
+    before = rows.control(totals[:, None], by_row)
+    cells, children = (
+        census.town_ages_2010(sources).sum(axis=1),
+        census.town_children(sources, 2010),
+    )
+    under_40, middle, _ = np.add.reduceat(cells, np.searchsorted(AGES.lower, (0, 40, 65)), 1).T
+    after = np.stack([children, under_40 - children, middle], axis=1)
+    errors = np.hstack(
+        [
+            _constant_share_errors(sources, before, after),
+            _aging_in_place_errors(sources, town_ages_2000(sources).sum(axis=1), cells),
+        ]
+    )
+    # Towns that the 2000 table pools, or whose count was later corrected, have no true ages.
+    usable = np.isclose(rows.spread(bands_2000.sum(axis=1)), totals, rtol=0.01)
+    return _by_band_and_size(errors[usable], totals[usable])
+
+
+def _errors_since_2010(sources: Sources) -> Floats:
+    """Return ten years' errors for children and then OLDER_AGES, by size, less survey noise."""
+    cells = census.town_ages_2010(sources).sum(axis=1)
+    before, after = (census.town_children(sources, year)[:, None] for year in (2010, 2020))
+    children = _by_band_and_size(_constant_share_errors(sources, before, after), cells.sum(axis=1))
+    surveyed = town_records.surveyed_ages(sources, AGES.lower.tolist()).sum(axis=1)
+    noisy = _by_band_and_size(_aging_in_place_errors(sources, cells, surveyed), cells.sum(axis=1))
+    years = town_records.SURVEY_DATE - (2010 + _CENSUS_DAY)
+    older = np.sqrt(np.maximum(noisy**2 - survey_noise(sources) ** 2, 0) * DECADE / years)
+    return np.concatenate([children, older])
+
+
+def survey_noise(sources: Sources) -> Floats:
+    """Return the log gap between survey and census that 80% of towns stayed within in 2010.
+
+    The result is by (OLDER_AGES, size).
+    """
+    frame = sources.csv("towns/acs_age_race_shares.csv")
+    totals = sources.by_town(
+        frame[frame["Five_Year_Range"] == _SURVEY_AROUND_2010], "Total_Population"
+    )
+    shares, _ = acs.town_age_shares(sources, _SURVEY_AROUND_2010)
+    surveyed = totals[:, None] * shares @ np.greater_equal.outer(list(acs.TOWN_BANDS), OLDER_AGES)
+    cells = census.town_ages_2010(sources).sum(axis=1)
+    return _by_band_and_size(_log_gap(surveyed, older_people(cells)), cells.sum(axis=1))
+
+
+def older_people(by_age_group: Floats) -> Floats:
+    """Sum age groups, on the last axis, into the people of each of OLDER_AGES and over."""
+    people: Floats = by_age_group @ np.greater_equal.outer(AGES.lower, OLDER_AGES)
+    return people
+
+
+def _constant_share_errors(sources: Sources, before: Floats, after: Floats) -> Floats:
+    """Return the log errors, by (town, band), of keeping each town's share of its county."""
+    return _log_gap(sources.counties.control(before, sources.counties.sum(after)), after)
+
+
+def _aging_in_place_errors(sources: Sources, before: Floats, after: Floats) -> Floats:
+    """Return the log errors, by (town, OLDER_AGES), of keeping each town's share of a cohort."""
+    steps = DECADE // AGES.width
+    aged = np.zeros_like(before)
+    aged[:, steps:] = before[:, :-steps]
+    aged[:, -1] += before[:, -steps:].sum(axis=1)
+    projected = sources.counties.control(aged, sources.counties.sum(after))
+    return _log_gap(older_people(projected), older_people(after))
+
+
+def _log_gap(ours: Floats, actual: Floats) -> Floats:
+    # Half a person keeps the gap finite where a survey found nobody.
+    return np.log((ours + 0.5) / (actual + 0.5))
+
+
+def _by_band_and_size(errors: Floats, people: Floats) -> Floats:
+    return np.array([_Errors.pooled([(band, people, 1.0)]).by_size() for band in errors.T])

@@ -12,10 +12,29 @@ import pandas as pd
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.paths import REPORTS
+from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 FORMAT_VERSION = 1
 BUNDLED = REPORTS / "accuracy.json"
+CONSTANT_SHARES = "constant-shares"
 FIGURES = ("mean", "median", "weighted", "bias")
+# What each comparison scores. All but the first are given the state's true figure.
+COMPARISONS = {
+    "totals": "Town totals, as projected",
+    "given_state": "Town totals, given the state's",
+    "under_18_given_state": "Towns' children, given the state's",
+}
+COMPARED = {
+    "mean": "Mean error",
+    "mean_gap": "Gap from Recommended",
+    "mean_se": "Its standard error",
+    "weighted": "Weighted error",
+    "weighted_gap": "Weighted gap",
+    "weighted_se": "Its standard error",
+}
+_CLEAR_GAP = 2  # standard errors
+_SMALLEST_STORED = 0.01  # scores are rounded to this
+_BETTER, _WORSE = "better than", "worse than"
 
 
 def backtest_scores(dataset: Dataset) -> dict[str, Any] | None:
@@ -43,6 +62,64 @@ class Backtest:
             }
             for entry in self.scores["projections"]
         )
+
+    def comparison(self, scored: str) -> pd.DataFrame:
+        """Return each projection beside the recommended method, for one of COMPARISONS."""
+        return pd.DataFrame(
+            {"projection": entry["label"], **{figure: entry[scored][figure] for figure in COMPARED}}
+            for entry in self.scores["projections"]
+            # Given the state's total, the other naive projections are constant shares too.
+            if scored == "totals"
+            or entry["name"] == CONSTANT_SHARES
+            or (scored in entry and entry["kind"] != "naive")
+        )
+
+    def by_age_band(self) -> pd.DataFrame:
+        """Return the recommended method's mean errors against the survey, beside fixed shares."""
+        ours = self.entry(DEFAULT_METHOD)["age_bands"]
+        return pd.DataFrame(
+            {
+                "age": band.replace("-", " to ").replace("+", " and over"),
+                "recommended": ours[band]["mean"],
+                "fixed_shares": fixed["mean"],
+                "mean_gap": fixed["mean_gap"],
+                "mean_se": fixed["mean_se"],
+            }
+            for band, fixed in self.entry(CONSTANT_SHARES)["age_bands"].items()
+        )
+
+    def conclusions(self) -> list[str]:
+        """Say how the recommended method did against simpler and published projections."""
+        shares, published = self.entry(CONSTANT_SHARES), self.entry("published")
+        verdicts = [_verdict(band, "mean") for band in shares["age_bands"].values()]
+        by_age = (
+            f"Its towns' ages were clearly better than fixed shares of the county in "
+            f"{verdicts.count(_BETTER)} of {len(verdicts)} age bands, and clearly worse in "
+            f"{verdicts.count(_WORSE) or 'none'}."
+        )
+        totals = (
+            f"Given the state's true total, the recommended method's town totals were "
+            f"{_verdicts(shares['given_state'], 'constant shares of the state')}. They were "
+            f"{_verdicts(published['given_state'], 'the published projections')}."
+        )
+        children = (
+            "Given the state's true number of children, its towns' children were "
+            f"{_verdicts(shares['under_18_given_state'], 'constant shares')}."
+        )
+        return [totals, children, by_age]
+
+    def children_of(self, name: str, place: Place) -> tuple[int, int]:
+        """Return a place's counted and projected people under 18."""
+        counted, projected = self.scores["counted_children"], self.entry(name)["children"]
+        return self._sum(counted, place), self._sum(projected, place)
+
+    def older_errors_of(self, name: str, place: Place) -> dict[str, int]:
+        """Return percent errors against the survey, by age band. A visitor's own area has none."""
+        if place.id not in self.scores["place_ids"]:
+            return {}
+        at = self.scores["place_ids"].index(place.id)
+        by_band = self.entry(name)["older_errors"].items()
+        return {band: errors[at] for band, errors in by_band if errors[at] is not None}
 
     def by_kind_of_town(self, name: str) -> pd.DataFrame:
         entry = self.entry(name)
@@ -74,6 +151,21 @@ class Backtest:
     @staticmethod
     def _sum(by_town: list[int], place: Place) -> int:
         return int(np.array(by_town)[place.towns].sum())
+
+
+def _verdict(score: Mapping[str, float], figure: str) -> str:
+    """Say how the recommended method did against the projection with this score."""
+    gap = score[f"{figure}_gap"]
+    if abs(gap) <= _CLEAR_GAP * max(score[f"{figure}_se"], _SMALLEST_STORED):
+        return "about as good as"
+    return _BETTER if gap > 0 else _WORSE
+
+
+def _verdicts(score: Mapping[str, float], other: str) -> str:
+    mean, weighted = _verdict(score, "mean"), _verdict(score, "weighted")
+    if mean == weighted:
+        return f"{mean} {other}"
+    return f"{mean} {other} for the average town, and {weighted} them when weighted by people"
 
 
 def _with_errors(frame: pd.DataFrame) -> pd.DataFrame:

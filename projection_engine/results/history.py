@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
@@ -15,7 +16,7 @@ from projection_engine.scenarios.change import OLDEST_AGE
 from projection_engine.scenarios.scenario import Scenario
 
 ESTIMATE, MODELLED, PROJECTION = "estimate", "modelled", "projection"
-ADJUSTED = "adjusted"  # a past year, with a scenario's local knowledge in it
+ADJUSTED = "adjusted"  # a past year, with a user's own figures in it
 
 
 def kind_of_total(
@@ -25,7 +26,7 @@ def kind_of_total(
     ages: AgeBand = EVERYONE,
     scenarios: Iterable[Scenario] = (),
 ) -> str:
-    """An observed period fixes only counties' totals at its end, so any part is modelled."""
+    """Return what a figure is. An observed period fixes only the totals at its end."""
     if year <= dataset.launch_year:
         return COUNT if _is_counted(dataset, place, year, ages) else ESTIMATE
     if year > dataset.first_change_year:
@@ -34,7 +35,27 @@ def kind_of_total(
         return ADJUSTED
     if ages != EVERYONE or year not in dataset.years:
         return MODELLED
-    return ESTIMATE if dataset.places.is_whole_counties(place) else MODELLED
+    if dataset.places.is_whole_counties(place):
+        return ESTIMATE
+    return _kind_within_counties(dataset, place) if "town_observed" in dataset.grids else MODELLED
+
+
+def _kind_within_counties(dataset: Dataset, place: Place) -> str:
+    """Return what an observed total is, allowing for control totals that a user imported for it."""
+    counties = dataset.places.counties
+    inside, given, controlled = np.zeros((3, len(dataset.launch)), dtype=bool)
+    inside[place.towns] = True
+    for control in dataset.controls:
+        if control.year == dataset.first_change_year:
+            controlled[control.place.towns] = True
+            given[control.place.towns] |= inside[control.place.towns].all()
+    if given[inside].all():
+        return ADJUSTED
+    # A county keeps its total, so its other towns make room for a control total.
+    moved, within, beyond = (
+        counties.sum(towns * 1.0) > 0 for towns in (controlled, inside, ~inside)
+    )
+    return MODELLED if (moved & within & beyond).any() else ESTIMATE
 
 
 def _has_events(

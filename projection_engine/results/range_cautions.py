@@ -17,24 +17,36 @@ from projection_engine.results.ranges import has_ranges
 
 _FEWEST_HELD = 75  # percent of towns; one decade can leave a sound 80% range this far short
 _RESORT = 0.25  # of a place's homes are seasonal
+_SCORED = {
+    "towns": "totals",
+    "under_18": "counts of children",
+    "65+": "survey figures at 65 and over",
+    "75+": "survey figures at 75 and over",
+}
 
 
 def range_caution(
     dataset: Dataset, method: str, bands: Iterable[AgeBand], places: Iterable[Place]
 ) -> str:
     """Empty if the method's ranges held for these ages and places, or were never scored."""
-    scores = backtest_scores(dataset)
+    scores, bands = backtest_scores(dataset), list(bands)
     if scores is None or not has_ranges(dataset):
         return ""
     entry = next((e for e in scores["projections"] if e["name"] == method), None)
     if entry is None:
         return ""
-    held, counts = entry["in_range"], []
-    if held["towns"] < _FEWEST_HELD:
-        counts.append(f"{held['towns']:.0f}% of towns’ totals")
-    if held["under_18"] < _FEWEST_HELD and any(map(_is_mostly_children, bands)):
-        counts.append(f"{held['under_18']:.0f}% of towns’ counts of children")
-    which = "under this method" if held["towns"] < _FEWEST_HELD else "for children"
+    if "town_age_errors" not in dataset.grids and any(map(_is_mostly_children, bands)):
+        return (
+            "The 80% ranges for children are probably too narrow. This dataset has no past errors "
+            "in towns’ ages, so it borrows those of counties."
+        )
+    held = entry["in_range"]
+    counts = [
+        f"{held[scored]:.0f}% of towns’ {_SCORED[scored]}"
+        for scored in dict.fromkeys(["towns", *map(_scored_as, bands)])
+        if held[scored] < _FEWEST_HELD
+    ]
+    which = "under this method" if held["towns"] < _FEWEST_HELD else "for these ages"
     has_resort = not counts and any(_is_resort(dataset, place) for place in places)
     if has_resort and (percent := _held_in_resorts(dataset)) < _FEWEST_HELD:
         which = "where a quarter of homes or more are seasonal"
@@ -73,6 +85,13 @@ def _held_in_resorts(dataset: Dataset) -> float:
         if _is_resort(dataset, town)
     ]
     return 100 * sum(inside) / len(inside)
+
+
+def _scored_as(ages: AgeBand) -> str:
+    """Return which of the backtest's tests of the ranges speaks for an age band."""
+    if ages.low >= 65:
+        return "75+" if ages.low >= 75 else "65+"
+    return "under_18" if _is_mostly_children(ages) else "towns"
 
 
 def _is_mostly_children(ages: AgeBand) -> bool:

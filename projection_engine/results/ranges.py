@@ -3,6 +3,7 @@
 A town's error has three parts: its state's, which every town shares; its county's share of the
 state; and its own share of the county, which nearby towns partly share. A region's range
 combines its towns' parts, so it is narrower than their sum and wider than independent draws.
+An age band adds two more: the error in its share of the county, and the town's own at that age.
 """
 
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.counts import is_counted_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
-from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES
+from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES, TOWN_AGES
 from projection_engine.demography.rounding import whole
 from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
 from projection_engine.results.projection import Projection
@@ -102,23 +103,32 @@ def _of_totals(dataset: Dataset, weights: Floats, year: int) -> Floats:
     counties, shared = dataset.places.counties, dataset.grid("shared_errors")
     towns = dataset.launch.sum(axis=(1, 2))
     county_people, by_size = counties.sum(towns), dataset.grid("town_errors")["error"]
-    # Counties and the state are known to the first change year; towns only at the launch.
-    ahead, since_launch = _years_unknown(dataset, year), year - dataset.launch_year
+    ahead = _years_unknown(dataset, year)
+    town_years = ahead if "town_observed" in dataset.grids else year - dataset.launch_year
     shares = ratio(weights, weights.sum(axis=1, keepdims=True)).T
 
     # A county as small as a town is as uncertain as one.
     county = np.maximum(
-        _after(shared["county"], ahead), _at_size(_after(by_size, ahead), county_people)
+        _after(shared["county"], ahead), at_size(_after(by_size, ahead), county_people)
     )
     in_county, of_state = counties.sum(shares), county_people[:, None] / towns.sum()
     # Counties' shares sum to 1, so only a mix that differs from the state's is at risk.
     between = (((in_county - of_state) * county[:, None]) ** 2).sum(axis=0)
 
-    own = shares * _at_size(_after(by_size, since_launch), towns)[:, None]
-    together = np.interp(since_launch, HORIZONS, shared["neighbours"])
+    within = _within_counties(dataset, weights, _after(by_size, town_years), town_years)
+    return _after(shared["state"], ahead) ** 2 + between + within
+
+
+def _within_counties(dataset: Dataset, weights: Floats, by_size: Floats, years: float) -> Floats:
+    """Return the squared error that places take from their towns' shares of their counties."""
+    counties, towns = dataset.places.counties, dataset.launch.sum(axis=(1, 2))
+    shares = ratio(weights, weights.sum(axis=1, keepdims=True)).T
+    own = shares * at_size(by_size, towns)[:, None]
+    together = np.interp(years, HORIZONS, dataset.grid("shared_errors")["neighbours"])
     within = together * counties.sum(own) ** 2 + (1 - together) * counties.sum(own**2)
-    outside = np.maximum(1 - ratio(counties.sum(weights.T), county_people[:, None]), 0)
-    return _after(shared["state"], ahead) ** 2 + between + (within * outside).sum(axis=0)
+    outside = np.maximum(1 - ratio(counties.sum(weights.T), counties.sum(towns)[:, None]), 0)
+    squares: Floats = (within * outside).sum(axis=0)
+    return squares
 
 
 def _years_unknown(dataset: Dataset, year: int) -> float:
@@ -130,11 +140,30 @@ def _years_unknown(dataset: Dataset, year: int) -> float:
 
 
 def _of_ages(dataset: Dataset, weights: Floats, ages: AgeBand, year: int) -> Floats:
+    """Return the squared error that an age band has beyond its place's total."""
     single = np.arange(dataset.ages.open_age + 1)[ages.years]
-    broad = np.searchsorted(BROAD_AGES, single, side="right") - 1
     head_start = _ESTIMATED_AGES_YEARS * (dataset.tables["population"].kind != "count")
-    errors = _after(dataset.grid("age_errors")["error"], year - dataset.launch_year + head_start)
-    return _at_size(errors[broad].mean(axis=0), weights.sum(axis=1)) ** 2
+    years = year - dataset.launch_year + head_start
+
+    def by_size(table: str, bands: Ints) -> Floats:
+        errors: Floats = _after(dataset.grid(table)["error"], years)[bands].mean(axis=0)
+        return errors
+
+    of_counties = by_size("age_errors", np.searchsorted(BROAD_AGES, single, side="right") - 1)
+    if "town_age_errors" not in dataset.grids:
+        # Without towns' own errors, a town is taken to be like a county of its size.
+        return at_size(of_counties, weights.sum(axis=1)) ** 2
+
+    counties = dataset.places.counties
+    in_its_counties = counties.sum(dataset.launch).sum(axis=(1, 2)) @ (counties.sum(weights.T) > 0)
+    # The errors at 65 and over already include the oldest ages.
+    firsts = TOWN_AGES if ages.low >= TOWN_AGES[-1] else TOWN_AGES[:-1]
+    of_towns = by_size("town_age_errors", np.searchsorted(firsts, single, side="right") - 1)
+    # A town's error at an age includes the error in its total, which is counted apart.
+    of_totals = _after(dataset.grid("town_errors")["error"], years)
+    beyond_total = np.sqrt(np.maximum(of_towns**2 - of_totals**2, 0))
+    own = _within_counties(dataset, weights, beyond_total, years)
+    return at_size(of_counties, in_its_counties) ** 2 + own
 
 
 def _after(by_horizon: Floats, years: float) -> Floats:
@@ -145,5 +174,6 @@ def _after(by_horizon: Floats, years: float) -> Floats:
     return np.sqrt(np.maximum(squares[at] + (position - at) * (squares[at + 1] - squares[at]), 0))
 
 
-def _at_size(by_size: Floats, people: Floats) -> Floats:
+def at_size(by_size: Floats, people: Floats) -> Floats:
+    """Interpolate errors by size class to places of these sizes."""
     return np.interp(np.log(np.maximum(people, 1)), np.log(SIZES), by_size)

@@ -1,4 +1,7 @@
-"""Launch every method from 2010, with nothing dated later, and score it on the 2020 census."""
+"""Launch every method from 2010, with nothing dated later, and score it on what followed.
+
+Totals and children are scored on the 2020 census, and other ages on the ACS of 2020-24.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
@@ -16,12 +19,14 @@ from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.methods import METHODS
-from projection_engine.results.accuracy import FORMAT_VERSION
+from projection_engine.results.accuracy import CONSTANT_SHARES, FORMAT_VERSION
 from projection_engine.results.ranges import ranges
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import DEFAULT_METHOD, Scenario
 from projection_engine.validation.launches import Launches
+from projection_engine.validation.scoring import compared, given_total, percent, score
 from projection_engine.validation.selection import select
+from projection_engine.validation.survey import Survey
 
 LAUNCH, TARGET = 2010, 2020
 _SIZES = {
@@ -47,35 +52,63 @@ def backtest(
     children = census.town_children(sources, TARGET)
     county_ages = in_groups(census.county_single_years(sources, f"{TARGET}-04-01"))
     sizes, types = _classes(dataset)
+    survey = Survey(sources, dataset)
 
-    def scored(name: str, label: str, kind: str, totals: Floats, **more: Any) -> dict[str, Any]:
+    results = {}
+    for name in METHODS:
+        progress(f"Running {name} to {TARGET}")
+        results[name] = project(Scenario(method=name), dataset)
+    ours = results[DEFAULT_METHOD]
+    our_totals, our_children = _by_town(ours, AgeBand()), _by_town(ours, _CHILDREN)
+
+    def given_state(projected: Floats, reference: Floats, actual: Floats) -> dict[str, float]:
+        return compared(given_total(projected, actual), given_total(reference, actual), actual)
+
+    def of_totals(name: str, label: str, kind: str, totals: Floats) -> dict[str, Any]:
         return {
             "name": name,
             "label": label,
             "kind": kind,
-            "totals": score(totals, counted),
+            "totals": compared(totals, our_totals, counted),
+            "given_state": given_state(totals, our_totals, counted),
             "by_size": {c: score(totals[m], counted[m]) for c, m in sizes.items()},
             "by_type": {c: score(totals[m], counted[m]) for c, m in types.items()},
-            **more,
             "towns": np.rint(totals).astype(int).tolist(),
         }
 
-    entries, results = [], {}
-    for name, method in METHODS.items():
-        progress(f"Running {name} to {TARGET}")
-        result = results[name] = project(Scenario(method=name), dataset)
-        cells = result.any_year.groups(TARGET)
-        under_18 = result.any_year.band(TARGET, _CHILDREN).sum(axis=1)
-        more = {
-            "under_18": score(under_18 * 1.0, children),
-            "county_ages": score(dataset.places.counties.sum(cells), county_ages),
+    def of_ages(result: Result) -> dict[str, Any]:
+        under_18 = _by_town(result, _CHILDREN)
+        county_cells = dataset.places.counties.sum(result.any_year.groups(TARGET))
+        return {
+            "under_18": score(under_18, children),
+            "under_18_given_state": given_state(under_18, our_children, children),
+            "county_ages": score(county_cells, county_ages),
+            "age_bands": survey.band_scores(survey.projected(result), survey.projected(ours)),
             "in_range": {
-                "towns": _percent(_holds(result, TOWN, counted, AgeBand())),
-                "under_18": _percent(_holds(result, TOWN, children, _CHILDREN)),
+                "towns": percent(_holds(result, TOWN, counted, AgeBand())),
+                "under_18": percent(_holds(result, TOWN, children, _CHILDREN)),
+                **survey.coverage(result),
             },
+            "children": under_18.astype(int).tolist(),
+            "older_errors": survey.older_errors(result),
         }
-        entries.append(scored(name, method.label, "method", cells.sum(axis=(1, 2)) * 1.0, **more))
-    entries += [scored(*yardstick) for yardstick in _yardsticks(sources, dataset)]
+
+    entries = [
+        of_totals(name, METHODS[name].label, "method", _by_town(result, AgeBand()))
+        | of_ages(result)
+        for name, result in results.items()
+    ]
+    shares = given_total(dataset.launch.sum(axis=(1, 2)), our_totals)
+    entries.append(
+        of_totals(CONSTANT_SHARES, "Constant shares", "naive", shares)
+        | {
+            "under_18_given_state": given_state(
+                census.town_children(sources, LAUNCH), our_children, children
+            ),
+            "age_bands": survey.band_scores(dataset.launch, survey.projected(ours)),
+        }
+    )
+    entries += [of_totals(*yardstick) for yardstick in _yardsticks(sources, dataset)]
 
     progress("Choosing the weights on other decades and states")
     earlier, launch = (census.county_ages(sources, year) for year in (LAUNCH - 10, LAUNCH))
@@ -85,24 +118,19 @@ def backtest(
         "target": TARGET,
         "town_ids": [town.id for town in dataset.places.at_level(TOWN)],
         "counted": counted.astype(int).tolist(),
+        "counted_children": children.astype(int).tolist(),
+        "place_ids": [place.id for place in dataset.places.all],
         "projections": entries,
         "county_ages_by_cohort_change": score(by_cohort_change(earlier, launch, 1), county_ages),
-        "ranges": _coverage(results[DEFAULT_METHOD], counted, children, county_ages, sizes),
+        "ranges": _coverage(ours, counted, children, county_ages, sizes),
         "selection": {key: round(value, 2) for key, value in asdict(select(sources)).items()},
         "outside": _weldon_cooper(sources),
     }
 
 
-def score(ours: Floats, actual: Floats) -> dict[str, float]:
-    """Percentage errors: the absolute ones' mean, median and weighted mean, and the bias."""
-    errors = 100 * (ours / actual - 1)
-    figures = {
-        "mean": np.abs(errors).mean(),
-        "median": np.median(np.abs(errors)),
-        "weighted": np.average(np.abs(errors), weights=actual),
-        "bias": errors.mean(),
-    }
-    return {"count": errors.size, **{name: round(float(v), 2) for name, v in figures.items()}}
+def _by_town(result: Result, ages: AgeBand) -> Floats:
+    people: Floats = result.any_year.band(TARGET, ages).sum(axis=1, dtype=np.float64)
+    return people
 
 
 def _classes(dataset: Dataset) -> tuple[Classes, Classes]:
@@ -129,10 +157,6 @@ def _holds(result: Result, level: str, actual: Floats, ages: AgeBand) -> NDArray
     return (found.low[:, 0] <= actual) & (actual <= found.high[:, 0])
 
 
-def _percent(inside: NDArray[np.bool_]) -> float:
-    return round(100 * float(inside.mean()), 1)
-
-
 def _coverage(
     result: Result, counted: Floats, children: Floats, county_ages: Floats, sizes: Classes
 ) -> dict[str, Any]:
@@ -155,15 +179,15 @@ def _coverage(
     ]
     everywhere = ranges(result, places.all, [TARGET])
     return {
-        "towns": _percent(at(TOWN)),
-        "by_size": {label: _percent(at(TOWN)[members]) for label, members in sizes.items()},
+        "towns": percent(at(TOWN)),
+        "by_size": {label: percent(at(TOWN)[members]) for label, members in sizes.items()},
         "by_level": {
-            v.plural: _percent(at(i))
+            v.plural: percent(at(i))
             for i, v in places.levels.items()
             if i not in (STATE, TOWN, "metro")
         },
-        "under_18": _percent(_holds(result, TOWN, children, _CHILDREN)),
-        "county_broad_ages": _percent(np.concatenate(by_band)),
+        "under_18": percent(_holds(result, TOWN, children, _CHILDREN)),
+        "county_broad_ages": percent(np.concatenate(by_band)),
         "places": {
             place.id: [int(everywhere.low[row, 0]), int(everywhere.high[row, 0])]
             for row, place in enumerate(places.all)

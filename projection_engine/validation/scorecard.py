@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from projection_engine.results.accuracy import FIGURES
+from projection_engine.results.accuracy import COMPARED, COMPARISONS, FIGURES, Backtest
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 
@@ -28,17 +28,34 @@ def as_markdown(scores: Mapping[str, Any]) -> str:
         "Counties' four broad age bands": covered["county_broad_ages"],
     }
     by_method = (
-        [entry["label"], *(f"{entry['in_range'][of]:.0f}%" for of in ("towns", "under_18"))]
+        [
+            entry["label"],
+            *(f"{entry['in_range'][of]:.0f}%" for of in ("towns", "under_18", "65+", "75+")),
+        ]
         for entry in projections
         if "in_range" in entry
     )
     heads = [figure.capitalize() for figure in FIGURES]
+    test = Backtest(scores)
+    comparisons = [
+        line
+        for scored, title in COMPARISONS.items()
+        for line in _table(
+            title, ["Projection", *COMPARED.values()], test.comparison(scored).to_numpy().tolist()
+        )
+    ]
     return "\n".join(
         [
             *_table(
                 f"Errors in percent, {scores['launch']} to {scores['target']}",
                 ["Town totals", *heads, "Towns under 18, mean", "Counties by age and sex, mean"],
                 totals,
+            ),
+            *comparisons,
+            *_table(
+                "Age bands against the survey, given town totals and county ages",
+                ["Ages", "Recommended", "Fixed shares", "Gap", "Its standard error"],
+                test.by_age_band().to_numpy().tolist(),
             ),
             *_table("The recommended method by kind of town", ["Kind", "Towns", *heads], by_class),
             *_table(
@@ -47,7 +64,9 @@ def as_markdown(scores: Mapping[str, Any]) -> str:
                 ([name, f"{percent:.0f}%"] for name, percent in coverage.items()),
             ),
             *_table(
-                "Towns in the 80% range, by method", ["Method", "Totals", "Under 18"], by_method
+                "Towns in the 80% range, by method",
+                ["Method", "Totals", "Under 18", "65+", "75+"],
+                by_method,
             ),
         ]
     )

@@ -1,3 +1,4 @@
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -6,10 +7,10 @@ import pytest
 from projection_engine.methods.parts.national_trend import CARRIED_ON
 from projection_engine.methods.recommended import NATIONAL_WEIGHT, TREND_WEIGHT
 from projection_engine.results import accuracy
-from projection_engine.validation.backtest import backtest, score
-from projection_engine.validation.scorecard import as_markdown
+from projection_engine.validation.backtest import backtest
+from projection_engine.validation.scoring import compared, given_total, score
 
-PAGE = Path(__file__).parents[2] / "docs" / "accuracy.md"
+GENERATOR = Path(__file__).parents[2] / "docs" / "generate.py"
 
 
 @pytest.fixture(scope="module")
@@ -33,8 +34,54 @@ def test_the_bundled_scores_are_current(launches):
     )
 
 
-def test_the_documented_scores_are_the_bundled_ones(scores):
-    assert as_markdown(scores) in PAGE.read_text(encoding="utf-8")
+def test_the_figures_in_the_manual_and_the_readme_are_the_bundled_ones():
+    for path, text in runpy.run_path(str(GENERATOR))["pages_with_figures"]().items():
+        assert path.read_text(encoding="utf-8") == text, "Run docs/generate.py"
+
+
+def test_a_gap_and_its_standard_error_worked_by_hand():
+    # Errors of 10, 20 and 0 against 0, 0 and 0: a standard deviation of 10, over the root of 3.
+    actual = np.array([100.0, 200, 700])
+    found = compared(np.array([110.0, 160, 700]), actual, actual)
+    assert (found["mean_gap"], found["mean_se"]) == (10, 5.77)
+    # Weighted deviations from 5 are 0.5, 3 and -3.5, and 21.5 x 3/2 is the square of 5.68.
+    assert (found["weighted_gap"], found["weighted_se"]) == (5, 5.68)
+
+
+def test_only_a_gap_of_over_two_standard_errors_is_called_better_or_worse():
+    def gaps(mean, weighted):
+        return {"mean_gap": mean, "mean_se": 0.1, "weighted_gap": weighted, "weighted_se": 0.1}
+
+    shares = {
+        "name": "constant-shares",
+        "given_state": gaps(0.19, -0.19),
+        "under_18_given_state": gaps(0.3, 0),
+        "age_bands": {"0-14": gaps(0.3, 0), "15-24": gaps(0.1, 0), "25+": gaps(0.5, 0)},
+    }
+    published = {"name": "published", "given_state": gaps(-0.3, -0.3)}
+    totals, children, ages = accuracy.Backtest({"projections": [shares, published]}).conclusions()
+    assert "were about as good as constant shares" in totals
+    assert "were worse than the published projections." in totals
+    assert "better than constant shares for the average town, and about as good as" in children
+    assert ages.endswith("in 2 of 3 age bands, and clearly worse in none.")
+
+
+def test_given_the_true_total_only_shares_can_be_wrong():
+    assert given_total(np.array([10.0, 30]), np.array([50.0, 150])).tolist() == [50, 150]
+
+
+def test_constant_shares_score_as_they_did_when_worked_out_apart(scores):
+    shares = accuracy.Backtest(scores).entry("constant-shares")
+    children = shares["under_18_given_state"]
+    found = [shares["given_state"]["mean"], children["mean"], children["weighted"]]
+    assert found == pytest.approx([5.3, 11.7, 7.3], abs=0.05)
+    by_band = [band["mean"] for band in shares["age_bands"].values()]
+    assert by_band == pytest.approx([8.9, 10.4, 8.0, 9.0, 9.5, 11.1, 15.2], abs=0.1)
+
+
+def test_given_the_states_total_towns_are_no_worse_than_constant_shares(scores):
+    shares = accuracy.Backtest(scores).entry("constant-shares")["given_state"]
+    assert shares["mean_gap"] > -2 * shares["mean_se"]
 
 
 @pytest.mark.parametrize(
@@ -59,3 +106,8 @@ def test_the_methods_weights_are_those_chosen_out_of_sample(scores):
 def test_ranges_from_earlier_decades_hold_about_four_towns_in_five(scores):
     assert 75 <= scores["ranges"]["towns"] <= 90
     assert all(70 <= percent <= 95 for percent in scores["ranges"]["by_size"].values())
+
+
+@pytest.mark.parametrize("ages", ["under_18", "65+", "75+"])
+def test_ranges_by_age_hold_about_four_towns_in_five(scores, ages):
+    assert 75 <= accuracy.Backtest(scores).entry("recommended")["in_range"][ages] <= 90

@@ -1,14 +1,31 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from projection_engine import Scenario, project
 from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.model import ControlTotal, Grid, TableInfo
 from projection_engine.results.history import kind_of_total
+from projection_engine.results.ranges import range_of
 
 
 def width(result, place, year=2040, ages=None):
     row = result.table("ranges", places=place, years=year, ages=ages).iloc[0]
     return np.log(row.high_80 / row.low_80) / 2
+
+
+def without(result, *tables):
+    grids = {name: grid for name, grid in result.dataset.grids.items() if name not in tables}
+    return replace(result, dataset=replace(result.dataset, grids=grids))
+
+
+@pytest.fixture(scope="module")
+def observed(baseline):
+    """The baseline, with its 2025 town totals taken as observed."""
+    totals = baseline.any_year.groups(2025).sum(axis=(1, 2)) * 1.0
+    table = Grid("town_observed", {"population": totals}), TableInfo("Test", "2025", "estimate")
+    return replace(baseline, dataset=baseline.dataset.with_tables([table]))
 
 
 def test_every_range_holds_the_projection_that_the_other_tables_give(baseline):
@@ -22,8 +39,51 @@ def test_every_range_holds_the_projection_that_the_other_tables_give(baseline):
 
 def test_only_what_is_counted_or_recorded_has_no_range(baseline):
     assert width(baseline, "Lee", 2020) == width(baseline, "county:berkshire", 2025) == 0
-    assert width(baseline, "Lee", 2025) > 0.01
+    assert width(without(baseline, "town_observed"), "Lee", 2025) > 0.01
     assert width(baseline, "Lee", 2020, "65+") > 0.01
+
+
+@pytest.mark.parametrize("name", ["Lee", "rpa:mrpc"])
+def test_an_observed_town_total_is_an_estimate_with_no_range(observed, name):
+    place, released = observed.place(name), without(observed, "town_observed")
+    assert kind_of_total(observed.dataset, place, 2025) == "estimate"
+    assert kind_of_total(observed.dataset, place, 2025, AgeBand(65)) == "modelled"
+    assert kind_of_total(released.dataset, place, 2025) == "modelled"
+    assert width(observed, name, 2025) == 0 < width(observed, name, 2025, "65+")
+    assert 0 < width(observed, name, 2023) < width(released, name, 2023)
+    assert width(observed, name, 2035) < width(released, name, 2035)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("Lee", "adjusted"),
+        ("Lenox", "modelled"),
+        ("county:berkshire", "estimate"),
+        ("Acton", "estimate"),
+    ],
+)
+def test_a_users_total_and_the_towns_that_make_room_are_not_the_bureaus(observed, name, kind):
+    dataset = replace(observed.dataset, controls=(ControlTotal(observed.place("Lee"), 2025, 6000),))
+    assert kind_of_total(dataset, observed.place(name), 2025) == kind
+
+
+def test_without_towns_own_errors_a_town_has_the_age_errors_of_a_county_of_its_size(baseline):
+    released = without(baseline, "town_age_errors", "town_observed")
+    # Saugus lies between the classes of 15,000 and 60,000. Estimated ages add five years.
+    by_size = released.dataset.grid("age_errors")["error"][0, 0, 3:5]
+    of_ages = np.interp(np.log(28_619), np.log([15_000, 60_000]), by_size)
+    expected = np.hypot(width(released, "Saugus", 2025), of_ages)
+    assert width(released, "Saugus", 2025, "0-14") == pytest.approx(expected, rel=0.01)
+    assert "too narrow" in released.table("ranges", ages="0-14").attrs["note"]
+
+
+def test_towns_own_age_errors_widen_a_towns_range_but_not_its_countys(baseline):
+    released, children = without(baseline, "town_age_errors"), AgeBand(0, 17)
+    county = baseline.place("county:essex")
+    assert range_of(baseline, county, 2040, children) == range_of(released, county, 2040, children)
+    assert width(baseline, "Saugus", ages="0-17") > width(released, "Saugus", ages="0-17")
+    assert width(baseline, "Saugus", ages="75+") > width(baseline, "Saugus", ages="65+")
 
 
 def test_the_states_range_is_the_error_of_states(baseline):
@@ -32,7 +92,7 @@ def test_the_states_range_is_the_error_of_states(baseline):
 
 
 def test_ranges_widen_with_time_for_smaller_places_and_for_age_bands(baseline):
-    assert np.diff([width(baseline, "Lee", year) for year in range(2020, 2051)]).min() > 0
+    assert np.diff([width(baseline, "Lee", year) for year in range(2025, 2051)]).min() > 0
     by_size = [width(baseline, place) for place in ("Gosnold", "Lee", "Newton", "state")]
     assert by_size == sorted(by_size, reverse=True)
     assert width(baseline, "Newton", ages="5-17") > 1.05 * width(baseline, "Newton")

@@ -1,3 +1,4 @@
+import re
 from urllib.parse import quote
 
 import pytest
@@ -8,6 +9,7 @@ from layouts import links
 from layouts.packing import pack
 from layouts.words import wording
 from projection_engine import Scenario, project
+from projection_engine.results.accuracy import Backtest, backtest_scores
 
 
 def painted(page, link, dataset):
@@ -50,11 +52,13 @@ def test_every_trend_charts_band_is_the_ranges_table(dataset, page, card):
     [
         ("recommended", "0+", ""),
         ("recommended", "65+", ""),
-        ("recommended", "5-17", "66% of towns’ counts of children."),
-        ("hamilton-perry", "65+", "54% of towns’ totals."),
+        ("recommended", "5-17", ""),
+        ("hamilton-perry", "0+", "{towns:.0f}% of towns’ totals."),
+        ("umdi-2013", "5-17", "{towns:.0f}% of towns’ totals and {under_18:.0f}% of towns’ counts"),
     ],
 )
 def test_a_range_that_failed_the_backtest_says_so(dataset, method, ages, held):
+    held = held.format_map(Backtest(backtest_scores(dataset)).entry(method)["in_range"])
     link = f"place=Acton&ages={quote(ages)}&scenario={pack(Scenario(method=method).to_dict())}"
     run = Run.of(links.read(link, dataset)[0])
     assert ("probably too narrow" in run.headline(run.view.ages)) == bool(held)
@@ -69,7 +73,9 @@ def test_a_count_has_no_range(dataset):
     assert said["headline"]["children"] == "The 2020 census counted 675,647 people in Boston."
     traces = said["trend-graph"]["figure"]["data"]
     (labels,) = (trace for trace in traces if "range" in (trace.get("hovertemplate") or ""))
-    assert set(labels["x"]) == set(range(2025, 2051, 5))
+    assert set(labels["x"]) == set(
+        range(2030 if "town_observed" in dataset.grids else 2025, 2051, 5)
+    )
 
 
 def test_each_age_group_of_the_profile_has_its_own_band(dataset):
@@ -81,8 +87,13 @@ def test_each_age_group_of_the_profile_has_its_own_band(dataset):
 def test_the_page_sets_the_chosen_town_beside_its_census_count(dataset):
     said = painted(accuracy, "place=Boston", dataset)
     assert "counted 675,647 people" in said["how-it-fared"]["children"]
-    assert "missed it by 6.65%" in said["headline"]["children"]
-    assert "previous rate by 5.01%" in said["headline"]["children"]
+    children = project(dataset=dataset).table(places="Boston", years=2020, ages="0-17")
+    assert f"counted {children['population'].sum():,} children" in said["how-it-fared"]["children"]
+    assert re.search(r"Survey .* at 65\+ and .* at 75\+\.$", said["how-it-fared"]["children"])
+    assert said["headline"]["children"].startswith("Expect a town’s total to be about 5% off")
+    rows = said["compared-given-state-grid"]["rowData"]
+    means = {row["projection"]: row["mean"] for row in rows}
+    assert (means["Constant shares"], means["Published by MAPC and UMDI"]) == (5.32, 6.17)
     assert "gives 7.80 million" in said["outside-projection"]["children"]
     errors = accuracy.SHEETS["place-errors"](Run.of(links.read("place=Boston", dataset)[0]))
     no_change = errors.set_index("projection").loc["No change"]
