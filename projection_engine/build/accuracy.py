@@ -10,6 +10,7 @@ from projection_engine.arrays import Floats, Grouping
 from projection_engine.build import history
 from projection_engine.build.ages_2000 import town_ages_2000
 from projection_engine.build.base_decade import BaseDecade
+from projection_engine.build.county_trend import best_carried_on
 from projection_engine.build.history import DECADE
 from projection_engine.build.sources import acs, census
 from projection_engine.build.sources import towns as town_records
@@ -17,8 +18,8 @@ from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES, TOWN_AGES
 from projection_engine.demography.trends import excess_growth
-from projection_engine.methods.parts.national_trend import CARRIED_ON
-from projection_engine.methods.recommended import NATIONAL_WEIGHT, TREND_HALF_LIFE, TREND_WEIGHT
+from projection_engine.methods.parts.national_trend import NATIONAL_WEIGHT
+from projection_engine.methods.recommended import TREND_HALF_LIFE, TREND_WEIGHT
 
 _COVERAGE = 0.8
 _NEAR_DEGREES = 0.15  # about 15 km
@@ -54,9 +55,10 @@ class _Errors:
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
-    counties, towns = zip(*(_own_history(base, horizon) for horizon in HORIZONS), strict=True)
-    county = np.array([errors.within() for errors in counties])
     others = history.other_counties(base.sources)
+    carried_on = best_carried_on({y: c for y, c in others.people.items() if y <= base.launch_year})
+    counties, towns = zip(*(_own_history(base, h, carried_on) for h in HORIZONS), strict=True)
+    county = np.array([errors.within() for errors in counties])
     measured = [h for h in HORIZONS if len(others.people) > 1 + h // DECADE]
 
     def extended(errors: Floats, growth: Floats) -> Floats:
@@ -66,7 +68,8 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
     shared = {
         "state": extended(
-            np.array([_state_error(others, h) for h in measured]), np.array(HORIZONS) * 1.0
+            np.array([_state_error(others, h, carried_on) for h in measured]),
+            np.array(HORIZONS) * 1.0,
         ),
         "county": np.maximum.accumulate(county),
         "neighbours": np.array([_neighbours(base, errors) for errors in towns]),
@@ -99,13 +102,13 @@ def _launches(years: list[int], horizon: int) -> Iterator[tuple[int, float]]:
             yield year, history.recency(year + horizon, years[-1])
 
 
-def _carried(horizon: int) -> float:
+def _carried(horizon: int, carried_on: float) -> float:
     """Decades' worth of a county's excess growth: the cohorts keep it all, the trend a part."""
-    trend = sum(CARRIED_ON**decade for decade in range(1, horizon // DECADE + 1))
+    trend = sum(carried_on**decade for decade in range(1, horizon // DECADE + 1))
     return (1 - NATIONAL_WEIGHT) * horizon / DECADE + NATIONAL_WEIGHT * trend
 
 
-def _own_history(base: BaseDecade, horizon: int) -> tuple[_Errors, _Errors]:
+def _own_history(base: BaseDecade, horizon: int, carried_on: float) -> tuple[_Errors, _Errors]:
     """Errors in counties' shares of the state, each counted once a town, and in towns' shares."""
     years, counties = list(census.census_years(base.launch_year)), base.sources.counties
     totals = dict(zip(years, census.town_totals(base.sources, years), strict=True))
@@ -123,7 +126,7 @@ def _own_history(base: BaseDecade, horizon: int) -> tuple[_Errors, _Errors]:
         before, launch, after = totals[year - DECADE], totals[year], totals[year + horizon]
         earlier, latest, outcome = map(counties.sum, (before, launch, after))
         county = history.by_share_trend(
-            earlier, latest, state, state.sum(outcome), _carried(horizon)
+            earlier, latest, state, state.sum(outcome), _carried(horizon, carried_on)
         )
         towns = history.by_share_trend(before, launch, counties, outcome, kept)
         # Growth has steadied decade by decade, and unscaled errors overstated each next one's.
@@ -143,14 +146,14 @@ def _neighbours(base: BaseDecade, towns: _Errors) -> float:
     return max(float(np.corrcoef(ranks[:, one].ravel(), ranks[:, other].ravel())[0, 1]), 0.0)
 
 
-def _state_error(others: history.OtherCounties, horizon: int) -> float:
+def _state_error(others: history.OtherCounties, horizon: int, carried_on: float) -> float:
     people = {year: others.states.sum(cells) for year, cells in others.people.items()}
     nation, runs = Grouping.all_together(others.states.count), []
     for year, weight in _launches(list(people), horizon):
         projected = history.by_cohort_change(people[year - DECADE], people[year], horizon // DECADE)
         before, launch, after = (people[year + n].sum(axis=(1, 2)) for n in (-DECADE, 0, horizon))
         total = nation.sum(projected.sum(axis=(1, 2)))
-        ours = history.by_share_trend(before, launch, nation, total, _carried(horizon))
+        ours = history.by_share_trend(before, launch, nation, total, _carried(horizon, carried_on))
         runs.append((np.log(ours / after), launch, weight))
     return _Errors.pooled(runs).within()
 

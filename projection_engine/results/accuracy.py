@@ -94,7 +94,7 @@ class Backtest:
         verdicts = [_verdict(band, "mean") for band in shares["age_bands"].values()]
         by_age = (
             f"Its towns' ages were clearly better than fixed shares of the county in "
-            f"{verdicts.count(_BETTER)} of {len(verdicts)} age bands, and clearly worse in "
+            f"{verdicts.count(_BETTER) or 'none'} of {len(verdicts)} age bands, and clearly worse in "
             f"{verdicts.count(_WORSE) or 'none'}."
         )
         totals = (

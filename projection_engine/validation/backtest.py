@@ -110,7 +110,8 @@ def backtest(
     )
     entries += [of_totals(*yardstick) for yardstick in _yardsticks(sources, dataset)]
 
-    progress("Choosing the weights on other decades and states")
+    progress("Choosing the weights on earlier decades and other states")
+    selection = select(Sources(sources.folder, LAUNCH))
     earlier, launch = (census.county_ages(sources, year) for year in (LAUNCH - 10, LAUNCH))
     return {
         "version": FORMAT_VERSION,
@@ -123,7 +124,7 @@ def backtest(
         "projections": entries,
         "county_ages_by_cohort_change": score(by_cohort_change(earlier, launch, 1), county_ages),
         "ranges": _coverage(ours, counted, children, county_ages, sizes),
-        "selection": {key: round(value, 2) for key, value in asdict(select(sources)).items()},
+        "selection": {key: round(value, 2) for key, value in asdict(selection).items()},
         "outside": _weldon_cooper(sources),
     }
 

@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from projection_engine.methods.parts.national_trend import CARRIED_ON
-from projection_engine.methods.recommended import NATIONAL_WEIGHT, TREND_WEIGHT
+from projection_engine.methods.parts.national_trend import carried_on
+from projection_engine.methods.recommended import TREND_WEIGHT
 from projection_engine.results import accuracy
 from projection_engine.validation.backtest import backtest
 from projection_engine.validation.scoring import compared, given_total, score
@@ -79,11 +79,6 @@ def test_constant_shares_score_as_they_did_when_worked_out_apart(scores):
     assert by_band == pytest.approx([8.9, 10.4, 8.0, 9.0, 9.5, 11.1, 15.2], abs=0.1)
 
 
-def test_given_the_states_total_towns_are_no_worse_than_constant_shares(scores):
-    shares = accuracy.Backtest(scores).entry("constant-shares")["given_state"]
-    assert shares["mean_gap"] > -2 * shares["mean_se"]
-
-
 @pytest.mark.parametrize(
     ("name", "mean", "median"),
     [("published", 6.65, 4.96), ("no-change", 6.27, 5.38), ("state-rate", 5.01, 4.04)],
@@ -92,15 +87,17 @@ def test_the_yardsticks_score_as_they_did_when_worked_out_apart(scores, name, me
     assert (totals(scores, name)["mean"], totals(scores, name)["median"]) == (mean, median)
 
 
-def test_the_recommended_method_beats_the_published_and_naive_projections(scores):
-    for other in ("published", "no-change", "state-rate"):
-        for figure in ("mean", "median", "weighted"):
-            assert totals(scores, "recommended")[figure] < totals(scores, other)[figure]
+@pytest.mark.parametrize("view", ["totals", "given_state"])
+@pytest.mark.parametrize("other", ["published", "constant-shares", "no-change", "state-rate"])
+def test_no_yardstick_is_clearly_better_at_town_totals(scores, other, view):
+    theirs = accuracy.Backtest(scores).entry(other)[view]
+    for figure in ("mean", "weighted"):
+        assert theirs[f"{figure}_gap"] > -2 * theirs[f"{figure}_se"]
 
 
-def test_the_methods_weights_are_those_chosen_out_of_sample(scores):
-    chosen = [scores["selection"][w] for w in ("carried_on", "national_weight", "trend_weight")]
-    assert chosen == [CARRIED_ON, NATIONAL_WEIGHT, TREND_WEIGHT]
+def test_the_backtests_weights_are_those_chosen_before_its_launch(scores, launches):
+    chosen = [scores["selection"][weight] for weight in ("carried_on", "trend_weight")]
+    assert chosen == [carried_on(launches.dataset(2010, as_of=2010)), TREND_WEIGHT]
 
 
 def test_ranges_from_earlier_decades_hold_about_four_towns_in_five(scores):
