@@ -95,6 +95,8 @@ def _how(scores: Mapping[str, Any]) -> list[Any]:
             "Set on earlier decades, the recommended method’s ranges held "
             f"{held['towns']:.0f}% of the towns’ {target} counts: "
             f"from {min(sizes):.0f}% to {max(sizes):.0f}% by size of town. They held "
+            f"{held['by_level']['Counties']:.0f}% of counties’ totals, which all share any miss in "
+            "the state’s. In towns they held "
             f"{ours['under_18']:.0f}% of the counts of children. Widened for the survey’s own "
             f"noise, they held {ours['65+']:.0f}% of its figures at 65 and over, and "
             f"{ours['75+']:.0f}% at 75 and over. Other methods are given ranges of the same "

@@ -93,9 +93,9 @@ class Backtest:
         shares, published = self.entry(CONSTANT_SHARES), self.entry("published")
         verdicts = [_verdict(band, "mean") for band in shares["age_bands"].values()]
         by_age = (
-            f"Its towns' ages were clearly better than fixed shares of the county in "
-            f"{verdicts.count(_BETTER) or 'none'} of {len(verdicts)} age bands, and clearly worse in "
-            f"{verdicts.count(_WORSE) or 'none'}."
+            "Its towns' ages were clearly better than fixed shares of the county in "
+            f"{verdicts.count(_BETTER) or 'none'} of {len(verdicts)} age bands, "
+            f"and clearly worse in {verdicts.count(_WORSE) or 'none'}."
         )
         totals = (
             f"Given the state's true total, the recommended method's town totals were "

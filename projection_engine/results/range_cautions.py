@@ -44,9 +44,9 @@ def range_caution(
     counts = [
         f"{held[scored]:.0f}% of towns’ {_SCORED[scored]}"
         for scored in dict.fromkeys(["towns", *map(_scored_as, bands)])
-        if held[scored] < _FEWEST_HELD
+        if round(held[scored]) < _FEWEST_HELD
     ]
-    which = "under this method" if held["towns"] < _FEWEST_HELD else "for these ages"
+    which = "under this method" if round(held["towns"]) < _FEWEST_HELD else "for these ages"
     has_resort = not counts and any(_is_resort(dataset, place) for place in places)
     if has_resort and (percent := _held_in_resorts(dataset)) < _FEWEST_HELD:
         which = "where a quarter of homes or more are seasonal"
