@@ -1,23 +1,25 @@
 """The ten years before a launch: what every estimate of a rate starts from."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
-from projection_engine.build import vital
-from projection_engine.build.launch import launch_population
+from projection_engine.build import gross_migration, vital
+from projection_engine.build.ages_2000 import town_ages_2000
+from projection_engine.build.launch import closed_estimates, launch_population
 from projection_engine.build.places import place_tables
-from projection_engine.build.sources import census, wonder
+from projection_engine.build.sources import census, towns, wonder
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.build.town_factors import fertility_factors
 from projection_engine.dataset.model import Assumptions
-from projection_engine.demography.cohorts import at_risk, merge_oldest, sex_shares
+from projection_engine.demography.cohorts import at_risk, mean_women, merge_oldest, sex_shares
 from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.life_table import survival_ratios
-from projection_engine.demography.residual import DecadeEvents
+from projection_engine.demography.residual import DecadeEvents, interpolated
+from projection_engine.demography.town_step import TownMoves, estimate_moves, usual_leaving
 
 ASSUMPTIONS = Assumptions(observed_extra_years=0.25)
 _HORIZON = 30
@@ -46,10 +48,26 @@ class BaseDecade:
 
     @cached_property
     def events(self) -> DecadeEvents:
-        counties, factors = self.sources.counties, fertility_factors(self.sources, self.fertility)
+        """The decade's births and deaths, with each town's births at its recorded level."""
+        sources, counties = self.sources, self.sources.counties
+        years = [y for y in towns.birth_years(sources) if 0 < self.launch_year - y <= 10]
+        women = mean_women(self.earlier, self.launch)
+        factors = fertility_factors(sources, self.fertility, women, years)
         dying = ratio(self.deaths, at_risk(self.county_cells[:-1], self.births))
         rates = counties.spread(self.fertility) * factors[:, None]
         return DecadeEvents(counties, rates, self.births, self.deaths, dying)
+
+    def town_moves(self) -> TownMoves:
+        """Estimate the towns' departures and arrivals, at their counties' surveyed move rates."""
+        counties = self.sources.counties
+        people = interpolated(self.earlier, self.launch)
+        net = self.events.residual(people)[1].mean(axis=0)
+        rates = gross_migration.move_rates(self.sources, self.survivors.mean(axis=0))
+        hazard = usual_leaving(
+            rates, ASSUMPTIONS.change_town_share, ASSUMPTIONS.transition_factor, AGES.width
+        )
+        survivors, usual = people[1:].mean(axis=0) - net, counties.spread(-np.expm1(-hazard))
+        return estimate_moves(survivors, net, usual, self.launch, counties, AGES.lower)
 
     @cached_property
     def places(self) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -62,21 +80,23 @@ class BaseDecade:
         return list(areas["slug"][areas["level"] == level])
 
     def grouping(self, level: str) -> Grouping:
-        towns, _ = self.places
-        slugs = self.slugs(level)
-        return Grouping(np.array([slugs.index(slug) for slug in towns[level]]), len(slugs))
+        members, slugs = self.places[0][level], self.slugs(level)
+        return Grouping(np.array([slugs.index(slug) for slug in members]), len(slugs))
 
 
+@lru_cache(maxsize=4)
 def base_decade(sources: Sources, launch_year: int) -> BaseDecade:
     """For a launch in 2020 or 2010."""
     counties, counted = sources.counties, census.town_ages_2010(sources)
     if launch_year == 2020:
-        earlier, launch = counted, launch_population(sources)
+        before = base_decade(sources, 2010)
+        survival = survival_ratios(before.mortality, AGES.width)
+        earlier, launch = counted, launch_population(sources, before.town_moves(), survival)
         estimates = (census.county_ages(sources, year) for year in (2015, 2020))
         middle = closed_estimates(*estimates, counted=counties.sum(launch))
         fertility, mortality = vital.fertility(sources, launch), vital.mortality(sources, launch)
     else:
-        earlier, launch = ages_from_later_shares(sources, 2000, counted), counted
+        earlier, launch = town_ages_2000(sources), counted
         middle = census.county_ages(sources, 2005)
         fertility, mortality = _rates_from_later_shapes(sources, range(2007, 2010))
 
@@ -94,17 +114,8 @@ def base_decade(sources: Sources, launch_year: int) -> BaseDecade:
     )
 
 
-def closed_estimates(middle: Floats, last: Floats, *, counted: Floats) -> Floats:
-    """Mid-decade estimates, with half of the error that the next count showed in them.
-
-    Some of that error stays with an age (students), and some travels with a cohort.
-    """
-    by_age = counted / last
-    by_cohort = np.concatenate([by_age[..., 1:], by_age[..., -1:]], axis=-1)
-    return middle * (by_age * by_cohort) ** 0.25
-
-
 def ages_from_later_shares(sources: Sources, year: int, later: Floats) -> Floats:
+    """Estimate town ages at a census with only town totals, from a later census's pattern."""
     counties, totals = sources.counties, census.town_totals(sources, [year])[0]
     cells = census.county_ages(sources, year)
     cells *= (counties.sum(totals) / cells.sum(axis=(1, 2)))[:, None, None]

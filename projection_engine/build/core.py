@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 
-from projection_engine.arrays import Floats
+from projection_engine.arrays import FEMALE, Floats
 from projection_engine.build import gross_migration, outlook, town_factors
-from projection_engine.build.base_decade import BaseDecade
+from projection_engine.build.base_decade import ASSUMPTIONS, BaseDecade
 from projection_engine.build.provenance import PROVENANCE
-from projection_engine.build.sources import census
+from projection_engine.build.sources import census, towns
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
+from projection_engine.demography.rounding import largest_remainder, whole
+
+_BIRTH_YEARS = 5
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
@@ -16,10 +19,11 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     survivors = base.survivors.mean(axis=0)
     residual = {"survivors": survivors, "net": base.county_cells[1:].mean(axis=0) - survivors}
     abroad = gross_migration.international(sources, base.launch_year, survivors)
-    arrivals = abroad["immigration"].sum(axis=(1, 2))
+    moves = gross_migration.move_rates(sources, survivors)
+    arriving = abroad["immigration"] / survivors
     factors = {
-        "fertility": town_factors.fertility_factors(sources, base.fertility),
-        "immigration": town_factors.immigration_factors(sources, base.launch_year, arrivals),
+        "fertility": _fertility_factors(base),
+        "immigration": town_factors.mover_factors(sources, launch, arriving, "abroad"),
     }
     censuses = census.census_years(base.launch_year)
     shares = gross_migration.destinations(sources, launch.sum(axis=(1, 2)))
@@ -28,13 +32,14 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         Grid("census_totals", {"population": census.town_totals(sources, censuses)}, censuses),
         Grid("population", {"population": launch}),
         Grid("children", {"population": census.town_children(sources, base.launch_year)}),
-        *([Grid("observed", _observed(base))] if sources.as_of >= future[0] else []),
+        *(_observed(base) if sources.as_of >= future[0] else []),
         Grid("fertility", {"rate": base.fertility}),
         Grid("fertility_trend", {"factor": outlook.fertility_trend(base)}, future),
         Grid("mortality", {"rate": base.mortality}),
         Grid("mortality_trend", {"factor": outlook.mortality_trend(base)}, future),
         Grid("town_factors", factors),
-        Grid("move_rates", gross_migration.move_rates(sources, survivors)),
+        *([_town_movers(base, moves)] if sources.has(towns.MOVERS) else []),
+        Grid("move_rates", moves),
         Grid("international", abroad),
         Grid("base_migration", residual),
         Grid("destinations", {"share": shares}),
@@ -48,16 +53,49 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     return [(grid, PROVENANCE[grid.name]) for grid in grids]
 
 
-def _observed(base: BaseDecade) -> Mapping[str, Floats]:
+def _fertility_factors(base: BaseDecade) -> Floats:
+    """Use the latest recorded years that lie within three of the launch, or before it."""
+    years = [year for year in towns.birth_years(base.sources) if year <= base.launch_year + 3]
+    women = base.launch[:, FEMALE]
+    return town_factors.fertility_factors(
+        base.sources, base.fertility, women, years[-_BIRTH_YEARS:]
+    )
+
+
+def _town_movers(base: BaseDecade, rates: Mapping[str, Floats]) -> Grid:
+    def factors(expected: Floats, *columns: str) -> Floats:
+        return town_factors.mover_factors(base.sources, base.launch, expected, *columns)
+
+    everyone = rates["within_county"] + rates["in_other_counties"] + rates["in_other_states"]
+    columns = {
+        "all_moves": factors(everyone, "within_county", "other_county", "other_state"),
+        "other_states": factors(rates["in_other_states"], "other_state"),
+    }
+    return Grid("town_movers", columns)
+
+
+def _observed(base: BaseDecade) -> list[Grid]:
+    """Return the first period's record for the counties, and for their towns."""
+    sources, counties = base.sources, base.sources.counties
 
     def total(term: str, years: range) -> Floats:
-        return census.components(base.sources, base.launch_year, term, years).sum(axis=0)
+        return census.components(sources, base.launch_year, term, years).sum(axis=0)
 
     period = range(base.years[0], base.years[1] + 1)
-    return {
+    by_county = {
         "base": total("ESTIMATESBASE", period[:1]),
         "population": total("POPESTIMATE", period[-1:]),
         "births": total("BIRTHS", period),
         "deaths": total("DEATHS", period),
         "net_international": total("INTERNATIONALMIG", period),
     }
+    # The towns' record stops short of the period's end, so they share out their county's births.
+    years = AGES.width + ASSUMPTIONS.observed_extra_years
+    births = counties.control(
+        towns.births_from_april(sources, period[0], years), by_county["births"]
+    )
+    for county, born in enumerate(whole(by_county["births"])):
+        members = counties.parent_of == county
+        births[members] = largest_remainder(births[members], born)
+    by_town = {"population": towns.estimates(sources, period[-1]), "births": births}
+    return [Grid("observed", by_county), Grid("town_observed", by_town)]

@@ -4,9 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from projection_engine.arrays import Floats
-from projection_engine.build.sources import acs, census, irs, nation
+from projection_engine.arrays import Floats, Grouping
+from projection_engine.build.sources import acs, census, irs, nation, towns
 from projection_engine.build.sources.folder import AGES, Sources, in_groups
+from projection_engine.build.town_factors import shrunk_survey_ratio
 
 _IRS_FILE = "migration/irs_flows_2017_2018.xls"
 _CBO_EMIGRATION_YEARS = range(2030, 2040)  # clear of the 2020s' surge and its reversal
@@ -18,6 +19,7 @@ _ACS_LINES = {
     "out_other_counties": ("B07401", "Moved to different county"),
     "within_county": ("B07001", "Moved within same county"),
 }
+_FEWEST_ARRIVALS_PER_NET = 1.15  # some people leave every county for abroad
 _FROM_ABROAD = ("B07001", "Moved from abroad")
 
 
@@ -42,9 +44,7 @@ def international(sources: Sources, launch_year: int, people: Floats) -> dict[st
     """Arrivals at the ACS's level, and the departures that leave the base decade's net."""
     halves = (launch_year - 10, launch_year - 5)
     net = np.sum([census.april_to_april(sources, "INTERNATIONALMIG", y) for y in halves], 0) / 10
-    arrivals = (
-        net / net.sum() * acs.state_movers(sources, *_FROM_ABROAD, acs.mover_years(sources)).sum()
-    )
+    arrivals = _arrivals_from_abroad(sources, net)
 
     def rates_that_give(totals: Floats, schedule: Floats) -> Floats:
         return schedule * (totals / (schedule * people).sum(axis=(1, 2)))[:, None, None]
@@ -55,6 +55,16 @@ def international(sources: Sources, launch_year: int, people: Floats) -> dict[st
         "immigration": people * rates_that_give(arrivals, _state_schedule(sources, *_FROM_ABROAD)),
         "emigration_rate": rates_that_give(arrivals - net, _along_cohorts(leaving)),
     }
+
+
+def _arrivals_from_abroad(sources: Sources, net: Floats) -> Floats:
+    """Share the state's arrivals a year by the counties' surveyed ones, shrunk toward their net."""
+    state = acs.state_movers(sources, *_FROM_ABROAD, acs.mover_years(sources)).sum()
+    weights = net
+    if sources.has(towns.MOVERS):
+        surveyed = sources.counties.sum(towns.movers(sources, "abroad"))
+        weights = net * shrunk_survey_ratio(surveyed, net, Grouping.all_together(len(net)))
+    return np.maximum(state * weights / weights.sum(), _FEWEST_ARRIVALS_PER_NET * net)
 
 
 def destinations(sources: Sources, town_people: Floats) -> Floats:

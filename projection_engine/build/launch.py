@@ -1,24 +1,41 @@
-"""Estimate each town's 2020 population by sex and age. Its total is the census count."""
+"""Estimate each town's 2020 population by sex and age. Its children and adults are counts.
+
+The 2010 count is carried forward by the towns' step, with their recorded births. School enrollment
+and the ACS then correct it, each as far as its precision allows.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
+from scipy.optimize import nnls
 
 from projection_engine.arrays import Floats, Grouping, ratio
-from projection_engine.build.sources import acs, census, nation
+from projection_engine.build.sources import acs, census, nation, schools, towns
 from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources, in_groups
 from projection_engine.dataset.ages import ADULT_AGE
+from projection_engine.dataset.model import Assumptions
+from projection_engine.demography.cohorts import at_risk, merge_oldest, sex_shares
 from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.rounding import largest_remainder, whole
+from projection_engine.demography.town_step import TownMoves, step_towns
 
 # Towns' counts of children and adults are known, so the work is done with 15-19 split at 18.
 _SPLIT_LOWER = np.union1d(AGES.lower, [ADULT_AGE])
+_GROUP_OF = _SPLIT_LOWER // AGES.width
 _FIRST_ADULT = int(np.searchsorted(_SPLIT_LOWER, ADULT_AGE))
 _CHILDREN, _ADULTS = slice(0, _FIRST_ADULT), slice(_FIRST_ADULT, None)
 
-_LATEST_ACS = "2014-2018"
+_SCHOOL_AGES = slice(1, _FIRST_ADULT)
+# The grades that mostly hold those of 5 to 9, 10 to 14 and 15 to 17 in April. 0 is kindergarten.
+_GRADES = (range(4), range(4, 9), range(9, 12))
+_LARGEST_SCHOOL_GAP = 0.3  # in logs; beyond it, a district has changed its towns or its grades
+_LATEST_MARGINS = "2014-2018"
+_CENSUS_DAY = 2020.25
 _PSEUDO_PEOPLE = 100  # of the county's age pattern, added so that no 2010 cell is empty
 
 
-def launch_population(sources: Sources) -> Floats:
+def launch_population(sources: Sources, moves: TownMoves, survival: Floats) -> Floats:
+    """Return whole people by (town, sex, age). `moves` and `survival` are as known in 2010."""
     counties = sources.counties
     adults = census.town_counts_2020(sources, "vap")
     children = census.town_children(sources, 2020)
@@ -28,9 +45,158 @@ def launch_population(sources: Sources) -> Floats:
     one_state = Grouping.all_together(counties.count)
     county_cells = _fit(base, one_state, state[None], counties.sum(children), counties.sum(adults))
 
-    earlier = _town_cells_2010(sources)
-    seed = counties.shares(earlier) * _drift_since_2010(sources, earlier)[:, None, :]
-    return _whole_people(_fit(seed, counties, county_cells, children, adults), children + adults)
+    def fitted(seed: Floats) -> Floats:
+        return _fit(seed, counties, county_cells, children, adults)
+
+    counted = _town_cells_2010(sources)
+    at_census, at_survey = _carried_forward(sources, moves, survival, _joined(county_cells))
+    carried = fitted(at_census[..., _GROUP_OF] * counted / _joined(counted)[..., _GROUP_OF])
+    moved_back = ratio(at_census.sum(axis=1), at_survey.sum(axis=1), 1.0)[:, _GROUP_OF]
+    surveyed = towns.surveyed_ages(sources, _SPLIT_LOWER.tolist()).sum(axis=1) * moved_back
+
+    correction = _correction(sources, carried.sum(axis=1), surveyed, counted.sum(axis=1))
+    cells = _joined(fitted(carried * correction[:, None, :]))
+    rounded = largest_remainder(cells.reshape(len(cells), -1), whole(children + adults))
+    return rounded.reshape(cells.shape).astype(np.float64)
+
+
+def closed_estimates(middle: Floats, last: Floats, *, counted: Floats) -> Floats:
+    """Return mid-decade estimates, with half of the error that the next count showed in them.
+
+    Some of that error stays with an age (students), and some travels with a cohort.
+    """
+    by_age = counted / last
+    by_cohort = np.concatenate([by_age[..., 1:], by_age[..., -1:]], axis=-1)
+    return middle * (by_age * by_cohort) ** 0.25
+
+
+def on_census_basis(sources: Sources, launch: Floats, years: range) -> Floats:
+    """Person-years by (county, sex, age), with the estimates' ages moved to the launch's basis.
+
+    The Bureau's base blends sources, and has 7% fewer people of 85 and over than the count. Rates
+    taken on it and applied to the launch population would give too many deaths.
+    """
+    base = in_groups(census.county_single_years(sources, "2020-04-01"))
+    # The series starts in 2020, which stands in for the year before it.
+    julys = [census.county_single_years(sources, f"{max(year, 2020)}-07-01") for year in years]
+    return in_groups(np.sum(julys, axis=0)) * sources.counties.sum(launch) / base
+
+
+def _carried_forward(
+    sources: Sources, moves: TownMoves, survival: Floats, county_cells: Floats
+) -> tuple[Floats, Floats]:
+    """Step the 2010 count to the 2020 census, and on to the middle of the survey's years."""
+    counties = sources.counties
+    before, counted = census.town_totals(sources, [2010, 2020])
+    estimates = (census.county_ages(sources, year) for year in (2015, 2020))
+    first, latest = (
+        in_groups(census.county_single_years(sources, date))
+        for date in ("2020-04-01", "2024-07-01")
+    )
+    ends = {
+        2015: (closed_estimates(*estimates, counted=county_cells), np.sqrt(before * counted)),
+        2020: (county_cells, counted),
+        2025: (county_cells * (latest / first) ** (AGES.width / (2024.5 - _CENSUS_DAY)), counted),
+    }
+    people = [census.town_ages_2010(sources)]
+    for year, (cells, totals) in ends.items():
+        born = towns.births_from_april(sources, year - AGES.width, AGES.width)
+        exposed = at_risk(people[-1], born[:, None] * sex_shares(Assumptions().boys_per_girl))
+        survivors = merge_oldest(exposed * counties.spread(survival))
+        people.append(step_towns(survivors, moves, counties, cells, totals))
+    at_census, later = people[-2:]
+    return at_census, at_census + (later - at_census) * (
+        towns.SURVEY_DATE - _CENSUS_DAY
+    ) / AGES.width
+
+
+def _correction(sources: Sources, carried: Floats, surveyed: Floats, counted: Floats) -> Floats:
+    """Return what multiplies the carried (town, age) to give the three estimates' weighted mean.
+
+    The survey's margins give its variance. The carried estimate's is what its gaps from the survey
+    have beyond that, and enrollment's is what its gaps have beyond the carried estimate's.
+    """
+    counties, people = sources.counties, carried + 1
+    # Only a town's pattern among its children, and among its adults, is news.
+    patterns = [
+        fit_margins(surveyed[:, ages] + 1, counties, counties.sum(own), own.sum(axis=1))
+        for ages in (_CHILDREN, _ADULTS)
+        for own in [people[:, ages]]
+    ]
+    survey_gap = np.concatenate(patterns, axis=1) / people - 1
+    survey_variance = _survey_noise(sources) / people
+    own_variance = _variance_beyond(survey_gap, survey_variance, people)
+    gap = survey_gap / survey_variance
+    precision = 1 / own_variance + 1 / survey_variance
+
+    school_gap = _school_gap(sources, people[:, _SCHOOL_AGES], counted[:, _SCHOOL_AGES])
+    known = ~np.isnan(school_gap)
+    # Enrollment is checked against the survey, since its errors and the carried estimate's both
+    # start from the 2010 count.
+    from_survey = school_gap - survey_gap[:, _SCHOOL_AGES]
+    school_variance = _variance_beyond(
+        from_survey[known], survey_variance[:, _SCHOOL_AGES][known], people[:, _SCHOOL_AGES][known]
+    )
+    gap[:, _SCHOOL_AGES][known] += school_gap[known] / school_variance
+    precision[:, _SCHOOL_AGES][known] += 1 / school_variance
+    return 1 + gap / precision
+
+
+def _survey_noise(sources: Sources) -> float:
+    """Return the survey's sampling variance for each person in an age band."""
+    shares, errors = acs.town_age_shares(sources, _LATEST_MARGINS)
+    people = census.town_totals(sources, [2020])[0][:, None]
+    sampled = (shares > 0) & (errors > 0)
+    return float(np.median((errors**2 * people)[sampled] / shares[sampled]))
+
+
+def _variance_beyond(gaps: Floats, noise: Floats, people: Floats) -> Floats:
+    """Return the variance that relative gaps have beyond `noise`, as a + b / people.
+
+    It is never less than chance alone would give a count of that many people.
+    """
+    terms = np.stack([np.ones_like(people), 1 / people], axis=-1)
+    variance = 1 / people
+    for _ in range(5):
+        weights = 1 / (variance + noise).ravel()
+        beyond = (gaps**2 - noise - 1 / people).ravel()
+        fit, _ = nnls(terms.reshape(-1, 2) * weights[:, None], beyond * weights)
+        variance = 1 / people + terms @ fit
+    return variance
+
+
+def _school_gap(sources: Sources, carried: Floats, counted: Floats) -> Floats:
+    """Return how far enrollment's change since 2010 puts each school-age group from `carried`.
+
+    A district speaks for its towns together. The gap is NaN where a town's districts changed.
+    """
+    gaps = np.stack(
+        [
+            _district_gap(sources, grades, carried[:, band], counted[:, band])
+            for band, grades in enumerate(_GRADES)
+        ],
+        axis=1,
+    )
+    # What all of a town's grades, or all towns, have in common is a change in who attends.
+    gaps -= np.average(gaps, weights=carried, axis=1)[:, None]
+    gaps -= np.nanmedian(gaps, axis=0)
+    gaps[~(np.abs(gaps) < _LARGEST_SCHOOL_GAP).all(axis=1)] = np.nan
+    return np.expm1(gaps)
+
+
+def _district_gap(
+    sources: Sources, grades: Sequence[int], carried: Floats, counted: Floats
+) -> Floats:
+    """Return the log of pupils' growth over children's, averaged over these grades' districts."""
+    gaps = []
+    for grade in grades:
+        members = schools.member_towns(sources, grade)
+        before, after = (schools.pupils(sources, fall, grade) for fall in (2009, 2019))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            gap = np.log(after / before * (members @ counted) / (members @ carried))
+        gap[~np.isfinite(gap)] = np.nan
+        gaps.append(np.where(members.any(axis=0), gap[members.argmax(axis=0)], np.nan))
+    return np.mean(gaps, axis=0)
 
 
 def _fit(seed: Floats, parents: Grouping, cells: Floats, young: Floats, adults: Floats) -> Floats:
@@ -39,6 +205,10 @@ def _fit(seed: Floats, parents: Grouping, cells: Floats, young: Floats, adults: 
         for ages, totals in ((_CHILDREN, young), (_ADULTS, adults))
     ]
     return np.concatenate(parts, axis=-1)
+
+
+def _joined(split: Floats) -> Floats:
+    return np.add.reduceat(split, np.searchsorted(_SPLIT_LOWER, AGES.lower), axis=-1)
 
 
 def _state_cells(sources: Sources, base: Floats, children: float) -> Floats:
@@ -58,37 +228,3 @@ def _town_cells_2010(sources: Sources) -> Floats:
     county = sources.counties.sum(cells)
     pattern = county / county.sum(axis=(1, 2), keepdims=True)
     return cells + _PSEUDO_PEOPLE * sources.counties.spread(pattern)
-
-
-def _drift_since_2010(sources: Sources, earlier: Floats) -> Floats:
-    """How each town's ages have moved against its county's, as far as the ACS can be believed."""
-    counties, bands = sources.counties, np.array(list(acs.TOWN_BANDS))
-    people = np.add.reduceat(earlier.sum(axis=1), np.searchsorted(_SPLIT_LOWER, bands), axis=-1)
-    totals = people.sum(axis=1, keepdims=True)
-    surveyed, error = acs.town_age_shares(sources, _LATEST_ACS)
-
-    expected = counties.control(people, counties.sum(surveyed * totals))
-    expected /= expected.sum(axis=1, keepdims=True)
-    gap, noise = surveyed / expected - 1, (error / expected) ** 2
-    # The variance of real drift is what the gaps have beyond their sampling noise.
-    drift = max(float(np.average(gap**2 - noise, weights=1 / (noise + 0.01) ** 2)), 0.0)
-    believed = 1 + gap * ratio(np.full_like(noise, drift), drift + noise)
-    return believed[:, np.searchsorted(bands, _SPLIT_LOWER, side="right") - 1]
-
-
-def _whole_people(split: Floats, totals: Floats) -> Floats:
-    cells = np.add.reduceat(split, np.searchsorted(_SPLIT_LOWER, AGES.lower), axis=-1)
-    rounded = largest_remainder(cells.reshape(len(cells), -1), whole(totals))
-    return rounded.reshape(cells.shape).astype(np.float64)
-
-
-def on_census_basis(sources: Sources, launch: Floats, years: range) -> Floats:
-    """Person-years by (county, sex, age), with the estimates' ages moved to the launch's basis.
-
-    The Bureau's base blends sources, and has 7% fewer people of 85 and over than the count. Rates
-    taken on it and applied to the launch population would give too many deaths.
-    """
-    base = in_groups(census.county_single_years(sources, "2020-04-01"))
-    # The series starts in 2020, which stands in for the year before it.
-    julys = [census.county_single_years(sources, f"{max(year, 2020)}-07-01") for year in years]
-    return in_groups(np.sum(julys, axis=0)) * sources.counties.sum(launch) / base

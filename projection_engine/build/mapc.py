@@ -55,8 +55,8 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         (
             Grid("decade_migration", vars(base.events.over_the_decade(base.earlier, base.launch))),
             estimate(
-                "The residual between the censuses, with estimated town ages at one of them and "
-                "estimated town births and deaths",
+                "The residual between the censuses, with estimated town ages at one of them, "
+                "recorded town births and estimated town deaths",
                 range(11),
             ),
         ),

@@ -4,11 +4,10 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.build.base_decade import BaseDecade, base_decade
-from projection_engine.build.sources import census
+from projection_engine.build.sources import census, towns
 from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.residual import averaged, interpolated
 
-_TOWN_ESTIMATES = "towns/estimates_2010_2019.csv"
 _START, _MIDDLE, _LAST_ESTIMATE, _END = 2010, 2015, 2019, 2020
 _APRIL_TO_JULY = 0.25
 
@@ -24,17 +23,14 @@ def town_cells(base: BaseDecade, own_base: Floats) -> Floats:
         # The sources' estimates for earlier decades were revised to meet the next count.
         return _between_censuses(base)
 
-    def totals(year: int) -> Floats:
-        return sources.by_town(sources.csv(_TOWN_ESTIMATES), f"POPESTIMATE{year}")
-
     def fitted(ages: Floats, people: Floats) -> Floats:
         people = counties.control(people, ages.sum(axis=(1, 2)))
         return fit_margins(base.earlier + 0.1, counties, ages, people)
 
-    middle = fitted(census.county_ages(sources, _MIDDLE), totals(_MIDDLE))
+    middle = fitted(census.county_ages(sources, _MIDDLE), towns.estimates(sources, _MIDDLE))
     end = fitted(
         extrapolated(base.county_cells[0], census.county_ages(sources, _LAST_ESTIMATE)),
-        extrapolated(base.earlier.sum(axis=(1, 2)), totals(_LAST_ESTIMATE)),
+        extrapolated(base.earlier.sum(axis=(1, 2)), towns.estimates(sources, _LAST_ESTIMATE)),
     )
     own = _on_earlier_rates(base, counties.sum(middle).sum(axis=(1, 2)))
     return np.where(own_base[:, None, None] > 0, own, np.stack([base.earlier, middle, end]))

@@ -3,6 +3,7 @@
 from projection_engine.dataset.model import TableInfo
 
 _BUREAU = "US Census Bureau"
+_HEALTH = "Massachusetts Department of Public Health"
 _CBO = "Congressional Budget Office, September 2025"
 
 PROVENANCE = {
@@ -15,8 +16,9 @@ PROVENANCE = {
     ),
     "census_totals": TableInfo(f"{_BUREAU}, decennial censuses", "1960-2020", "count"),
     "population": TableInfo(
-        "Town totals are the 2020 census counts. Ages are fitted from the 2010 census, the "
-        "American Community Survey, Vintage 2024 county estimates and the state's 2020 ages",
+        "Town totals are the 2020 census counts. Ages are fitted from the 2010 census, recorded "
+        "births, school enrollment, the American Community Survey, Vintage 2024 county estimates "
+        "and the state's 2020 ages",
         "2020",
         "estimate",
     ),
@@ -26,12 +28,20 @@ PROVENANCE = {
     "fertility_trend": TableInfo(f"CDC WONDER; {_CBO}", "2025-2050", "assumption"),
     "mortality": TableInfo("CDC WONDER deaths, shrunk towards the state", "2019-2023", "estimate"),
     "mortality_trend": TableInfo(_CBO, "2025-2050", "assumption"),
-    "town_factors": TableInfo(f"{_BUREAU}: infants, renters and race", "2010-2020", "estimate"),
+    "town_observed": TableInfo(
+        f"{_BUREAU}, Vintage 2025 town totals and county births; {_HEALTH} town births to 2023",
+        "2020-2025",
+        "estimate",
+    ),
+    "town_factors": TableInfo(
+        f"{_HEALTH} births; American Community Survey arrivals from abroad", "2015-2024", "estimate"
+    ),
+    "town_movers": TableInfo("American Community Survey movers", "2015-2024", "estimate"),
     "move_rates": TableInfo(
         "American Community Survey movers; IRS Statistics of Income flows", "2011-2018", "estimate"
     ),
     "international": TableInfo(
-        f"American Community Survey; {_BUREAU} components; {_CBO}", "2010-2020", "assumption"
+        f"American Community Survey; {_BUREAU} components; {_CBO}", "2010-2024", "assumption"
     ),
     "base_migration": TableInfo(
         "The residual between the censuses, with NCHS mid-decade estimates", "2010-2020", "estimate"

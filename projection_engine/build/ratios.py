@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from projection_engine.build.ages_2000 import town_ages_2000
 from projection_engine.build.base_decade import BaseDecade, ages_from_later_shares
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
@@ -12,18 +13,18 @@ from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL, Inter
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     first, *years = (base.launch_year - back * CENSUS_INTERVAL for back in (2, 1, 0))
-    censuses = [
-        ages_from_later_shares(base.sources, first, base.earlier),
-        base.earlier,
-        base.launch,
-    ]
+    if first == 2000:
+        oldest = town_ages_2000(base.sources)
+    else:
+        oldest = ages_from_later_shares(base.sources, first, base.earlier)
+    censuses = [oldest, base.earlier, base.launch]
     ratios = [
         shrunk_ratios(earlier, later, Interval.of(AGES), base.sources.counties)
         for earlier, later in pairwise(censuses)
     ]
     info = TableInfo(
-        "US Census Bureau town totals and 2010 town ages. Town ages at the other censuses are "
-        "estimated from their counties'",
+        "US Census Bureau town totals, 2010 town ages and eight age bands in 2000. Other town "
+        "ages are estimates",
         f"{first}-{base.launch_year}",
         "estimate",
     )

@@ -10,7 +10,8 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.build import gross_migration, outlook, town_factors
-from projection_engine.build.base_decade import ASSUMPTIONS, BaseDecade, closed_estimates
+from projection_engine.build.base_decade import ASSUMPTIONS, BaseDecade
+from projection_engine.build.launch import closed_estimates
 from projection_engine.build.sources import acs, border_states
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
@@ -114,8 +115,8 @@ def average_period(base: BaseDecade) -> AveragePeriod:
     survivors = counties.control(exposed, base.survivors.mean(axis=0))
 
     abroad = gross_migration.international(sources, base.launch_year, counties.sum(survivors))
-    arriving = abroad["immigration"].sum(axis=(1, 2))
-    ties = town_factors.immigration_factors(sources, base.launch_year, arriving)[:, None, None]
+    arriving = abroad["immigration"] / counties.sum(survivors)
+    ties = town_factors.mover_factors(sources, base.launch, arriving, "abroad")[:, None, None]
     leaving = abroad["emigration_rate"] * counties.sum(survivors)
     return AveragePeriod(
         start,

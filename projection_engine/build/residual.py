@@ -9,8 +9,9 @@ from projection_engine.build.sources.quoted import quoted_from
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.residual import averaged, interpolated, net_rate
 
+_REPORT_YEAR = 2022
 _NAMED = TableInfo("UMass Donahue Institute, Vintage 2022 methodology", "2022", "assumption")
-_TOWN_EVENTS = "Town ages, births and deaths are shares of their counties'"
+_TOWN_EVENTS = "Town births are recorded, and town deaths are shares of their counties'"
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
@@ -30,7 +31,8 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     )
     bedrooms = base.sources.towns["name"].isin(report["college_bedroom_towns"]).to_numpy()
     models = {"gross": migpumas("gross_migration"), "college_fix": migpumas("college_fix")}
-    quoted = report["enrolled_share_aged_15_to_29"]
+    # The report's enrollment is a level, and comes from surveys of the 2010s.
+    quoted = report["enrolled_share_aged_15_to_29"] if base.sources.as_of >= _REPORT_YEAR else {}
     enrolled = np.array([quoted.get(slug, np.nan) for slug in base.slugs("migpuma")])
     return [
         (

@@ -1,39 +1,53 @@
-"""Estimate how towns differ from their counties in births and in ties abroad."""
+"""Estimate how towns differ from their counties in births and in moves, from their own records."""
+
+from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import least_squares
 
-from projection_engine.arrays import FEMALE, Floats
-from projection_engine.build.sources import census
+from projection_engine.arrays import Floats, Grouping
+from projection_engine.build.sources import towns
 from projection_engine.build.sources.folder import Sources
 from projection_engine.demography.fitting import shrunk_ratio
 
-_HALF_TRUSTED_INFANTS = 50
+_HALF_TRUSTED_BIRTHS = 20
 
 
-def fertility_factors(sources: Sources, county_rates: Floats) -> Floats:
-    """Infants counted in 2010, who have had little time to move, over those the women imply."""
-    counties = sources.counties
-    infants = census.town_children_2010(sources)[..., :2].sum(axis=(1, 2))
-    women = census.town_ages_2010(sources)[:, FEMALE]
+def fertility_factors(
+    sources: Sources, county_rates: Floats, women: Floats, years: Sequence[int]
+) -> Floats:
+    """Return each town's recorded births over those that its women imply at its county's rates."""
+    counties, births = sources.counties, towns.births(sources, years).sum(axis=1)
     implied = (women * counties.spread(county_rates)).sum(axis=-1)
-    expected = counties.control(implied, counties.sum(infants))
-    return shrunk_ratio(infants, expected, _HALF_TRUSTED_INFANTS)
+    expected = counties.control(implied, counties.sum(births))
+    return shrunk_ratio(births, expected, _HALF_TRUSTED_BIRTHS)
 
 
-def immigration_factors(sources: Sources, year: int, county_arrivals: Floats) -> Floats:
-    """Rates that rise with a town's renters and residents of colour, as fits the counties."""
+def mover_factors(sources: Sources, people: Floats, rates: Floats, *columns: str) -> Floats:
+    """Return each town's surveyed movers over those that its ages imply at its county's `rates`.
+
+    `columns` name the kinds of mover to count. Before the survey, every town is like its county.
+    """
     counties = sources.counties
-    people = census.town_totals(sources, [year])[0]
-    of_colour = 1 - census.town_white_people(sources, year) / people
-    renters = census.town_households_2010(sources, "hu_ro_10")
-    renting = renters / census.town_households_2010(sources, "hh_10")
-    # Fourteen counties cannot tell the two apart, so they enter as one index.
-    index = np.sqrt(np.maximum(of_colour, 0.02) * np.maximum(renting, 0.02))
+    if not sources.has(towns.MOVERS):
+        return np.ones(len(people))
+    surveyed = np.sum([towns.movers(sources, column) for column in columns], axis=0)
+    # The survey's own town totals are noisy, so its rates are put on the counted people.
+    surveyed *= people.sum(axis=(1, 2))[:, None] / towns.movers(sources, "population")
+    implied = (people * counties.spread(rates)).sum(axis=(1, 2))
+    factors = shrunk_survey_ratio(surveyed, implied, counties)
+    return factors * counties.spread(counties.sum(implied) / counties.sum(implied * factors))
 
-    def misfit(fit: Floats) -> Floats:
-        arrivals = counties.sum(people * np.exp(fit[0]) * index ** fit[1])
-        return np.sqrt(arrivals) - np.sqrt(county_arrivals)
 
-    rate = index ** round(least_squares(misfit, [-3.0, 1.0]).x[1], 2)
-    return rate / counties.spread(counties.sum(rate * people) / counties.sum(people))
+def shrunk_survey_ratio(surveyed: Floats, implied: Floats, parents: Grouping) -> Floats:
+    """Pool two survey windows, and return each place's ratio to what `implied` gives it.
+
+    The gap between the windows measures the survey's noise, and what is left of the ratios'
+    spread is real. Each ratio is drawn toward 1 by the noise's share of the two.
+    """
+    pooled = surveyed.mean(axis=1)
+    expected = parents.control(implied, parents.sum(pooled)) + 1e-6
+    first, second = (parents.control(window, parents.sum(pooled)) for window in surveyed.T)
+    noise_per_mover = ((first - second) ** 2 / 4 / expected).mean()
+    spread = ((pooled - expected) ** 2 / expected).mean()
+    real_variance = max(spread - noise_per_mover, 1e-6) / expected.mean()
+    return shrunk_ratio(pooled, expected, noise_per_mover / real_variance)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, ratio
-from projection_engine.demography.fitting import top_up
+from projection_engine.demography.fitting import share_out, top_up
 
 _MOST_WHO_LEAVE = 0.95
 _TRICKLE = 1e-9  # so that any net can be reached by scaling
@@ -42,7 +42,7 @@ def fit_to_net(prior: Domestic, net: Floats, present: Floats) -> Domestic:
         balance = np.sqrt(ratio(out_within.sum(axis=0), in_within.sum(axis=0), 1.0))
         in_within, out_within = in_within * balance, ratio(out_within, balance)
         arrivals, departures = in_states + in_within, out_states + out_within
-        leaving = _departures_for(net, arrivals, departures, present)
+        leaving = departures_for(net, arrivals, departures, present)
         up, down = ratio(np.maximum(leaving + net, 0), arrivals), ratio(leaving, departures)
         in_states, in_within = in_states * up, in_within * up
         out_states, out_within = out_states * down, out_within * down
@@ -57,23 +57,38 @@ def fit_to_net(prior: Domestic, net: Floats, present: Floats) -> Domestic:
 
 
 def share_among_towns(
-    flows: Domestic, parents: Grouping, net: Floats, present: Floats, local_movers: Floats
+    flows: Domestic,
+    parents: Grouping,
+    net: Floats,
+    present: Floats,
+    local_movers: Floats,
+    mobility: Floats | float = 1.0,
+    interstate: Floats | float = 1.0,
 ) -> Domestic:
-    """Give towns their parents' flows, plus the moves among them that their own nets need."""
+    """Give towns their parents' flows, plus the moves among them that their own nets need.
+
+    `mobility` is how often each town's people move, and `interstate` how often they move between
+    states, both against others of their age.
+    """
     settled = np.maximum(present + net, 0)
     local = parents.sum(local_movers)
-    arrivals = parents.control(settled, flows.arrivals + local)
-    departures = parents.control(present, flows.departures) + local_movers
-    departures = _departures_for(net, arrivals, departures, present)
+    arrivals = parents.control(settled * mobility, flows.arrivals + local)
+    departures = parents.control(present * mobility, flows.departures + local)
+    departures = departures_for(net, arrivals, departures, present)
     departures = top_up(departures, present, parents, flows.departures)
     arrivals = np.maximum(departures + net, 0)
 
-    def part(by_town: Floats, by_parent: Floats) -> Floats:
-        return by_town * parents.spread(np.minimum(ratio(by_parent, parents.sum(by_town)), 1))
+    def across_state_line(movers: Floats, by_parent: Floats) -> Floats:
+        return share_out(by_parent, movers * interstate / mobility, movers, parents)
 
-    in_states = part(arrivals, flows.in_other_states)
-    out_states = part(departures, flows.out_other_states)
-    return Domestic(in_states, out_states, arrivals - in_states, departures - out_states)
+    in_states = across_state_line(arrivals, flows.in_other_states)
+    out_states = across_state_line(departures, flows.out_other_states)
+    return Domestic(
+        in_states,
+        out_states,
+        np.maximum(arrivals - in_states, 0),
+        np.maximum(departures - out_states, 0),
+    )
 
 
 def fit_destinations(seed: Floats, leaving: Floats, arriving: Floats) -> Floats:
@@ -91,7 +106,7 @@ def fit_destinations(seed: Floats, leaving: Floats, arriving: Floats) -> Floats:
     return ratio(shares, shares.sum(axis=-1, keepdims=True), 1 / shares.shape[-1])
 
 
-def _departures_for(net: Floats, arrivals: Floats, departures: Floats, present: Floats) -> Floats:
+def departures_for(net: Floats, arrivals: Floats, departures: Floats, present: Floats) -> Floats:
     """Departures after multiplying arrivals, and dividing departures, by what gives the net."""
     scaled = (np.sqrt(net**2 + 4 * arrivals * departures) - net) / 2
     return np.maximum(np.minimum(scaled, _MOST_WHO_LEAVE * present), np.maximum(-net, 0))

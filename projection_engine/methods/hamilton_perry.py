@@ -93,6 +93,7 @@ HAMILTON_PERRY = Method(
         "earlier_population",
         "cohort_ratios",
         "observed",
+        "town_observed",
         "fertility",
         "town_fertility",
         "fertility_trend",

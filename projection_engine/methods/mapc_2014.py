@@ -118,6 +118,7 @@ MAPC_2014 = Method(
     tables=(
         "population",
         "observed",
+        "town_observed",
         "group_quarters",
         "decade_areas",
         "intercensal_population",

@@ -1,22 +1,21 @@
-"""The recommended method: gross migration for counties, and towns as shares of them."""
+"""The recommended method: gross migration for counties, and stayers and arrivals for towns."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from projection_engine.arrays import Floats, Grouping
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.stand_ins import VITAL, stands_in
-from projection_engine.demography.cohorts import at_risk, by_sex, merge_oldest
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.demography.step import step
 from projection_engine.methods.method import Method, Option, Options, by_name
 from projection_engine.methods.notes import recommended as notes
-from projection_engine.methods.parts.migration import among_towns
 from projection_engine.methods.parts.national_trend import NATIONAL_WEIGHT, averaged, excess_a_year
 from projection_engine.methods.parts.periods import Advance, run_periods
 from projection_engine.methods.parts.synthetic_migration import calibrate, county_rates
-from projection_engine.methods.parts.town_shares import age_pattern, share_counties, share_trend
-from projection_engine.methods.parts.vital import town_births
+from projection_engine.methods.parts.towns import advance_towns, share_trend, town_moves
 
 # validation/selection.py chooses the weight.
 TREND_WEIGHT = 0.3
@@ -32,7 +31,7 @@ def recommended_advance(dataset: Dataset, options: Options) -> Advance:
     counties = dataset.places.counties
     migration = calibrate(dataset, options["recent_weight"])
     excess = excess_a_year(dataset, options["recent_weight"])
-    pattern, trend = age_pattern(dataset), options["trend_weight"] * share_trend(dataset)
+    moves, trend = town_moves(dataset), options["trend_weight"] * share_trend(dataset)
 
     def advance(start: Floats, end_year: int) -> tuple[Draft, Domestic]:
         rates = county_rates(dataset, migration, end_year)
@@ -42,21 +41,7 @@ def recommended_advance(dataset: Dataset, options: Options) -> Advance:
         totals = start.sum(axis=(1, 2)) * np.exp(trend * damping * dataset.step)
         weight = options["national_weight"]
         cells = averaged(dataset, county.start, county.end, excess, end_year, weight)
-        end = share_counties(dataset, pattern, cells, totals)
-
-        births_by_mother = town_births(dataset, county.births_by_mother, start, end)
-        births = by_sex(births_by_mother, rates.sex_shares)
-        exposed = at_risk(start, births)
-        deaths = counties.control(exposed, county.deaths)
-        draft = Draft(
-            start=start,
-            births_by_mother=births_by_mother,
-            births=births,
-            deaths=deaths,
-            immigration=among_towns(dataset, county.immigration, end),
-            emigration=among_towns(dataset, county.emigration, merge_oldest(exposed - deaths)),
-            end=end,
-        )
+        draft = advance_towns(dataset, start, moves, replace(county, end=cells), totals, end_year)
         return draft, Domestic(
             county.in_other_states,
             county.out_other_states,
@@ -83,8 +68,8 @@ RECOMMENDED = Method(
     name="recommended",
     label="Recommended",
     summary=(
-        "Recent births, deaths and moves carry on in each county. Each town keeps its own mix of "
-        "ages and a little of its recent trend."
+        "Recent births, deaths and moves carry on in each county. Each town's own people age, "
+        "have children and move, and its total keeps a little of its recent trend."
     ),
     explanation=notes.EXPLANATION,
     options=by_name(
@@ -121,11 +106,15 @@ RECOMMENDED = Method(
         "population",
         "census_totals",
         "observed",
+        "town_observed",
         "fertility",
         "fertility_trend",
         "town_fertility",
         "town_factors",
+        "town_movers",
+        "town_migration",
         "mortality",
+        "town_mortality",
         "mortality_trend",
         "move_rates",
         "base_migration",

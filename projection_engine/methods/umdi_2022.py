@@ -186,6 +186,7 @@ UMDI_2022 = Method(
     tables=(
         "population",
         "observed",
+        "town_observed",
         "fertility",
         "mortality",
         "town_factors",

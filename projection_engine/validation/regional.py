@@ -1,13 +1,11 @@
 """The 2013 and 2015 methods beside their reports' regional tables."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
-from projection_engine.arrays import FEMALE, Floats
+from projection_engine.arrays import Floats
 from projection_engine.build.sources.quoted import quoted_from
-from projection_engine.methods.parts.regional_gross import Pools, Vital, gross_step
 from projection_engine.results.regional_components import regional_components
 from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import Result, project
@@ -17,8 +15,6 @@ from projection_engine.validation.launches import Launches
 
 _LAUNCH = 2010
 _STATE_TOLERANCE = 0.03
-_PRINTED_ROUNDING = 4  # eight figures, each rounded to a whole person
-_ABROAD = ("immigration", "residual", "net_international")
 
 
 def checks(launches: Launches) -> list[Comparison]:
@@ -26,59 +22,13 @@ def checks(launches: Launches) -> list[Comparison]:
     unaligned = project(Scenario(method="umdi-2013"), launches.dataset(_LAUNCH, _LAUNCH))
     aligned = project(Scenario(method="umdi-2015"), launches.dataset(_LAUNCH, 2015))
     return [
-        printed_accounts("umdi-2013"),
         _state(unaligned, 2030, quoted_from("umdi-2013")["state_2030"]),
         *_regions(unaligned, 2030),
-        printed_accounts("umdi-2015"),
         *(_state(aligned, year, _regions_summed("umdi-2015", year)) for year in (2020, 2035)),
         *vital.checks(aligned, _vital_events("umdi-2015"), launches.sources),
         *_regions(aligned, 2020),
         *_regions(aligned, 2035),
     ]
-
-
-def printed_accounts(method: str) -> Comparison:
-    periods = [
-        dict(zip(table, column, strict=True))
-        for table in quoted_from(method)["regions"].values()
-        for column in zip(*table.values(), strict=True)
-    ]
-    gap = max(abs(ending_population(printed) - printed["end"]) for printed in periods)
-    return Comparison(
-        method,
-        f"Printed components through our step: largest gap from {len(periods)} printed endings",
-        gap,
-        None,
-        "The report rounds each figure.",
-        unit="people",
-        target=f"{_PRINTED_ROUNDING} or fewer",
-        met=gap <= _PRINTED_ROUNDING,
-    )
-
-
-def ending_population(printed: Mapping[str, float]) -> float:
-    """Run the regional step on one cohort, at the rates that a period's printed totals imply."""
-    cell, ones = np.zeros((1, 2, 3)), np.ones((1, 2, 3))
-    cell[0, FEMALE, 1] = 1
-    survivors, pool = printed["start"] - printed["deaths"], 1e8
-    survival = np.ones((1, 2, 4))
-    survival[..., 1:] = survivors / printed["start"]
-    moves = {
-        "out_other_states": ones * printed["out_domestic"] / survivors,
-        "out_within_state": 0 * ones,
-        "in_nearby": ones * printed["in_nearby"] / pool,
-        "in_distant": ones * printed["in_distant"] / pool,
-        "nearby_within_state": 0 * ones,
-    }
-
-    def abroad(_cohorts: Floats, alive: Floats) -> tuple[Floats, Floats]:
-        return 0 * alive, alive / survivors * sum(printed.get(term, 0) for term in _ABROAD)
-
-    start, pools = printed["start"] * cell, Pools(pool * cell[0], pool * cell[0])
-    rates = Vital(survival, np.ones((1, 3)), np.array([0.5, 0.5]))
-    trial, _ = gross_step(start, rates, moves, pools, abroad, years=1)
-    rates = replace(rates, fertility=rates.fertility * printed["births"] / trial.births.sum())
-    return float(gross_step(start, rates, moves, pools, abroad, years=1)[0].end.sum())
 
 
 def _regions_summed(method: str, year: int) -> float:

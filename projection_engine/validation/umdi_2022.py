@@ -4,7 +4,6 @@ import numpy as np
 
 from projection_engine.arrays import ratio
 from projection_engine.build.base_decade import base_decade
-from projection_engine.build.launch import launch_population
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.build.sources.quoted import quoted_from
@@ -78,15 +77,16 @@ def _launch_estimate(launches: Launches) -> Comparison:
     adults = census.town_counts_2020(sources, "vap")
     children = census.town_counts_2020(sources, "pop") - adults
 
-    theirs, ours = control_to_counts(cells, under_age, children, adults), launch_population(sources)
+    theirs = control_to_counts(cells, under_age, children, adults)
+    ours = base_decade(sources, 2020).launch
     misplaced = np.abs(theirs - ours).sum(axis=(1, 2)) / (2 * ours.sum(axis=(1, 2)))
     return Comparison(
         "umdi-2022",
         "2020 town ages by the report's launch estimate: median dissimilarity from ours",
         100 * float(np.median(misplaced)),
         None,
-        "Both are estimates. The report's starts from town ages in 2000, which we also estimate, "
-        "and from county ages made before the 2020 count.",
+        "Both are estimates. The report's starts from town ages in 2000, which we have only in "
+        "eight bands, and from county ages made before the 2020 count.",
         decimals=1,
         unit="%",
     )

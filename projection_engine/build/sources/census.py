@@ -44,13 +44,6 @@ def town_children(sources: Sources, year: int) -> Floats:
     return town_counts_2020(sources, "pop") - town_counts_2020(sources, "vap")
 
 
-def town_white_people(sources: Sources, year: int) -> Floats:
-    """Those who are white and not Hispanic."""
-    if year == 2010:
-        return sources.by_town(sources.csv("towns/race_2010.csv"), "nhwhi")
-    return town_counts_2020(sources, "pop_white")
-
-
 def town_households_2010(sources: Sources, column: str) -> Floats:
     return sources.by_town(sources.csv("households/towns_2010.csv"), column)
 

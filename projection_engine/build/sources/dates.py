@@ -17,7 +17,6 @@ _DATED_ROWS = {
     "nation/states_age_sex_1990_2020.csv.gz": "year",
     "nation/us_counties_age_sex.csv.gz": "year",
     "schools/enrollment_1993_2025.csv": "fall",
-    "schools/school_attending_children.csv": "fall",
     "towns/acs_age_race_shares.csv": "Five_Year_Range",
     "towns/building_permits.csv": "year",
     "vital/births_town_2005_2023.csv": "year",

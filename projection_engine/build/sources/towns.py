@@ -1,4 +1,4 @@
-"""Read each town's own records: births, movers, pupils, surveyed ages and the latest estimate."""
+"""Read each town's own records: births, movers, surveyed ages and the latest estimate."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,6 @@ from projection_engine.arrays import SEXES, Floats, Grouping
 from projection_engine.build.sources.folder import Sources
 
 BIRTHS = "vital/births_town_2005_2023.csv"
-ESTIMATES = "towns/estimates_2025.csv"
 MOVERS = "migration/acs_town_movers.csv"
 
 # Lower bounds of the age groups in the ACS's table B01001, and the middle of its five years.
@@ -39,9 +38,21 @@ def births(sources: Sources, years: Sequence[int]) -> Floats:
     return sources.by_town(sources.csv(BIRTHS), "births", year=years)
 
 
-def estimates_2025(sources: Sources) -> Floats:
-    """Return the Census Bureau's estimate of each town's population in July 2025."""
-    return sources.by_town(sources.csv(ESTIMATES), "july_2025")
+def births_from_april(sources: Sources, start: int, years: float) -> Floats:
+    """Return each town's births in some years from April of `start`.
+
+    Years that the record does not reach are taken to keep the pace of those that it does.
+    """
+    known, first = np.array(birth_years(sources)), start + 0.25
+    covered = np.clip(np.minimum(known + 1, first + years) - np.maximum(known, first), 0, 1)
+    return births(sources, known.tolist()) @ covered * years / covered.sum()
+
+
+def estimates(sources: Sources, year: int) -> Floats:
+    """Return the Census Bureau's estimate of each town's population in July of a year."""
+    if year < 2020:
+        return sources.by_town(sources.csv("towns/estimates_2010_2019.csv"), f"POPESTIMATE{year}")
+    return sources.by_town(sources.csv("towns/estimates_2025.csv"), f"july_{year}")
 
 
 def movers(sources: Sources, column: str) -> Floats:
@@ -67,11 +78,3 @@ def ages_2000(sources: Sources) -> tuple[Grouping, Floats, Floats]:
     rows = Grouping(np.array([row_of[town] for town in sources.towns["town_id"]]), len(frame))
     by_band = frame[list(BANDS_2000.values())].to_numpy(dtype=np.float64)
     return rows, by_band, frame[list(SEXES)].to_numpy(dtype=np.float64)
-
-
-def resident_pupils(sources: Sources, falls: Sequence[int]) -> Floats:
-    """Return resident children in any kind of school by (town, fall), or NaN if unreported."""
-    frame = sources.csv("schools/school_attending_children.csv")
-    table = frame.pivot_table(index="town_id", columns="fall", values="total")
-    pupils = table.reindex(index=sources.towns["town_id"], columns=list(falls))
-    return pupils.where(pupils > 0).to_numpy(dtype=np.float64)

@@ -43,6 +43,12 @@ TABLES: Mapping[str, TableSpec] = {
         },
         whole=True,
     ),
+    "town_observed": TableSpec(
+        "each town's births in the first period, and its population at the end",
+        ("town_id",),
+        {"population": PEOPLE, "births": PEOPLE},
+        whole=True,
+    ),
     "fertility": TableSpec("births a year per woman", ("county", "age"), {"rate": _BIRTH_RATE}),
     "fertility_trend": TableSpec(
         "what multiplies fertility in the period that ends in each year",
@@ -71,6 +77,11 @@ TABLES: Mapping[str, TableSpec] = {
         "each town's fertility and immigration rate relative to its county's",
         ("town_id",),
         {"fertility": (0.01, 100), "immigration": (0.01, 100)},
+    ),
+    "town_movers": TableSpec(
+        "how often each town's people move, and move between states, relative to its county's",
+        ("town_id",),
+        {"all_moves": (0.01, 100), "other_states": (0.01, 100)},
     ),
     "move_rates": TableSpec(
         "moves a year per resident, averaged over the period in which a cohort reaches each age",

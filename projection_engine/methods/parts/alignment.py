@@ -1,10 +1,11 @@
-"""Align a first period that has already happened to what the counties recorded."""
+"""Align a first period that has already happened to what the counties and towns recorded."""
 
 import numpy as np
 
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.cohorts import at_risk, merge_oldest
+from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.ledger import Draft
 from projection_engine.methods.parts.migration import among_towns
 
@@ -17,18 +18,23 @@ def observed_steps(dataset: Dataset) -> float:
 
 
 def align(dataset: Dataset, draft: Draft) -> Draft:
-    """Scale births, deaths and immigration to the record; domestic migration is the remainder."""
+    """Scale births, deaths and immigration to the record; domestic migration is the remainder.
+
+    Where the dataset has each town's own births and total, they share out their county's.
+    """
     counties, observed = dataset.places.counties, dataset.grid("observed")
+    own = dataset.grids.get("town_observed")
 
-    def factor(by_town: Floats, recorded: Floats) -> Floats:
-        modelled = counties.sum(by_town.reshape(len(by_town), -1).sum(axis=1))
-        return counties.spread(ratio(recorded, modelled))
-
-    more_births = factor(draft.births, observed["births"])[:, None]
+    modeled = draft.births.sum(axis=1)
+    recorded = counties.control(
+        own["births"] * (modeled > 0) if own else modeled, observed["births"]
+    )
+    more_births = ratio(recorded, modeled)[:, None]
     births = draft.births * more_births
     deaths = draft.deaths.copy()
     deaths[..., 0] *= more_births
-    deaths *= factor(deaths, observed["deaths"])[:, None, None]
+    more_deaths = ratio(observed["deaths"], counties.sum(deaths.sum(axis=_CELLS)))
+    deaths *= counties.spread(more_deaths)[:, None, None]
     deaths = np.minimum(deaths, at_risk(draft.start, births))
     survivors = merge_oldest(at_risk(draft.start, births) - deaths)
 
@@ -40,7 +46,14 @@ def align(dataset: Dataset, draft: Draft) -> Draft:
     expected = counties.sum(draft.end + survivors - draft.survivors)
     expected += (immigration - arriving) - (emigration - leaving)
     cells = _age_past_the_step(np.maximum(expected, 0), observed_steps(dataset))
-    end = counties.control(draft.end, close_gap(dataset, cells, observed["population"]))
+    cells = close_gap(dataset, cells, observed["population"])
+
+    # The babies that the record adds or removes stay in their town as often as the others did.
+    staying = np.minimum(ratio(draft.end, draft.survivors), 1)
+    end = counties.control(draft.end + staying * (survivors - draft.survivors), cells)
+    if own:
+        totals = counties.control(own["population"], observed["population"])
+        end = fit_margins(by_movers(end, town_move_rates(dataset), totals), counties, cells, totals)
     return Draft(
         start=draft.start,
         births_by_mother=draft.births_by_mother * more_births,
@@ -85,6 +98,13 @@ def close_gap(dataset: Dataset, cells: Floats, totals: Floats) -> Floats:
     return by_movers(cells, rates["out_other_states"] + rates["out_other_counties"], totals)
 
 
+def town_move_rates(dataset: Dataset) -> Floats:
+    """Return the annual rate of leaving its county, for each of a town's cohorts."""
+    rates = dataset.grid("move_rates")
+    return dataset.places.counties.spread(rates["out_other_states"] + rates["out_other_counties"])
+
+
 def by_movers(cells: Floats, move_rates: Floats, totals: Floats) -> Floats:
+    """Meet each place's total by adding or removing people in proportion to their move rates."""
     closed = cells + _scaled(cells * move_rates, totals - cells.sum(axis=_CELLS))
     return _scaled(np.maximum(closed, cells / 2), totals)

@@ -9,7 +9,7 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import ControlTotal, Dataset
 from projection_engine.dataset.places import COUNTY
 from projection_engine.demography.ledger import Draft, Period
-from projection_engine.methods.parts.alignment import by_movers
+from projection_engine.methods.parts.alignment import by_movers, town_move_rates
 
 
 def controlled(dataset: Dataset, draft: Draft, end_year: int, free: Period) -> Draft:
@@ -23,9 +23,7 @@ def controlled(dataset: Dataset, draft: Draft, end_year: int, free: Period) -> D
         # The period has happened, so the rest of each county makes room.
         counties = dataset.places.at_level(COUNTY)
         given += [ControlTotal(c, end_year, totals[c.towns].sum()) for c in counties]
-    rates = dataset.grid("move_rates")
-    moving = dataset.places.counties.spread(rates["out_other_states"] + rates["out_other_counties"])
-    end = by_movers(draft.end, moving, meet(totals, given))
+    end = by_movers(draft.end, town_move_rates(dataset), meet(totals, given))
     kept = np.minimum(ratio(end, draft.end), 1)
     return replace(draft, end=end, immigration=draft.immigration * kept)
 

@@ -46,6 +46,12 @@ def among_towns(dataset: Dataset, by_county: Floats, residents: Floats) -> Float
     return share_by_weight(by_county, weights, residents, dataset.places.counties)
 
 
+def mover_factor(dataset: Dataset, column: str) -> Floats:
+    """Return a column of `town_movers`, shaped to multiply cells. Without the table it is 1."""
+    table = dataset.grids.get("town_movers")
+    return (table[column] if table else np.ones(len(dataset.launch)))[:, None, None]
+
+
 def share_by_weight(
     by_parent: Floats, weights: Floats, residents: Floats, parents: Grouping
 ) -> Floats:
@@ -92,7 +98,8 @@ def close_accounts(dataset: Dataset, draft: Draft, prior: Domestic, parents: Gro
     local_movers = (
         present * np.maximum(stayers, 0) * counties.spread(_transitions(dataset, local_rate))
     )
-    flows = share_among_towns(regional, parents, net, present, local_movers)
+    factors = (mover_factor(dataset, column) for column in ("all_moves", "other_states"))
+    flows = share_among_towns(regional, parents, net, present, local_movers, *factors)
 
     away = np.einsum("osa,od->saod", rates["out_other_counties"], destination_shares(dataset))
     home = np.einsum("osa,od->saod", local_rate, np.eye(counties.count))

@@ -40,6 +40,7 @@ TOWN_OPTIONS = (
 TABLES_READ = (
     "population",
     "observed",
+    "town_observed",
     "fertility",
     "mortality",
     "town_fertility",
