@@ -30,8 +30,8 @@ _LEVER_NOTES = {
     "attraction": TRANSITIONS,
     "immigration": (
         "Emigration is a rate on all residents, so a cut here takes a larger share off the net. "
-        "A town’s figure is not observed: it is estimated from its county’s, by the town’s "
-        f"renters and racial make-up. {TRANSITIONS}"
+        "A town’s figure is an estimate, from the American Community Survey’s arrivals there. "
+        f"{TRANSITIONS}"
     ),
 }
 
@@ -65,11 +65,11 @@ def limits(
 ) -> list[str]:
     """In the engine's words for levels."""
     so = ", which is why the map splits at county lines" if has_map and dataset.outlines else ""
-    follows_county = [f"Under the recommended method a town mostly follows its county{so}."]
+    follows_county = [f"Under the recommended method a town’s total mostly follows its county{so}."]
     if ages != EVERYONE:
         follows_county.append(
-            "Its ages move with its county’s too, so it cannot show a town that draws more or "
-            "fewer young families than before. The Methods page has other views of these ages."
+            "Its ages come from its own people and births, and from who moved there in the last "
+            "decade. The Methods page has other views of these ages."
         )
     return [
         *(follows_county if method == DEFAULT_METHOD else []),

@@ -7,6 +7,7 @@ MAIN = {
     "census_totals": "Totals at past censuses",
     "earlier_population": "Ages at past censuses",
     "observed": "Recent county growth, births and deaths",
+    "town_observed": "Recent town totals and births",
     "fertility": "Birth rates",
     "town_fertility": "Towns’ own birth rates",
     "mortality": "Death rates",
@@ -29,6 +30,7 @@ _OTHERS = {
     "fertility_trend": "Future trend in birth rates",
     "mortality_trend": "Future trend in death rates",
     "town_factors": "Towns’ births and immigration against their county’s",
+    "town_movers": "How often towns’ people move",
     "base_migration": "Counties’ past net migration",
     "destinations": "Where movers between counties go",
     "migrant_pool": "Rest of the US by age and sex",
@@ -63,6 +65,7 @@ _OTHERS = {
     "shared_errors": "Past errors for states and counties",
     "town_errors": "Past errors for towns",
     "age_errors": "Past errors by age",
+    "town_age_errors": "Past errors in towns’ ages",
 }
 
 

@@ -18,7 +18,6 @@ from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES, TOWN_AGES
 from projection_engine.demography.trends import excess_growth
-from projection_engine.methods.parts.national_trend import NATIONAL_WEIGHT
 from projection_engine.methods.recommended import TREND_HALF_LIFE, TREND_WEIGHT
 
 _COVERAGE = 0.8
@@ -103,9 +102,8 @@ def _launches(years: list[int], horizon: int) -> Iterator[tuple[int, float]]:
 
 
 def _carried(horizon: int, carried_on: float) -> float:
-    """Decades' worth of a county's excess growth: the cohorts keep it all, the trend a part."""
-    trend = sum(carried_on**decade for decade in range(1, horizon // DECADE + 1))
-    return (1 - NATIONAL_WEIGHT) * horizon / DECADE + NATIONAL_WEIGHT * trend
+    """Return how many decades' worth of a county's excess growth the method carries on."""
+    return sum(carried_on**decade for decade in range(1, horizon // DECADE + 1))
 
 
 def _own_history(base: BaseDecade, horizon: int, carried_on: float) -> tuple[_Errors, _Errors]:

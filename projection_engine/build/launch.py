@@ -9,13 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import nnls
 
-from projection_engine.arrays import Floats, Grouping, ratio
+from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
 from projection_engine.build.sources import acs, census, nation, schools, towns
 from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources, in_groups
 from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.model import Assumptions
 from projection_engine.demography.cohorts import at_risk, merge_oldest, sex_shares
 from projection_engine.demography.fitting import fit_margins
+from projection_engine.demography.raking import band_of
 from projection_engine.demography.rounding import largest_remainder, whole
 from projection_engine.demography.town_step import TownMoves, step_towns
 
@@ -25,11 +26,14 @@ _GROUP_OF = _SPLIT_LOWER // AGES.width
 _FIRST_ADULT = int(np.searchsorted(_SPLIT_LOWER, ADULT_AGE))
 _CHILDREN, _ADULTS = slice(0, _FIRST_ADULT), slice(_FIRST_ADULT, None)
 
+# The survey is too noisy to say much of one group of adults, so they are corrected in wider bands.
+_BANDS = (0, 5, 10, 15, 18, 25, 35, 45, 55, 65, 75)
 _SCHOOL_AGES = slice(1, _FIRST_ADULT)
 # The grades that mostly hold those of 5 to 9, 10 to 14 and 15 to 17 in April. 0 is kindergarten.
 _GRADES = (range(4), range(4, 9), range(9, 12))
 _LARGEST_SCHOOL_GAP = 0.3  # in logs; beyond it, a district has changed its towns or its grades
-_LATEST_MARGINS = "2014-2018"
+_SIZE_CLASSES = (1_000, 2_500, 10_000, 30_000)
+_SMALLEST_CORRECTION = 0.25
 _CENSUS_DAY = 2020.25
 _PSEUDO_PEOPLE = 100  # of the county's age pattern, added so that no 2010 cell is empty
 
@@ -50,12 +54,20 @@ def launch_population(sources: Sources, moves: TownMoves, survival: Floats) -> F
 
     counted = _town_cells_2010(sources)
     at_census, at_survey = _carried_forward(sources, moves, survival, _joined(county_cells))
-    carried = fitted(at_census[..., _GROUP_OF] * counted / _joined(counted)[..., _GROUP_OF])
+    split = at_census[..., _GROUP_OF] * counted / _joined(counted)[..., _GROUP_OF]
+    carried = fitted(split)
+    extra_children = np.log((children + 1) / (split[..., _CHILDREN].sum(axis=(1, 2)) + 1))
     moved_back = ratio(at_census.sum(axis=1), at_survey.sum(axis=1), 1.0)[:, _GROUP_OF]
     surveyed = towns.surveyed_ages(sources, _SPLIT_LOWER.tolist()).sum(axis=1) * moved_back
 
-    correction = _correction(sources, carried.sum(axis=1), surveyed, counted.sum(axis=1))
-    cells = _joined(fitted(carried * correction[:, None, :]))
+    by_band = (
+        np.add.reduceat(people, np.searchsorted(_SPLIT_LOWER, _BANDS), axis=-1)
+        for people in (carried.sum(axis=1), surveyed, counted.sum(axis=1))
+    )
+    correction = _correction(sources, extra_children, *by_band)[
+        :, None, band_of(_SPLIT_LOWER, _BANDS)
+    ]
+    cells = _joined(fitted(carried * correction))
     rounded = largest_remainder(cells.reshape(len(cells), -1), whole(children + adults))
     return rounded.reshape(cells.shape).astype(np.float64)
 
@@ -110,11 +122,13 @@ def _carried_forward(
     ) / AGES.width
 
 
-def _correction(sources: Sources, carried: Floats, surveyed: Floats, counted: Floats) -> Floats:
-    """Return what multiplies the carried (town, age) to give the three estimates' weighted mean.
+def _correction(
+    sources: Sources, extra_children: Floats, carried: Floats, surveyed: Floats, counted: Floats
+) -> Floats:
+    """Return what multiplies the carried (town, band) to give the three estimates' weighted mean.
 
-    The survey's margins give its variance. The carried estimate's is what its gaps from the survey
-    have beyond that, and enrollment's is what its gaps have beyond the carried estimate's.
+    The variance of the carried estimate, and that of enrollment, is what its gaps from the survey
+    have beyond the survey's own noise.
     """
     counties, people = sources.counties, carried + 1
     # Only a town's pattern among its children, and among its adults, is news.
@@ -125,29 +139,47 @@ def _correction(sources: Sources, carried: Floats, surveyed: Floats, counted: Fl
     ]
     survey_gap = np.concatenate(patterns, axis=1) / people - 1
     survey_variance = _survey_noise(sources) / people
-    own_variance = _variance_beyond(survey_gap, survey_variance, people)
-    gap = survey_gap / survey_variance
+    # Where the census found more children than were carried forward, their parents came too.
+    weights = extra_children[:, None] / survey_variance
+    slope = (weights * survey_gap).sum(axis=0) / (weights * extra_children[:, None]).sum(axis=0)
+    own_gap = np.outer(extra_children, slope)
+    own_variance = _variance_beyond(survey_gap - own_gap, survey_variance, people)
+    gap = own_gap / own_variance + survey_gap / survey_variance
     precision = 1 / own_variance + 1 / survey_variance
 
     school_gap = _school_gap(sources, people[:, _SCHOOL_AGES], counted[:, _SCHOOL_AGES])
     known = ~np.isnan(school_gap)
-    # Enrollment is checked against the survey, since its errors and the carried estimate's both
-    # start from the 2010 count.
     from_survey = school_gap - survey_gap[:, _SCHOOL_AGES]
     school_variance = _variance_beyond(
         from_survey[known], survey_variance[:, _SCHOOL_AGES][known], people[:, _SCHOOL_AGES][known]
     )
     gap[:, _SCHOOL_AGES][known] += school_gap[known] / school_variance
     precision[:, _SCHOOL_AGES][known] += 1 / school_variance
-    return 1 + gap / precision
+    return np.maximum(1 + gap / precision, _SMALLEST_CORRECTION)
 
 
-def _survey_noise(sources: Sources) -> float:
-    """Return the survey's sampling variance for each person in an age band."""
-    shares, errors = acs.town_age_shares(sources, _LATEST_MARGINS)
-    people = census.town_totals(sources, [2020])[0][:, None]
-    sampled = (shares > 0) & (errors > 0)
-    return float(np.median((errors**2 * people)[sampled] / shares[sampled]))
+def _survey_noise(sources: Sources) -> Floats:
+    """Return the survey's sampling variance for each person, by (town, band).
+
+    It comes with no margins. But a town has about as many girls as boys, so the survey's gaps
+    between them are its noise. That is less in small towns, where more homes are sampled. Other
+    ages' noise stands to children's as it did when the survey of 2008-12 missed the 2010 count.
+    """
+    children = towns.surveyed_ages(sources, _SPLIT_LOWER.tolist())[..., : AGES.group_of(15)]
+    people = children.sum(axis=1)
+    expected_girls = people * children[:, FEMALE].sum() / people.sum()
+    noise = ratio((2 * (children[:, FEMALE] - expected_girls)) ** 2, people).mean(axis=1)
+    size = np.searchsorted(_SIZE_CLASSES, census.town_totals(sources, [2020])[0])
+    by_size = Grouping(size, len(_SIZE_CLASSES) + 1)
+    by_town = by_size.spread(by_size.sum(noise) / np.bincount(size))
+
+    bands = np.array(list(acs.TOWN_BANDS))
+    counted = np.add.reduceat(census.town_ages_2010(sources).sum(axis=1), bands // AGES.width, 1)
+    shares, _ = acs.town_age_shares(sources, "2008-2012")
+    missed = ratio((shares * counted.sum(axis=1, keepdims=True) - counted) ** 2, counted).mean(0)
+    return np.outer(
+        by_town, missed[band_of(np.array(_BANDS), list(bands))] / missed[bands < 15].mean()
+    )
 
 
 def _variance_beyond(gaps: Floats, noise: Floats, people: Floats) -> Floats:

@@ -22,6 +22,7 @@ def inconsistencies(dataset: Dataset) -> list[str]:
         *_years(dataset),
         *_county_levels(dataset),
         *_first_period(dataset),
+        *_towns_first_period(dataset),
     ]
 
 
@@ -104,6 +105,22 @@ def _first_period(dataset: Dataset) -> Iterator[str]:
             over = ratio(observed[events], dataset.step * expected)
             what = f"{events} over those that {table}.csv gives"
             yield from _outside(dataset, "observed", what, over, _RECORDED_OVER_EXPECTED)
+
+
+def _towns_first_period(dataset: Dataset) -> Iterator[str]:
+    if "town_observed" not in dataset.grids:
+        return
+    if "observed" not in dataset.grids:
+        yield "town_observed.csv needs observed.csv, which has its counties' figures."
+        return
+    low, high = _FIRST_PERIOD_GROWTH
+    before, after = dataset.launch.sum(axis=(1, 2)), dataset.grid("town_observed")["population"]
+    odd = ((after < low * before) | (after > high * before)) & (own_launch(dataset) == 0)
+    for at in np.flatnonzero(odd):
+        yield (
+            f"town_observed.csv: {dataset.places.at_level(TOWN)[at].name} has {after[at]:,.0f} "
+            f"people, against {before[at]:,.0f} in {dataset.launch_year}."
+        )
 
 
 def _outside(

@@ -18,7 +18,7 @@ from projection_engine.demography.step import hazard_of
 
 # The weight on the arrivals that a town's last cohort change needs. The rest is on its share of
 # the county's people. Older people's moves follow single buildings, and repeat less.
-_OWN_WEIGHT, _OWN_WEIGHT_OF_OLDER, _OLDER_AGE = 0.5, 0.25, 65
+_OWN_WEIGHT, _OWN_WEIGHT_OF_OLDER, _OLDER_AGE = 2 / 3, 0.25, 65
 # A cohort of this many people has its own moves half believed.
 _HALF_TRUSTED_COHORT = 10
 _MAX_ROUNDS = 60

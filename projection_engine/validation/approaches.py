@@ -50,7 +50,7 @@ def checks(launches: Launches) -> list[Comparison]:
         float(np.median(np.ptp(one_decade, axis=0))),
         (low + high) / 2,
         f"The report gives about {low:,} to {high:,}. We lack the region's surveyed flows, so our "
-        "gross migration rests on estimated ones. Town ages for 2000 are estimates too, and we "
+        "gross migration rests on estimated ones. Town ages for 2000 are in eight bands, and we "
         "have one of its two Hamilton-Perry variants for that decade.",
     )
     return [*changes, _gross(launches, dataset, place, span), spread]

@@ -21,8 +21,8 @@ _PUBLISHED = {
             "trends are not printed."
         ),
         (
-            "Partly the gap in the total. MAPC had town births, deaths and 2000 ages, and adjusted "
-            "towns by hand. We estimate the first three and adjust none."
+            "Partly the gap in the total. MAPC had town deaths and five-year ages in 2000, and "
+            "adjusted towns by hand. We have town births and eight age bands, and adjust none."
         ),
     ),
     "umdi-2013": (
@@ -32,7 +32,7 @@ _PUBLISHED = {
             "UMDI had each region's migration from survey microdata. Ours is estimated from the "
             "state's."
         ),
-        "UMDI had town births, deaths and 2000 ages. We estimate them.",
+        "UMDI had town deaths and five-year ages in 2000. We have town births and eight age bands.",
     ),
 }
 

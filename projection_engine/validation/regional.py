@@ -50,7 +50,7 @@ def _state(result: Result, year: int, theirs: float) -> Comparison:
         f"{result.dataset.places.state.name}, {year}",
         ours,
         theirs,
-        f"{_cause(result, slugs, year)} We lack their microdata and vital records.",
+        f"{_cause(result, slugs, year)} We lack their microdata and town deaths.",
         target=f"within {_STATE_TOLERANCE:.0%}",
         met=abs(ours / theirs - 1) <= _STATE_TOLERANCE,
         headline=True,

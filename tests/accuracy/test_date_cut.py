@@ -7,6 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from projection_engine import InputError
+from projection_engine.build import residual
+from projection_engine.build.base_decade import base_decade
+from projection_engine.build.sources.folder import Sources
+from projection_engine.build.sources.quoted import quoted_from
 from projection_engine.methods import METHODS
 from projection_engine.validation.launches import Launches
 
@@ -14,11 +19,15 @@ GONE = (
     "counties/age_sex_single_year_2020_2024.csv",
     "counties/components_2020_2025.csv",
     "counties/race_age_sex_2010_2015.csv",
+    "migration/acs_town_movers.csv",
     "migration/irs_flows_2017_2018.xls",
     "nation/cbo_fertility.csv.gz",
     "nation/cbo_mortality.csv.gz",
     "nation/weldon_cooper_states_2020_2050.csv",
     "published/town_projections_2014.csv",
+    "schools/town_districts_2019.csv",
+    "towns/acs_age_sex_2020_2024.csv",
+    "towns/estimates_2025.csv",
     "towns/race_and_adults_2020.csv",
 )
 SCRAMBLED_ROWS = (
@@ -26,6 +35,8 @@ SCRAMBLED_ROWS = (
     ("migration/us_movers_single_year.csv", "movers"),
     ("nation/us_counties_age_sex.csv.gz", "population"),
     ("towns/building_permits.csv", "units_1"),
+    ("schools/enrollment_1993_2025.csv", "k"),
+    ("vital/births_town_2005_2023.csv", "births"),
 )
 SCRAMBLED_COLUMNS = (
     "counties/components_2010_2020.csv",
@@ -49,7 +60,8 @@ GROUP_QUARTERS = ("GQESTIMATES2016", "GQESTIMATES2017", "GQESTIMATES2018")
 
 def alter(path, columns, factor):
     frame = pd.read_csv(path, dtype=str)
-    later = frame["year"].astype(int) > 2010 if "year" in frame else True
+    years = frame.get("year", frame.get("fall"))
+    later = True if years is None else years.astype(int) > 2010
     for column in columns(frame):
         numbers = pd.to_numeric(frame[column], errors="coerce")
         altered = (numbers * factor(len(frame))).astype(str)
@@ -87,6 +99,31 @@ def test_altering_later_data_changes_no_projection_from_2010(launches, altered_s
     for name, method in METHODS.items():
         ours, theirs = (method.baseline(d, {}).population for d in (true, altered))
         np.testing.assert_allclose(theirs, ours, rtol=1e-6, err_msg=name)
-    for table in ("shared_errors", "town_errors", "age_errors"):
+    for table in ("shared_errors", "town_errors", "age_errors", "town_age_errors", "county_trend"):
         for column, values in true.grid(table).columns.items():
             np.testing.assert_array_equal(altered.grid(table)[column], values)
+
+
+def test_the_2022_reports_enrollment_does_not_reach_a_2010_launch(launches, monkeypatch):
+    report = quoted_from("umdi-2022")
+    shares = report["enrolled_share_aged_15_to_29"]
+    report["enrolled_share_aged_15_to_29"] = {area: share / 2 for area, share in shares.items()}
+    monkeypatch.setattr(residual, "quoted_from", lambda _: report)
+
+    base = base_decade(Sources(launches.sources.folder, as_of=2010), 2010)
+    college = next(grid for grid, _ in residual.tables(base) if grid.name == "college")
+    true = launches.dataset(2010, as_of=2010).grid("college")
+    np.testing.assert_allclose(college["enrolled"], true["enrolled"], rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "migration/acs_town_movers.csv",
+        "towns/acs_age_sex_2020_2024.csv",
+        "towns/estimates_2025.csv",
+    ],
+)
+def test_a_later_file_is_refused(sources, name):
+    with pytest.raises(InputError, match="later than 2010"):
+        Sources(sources, as_of=2010).csv(name)

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from projection_engine import Scenario, project
@@ -41,6 +42,17 @@ def test_presets_have_the_sizes_that_their_sources_give(baseline):
         places = result.scenario.changes[0].places
         ours, base = (r.table("totals", places=places, years=2035) for r in (result, baseline))
         assert ours.population.sum() / base.population.sum() - 1 == pytest.approx(growth, rel=0.1)
+
+
+def test_high_immigration_gives_each_mainland_county_its_own_surge(dataset, sources):
+    recorded = pd.read_csv(sources / "counties/components_2020_2025.csv", index_col="CTYNAME")
+    surge = recorded[[f"INTERNATIONALMIG{year}" for year in (2022, 2023, 2024)]].mean(axis=1)
+    table = project(with_presets(dataset, "immigration-high")).table(
+        "components", level="county", years=2030
+    )
+    mainland = table[table.start > 50_000].set_index("place").net_international / 5
+    assert len(mainland) == 12
+    assert mainland.tolist() == pytest.approx(surge[mainland.index].tolist(), rel=0.12)
 
 
 @pytest.mark.parametrize("other", ["immigration-low", "more-leave"])

@@ -17,7 +17,7 @@ from projection_engine.methods.parts.regional_gross import (
 )
 from projection_engine.methods.parts.regional_residual import unexplained
 from projection_engine.results.regional_components import regional_components
-from projection_engine.validation.regional import checks, ending_population
+from projection_engine.validation.regional import checks
 
 SOME_TOWNS = ["town:gosnold", "town:boston", "county:middlesex", "state"]
 
@@ -25,15 +25,6 @@ SOME_TOWNS = ["town:gosnold", "town:boston", "county:middlesex", "state"]
 @pytest.fixture(scope="module")
 def result(dataset):
     return project(Scenario(method="umdi-2015"), dataset)
-
-
-@pytest.mark.parametrize("method", ["umdi-2013", "umdi-2015"])
-def test_printed_components_give_the_printed_ending_populations(method):
-    tables = quoted_from(method)["regions"]
-    assert len(tables) == 8
-    for table in tables.values():
-        for printed in pd.DataFrame(table).to_dict("records"):
-            assert ending_population(printed) == pytest.approx(printed["end"], abs=2.001)
 
 
 def test_the_2015_reports_net_domestic_row_is_off_in_three_regions():

@@ -1,7 +1,7 @@
 """Counts of births and deaths, for towns, counties or any other place."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
 import numpy as np
@@ -10,6 +10,8 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.demography.fitting import shrunk_ratio
+from projection_engine.demography.rounding import apportion, whole
+from projection_engine.importing.edits import edited, origin
 from projection_engine.importing.kinds.vital import VitalRates, kind_of, with_rates
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.segments import (
@@ -20,6 +22,7 @@ from projection_engine.importing.reading.segments import (
 )
 from projection_engine.importing.report import Report, some
 from projection_engine.methods import RECOMMENDED
+from projection_engine.methods.parts.alignment import observed_steps
 
 # At this many expected events, a place's own level and its own age pattern are half believed.
 _HALF_TRUSTED_LEVEL, _HALF_TRUSTED_AGE = 5, 25
@@ -39,20 +42,16 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
     for (place, given), own in by_place_and_years(found).items():
         by_place[place].append((given or launch, own))
     years = sorted({year for spans in by_place.values() for span, _ in spans for year in span})
-    if far := [year for year in years if abs(year - launch[0]) > _FARTHEST_YEARS]:
-        report.problem(f"{found[0].table}: {some(far)} is too far from {launch[0]}. Leave it out.")
-        return dataset
-    if future := [year for year in years if year > datetime.now(UTC).year]:
-        report.problem(
-            f"{found[0].table}: {found[0].measure} for {some(future)} have not happened yet. Leave "
-            "them out, and make future changes in a scenario."
-        )
+    if problem := _problem_with_years(years, dataset.launch_year, found[0]):
+        report.problem(problem)
         return dataset
     people = _people_by_year(dataset, years)
     rates, total, surprising = kind.of_towns(dataset), 0.0, []
+    paces: dict[Place, float] = {}
 
     for place in sorted(by_place, key=lambda place: -len(place.towns)):
         seen, expected = np.zeros((2, *rates.shape[1:]))
+        recent, recent_years = 0.0, 0
         for span, own in by_place[place]:
             exposed = np.sum([people[year][place.towns, kind.sexes] for year in span], axis=0)
             modelled = (rates[place.towns] * exposed).sum(axis=0)
@@ -63,6 +62,12 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
                     f"{own[0].table}, row {own[0].row}: {place.name} has no {own[0].measure} in "
                     f"{span_of(span)}. Leave out a year that has not been reported."
                 )
+            if dataset.launch_year <= span[0] and span[-1] <= dataset.first_change_year:
+                # A file of only some mothers' ages stands for all of them.
+                covered = ratio(expected.sum() - so_far[1], modelled.sum(), 1.0)
+                recent += float(ratio(seen.sum() - so_far[0], covered))
+                recent_years += len(span)
+                paces[place] = recent / recent_years
         _, first_rows = by_place[place][0]
         _check_level(first_rows[0], seen.sum(), expected.sum(), report)
         if not _is_near(seen.sum(), expected.sum(), _SURPRISING, deviations=2):
@@ -77,7 +82,44 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
         report.note(
             f"Check {some(surprising)}: far from the {found[0].measure} expected in those years."
         )
-    return with_rates(dataset, kind, rates, found, span_of(years), report)
+    new = with_rates(dataset, kind, rates, found, span_of(years), report)
+    births = paces if kind.table == "fertility" else {}
+    return _with_first_period_births(new, births, origin(o.table for o in found), report)
+
+
+def _problem_with_years(years: Sequence[int], launch: int, first: Observation) -> str:
+    if far := [year for year in years if abs(year - launch) > _FARTHEST_YEARS]:
+        return f"{first.table}: {some(far)} is too far from {launch}. Leave it out."
+    if future := [year for year in years if year > datetime.now(UTC).year]:
+        return (
+            f"{first.table}: {first.measure} for {some(future)} have not happened yet. Leave "
+            "them out, and make future changes in a scenario."
+        )
+    return ""
+
+
+def _with_first_period_births(
+    dataset: Dataset, paces: Mapping[Place, float], source: str, report: Report
+) -> Dataset:
+    """Put places' own births a year in the observed period. Whole counties keep their record."""
+    if "town_observed" not in dataset.grids:
+        return dataset
+    old = dataset.grid("town_observed")["births"]
+    births, years = old.copy(), dataset.step * observed_steps(dataset)
+    own = [place for place in paces if not dataset.places.is_whole_counties(place)]
+    for place in own:
+        births[place.towns] = apportion(births[place.towns], whole(np.array(years * paces[place])))
+    if (births == old).all():
+        return dataset
+    report.note(
+        f"Births from {dataset.launch_year} to {dataset.first_change_year} follow this file's pace "
+        f"in {some([place.name for place in own])}."
+    )
+    by_county = dataset.grid("observed")["births"] + dataset.places.counties.sum(births - old)
+    for name, values in (("town_observed", births), ("observed", by_county)):
+        kept = f"Births: {source}. Otherwise {dataset.tables[name].source}"
+        dataset = edited(dataset, name, {"births": values}, kept)
+    return dataset
 
 
 def _segments(

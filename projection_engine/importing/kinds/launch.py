@@ -46,8 +46,9 @@ def with_launch(old: Dataset, census: Census, report: Report) -> Dataset:
         new = edited(new, "group_quarters", {"population": quarters}, _REFITTED)
         new = keeping_households(old, new, _REFITTED)
     if old.first_change_year > year and apart.any():
+        level = "town" if "town_observed" in old.grids else "county"
         report.note(
-            f"Each county's {old.first_change_year} total stays matched to the dataset's estimate."
+            f"Each {level}'s {old.first_change_year} total stays matched to the dataset's estimate."
         )
     if info.kind == "count" and old.tables["population"].kind != "count":
         new = _with_county_rates(old, new)

@@ -34,8 +34,8 @@ DEPARTURES = (
     "Ratios for very small cohorts are drawn towards the county's.",
     (
         "Unless the dataset has town ages counted at both censuses, the ratios rest on "
-        "estimated ages. They then hold a town's growth and its county's ageing, but little of "
-        "how its own mix of ages changed."
+        "estimated ages. They then hold only as much of the change in a town's mix of ages as its "
+        "births, schools and surveys show."
     ),
 )
 

@@ -61,7 +61,7 @@ DEPARTURES = (
         "not for MAPC's subtypes."
     ),
     (
-        "Town births and deaths, and group quarters by age, are estimates. So are the towns' "
+        "Town deaths, mothers' ages and group quarters by age are estimates. So are the towns' "
         "ages at one end of the base decade, and with them their migration by age."
     ),
     (

@@ -16,7 +16,12 @@ EXPLANATION = (
         "recent lead or lag. Movers make up the difference."
     ),
     (
-        "Towns share out their county. Each keeps its own mix of ages and a little of its "
-        "recent trend, because a town's last decade says little about its next."
+        "Each town's own people age, have children, and stay or leave, and it draws a share of its "
+        "county's arrivals at each age. So older people age in place, while students and young "
+        "renters are replaced."
+    ),
+    (
+        "A town's total keeps its share of the county and a little of its recent trend, because "
+        "its last decade says little about its next. Movers make up the difference."
     ),
 )

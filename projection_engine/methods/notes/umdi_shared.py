@@ -7,8 +7,9 @@ DEPARTURES = (
         "did between the last two censuses."
     ),
     (
-        "The report had each town's births and deaths. Unless the dataset has them, a town takes "
-        "its county's death rates and an estimate of its own fertility."
+        "The report had each town's births and deaths. Here a town's recorded births set the "
+        "level of its county's birth rates, and it takes the county's death rates unless you "
+        "import its own."
     ),
     (
         "No more people can leave a region than live there, though five times a one-year rate can "
