@@ -27,7 +27,7 @@ _FIRST_ADULT = int(np.searchsorted(_SPLIT_LOWER, ADULT_AGE))
 _CHILDREN, _ADULTS = slice(0, _FIRST_ADULT), slice(_FIRST_ADULT, None)
 
 # The survey is too noisy to say much of one group of adults, so they are corrected in wider bands.
-_BANDS = (0, 5, 10, 15, 18, 25, 35, 45, 55, 65, 75)
+_BANDS = (0, 5, 10, 15, 18, 20, 25, 35, 45, 55, 65, 75)
 _SCHOOL_AGES = slice(1, _FIRST_ADULT)
 # The grades that mostly hold those of 5 to 9, 10 to 14 and 15 to 17 in April. 0 is kindergarten.
 _GRADES = (range(4), range(4, 9), range(9, 12))
@@ -131,18 +131,22 @@ def _correction(
     have beyond the survey's own noise.
     """
     counties, people = sources.counties, carried + 1
-    # Only a town's pattern among its children, and among its adults, is news.
-    patterns = [
-        fit_margins(surveyed[:, ages] + 1, counties, counties.sum(own), own.sum(axis=1))
-        for ages in (_CHILDREN, _ADULTS)
-        for own in [people[:, ages]]
-    ]
-    survey_gap = np.concatenate(patterns, axis=1) / people - 1
+
+    def gap_of(estimate: Floats) -> Floats:
+        """Only a town's pattern among its children, and among its adults, is news."""
+        parts = [
+            fit_margins(estimate[:, ages] + 1, counties, counties.sum(own), own.sum(axis=1))
+            for ages, own in ((_CHILDREN, people[:, _CHILDREN]), (_ADULTS, people[:, _ADULTS]))
+        ]
+        return np.concatenate(parts, axis=1) / people - 1
+
+    survey_gap = gap_of(surveyed)
     survey_variance = _survey_noise(sources) / people
-    # Where the census found more children than were carried forward, their parents came too.
-    weights = extra_children[:, None] / survey_variance
-    slope = (weights * survey_gap).sum(axis=0) / (weights * extra_children[:, None]).sum(axis=0)
-    own_gap = np.outer(extra_children, slope)
+    # Errors that many towns share show through the survey's noise. Where the census found more
+    # children than were carried forward, their parents came too; and the step wears down a town's
+    # 2010 pattern a little faster than life does.
+    predictors = np.broadcast_arrays(extra_children[:, None], gap_of(counted))
+    own_gap = _regression(survey_gap, np.stack(predictors, axis=-1), survey_variance)
     own_variance = _variance_beyond(survey_gap - own_gap, survey_variance, people)
     gap = own_gap / own_variance + survey_gap / survey_variance
     precision = 1 / own_variance + 1 / survey_variance
@@ -156,6 +160,16 @@ def _correction(
     gap[:, _SCHOOL_AGES][known] += school_gap[known] / school_variance
     precision[:, _SCHOOL_AGES][known] += 1 / school_variance
     return np.maximum(1 + gap / precision, _SMALLEST_CORRECTION)
+
+
+def _regression(gaps: Floats, predictors: Floats, variance: Floats) -> Floats:
+    """Return the (town, band) gaps that weighted least squares predicts, band by band."""
+    fitted = np.empty_like(gaps)
+    for band in range(gaps.shape[1]):
+        terms, weights = predictors[:, band], variance[:, band] ** -0.5
+        slopes = np.linalg.lstsq(terms * weights[:, None], gaps[:, band] * weights)[0]
+        fitted[:, band] = terms @ slopes
+    return fitted
 
 
 def _survey_noise(sources: Sources) -> Floats:

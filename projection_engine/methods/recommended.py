@@ -39,6 +39,8 @@ def recommended_advance(dataset: Dataset, options: Options) -> Advance:
 
         damping = 0.5 ** ((end_year - dataset.step - dataset.launch_year) / TREND_HALF_LIFE)
         totals = start.sum(axis=(1, 2)) * np.exp(trend * damping * dataset.step)
+        if end_year <= dataset.first_change_year and "town_observed" in dataset.grids:
+            totals = dataset.grid("town_observed")["population"]
         weight = options["national_weight"]
         cells = averaged(dataset, county.start, county.end, excess, end_year, weight)
         draft = advance_towns(dataset, start, moves, replace(county, end=cells), totals, end_year)

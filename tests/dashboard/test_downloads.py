@@ -55,21 +55,11 @@ def test_the_maps_file_names_the_unit_and_base_year_of_a_change(client, dataset)
     assert list(table)[2:] == ["year", "change_percent_since_2020", "kind"]
 
 
-@pytest.mark.parametrize(
-    ("place", "latest"),
-    [
-        ("Boston", "modelled"),
-        ("region:central", "modelled"),
-        ("county:suffolk", "estimate"),
-        ("region:cape-and-islands", "estimate"),
-    ],
-)
-def test_the_trends_file_runs_from_1960_and_says_what_each_figure_is(
-    client, dataset, place, latest
-):
+@pytest.mark.parametrize("place", ["Boston", "region:central", "county:suffolk"])
+def test_the_trends_file_runs_from_1960_and_says_what_each_figure_is(client, dataset, place):
     table = fetch(client, links.sheet(links.read(f"place={place}", dataset)[0], "trend"))
     assert table["year"].tolist() == [*range(1960, 2020, 10), *range(2020, 2051, 5)]
-    assert table["kind"].tolist() == ["count"] * 7 + [latest] + ["projection"] * 5
+    assert table["kind"].tolist() == ["count"] * 7 + ["estimate"] + ["projection"] * 5
 
 
 def test_a_scenarios_trend_file_has_both_lines(client, dataset, baseline):

@@ -148,7 +148,10 @@ def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
     assert residents + size == years.loc[2035, "households"] - years.loc[2020, "households"]
     assert residents + size + vacancy == ours
     shown = painted(housing.paint, run.view)
-    assert "fewer homes to" in shown["housing-doubt"]["children"]
+    assert (
+        f"run from {round(by_method['homes'].min(), -1):,} more"
+        in shown["housing-doubt"]["children"]
+    )
     assert "Do not quote UMDI 2013" in shown["homes-by-method-caution"]["children"]
 
 

@@ -94,7 +94,7 @@ def test_a_newer_total_is_met_in_its_year_and_carries_on(year):
 @pytest.mark.parametrize(
     ("entries", "message"),
     [
-        ({"value": -500, "places": ["Gosnold"]}, r"only 7\d"),
+        ({"value": -500, "places": ["Gosnold"]}, "only 62"),
         ({"scale": 2, "places": ["Lee"]}, 'no "scale"'),
         ({"value": 5}, 'needs "places"'),
         ({"total": 5, "value": 5, "places": ["Lee"]}, 'no "value"'),

@@ -68,8 +68,11 @@ def test_every_method_gives_households_of_a_believable_size(method):
 
 def test_dormitories_are_held_and_nursing_homes_follow_the_old(baseline):
     quarters = summed(baseline, "group_quarters", ["age", "year"])
-    people = summed(baseline, "population", ["age", "year"])
     assert quarters["20 to 24", 2050] == pytest.approx(quarters["20 to 24", 2020], rel=0.01)
+    quarters, people = (
+        summed(baseline, table, ["age", "year"], place="Worcester")
+        for table in ("group_quarters", "population")
+    )
     share = (quarters / people)["85 and over"]
     assert share[2050] == pytest.approx(share[2020], rel=0.05)
 
