@@ -14,9 +14,9 @@ from projection_engine.dataset.place_tables import places_from
 from projection_engine.dataset.places import COUNTY
 from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError, refuse_if_any, unknown
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import BUNDLED_DATASET
 
-BUNDLED = APP_ROOT / "data" / "massachusetts"
+BUNDLED = BUNDLED_DATASET
 
 _OTHER_TABLES = ("towns", "areas", "outlines", CONTROL_TOTALS)
 

@@ -7,7 +7,8 @@ from projection_engine.paths import APP_ROOT
 
 ENGINE = "projection_engine"
 ORDER = [
-    *("errors", "arrays", "paths", "spreadsheets", "demography", "dataset", "geometry", "methods"),
+    *("errors", "arrays", "paths", "files", "spreadsheets", "demography", "dataset", "geometry"),
+    "methods",
     *("housing", "race", "scenarios", "results", "importing", "loading", ENGINE, "fetching"),
     *("build", "validation", "cli", "__main__", "layouts", "callbacks", "app"),
 ]
