@@ -99,6 +99,10 @@ class Dataset:
                 cells.setdefault(year, earlier.at(year, "population"))
         return cells
 
+    def period_of(self, year: int) -> int:
+        """Return the position of the period that holds a year after the launch, or ends in it."""
+        return (year - self.launch_year - 1) // self.step
+
     def year_weights(self, year: float) -> Floats:
         """What each projected year counts for in a year between them."""
         return np.maximum(1 - np.abs(np.array(self.years) - year) / self.step, 0)

@@ -45,11 +45,6 @@ class HouseholdModel:
         change = np.where(held, self._beds, usual * share)
         return np.clip(usual + self.progress(year) * change, 0, people)
 
-    def group_quarters_by_year(self, people: Floats) -> Floats:
-        """`people` have the projected years as a first axis."""
-        years = zip(people, self.dataset.years, strict=True)
-        return np.stack([self.group_quarters(then, year) for then, year in years])
-
     def households(self, people: Floats, year: int) -> Floats:
         at_home = (people - self.group_quarters(people, year)).sum(axis=-2)
         return at_home[:, None, :, None] * self.headship(year)

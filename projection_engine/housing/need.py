@@ -1,5 +1,6 @@
 """The homes that households need, beyond those that a town had at the launch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,10 +33,13 @@ def stock_of(dataset: Dataset, launch_households: Floats) -> Stock:
     return launch_stock(dataset.grid("housing_units")["units"], launch_households.sum(axis=(2, 3)))
 
 
-def units_needed(model: HouseholdModel, households: Floats, in_new_homes: Floats | None) -> Floats:
+def units_needed(
+    model: HouseholdModel, years: Sequence[int], households: Floats, in_new_homes: Floats | None
+) -> Floats:
     """(year, town, tenure, structure), from households by (year, town, tenure, age, type).
 
-    `in_new_homes` are further households, with the kind of home as their third axis.
+    `years` start with the launch. `in_new_homes` are further households, with the kind of home as
+    their third axis.
     """
     dataset = model.dataset
     banded, own = in_bands(households, dataset.ages), structure_shares(dataset)
@@ -43,10 +47,10 @@ def units_needed(model: HouseholdModel, households: Floats, in_new_homes: Floats
     if weight := model.options["regional_preference"]:
         regional = _as_the_region_chooses(dataset, banded, own)
         occupied += weight * (regional - regional[0] - occupied + occupied[0])
-    occupied = np.einsum("ytnbu->ytnu", _shifted(model, occupied))
+    occupied = np.einsum("ytnbu->ytnu", _shifted(model, years, occupied))
 
     existing = stock_of(dataset, households[0]).vacancy
-    elapsed = (np.array(dataset.years) - dataset.launch_year) / YEARS_TO_ADJUST
+    elapsed = (np.array(years) - dataset.launch_year) / YEARS_TO_ADJUST
     vacancy = existing + np.minimum(elapsed, 1)[:, None, None] * (model.vacancy - existing)
     units = occupied / (1 - vacancy[..., None])
     if in_new_homes is not None:
@@ -65,7 +69,7 @@ def _as_the_region_chooses(dataset: Dataset, banded: Floats, own: Floats) -> Flo
     return np.einsum("ytbf,tbfnu->ytnbu", banded.sum(axis=2), regions.spread(choices))
 
 
-def _shifted(model: HouseholdModel, occupied: Floats) -> Floats:
+def _shifted(model: HouseholdModel, years: Sequence[int], occupied: Floats) -> Floats:
     """Move a share of each age's households between single-family and multi-family homes."""
     bands = np.array(HOUSEHOLDER_AGES)
     points = sum(
@@ -76,7 +80,7 @@ def _shifted(model: HouseholdModel, occupied: Floats) -> Floats:
         return occupied
     present = np.maximum(occupied, 0)
     single, multi = present[..., 0], present[..., 1:].sum(axis=-1)
-    progress = np.array([model.progress(year) for year in model.dataset.years])
+    progress = np.array([model.progress(year) for year in years])
     moving = np.clip(
         progress[:, None, None, None] * points / 100 * (single + multi), -multi, single
     )

@@ -10,10 +10,10 @@ from projection_engine.housing.model import HouseholdModel, heads
 
 @dataclass(frozen=True, eq=False)
 class Built:
-    """What `new_homes` added to the towns that build, by projected year."""
+    """What `new_homes` added to the towns that build, in one year."""
 
-    homes: Floats  # (year, town, kind)
-    people: Floats  # (year, town, sex, age)
+    homes: Floats  # (town, kind)
+    people: Floats  # (town, sex, age)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,6 @@
 """A run's group quarters, households and homes, rounded once by town."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,65 +15,66 @@ from projection_engine.housing.new_homes import Occupants
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.scenarios.rerun import ModelRun
 
+_MAX_YEARS_KEPT = 4  # between the projected ones
+
 
 @dataclass(frozen=True, eq=False)
 class Homes:
-    """Each method takes any year, and gives towns first."""
+    """Each method takes any year, works from that year's people, and gives towns first."""
 
     model: HouseholdModel
     run: ModelRun
     people: AnyYear
+    _between: dict[int, "_Households"] = field(default_factory=dict)
 
     def group_quarters(self, year: int) -> Ints:
         """(town, age)"""
-        exact = self._in(year, lambda homes: homes._usual_quarters)
-        if self.run.known_residents:
-            exact = exact + self.run.known_residents.in_institutions(year)
-        exact = np.maximum(exact, 0).sum(axis=1)
-        return np.minimum(self._rounded(exact), self.people.groups(year).sum(axis=1))
+        exact, at = self._in(year)
+        rounded = self._rounded(exact.group_quarters[at].sum(axis=1))
+        return np.minimum(rounded, self.people.groups(year).sum(axis=1))
 
     def households(self, year: int) -> Ints:
         """(town, tenure, age band, type)"""
-        return self._rounded(self._households_in(year))
+        exact, at = self._in(year)
+        return self._rounded(exact.by_band[at])
 
     def households_in_detail(self, year: int, towns: Ints) -> Ints:
         """(town, tenure, age band, type, size, income); it sums to `households`."""
-        exact = self._households_in(year)
-        cells = exact[towns, ..., None, None] * size_and_income_shares(self.model.dataset, towns)
-        return round_in_order(cells, self._totals(exact)[towns])
+        exact, at = self._in(year)
+        shares = size_and_income_shares(self.model.dataset, towns)
+        cells = exact.by_band[at][towns, ..., None, None] * shares
+        return round_in_order(cells, self._totals(exact.by_band[at])[towns])
 
     def units_needed(self, year: int) -> Ints:
         """(town, tenure, structure), since the launch. A surplus is negative."""
-        return self._rounded(self._in(year, lambda homes: homes._need))
+        exact, at = self._in(year)
+        return self._rounded(exact.need[at])
 
     def by_cohort(self, place: Place, year: int) -> tuple[Floats, Floats]:
-        """A place's households by age group at the launch and in a projected year."""
-        by_age = self._households[:, place.towns].sum(axis=(1, 2, 4))
-        return by_age[0], by_age[self.model.dataset.years.index(year)]
+        """A place's households by age group at the launch and in a year."""
+        exact, at = self._in(year)
+        by_age = exact.households[:, place.towns].sum(axis=(1, 2, 4))
+        return by_age[0], by_age[at]
 
     @cached_property
     def stock(self) -> Stock:
-        return stock_of(self.model.dataset, self._in_old_homes[0])
+        return stock_of(self.model.dataset, self._projected.in_old_homes[0])
 
     @cached_property
-    def _banded(self) -> Floats:
-        return in_bands(self._households, self.model.dataset.ages)
+    def _projected(self) -> "_Households":
+        return _Households(self.model, self.run, self.model.dataset.years)
 
-    def _households_in(self, year: int) -> Floats:
-        return np.maximum(self._in(year, lambda homes: homes._banded), 0)
-
-    def _in(self, year: int, part: Callable[["Homes"], Floats]) -> Floats:
-        dataset, by_year = self.model.dataset, part(self)
+    def _in(self, year: int) -> tuple["_Households", int]:
+        """Return figures that include a year, and its position in them."""
+        dataset = self.model.dataset
         if checked_year(dataset, year) in dataset.years:
-            return by_year[dataset.years.index(year)]
-        line = np.tensordot(dataset.year_weights(year), by_year, axes=1)
-        if not (stages := self.run.stages):
-            return line
-        return line + stages.off_the_line(year, [part(homes) for homes in self._by_stage])
-
-    @cached_property
-    def _by_stage(self) -> list["Homes"]:
-        return [replace(self, run=run) for run in self.run.stages.runs] if self.run.stages else []
+            return self._projected, dataset.years.index(year)
+        if (found := self._between.get(year)) is None:
+            if len(self._between) >= _MAX_YEARS_KEPT:
+                self._between.clear()
+            found = _Households(self.model, self.run, (dataset.launch_year, year))
+            self._between[year] = found
+        return found, 1
 
     def _totals(self, exact: Floats) -> Ints:
         by_town = exact.reshape(len(exact), -1).sum(axis=1)
@@ -83,51 +83,47 @@ class Homes:
     def _rounded(self, exact: Floats) -> Ints:
         return round_in_order(exact, self._totals(exact))
 
-    @cached_property
-    def _ordinary(self) -> Floats:
-        """The people to whom their town's own rates apply."""
-        people, run = self.run.ledger.population, self.run
-        for apart in (run.known_residents, run.built):
-            if apart:
-                people = np.maximum(people - apart.people, 0)
-        return people
+
+class _Households:
+    """Unrounded figures for some years, which start with the launch and are the first axis."""
+
+    def __init__(self, model: HouseholdModel, run: ModelRun, years: tuple[int, ...]) -> None:
+        self._model, self._years = model, years
+        quarters, old, new = zip(*(_in_year(model, run, year) for year in years), strict=True)
+        self.group_quarters: Floats = np.stack(quarters)  # (year, town, sex, age)
+        self.in_old_homes: Floats = np.stack(old)  # (year, town, tenure, age, type)
+        self._in_new_homes = None if new[0] is None else np.stack(new)
 
     @cached_property
-    def _usual_quarters(self) -> Floats:
-        return self.model.group_quarters_by_year(self._ordinary)
-
-    @cached_property
-    def _group_quarters(self) -> Floats:
-        known = self.run.known_residents.people if self.run.known_residents else 0
-        return np.clip(self._usual_quarters + known, 0, self.run.ledger.population)
-
-    @cached_property
-    def _in_old_homes(self) -> Floats:
-        """(year, town, tenure, age, type)"""
-        at_home = self.run.ledger.population - self._group_quarters
-        if self.run.built:
-            at_home = np.maximum(at_home - self.run.built.people, 0)
-        headship = np.stack([self.model.headship(year) for year in self.model.dataset.years])
-        return at_home.sum(axis=2)[:, :, None, :, None] * headship
-
-    @cached_property
-    def _in_new_homes(self) -> Floats | None:
-        if not (built := self.run.built):
-            return None
-        builds = built.homes[-1].sum(axis=-1) > 0
-        households = np.zeros((*built.homes.shape, *self._in_old_homes.shape[2:]))
-        for at, (homes, people) in enumerate(zip(built.homes, built.people, strict=True)):
-            households[at, builds] = Occupants.of(self.model, homes[builds]).households(
-                people[builds]
-            )
-        return households
-
-    @cached_property
-    def _households(self) -> Floats:
+    def households(self) -> Floats:
         if self._in_new_homes is None:
-            return self._in_old_homes
-        return np.maximum(self._in_old_homes + self._in_new_homes.sum(axis=2), 0)
+            return self.in_old_homes
+        return np.maximum(self.in_old_homes + self._in_new_homes.sum(axis=2), 0)
 
     @cached_property
-    def _need(self) -> Floats:
-        return units_needed(self.model, self._in_old_homes, self._in_new_homes)
+    def by_band(self) -> Floats:
+        return in_bands(self.households, self._model.dataset.ages)
+
+    @cached_property
+    def need(self) -> Floats:
+        return units_needed(self._model, self._years, self.in_old_homes, self._in_new_homes)
+
+
+def _in_year(
+    model: HouseholdModel, run: ModelRun, year: int
+) -> tuple[Floats, Floats, Floats | None]:
+    """Return a year's people in group quarters, and its households in old and in new homes."""
+    people, residents, built = run.people(year), run.residents(year), run.built(year)
+    known = residents.in_institutions if residents else 0.0
+    # The town's own rates apply to those who are in neither a known institution nor a new home.
+    others = np.maximum(people - known, 0)
+    in_new = np.minimum(built.people, others) if built else 0.0
+    quarters = np.clip(model.group_quarters(others - in_new, year) + known, 0, people)
+    at_home = np.maximum(people - quarters - in_new, 0).sum(axis=1)
+    old = at_home[:, None, :, None] * model.headship(year)
+    if not built:
+        return quarters, old, None
+    builds, new = built.homes.any(axis=-1), np.zeros((*built.homes.shape, *old.shape[1:]))
+    occupants = Occupants.of(model, built.homes[builds])
+    new[builds] = occupants.households(np.minimum(built.people, people - quarters)[builds])
+    return quarters, old, new

@@ -15,8 +15,6 @@ from projection_engine.demography.single_years import single_years, whole_single
 from projection_engine.errors import InputError, checked_number, quoted
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import ModelRun
-from projection_engine.scenarios.residents import KnownResidents
-from projection_engine.scenarios.timing import Stages
 
 _MOST_YEARS_KEPT = 10  # by single age, as a baseline lives as long as the server
 
@@ -25,8 +23,7 @@ _MOST_YEARS_KEPT = 10  # by single age, as a baseline lives as long as the serve
 class AnyYear:
     dataset: Dataset
     people: WholePeople
-    known_residents: KnownResidents | None = None
-    stages: Stages[ModelRun] | None = None
+    run: ModelRun
     _groups: dict[int, Ints] = field(default_factory=dict)
     _singles: dict[int, Ints] = field(default_factory=dict)
 
@@ -36,11 +33,7 @@ class AnyYear:
         if checked_year(self.dataset, year) in years:
             return self.people.population[years.index(year)]
         if year not in self._groups:
-            exact = self._between(year)
-            if self.stages:
-                exact += self.stages.off_the_line(year, self._by_stage)
-            if self.known_residents:
-                exact += self.known_residents.off_the_line(year)
+            exact = self.run.people(year)
             cells = np.maximum(exact, 0).reshape(len(exact), -1)
             totals = round_towns(cells.sum(axis=-1), self.people.counties)
             cells += _tie_breaks(cells.shape)
@@ -61,8 +54,8 @@ class AnyYear:
         singles = self._singles.get(year)
         if singles is None:
             groups, lower = self.groups(year), self.dataset.ages.lower
-            if self.known_residents:
-                known = self.known_residents.by_single_year(year)
+            if residents := self.run.residents(year):
+                known = residents.by_single_year
                 others = np.maximum(groups - np.add.reduceat(known, lower, axis=-1), 0)
                 exact = np.maximum(self._smooth(others) + known, 0)
             else:
@@ -94,16 +87,6 @@ class AnyYear:
         girls = np.clip(counted // 2, counted - group[:, 1], group[:, 0])
         even = (ADULT_AGE - self.dataset.ages.lower[at]) / self.dataset.step
         return ratio(np.stack([girls, counted - girls], axis=-1), group, even)
-
-    @cached_property
-    def _by_stage(self) -> list[Floats]:
-        runs = self.stages.runs if self.stages else []
-        rounded = (WholePeople(run.ledger, self.people.counties) for run in runs)
-        return [people.population.astype(np.float64) for people in rounded]
-
-    def _between(self, year: int) -> Floats:
-        """A straight line in time: it cannot overshoot, and sums stay sums."""
-        return np.tensordot(self.dataset.year_weights(year), self.people.population, axes=1)
 
 
 @lru_cache(maxsize=2)

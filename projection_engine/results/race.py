@@ -1,5 +1,8 @@
 """The `race` table, and a town's counted groups."""
 
+from collections.abc import Sequence
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -45,8 +48,7 @@ def race(result: Projection, request: Request) -> pd.DataFrame:
                 f"These levels have it: {levels}."
             )
     years = request.years or dataset.years
-    groups, exact = _projected(result, launch)
-    by_year = np.stack([np.tensordot(dataset.year_weights(year), exact, axes=1) for year in years])
+    groups, by_year = _in_years(result, launch, years)
     totals = np.stack([whole(launch.areas.sum(result.any_year.groups(year))) for year in years])
     people = _rounded(by_year, totals)
     by_place = [
@@ -61,8 +63,33 @@ def race(result: Projection, request: Request) -> pd.DataFrame:
     return long_table(request.places, axes, {"population": np.stack(by_place)})
 
 
-def _projected(result: Projection, launch: RaceLaunch) -> tuple[tuple[str, ...], Floats]:
-    dataset, towns = result.dataset, result.run.ledger.population
+def _in_years(
+    result: Projection, launch: RaceLaunch, years: Sequence[int]
+) -> tuple[tuple[str, ...], Floats]:
+    """Return the groups, and their mix by (year, area, group, sex, age)."""
+    dataset, run = result.dataset, result.run
+    groups, exact = _projected(result, launch, run.ledger.population)
+
+    @cache
+    def without_changes(period: int) -> Floats:
+        """The mix heads for where the period would end unchanged, so later years do not count."""
+        if not result.scenario.changes:
+            return exact
+        towns = run.ledger.population.copy()
+        towns[period + 1 :] = run.timeline.unchanged(period).end
+        return _projected(result, launch, towns)[1]
+
+    def in_year(year: int) -> Floats:
+        line = exact if year in dataset.years else without_changes(dataset.period_of(year))
+        return np.tensordot(dataset.year_weights(year), line, axes=1)
+
+    return groups, np.stack([in_year(year) for year in years])
+
+
+def _projected(
+    result: Projection, launch: RaceLaunch, towns: Floats
+) -> tuple[tuple[str, ...], Floats]:
+    dataset = result.dataset
     totals = np.stack([launch.areas.sum(year) for year in towns])
     seven = project_groups(launch.people, launch.change, totals, dataset.ages)
     if result.scenario.method != MAPC_2014.name:

@@ -117,7 +117,7 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
 
 def _rounded(run: ModelRun, dataset: Dataset) -> AnyYear:
     people = WholePeople(run.ledger, dataset.places.counties)
-    return AnyYear(dataset, people, run.known_residents, run.stages)
+    return AnyYear(dataset, people, run)
 
 
 _rounded_baseline = lru_cache(maxsize=8)(_rounded)

@@ -1,80 +1,159 @@
 """The `new_homes` lever: fill the homes that are built, and turn people away at a cap."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
+from math import ceil, floor
 
 import numpy as np
 from numpy.typing import NDArray
 
 from projection_engine.arrays import NOBODY, Floats, ratio
 from projection_engine.demography.ledger import Period
+from projection_engine.demography.step import Rates
 from projection_engine.errors import InputError
 from projection_engine.housing.model import HouseholdModel
-from projection_engine.housing.new_homes import Occupants
-from projection_engine.scenarios.change import Change
+from projection_engine.housing.new_homes import Built, Occupants
 from projection_engine.scenarios.levers import NEW_HOMES_SHARES
-from projection_engine.scenarios.scope import Scope
+from projection_engine.scenarios.scope import Scoped
+from projection_engine.scenarios.timing import Timeline
 
 _MOST_DRAWN_AWAY = 0.5  # of those who would have stayed in another town, in one cell
 _ARRIVALS = ("in_within_state", "in_other_states", "immigration")
 
-
-@dataclass(frozen=True, eq=False)
-class Building:
-    homes: Floats  # (year, town, kind): all that stand by then
-    from_within: Floats  # (year, town): the share of their residents who come from the state
+# What caps add to each flow of arrivals: a loss for the capped towns, and a gain for the others.
+Diverted = Mapping[str, Floats]
 
 
-def plan(model: HouseholdModel, changes: Sequence[tuple[Change, Scope]]) -> Building:
-    """Homes go up evenly over a change's years, and among its towns by their households."""
+class CappedTimeline(Timeline):
+    """Another timeline's rates, with arrivals turned away wherever a cap is reached."""
+
+    def __init__(self, source: Timeline, model: HouseholdModel) -> None:
+        super().__init__(source.dataset, source.baseline, source.base_rates, source.scoped)
+        self.source, self.model = source, model
+        first, last = self.dataset.first_change_year, self.dataset.years[-1]
+        self._caps = [
+            (floor(change.start or first), ceil(change.end or last), change.cap, scope.towns)
+            for change, scope in source.scoped
+            if change.cap is not None
+        ]
+        self._limits: dict[int, float] = {}
+        self._diverted_by_ended: dict[int, Diverted] = {}
+
+    def rates_until(self, year: int) -> Rates:
+        return self.source.rates_until(year)
+
+    def until(self, year: int) -> Period:
+        return self._capped(year)
+
+    def _capped(self, year: int) -> Period:
+        """Apply the caps in force in `year`. Those whom an ended cap turned away stay away."""
+        period, diverted = super().until(year), {}
+        period_start = self.dataset.years[self.dataset.period_of(year)]
+        if ended := [end for _, end, *_ in self._caps if period_start < end < year]:
+            if max(ended) not in self._diverted_by_ended:
+                self._capped(max(ended))
+            diverted = dict(self._diverted_by_ended[max(ended)])
+            period = _with_diverted(period, diverted)
+
+        in_force = {at: cap for at, cap in enumerate(self._caps) if cap[0] < year <= cap[1]}
+        full = np.any([towns for *_, towns in in_force.values()], axis=0)
+        if full.all():
+            raise InputError("A cap turns people away to other towns, so it cannot cover them all.")
+        for at, (_, end, _, towns) in in_force.items():
+            moved = _turned_away(self.model, period, year, towns, self._limit(at), full)
+            period = _with_diverted(period, moved)
+            if end == year:
+                diverted |= {flow: diverted.get(flow, 0) + moved[flow] for flow in moved}
+        if any(end == year for _, end, *_ in self._caps):
+            self._diverted_by_ended[year] = diverted
+        return period
+
+    def _limit(self, at: int) -> float:
+        """Return the households in a cap's first year, plus as many as its homes hold."""
+        if at not in self._limits:
+            start, _, homes, towns = self._caps[at]
+            by_tenure = towns @ self.model.households(self.people(start), start).sum(axis=(2, 3))
+            occupancy = ratio(by_tenure.sum(), by_tenure @ (1 / (1 - self.model.vacancy)), 1.0)
+            self._limits[at] = float(by_tenure.sum() + homes * occupancy)
+        return self._limits[at]
+
+
+class BuildingTimeline(CappedTimeline):
+    """Another timeline, with movers who keep the new homes as full as any others.
+
+    Earlier occupants have aged, had children and left at their town's rates, so the movers make up
+    what is missing.
+    """
+
+    def __init__(self, source: Timeline, model: HouseholdModel) -> None:
+        super().__init__(source, model)
+        self.homes, self._from_within = _plan(model, source.scoped)
+        if any(towns @ self.homes[-1].sum(axis=-1) for *_, towns in self._caps):
+            raise InputError("A town cannot have both new homes and a cap. Keep one of the two.")
+
+    def built(self, year: int) -> Built:
+        """Return the homes that stand in a year, and the people whom they add to their towns."""
+        homes = self.homes[year - self.dataset.launch_year]
+        added = self.people(year) - self.source.people(year)
+        return Built(homes, added * homes.any(axis=-1)[:, None, None])
+
+    def until(self, year: int) -> Period:
+        period, at = super().until(year), year - self.dataset.launch_year
+        builds = self.homes[at].sum(axis=-1) > 0
+        if not builds.any():
+            return period
+        occupants = Occupants.of(self.model, self.homes[at, builds])
+        wanted = occupants.heads.sum(axis=(1, 2, 3, 4))
+        added = period.end - self.source.people(year)
+        present = occupants.households(added[builds]).sum(axis=(1, 2, 3, 4))
+        movers = np.zeros_like(period.end)
+        movers[builds] = occupants.people * (1 - present / wanted)[:, None, None]
+        # More households than homes: grown children move out.
+        leaving = np.minimum(np.maximum(-movers, 0), _stayers(period))
+        movers = np.maximum(movers, 0)
+
+        asked = movers * self._from_within[at, :, None, None]
+        drawn = _drawn_from_other_towns(self.model, period, asked, builds)
+        from_towns = asked * ratio(drawn.sum(axis=0), asked.sum(axis=0))
+        return replace(
+            period,
+            in_within_state=period.in_within_state + from_towns,
+            out_within_state=period.out_within_state + drawn,
+            in_other_states=period.in_other_states + np.maximum(movers - from_towns, 0),
+            out_other_states=period.out_other_states + leaving,
+            end=np.maximum(period.end + movers - drawn - leaving, 0),
+        )
+
+
+def _plan(model: HouseholdModel, scoped: Scoped) -> tuple[Floats, Floats]:
+    """Spread homes evenly over a change's years, and among its towns by their households.
+
+    Return the homes standing by (single year, town, kind), and the share of their residents who
+    come from within the state.
+    """
     dataset = model.dataset
     size = model.households(dataset.launch, dataset.launch_year).sum(axis=(1, 2, 3)) + NOBODY
-    homes = np.zeros((len(dataset.years), len(size), 2))
+    homes = np.zeros((dataset.years[-1] - dataset.launch_year + 1, len(size), 2))
     within = np.zeros(homes.shape[:-1])
-    for change, scope in changes:
+    for change, scope in scoped:
+        if change.lever != "new_homes" or not change.value:
+            continue
         shares = {**{n: o.default for n, o in NEW_HOMES_SHARES.items()}, **change.to_dict()}
-        by_year = np.cumsum([0, *scope.periods]) / scope.periods.sum()
-        built = (change.value or 0) * np.outer(by_year, size * scope.towns / (size @ scope.towns))
+        by_town = size * scope.towns / (size @ scope.towns)
+        built = change.value * np.outer(scope.effect / scope.effect[-1], by_town)
         homes += built[..., None] * [1 - shares["multifamily_share"], shares["multifamily_share"]]
         within += built * shares["within_state_share"]
-    return Building(homes, ratio(within, homes.sum(axis=-1)))
+    return homes, ratio(within, homes.sum(axis=-1))
 
 
-def fill(
-    model: HouseholdModel, building: Building, at: int, period: Period, without: Floats
-) -> Period:
-    """Bring in movers until the homes standing at the year `at` are as full as any others.
-
-    `without` is that year's population had nothing been built. Earlier occupants have aged, had
-    children and left at their town's rates, so the movers make up what is missing.
-    """
-    builds = building.homes[at].sum(axis=-1) > 0
-    if not builds.any():
-        return period
-    occupants = Occupants.of(model, building.homes[at, builds])
-    wanted = occupants.heads.sum(axis=(1, 2, 3, 4))
-    present = occupants.households((period.end - without)[builds]).sum(axis=(1, 2, 3, 4))
-    movers = np.zeros_like(period.end)
-    movers[builds] = occupants.people * (1 - present / wanted)[:, None, None]
-    # More households than homes: grown children move out.
-    leaving, movers = np.minimum(np.maximum(-movers, 0), _stayers(period)), np.maximum(movers, 0)
-
-    asked = movers * building.from_within[at, :, None, None]
-    drawn = _drawn_from_other_towns(model, period, asked, builds)
-    from_towns = asked * ratio(drawn.sum(axis=0), asked.sum(axis=0))
-    return replace(
-        period,
-        in_within_state=period.in_within_state + from_towns,
-        out_within_state=period.out_within_state + drawn,
-        in_other_states=period.in_other_states + np.maximum(movers - from_towns, 0),
-        out_other_states=period.out_other_states + leaving,
-        end=np.maximum(period.end + movers - drawn - leaving, 0),
-    )
-
-
-def turn_away(
-    model: HouseholdModel, period: Period, year: int, towns: Floats, most: float, full: Floats
-) -> Period:
+def _turned_away(
+    model: HouseholdModel,
+    period: Period,
+    year: int,
+    towns: Floats,
+    most: float,
+    full: NDArray[np.bool_],
+) -> Diverted:
     """Send enough of these towns' arrivals to others, not `full`, to leave `most` households."""
 
     def households(people: Floats) -> float:
@@ -85,7 +164,7 @@ def turn_away(
     low, high, part = 0.0, 1.0, 0.0
     over, under = households(period.end) - most, households(period.end - everyone) - most
     if over <= 0:
-        return period
+        return {}
     for _ in range(4):  # linear but for dormitories, so a few secants are enough
         part = low + (high - low) * over / (over - under) if under < 0 else high
         miss = households(period.end - part * everyone) - most
@@ -99,33 +178,20 @@ def turn_away(
     counties = model.dataset.places.counties
     second_choice = np.einsum("osa,saod->dsa", counties.sum(everyone), period.destinations)
     weights = counties.control(period.in_within_state + NOBODY, second_choice + NOBODY)
-    weights = (weights + 1e-9) * (1 - full[:, None, None])
+    weights = (weights + 1e-9) * ~full[:, None, None]
     weights /= weights.sum(axis=0)
-    moved = {flow: part * (weights * own.sum(axis=0) - own) for flow, own in arrivals.items()}
-    flows = {flow: np.maximum(getattr(period, flow) + moved[flow], 0) for flow in moved}
-    return replace(period, end=np.maximum(period.end + sum(moved.values()), 0), **flows)
+    return {flow: part * (weights * own.sum(axis=0) - own) for flow, own in arrivals.items()}
 
 
-def most_households(model: HouseholdModel, change: Change, scope: Scope, uncapped: Floats) -> float:
-    """Those at the cap's first year, and as many more as its homes hold."""
-    dataset = model.dataset
-    start = dataset.first_change_year if change.start is None else change.start
-    people = np.tensordot(dataset.year_weights(start), uncapped, axes=1)
-    by_tenure = scope.towns @ model.households(people, int(start)).sum(axis=(2, 3))
-    occupancy = ratio(by_tenure.sum(), by_tenure @ (1 / (1 - model.vacancy)), 1.0)
-    return float(by_tenure.sum() + (change.cap or 0) * occupancy)
-
-
-def capped_towns(caps: Sequence[Scope], at: int) -> Floats:
-    full = np.max([scope.towns * (scope.periods[at] > 0) for scope in caps], axis=0)
-    if full.all():
-        raise InputError("A cap turns people away to other towns, so it cannot cover them all.")
-    return full
+def _with_diverted(period: Period, diverted: Diverted) -> Period:
+    if not diverted:
+        return period
+    flows = {flow: np.maximum(getattr(period, flow) + diverted[flow], 0) for flow in diverted}
+    return replace(period, end=np.maximum(period.end + sum(diverted.values()), 0), **flows)
 
 
 def _stayers(period: Period) -> Floats:
-    leavers = period.out_other_states + period.out_within_state + period.emigration
-    return np.maximum(period.survivors - leavers, 0)
+    return np.maximum(period.end - sum(getattr(period, flow) for flow in _ARRIVALS), 0)
 
 
 def _drawn_from_other_towns(

@@ -5,68 +5,125 @@ age nor fade away; a town that is larger than we thought stays so. The turnover 
 is booked as moves to and from other states, and no other town changes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from math import ceil
 
 import numpy as np
 
 from projection_engine.arrays import NOBODY, SEXES, Floats, ratio
-from projection_engine.dataset.model import Dataset
 from projection_engine.demography.cohorts import at_risk, by_sex, mean_women
-from projection_engine.demography.ledger import Ledger, Period
+from projection_engine.demography.ledger import Period
 from projection_engine.demography.step import Rates
 from projection_engine.errors import InputError
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope
+from projection_engine.scenarios.timing import Timeline
 
 _MOST_SURPRISE = 2  # a newer total further off than this is another place's, or a slip
 
 
 @dataclass(frozen=True, eq=False)
-class Event:
-    dataset: Dataset
-    counts: Floats  # people in each single year from the launch
-    mix: Floats  # (projected year, town, sex, age): their shares
-    ages: tuple[int, int] | None  # given for an institution
+class WithResidents:
+    """One year's people, by (town, sex, age), once known residents are added or removed."""
 
-    def people(self, year: int) -> Floats:
-        mix = np.tensordot(self.dataset.year_weights(year), self.mix, axes=1)
-        return self.counts[year - self.dataset.launch_year] * mix
-
-    @property
-    def by_projected_year(self) -> Floats:
-        return self.counts[:: self.dataset.step, None, None, None] * self.mix
+    population: Floats
+    in_institutions: Floats  # the part of the difference that has no children or homes
+    by_single_year: Floats  # the same people, at just the ages that were given
 
 
-@dataclass(frozen=True, eq=False)
 class KnownResidents:
-    events: tuple[Event, ...]
-    # (projected year, town, sex, age): those in institutions, who have no children or homes.
-    people: Floats
+    """Apply the lever's changes, in order, to any year of a timeline."""
 
-    def off_the_line(self, year: int) -> Floats:
-        """What a straight line between projected years gets wrong: events come all at once."""
-        weights = self.events[0].dataset.year_weights(year)
-        gaps = [e.people(year) - np.tensordot(weights, e.by_projected_year, 1) for e in self.events]
-        return np.sum(gaps, axis=0)
+    def __init__(self, source: Timeline, quarters: Callable[[Floats, int], Floats]) -> None:
+        """`quarters` gives those of a year's people who live in group quarters."""
+        self._source, self._quarters = source, quarters
+        self._dataset = source.dataset
+        self._changes: list[tuple[Change, Scope, float]] = []
+        own = [(at, *pair) for at, pair in enumerate(source.scoped) if pair[0].lever == "residents"]
+        # A newer total is measured against its first year, with the changes before it applied.
+        firsts = {self._start(change) for _, change, _ in own}
+        self._by_year = {year: self._without_changes(year) for year in firsts}
+        for index, change, scope in own:
+            with in_change(index):
+                people = self._size(change, scope)
+            self._changes.append((change, scope, people))
+            for year, so_far in self._by_year.items():
+                self._by_year[year] = self._applied(so_far, year, change, scope, people)
 
-    def in_institutions(self, year: int) -> Floats:
-        """(town, sex, age)"""
-        return sum((e.people(year) for e in self.events if e.ages), np.zeros_like(self.people[0]))
+    def in_year(self, year: int) -> WithResidents:
+        if year not in self._by_year:
+            so_far = self._without_changes(year)
+            for change in self._changes:
+                so_far = self._applied(so_far, year, *change)
+            self._by_year[year] = so_far
+        return self._by_year[year]
 
-    def by_single_year(self, year: int) -> Floats:
-        """Those in institutions by (town, sex, single year), at just the ages that were given."""
-        groups = self.events[0].dataset.ages
+    def periods(self) -> list[Period]:
+        """Return the timeline's periods, with these people in their accounts."""
+        source, years = self._source, self._dataset.years
+        population = np.stack([self.in_year(year).population for year in years])
+        apart = np.stack([source.people(y) + self.in_year(y).in_institutions for y in years])
+        at_home = population - apart
+        return [
+            _rebooked(period, source.rates[at], population[at : at + 2], at_home[at : at + 2])
+            for at, period in enumerate(source.periods)
+        ]
+
+    def _start(self, change: Change) -> int:
+        return ceil(change.start or self._dataset.first_change_year)
+
+    def _without_changes(self, year: int) -> WithResidents:
+        people = self._source.people(year)
+        singles = np.zeros((*people.shape[:-1], self._dataset.ages.open_age + 1))
+        return WithResidents(people, np.zeros_like(people), singles)
+
+    def _size(self, change: Change, scope: Scope) -> float:
+        """Return the people whom a change adds, or refuse it."""
+        start = self._start(change)
+        there = float((self._by_year[start].population * _cells(change, scope)).sum())
+        people = (change.value or 0) if change.total is None else change.total - there
+        if change.total and not there / _MOST_SURPRISE <= change.total <= there * _MOST_SURPRISE:
+            raise InputError(
+                f"A total of {change.total:,.0f} is too far from the {there:,.0f} people that "
+                f"these places are projected to have in {start}. Check the place and the number."
+            )
+        if -people > there:
+            raise InputError(
+                f"It removes {-people:,.0f} people, but these places have only {int(there):,} of "
+                f"{'that sex and ' * bool(change.sex)}these ages in {start}."
+            )
+        return people
+
+    def _applied(
+        self, so_far: WithResidents, year: int, change: Change, scope: Scope, people: float
+    ) -> WithResidents:
+        start = self._start(change)
+        if not start <= year <= (change.end or year):
+            return so_far
+        population, inside = so_far.population, _cells(change, scope)
+        mix = population * inside
+        # A later year may have fewer people to remove than the first.
+        phased = min((year - start) / change.phase_in, 1) if change.phase_in else 1
+        count = max(people * phased, -mix.sum())
+        if change.ages and people > 0:
+            # An institution's own ages: even over the band, whatever the town's are.
+            mix = (population.sum(axis=(1, 2), keepdims=True) + NOBODY) * inside
+        elif change.ages:
+            housed = self._quarters(self._source.people(year), year) + so_far.in_institutions
+            mix = _closed(min(-people, mix.sum()), population, inside, housed)
+        added = np.maximum(count * ratio(mix, mix.sum()), -population)
+        if not change.ages:
+            return replace(so_far, population=population + added)
+
+        groups = self._dataset.ages
         single = np.arange(groups.open_age + 1)
         group_of = single // groups.width
-        people = np.zeros((*self.people.shape[1:-1], len(single)))
-        for event in self.events:
-            if event.ages:
-                inside = ((single >= event.ages[0]) & (single <= event.ages[1])).astype(np.float64)
-                share = ratio(inside, np.add.reduceat(inside, groups.lower)[group_of])
-                people += event.people(year)[..., group_of] * share
-        return people
+        given = ((single >= change.ages[0]) & (single <= change.ages[1])).astype(np.float64)
+        share = ratio(given, np.add.reduceat(given, groups.lower)[group_of])
+        singles = so_far.by_single_year + added[..., group_of] * share
+        return WithResidents(population + added, so_far.in_institutions + added, singles)
 
 
 def about_residents(scenario: Scenario) -> str:
@@ -79,80 +136,17 @@ def about_residents(scenario: Scenario) -> str:
     )
 
 
-def add_residents(
-    dataset: Dataset,
-    ledger: Ledger,
-    rates: Sequence[Rates],
-    quarters: Floats,
-    changes: Sequence[tuple[int, Change, Scope]],
-) -> tuple[Ledger, KnownResidents]:
-    """`changes` are the lever's, each with its position. `quarters` are in group quarters."""
-    population, housed = ledger.population.copy(), np.zeros_like(ledger.population)
-    events: list[Event] = []
-    for index, change, scope in changes:
-        with in_change(index):
-            event = _event(dataset, ledger.population, events, change, scope)
-        if change.ages and (change.value or 0) < 0:
-            event = _from_institutions(event, population, quarters + housed)
-        events.append(event)
-        population += event.by_projected_year
-        housed += event.by_projected_year * bool(change.ages)
-
-    at_home = population - ledger.population - housed
-    periods = (
-        _rebooked(period, rates[at], population[at : at + 2], at_home[at : at + 2])
-        for at, period in enumerate(ledger.periods)
-    )
-    return replace(ledger, periods=tuple(periods)), KnownResidents(tuple(events), housed)
-
-
-def _event(
-    dataset: Dataset, projected: Floats, earlier: Sequence[Event], change: Change, scope: Scope
-) -> Event:
-    years = np.arange(dataset.launch_year, dataset.years[-1] + 1)
-    start = int(np.ceil(dataset.first_change_year if change.start is None else change.start))
+def _cells(change: Change, scope: Scope) -> Floats:
     sexes = np.array([change.sex in (None, sex) for sex in SEXES])
-    inside = scope.towns[:, None, None] * sexes[:, None] * scope.ages
-    population = projected + sum(event.by_projected_year for event in earlier)
-    then = np.tensordot(dataset.year_weights(start), projected, axes=1)
-    there = float(((then + sum(event.people(start) for event in earlier)) * inside).sum())
-
-    people = (change.value or 0) if change.total is None else change.total - there
-    if change.total and not there / _MOST_SURPRISE <= change.total <= there * _MOST_SURPRISE:
-        raise InputError(
-            f"A total of {change.total:,.0f} is too far from the {there:,.0f} people that these "
-            f"places are projected to have in {start}. Check the place and the number."
-        )
-    if -people > there:
-        raise InputError(
-            f"It removes {-people:,.0f} people, but these places have only {int(there):,} of "
-            f"{'that sex and ' * bool(change.sex)}these ages in {start}."
-        )
-    ramp = (years - start) / change.phase_in if change.phase_in else np.heaviside(years - start, 1)
-    counts = people * np.clip(ramp, 0, 1) * (years <= (change.end or years[-1]))
-
-    mix = population * inside
-    # Later years may have fewer people to remove than the first.
-    counts = np.maximum(counts, -np.interp(years, dataset.years, mix.sum(axis=(1, 2, 3))))
-    if change.ages and people > 0:
-        # An institution's own ages: even over the band, whatever the town's are.
-        sizes = population.sum(axis=(2, 3), keepdims=True) + NOBODY
-        mix = np.broadcast_to(sizes * inside, population.shape)
-    return Event(dataset, counts, ratio(mix, mix.sum(axis=(1, 2, 3), keepdims=True)), change.ages)
+    return scope.towns[:, None, None] * sexes[:, None] * scope.ages
 
 
-def _from_institutions(event: Event, population: Floats, quarters: Floats) -> Event:
-    """One that closes takes those in group quarters first, and only then those in households."""
-
-    def total(people: Floats) -> Floats:
-        return people.sum(axis=(1, 2, 3), keepdims=True)
-
-    wanted = -event.counts.min()
-    housed = np.clip(quarters, 0, population) * (event.mix > 0)
-    taken = housed * np.minimum(ratio(wanted, total(housed)), 1)
-    at_home = event.mix * ratio(np.maximum(population - housed, 0), population)
-    taken += ratio(at_home, total(at_home)) * np.maximum(wanted - total(taken), 0)
-    return replace(event, mix=ratio(taken, total(taken)))
+def _closed(wanted: float, population: Floats, inside: Floats, quarters: Floats) -> Floats:
+    """Return whom a closure takes: those in group quarters first, and then those in households."""
+    housed = np.clip(quarters, 0, population) * (inside > 0)
+    taken = housed * min(wanted / max(housed.sum(), NOBODY), 1)
+    at_home = inside * (population - housed)
+    return taken + ratio(at_home, at_home.sum()) * max(wanted - taken.sum(), 0)
 
 
 def _rebooked(period: Period, rates: Rates, population: Floats, at_home: Floats) -> Period:

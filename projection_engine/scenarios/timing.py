@@ -1,57 +1,148 @@
-"""Changes that keep to their own years, between the projected ones."""
+"""Step the towns through a scenario, to the end of each period or to any year inside one.
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Generic, TypeVar
+A year's people depend only on what the scenario does up to that year. The period is stepped from
+its start twice: with each change's exposure so far, and with none. The difference is added to the
+straight line that holds without the changes. At the period's end, that is the ordinary step.
+"""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from itertools import groupby
 
 import numpy as np
 
-from projection_engine.arrays import Floats, ratio
+from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
+from projection_engine.demography.ledger import FLOWS, Ledger, Period
+from projection_engine.demography.step import Rates, step
+from projection_engine.scenarios.effects import EFFECTS, Setting
+from projection_engine.scenarios.scenario import in_change
 from projection_engine.scenarios.scope import Scoped
 
-Run = TypeVar("Run")
-
-_MOST_STAGES = 8  # each costs a rerun, and its memory
-
-
-@dataclass(frozen=True, eq=False)
-class Stages(Generic[Run]):
-    """A run's new homes and caps, added one schedule at a time to tell their effects apart."""
-
-    dataset: Dataset
-    schedules: Sequence[Floats]  # how far each stage has come, by single year from the launch
-    with_first: Callable[[int], Run]  # so many stages
-
-    @cached_property
-    def runs(self) -> list[Run]:
-        """Made only when a year between is asked for."""
-        return [self.with_first(count) for count in range(len(self.schedules) + 1)]
-
-    def off_the_line(self, year: int, by_run: Sequence[Floats]) -> Floats:
-        """What a straight line gets wrong in a figure that each run has by projected year.
-
-        It is the effect of each home, or year of a cap, that runs in a line.
-        """
-        dataset, gap = self.dataset, np.zeros(by_run[0].shape[1:])
-        line = dataset.year_weights(year)
-        for schedule, before, after in zip(self.schedules, by_run[:-1], by_run[1:], strict=True):
-            then, now = schedule[:: dataset.step], schedule[year - dataset.launch_year]
-            known = line * (then > 0)
-            weights = ratio(known * now, known.sum() * then)
-            gap += np.tensordot(weights - line, after - before, axes=1)
-        return gap
+_EVENTS = ("births_by_mother", "births", "deaths", *FLOWS)
+_MAX_RATES_KEPT = 8
 
 
-def in_order_of_time(scoped: Scoped) -> tuple[list[Scoped], list[Floats]]:
-    """The changes of each stage, and its schedule. Past the limit, neighbours share their mean."""
-    shares = [tuple(scope.effect / scope.effect[-1]) for _, scope in scoped]
-    distinct = sorted(set(shares), reverse=True)
-    stages: list[Scoped] = []
-    schedules = []
-    for group in np.array_split(np.arange(len(distinct)), min(len(distinct), _MOST_STAGES)):
-        own = [distinct[at] for at in group]
-        stages.append([pair for pair, share in zip(scoped, shares, strict=True) if share in own])
-        schedules.append(np.mean(own, axis=0))
-    return stages, schedules
+class Timeline:
+    """The towns' people in every year, under the changes to rates. Call `run` first."""
+
+    def __init__(
+        self, dataset: Dataset, baseline: Ledger, base_rates: Sequence[Rates], scoped: Scoped
+    ) -> None:
+        self.dataset, self.baseline, self.base_rates = dataset, baseline, base_rates
+        self.scoped = scoped
+        self.periods: list[Period] = []
+        self.rates: list[Rates] = []
+        self._people: dict[int, Floats] = {dataset.launch_year: dataset.launch}
+        self._rates: dict[int, Rates] = {}
+        self._unchanged: dict[int, Period] = {}
+
+    def run(self) -> None:
+        """Step through the periods in turn."""
+        for year in self.dataset.years[1:]:
+            self.periods.append(self.until(year))
+            self.rates.append(self.rates_until(year))
+            self._people[year] = self.periods[-1].end
+
+    def people(self, year: int) -> Floats:
+        """Return a year's people by (town, sex, age)."""
+        if year not in self._people:
+            self._people[year] = self.until(year).end
+        return self._people[year]
+
+    def until(self, year: int) -> Period:
+        """Return the part of a period that runs from its start to `year`."""
+        dataset, at = self.dataset, self.dataset.period_of(year)
+        start, rates = self.people(dataset.years[at]), self.rates_until(year)
+        if rates is self.base_rates[at]:
+            changed = self.unchanged(at)
+        else:
+            changed = step(start, rates, dataset.places.counties)
+        to_come = (dataset.years[at + 1] - year) / dataset.step
+        if not to_come:
+            return changed
+        usual = self.unchanged(at)
+        terms = {term: getattr(changed, term) - to_come * getattr(usual, term) for term in _EVENTS}
+        terms["end"] = changed.end - to_come * (usual.end - start)
+        return replace(changed, **{term: np.maximum(values, 0) for term, values in terms.items()})
+
+    def unchanged(self, at: int) -> Period:
+        """Return a period as it would be if no change acted in it."""
+        start, base = self.people(self.dataset.years[at]), self.baseline.periods[at]
+        if np.array_equal(start, base.start):
+            return base
+        if at not in self._unchanged:
+            self._unchanged[at] = step(start, self.base_rates[at], self.dataset.places.counties)
+        return self._unchanged[at]
+
+    def rates_until(self, year: int) -> Rates:
+        """Return a period's rates, with each change counted for its years up to `year`."""
+        at = self.dataset.period_of(year)
+        if year == self.dataset.years[at + 1] and at < len(self.rates):
+            return self.rates[at]
+        if (rates := self._rates.get(year)) is None:
+            if len(self._rates) >= _MAX_RATES_KEPT:
+                self._rates.clear()
+            rates = self._rates[year] = self._changed_rates(at, year)
+        return rates
+
+    def _changed_rates(self, at: int, year: int) -> Rates:
+        dataset = self.dataset
+        first, last = at * dataset.step, year - dataset.launch_year
+        exposures = {
+            index: np.diff(scope.effect[first : last + 1])
+            for index, (change, scope) in enumerate(self.scoped)
+            if change.lever in EFFECTS and scope.effect[last] > scope.effect[first]
+        }
+        by_lever: dict[str, dict[int, Floats]] = {}
+        for index, exposure in exposures.items():
+            by_lever.setdefault(self.scoped[index][0].lever, {})[index] = exposure
+        spans = {lever: _spans(own) for lever, own in by_lever.items()}
+
+        rates = self.base_rates[at]
+        for index, exposure in exposures.items():
+            lever = self.scoped[index][0].lever
+            if len(spans[lever]) == 1:
+                rates = self._apply(rates, at, {index: exposure.sum() / dataset.step})
+            elif index == min(by_lever[lever]):
+                # Changes of one lever in different years follow each other, and do not multiply.
+                parts = [(n / dataset.step, self._apply(rates, at, s)) for n, s in spans[lever]]
+                rates = _weighted(rates, parts)
+        return rates
+
+    def _apply(self, rates: Rates, at: int, strengths: dict[int, float]) -> Rates:
+        """Apply some changes in order. `strengths` are by position in the scenario."""
+        start = self.people(self.dataset.years[at])
+        base = self.baseline.periods[at], self.base_rates[at]
+        for index, strength in strengths.items():
+            change, scope = self.scoped[index]
+            with in_change(index):
+                setting = Setting(change, scope, float(strength), self.dataset, start, *base)
+                rates = EFFECTS[change.lever](rates, setting)
+        return rates
+
+
+def _spans(exposures: dict[int, Floats]) -> list[tuple[int, dict[int, float]]]:
+    """Split years wherever a change starts or ends.
+
+    Return each span's length, and the mean strength of the changes that act in it.
+    """
+    by_year = np.stack(list(exposures.values()), axis=1)
+    spans = []
+    for acting, years in groupby(by_year, key=lambda strengths: (strengths > 0).tolist()):
+        if any(acting):
+            rows = np.array(list(years))
+            means = zip(exposures, rows.mean(axis=0).tolist(), strict=True)
+            spans.append((len(rows), {index: mean for index, mean in means if mean > 0}))
+    return spans
+
+
+def _weighted(rates: Rates, parts: Sequence[tuple[float, Rates]]) -> Rates:
+    """Return the mean of rates that each hold for a part of a period. `rates` hold for the rest."""
+    rest = max(1 - sum(weight for weight, _ in parts), 0)
+    changed = {
+        name: rest * getattr(rates, name) + sum(w * getattr(part, name) for w, part in parts)
+        for name in (field.name for field in fields(Rates))
+        if any(getattr(part, name) is not getattr(rates, name) for _, part in parts)
+    }
+    return replace(rates, **changed)

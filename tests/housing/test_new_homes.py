@@ -140,13 +140,12 @@ def test_a_later_project_or_cap_changes_nothing_before_its_own_years():
     assert added(with_later, "Boston", 2030) < -1000
 
 
-def test_many_projects_are_timed_in_a_few_stages_and_none_before_the_first():
+def test_many_projects_each_come_in_their_own_years_and_none_before_the_first():
     changes = [
         {"lever": "new_homes", "places": ["Ipswich"], "value": 10, "from": year, "to": year + 1}
         for year in range(2027, 2047)
     ]
     result = project(Scenario(changes=changes))
-    assert len(result.run.stages.runs) == 9
     assert added(result, "Ipswich", 2027) == 0
     need = result.homes.units_needed(2038) - result.baseline.homes.units_needed(2038)
     assert need[result.place("Ipswich").towns].sum() == pytest.approx(110, abs=5)
