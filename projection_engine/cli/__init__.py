@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Sequence
 
-from projection_engine.cli.commands import parser
 from projection_engine.errors import InputError
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
@@ -15,6 +14,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not given or (given[0].startswith("--") and given[0] not in ("--help", "--version")):
         given.insert(0, "serve")
     try:
+        # Loading the libraries takes long enough for a Ctrl+C to come in the middle.
+        from projection_engine.cli.commands import parser
+
         options = parser().parse_args(given)
         options.run(options)
     except BrokenPipeError:
@@ -24,7 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"massproj: {error}", file=sys.stderr)
         return _BAD_INPUT
     except OSError as error:
-        print(f"massproj: {error.filename}: {error.strerror}.", file=sys.stderr)
+        where = f"{error.filename}: " if error.filename else ""
+        print(f"massproj: {where}{error.strerror or error}.", file=sys.stderr)
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED

@@ -7,11 +7,13 @@ from functools import partial
 from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
-from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.check import accept_edits, check_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.manifest import FILE_NAME
 from projection_engine.dataset.places import TOWN
+from projection_engine.dataset.scratch import clear_leftovers
 from projection_engine.errors import InputError
+from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.loading import load_dataset
 from projection_engine.results.result import project
 
@@ -30,6 +32,9 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     where = check.add_mutually_exclusive_group()
     where.add_argument("folder", type=Path, nargs="?", metavar="DIR", help="default: the bundled")
     where.add_argument("--dataset", type=Path, metavar="DIR", help="the same")
+    check.add_argument(
+        "--accept-edits", action="store_true", help="confirm that tables end early on purpose"
+    )
     check.set_defaults(run=_check)
 
     bring = actions.add_parser("import", help="make a new dataset with your own files in it")
@@ -66,6 +71,7 @@ def _add_new_dataset(action: argparse.ArgumentParser) -> None:
 
 def _refuse_to_replace(options: argparse.Namespace) -> None:
     out: Path = options.out
+    clear_leftovers(out.resolve().parent)  # first, since it may put a dataset back in --out
     is_base = out.resolve() == options.dataset.resolve()  # which no flag allows
     if (out / FILE_NAME).is_file() and not (options.replace or is_base):
         raise InputError(
@@ -110,14 +116,20 @@ def _template(options: argparse.Namespace) -> None:
         raise InputError(f"The template is a workbook, so --out must end in .xlsx, unlike {out}.")
     if out.exists():
         raise InputError(f"{out} is there already, and may hold your edits. Choose another --out.")
-    out.write_bytes(template_workbook(load_dataset(options.dataset)))
+    refuse_inside_dataset(out, options.dataset)
+    workbook = template_workbook(load_dataset(options.dataset))
+    with whole_file(out) as file:
+        file.write(workbook)
     base = ["--dataset", str(options.dataset)] if options.dataset else []
     command = shlex.join(["massproj", "data", "import", str(out), *base, "--out", "DIR"])
     print(f"Wrote {out}. Edit it, then run: {command}")
 
 
 def _check(options: argparse.Namespace) -> None:
-    dataset = check_dataset(load_dataset(options.folder or options.dataset))
+    folder = options.folder or options.dataset
+    if options.accept_edits:
+        accept_edits(folder or BUNDLED)
+    dataset = check_dataset(load_dataset(folder))
     project(dataset=dataset)
     count = len(dataset.places.at_level(TOWN))
     print(

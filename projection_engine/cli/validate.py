@@ -2,9 +2,11 @@
 
 import argparse
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
+from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.results import accuracy, report_checks
 from projection_engine.results.export import to_csv
 
@@ -20,6 +22,8 @@ def _progress(step: str) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
+    if options.out:
+        refuse_inside_dataset(options.out, None)
     with build_libraries():
         from projection_engine.validation import backtest, reports, scorecard
         from projection_engine.validation.launches import Launches
@@ -31,9 +35,19 @@ def _run(options: argparse.Namespace) -> None:
     print(scorecard.as_markdown(scores))
     print(reports.as_markdown(comparisons))
     if options.out:
-        options.out.mkdir(parents=True, exist_ok=True)
-        (options.out / accuracy.BUNDLED.name).write_bytes(accuracy.as_json(scores).encode())
-        table = to_csv(reports.as_frame(comparisons))
-        (options.out / "reports.csv").write_bytes(table.encode("utf-8-sig"))
-        headlines = report_checks.headlines_as_json(comparisons)
-        (options.out / report_checks.BUNDLED.name).write_bytes(headlines.encode())
+        files = {
+            accuracy.BUNDLED.name: accuracy.as_json(scores).encode(),
+            "reports.csv": to_csv(reports.as_frame(comparisons)).encode("utf-8-sig"),
+            report_checks.BUNDLED.name: report_checks.headlines_as_json(comparisons).encode(),
+        }
+        _write_together(files, options.out)
+
+
+def _write_together(files: dict[str, bytes], folder: Path) -> None:
+    """Replace no file until every one is written."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as stack:
+        for name, content in files.items():
+            file = stack.enter_context(whole_file(folder / name))
+            file.write(content)
+            file.flush()

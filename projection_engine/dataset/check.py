@@ -2,12 +2,16 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import load_dataset, read_dataset
+from projection_engine.dataset.manifest import FILE_NAME, read_manifest
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE
+from projection_engine.dataset.table_ends import end_of
 from projection_engine.errors import refuse_if_any
+from projection_engine.files import whole_file
 
 
 def check_dataset(source: Dataset | Path | None) -> Dataset:
@@ -15,6 +19,17 @@ def check_dataset(source: Dataset | Path | None) -> Dataset:
     dataset = source if isinstance(source, Dataset) else load_dataset(source)
     refuse_if_any(list(_outlines(dataset)))
     return dataset
+
+
+def accept_edits(folder: Path) -> None:
+    """Record how the tables end now, if the dataset is sound in every other way."""
+    manifest = read_manifest(folder)
+    dataset = check_dataset(read_dataset(folder, replace(manifest, table_ends={})))
+    names = sorted({"towns", "areas", *dataset.grids, *dataset.tables} - {"outlines"})
+    ends = {name: end_of((folder / f"{name}.csv").read_bytes()) for name in names}
+    if ends != manifest.table_ends:
+        with whole_file(folder / FILE_NAME) as file:
+            file.write(replace(manifest, table_ends=ends).to_json().encode())
 
 
 def _outlines(dataset: Dataset) -> Iterator[str]:

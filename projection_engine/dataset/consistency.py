@@ -14,6 +14,11 @@ _LIFE_EXPECTANCY = (45, 100)
 _BASE_OVER_LAUNCH = (0.95, 1.05)
 _FIRST_PERIOD_GROWTH = (0.5, 2)
 _RECORDED_OVER_EXPECTED = (0.5, 2)
+_PARTS_OVER_WHOLE = 1.003  # an import allows each total 0.1% for rounding
+
+CONTROL_OVER_LAUNCH = (0.25, 4)
+# An import takes a launch population down to this share of the count, or any for a small town.
+_LEAST_LAUNCH_OVER_COUNT, _SMALL_TOWN = 0.05, 500
 
 
 def inconsistencies(dataset: Dataset) -> list[str]:
@@ -23,6 +28,7 @@ def inconsistencies(dataset: Dataset) -> list[str]:
         *_county_levels(dataset),
         *_first_period(dataset),
         *_towns_first_period(dataset),
+        *_control_totals(dataset),
     ]
 
 
@@ -121,6 +127,44 @@ def _towns_first_period(dataset: Dataset) -> Iterator[str]:
             f"town_observed.csv: {dataset.places.at_level(TOWN)[at].name} has {after[at]:,.0f} "
             f"people, against {before[at]:,.0f} in {dataset.launch_year}."
         )
+
+
+def _control_totals(dataset: Dataset) -> Iterator[str]:
+    launch, (low, high) = dataset.launch.sum(axis=(1, 2)), CONTROL_OVER_LAUNCH
+    least, most = _launch_range(dataset)
+    of_towns = {year: np.zeros(len(launch)) for year in dataset.years}
+    for control in dataset.controls:
+        if control.place.level == TOWN:
+            of_towns[control.year][control.place.towns] = control.population
+    for control in dataset.controls:
+        towns, total = control.place.towns, control.population
+        about = (
+            f"control_totals.csv: {control.place.name} has {total:,.0f} people in {control.year}"
+        )
+        if not low * least[towns].sum() <= total <= high * most[towns].sum():
+            yield (
+                f"{about}, against {launch[towns].sum():,.0f} in {dataset.launch_year}. "
+                f"It should be from {low:g} to {high:g} times that."
+            )
+        elif (parts := of_towns[control.year][towns].sum()) > _PARTS_OVER_WHOLE * total:
+            yield f"{about}, but the totals for places within it add up to {parts:,.0f}."
+
+
+def _launch_range(dataset: Dataset) -> tuple[Floats, Floats]:
+    """The least and most people that each town can have had when its totals were imported.
+
+    A later import may have replaced the launch population and kept the totals.
+    """
+    launch = dataset.launch.sum(axis=(1, 2))
+    census = dataset.grids.get("census_totals")
+    if census is None or dataset.launch_year not in census.years:
+        counts = np.zeros(len(launch))
+    elif "own_launch" in dataset.grids:
+        counts = census.at(dataset.launch_year, "population")
+    else:
+        return launch, launch
+    least = np.where(counts > _SMALL_TOWN, _LEAST_LAUNCH_OVER_COUNT * counts, 0)
+    return np.minimum(least, launch), np.full(len(launch), np.inf)
 
 
 def _outside(

@@ -8,10 +8,11 @@ from pathlib import Path
 from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.control_totals import CONTROL_TOTALS, read_controls
 from projection_engine.dataset.csv_tables import axis_labels, read_grid, read_text_table
-from projection_engine.dataset.manifest import FILE_NAME, read_manifest
+from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.place_tables import places_from
 from projection_engine.dataset.places import COUNTY
+from projection_engine.dataset.table_ends import cut_off_tables
 from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError, refuse_if_any, unknown
 from projection_engine.files import BUNDLED_DATASET
@@ -32,7 +33,11 @@ def _bundled() -> Dataset:
 
 
 def _read(folder: Path) -> Dataset:
-    manifest = read_manifest(folder)
+    return read_dataset(folder, read_manifest(folder))
+
+
+def read_dataset(folder: Path, manifest: Manifest) -> Dataset:
+    """Read and check the tables that the manifest lists."""
     towns = read_text_table(folder / "towns.csv", ["town_id", "name", "aliases", COUNTY])
     areas = read_text_table(folder / "areas.csv", ["level", "slug", "name", "aliases"])
     places = places_from(manifest, towns, areas)
@@ -64,5 +69,7 @@ def _read(folder: Path) -> Dataset:
         hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16],
         read_controls(folder, manifest, places),
     )
-    refuse_if_any(inconsistencies(dataset))
+    in_use = {"towns", "areas", *grids, *manifest.tables}
+    ends = {name: end for name, end in manifest.table_ends.items() if name in in_use}
+    refuse_if_any([*cut_off_tables(folder, ends), *inconsistencies(dataset)])
     return dataset

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.model import Assumptions, TableInfo
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Level
 from projection_engine.dataset.schema import FORMAT_VERSION, KINDS
+from projection_engine.dataset.table_ends import TableEnd
 from projection_engine.errors import InputError, checked_number, unknown
 
 FILE_NAME = "manifest.json"
@@ -30,6 +31,7 @@ class Manifest:
     levels: Mapping[str, Level]
     tables: Mapping[str, TableInfo]
     assumptions: Assumptions
+    table_ends: Mapping[str, TableEnd] = field(default_factory=dict)  # older datasets have none
 
     def to_json(self) -> str:
         document = {
@@ -42,6 +44,7 @@ class Manifest:
             "levels": {i: {"label": v.label, "plural": v.plural} for i, v in self.levels.items()},
             "assumptions": asdict(self.assumptions),
             "tables": {name: asdict(info) for name, info in self.tables.items()},
+            "table_ends": {name: asdict(end) for name, end in self.table_ends.items()},
         }
         return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
 
@@ -97,4 +100,8 @@ def _parse(document: Mapping[str, Any]) -> Manifest:
         levels,
         tables,
         Assumptions(**assumptions),
+        {
+            name: TableEnd(int(end["lines"]), str(end["last_line"]))
+            for name, end in document.get("table_ends", {}).items()
+        },
     )

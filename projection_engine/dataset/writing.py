@@ -1,8 +1,8 @@
 """A dataset as files, put on disk all or nothing."""
 
-import shutil
-import tempfile
+import os
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,9 +10,12 @@ import pandas as pd
 from projection_engine.dataset.control_totals import CONTROL_TOTALS, controls_text
 from projection_engine.dataset.csv_tables import axis_labels, grid_text
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
-from projection_engine.dataset.model import Dataset, Grid
+from projection_engine.dataset.model import ControlTotal, Dataset, Grid
 from projection_engine.dataset.place_tables import tables_of
+from projection_engine.dataset.scratch import whole_folder
+from projection_engine.dataset.table_ends import end_of
 from projection_engine.errors import InputError
+from projection_engine.files import naming_write_errors
 
 
 def files_of(dataset: Dataset) -> dict[str, str]:
@@ -25,10 +28,8 @@ def files_of(dataset: Dataset) -> dict[str, str]:
         dataset.assumptions,
     )
     towns, areas = tables_of(dataset.places)
-    files = files_from(manifest, towns, areas, dataset.grids.values(), dataset.outlines)
-    if dataset.controls:
-        files[f"{CONTROL_TOTALS}.csv"] = controls_text(dataset.controls)
-    return files
+    grids = dataset.grids.values()
+    return files_from(manifest, towns, areas, grids, dataset.outlines, dataset.controls)
 
 
 def files_from(
@@ -37,14 +38,21 @@ def files_from(
     areas: pd.DataFrame,
     grids: Iterable[Grid],
     outlines: Mapping[str, str],
+    controls: Iterable[ControlTotal] = (),
 ) -> dict[str, str]:
     """Each file's text, by its path in the folder."""
     axes = axis_labels(towns, areas, manifest.ages)
+    tables = {
+        "towns": towns.to_csv(index=False, lineterminator="\n"),
+        "areas": areas.to_csv(index=False, lineterminator="\n"),
+        **{grid.name: grid_text(grid, axes) for grid in grids},
+    }
+    if CONTROL_TOTALS in manifest.tables:
+        tables[CONTROL_TOTALS] = controls_text(controls)
+    ends = {name: end_of(tables[name].encode()) for name in sorted(tables)}
     return {
-        FILE_NAME: manifest.to_json(),
-        "towns.csv": towns.to_csv(index=False, lineterminator="\n"),
-        "areas.csv": areas.to_csv(index=False, lineterminator="\n"),
-        **{f"{grid.name}.csv": grid_text(grid, axes) for grid in grids},
+        FILE_NAME: replace(manifest, table_ends=ends).to_json(),
+        **{f"{name}.csv": text for name, text in tables.items()},
         **{f"outlines/{level}.geojson": text for level, text in outlines.items()},
     }
 
@@ -53,21 +61,14 @@ def write_folder(files: Mapping[str, str], out: Path, verify: Callable[[Path], o
     """Write beside `out`, verify, and only then take its place."""
     out = out.resolve()
     refuse_to_lose_files(out, files)
-    out.parent.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(prefix=f".{out.name}-", dir=out.parent))
-    new, old = scratch / "new", scratch / "old"
-    try:
+    with naming_write_errors(out), whole_folder(out) as new:
         for name, text in files.items():
             (new / name).parent.mkdir(parents=True, exist_ok=True)
-            (new / name).write_bytes(text.encode())
+            with (new / name).open("wb") as file:
+                file.write(text.encode())
+                file.flush()
+                os.fsync(file.fileno())
         verify(new)
-        if out.exists():
-            out.rename(old)
-        new.rename(out)
-    finally:
-        if old.exists() and not out.exists():
-            old.rename(out)
-        shutil.rmtree(scratch)
 
 
 def refuse_to_lose_files(out: Path, files: Iterable[str] = ()) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from projection_engine.errors import InputError
+from projection_engine.files import whole_file
 
 T = TypeVar("T")
 
@@ -25,10 +26,9 @@ class WorkFolder:
         return None
 
     def keep(self, request: str, content: bytes) -> None:
-        file = self._file(request)
         self.path.mkdir(parents=True, exist_ok=True)
-        file.with_suffix(_PARTIAL).write_bytes(content)
-        file.with_suffix(_PARTIAL).replace(file)
+        with whole_file(self._file(request)) as file:
+            file.write(content)
 
     def clear(self) -> None:
         for file in [*self.path.glob(f"*{_WHOLE}"), *self.path.glob(f"*{_PARTIAL}")]:

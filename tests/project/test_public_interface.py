@@ -66,6 +66,7 @@ def test_the_names_of_methods_and_places(baseline):
         "data build --sources s --out d",
         "data check d",
         "data check --dataset d",
+        "data check d --accept-edits",
         "data template --out f --dataset d",
         "data import f g --out d --dataset e",
         "data fetch --out d --dataset e",

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from projection_engine.arrays import ratio
+from projection_engine.dataset.consistency import CONTROL_OVER_LAUNCH
 from projection_engine.dataset.control_totals import CONTROL_TOTALS
 from projection_engine.dataset.model import ControlTotal, Dataset, TableInfo
 from projection_engine.dataset.places import TOWN, Place
@@ -15,7 +16,6 @@ from projection_engine.importing.report import Report, some
 from projection_engine.methods import default_method
 from projection_engine.methods.parts.control_totals import meet
 
-_PLAUSIBLE_GROWTH = (0.25, 4)
 _SURPRISING, _SURPRISING_A_YEAR = 0.1, 0.01  # in logs, from the launch
 _ROUNDING = 0.001
 
@@ -89,7 +89,7 @@ def _has_happened(control: ControlTotal, dataset: Dataset) -> bool:
 def _check(
     controls: tuple[ControlTotal, ...], dataset: Dataset, source: str, report: Report
 ) -> None:
-    launch, (low, high) = dataset.launch.sum(axis=(1, 2)), _PLAUSIBLE_GROWTH
+    launch, (low, high) = dataset.launch.sum(axis=(1, 2)), CONTROL_OVER_LAUNCH
     files = source.removeprefix("Imported from ")
     surprising: dict[Place, str] = {}
     for year in sorted({control.year for control in controls}):
