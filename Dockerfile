@@ -16,4 +16,6 @@ RUN python -m pip install --no-cache-dir --constraint constraints.txt --editable
 USER 10001:10001
 EXPOSE 8000
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s CMD ["python", "callbacks/hosting/probe.py"]
+# gunicorn fails on a WEB_CONCURRENCY that is no number before it reads its settings, so check first.
+ENTRYPOINT ["sh", "-c", "python gunicorn.conf.py && exec \"$@\"", "sh"]
 CMD ["gunicorn", "app:server"]

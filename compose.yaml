@@ -8,8 +8,6 @@ services:
     depends_on:
       app:
         condition: service_healthy
-        # nginx looks up the replicas' addresses when it starts.
-        restart: true
     restart: unless-stopped
 
   app:

@@ -2,10 +2,19 @@
 
 import gc
 import os
+import sys
+
+from callbacks.hosting.settings import Settings, worker_count
+from projection_engine import InputError
+
+try:
+    Settings.read(os.environ)
+    workers = worker_count(os.environ)
+except InputError as error:
+    sys.exit(f"massproj: {error}")
 
 wsgi_app = "app:server"
 bind = os.environ.get("MASSPROJ_BIND", "127.0.0.1:8000")
-workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
 # A second thread keeps sliders moving while the first writes a large file.
 threads = 2
 # The workers share the dataset's memory, and a lost one is back at once.

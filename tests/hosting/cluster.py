@@ -1,6 +1,7 @@
 """The compose file's parts as processes on loopback: nginx, two gunicorn servers and Redis."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import redis
 import requests
 
 from projection_engine.paths import APP_ROOT
+from tests.hosting.name_server import NameServer
 from tests.programs import program
 
 PREFIX = "/planning/"
@@ -25,13 +27,17 @@ def free_port():
 class Cluster:
     def __init__(self, folder):
         self.folder, self.processes = folder, {}
-        self.ports = {name: free_port() for name in ("redis", "a", "b", "nginx")}
+        self.ports = {name: free_port() for name in ("redis", "a", "nginx")}
+        # As in compose, the replicas share a name and a port, and differ in address.
+        self.ports["b"] = self.ports["a"]
+        self.hosts = dict.fromkeys(self.ports, "127.0.0.1") | {"b": "127.0.0.2"}
+        self.name_server = NameServer([self.hosts[name] for name in "ab"])
         self.redis = redis.Redis("127.0.0.1", self.ports["redis"])
         self.http = requests.Session()
         self.http.trust_env = False
 
     def url(self, name, path=""):
-        return f"http://127.0.0.1:{self.ports[name]}{PREFIX}{path}"
+        return f"http://{self.hosts[name]}:{self.ports[name]}{PREFIX}{path}"
 
     def get(self, name, path):
         return self.http.get(self.url(name, path), timeout=30, headers={"Connection": "close"})
@@ -41,7 +47,7 @@ class Cluster:
 
     def environment(self, name):
         return os.environ | {
-            "MASSPROJ_BIND": f"127.0.0.1:{self.ports[name]}",
+            "MASSPROJ_BIND": f"{self.hosts[name]}:{self.ports[name]}",
             "MASSPROJ_REDIS_URL": f"redis://127.0.0.1:{self.ports['redis']}/0",
             "MASSPROJ_URL_PREFIX": PREFIX,
             "MASSPROJ_PROXIES": "1",
@@ -60,6 +66,16 @@ class Cluster:
         self._run("nginx", program("nginx"), "-e", "stderr", "-c", self._nginx_conf())
         self._wait_for("nginx")
 
+    def restart(self, name, host):
+        self.hosts[name] = host
+        self._run(name, sys.executable, "-m", "gunicorn", "app:server")
+        self._wait_for(name)
+
+    def list_replicas(self, *names):
+        """Change the name server's answer, and wait until nginx's copy has expired."""
+        self.name_server.addresses = [self.hosts[name] for name in names]
+        time.sleep(3.1)
+
     def workers(self, name):
         return psutil.Process(self.processes[name].pid).children()
 
@@ -74,6 +90,7 @@ class Cluster:
     def stop(self):
         for name in list(self.processes):
             self.kill(name)
+        self.name_server.stop()
 
     def _run(self, name, *command):
         with (self.folder / f"{name}.log").open("w") as log:
@@ -83,21 +100,23 @@ class Cluster:
 
     def _wait_for(self, name):
         while self.processes[name].poll() is None:
-            with suppress(OSError), socket.create_connection(("127.0.0.1", self.ports[name])):
+            with suppress(OSError), socket.create_connection((self.hosts[name], self.ports[name])):
                 return
             time.sleep(0.05)
         raise AssertionError(self.log(name))
 
     def _nginx_conf(self):
         """The project's own file, with loopback addresses."""
-        replicas = " ".join(f"server 127.0.0.1:{self.ports[name]};" for name in "ab")
         site = (
             (APP_ROOT / "nginx.conf")
             .read_text()
-            .replace("server app:8000;", replicas)
+            .replace("app:8000;", f"app:{self.ports['a']};")
             .replace("listen 8080;", f"listen 127.0.0.1:{self.ports['nginx']};")
             .replace("/var/log/nginx", str(self.folder))
         )
+        own = f"resolver 127.0.0.1:{self.name_server.port}"
+        site, count = re.subn(r"(?m)^\s*resolver [^\s;]+", own, site)
+        assert count == 1
         kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         scratch = " ".join(f"{kind}_temp_path {self.folder}/{kind};" for kind in kinds)
         path = self.folder / "nginx.conf"

@@ -94,6 +94,7 @@ def test_a_frozen_or_stopped_redis_changes_no_answer(cluster):
 def test_a_visitor_keeps_their_scenario_as_a_worker_and_then_a_server_die(
     cluster, browser, dataset
 ):
+    cluster.list_replicas("b")
     page = browser.new_page(viewport={"width": 1440, "height": 900})
     visit(page, cluster.url("nginx", "?v=1&place=town:lowell"))
 
@@ -103,9 +104,11 @@ def test_a_visitor_keeps_their_scenario_as_a_worker_and_then_a_server_die(
         expect(page.locator("#difference")).not_to_have_text(before, use_inner_text=True)
 
     move("fertility")
+    cluster.list_replicas("a")
     cluster.workers("a")[0].kill()
     move("immigration")
     assert all("_dash-update-component" in cluster.log(name) for name in "ab")
+    cluster.list_replicas("a", "b")
     cluster.kill("b")
     move("out_migration")
 
@@ -115,3 +118,14 @@ def test_a_visitor_keeps_their_scenario_as_a_worker_and_then_a_server_die(
     assert [int(row[-1]) for row in downloaded_rows(page, "#table-download")[1:]] == list(expected)
     assert not any("scenario=" in cluster.log(name) for name in ("a", "b", "access"))
     page.close()
+
+
+def test_a_stopped_replica_is_passed_over_and_is_found_on_its_new_address(cluster):
+    if "b" in cluster.processes:
+        cluster.kill("b")
+    assert {cluster.get("nginx", "health").status_code for _ in range(20)} == {200}
+    cluster.kill("a")
+    assert cluster.get("nginx", "health").status_code == 502
+    cluster.restart("b", "127.0.0.3")
+    cluster.list_replicas("b")
+    assert_right(cluster, "nginx", 0.4)
