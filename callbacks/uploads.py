@@ -51,7 +51,7 @@ def in_use(base: Dataset) -> Reading:
     return Reading(dataset)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=2 * stored_uploads.MOST_FILES)
 def read(upload: Upload, before: Dataset) -> Reading:
     report = Report()
     try:

@@ -167,9 +167,11 @@ def file(view: View, name: str) -> str:
 
 def api(view: View, table: str) -> str:
     arguments = {"place": view.place.id}
+    if view.year not in view.dataset.years and (years := view.table_years(table)):
+        arguments["years"] = ",".join(map(str, years))
     if view.scenario != Scenario():
         arguments["scenario"] = parameter(view, "scenario")
-    return f"{API}/{table}.csv?{urlencode(arguments, safe=':')}"
+    return f"{API}/{table}.csv?{urlencode(arguments, safe=':,')}"
 
 
 def download(view: View, table: str, *, all_towns: bool = False) -> str:

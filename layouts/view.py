@@ -11,6 +11,7 @@ from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
 from projection_engine.results.measures import MEASURES
+from projection_engine.results.tables import BY_PERIOD
 
 TABLES = {
     "components": "Components of change",
@@ -118,6 +119,10 @@ class View:
         by_id = {place.id: place for place in view.places.all}
         compared = tuple(by_id[place.id] for place in self.compared if place.id in by_id)
         return replace(view, place=by_id.get(self.place.id, view.places.state), compared=compared)
+
+    def table_years(self, table: str) -> list[int] | None:
+        """Return a download's years: the projected ones and the chosen one. None for periods."""
+        return None if table in BY_PERIOD else sorted({*self.dataset.years, self.year})
 
     @property
     def method(self) -> Method:

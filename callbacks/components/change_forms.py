@@ -150,6 +150,13 @@ def change_from(form: Form, values: Values, view: View) -> Change:
         entries["ages"] = [band.low, OLDEST_AGE if band.high is None else band.high]
     if not typed.is_blank(values.get("phase_in")):
         entries["phase_in"] = typed.number("Years to phase in", values["phase_in"], (0, 100))
+        # Only the form refuses this: a stored scenario that has it must still open.
+        start, end = entries["from"] or dataset.first_change_year, entries["to"] or years[-1]
+        if entries["phase_in"] > end - start:
+            raise InputError(
+                f"The change runs from {start} to {end}, so it would never reach its new level. "
+                f"Years to phase in may be {end - start} at most."
+            )
     return Change.from_dict(entries)
 
 

@@ -14,6 +14,7 @@ from flask_caching import Cache
 from flask_caching.backends import RedisCache
 
 import projection_engine
+from callbacks.hosting.streaming import Body
 from projection_engine.paths import APP_ROOT
 
 _log = logging.getLogger("massproj")
@@ -53,8 +54,11 @@ class FileCache:
         self._store = Cache(server, config={**config, "CACHE_DEFAULT_TIMEOUT": _KEPT_SECONDS})
         self._rests_until = 0.0
 
-    def fetch(self, *about: str, make: Callable[[], bytes]) -> bytes:
-        """`about` must hold everything that the file depends on but the code."""
+    def fetch(self, *about: str, make: Callable[[], Body]) -> Body:
+        """Return a file from the cache, or make it. One that is streamed is too large to keep.
+
+        `about` must hold everything that the file depends on but the code.
+        """
         key = hashlib.sha256("\n".join((_code(), *about)).encode()).hexdigest()
         if entry := self._tried(lambda: self._store.get(key)):
             packed = entry[hashlib.sha256().digest_size :]
@@ -62,7 +66,9 @@ class FileCache:
                 return zlib.decompress(packed)
             _log.warning("A cache entry was spoilt, and is made again")
         content = make()
-        self._tried(lambda: self._store.set(key, _sealed(key, zlib.compress(content, 1))))
+        if isinstance(content, bytes):
+            sealed = _sealed(key, zlib.compress(content, 1))
+            self._tried(lambda: self._store.set(key, sealed))
         return content
 
     def _tried(self, work: Callable[[], Any]) -> Any:

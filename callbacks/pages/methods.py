@@ -45,8 +45,10 @@ _STYLES |= {
 }
 
 
-def _long(view: View, column: str, totals: Mapping[str, Ints], ages: AgeBand) -> pd.DataFrame:
-    kinds = {y: kind_of_total(view.dataset, view.place, y, ages) for y in view.dataset.years}
+def _long(
+    view: View, column: str, totals: Mapping[str, Ints], years: Sequence[int], ages: AgeBand
+) -> pd.DataFrame:
+    kinds = {y: kind_of_total(view.dataset, view.place, y, ages) for y in years}
     rows = [
         (label, year, kind, count)
         for label, people in totals.items()
@@ -66,7 +68,7 @@ def _by_label(view: View, years: Sequence[int]) -> dict[str, Ints]:
 
 def _overlay(run: Run) -> pd.DataFrame:
     view = run.view
-    table = _long(view, "method", _by_label(view, view.dataset.years), view.ages)
+    table = _long(view, "method", _by_label(view, run.years), run.years, view.ages)
     if (result := baselines(view.dataset).results.get(DEFAULT_METHOD)) is None:
         return table
     is_default = table["method"] == METHODS[DEFAULT_METHOD].label
@@ -84,7 +86,9 @@ def _table(run: Run) -> pd.DataFrame:
 
 def _approaches(run: Run) -> pd.DataFrame:
     view = run.view
-    return _long(view, "approach", compare_approaches(view.dataset, view.place), EVERYONE)
+    return _long(
+        view, "approach", compare_approaches(view.dataset, view.place), view.dataset.years, EVERYONE
+    )
 
 
 SHEETS: dict[str, Sheet] = {

@@ -7,15 +7,16 @@ from dash import Dash
 from flask import Blueprint, Response, request
 from werkzeug.datastructures import MultiDict
 
+from callbacks.hosting.streaming import whole_if_small
 from layouts import links
 from layouts.packing import unpack
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import unknown
 from projection_engine.results.export import csv_bytes
-from projection_engine.results.interpolation import parse_years
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
+from projection_engine.results.years import parse_years
 
 ARGUMENTS = ("scenario", "method", "place", "level", "years", "ages")
 # An address turns the plus of "65+" into a space.
@@ -61,13 +62,15 @@ def register(app: Dash, dataset: Dataset) -> None:
         scenario = _scenario(given["scenario"]) if "scenario" in given else Scenario()
         if "method" in given:
             scenario = scenario.but(method=given["method"])
-        years = parse_years(given["years"]) if "years" in given else None
+        years = parse_years(given["years"], dataset) if "years" in given else None
         ages = _OPEN_BAND.sub(r"\1+", given["ages"]) if "ages" in given else None
         result = project(scenario, dataset)
         places = given.getlist("place") or None
-        frame = result.table(name, places=places, level=given.get("level"), years=years, ages=ages)
-        response = Response(csv_bytes(frame), mimetype="text/csv")
-        source = f"{provenance(result.scenario, result.dataset)} {frame.attrs['note']}".strip()
+        figures, note = result.unexpanded_table(
+            name, places=places, level=given.get("level"), years=years, ages=ages
+        )
+        response = Response(whole_if_small(csv_bytes(figures)), mimetype="text/csv")
+        source = f"{provenance(result.scenario, result.dataset)} {note}".strip()
         response.headers["Massproj-Source"] = quote(source, safe=" :,()=;")
         return response
 

@@ -3,6 +3,7 @@
 A file made from an upload is asked for by POST, with the upload in the body.
 """
 
+import codecs
 import json
 import re
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from werkzeug.utils import secure_filename
 
 from callbacks import uploads
 from callbacks.hosting.cache import FileCache
+from callbacks.hosting.streaming import Body, whole_if_small
 from callbacks.page import Page, Run, Sheet
 from callbacks.routes import take_away
 from callbacks.sheets import explore as explore_sheets
@@ -27,7 +29,8 @@ from layouts.words import caveats
 from projection_engine import InputError, project
 from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.model import Dataset
-from projection_engine.results.export import to_csv, wide, with_place, with_source
+from projection_engine.results.export import csv_chunks, to_csv, wide, with_place, with_source
+from projection_engine.results.long_form import LongTable
 from projection_engine.results.provenance import provenance, scenario_key
 from projection_engine.results.tables import TABLES
 
@@ -59,7 +62,7 @@ def _requested(base: Dataset, table: str | None = None) -> View:
     return view
 
 
-def _file(content: bytes, mimetype: str, suffix: str, *words: str) -> Response:
+def _file(content: Body, mimetype: str, suffix: str, *words: str) -> Response:
     safe = (secure_filename(re.sub(r"[\s:./\\]+", "-", word))[:_LONGEST_WORD] for word in words)
     response = Response(content, mimetype=mimetype)
     name = "-".join(filter(None, (word.strip("-") for word in safe)))
@@ -74,24 +77,28 @@ def _made_by(view: View) -> tuple[str, ...]:
     return kind, view.scenario.name or key, view.scenario.method, view.dataset.fingerprint[:8]
 
 
-def _attachment(text: str, view: View, *name: str) -> Response:
-    return _file(text.encode("utf-8-sig"), "text/csv", "csv", *name, *_made_by(view))
+def _attachment(content: Body, view: View, *name: str) -> Response:
+    return _file(content, "text/csv", "csv", *name, *_made_by(view))
 
 
-def _whole_table(view: View, table: str, shape: str, **where: Any) -> str:
-    frame = project(view.scenario, view.dataset).table(table, **where)
-    shaped = wide(frame) if shape == "wide" else frame
-    shaped.attrs["note"] = frame.attrs["note"]
-    return _csv(shaped, view)
+def _whole_table(view: View, name: str, shape: str, **where: Any) -> Body:
+    result = project(view.scenario, view.dataset)
+    table, note = result.unexpanded_table(name, years=view.table_years(name), **where)
+    if shape == "wide":
+        table = table.wide() if isinstance(table, LongTable) else wide(table)
+    source = f"{provenance(view.scenario, view.dataset)} {note}".strip()
+    return whole_if_small(codecs.iterencode(csv_chunks(table, source), "utf-8-sig"))
 
 
-def _of_all_towns(cache: FileCache, view: View, table: str, shape: str) -> str:
+def _of_all_towns(cache: FileCache, view: View, table: str, shape: str) -> Body:
     """These are the slow files. What comes of a visitor's upload is never stored."""
     make = partial(_whole_table, view, table, shape, level="town")
     if view.dataset.uploads:
         return make()
-    about = (view.dataset.fingerprint, view.scenario.to_json(), table, shape)
-    return cache.fetch(*about, make=lambda: make().encode()).decode()
+    years = str(view.table_years(table))
+    return cache.fetch(
+        view.dataset.fingerprint, view.scenario.to_json(), table, shape, years, make=make
+    )
 
 
 def _interpolated(frame: pd.DataFrame, view: View) -> str:
@@ -104,10 +111,11 @@ def _interpolated(frame: pd.DataFrame, view: View) -> str:
     return note or caveats.interpolated(view.dataset, year, split="interpolated" in frame)
 
 
-def _csv(frame: pd.DataFrame, view: View, source: str = "") -> str:
+def _csv(frame: pd.DataFrame, view: View, source: str = "") -> bytes:
     """With what made it, and what in it is interpolated."""
     source = source or provenance(view.scenario, view.dataset)
-    return to_csv(with_source(frame, f"{source} {frame.attrs.get('note', '')}".strip()))
+    text = to_csv(with_source(frame, f"{source} {frame.attrs.get('note', '')}".strip()))
+    return text.encode("utf-8-sig")
 
 
 def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet, cache: FileCache) -> None:
@@ -115,8 +123,8 @@ def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet, cache: FileC
     def whole_table(shape: str, rows: str, table: str) -> Response:
         view = _requested(base, table)
         if rows == "place":
-            text = _whole_table(view, table, shape, places=[view.place.id])
-            return _attachment(text, view, view.place.id, table, shape)
+            content = _whole_table(view, table, shape, places=[view.place.id])
+            return _attachment(content, view, view.place.id, table, shape)
         return _attachment(
             _of_all_towns(cache, view, table, shape), view, "all-towns", table, shape
         )
@@ -162,8 +170,8 @@ def register(app: Dash, base: Dataset, pages: Sequence[Page], cache: FileCache) 
     @routes.route("/towns/<table>.csv", methods=_METHODS)
     def towns(table: str) -> Response:
         view = _requested(base, table)
-        text = _of_all_towns(cache, view, table, "long")
-        return _attachment(text, view, "all-towns", table)
+        content = _of_all_towns(cache, view, table, "long")
+        return _attachment(content, view, "all-towns", table)
 
     @routes.route("/<name>.csv", methods=_METHODS)
     def card(name: str) -> Response:

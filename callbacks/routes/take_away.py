@@ -46,6 +46,8 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
         yield "Own area", f"{name}: {', '.join(view.places.resolve(m).name for m in members)}"
     for caution in filter(None, [*cautions(run), caveats.first_period_ages(dataset)]):
         yield "Before you quote", caution
+    if between := caveats.interpolated(dataset, view.year):
+        yield f"About {view.year}", between
     if housing:
         yield (
             "About housing",
@@ -72,12 +74,13 @@ def workbook(run: Run, link: str) -> bytes:
     sheets = {}
     for name in TABLES:
         try:
-            sheets[table_label(name)] = wide(run.result.table(name, places=[place.id]))
+            table = run.result.table(name, places=[place.id], years=run.view.table_years(name))
+            sheets[table_label(name)] = wide(table)
         except InputError as error:
             about.append((f"Left out: {name}", str(error)))
     if len(place.towns) > 1:
         sheets[run.view.places.worded("Totals by town")[:31]] = wide(
-            run.result.table("totals", places=[place.id], level="town")
+            run.result.table("totals", places=[place.id], level="town", years=run.years)
         )
     # With a column for the scenario, an import of the workbook skips these sheets.
     yearly = explore_sheets.yearly(run)

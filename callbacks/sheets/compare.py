@@ -74,7 +74,8 @@ class Comparison:
     @cached_property
     def steps(self) -> list[Step]:
         view, scenario = self.view, self.view.scenario
-        parts = waterfall(scenario, view.dataset, Question(view.place.id, view.year, view.ages))
+        question = Question(view.place.id, view.year, view.ages)
+        parts = waterfall(scenario, view.dataset, question, self.run.result)
         steps = []
         if scenario.method != self.baseline.scenario.method:
             effect = parts.start - self.count(self.baseline)
@@ -84,9 +85,14 @@ class Comparison:
         if scenario.housing:
             words = "The housing options, which move people only through new homes or a cap"
             steps.append(Step("Housing options", words, 0))
-        for at, (change, effect) in enumerate(zip(scenario.changes, parts.changes, strict=True), 1):
-            words = change_in_words(change, view.places)
-            steps.append(Step(f"{at}. {_short(change)}", f"{at}. {words}", effect))
+        for at, effect in enumerate(parts.changes, 1):
+            if at == len(parts.changes) < len(scenario.changes):
+                label = f"Changes {at} to {len(scenario.changes)}"
+                steps.append(Step(label, f"{label}, together", effect))
+            else:
+                change = scenario.changes[at - 1]
+                words = change_in_words(change, view.places)
+                steps.append(Step(f"{at}. {_short(change)}", f"{at}. {words}", effect))
         return steps
 
 

@@ -25,7 +25,7 @@ _MOST_PEOPLE = 10**10  # a link may hold any number
 
 def table(run: Run, name: str) -> pd.DataFrame:
     view = run.view
-    years = {"population": [view.year], "totals": run.years}.get(name)
+    years = [view.year] if name == "population" else view.table_years(name)
     return run.result.table(name, places=[view.place.id], years=years)
 
 

@@ -6,12 +6,13 @@ import textwrap
 from pathlib import Path
 
 from projection_engine.errors import InputError
+from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.loading import load_dataset
 from projection_engine.methods import METHODS
-from projection_engine.results.export import csv_bytes, to_csv
-from projection_engine.results.interpolation import parse_years
+from projection_engine.results.export import csv_bytes, csv_chunks
 from projection_engine.results.result import project
 from projection_engine.results.tables import TABLES
+from projection_engine.results.years import parse_years
 from projection_engine.scenarios.levers import LEVERS
 from projection_engine.scenarios.limits import MOST_BYTES
 from projection_engine.scenarios.scenario import Scenario
@@ -44,20 +45,23 @@ def _run(options: argparse.Namespace) -> None:
         scenario = scenario.but(method=options.method)
     if options.out and options.out.suffix.lower() in (".xlsx", ".xls", ".ods", ".json"):
         raise InputError(f"--out writes CSV. Name it {options.out.with_suffix('.csv').name}.")
-    years = None if options.years is None else parse_years(options.years)
-    result = project(scenario, load_dataset(options.dataset))
-    table = result.table(
+    if options.out:
+        if options.scenario and options.out.resolve() == options.scenario.resolve():
+            raise InputError(f"--out would overwrite the scenario {options.scenario}.")
+        refuse_inside_dataset(options.out, options.dataset)
+    dataset = load_dataset(options.dataset)
+    years = None if options.years is None else parse_years(options.years, dataset)
+    table, note = project(scenario, dataset).unexpanded_table(
         options.table, places=options.place, level=options.level, years=years, ages=options.ages
     )
-    if note := table.attrs["note"]:
+    if note:
         print(note, file=sys.stderr)
     if options.out is None:
-        sys.stdout.write(to_csv(table))
+        sys.stdout.writelines(csv_chunks(table))
         sys.stdout.flush()
-    elif options.scenario and options.out.resolve() == options.scenario.resolve():
-        raise InputError(f"--out would overwrite the scenario {options.scenario}.")
     else:
-        options.out.write_bytes(csv_bytes(table))
+        with whole_file(options.out) as file:
+            file.writelines(csv_bytes(table))
 
 
 def _read_scenario(path: Path) -> Scenario:

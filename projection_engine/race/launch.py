@@ -1,12 +1,12 @@
 """The areas for which race is projected, and their groups by age and sex at the launch."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, Ints, ratio
 from projection_engine.dataset.ages import ADULT_AGE
+from projection_engine.dataset.caching import per_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY
 from projection_engine.dataset.tables.race import GROUPS
@@ -31,7 +31,7 @@ def without_other(counts: Floats) -> Floats:
     return named + counts[..., -1:] * shares
 
 
-@lru_cache(maxsize=4)
+@per_dataset
 def race_launch(dataset: Dataset) -> RaceLaunch:
     places, ages = dataset.places, dataset.ages
     parents = [places.grouping(level).parent_of for level in LEVELS if level in places.levels]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from math import prod
 
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
@@ -11,6 +12,7 @@ from projection_engine.scenarios.levers import LEVERS
 from projection_engine.scenarios.scenario import Scenario
 
 _MOST_RUNS = 30
+MAX_BARS = 8  # for changes in a waterfall: each bar costs a rerun
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,10 @@ class Question:
 
 @dataclass(frozen=True)
 class Waterfall:
-    """start + options + the changes = end. Each change counts given those before it."""
+    """start + options + the changes = end. Each change counts given those before it.
+
+    With more than `MAX_BARS` changes, the last of `changes` is for all the remaining ones.
+    """
 
     start: int  # the method's baseline with its default options
     options: int
@@ -45,10 +50,15 @@ class Solution:
     result: Result
 
 
-def waterfall(scenario: Scenario, dataset: Dataset, question: Question) -> Waterfall:
+def waterfall(
+    scenario: Scenario, dataset: Dataset, question: Question, result: Result | None = None
+) -> Waterfall:
+    """Split a scenario's effect among its changes. Pass its `result` to save a rerun."""
+    counts = range(min(len(scenario.changes), MAX_BARS))
     stages = [scenario.but(options={}, changes=())]
-    stages += [scenario.but(changes=scenario.changes[:n]) for n in range(len(scenario.changes) + 1)]
+    stages += [scenario.but(changes=scenario.changes[:count]) for count in counts]
     people = [question.ask(project(stage, dataset)) for stage in stages]
+    people.append(question.ask(result or project(scenario, dataset)))
     options, *changes = (after - before for before, after in pairwise(people))
     return Waterfall(people[0], options, tuple(changes), people[-1])
 
@@ -72,20 +82,37 @@ def solve(
     if unchanged.reached:
         return unchanged
     short = unchanged.people < target
-    ends = [attempt(limit) for limit in limits]
-    beyond = [end for end in ends if end.reached or (end.people < target) != short]
-    if not beyond:
-        return min(unchanged, *ends, key=lambda tried: abs(tried.people - target))
-
-    near, far = unchanged, beyond[0]
-    for run in range(_MOST_RUNS):
-        if far.reached or near.reached:
+    nearest = unchanged
+    for limit in limits:
+        far = attempt(limit)
+        if far.reached or (far.people < target) != short:
             break
-        # False position, with a halving now and then so that neither end can stick.
-        part = 0.5 if run % 3 == 2 else (target - near.people) / (far.people - near.people)
-        low, high = near.change.scale or 0, far.change.scale or 0
-        tried = attempt(low + part * (high - low))
+        nearest = min(nearest, far, key=lambda tried: abs(tried.people - target))
+    else:
+        return nearest
+
+    near = unchanged
+    misses = [(tried.change.scale or 0, tried.people - target) for tried in (far, near)]
+    for run in range(_MOST_RUNS):
+        low, high = sorted((near.change.scale or 0, far.change.scale or 0))
+        if far.reached or near.reached or high - low < 1.5e-6:
+            break
+        scale = _scale_at_no_miss(misses[-3:])
+        # A slow search alternates with halving, so that neither end can stick.
+        if not low < round(scale, 6) < high or (run > 4 and run % 2):
+            scale = (low + high) / 2
+        tried = attempt(scale)
+        misses.append((scale, tried.people - target))
         near, far = (tried, far) if (tried.people < target) == short else (near, tried)
     # Whole people can step over the target; it lies between these two all the same.
     best = min(near, far, key=lambda tried: abs(tried.people - target))
     return Solution(True, best.change, best.people, best.result)
+
+
+def _scale_at_no_miss(trials: list[tuple[float, int]]) -> float:
+    """Interpolate the scale as a polynomial in the miss, and return its value at zero."""
+    scales = {miss: scale for scale, miss in trials}
+    return sum(
+        scale * prod(other / (other - miss) for other in scales if other != miss)
+        for miss, scale in scales.items()
+    )

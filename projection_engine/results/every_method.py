@@ -1,13 +1,13 @@
 """Every method's baseline for one place, side by side."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass
 
 import numpy as np
 
 from projection_engine.arrays import Ints
 from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.caching import per_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.errors import InputError
@@ -28,8 +28,8 @@ class Baselines:
         }
 
 
-@lru_cache(maxsize=2)
 def baselines(dataset: Dataset) -> Baselines:
+    """Project every method. The runs are large, so only `project`'s bounded cache keeps them."""
     results, refused = {}, {}
     for name in offered(dataset):
         try:
@@ -40,13 +40,16 @@ def baselines(dataset: Dataset) -> Baselines:
 
 
 def homes_needed(dataset: Dataset, place: Place, year: int) -> dict[str, int]:
-    return {name: int(by[place.towns].sum()) for name, by in _towns_needs(dataset, year).items()}
+    by_year = _needs_by_year(dataset)
+    if year not in by_year:
+        by_year[year] = {
+            name: result.homes.units_needed(year).sum(axis=(1, 2))
+            for name, result in baselines(dataset).results.items()
+        }
+    return {name: int(by_town[place.towns].sum()) for name, by_town in by_year[year].items()}
 
 
-@lru_cache(maxsize=32)
-def _towns_needs(dataset: Dataset, year: int) -> dict[str, Ints]:
-    # On copies, so that the cached baselines do not each keep all their households.
-    return {
-        name: replace(result).homes.units_needed(year).sum(axis=(1, 2))
-        for name, result in baselines(dataset).results.items()
-    }
+@per_dataset
+def _needs_by_year(_dataset: Dataset) -> dict[int, dict[str, Ints]]:
+    """Return the store of towns' homes needed, by year and method."""
+    return {}

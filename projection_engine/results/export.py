@@ -1,11 +1,17 @@
 """Tables as files."""
 
+import codecs
+import csv
+import io
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
+import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
 from projection_engine.dataset.places import Place
+from projection_engine.results.long_form import LongTable
 from projection_engine.spreadsheets import TIME_COLUMNS
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -26,10 +32,44 @@ def to_csv(frame: pd.DataFrame) -> str:
     return safe.rename(columns=as_text).to_csv(index=False, lineterminator="\n")
 
 
-def csv_bytes(frame: pd.DataFrame) -> bytes:
-    """Excel needs the byte-order mark to read UTF-8; plain ASCII is better off without."""
-    text = to_csv(frame)
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+def csv_chunks(table: LongTable | pd.DataFrame, source: str | None = None) -> Iterator[str]:
+    """Yield a table's CSV a place at a time. With `source`, add the column of `with_source`."""
+    if isinstance(table, pd.DataFrame):
+        yield to_csv(table if source is None else with_source(table, source))
+        return
+    places, labels = table.place_labels(), table.row_labels()
+    last = [] if source is None else ["source"]
+    yield _line([*places, *labels, *table.values, *last]) + "\n"
+
+    # Every place has the same rows, so they are written once, with gaps for its numbers.
+    gaps = ",%d" * len(table.values) + "," * len(last) + "\n"
+    rows = [_line(["", *row]) if row else "" for row in labels.to_numpy(dtype=object).tolist()]
+    rows = [row.replace("%", "%%") + gaps for row in rows]
+    kept = labels.index.to_numpy()
+    for at, place in enumerate(places.to_numpy().tolist()):
+        start = _line(place).replace("%", "%%")
+        own = rows
+        if source and at == 0:
+            own = [f"{rows[0][:-1]}{_line([source]).replace('%', '%%')}\n", *rows[1:]]
+        numbers = np.stack([array[at].ravel()[kept] for array in table.values.values()], axis=-1)
+        yield (start + start.join(own)) % tuple(numbers.ravel().tolist())
+
+
+def csv_bytes(table: LongTable | pd.DataFrame) -> Iterator[bytes]:
+    """Encode `csv_chunks`. Excel needs a byte-order mark for UTF-8; ASCII is better off without."""
+    if isinstance(table, LongTable):
+        labels = to_csv(table.place_labels()) + to_csv(table.row_labels())
+        chunks, is_ascii = csv_chunks(table), labels.isascii()
+    else:
+        text = to_csv(table)
+        chunks, is_ascii = iter([text]), text.isascii()
+    return codecs.iterencode(chunks, "ascii" if is_ascii else "utf-8-sig")
+
+
+def _line(cells: Iterable[object]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(map(as_text, cells))
+    return text.getvalue()[:-1]
 
 
 def wide(frame: pd.DataFrame) -> pd.DataFrame:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import lru_cache
 
 from projection_engine.arrays import Floats, Ints
+from projection_engine.dataset.caching import per_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.demography.gross_flows import Domestic
@@ -29,7 +29,7 @@ def compare_approaches(dataset: Dataset, place: Place) -> dict[str, Ints]:
     }
 
 
-@lru_cache(maxsize=2)
+@per_dataset
 def _by_town(dataset: Dataset) -> Mapping[str, Ints]:
     scenarios = {
         LAST_DECADE: Scenario(method="hamilton-perry"),

@@ -1,13 +1,13 @@
 """Where the backtest found the 80% ranges too narrow."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 
 import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.ages import ADULT_AGE
+from projection_engine.dataset.caching import per_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.housing.model import HouseholdModel
@@ -59,7 +59,7 @@ def range_caution(
     )
 
 
-@lru_cache(maxsize=4)
+@per_dataset
 def _seasonal_homes(dataset: Dataset) -> Floats:
     if "headship" not in dataset.grids:
         return np.zeros(len(dataset.launch))
@@ -74,7 +74,7 @@ def _is_resort(dataset: Dataset, place: Place) -> bool:
     )
 
 
-@lru_cache(maxsize=4)
+@per_dataset
 def _held_in_resorts(dataset: Dataset) -> float:
     """The percent of resort towns whose count fell in its range. The dataset has been scored."""
     scores = backtest_scores(dataset) or {}

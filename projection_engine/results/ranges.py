@@ -6,7 +6,7 @@ combines its towns' parts, so it is narrower than their sum and wider than indep
 An age band adds two more: the error in its share of the county, and the town's own at that age.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES, TOWN_AGES
 from projection_engine.demography.rounding import whole
-from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
+from projection_engine.results.long_form import Axis, LongTable, Request, sum_by_place
 from projection_engine.results.projection import Projection
 
 _TYPICAL_BAND = 1 / len(BROAD_AGES)  # the share of a place for which age errors were measured
@@ -43,27 +43,36 @@ def has_ranges(dataset: Dataset) -> bool:
 def ranges(
     result: Projection, places: Sequence[Place], years: Sequence[int], ages: AgeBand = EVERYONE
 ) -> Ranges:
+    return next(_ranges_by_band(result, places, years, [ages]))
+
+
+def _ranges_by_band(
+    result: Projection, places: Sequence[Place], years: Sequence[int], bands: Sequence[AgeBand]
+) -> Iterator[Ranges]:
     def count(band: AgeBand) -> Ints:
         return sum_by_place(
             np.stack([result.any_year.band(y, band).sum(-1) for y in years]), places
         )
 
-    dataset, people = result.dataset, count(ages)
+    dataset, everyone = result.dataset, count(EVERYONE)
     members = np.zeros((len(places), len(dataset.launch)))
     for row, place in zip(members, places, strict=True):
         row[place.towns] = 1
     weights = members * dataset.launch.sum(axis=(1, 2))
-    variance = np.stack([_of_totals(dataset, weights, year) for year in years], axis=1)
-    if ages != EVERYONE:
-        # A band that is nearly everyone has nearly the total's range.
-        rest = 1 - people / np.maximum(count(EVERYONE), 1)
-        of_ages = np.stack([_of_ages(dataset, weights, ages, year) for year in years], axis=1)
-        variance += of_ages * np.minimum(rest / (1 - _TYPICAL_BAND), 1)
-    if dataset.launch_year in years and ages != EVERYONE:
-        counted = [is_counted_band(dataset, place, ages) for place in places]
-        variance[counted, list(years).index(dataset.launch_year)] = 0
-    spread: Floats = np.exp(np.sqrt(variance))
-    return Ranges(whole(people / spread), people, whole(spread * people))
+    of_totals = np.stack([_of_totals(dataset, weights, year) for year in years], axis=1)
+    for ages in bands:
+        people, variance = everyone, of_totals
+        if ages != EVERYONE:
+            people = count(ages)
+            # A band that is nearly everyone has nearly the total's range.
+            rest = 1 - people / np.maximum(everyone, 1)
+            of_ages = np.stack([_of_ages(dataset, weights, ages, year) for year in years], axis=1)
+            variance = of_totals + of_ages * np.minimum(rest / (1 - _TYPICAL_BAND), 1)
+            if dataset.launch_year in years:
+                counted = [is_counted_band(dataset, place, ages) for place in places]
+                variance[counted, list(years).index(dataset.launch_year)] = 0
+        spread: Floats = np.exp(np.sqrt(variance))
+        yield Ranges(whole(people / spread), people, whole(spread * people))
 
 
 def with_range(
@@ -87,15 +96,16 @@ def range_of(result: Projection, place: Place, year: int, ages: AgeBand) -> tupl
     return int(found.low[0, 0]), int(found.high[0, 0])
 
 
-def table(result: Projection, request: Request) -> pd.DataFrame:
+def table(result: Projection, request: Request) -> LongTable:
     years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
-    found = [ranges(result, request.places, years, band) for band in bands]
-    columns = {"low_80": "low", "population": "people", "high_80": "high"}
-    values = {
-        c: np.stack([getattr(r, term) for r in found], axis=-1) for c, term in columns.items()
-    }
+    cells = np.empty((3, len(request.places), len(years), len(bands)), dtype=np.int64)
+    # A year at a time, since a result keeps only a few years by single age.
+    for at, year in enumerate(years):
+        for column, found in enumerate(_ranges_by_band(result, request.places, [year], bands)):
+            cells[:, :, at, column] = found.low[:, 0], found.people[:, 0], found.high[:, 0]
     axes: list[Axis] = [{"year": years}, {"age": [band.label for band in bands]}]
-    return long_table(request.places, axes, values)
+    values = dict(zip(("low_80", "population", "high_80"), cells, strict=True))
+    return LongTable(request.places, axes, values)
 
 
 def _of_totals(dataset: Dataset, weights: Floats, year: int) -> Floats:

@@ -14,7 +14,7 @@ from projection_engine.dataset.places import STATE, Place
 from projection_engine.errors import InputError, unknown
 from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.interpolation import AnyYear, checked_year
-from projection_engine.results.long_form import Request
+from projection_engine.results.long_form import LongTable, Request
 from projection_engine.results.projection import Projection
 from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.tables import TABLES, unsplit_migration
@@ -55,11 +55,28 @@ class Result(Projection):
         "5-17,65+". `attrs["note"]` says which of them are interpolated, and if ranges are too
         narrow.
         """
+        table, note = self.unexpanded_table(
+            name, places=places, level=level, years=years, ages=ages
+        )
+        frame = table.frame() if isinstance(table, LongTable) else table
+        frame.attrs["note"] = note
+        return frame
+
+    def unexpanded_table(
+        self,
+        name: str,
+        *,
+        places: Iterable[str | int] | str | None = None,
+        level: str | None = None,
+        years: Iterable[int] | int | None = None,
+        ages: Iterable[object] | str | None = None,
+    ) -> tuple[LongTable | pd.DataFrame, str]:
+        """Return `table`'s figures and its note, in the form that `csv_chunks` streams."""
         if name not in TABLES:
             raise unknown("table", name, TABLES)
         bands = None if ages is None else parse_bands(ages, self.dataset.ages)
         request = Request(self._chosen(places, level), self._years(years), bands)
-        frame = TABLES[name](self, request)
+        table = TABLES[name](self, request)
         notes = [request.interpolation_note(self.dataset)]
         if name == "components":
             notes.append(unsplit_migration(self.dataset))
@@ -71,17 +88,16 @@ class Result(Projection):
             notes.append(f"{_ESTIMATED[name]} are estimates in every year, and have no range.")
         if name in ("components", "migration"):
             notes.append(about_residents(self.scenario))
-        frame.attrs["note"] = " ".join(filter(None, notes))
-        return frame
+        return table, " ".join(filter(None, notes))
 
     def _years(self, years: Iterable[int] | int | None) -> list[int] | None:
         if years is None:
             return None
-        given = [years] if isinstance(years, int | float | str | np.number) else list(years)
-        if not given:
-            raise InputError("years is empty. Give a year, or leave it out for them all.")
+        given = [years] if isinstance(years, int | float | str | np.number) else years
         numbers = (year.item() if isinstance(year, np.number) else year for year in given)
-        return sorted({checked_year(self.dataset, year) for year in numbers})
+        if checked := {checked_year(self.dataset, year) for year in numbers}:
+            return sorted(checked)
+        raise InputError("years is empty. Give a year, or leave it out for them all.")
 
     def _chosen(self, places: Iterable[str | int] | str | None, level: str | None) -> list[Place]:
         places = STATE if places is None else places

@@ -1,41 +1,45 @@
 """The tables that go out: long, in whole people, the same on screen and in a file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from projection_engine.arrays import SEXES
-from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.arrays import SEXES, Ints
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.stand_ins import MOVES, VITAL, require, stands_in, what_to_add
 from projection_engine.demography.ledger import FLOWS
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
 from projection_engine.results import housing_tables, race, ranges
-from projection_engine.results.long_form import Axis, Request, long_table, sum_by_place
+from projection_engine.results.long_form import Axis, LongTable, Request, sum_by_place
 from projection_engine.results.moves import BorderMoves
 from projection_engine.results.projection import Projection
 
 
-def _population(result: Projection, request: Request) -> pd.DataFrame:
+def _population(result: Projection, request: Request) -> LongTable:
     years, people = request.years or result.dataset.years, result.any_year
-    if bands := request.ages:
-        labels = tuple(band.label for band in bands)
-        cells = [np.stack([people.band(year, band) for band in bands], axis=-1) for year in years]
-    else:
-        labels, cells = result.dataset.ages.labels, [people.groups(year) for year in years]
+    bands, places = request.ages, request.places
+    labels = tuple(band.label for band in bands) if bands else result.dataset.ages.labels
+    cells = np.empty((len(places), len(years), len(SEXES), len(labels)), dtype=np.int64)
+    for at, year in enumerate(years):
+        by_town = _in_bands(result, year, bands) if bands else people.groups(year)
+        cells[:, at] = sum_by_place(by_town[None], places)[:, 0]
     axes: list[Axis] = [{"year": years}, {"sex": SEXES}, {"age": labels}]
-    values = {"population": sum_by_place(np.stack(cells), request.places)}
-    return long_table(request.places, axes, values)
+    return LongTable(places, axes, {"population": cells})
 
 
-def _totals(result: Projection, request: Request) -> pd.DataFrame:
+def _totals(result: Projection, request: Request) -> LongTable:
     years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
-    totals = np.array([[result.any_year.band(y, band).sum(-1) for band in bands] for y in years])
+    totals = np.stack([_in_bands(result, year, bands).sum(axis=1) for year in years])
     axes: list[Axis] = [{"year": years}, {"age": [b.label for b in bands]} if request.ages else {}]
-    values = {"population": sum_by_place(totals.swapaxes(1, 2), request.places)}
-    return long_table(request.places, axes, values)
+    return LongTable(request.places, axes, {"population": sum_by_place(totals, request.places)})
+
+
+def _in_bands(result: Projection, year: int, bands: Sequence[AgeBand]) -> Ints:
+    """(town, sex, band)"""
+    return np.stack([result.any_year.band(year, band) for band in bands], axis=-1)
 
 
 def unsplit_migration(dataset: Dataset) -> str:
@@ -43,7 +47,7 @@ def unsplit_migration(dataset: Dataset) -> str:
     return advice and f"Net migration is not split by where people come from or go. {advice}"
 
 
-def _components(result: Projection, request: Request) -> pd.DataFrame:
+def _components(result: Projection, request: Request) -> LongTable:
     request.refuse_ages("components")
     require(result.dataset, "A table of births, deaths and migration", *VITAL)
     places, terms = request.places, result.people.components
@@ -52,10 +56,10 @@ def _components(result: Projection, request: Request) -> pd.DataFrame:
         net = terms["end"] - terms["start"] - terms["births"] + terms["deaths"]
         terms = {**known, "net_migration": net, "end": terms["end"]}
     values = {term: sum_by_place(by_town, places) for term, by_town in terms.items()}
-    return _in_periods(long_table(places, [_periods(result.dataset)], values), request)
+    return _in_periods(LongTable(places, [_periods(result.dataset)], values), request)
 
 
-def _migration(result: Projection, request: Request) -> pd.DataFrame:
+def _migration(result: Projection, request: Request) -> LongTable:
     request.refuse_ages("migration")
     require(result.dataset, "A table of moves", *VITAL, *MOVES)
     dataset, people, places = result.dataset, result.people, request.places
@@ -67,10 +71,10 @@ def _migration(result: Projection, request: Request) -> pd.DataFrame:
     flows |= {"in_within_state": leaving + net, "out_within_state": leaving}
     axes: list[Axis] = [_periods(dataset), {"age": dataset.ages.labels}, {"flow": FLOWS}]
     values = {"people": np.stack([flows[flow] for flow in FLOWS], axis=-1)}
-    return _in_periods(long_table(places, axes, values), request)
+    return _in_periods(LongTable(places, axes, values), request)
 
 
-TABLES: Mapping[str, Callable[[Projection, Request], pd.DataFrame]] = {
+TABLES: Mapping[str, Callable[[Projection, Request], LongTable | pd.DataFrame]] = {
     "population": _population,
     "totals": _totals,
     "components": _components,
@@ -81,18 +85,23 @@ TABLES: Mapping[str, Callable[[Projection, Request], pd.DataFrame]] = {
     "race": race.race,
     "ranges": ranges.table,
 }
+BY_PERIOD = ("components", "migration")  # the others take any years
 
 
-def _in_periods(frame: pd.DataFrame, request: Request) -> pd.DataFrame:
+def _in_periods(table: LongTable, request: Request) -> LongTable:
     if request.years is None:
-        return frame
-    ends = frame["end_year"].unique().tolist()
+        return table
+    periods, *axes = table.axes
+    ends = list(periods["end_year"])
     if missing := [year for year in request.years if year not in ends]:
         raise InputError(
             f"This table has no period that ends in {missing[0]}. "
             f"They end in {', '.join(map(str, ends))}."
         )
-    return frame[frame["end_year"].isin(request.years)].reset_index(drop=True)
+    kept = [ends.index(year) for year in request.years]
+    periods = {column: [years[at] for at in kept] for column, years in periods.items()}
+    values = {column: array[:, kept] for column, array in table.values.items()}
+    return LongTable(table.places, [periods, *axes], values)
 
 
 def _periods(dataset: Dataset) -> Axis:

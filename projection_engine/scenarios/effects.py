@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
 from projection_engine.arrays import NOBODY, Floats, ratio
 from projection_engine.dataset.model import Dataset
+from projection_engine.demography.departures import Departures
 from projection_engine.demography.fitting import solve_scale
 from projection_engine.demography.ledger import Period
-from projection_engine.demography.step import Rates, step
+from projection_engine.demography.step import Rates
 from projection_engine.errors import InputError
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.natural_units import fertility_by_age, hazard_by_age, years_of_life
@@ -108,36 +109,29 @@ def _out_migration(rates: Rates, setting: Setting) -> Rates:
     change, current = setting.change, rates.out_other_states
     if change.scale is not None:
         return replace(rates, out_other_states=current * setting.factor(change.scale))
-    others = current * (1 - setting.cells)
-    pattern = setting.pattern(current, setting.baseline_rates.out_other_states)
-
-    def leavers(hazard: Floats, counted: Floats) -> float:
-        trial = replace(rates, out_other_states=others + hazard)
-        period = step(setting.start, trial, setting.dataset.places.counties)
-        return float(
-            (period.out_other_states * counted / np.maximum(others + hazard, 1e-300)).sum()
-        )
-
-    def scale_for(people: float) -> float:
-        if people <= NOBODY:
-            return 0.0
-        guess = people / max(unscaled, NOBODY)
-        scale = solve_scale(lambda s: leavers(pattern * s, pattern * s), people, guess)
-        if scale is None:
-            most = leavers(pattern * 1e9, pattern * 1e9) / setting.dataset.step
-            raise InputError(
-                f"{change.value:,.0f} departures a year is more people than these places have. "
-                f"In one period, at most {int(most):,} a year could leave."
-            )
-        return scale
+    now = current * setting.cells
+    others = replace(rates, out_other_states=current - now)
+    # An earlier change may have left nothing to scale.
+    has_leavers = now.sum() > NOBODY
+    pattern = now if has_leavers else setting.baseline_rates.out_other_states * setting.cells
+    leavers = cache(
+        Departures(setting.start, others, setting.dataset.places.counties, pattern).count
+    )
 
     # Departures are not linear in their hazard, so it is the count that is pro rata.
-    now = current * setting.cells
-    unscaled = leavers(pattern, pattern)
-    before = leavers(now, now) if setting.strength < 1 else 0.0
-    wanted = (change.value or 0) * setting.dataset.step
-    people = (1 - setting.strength) * before + setting.strength * wanted
-    return replace(rates, out_other_states=others + pattern * scale_for(people))
+    people = setting.strength * (change.value or 0) * setting.dataset.step
+    if has_leavers and setting.strength < 1:
+        people += (1 - setting.strength) * leavers(1.0)
+    if people <= NOBODY:
+        return others
+    scale = solve_scale(leavers, people, guess=people / max(leavers(1.0), NOBODY))
+    if scale is None:
+        most = leavers(1e9) / setting.dataset.step
+        raise InputError(
+            f"{change.value:,.0f} departures a year is more people than these places have. "
+            f"In one period, at most {int(most):,} a year could leave."
+        )
+    return replace(rates, out_other_states=others.out_other_states + pattern * scale)
 
 
 def _attraction(rates: Rates, setting: Setting) -> Rates:

@@ -5,6 +5,7 @@ import pytest
 
 from app import create_app
 from callbacks.editing import scenario_edits
+from callbacks.hosting import streaming
 from layouts import links
 from layouts.view import TABLES, View
 
@@ -109,3 +110,23 @@ def test_the_yearly_file_has_the_chosen_ages_in_every_year(client, dataset, base
     expected = baseline.table("ranges", places="Stow", years=range(2020, 2051), ages="5-17")
     assert table[list(expected)].to_dict("list") == expected.to_dict("list")
     assert "interpolated" in table.attrs["source"].lower()
+
+
+@pytest.mark.parametrize("table", ["totals", "population", "housing", "group_quarters", "ranges"])
+def test_a_download_holds_the_year_on_screen(client, dataset, table):
+    view, _ = links.read("?place=Gosnold&year=2033", dataset)
+    fetch(client, links.download(View.default(dataset), table, all_towns=True))  # now cached
+    for route in ("place", "towns", "long/place"):
+        assert 2033 in set(fetch(client, links.file(view, f"{route}/{table}.csv"))["year"])
+    assert "2033" in fetch(client, links.file(view, f"wide/place/{table}.csv"))
+    assert b",2033," in client.get(f"/{links.api(view, table)}").data
+
+
+def test_a_file_too_large_to_hold_is_streamed_with_the_same_bytes(client, monkeypatch):
+    address = "/api/v1/totals.csv?level=town"
+    whole = client.get(address)
+    monkeypatch.setattr(streaming, "MAX_WHOLE_BYTES", 1000)
+    streamed = client.get(address)
+    assert "Content-Length" in whole.headers
+    assert "Content-Length" not in streamed.headers
+    assert streamed.data == whole.data

@@ -146,3 +146,17 @@ def test_a_community_type_option_acts_on_the_chosen_towns_type(dataset):
     view = replace(links.read("place=Boston", dataset)[0], scenario=Scenario(method="mapc-2014"))
     view = scenario_edits.with_option(view, "mapc-2014-type_adjustment_under_20", 0.1)
     assert view.scenario.options == {"type_adjustment_under_20": {"type:inner-core": 0.1}}
+
+
+def test_a_phase_in_longer_than_its_change_is_refused_but_opens_from_a_link(amherst):
+    typed = {"what": "fertility:scale", "amount": "120", "from": "2030", "to": "2035"}
+    view, reply = submit(amherst, CHANGE, **typed, phase_in="6")
+    assert not view.scenario.changes
+    assert "may be 5 at most" in reply
+    assert submit(amherst, CHANGE, **typed, phase_in="5")[0].scenario.changes[0].phase_in == 5
+
+    change = {"lever": "fertility", "scale": 1.2, "from": 2030, "to": 2035, "phase_in": 6}
+    stored = replace(amherst, scenario=Scenario(changes=[change]))
+    opened, problems = links.read(links.query(stored), amherst.dataset)
+    assert not problems
+    assert Run.of(opened).result.scenario.changes[0].phase_in == 6

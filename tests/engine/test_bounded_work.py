@@ -1,0 +1,78 @@
+"""Large requests give the same answers as small ones, for bounded work and memory."""
+
+import gc
+import weakref
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from projection_engine import InputError, Scenario, load_dataset, project
+from projection_engine.demography.departures import Departures
+from projection_engine.demography.step import step
+from projection_engine.results import analysis
+from projection_engine.results.export import csv_bytes, csv_chunks, to_csv, wide, with_source
+from projection_engine.results.long_form import LongTable
+from projection_engine.results.range_cautions import range_caution
+from projection_engine.results.tables import BY_PERIOD, TABLES
+from projection_engine.results.years import parse_years
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_departures_equal_those_of_the_whole_step(seed):
+    chance, dataset = np.random.default_rng(seed), load_dataset()
+    start, rates, counties = dataset.launch, project().run.rates[1], dataset.places.counties
+    cells = (chance.random((len(start), 1, 1)) < 0.5) * (np.arange(start.shape[-1]) >= seed % 2)
+    pattern, scale = rates.out_other_states * cells, chance.uniform(0.1, 9)
+    others = replace(rates, out_other_states=rates.out_other_states - pattern)
+    trial = replace(rates, out_other_states=others.out_other_states + scale * pattern)
+    expected = (step(start, trial, counties).out_other_states * cells).sum()
+    assert Departures(start, others, counties, pattern).count(scale) == pytest.approx(
+        expected, abs=1e-5
+    )
+
+
+def test_a_long_waterfall_groups_its_later_changes_and_adds_up(monkeypatch):
+    changes = [{"lever": "immigration", "value": 1000 * n} for n in range(40)]
+    question, dataset = analysis.Question("Boston", 2033), load_dataset()
+    runs = []
+    monkeypatch.setattr(analysis, "project", lambda s, d: runs.append(s) or project(s, d))
+    parts = analysis.waterfall(Scenario(changes=changes), dataset, question)
+    seventh, last = (question.ask(project(Scenario(changes=changes[:n]))) for n in (7, 40))
+    assert len(parts.changes) == 8
+    assert parts.changes[-1] == last - seventh
+    assert parts.start + parts.options + sum(parts.changes) == parts.end == last
+    assert sum(len(run.changes) for run in runs) == 28 + 40
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_a_streamed_table_equals_its_data_frame(name):
+    area = '=100% "Cañon", %d'
+    result = project(Scenario(areas={area: ["county:essex"]}))
+    asked = {
+        "places": [area, "county:dukes"],
+        "years": [2030] if name in BY_PERIOD else [2027, 2030],
+    }
+    frame, (table, _) = result.table(name, **asked), result.unexpanded_table(name, **asked)
+    assert b"".join(csv_bytes(table)) == to_csv(frame).encode("utf-8-sig")
+    source = '50% of "it", %s'
+    assert "".join(csv_chunks(table, source)) == to_csv(with_source(frame, source))
+    if isinstance(table, LongTable):
+        assert "".join(csv_chunks(table.wide(), source)) == to_csv(with_source(wide(frame), source))
+
+
+def test_years_are_checked_before_a_span_is_expanded():
+    assert parse_years("2031-2029, 2030,2020", load_dataset()) == [2020, 2029, 2030, 2031]
+    with pytest.raises(InputError, match="year"):
+        parse_years("2020-9999", load_dataset())
+    with pytest.raises(InputError, match="year"):
+        project().table("totals", years=range(2020, 10**12))
+
+
+def test_small_cached_results_do_not_keep_a_dataset_alive():
+    dataset = replace(load_dataset())
+    range_caution(dataset, Scenario().method, [], [dataset.places.resolve("Truro")])
+    alive = weakref.ref(dataset)
+    del dataset
+    gc.collect()
+    assert alive() is None
