@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from projection_engine.arrays import FEMALE, Floats
-from projection_engine.build import gross_migration, outlook, town_factors
+from projection_engine.build import gross_migration, group_quarters, outlook, town_factors
 from projection_engine.build.base_decade import ASSUMPTIONS, BaseDecade
 from projection_engine.build.provenance import PROVENANCE
 from projection_engine.build.sources import census, towns
@@ -11,7 +13,8 @@ from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.rounding import largest_remainder, whole
 
-_BIRTH_YEARS = 5
+_BIRTH_YEARS = 4
+_COLLEGE_TOWN = 0.1  # of its people live in dormitories
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
@@ -97,5 +100,14 @@ def _observed(base: BaseDecade) -> list[Grid]:
     for county, born in enumerate(whole(by_county["births"])):
         members = counties.parent_of == county
         births[members] = largest_remainder(births[members], born)
-    by_town = {"population": towns.estimates(sources, period[-1]), "births": births}
+    # The estimates start from the count as the Bureau later corrected it. In a college town, a
+    # start above the count is a dormitory that the census missed.
+    counted = base.launch.sum(axis=(1, 2))
+    students = group_quarters.in_2010(sources).sum(axis=1) @ AGES.coverage(15, 24)
+    above = np.maximum(towns.estimates(sources, period[0]) - counted, 0)
+    by_town = {
+        "population": towns.estimates(sources, period[-1]),
+        "births": births,
+        "missed_students": above * (students > _COLLEGE_TOWN * counted),
+    }
     return [Grid("observed", by_county), Grid("town_observed", by_town)]

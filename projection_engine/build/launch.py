@@ -67,9 +67,12 @@ def launch_population(sources: Sources, moves: TownMoves, survival: Floats) -> F
     correction = _correction(sources, extra_children, *by_band)[
         :, None, band_of(_SPLIT_LOWER, _BANDS)
     ]
-    cells = _joined(fitted(carried * correction))
-    rounded = largest_remainder(cells.reshape(len(cells), -1), whole(children + adults))
-    return rounded.reshape(cells.shape).astype(np.float64)
+    cells = fitted(carried * correction)
+    rounded = [
+        largest_remainder(part.reshape(len(part), -1), whole(totals)).reshape(part.shape)
+        for part, totals in ((cells[..., _CHILDREN], children), (cells[..., _ADULTS], adults))
+    ]
+    return _joined(np.concatenate(rounded, axis=-1, dtype=np.float64))
 
 
 def closed_estimates(middle: Floats, last: Floats, *, counted: Floats) -> Floats:

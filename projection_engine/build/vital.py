@@ -6,7 +6,7 @@ import numpy as np
 
 from projection_engine.arrays import FEMALE, Floats, ratio
 from projection_engine.build.launch import on_census_basis
-from projection_engine.build.sources import nation, wonder
+from projection_engine.build.sources import nation, towns, wonder
 from projection_engine.build.sources.folder import AGES, Sources, in_groups
 from projection_engine.demography.fitting import shrunk_ratio
 
@@ -25,9 +25,15 @@ def fertility(sources: Sources, launch: Floats) -> Floats:
     women = on_census_basis(sources, launch, _BIRTH_YEARS)[:, FEMALE]
     state = wonder.state_births(sources, "2020_2024") / women.sum(axis=0)
     rates = np.empty_like(women)
+    recorded = sources.counties.sum(towns.births_from_april(sources, _BIRTH_YEARS[0], AGES.width))
     for births, members in zip(*wonder.county_births(sources), strict=True):
         expected = state * women[members].sum(axis=0)
         rates[members] = state * shrunk_ratio(births, expected, _HALF_TRUSTED_BIRTHS)
+        # The smallest counties come pooled, and their towns' records tell them apart.
+        implied = (rates[members] * women[members]).sum(axis=1)
+        rates[members] *= (recorded[members] / recorded[members].sum() * implied.sum() / implied)[
+            :, None
+        ]
     return rates
 
 

@@ -12,7 +12,11 @@ from projection_engine.dataset.places import Places
 from projection_engine.dataset.tables.housing import HEADS, TENURES, TYPES
 from projection_engine.housing.options import OPTIONS, YEARS_TO_ADJUST
 from projection_engine.methods.method import Options, OptionValue
-from projection_engine.methods.parts.group_quarters import held_ages, in_group_quarters
+from projection_engine.methods.parts.group_quarters import (
+    held_ages,
+    in_group_quarters,
+    missed_students,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +43,8 @@ class HouseholdModel:
 
     def group_quarters(self, people: Floats, year: int) -> Floats:
         usual, held = in_group_quarters(self.dataset, people), held_ages(self.dataset)
+        found = min((year - self.dataset.launch_year) / self.dataset.step, 1)
+        usual = np.minimum(usual + found * self._missed_students, people)
         share = self.options["group_quarters_share"] / 100
         if not (share or self.options.by_place("dormitory_beds")):
             return usual
@@ -55,6 +61,10 @@ class HouseholdModel:
             return self._headship
         factor = 1 + recovery * (self.dataset.grid("earlier_headship")["factor"] - 1)
         return self._headship * factor[:, None]
+
+    @cached_property
+    def _missed_students(self) -> Floats:
+        return missed_students(self.dataset)
 
     @cached_property
     def _headship(self) -> Floats:

@@ -12,6 +12,7 @@ from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.demography.step import step
 from projection_engine.methods.method import Method, Option, Options, by_name
 from projection_engine.methods.notes import recommended as notes
+from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.methods.parts.national_trend import NATIONAL_WEIGHT, averaged, excess_a_year
 from projection_engine.methods.parts.periods import Advance, run_periods
 from projection_engine.methods.parts.synthetic_migration import calibrate, county_rates
@@ -41,6 +42,7 @@ def recommended_advance(dataset: Dataset, options: Options) -> Advance:
         totals = start.sum(axis=(1, 2)) * np.exp(trend * damping * dataset.step)
         if end_year <= dataset.first_change_year and "town_observed" in dataset.grids:
             totals = dataset.grid("town_observed")["population"]
+            totals = totals - missed_students(dataset).sum(axis=(1, 2))
         weight = options["national_weight"]
         cells = averaged(dataset, county.start, county.end, excess, end_year, weight)
         draft = advance_towns(dataset, start, moves, replace(county, end=cells), totals, end_year)

@@ -4,10 +4,12 @@ from projection_engine.dataset.places import Place
 from projection_engine.dataset.stand_ins import MOVES, stands_in
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Flows, Method
+from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.results.result import Result
 
 _STUDENT_AGES = (15, 24)
 _COLLEGE_TOWN_SHARE = 0.2  # of its people at those ages; about 0.13 is usual
+_LARGE_CORRECTION = 0.02  # of its people
 _STUDENTS_KEPT = 0.8
 _EXTREME_FACTOR = 1.4  # up or down, over the whole projection
 
@@ -19,6 +21,10 @@ STUDENTS = (
 EXTREME = (
     "Do not quote this as a forecast: so large a {change} comes from repeating one past decade "
     "again and again, with nothing to slow it."
+)
+CORRECTION = (
+    "About {people:,.0f} of the change since {year} is not growth: they are students whom the "
+    "Census Bureau added to its {year} count afterward."
 )
 RESIDUAL = (
     "Net migration from abroad includes all that the method’s other rates fail to explain, so do "
@@ -50,6 +56,9 @@ def about_total(result: Result, place: Place) -> list[str]:
     first, last = people[[0, -1]].sum(axis=1)
     students = people @ result.dataset.ages.coverage(*_STUDENT_AGES)
     found = []
+    missed = missed_students(result.dataset)[place.towns].sum()
+    if missed > _LARGE_CORRECTION * first:
+        found.append(CORRECTION.format(people=round(missed, -1), year=result.dataset.launch_year))
     if (
         method.students_follow_children
         and students[0] >= _COLLEGE_TOWN_SHARE * first

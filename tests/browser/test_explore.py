@@ -132,7 +132,7 @@ def test_the_table_has_its_numbers_before_it_is_scrolled_to(page, site):
     expect(page.locator("#table td").nth(1)).to_have_text("206,518")
     expect(page.locator("#table td").first).not_to_be_in_viewport()
     expect(page.locator("#limits")).to_contain_text("mostly follows its county")
-    expect(page.locator("#trend .legend")).to_contain_text("Estimate")
+    expect(page.locator("#trend .legend")).to_contain_text("Census Bureau estimate")
 
 
 def test_the_age_table_follows_the_year_and_the_flows_carry_their_warning(page, site):

@@ -39,7 +39,7 @@ def test_toggles_combine_on_the_front_page_and_undo_follows_to_the_scenario_page
     expect(page.get_by_role("button", name="Method:")).to_be_in_viewport()
     listed = page.locator(".changes li span")
     button(page, "High immigration").click()
-    expect(listed).to_contain_text(["153%", "185%", "300%"])
+    expect(listed).to_contain_text(["153%", "185%", "285%", "500%"])
     button(page, "Immigration halves").press("Space")
     expect(listed).to_have_text(["Arrivals from abroad at 50% of baseline in Massachusetts"])
     expect(slider(page, "immigration")).to_have_attribute("aria-valuenow", "0.5")
@@ -52,7 +52,7 @@ def test_toggles_combine_on_the_front_page_and_undo_follows_to_the_scenario_page
     button(page, "Undo").click()
     expect(changes(page)).to_have_count(1)
     button(page, "Undo").click()
-    expect(changes(page)).to_contain_text(["153%", "185%", "300%"])
+    expect(changes(page)).to_contain_text(["153%", "185%", "285%", "500%"])
 
 
 def test_a_change_is_refused_added_edited_removed_and_restored_on_a_phone(page, site, dataset):

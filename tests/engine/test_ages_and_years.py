@@ -60,7 +60,7 @@ def test_a_year_between_two_lies_on_the_line_between_them(baseline):
 def test_the_launchs_children_are_the_counted_ones(baseline):
     table = baseline.table(level="town", years=2020, ages="under 18")
     ours = table.groupby("place_id", sort=False).population.sum().to_numpy()
-    assert np.abs(ours - baseline.dataset.grid("children")["population"]).max() <= 2
+    assert np.abs(ours - baseline.dataset.grid("children")["population"]).max() == 0
 
 
 def test_no_college_town_has_its_students_in_high_school(baseline):

@@ -101,7 +101,8 @@ def test_college_towns_keep_their_students_without_ageing_them(towns):
 
 def test_family_suburbs_keep_their_dip_in_the_twenties(towns):
     dip = aged(towns, 20, 29) / ((aged(towns, 10, 19) + aged(towns, 40, 49)) / 2).clip(min=1)
-    suburbs = np.argsort(np.where(towns[0].sum(axis=-1) > 2000, dip[0], np.inf))[:40]
+    suburbs = (dip[0] < 0.6) & (towns[0].sum(axis=-1) > 2000)
+    assert suburbs.sum() >= 30
     assert (dip[:, suburbs] < 0.7).all()
 
 

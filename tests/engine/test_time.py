@@ -1,18 +1,20 @@
 """A scenario acts in its own years: seeded properties over every lever and every table."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from projection_engine import Scenario, project
+from projection_engine.demography.step import step
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.results.tables import TABLES
 from projection_engine.scenarios.levers import LEVERS
 from tests.accounts import assert_ledger_balances
 
 SEEDS = range(12)
-# Each kind of change has towns of its own where it must, since a cap and new homes cannot share one.
+# A cap and new homes cannot share a town.
 CAPPED, BUILDING = ("Hopkinton", "Plymouth", "Boston"), ("Lexington", "Ipswich", "Lee")
 ANYWHERE = (*CAPPED, *BUILDING, "county:berkshire", "county:essex")
 KINDS = (
@@ -154,6 +156,32 @@ def test_no_town_has_more_households_than_people_in_them(seed):
         at_home = result.any_year.groups(year).sum(axis=(1, 2))
         at_home -= result.homes.group_quarters(year).sum(axis=1)
         assert (result.homes.households(year).sum(axis=(1, 2, 3)) <= at_home).all()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_changes_between_five_year_marks_give_the_plain_five_year_steps(baseline, seed):
+    r, dataset = random.Random(seed), baseline.dataset
+    terms = {
+        "fertility": "fertility",
+        "mortality": "death_hazard",
+        "in_migration": "in_other_states",
+        "out_migration": "out_other_states",
+        "immigration": "immigration",
+    }
+    changes = [
+        {"lever": lever, "scale": r.uniform(0.5, 2), "places": [r.choice(ANYWHERE)]}
+        | dict(zip(("from", "to"), sorted(r.sample(dataset.years[1:], 2)), strict=True))
+        for lever in r.choices(list(terms), k=8)
+    ]
+    people, result = dataset.launch, run(*changes)
+    for year, base_rates in zip(dataset.years[1:], baseline.run.rates, strict=True):
+        rates = base_rates
+        for change in (c for c in changes if c["from"] < year <= c["to"]):
+            values = getattr(rates, terms[change["lever"]]).copy()
+            values[baseline.place(change["places"][0]).towns] *= change["scale"]
+            rates = replace(rates, **{terms[change["lever"]]: values})
+        people = step(people, rates, dataset.places.counties).end
+        np.testing.assert_allclose(result.run.people(year), people, atol=1e-5)
 
 
 @pytest.mark.parametrize("lever", ["fertility", "immigration", "out_migration"])

@@ -11,6 +11,7 @@ from projection_engine.arrays import Grouping
 from projection_engine.build.town_factors import shrunk_survey_ratio
 from projection_engine.demography.town_step import TownMoves, estimate_moves, step_towns
 from projection_engine.methods import METHODS
+from projection_engine.results.cautions import about_total
 from tests.accounts import assert_ledger_balances
 from tests.importing.bringing import bring
 
@@ -96,7 +97,9 @@ def test_resort_towns_stay_old(baseline):
     assert (older[:, resorts] > 0.33).all()
 
 
-@pytest.mark.parametrize("town", ["Acton", "Lawrence", "Ware", "Somerville", "Lexington"])
+@pytest.mark.parametrize(
+    "town", ["Acton", "Lawrence", "Ware", "Somerville", "Lexington", "Nantucket", "Edgartown"]
+)
 def test_half_of_a_towns_births_give_it_fewer_children(baseline, town):
     born = baseline.table("components", places=town, years=2025).births.item()
     half = round(born / 5.25 / 2)
@@ -144,3 +147,23 @@ def test_a_dataset_without_the_towns_records_runs_every_method(dataset, method):
     )
     assert_ledger_balances(result)
     assert result.table("ranges", years=2025).population.item() == 7_154_084
+
+
+def test_each_countys_births_carry_on_from_its_record(baseline):
+    births = baseline.table("components", level="county").pivot_table("births", "place", "end_year")
+    assert (births[2030] / 5).tolist() == pytest.approx((births[2025] / 5.25).tolist(), rel=0.1)
+
+
+def test_a_span_of_years_that_is_mostly_in_the_first_period_sets_its_births():
+    dataset, _ = bring("town,year,births\nActon,2019-2023,440\n")
+    first = project(Scenario(), dataset).table("components", places="Acton", years=2025)
+    assert first.births.item() == round(440 / 5 * 5.25)
+
+
+def test_students_whom_the_census_missed_live_in_dormitories_and_stay_students(baseline):
+    town = baseline.place("Williamstown")
+    missed = 8_719 - 7_513  # the Bureau's July 2020 estimate, less the count
+    before, after = (baseline.homes.group_quarters(y)[town.towns].sum() for y in (2020, 2025))
+    assert after - before == pytest.approx(missed, rel=0.1)
+    assert people(baseline, town.name, 2050, "15-24") > people(baseline, town.name, 2020, "15-24")
+    assert "1,210 of the change since 2020 is not growth" in about_total(baseline, town)[0]

@@ -44,9 +44,10 @@ TABLES: Mapping[str, TableSpec] = {
         whole=True,
     ),
     "town_observed": TableSpec(
-        "each town's births in the first period, and its population at the end",
+        "each town's births in the first period, its population at the end, and the students "
+        "among those whom the census had missed",
         ("town_id",),
-        {"population": PEOPLE, "births": PEOPLE},
+        {"population": PEOPLE, "births": PEOPLE, "missed_students": PEOPLE},
         whole=True,
     ),
     "fertility": TableSpec("births a year per woman", ("county", "age"), {"rate": _BIRTH_RATE}),

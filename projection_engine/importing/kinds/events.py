@@ -62,7 +62,7 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
                     f"{own[0].table}, row {own[0].row}: {place.name} has no {own[0].measure} in "
                     f"{span_of(span)}. Leave out a year that has not been reported."
                 )
-            if dataset.launch_year <= span[0] and span[-1] <= dataset.first_change_year:
+            if dataset.launch_year <= np.median(span) <= dataset.first_change_year:
                 # A file of only some mothers' ages stands for all of them.
                 covered = ratio(expected.sum() - so_far[1], modelled.sum(), 1.0)
                 recent += float(ratio(seen.sum() - so_far[0], covered))
@@ -83,6 +83,7 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
             f"Check {some(surprising)}: far from the {found[0].measure} expected in those years."
         )
     new = with_rates(dataset, kind, rates, found, span_of(years), report)
+    report.note(f"The ages that Hamilton-Perry projects do not depend on {found[0].measure}.")
     births = paces if kind.table == "fertility" else {}
     return _with_first_period_births(new, births, origin(o.table for o in found), report)
 
@@ -101,12 +102,16 @@ def _problem_with_years(years: Sequence[int], launch: int, first: Observation) -
 def _with_first_period_births(
     dataset: Dataset, paces: Mapping[Place, float], source: str, report: Report
 ) -> Dataset:
-    """Put places' own births a year in the observed period. Whole counties keep their record."""
+    """Put places' own births a year in the observed period. Counties keep their record."""
     if "town_observed" not in dataset.grids:
         return dataset
     old = dataset.grid("town_observed")["births"]
     births, years = old.copy(), dataset.step * observed_steps(dataset)
-    own = [place for place in paces if not dataset.places.is_whole_counties(place)]
+    own = [
+        place
+        for place in paces
+        if len(place.towns) == 1 or not dataset.places.is_whole_counties(place)
+    ]
     for place in own:
         births[place.towns] = apportion(births[place.towns], whole(np.array(years * paces[place])))
     if (births == old).all():

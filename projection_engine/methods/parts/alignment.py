@@ -7,6 +7,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.cohorts import at_risk, merge_oldest
 from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.ledger import Draft
+from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.methods.parts.migration import among_towns
 
 _CELLS = (1, 2)
@@ -21,6 +22,7 @@ def align(dataset: Dataset, draft: Draft) -> Draft:
     """Scale births, deaths and immigration to the record; domestic migration is the remainder.
 
     Where the dataset has each town's own births and total, they share out their county's.
+    Students whom the census missed are left for the caller to add.
     """
     counties, observed = dataset.places.counties, dataset.grid("observed")
     own = dataset.grids.get("town_observed")
@@ -46,13 +48,14 @@ def align(dataset: Dataset, draft: Draft) -> Draft:
     expected = counties.sum(draft.end + survivors - draft.survivors)
     expected += (immigration - arriving) - (emigration - leaving)
     cells = _age_past_the_step(np.maximum(expected, 0), observed_steps(dataset))
-    cells = close_gap(dataset, cells, observed["population"])
+    missed = missed_students(dataset).sum(axis=_CELLS)
+    cells = close_gap(dataset, cells, observed["population"] - counties.sum(missed))
 
     # The babies that the record adds or removes stay in their town as often as the others did.
     staying = np.minimum(ratio(draft.end, draft.survivors), 1)
     end = counties.control(draft.end + staying * (survivors - draft.survivors), cells)
     if own:
-        totals = counties.control(own["population"], observed["population"])
+        totals = counties.control(own["population"], observed["population"]) - missed
         end = fit_margins(by_movers(end, town_move_rates(dataset), totals), counties, cells, totals)
     return Draft(
         start=draft.start,

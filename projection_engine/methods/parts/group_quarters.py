@@ -15,6 +15,21 @@ def held_ages(dataset: Dataset) -> NDArray[np.bool_]:
     return dataset.ages.coverage(*_HELD_AGES) > 0
 
 
+def missed_students(dataset: Dataset) -> Floats:
+    """Return the dormitory residents whom the latest estimates add to the census, by cell.
+
+    They are a correction and no growth: they do not age in place, have children or need homes.
+    """
+    if not {"town_observed", "group_quarters"} <= dataset.grids.keys():
+        return np.zeros_like(dataset.launch)
+    observed = dataset.grid("town_observed")
+    # A launch population that a user imported may hold them already.
+    gained = np.maximum(observed["population"] - dataset.launch.sum(axis=(1, 2)), 0)
+    dormitories = dataset.grid("group_quarters")["population"] * held_ages(dataset)
+    per_bed = ratio(np.minimum(observed["missed_students"], gained), dormitories.sum(axis=(1, 2)))
+    return dormitories * per_bed[:, None, None]
+
+
 def in_group_quarters(dataset: Dataset, people: Floats) -> Floats:
     """Of the towns' people: the launch's number at student ages, and its share at the others."""
     at_launch = dataset.grid("group_quarters")["population"]

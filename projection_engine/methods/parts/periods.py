@@ -1,6 +1,9 @@
 """Run a method period by period, from the launch population to a ledger."""
 
 from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
 
 from projection_engine.arrays import Floats, Grouping
 from projection_engine.dataset.model import Dataset
@@ -8,6 +11,7 @@ from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger, Period
 from projection_engine.methods.parts.alignment import align, scaling
 from projection_engine.methods.parts.control_totals import controlled
+from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.methods.parts.migration import close_accounts
 
 # From the towns' population and the period's end year, to their draft and their parents' flows.
@@ -24,13 +28,17 @@ def _run(dataset: Dataset, advance: Advance, parents: Grouping, free: Ledger | N
     """Held to the control totals if it is given `free`, the same run without them."""
     periods: list[Period] = []
     population, scaled = dataset.launch, {}
+    # The method never sees these students, so that it cannot age them in place.
+    missed, start = missed_students(dataset), dataset.launch
     for end_year in dataset.years[1:]:
         draft, flows = advance(population, end_year)
         if end_year <= dataset.first_change_year:
             aligned = align(dataset, draft)
             draft, scaled = aligned, scaling(dataset, draft, aligned)
+        if missed.any():
+            draft = replace(draft, start=start, end=draft.end + missed)
         if free is not None:
             draft = controlled(dataset, draft, end_year, free.periods[len(periods)])
         periods.append(close_accounts(dataset, draft, flows, parents))
-        population = draft.end
+        start, population = draft.end, np.maximum(draft.end - missed, 0)
     return Ledger(tuple(periods), scaled)
