@@ -4,7 +4,7 @@ import argparse
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import load, repaint, scale
+from benchmarks import largest, load, repaint, scale
 
 PARTS = {
     "scenario": scale.against_a_bare_loop,
@@ -15,6 +15,8 @@ PARTS = {
     "page": repaint.first_load,
     "csv": load.all_towns_file,
     "memory": load.long_life,
+    "largest": largest.one_at_a_time,
+    "crowd": largest.beside_a_crowd,
 }
 
 
