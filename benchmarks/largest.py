@@ -41,15 +41,23 @@ def _departures(at: int) -> Body:
     return {"lever": "out_migration", "value": 100_000 + 3000 * (7 * at % 40) + next(_unseen)}
 
 
+def _phased(at: int) -> Body:
+    """Return departures that phase in. The last 25 start in different years."""
+    return _departures(at) | {"from": 2025 + max(at - 74, 0), "phase_in": 25 - max(at - 74, 0)}
+
+
 def _homes(at: int) -> Body:
     town = load_dataset().places.at_level("town")[at].id
     size = {"cap": next(_unseen) % 50} if at % 2 else {"value": 100 + next(_unseen) % 50}
     return {"lever": "new_homes", "places": [town], "from": 2025 + at % 20, **size}
 
 
+CHANGES = {"departures": _departures, "phased departures": _phased, "homes": _homes}
+
+
 def _link(lever: str) -> str:
     """Return a link with as many scenarios and changes as allowed, none of them seen before."""
-    change = {"departures": _departures, "homes": _homes}[lever]
+    change = CHANGES[lever]
     first, *others = (
         Scenario(changes=[change(at) for at in range(MOST_CHANGES - 1)]).to_dict()
         for _ in range(MOST_SCENARIOS)
@@ -102,7 +110,7 @@ def one_at_a_time() -> Iterator[Figure]:
             body = _with_upload(_page(template, "methods", "?v=1&year=2048&ages=5-17"), number)
             _, peaks[f"Methods, upload {number + 1}"] = _cost(server, _CALLBACK, body)
         pages = {}
-        for lever in ("departures", "homes"):
+        for lever in CHANGES:
             pages[f"Compare, {lever}"] = _page(template, "compare", _link(lever))
             pages[f"Solver, {lever}"] = _solver(template, _link(lever))
         for name, body in pages.items():

@@ -1,9 +1,16 @@
 """Count departures to other states under a trial hazard, without running the whole step."""
 
+from functools import cached_property
+
 import numpy as np
 
-from projection_engine.arrays import FEMALE, Floats, Grouping
+from projection_engine.arrays import FEMALE, NOBODY, Floats, Grouping
+from projection_engine.demography.fitting import solve_scale
 from projection_engine.demography.step import Rates
+
+_MAX_TRIALS = 8  # before a slower search that also copes with places that nearly empty
+_EXACT = 1e-10  # a relative miss that needs no correction
+_LAST_CORRECTION = 5e-5  # a relative correction so small that the next would not matter
 
 
 class Departures:
@@ -60,6 +67,29 @@ class Departures:
             births = self._births(scale)[self._towns, None]
             people += np.vdot(self._exposed_per_birth * births, per_hazard[..., 0])
         return scale * float(people)
+
+    def scale_for(self, people: float) -> float | None:
+        """Return the scale at which this many people leave, or None if there are too few."""
+        # 1 / count is almost a straight line in 1 / scale, so three trials are usually enough.
+        unscaled = max(self.unscaled, NOBODY)
+        x0, y0, x1 = 1.0, 1 / unscaled, unscaled / people
+        for _ in range(_MAX_TRIALS):
+            y1 = 1 / max(self.count(1 / x1), NOBODY)
+            if abs(y1 * people - 1) < _EXACT:
+                return 1 / x1
+            if y1 == y0:
+                break
+            x0, y0, x1 = x1, y1, x1 + (1 / people - y1) * (x1 - x0) / (y1 - y0)
+            if x1 <= 0:
+                break
+            if abs(x1 / x0 - 1) < _LAST_CORRECTION:
+                return 1 / x1
+        return solve_scale(self.count, people, guess=people / unscaled)
+
+    @cached_property
+    def unscaled(self) -> float:
+        """The departures under the pattern itself."""
+        return self.count(1.0)
 
     def _births(self, scale: float) -> Floats:
         hazard = self._women_others + scale * self._women_pattern

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -114,19 +114,17 @@ def _out_migration(rates: Rates, setting: Setting) -> Rates:
     # An earlier change may have left nothing to scale.
     has_leavers = now.sum() > NOBODY
     pattern = now if has_leavers else setting.baseline_rates.out_other_states * setting.cells
-    leavers = cache(
-        Departures(setting.start, others, setting.dataset.places.counties, pattern).count
-    )
+    departures = Departures(setting.start, others, setting.dataset.places.counties, pattern)
 
     # Departures are not linear in their hazard, so it is the count that is pro rata.
     people = setting.strength * (change.value or 0) * setting.dataset.step
     if has_leavers and setting.strength < 1:
-        people += (1 - setting.strength) * leavers(1.0)
+        people += (1 - setting.strength) * departures.unscaled
     if people <= NOBODY:
         return others
-    scale = solve_scale(leavers, people, guess=people / max(leavers(1.0), NOBODY))
+    scale = departures.scale_for(people)
     if scale is None:
-        most = leavers(1e9) / setting.dataset.step
+        most = departures.count(1e9) / setting.dataset.step
         raise InputError(
             f"{change.value:,.0f} departures a year is more people than these places have. "
             f"In one period, at most {int(most):,} a year could leave."

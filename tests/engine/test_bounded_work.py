@@ -76,3 +76,13 @@ def test_small_cached_results_do_not_keep_a_dataset_alive():
     del dataset
     gc.collect()
     assert alive() is None
+
+
+@pytest.mark.parametrize("people", [10, 100_000, 600_000, 1_000_000, 3_000_000, 6_000_000])
+def test_the_scale_for_a_number_of_departures_gives_that_number(people):
+    dataset, rates = load_dataset(), project().run.rates[1]
+    others = replace(rates, out_other_states=0 * rates.out_other_states)
+    counties, pattern = dataset.places.counties, rates.out_other_states
+    scale = Departures(dataset.launch, others, counties, pattern).scale_for(people)
+    period = step(dataset.launch, replace(rates, out_other_states=scale * pattern), counties)
+    assert period.out_other_states.sum() == pytest.approx(people, abs=0.1)
