@@ -129,7 +129,8 @@ def beside_a_crowd() -> Iterator[Figure]:
 
         def repeat() -> None:
             while not done.is_set():
-                ask(server.connect(), _CALLBACK, _page(template, "compare", _link("departures")))
+                link = _link("phased departures")
+                ask(server.connect(), _CALLBACK, _page(template, "compare", link))
 
         visitors = [crowd.submit(repeat) for _ in range(HEAVY_VISITORS)]
         times, end = [], time.perf_counter() + CROWD_SECONDS
@@ -142,5 +143,7 @@ def beside_a_crowd() -> Iterator[Figure]:
             done.set()
         for visitor in visitors:
             visitor.result()
+        largest = max(w.memory_info().rss for w in psutil.Process(server.pid).children()) / 1e6
+    detail = f"of {len(times)}; the larger worker ends at {largest:.0f} MB"
     name = f"A page beside {HEAVY_VISITORS} visitors' largest comparisons, 95th percentile"
-    yield Figure(name, percentile_95(times), 3, "s", f"of {len(times)}")
+    yield Figure(name, percentile_95(times), 3, "s", detail)
