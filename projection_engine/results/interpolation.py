@@ -1,6 +1,5 @@
 """Whole people for any year and any single age, which add up to the projection's own."""
 
-import re
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -12,7 +11,7 @@ from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.rounding import largest_remainder, round_towns
 from projection_engine.demography.single_years import single_years, whole_single_years
-from projection_engine.errors import InputError, checked_number, quoted
+from projection_engine.errors import InputError, checked_number
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import ModelRun
 
@@ -101,14 +100,3 @@ def checked_year(dataset: Dataset, year: object) -> int:
     if number % 1:
         raise InputError(f"The year must be a whole number, not {number}.")
     return int(number)
-
-
-def parse_years(text: str) -> list[int]:
-    """A list as people type it: 2027,2030 or 2025-2035."""
-    years: list[int] = []
-    for part in text.split(","):
-        if not (match := re.fullmatch(r"\s*(\d{4})(?:\s*-\s*(\d{4}))?\s*", part)):
-            raise InputError(f"Write years as 2027,2030 or 2025-2035, not {quoted(text)}.")
-        first, last = sorted((int(match[1]), int(match[2] or match[1])))
-        years += range(first, last + 1)
-    return years

@@ -1,13 +1,14 @@
 """The `new_homes` lever: fill the homes that are built, and turn people away at a cap."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import ceil, floor
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from projection_engine.arrays import NOBODY, Floats, ratio
+from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Period
 from projection_engine.demography.step import Rates
 from projection_engine.errors import InputError
@@ -24,6 +25,13 @@ _ARRIVALS = ("in_within_state", "in_other_states", "immigration")
 Diverted = Mapping[str, Floats]
 
 
+class _Cap(NamedTuple):
+    start: int
+    end: int
+    homes: float
+    towns: Floats
+
+
 class CappedTimeline(Timeline):
     """Another timeline's rates, with arrivals turned away wherever a cap is reached."""
 
@@ -31,12 +39,14 @@ class CappedTimeline(Timeline):
         super().__init__(source.dataset, source.baseline, source.base_rates, source.scoped)
         self.source, self.model = source, model
         first, last = self.dataset.first_change_year, self.dataset.years[-1]
-        self._caps = [
-            (floor(change.start or first), ceil(change.end or last), change.cap, scope.towns)
+        caps = [
+            _Cap(round(change.start or first), round(change.end or last), change.cap, scope.towns)
             for change, scope in source.scoped
             if change.cap is not None
         ]
-        self._limits: dict[int, float] = {}
+        # A town's own cap comes before its county's, which then has less to turn away.
+        self._caps = sorted(caps, key=lambda cap: cap.towns.sum())
+        self._by_tenure: dict[int, Floats] = {}
         self._diverted_by_ended: dict[int, Diverted] = {}
 
     def rates_until(self, year: int) -> Rates:
@@ -47,35 +57,68 @@ class CappedTimeline(Timeline):
 
     def _capped(self, year: int) -> Period:
         """Apply the caps in force in `year`. Those whom an ended cap turned away stay away."""
-        period, diverted = super().until(year), {}
+        period = super().until(year)
+        diverted: Diverted = {}
         period_start = self.dataset.years[self.dataset.period_of(year)]
-        if ended := [end for _, end, *_ in self._caps if period_start < end < year]:
+        if ended := [cap.end for cap in self._caps if period_start < cap.end < year]:
             if max(ended) not in self._diverted_by_ended:
                 self._capped(max(ended))
-            diverted = dict(self._diverted_by_ended[max(ended)])
+            diverted = self._diverted_by_ended[max(ended)]
             period = _with_diverted(period, diverted)
+        in_force = [cap for cap in self._caps if cap.start < year <= cap.end]
+        ending = [cap.towns for cap in self._caps if cap.end == year]
+        if not in_force:
+            if ending:
+                self._diverted_by_ended[year] = diverted
+            return period
 
-        in_force = {at: cap for at, cap in enumerate(self._caps) if cap[0] < year <= cap[1]}
-        full = np.any([towns for *_, towns in in_force.values()], axis=0)
+        full = np.any([cap.towns for cap in in_force], axis=0)
         if full.all():
             raise InputError("A cap turns people away to other towns, so it cannot cover them all.")
-        for at, (_, end, _, towns) in in_force.items():
-            moved = _turned_away(self.model, period, year, towns, self._limit(at), full)
-            period = _with_diverted(period, moved)
-            if end == year:
-                diverted |= {flow: diverted.get(flow, 0) + moved[flow] for flow in moved}
-        if any(end == year for _, end, *_ in self._caps):
-            self._diverted_by_ended[year] = diverted
-        return period
+        parts = self._parts_turned_away(period, year, in_force)
+        if ending:
+            for_good = _diverted(period, parts * np.any(ending, axis=0), full, self.dataset)
+            flows = {*diverted, *for_good}
+            self._diverted_by_ended[year] = {
+                flow: diverted.get(flow, 0) + for_good.get(flow, 0 * period.end) for flow in flows
+            }
+        return _with_diverted(period, _diverted(period, parts, full, self.dataset))
 
-    def _limit(self, at: int) -> float:
-        """Return the households in a cap's first year, plus as many as its homes hold."""
-        if at not in self._limits:
-            start, _, homes, towns = self._caps[at]
-            by_tenure = towns @ self.model.households(self.people(start), start).sum(axis=(2, 3))
-            occupancy = ratio(by_tenure.sum(), by_tenure @ (1 / (1 - self.model.vacancy)), 1.0)
-            self._limits[at] = float(by_tenure.sum() + homes * occupancy)
-        return self._limits[at]
+    def _parts_turned_away(self, period: Period, year: int, caps: Sequence[_Cap]) -> Floats:
+        """Return the share of each town's arrivals that the caps have no homes for."""
+        arrivals = sum(getattr(period, flow) for flow in _ARRIVALS)
+
+        def households(parts: Floats) -> Floats:
+            people = period.end - parts[:, None, None] * arrivals
+            return self.model.households(people, year).sum(axis=(1, 2, 3))
+
+        low, high = np.zeros(len(period.end)), np.ones(len(period.end))
+        most, fewest = households(low), households(high)
+        wanted = most
+        for cap in caps:
+            by_tenure = self._households(cap.start)
+            own = cap.towns @ by_tenure
+            occupancy = ratio(own.sum(), own @ (1 / (1 - self.model.vacancy)), 1.0)
+            excess = cap.towns @ wanted - own.sum() - cap.homes * occupancy
+            # Towns give up the same share of what they have gained, so none loses a home.
+            gained = cap.towns * np.maximum(wanted - np.maximum(by_tenure.sum(axis=1), fewest), 0)
+            wanted = wanted - gained * np.clip(ratio(excess, gained.sum()), 0, 1)
+
+        over, under, parts = most - wanted, fewest - wanted, low
+        for _ in range(4):  # linear but for dormitories, so a few secants are enough
+            parts = low + (high - low) * ratio(over, over - under)
+            miss = households(parts) - wanted
+            if np.abs(miss).max() < 0.05:
+                break
+            low, over = np.where(miss > 0, parts, low), np.where(miss > 0, miss, over)
+            high, under = np.where(miss > 0, high, parts), np.where(miss > 0, under, miss)
+        return parts
+
+    def _households(self, year: int) -> Floats:
+        """Return a year's households by (town, tenure)."""
+        if year not in self._by_tenure:
+            self._by_tenure[year] = self.model.households(self.people(year), year).sum(axis=(2, 3))
+        return self._by_tenure[year]
 
 
 class BuildingTimeline(CappedTimeline):
@@ -88,7 +131,7 @@ class BuildingTimeline(CappedTimeline):
     def __init__(self, source: Timeline, model: HouseholdModel) -> None:
         super().__init__(source, model)
         self.homes, self._from_within = _plan(model, source.scoped)
-        if any(towns @ self.homes[-1].sum(axis=-1) for *_, towns in self._caps):
+        if any(cap.towns @ self.homes[-1].sum(axis=-1) for cap in self._caps):
             raise InputError("A town cannot have both new homes and a cap. Keep one of the two.")
 
     def built(self, year: int) -> Built:
@@ -146,41 +189,18 @@ def _plan(model: HouseholdModel, scoped: Scoped) -> tuple[Floats, Floats]:
     return homes, ratio(within, homes.sum(axis=-1))
 
 
-def _turned_away(
-    model: HouseholdModel,
-    period: Period,
-    year: int,
-    towns: Floats,
-    most: float,
-    full: NDArray[np.bool_],
-) -> Diverted:
-    """Send enough of these towns' arrivals to others, not `full`, to leave `most` households."""
-
-    def households(people: Floats) -> float:
-        return float(model.households(people, year).sum(axis=(1, 2, 3)) @ towns)
-
-    arrivals = {flow: getattr(period, flow) * towns[:, None, None] for flow in _ARRIVALS}
-    everyone = np.sum(list(arrivals.values()), axis=0)
-    low, high, part = 0.0, 1.0, 0.0
-    over, under = households(period.end) - most, households(period.end - everyone) - most
-    if over <= 0:
+def _diverted(period: Period, parts: Floats, full: NDArray[np.bool_], dataset: Dataset) -> Diverted:
+    """Send these shares of towns' arrivals to the towns, not `full`, that their movers choose."""
+    if not parts.any():
         return {}
-    for _ in range(4):  # linear but for dormitories, so a few secants are enough
-        part = low + (high - low) * over / (over - under) if under < 0 else high
-        miss = households(period.end - part * everyone) - most
-        if abs(miss) < 0.05 or part == 1:
-            break
-        if miss > 0:
-            low, over = part, miss
-        else:
-            high, under = part, miss
-
-    counties = model.dataset.places.counties
-    second_choice = np.einsum("osa,saod->dsa", counties.sum(everyone), period.destinations)
+    counties = dataset.places.counties
+    turned = {flow: getattr(period, flow) * parts[:, None, None] for flow in _ARRIVALS}
+    everyone = counties.sum(np.sum(list(turned.values()), axis=0))
+    second_choice = np.einsum("osa,saod->dsa", everyone, period.destinations)
     weights = counties.control(period.in_within_state + NOBODY, second_choice + NOBODY)
     weights = (weights + 1e-9) * ~full[:, None, None]
     weights /= weights.sum(axis=0)
-    return {flow: part * (weights * own.sum(axis=0) - own) for flow, own in arrivals.items()}
+    return {flow: weights * own.sum(axis=0) - own for flow, own in turned.items()}
 
 
 def _with_diverted(period: Period, diverted: Diverted) -> Period:

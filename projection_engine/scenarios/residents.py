@@ -34,7 +34,7 @@ class WithResidents:
 
 
 class KnownResidents:
-    """Apply the lever's changes, in order, to any year of a timeline."""
+    """Apply the lever's changes, in order of their first years, to any year of a timeline."""
 
     def __init__(self, source: Timeline, quarters: Callable[[Floats, int], Floats]) -> None:
         """`quarters` gives those of a year's people who live in group quarters."""
@@ -42,6 +42,7 @@ class KnownResidents:
         self._dataset = source.dataset
         self._changes: list[tuple[Change, Scope, float]] = []
         own = [(at, *pair) for at, pair in enumerate(source.scoped) if pair[0].lever == "residents"]
+        own.sort(key=lambda entry: self._start(entry[1]))
         # A newer total is measured against its first year, with the changes before it applied.
         firsts = {self._start(change) for _, change, _ in own}
         self._by_year = {year: self._without_changes(year) for year in firsts}

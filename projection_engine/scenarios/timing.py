@@ -5,9 +5,9 @@ its start twice: with each change's exposure so far, and with none. The differen
 straight line that holds without the changes. At the period's end, that is the ordinary step.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
-from itertools import groupby
+from itertools import compress, groupby
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from projection_engine.scenarios.scope import Scoped
 
 _EVENTS = ("births_by_mother", "births", "deaths", *FLOWS)
 _MAX_RATES_KEPT = 8
+# Each span applies every change again. More overlapping changes than this share one span.
+_MAX_TIMED_APART = 20
 
 
 class Timeline:
@@ -94,21 +96,33 @@ class Timeline:
             for index, (change, scope) in enumerate(self.scoped)
             if change.lever in EFFECTS and scope.effect[last] > scope.effect[first]
         }
-        by_lever: dict[str, dict[int, Floats]] = {}
+        rates, groups = self.base_rates[at], self._overlapping(exposures)
+        spans = {first: _spans({i: exposures[i] for i in group}) for first, group in groups.items()}
+        # Changes that overlap all through a period can simply keep their order.
+        spans = {first: own for first, own in spans.items() if own[0][0] < dataset.step}
+        grouped = {index for first in spans for index in groups[first]}
         for index, exposure in exposures.items():
-            by_lever.setdefault(self.scoped[index][0].lever, {})[index] = exposure
-        spans = {lever: _spans(own) for lever, own in by_lever.items()}
-
-        rates = self.base_rates[at]
-        for index, exposure in exposures.items():
-            lever = self.scoped[index][0].lever
-            if len(spans[lever]) == 1:
-                rates = self._apply(rates, at, {index: exposure.sum() / dataset.step})
-            elif index == min(by_lever[lever]):
-                # Changes of one lever in different years follow each other, and do not multiply.
-                parts = [(n / dataset.step, self._apply(rates, at, s)) for n, s in spans[lever]]
+            if index in spans:
+                parts = [(n / dataset.step, self._apply(rates, at, s)) for n, s in spans[index]]
                 rates = _weighted(rates, parts)
+            elif index not in grouped:
+                rates = self._apply(rates, at, {index: exposure.sum() / dataset.step})
         return rates
+
+    def _overlapping(self, indices: Iterable[int]) -> dict[int, list[int]]:
+        """Group the changes that share a lever and a town with another, by each group's first.
+
+        They combine only in the years that they share, so they cannot each count pro rata.
+        """
+        by_lever: dict[str, list[int]] = {}
+        for index in indices:
+            by_lever.setdefault(self.scoped[index][0].lever, []).append(index)
+        groups = []
+        for own in (own for own in by_lever.values() if len(own) > 1):
+            towns = np.stack([self.scoped[index][1].towns for index in own])
+            shares_a_town = towns @ (towns.sum(axis=0) > 1) > 0
+            groups.append(list(compress(own, shares_a_town)))
+        return {group[0]: group for group in groups if group}
 
     def _apply(self, rates: Rates, at: int, strengths: dict[int, float]) -> Rates:
         """Apply some changes in order. `strengths` are by position in the scenario."""
@@ -128,6 +142,8 @@ def _spans(exposures: dict[int, Floats]) -> list[tuple[int, dict[int, float]]]:
     Return each span's length, and the mean strength of the changes that act in it.
     """
     by_year = np.stack(list(exposures.values()), axis=1)
+    if len(exposures) > _MAX_TIMED_APART:
+        return [(len(by_year), dict(zip(exposures, by_year.mean(axis=0).tolist(), strict=True)))]
     spans = []
     for acting, years in groupby(by_year, key=lambda strengths: (strengths > 0).tolist()):
         if any(acting):

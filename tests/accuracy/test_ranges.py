@@ -5,7 +5,7 @@ import pytest
 
 from projection_engine import Scenario, project
 from projection_engine.dataset.age_bands import AgeBand
-from projection_engine.dataset.model import ControlTotal, Grid, TableInfo
+from projection_engine.dataset.model import ControlTotal
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.ranges import range_of
 
@@ -22,10 +22,8 @@ def without(result, *tables):
 
 @pytest.fixture(scope="module")
 def observed(baseline):
-    """The baseline, with its 2025 town totals taken as observed."""
-    totals = baseline.any_year.groups(2025).sum(axis=(1, 2)) * 1.0
-    table = Grid("town_observed", {"population": totals}), TableInfo("Test", "2025", "estimate")
-    return replace(baseline, dataset=baseline.dataset.with_tables([table]))
+    """The baseline, whose 2025 town totals are observed."""
+    return baseline
 
 
 def test_every_range_holds_the_projection_that_the_other_tables_give(baseline):

@@ -219,3 +219,41 @@ def test_a_town_grows_again_from_where_its_cap_ends(baseline):
         for r in (result, baseline)
     )
     assert ours == pytest.approx([0, 0, 0, *base[3:]], abs=2)
+
+
+@pytest.mark.parametrize("first", [{"scale": 0}, {"value": 20_000}, {"scale": 0.5, "to": 2028}])
+def test_a_value_replaces_an_earlier_change_in_every_year(first):
+    value = {"lever": "immigration", "value": 60_000}
+    both, alone = run({"lever": "immigration", **first}, value), run(value)
+    for year in (2027, 2029, 2032):
+        np.testing.assert_allclose(both.run.people(year), alone.run.people(year), atol=1e-6)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_countys_cap_leaves_each_of_its_towns_the_homes_that_it_had(baseline, order):
+    caps = [
+        {"lever": "new_homes", "cap": 0, "places": [place], "to": 2035}
+        for place in ("Hopkinton", "county:middlesex")
+    ]
+    result, towns = run(*caps[::order]), baseline.place("county:middlesex").towns
+
+    def households(of, year):
+        return of.homes.households(year).sum(axis=(1, 2, 3))[towns]
+
+    start = households(baseline, 2025)
+    for year in (2027, 2030, 2033, 2035):
+        assert households(result, year).sum() == pytest.approx(start.sum(), abs=3)
+        assert (households(result, year) >= np.minimum(start, households(baseline, year)) - 2).all()
+
+
+def test_newer_totals_are_met_in_whatever_order_they_are_listed():
+    totals = {2029: 16_000, 2027: 15_000}
+    result = run(
+        *(
+            {"lever": "residents", "total": n, "places": ["Ipswich"], "from": y}
+            for y, n in totals.items()
+        )
+    )
+    assert summed(result, "totals", "Ipswich", list(totals)).to_dict() == pytest.approx(
+        totals, abs=1
+    )
