@@ -27,5 +27,5 @@ control_socket_disable = True
 
 
 def when_ready(_server: object) -> None:
-    """What is loaded by now lives for ever. Left alone, it stays shared and costs no pauses."""
+    """What is loaded by now lives forever. Left alone, it stays shared and costs no pauses."""
     gc.freeze()

@@ -86,10 +86,10 @@
     document.title = painting.title;
     strokes = painting.strokes.map(window.massproj.narrowed);
     // Charts and tables that are mostly out of sight wait until the rest is on screen.
-    // So does Plotly's own redrawing of a map whose new colours already show.
-    const isRecoloured = ({ id, props }) => window.massproj.recolour(elementOf(id), props.figure);
+    // So does Plotly's own redrawing of a map whose new colors already show.
+    const isRecolored = ({ id, props }) => window.massproj.recolor(elementOf(id), props.figure);
     const offScreen = strokes.filter(isOffScreen);
-    const later = strokes.filter((stroke) => isRecoloured(stroke) || offScreen.includes(stroke));
+    const later = strokes.filter((stroke) => isRecolored(stroke) || offScreen.includes(stroke));
     strokes.filter((stroke) => !later.includes(stroke)).forEach(apply);
     // What an action paints may repeat what it painted before, over what the visitor typed since.
     for (const { id, props } of painting.once) {

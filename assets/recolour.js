@@ -10,7 +10,7 @@
       return key === "text" && Array.isArray(value) ? undefined : value;
     });
 
-  function colourOf(z, { zmin, zmax, colorscale }) {
+  function colorOf(z, { zmin, zmax, colorscale }) {
     const at = Math.min(Math.max((z - zmin) / (zmax - zmin), 0), 1);
     const upper = Math.max(colorscale.findIndex(([stop]) => stop >= at), 1);
     const [[from, low], [to, high]] = colorscale.slice(upper - 1, upper + 1);
@@ -26,7 +26,7 @@
   }
 
   // Says whether it could: only the values may differ from those of the figure last drawn.
-  function recolour(element, figure) {
+  function recolor(element, figure) {
     if (!figure || !drawn.has(element) || drawn.get(element) !== frameOf(figure)) return false;
     const layer = shadedLayer(figure);
     const trace = figure.data[layer];
@@ -34,10 +34,10 @@
     const shapes = element.querySelectorAll(".trace.choropleth")[layer]?.children ?? [];
     for (const shape of shapes) {
       const z = values.get(shape.__data__.loc);
-      if (typeof z === "number") shape.setAttribute("fill", colourOf(z, trace));
+      if (typeof z === "number") shape.setAttribute("fill", colorOf(z, trace));
     }
     return shapes.length > 0;
   }
 
-  window.massproj = { ...window.massproj, noteDrawn, recolour };
+  window.massproj = { ...window.massproj, noteDrawn, recolor };
 })();

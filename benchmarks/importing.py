@@ -11,7 +11,7 @@ from projection_engine import load_dataset
 from projection_engine.arrays import SEXES
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
-from projection_engine.importing.contents import recognise
+from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report
@@ -32,7 +32,7 @@ def synthetic_table(dataset: Dataset, censuses: int) -> bytes:
 
 def _import(dataset: Dataset, content: bytes) -> None:
     report = Report()
-    imported(recognise([InputFile("synthetic.csv", content)], report), dataset, report)
+    imported(recognize([InputFile("synthetic.csv", content)], report), dataset, report)
 
 
 def main() -> None:

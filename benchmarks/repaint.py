@@ -37,7 +37,7 @@ STOPWATCH = """() => {
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
     const seen = plot.getBoundingClientRect().top < innerHeight;
     const name = `${seen ? "" : "below "}${plot.closest(".card").id}`;
-    // The map's colours change in place. Plotly's later redraw brings its hover labels.
+    // The map's colors change in place. Plotly's later redraw brings its hover labels.
     plot.on("plotly_afterplot", () => stamp(name === "map" ? "below map" : name));
     if (name !== "map") continue;
     const shading = { attributeFilter: ["fill"], subtree: true };

@@ -81,12 +81,12 @@ def read(upload: Upload, before: Dataset) -> Reading:
 
 def _imported(upload: Upload, before: Dataset, report: Report) -> Dataset:
     """Figures only: the map and the list of places are the same for every visitor."""
-    from projection_engine.importing.contents import recognise
+    from projection_engine.importing.contents import recognize
     from projection_engine.importing.importer import imported
     from projection_engine.importing.kinds.groupings import read_groupings
 
     name = upload.name
-    contents = recognise([InputFile(name, upload.content(), UPLOAD)], report)
+    contents = recognize([InputFile(name, upload.content(), UPLOAD)], report)
     if contents.microdata:
         report.problem(f"{name} holds microdata (PUMS). Import it {_COMMAND_LINE}.")
     if contents.boundaries:

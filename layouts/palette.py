@@ -1,4 +1,4 @@
-"""The figures' colours, which stay apart under colour blindness. assets/base.css has the page's."""
+"""The figures' colors, which stay apart under color blindness. assets/base.css has the page's."""
 
 INK = "#1d2b36"
 MUTED = "#566672"

@@ -76,7 +76,7 @@ class View:
     year: int
     scenario: Scenario  # the one that is shown and edited; its areas are everyone's
     others: tuple[Scenario, ...] = ()  # those that it is compared with, stored without areas
-    slot: int = 0  # its position among them, which fixes its colour
+    slot: int = 0  # its position among them, which fixes its color
     ages: AgeBand = EVERYONE
     level: str = "town"
     measure: str = "change"

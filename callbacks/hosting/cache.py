@@ -25,7 +25,7 @@ _PATIENCE, _REST = 0.5, 10  # seconds: to wait for Redis, and to leave it alone 
 
 
 class _PlainBytes:
-    """In place of pickle, which would run whatever a spoilt entry told it to."""
+    """In place of pickle, which would run whatever a spoiled entry told it to."""
 
     def dumps(self, value: bytes) -> bytes:
         return value
@@ -64,7 +64,7 @@ class FileCache:
             packed = entry[hashlib.sha256().digest_size :]
             if entry == _sealed(key, packed):
                 return zlib.decompress(packed)
-            _log.warning("A cache entry was spoilt, and is made again")
+            _log.warning("A cache entry was spoiled, and is made again")
         content = make()
         if isinstance(content, bytes):
             sealed = _sealed(key, zlib.compress(content, 1))

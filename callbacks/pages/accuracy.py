@@ -139,8 +139,8 @@ def _outside(run: Run, test: Backtest) -> str:
     )
 
 
-def _colour(run: Run, entry: Mapping[str, Any]) -> str:
-    """The chosen method stands out, and the yardsticks are grey."""
+def _color(run: Run, entry: Mapping[str, Any]) -> str:
+    """The chosen method stands out, and the yardsticks are gray."""
     if entry["name"] == run.view.method.name:
         return palette.SERIES[0]
     return palette.SERIES[2] if entry["kind"] == "method" else palette.YARDSTICK
@@ -148,8 +148,8 @@ def _colour(run: Run, entry: Mapping[str, Any]) -> str:
 
 def _bars(run: Run, table: pd.DataFrame, column: str, name: str, decimals: int) -> Figure:
     chart = bars(table, "projection", {column: name})
-    colours = [_colour(run, entry) for entry in _backtest(run).scores["projections"]]
-    chart["data"][0] |= {"marker": {"color": colours}, "texttemplate": f"%{{x:.{decimals}f}}"}
+    colors = [_color(run, entry) for entry in _backtest(run).scores["projections"]]
+    chart["data"][0] |= {"marker": {"color": colors}, "texttemplate": f"%{{x:.{decimals}f}}"}
     return chart
 
 

@@ -105,7 +105,7 @@ def _trend(run: Run) -> Iterator[Stroke]:
         table,
         view.year,
         scenario=wording.scenario_name(view.scenario, view.slot) if named else "Your scenario",
-        colour=palette.SCENARIOS[view.slot],
+        color=palette.SCENARIOS[view.slot],
         other=view.series.name if view.series else "",
         launch=view.dataset.launch_year,
     )

@@ -147,8 +147,8 @@ def _supply(run: Run) -> Iterator[Stroke]:
 
     cohorts = sheets.cohorts(run)
     chart = bars(cohorts.assign(born="Born " + cohorts["born"]), "born", {"change": "Homes"})
-    colours = [palette.DIVERGING[-1 if change > 0 else 1] for change in cohorts["change"]]
-    chart["data"][0] |= {"marker": {"color": colours}, "texttemplate": "%{x:+,}"}
+    colors = [palette.DIVERGING[-1 if change > 0 else 1] for change in cohorts["change"]]
+    chart["data"][0] |= {"marker": {"color": colors}, "texttemplate": "%{x:+,}"}
     title = f"{page.COHORTS.topic}, {launch} to {sheets.cohort_year(view)}"
     yield from page.COHORTS.paint(view, title, chart)
 

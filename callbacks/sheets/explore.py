@@ -33,7 +33,7 @@ def ages_on_map(view: View) -> AgeBand:
     return view.ages if view.measure in OF_A_BAND else EVERYONE
 
 
-def _labelled(frame: pd.DataFrame, view: View, ages: AgeBand, split: bool = False) -> pd.DataFrame:
+def _labeled(frame: pd.DataFrame, view: View, ages: AgeBand, split: bool = False) -> pd.DataFrame:
     """Name the age band, and mark the rows that the projection does not give directly."""
     if ages != EVERYONE:
         frame.insert(list(frame).index("year") + 1, "age", ages.label)
@@ -68,7 +68,7 @@ def map_values(run: Run) -> pd.DataFrame:
         ]
     elif shown.name in HOUSING_MEASURES:
         frame["kind"] = housing_wording.kind(dataset, year)
-    return _labelled(frame, view, ages_on_map(view), shown.interpolated)
+    return _labeled(frame, view, ages_on_map(view), shown.interpolated)
 
 
 def pasted(view: View) -> dict[int, int]:
@@ -90,7 +90,7 @@ def trend(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
     if other:
         frame["other_population"] = pd.array([other.get(year) for year in frame["year"]], "Int64")
         frame["other_less_ours"] = frame["other_population"] - frame["population"]
-    return _labelled(frame, view, view.ages)
+    return _labeled(frame, view, view.ages)
 
 
 def yearly(run: Run) -> pd.DataFrame:
@@ -114,7 +114,7 @@ def pyramid(run: Run) -> pd.DataFrame:
     view = run.view
     years = [view.dataset.launch_year, view.year]
     frame = run.result.table("population", places=[view.place.id], years=years)
-    return _labelled(frame, view, EVERYONE)
+    return _labeled(frame, view, EVERYONE)
 
 
 def components(run: Run) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Labelled controls. They start empty, and get their values from the address."""
+"""Labeled controls. They start empty, and get their values from the address."""
 
 from collections.abc import Mapping
 from typing import Any

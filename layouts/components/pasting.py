@@ -12,7 +12,7 @@ NAME, TOTALS = "series-name", "series-totals"
 GAP, GAP_TEXT, PROBLEM = "series-gap", "series-gap-text", "series-problem"
 
 
-def _labelled(label: str, control: Any) -> html.Label:
+def _labeled(label: str, control: Any) -> html.Label:
     return html.Label([html.Span(label, className="field-label"), control])
 
 
@@ -20,8 +20,8 @@ def form() -> list[Any]:
     remove = action_button("Remove it", REMOVE, className="button quiet")
     fields = [
         html.Summary("Compare with another projection"),
-        _labelled("Its name", dcc.Input(id=ids.form_field(NAME), autoComplete="off")),
-        _labelled(
+        _labeled("Its name", dcc.Input(id=ids.form_field(NAME), autoComplete="off")),
+        _labeled(
             "Its years and totals for this place, in two columns or two rows",
             dcc.Textarea(id=ids.form_field(TOTALS), rows=4),
         ),

@@ -25,9 +25,9 @@ def undo_button() -> html.Button:
 
 
 def _tab(slot: int) -> html.Button:
-    colour = {"--tab-colour": palette.SCENARIOS[slot]}
+    color = {"--tab-color": palette.SCENARIOS[slot]}
     return action_button(
-        "", "show_scenario", slot, id=tab_id(slot), className="tab", style=colour, hidden=True
+        "", "show_scenario", slot, id=tab_id(slot), className="tab", style=color, hidden=True
     )
 
 

@@ -12,14 +12,14 @@ _LABEL_WIDTH = 20
 THEN_AND_NOW = (palette.SERIES[2], palette.SERIES[0])
 
 
-def _bars(table: pd.DataFrame, label: str, column: str, name: str, colour: str) -> Trace:
+def _bars(table: pd.DataFrame, label: str, column: str, name: str, color: str) -> Trace:
     return {
         "type": "bar",
         "orientation": "h",
         "name": plain(name),
         "x": table[column].tolist(),
         "y": ["<br>".join(map(plain, textwrap.wrap(text, _LABEL_WIDTH))) for text in table[label]],
-        "marker": {"color": colour},
+        "marker": {"color": color},
         "hovertemplate": "%{y}: <b>%{x:,}</b>",
     }
 
@@ -40,13 +40,13 @@ def bars(
     table: pd.DataFrame,
     label: str,
     columns: Mapping[str, str],
-    colours: tuple[str, ...] = THEN_AND_NOW,
+    colors: tuple[str, ...] = THEN_AND_NOW,
 ) -> Figure:
     """`columns` gives the legend's name for each column to draw. Each bar shows its number."""
     written = {"texttemplate": "%{x:,}", "textposition": "outside", "cliponaxis": False}
     traces = [
-        _bars(table, label, column, name, colour) | written
-        for (column, name), colour in zip(columns.items(), colours[-len(columns) :], strict=True)
+        _bars(table, label, column, name, color) | written
+        for (column, name), color in zip(columns.items(), colors[-len(columns) :], strict=True)
     ]
     values = table[list(columns)].to_numpy(dtype=float)
     low, high = values.min(initial=0), values.max(initial=0)
@@ -59,9 +59,9 @@ def stacked_shares(table: pd.DataFrame, label: str, group: str) -> Figure:
     """`table` has a `percent` for each `label` and `group`."""
     groups = table.groupby(group, sort=False)
     traces: list[Trace] = [
-        _bars(rows, label, "percent", str(name), colour)
+        _bars(rows, label, "percent", str(name), color)
         | {"hovertemplate": "%{y}: <b>%{x:.1f}%</b>"}
-        for (name, rows), colour in zip(groups, palette.LINES, strict=False)
+        for (name, rows), color in zip(groups, palette.LINES, strict=False)
     ]
     for trace in traces:
         trace["marker"]["line"] = {"color": palette.PAPER, "width": 0.5}

@@ -49,7 +49,7 @@ def projected_band(start: int, end: int) -> dict[str, Any]:
 
 
 def range_band(
-    rows: pd.DataFrame, colour: str, *, name: str = "", columns: str = "{}_80"
+    rows: pd.DataFrame, color: str, *, name: str = "", columns: str = "{}_80"
 ) -> list[Trace]:
     """The 80% range of a table by `year`, or nothing if it has none. A `name` is its legend."""
     low, high = columns.format("low"), columns.format("high")
@@ -64,7 +64,7 @@ def range_band(
             "name": name or "80% range",
             "x": [*years, *years[::-1]],
             "y": [*part[low].tolist(), *part[high].tolist()[::-1]],
-            "line": {"width": 0, "color": colour},
+            "line": {"width": 0, "color": color},
         }
 
     # The band starts at a count or a recorded total, where the pointer must find no range.
@@ -77,7 +77,7 @@ def range_band(
     }
     band = {
         "fill": "toself",
-        "fillcolor": f"{colour}26",
+        "fillcolor": f"{color}26",
         "showlegend": bool(name),
         "legendrank": 2000,
         "hoverinfo": "skip",

@@ -1,4 +1,4 @@
-"""Scenarios or places on one chart. Each keeps its colour, dash and marker in every figure."""
+"""Scenarios or places on one chart. Each keeps its color, dash and marker in every figure."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ _LONGEST_LABEL = 34
 
 @dataclass(frozen=True)
 class Look:
-    colour: str
+    color: str
     dash: str
     symbol: str
     hatch: str = ""
@@ -44,8 +44,8 @@ def scenario_look(slot: int) -> Look:
 
 
 def place_look(index: int) -> Look:
-    colours = (*palette.LINES, palette.INK)
-    return Look(colours[index % len(colours)], "solid", _SYMBOLS[index % len(_SYMBOLS)])
+    colors = (*palette.LINES, palette.INK)
+    return Look(colors[index % len(colors)], "solid", _SYMBOLS[index % len(_SYMBOLS)])
 
 
 def _label(name: str) -> str:
@@ -55,7 +55,7 @@ def _label(name: str) -> str:
 
 
 def _line(name: str, look: Look, x: Sequence[Any], y: Sequence[Any], **settings: Any) -> Trace:
-    line = {"color": look.colour, "dash": look.dash, "width": 2.25}
+    line = {"color": look.color, "dash": look.dash, "width": 2.25}
     return {"type": "scatter", "name": _label(name), "x": x, "y": y, "line": line, **settings}
 
 
@@ -89,7 +89,7 @@ def trends(
         )
     ends = "{}_80" if column == "population" else f"{column}_{{}}_80"
     for name in banded:
-        traces += range_band(table[table[group] == name], looks[name].colour, columns=ends)
+        traces += range_band(table[table[group] == name], looks[name].color, columns=ends)
     return figure(
         traces,
         showlegend=True,
@@ -160,7 +160,7 @@ def side_by_side(table: pd.DataFrame, columns: Mapping[str, str], looks: Looks) 
             "name": _label(name),
             "x": rows[name].tolist(),
             "y": list(columns.values()),
-            "marker": {"color": look.colour, "pattern": {"shape": look.hatch, "solidity": 0.6}},
+            "marker": {"color": look.color, "pattern": {"shape": look.hatch, "solidity": 0.6}},
             "hovertemplate": "%{x:+,}",
         }
         for name, look in looks.items()
@@ -175,18 +175,18 @@ def side_by_side(table: pd.DataFrame, columns: Mapping[str, str], looks: Looks) 
     )
 
 
-def waterfall(labels: Sequence[str], effects: Sequence[int], colour: str) -> Figure:
+def waterfall(labels: Sequence[str], effects: Sequence[int], color: str) -> Figure:
     """Each bar starts where the last one ended, and the whole gap closes the chart."""
     ends = list(accumulate(effects, initial=0))
     sizes, rows = [*effects, ends[-1]], list(range(len(ends)))
-    colours = [palette.DIVERGING[3 if effect > 0 else 1] for effect in effects]
+    colors = [palette.DIVERGING[3 if effect > 0 else 1] for effect in effects]
     bars = {
         "type": "bar",
         "orientation": "h",
         "x": sizes,
         "y": rows,
         "base": [*ends[:-1], 0],
-        "marker": {"color": [*colours, colour]},
+        "marker": {"color": [*colors, color]},
         "text": [f"{size:+,}".replace("-", "−") if size else "0" for size in sizes],
         "textposition": "auto",
         "textangle": 0,

@@ -24,10 +24,10 @@ def components(table: pd.DataFrame) -> Figure:
             "name": name,
             "x": labels,
             "y": people.tolist(),
-            "marker": {"color": colour},
+            "marker": {"color": color},
             "hovertemplate": hover,
         }
-        for (name, people), colour in zip(parts.items(), palette.SERIES, strict=False)
+        for (name, people), color in zip(parts.items(), palette.SERIES, strict=False)
         if people.any()
     ]
     diamond = {"symbol": "diamond", "size": 9, "color": palette.PAPER}

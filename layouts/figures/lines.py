@@ -1,4 +1,4 @@
-"""Several series on one pair of axes, told apart by dash as well as colour."""
+"""Several series on one pair of axes, told apart by dash as well as color."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -29,7 +29,7 @@ _DASHES = (
     "16px,3px,2px,3px",
     "2px,2px",
 )
-_COLOURS = (*palette.LINES, "#b3262d", "#5b4bc4")
+_COLORS = (*palette.LINES, "#b3262d", "#5b4bc4")
 
 
 def _lines(
@@ -47,7 +47,7 @@ def _lines(
             "x": list(x),
             "y": list(values),
             "line": {
-                "color": _COLOURS[styles[name] % len(_COLOURS)],
+                "color": _COLORS[styles[name] % len(_COLORS)],
                 "dash": _DASHES[styles[name] % len(_DASHES)],
                 "width": 2.25 if styles[name] else 3.5,
             },

@@ -1,4 +1,4 @@
-"""Places coloured by a measure. The browser fetches each level's outlines once, by URL."""
+"""Places colored by a measure. The browser fetches each level's outlines once, by URL."""
 
 import json
 from collections.abc import Sequence
@@ -16,9 +16,9 @@ from projection_engine.results.measures import MEASURES, Measure
 
 Values = NDArray[np.float64]
 _CLEAR = "rgba(0,0,0,0)"
-# A few extreme towns would otherwise wash out the colours of all the rest.
+# A few extreme towns would otherwise wash out the colors of all the rest.
 TRIMMED_PERCENT = 2
-COLOUR_BAR: dict[str, Any] = {
+COLOR_BAR: dict[str, Any] = {
     "orientation": "h",
     "thickness": 9,
     "len": 0.55,
@@ -48,15 +48,13 @@ def _points(nested: list[Any]) -> Values:
     return np.array(nested)
 
 
-def map_layer(
-    view: View, places: Sequence[Place], colours: Sequence[str], **settings: Any
-) -> Trace:
+def map_layer(view: View, places: Sequence[Place], colors: Sequence[str], **settings: Any) -> Trace:
     return {
         "type": "choropleth",
         "geojson": links.outline(view.dataset, places[0].level),
         "locations": [place.id for place in places],
         "z": [0] * len(places),
-        "colorscale": [[i / (len(colours) - 1), colour] for i, colour in enumerate(colours)],
+        "colorscale": [[i / (len(colors) - 1), color] for i, color in enumerate(colors)],
         "showscale": False,
         "hoverinfo": "skip",
         "marker": {"line": {"color": palette.PAPER, "width": 0.5}},
@@ -85,7 +83,7 @@ def map_figure(view: View, layers: list[Trace]) -> Figure:
 
 
 def _shading(measure: Measure, values: Values, baseline: Values) -> dict[str, Any]:
-    bar = dict(COLOUR_BAR)
+    bar = dict(COLOR_BAR)
     if measure.name == "population":
         # Sizes span four powers of ten.
         low, high = np.log10(np.maximum([baseline.min(), baseline.max()], 1))
@@ -114,7 +112,7 @@ def amount(measure: Measure, value: float) -> str:
 
 
 def place_map(view: View, places: Sequence[Place], values: Values, baseline: Values) -> Figure:
-    """`baseline` is (place, year). It fixes the scale, so that a change of colour means one."""
+    """`baseline` is (place, year). It fixes the scale, so that a change of color means one."""
     measure = MEASURES[view.measure]
     layers = []
     towns = view.dataset.places.at_level(TOWN)

@@ -55,12 +55,12 @@ def pyramid(
             "customdata": list(
                 zip(ages, people[shown, index].tolist(), people[0, index].tolist(), strict=True)
             ),
-            "marker": {"color": colour, "opacity": opacity},
+            "marker": {"color": color, "opacity": opacity},
             "hovertemplate": f"{sex}, %{{customdata[0]}}<br>"
             f"{years[shown]}: <b>%{{customdata[1]:,}}</b><br>"
             f"{years[0]}: %{{customdata[2]:,}}<extra></extra>",
         }
-        for index, (sex, side, colour) in enumerate(SIDES)
+        for index, (sex, side, color) in enumerate(SIDES)
     ]
     widest = max(int(people.max()), 1) * 1.05
     ticks = [round_step(widest) * count for count in range(-2, 3)]

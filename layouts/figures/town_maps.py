@@ -7,11 +7,11 @@ import pandas as pd
 
 from layouts import palette
 from layouts.figures.base import Figure, plain
-from layouts.figures.map import COLOUR_BAR, TRIMMED_PERCENT, map_figure, map_layer, ring
+from layouts.figures.map import COLOR_BAR, TRIMMED_PERCENT, map_figure, map_layer, ring
 from layouts.view import View
 from projection_engine.dataset.places import TOWN, Place
 
-# Rounding to whole people leaves gaps that should not fill the colour scale.
+# Rounding to whole people leaves gaps that should not fill the color scale.
 _LEAST_SCALE_PERCENT = 1.0
 
 
@@ -50,7 +50,7 @@ def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
         ],
         hoverinfo="text",
         showscale=True,
-        colorbar=COLOUR_BAR | {"ticksuffix": "%"},
+        colorbar=COLOR_BAR | {"ticksuffix": "%"},
         marker={"line": {"color": "#cfd6db", "width": 0.4}},
     )
     return map_figure(view, [layer, *ring(view, width=1.5, town_width=1.5)])

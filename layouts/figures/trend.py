@@ -9,26 +9,26 @@ from layouts import palette
 from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
 from layouts.words import wording
 from projection_engine.dataset.counts import COUNT
-from projection_engine.results.history import ADJUSTED, ESTIMATE, MODELLED, PROJECTION
+from projection_engine.results.history import ADJUSTED, ESTIMATE, MODELED, PROJECTION
 
 Series = Mapping[int, int]
 LONGEST_LABEL = 36
 
 _MARKERS = {
     ESTIMATE: ("Census Bureau estimate", "circle", palette.COUNT),
-    MODELLED: ("Modelled", "diamond", palette.BASELINE),
+    MODELED: ("Modelled", "diamond", palette.BASELINE),
     ADJUSTED: ("Your own figure", "diamond", palette.SCENARIO),
 }
 
 
-def _line(name: str, series: Series, colour: str, dash: str, **settings: Any) -> Trace:
+def _line(name: str, series: Series, color: str, dash: str, **settings: Any) -> Trace:
     return {
         "type": "scatter",
         "mode": "lines",
         "name": name,
         "x": list(series),
         "y": list(series.values()),
-        "line": {"color": colour, "width": 2.5, "dash": dash},
+        "line": {"color": color, "width": 2.5, "dash": dash},
         "hovertemplate": f"{name}, %{{x}}: <b>%{{y:,}}</b><extra></extra>",
         **settings,
     }
@@ -58,7 +58,7 @@ def trend(
     year: int,
     *,
     scenario: str = "Your scenario",
-    colour: str = palette.SCENARIO,
+    color: str = palette.SCENARIO,
     other: str = "",
     launch: int = 0,
 ) -> Figure:
@@ -94,12 +94,12 @@ def trend(
     traces.append(_line(name, baseline, palette.BASELINE, "dot"))
     if has_scenario:
         traces.append(
-            _line(_label(scenario), series("population", first=last_estimate), colour, "6px,3px")
+            _line(_label(scenario), series("population", first=last_estimate), color, "6px,3px")
         )
     if "other_population" in table:
         traces.append(_other(_label(other), table.dropna(subset="other_population")))
 
-    traces += range_band(table, colour if has_scenario else palette.BASELINE, name="80% range")
+    traces += range_band(table, color if has_scenario else palette.BASELINE, name="80% range")
 
     top = max(max(trace["y"], default=0) for trace in traces) or 1
     tall = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}

@@ -26,7 +26,7 @@ NO_TOWNS = "No towns chosen yet."
 _NAMED_TOWNS = 12
 
 
-def _labelled(label: str, control: Any) -> html.Label:
+def _labeled(label: str, control: Any) -> html.Label:
     return html.Label([html.Span(label, className="field-label"), control])
 
 
@@ -42,8 +42,8 @@ def _picker(dataset: Dataset) -> list[Any]:
 def layout(dataset: Dataset) -> html.Div:
     form = html.Div(
         [
-            _labelled("Name of the area", dcc.Input(id=ids.form_field(NAME), autoComplete="off")),
-            _labelled(
+            _labeled("Name of the area", dcc.Input(id=ids.form_field(NAME), autoComplete="off")),
+            _labeled(
                 "Towns, one a line or with commas. A county brings all its towns.",
                 dcc.Textarea(id=ids.form_field(TOWNS), rows=8, spellCheck=False),
             ),

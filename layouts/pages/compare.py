@@ -78,7 +78,7 @@ def layout(dataset: Dataset) -> html.Div:
         MAP.advice(dataset)
         or MAP.chart(
             html.P(id=MAP_NOTE, className="warning"),
-            note="Click a town to choose it. The end colours include values beyond them. "
+            note="Click a town to choose it. The end colors include values beyond them. "
             + caveats.about_map(dataset),
         ),
         PYRAMIDS.chart(),

@@ -39,8 +39,8 @@ YEARLY_HEADINGS = {
 MAP = Card(
     "map",
     "Map",
-    "Click a place to choose it, or by keyboard use Find a place. The colour scale is the same in "
-    "every year, and the most extreme places share its end colours. Grey towns lie outside the "
+    "Click a place to choose it, or by keyboard use Find a place. The color scale is the same in "
+    "every year, and the most extreme places share its end colors. Gray towns lie outside the "
     "areas shown, or have no figure. Population and its change follow the chosen ages.",
     picks_place=ids.place_picker("map"),
 )
@@ -88,9 +88,9 @@ def layout(dataset: Dataset) -> html.Div:
         MAP.advice(dataset)
         or MAP.chart(
             level_field(dataset),
-            dropdown("measure", "Colour by", options(map_measures(dataset))),
+            dropdown("measure", "Color by", options(map_measures(dataset))),
             html.Span("Click a place to choose it.", className="note hint"),
-            note=f"The end colours include values beyond them. {caveats.about_map(dataset)}",
+            note=f"The end colors include values beyond them. {caveats.about_map(dataset)}",
         ),
         TREND.chart(
             note=f"{caveats.what_is_known(dataset)} {caveats.about_ranges(dataset)}",

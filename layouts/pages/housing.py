@@ -46,8 +46,8 @@ REASONS = Card(
 MAP = Card(
     "housing-map",
     "Map",
-    "Click a place to choose it, or by keyboard use Find a place. The colour scale is the same in "
-    "every year, and the most extreme places share its end colours.",
+    "Click a place to choose it, or by keyboard use Find a place. The color scale is the same in "
+    "every year, and the most extreme places share its end colors.",
     picks_place=ids.place_picker("housing-map"),
 )
 PACE = Card(
@@ -146,7 +146,7 @@ def _top(dataset: Dataset) -> html.Div:
 def _charts(dataset: Dataset) -> html.Div:
     labels = map_measures(dataset)
     measures = fields.options({name: labels[name] for name in HOUSING_MEASURES})
-    colour = fields.dropdown("measure", "Colour by", measures, kind=ids.HOUSING_MAP)
+    color = fields.dropdown("measure", "Color by", measures, kind=ids.HOUSING_MAP)
     estimated = "Estimated in every year."
     cards = [
         NEED.chart(
@@ -154,7 +154,7 @@ def _charts(dataset: Dataset) -> html.Div:
             "homes, medium 5 to 9, and large 10 or more. Each age keeps today’s choices, whatever "
             "can be built. A surplus of one kind, or in one town, offsets a need."
         ),
-        *([MAP.chart(fields.level_field(dataset), colour)] if dataset.outlines else []),
+        *([MAP.chart(fields.level_field(dataset), color)] if dataset.outlines else []),
         REASONS.chart(note=f"{estimated} The bars add up to the homes needed."),
         METHODS.chart(note=f"With none of your changes. {caveats.not_the_authors(dataset)}"),
         PACE.chart(note=f"Permits: {_source(dataset, 'permits')}"),

@@ -66,13 +66,13 @@ def layout(dataset: Dataset) -> html.Div:
     shaded = "The shaded years are projected."
     nearby = "Nearby is the rest of the state and the states on its border."
     nearby *= not stand_ins.stands_in(dataset, *stand_ins.MOVES)
-    modelled = (
+    modeled = (
         "If deaths were imported without ages, it rests on a model schedule of deaths: do not "
         "quote the oldest ages."
     ) * stand_ins.stands_in(dataset, *stand_ins.MOVES)
     uneven = dataset.places.worded(
         "In a town it is what is left once births and deaths are counted, so jumps between "
-        "neighbouring ages may only be errors in its starting ages."
+        "neighboring ages may only be errors in its starting ages."
     )
     cards = [
         GROWTH.chart(note=f"{shaded} {known}"),
@@ -81,7 +81,7 @@ def layout(dataset: Dataset) -> html.Div:
         or MIGRANTS.chart(
             segments("year", "Period", periods),
             html.P(id=AGES_WARNING, className="warning"),
-            note=f"Migration by age is an estimate in every period. {uneven} {modelled}".strip(),
+            note=f"Migration by age is an estimate in every period. {uneven} {modeled}".strip(),
         ),
         MOVES.advice(dataset)
         or MOVES.chart(html.P(id=MOVES_NOTE, className="note"), note=f"{shaded} {components}"),

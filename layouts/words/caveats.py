@@ -133,7 +133,7 @@ def what_is_known(dataset: Dataset) -> str:
         return f"{counted} {known}; the {latest} ages are modeled. {later}"
     return (
         f"{counted} {latest} is matched to the Census Bureau’s July {latest} estimates for "
-        f"counties and the state, and modelled within those for other places. {later}"
+        f"counties and the state, and modeled within those for other places. {later}"
     )
 
 
@@ -153,7 +153,7 @@ def when_options_act(dataset: Dataset) -> str:
         return f"{start}."
     if "town_observed" in dataset.grids:
         return f"{start}, so they can move a town’s {latest} ages, though not its total."
-    return f"{start}, so they can move a town’s modelled {latest} total, though not its county’s."
+    return f"{start}, so they can move a town’s modeled {latest} total, though not its county’s."
 
 
 def about_components(dataset: Dataset) -> str:
@@ -178,7 +178,7 @@ def about_vital_events(dataset: Dataset) -> str:
         )
     return (
         f"{launch} to {latest} is matched to the Census Bureau’s figures for counties, and "
-        "modelled within them. Later periods are projected."
+        "modeled within them. Later periods are projected."
     )
 
 
@@ -190,7 +190,7 @@ def first_period_ages(dataset: Dataset) -> str:
         return ""
     return (
         f"Do not quote migration by age for {launch} to {latest}. That period lasts "
-        f"{dataset.step + extra:g} years, and the extra ageing is booked as moves within the US: "
+        f"{dataset.step + extra:g} years, and the extra aging is booked as moves within the US: "
         "net migration reads too low for the youngest children and too high for the oldest ages. "
         "Totals are not affected."
     )

@@ -9,7 +9,7 @@ from projection_engine.dataset.counts import COUNT
 from projection_engine.results.history import (
     ADJUSTED,
     ESTIMATE,
-    MODELLED,
+    MODELED,
     PROJECTION,
     kind_of_total,
 )
@@ -17,14 +17,14 @@ from projection_engine.results.history import (
 _VERBS = {
     COUNT: "had",
     ESTIMATE: "is estimated to have had",
-    MODELLED: "is modelled to have had",
+    MODELED: "is modeled to have had",
     ADJUSTED: "would have had",
     PROJECTION: "would have",
 }
 _KINDS = {
     COUNT: "counted",
     ESTIMATE: "estimated",
-    MODELLED: "modelled",
+    MODELED: "modeled",
     ADJUSTED: "with your own figures",
     PROJECTION: "projected",
 }

@@ -12,7 +12,7 @@ from projection_engine.results.measures import MEASURES
 OF_THE_LAUNCH = "seasonal_percent"  # the one measure that is not projected
 NEW_HOMES = (
     "These homes are beyond those that the projection already implies. Residents per home are "
-    "statewide estimates for all single-family or all multi-family homes, so new small flats will "
+    "statewide estimates for all single-family or all multi-family homes, so new small apartments will "
     "have fewer children than shown."
 )
 

@@ -11,7 +11,7 @@ from projection_engine.methods import default_method
 from projection_engine.results.history import (
     ADJUSTED,
     ESTIMATE,
-    MODELLED,
+    MODELED,
     PROJECTION,
     kind_of_total,
 )
@@ -19,7 +19,7 @@ from projection_engine.results.range_cautions import range_caution
 
 _VERBS = {
     ESTIMATE: "is estimated to have had",
-    MODELLED: "is modelled to have had",
+    MODELED: "is modeled to have had",
     ADJUSTED: "had",
     PROJECTION: "is projected to have",
 }
@@ -78,7 +78,7 @@ def headline(
     subject = f"{name} {_VERBS[kind]}"
     if kind == PROJECTION and not view.is_baseline:
         subject = f"With your assumptions, {name} would have"
-    elif kind == MODELLED and view.scenario.options:
+    elif kind == MODELED and view.scenario.options:
         subject = f"With your assumptions, {subject}"
     elif kind == ADJUSTED:
         subject, span = f"With your own figures, {subject}", None

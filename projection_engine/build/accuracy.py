@@ -46,7 +46,7 @@ class _Errors:
         return float(np.quantile(sizes, _COVERAGE, weights=weights, method="inverted_cdf"))
 
     def by_size(self) -> Floats:
-        """A class with too few places takes its neighbour's error, and larger is never worse."""
+        """A class with too few places takes its neighbor's error, and larger is never worse."""
         nearest = np.abs(np.log(self.people[:, None] / np.array(SIZES))).argmin(axis=1)
         held = np.flatnonzero(np.bincount(nearest) >= _FEWEST_IN_A_CLASS)
         errors = np.interp(range(len(SIZES)), held, [self.within(nearest == at) for at in held])
@@ -71,7 +71,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
             np.array(HORIZONS) * 1.0,
         ),
         "county": np.maximum.accumulate(county),
-        "neighbours": np.array([_neighbours(base, errors) for errors in towns]),
+        "neighbours": np.array([_neighbors(base, errors) for errors in towns]),
     }
     ages = extended(np.array([_age_errors(others, h) for h in measured]), np.sqrt(HORIZONS))
     own = TableInfo("Trends of census town totals, scored", f"1960-{base.launch_year}", "estimate")
@@ -134,7 +134,7 @@ def _own_history(base: BaseDecade, horizon: int, carried_on: float) -> tuple[_Er
     return _Errors.pooled(of_counties), _Errors.pooled(of_towns)
 
 
-def _neighbours(base: BaseDecade, towns: _Errors) -> float:
+def _neighbors(base: BaseDecade, towns: _Errors) -> float:
     """The rank correlation of errors between nearby towns of one county."""
     points = base.sources.towns[["lat", "lon"]].to_numpy()
     county = base.sources.counties.parent_of

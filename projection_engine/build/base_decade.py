@@ -126,13 +126,13 @@ def _rates_from_later_shapes(sources: Sources, years: range) -> tuple[Floats, Fl
     """Later age schedules, at the level of each county's births and deaths in these years."""
     people = np.sum([census.county_ages(sources, year) for year in years], axis=0)
 
-    def levelled(shape: Floats, exposed: Floats, term: str) -> Floats:
+    def leveled(shape: Floats, exposed: Floats, term: str) -> Floats:
         events = census.components(sources, 2000, term, years).sum(axis=0)
         cells = tuple(range(1, exposed.ndim))
         expected = (shape * exposed).sum(axis=cells, keepdims=True)
         return shape * events.reshape(expected.shape) / expected
 
     return (
-        levelled(wonder.printed_birth_rates(sources.uncut), people[:, FEMALE], "BIRTHS"),
-        levelled(wonder.printed_death_rates(sources.uncut), people, "DEATHS"),
+        leveled(wonder.printed_birth_rates(sources.uncut), people[:, FEMALE], "BIRTHS"),
+        leveled(wonder.printed_death_rates(sources.uncut), people, "DEATHS"),
     )

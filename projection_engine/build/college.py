@@ -5,7 +5,7 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.build import regional
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.sources import census, enrolment
+from projection_engine.build.sources import census, enrollment
 from projection_engine.build.sources.acs import mover_years
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
@@ -25,7 +25,7 @@ def tables(base: BaseDecade, cells: Floats, quoted_shares: Floats) -> list[tuple
     """From the towns through the base decade, and each area's share in college, or NaN."""
     areas = base.grouping("migpuma")
     people = np.stack([areas.sum(towns) for towns in cells])
-    in_college = _enrolment_rates(base, people[1], quoted_shares)
+    in_college = _enrollment_rates(base, people[1], quoted_shares)
     stay = staying_ratios(np.concatenate([_earlier_decade(base), people[:2]]), in_college)
 
     grids = {grid.name: grid for grid, _ in regional.tables(base)}
@@ -39,12 +39,12 @@ def tables(base: BaseDecade, cells: Floats, quoted_shares: Floats) -> list[tuple
 
     survey, launch = mover_years(base.sources), base.launch_year
     about = (
-        "The state's American Community Survey enrolment, at the level that the UMass Donahue "
+        "The state's American Community Survey enrollment, at the level that the UMass Donahue "
         "Institute quotes for an area, and all residents' moves less the students'. "
         "Not from microdata"
     )
     history = TableInfo(
-        "NCHS county ages, with estimated enrolment", f"{launch - 20}-{launch - _STEP}", "estimate"
+        "NCHS county ages, with estimated enrollment", f"{launch - 20}-{launch - _STEP}", "estimate"
     )
     return [
         (Grid("college", columns), TableInfo(about, f"{survey[0]}-{survey[-1]}", "estimate")),
@@ -66,11 +66,11 @@ def _earlier_decade(base: BaseDecade) -> Floats:
     return np.stack([areas.sum(counties.control(base.earlier, cells)) for cells in ages])
 
 
-def _enrolment_rates(base: BaseDecade, people: Floats, quoted_shares: Floats) -> Floats:
+def _enrollment_rates(base: BaseDecade, people: Floats, quoted_shares: Floats) -> Floats:
     """The state's rates, on each area's own split of 15-19 at 18."""
-    youngest, middle, oldest = enrolment.college_rates(base.sources).T
+    youngest, middle, oldest = enrollment.college_rates(base.sources).T
     teenagers = base.grouping("migpuma").sum(census.town_children_2010(base.sources))[..., 15:]
-    # Enrolment falls by one factor from 20-24 to 25-29, and again to 30-34.
+    # Enrollment falls by one factor from 20-24 to 25-29, and again to 30-34.
     fall = (np.sqrt(1 + 8 * oldest / middle) - 1) / 2
     adults = teenagers[..., 3:].sum(axis=-1) / teenagers.sum(axis=-1)
     rates = np.zeros_like(people)

@@ -72,9 +72,9 @@ def destinations(sources: Sources, town_people: Floats) -> Floats:
     counties = sources.counties
     people = counties.sum(town_people)
     points = sources.towns[["lat", "lon"]].to_numpy()
-    centres = counties.sum(points * town_people[:, None]) / people[:, None]
-    centres[:, 1] *= np.cos(np.radians(centres[:, 0].mean()))
-    squared = ((centres[:, None] - centres) ** 2).sum(axis=-1)
+    centers = counties.sum(points * town_people[:, None]) / people[:, None]
+    centers[:, 1] *= np.cos(np.radians(centers[:, 0].mean()))
+    squared = ((centers[:, None] - centers) ** 2).sum(axis=-1)
 
     nobody = np.zeros(counties.count)
     flows = irs.CountyFlows(nobody, nobody, np.zeros_like(squared))

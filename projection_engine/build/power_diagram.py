@@ -36,7 +36,7 @@ def fitted_cells(region: shapely.Geometry, points: Floats, areas: Floats) -> Geo
 
 
 def _fit(region: shapely.Geometry, points: Floats, areas: Floats) -> tuple[Floats, Floats]:
-    """Nudge weights towards the areas, and sites so that each cell centres on its point."""
+    """Nudge weights toward the areas, and sites so that each cell centers on its point."""
     count = len(points)
     samples = _grid_inside(region, max(_SAMPLES_PER_CELL * count, _FEWEST_SAMPLES))
     near = np.argsort(_squared_distances(samples, points), kind="stable")[:, :_CANDIDATES]
@@ -50,9 +50,9 @@ def _fit(region: shapely.Geometry, points: Floats, areas: Floats) -> tuple[Float
         owner = near[np.arange(len(near)), power.argmin(axis=1)]
         held = np.bincount(owner, minlength=count)
         offsets = (points[owner] - samples).T
-        off_centre = np.column_stack([np.bincount(owner, axis, count) for axis in offsets])
+        off_center = np.column_stack([np.bincount(owner, axis, count) for axis in offsets])
 
-        drift = sites - points + _SITE_STEP * off_centre / np.maximum(held, 1)[:, None]
+        drift = sites - points + _SITE_STEP * off_center / np.maximum(held, 1)[:, None]
         length = np.sqrt((drift**2).sum(axis=1, keepdims=True))
         sites = points + drift * reach / np.maximum(length, reach)
         weights = weights + _WEIGHT_STEP * (areas - held * region.area / len(samples))
@@ -74,10 +74,10 @@ def _holding_points(weights: Floats, distances: Floats) -> Floats:
 def _cell(frame: shapely.Geometry, sites: Floats, weights: Floats, own: int) -> shapely.Geometry:
     """The frame, cut down by the half-plane that the site wins from each of the others."""
     others = np.arange(len(sites)) != own
-    towards = sites[others] - sites[own]
-    apart = np.sqrt((towards**2).sum(axis=1))
+    toward = sites[others] - sites[own]
+    apart = np.sqrt((toward**2).sum(axis=1))
     to_border = (apart**2 + weights[own] - weights[others]) / (2 * apart)
-    direction = towards / apart[:, None]
+    direction = toward / apart[:, None]
     border = sites[own] + direction * to_border[:, None]
     back = -direction * frame.length
     along = back[:, ::-1] * [1, -1]

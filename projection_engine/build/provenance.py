@@ -24,9 +24,9 @@ PROVENANCE = {
     ),
     "children": TableInfo(f"{_BUREAU}, P.L. 94-171 file", "2020", "count"),
     "observed": TableInfo(f"{_BUREAU}, Vintage 2025 estimates", "2020-2025", "estimate"),
-    "fertility": TableInfo("CDC WONDER births, shrunk towards the state", "2020-2024", "estimate"),
+    "fertility": TableInfo("CDC WONDER births, shrunk toward the state", "2020-2024", "estimate"),
     "fertility_trend": TableInfo(f"CDC WONDER; {_CBO}", "2025-2050", "assumption"),
-    "mortality": TableInfo("CDC WONDER deaths, shrunk towards the state", "2019-2023", "estimate"),
+    "mortality": TableInfo("CDC WONDER deaths, shrunk toward the state", "2019-2023", "estimate"),
     "mortality_trend": TableInfo(_CBO, "2025-2050", "assumption"),
     "town_observed": TableInfo(
         f"{_BUREAU}, Vintage 2025 town totals and county births; {_HEALTH} town births to 2023",

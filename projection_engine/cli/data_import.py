@@ -7,7 +7,7 @@ from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
-from projection_engine.importing.contents import recognise
+from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.new_place.assembly import is_another_place, new_dataset
 from projection_engine.importing.reading.files import InputFile
@@ -24,7 +24,7 @@ def import_files(paths: Sequence[Path], base: Path, out: Path) -> list[str]:
     if base == BUNDLED and is_another_place(paths):
         dataset = new_dataset(paths, report)
     else:
-        contents = recognise([InputFile(path.name, path) for path in paths], report)
+        contents = recognize([InputFile(path.name, path) for path in paths], report)
         dataset = imported(contents, load_dataset(base), report)
     write_folder(files_of(dataset), out, check_dataset)
     return report.notes

@@ -26,7 +26,7 @@ def serve(host: str, port: int, dataset: Path | None, open_browser: bool) -> Non
         if dataset is not None:
             os.environ["MASSPROJ_DATASET"] = str(dataset.resolve())
         sys.path.insert(0, str(APP_ROOT))
-        gc.disable()  # what loads now lives for ever, so no collection need ever look at it
+        gc.disable()  # what loads now lives forever, so no collection need ever look at it
         application = importlib.import_module("app").launched_server(listener.getsockname()[0])
 
         gc.freeze()

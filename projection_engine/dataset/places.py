@@ -90,8 +90,8 @@ class Places:
         """A level's label comes before an id: where the towns are counties, "county" is them."""
         if text == TOWN:  # always the smallest places
             return text
-        labelled = (v.id for v in self.levels.values() if slugify(v.label) == slugify(str(text)))
-        return max(labelled, key=lambda level: level == text, default=text)
+        labeled = (v.id for v in self.levels.values() if slugify(v.label) == slugify(str(text)))
+        return max(labeled, key=lambda level: level == text, default=text)
 
     def worded(self, text: str) -> str:
         """Our own sentence about towns, counties and the state, in this dataset's words."""

@@ -1,4 +1,4 @@
-"""Ageing, births and deaths.
+"""Aging, births and deaths.
 
 A cohort is indexed by its age group at the period's end, so cohort 0 is born in the period.
 Deaths have one more entry: the last two groups die at their own rates before they merge.

@@ -34,7 +34,7 @@ def shrunk_ratio(
 
 
 def top_up(values: Floats, room: Floats, parents: Grouping, totals: Floats) -> Floats:
-    """Raise places towards `room` until each parent has at least its total."""
+    """Raise places toward `room` until each parent has at least its total."""
     spare = np.maximum(room - values, 0)
     shortfall = np.maximum(totals - parents.sum(values), 0)
     return values + spare * parents.spread(np.minimum(ratio(shortfall, parents.sum(spare)), 1))

@@ -9,7 +9,7 @@ from functools import partial
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError
-from projection_engine.fetching.catalogue import Wanted, boundary_path
+from projection_engine.fetching.catalog import Wanted, boundary_path
 from projection_engine.fetching.replies import Subdivision, subdivisions, town_table
 from projection_engine.fetching.service import (
     API,

@@ -9,12 +9,12 @@ from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
-from projection_engine.fetching.catalogue import tables_for
+from projection_engine.fetching.catalog import tables_for
 from projection_engine.fetching.downloads import Downloads
 from projection_engine.fetching.geography import counties_by_state
 from projection_engine.fetching.service import KEY_SIGNUP, KEY_VARIABLE, Bureau
 from projection_engine.fetching.work_folder import WorkFolder
-from projection_engine.importing.contents import recognise
+from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.report import Report
 
@@ -61,7 +61,7 @@ def fetch_dataset(
 
     progress(f"{next(steps)} Building the dataset")
     try:
-        new = imported(recognise(files, report), dataset, report)
+        new = imported(recognize(files, report), dataset, report)
     except InputError:
         work.clear()  # or the next fetch would meet the same fault without asking again
         raise

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.errors import InputError, quoted
-from projection_engine.fetching.catalogue import Wanted
+from projection_engine.fetching.catalog import Wanted
 from projection_engine.fetching.geography import geoids
 from projection_engine.fetching.service import PassingFaultError
 from projection_engine.importing.report import Report, some

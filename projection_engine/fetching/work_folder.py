@@ -20,7 +20,7 @@ class WorkFolder:
         self.path = out.with_name(f"{out.name}.download")
 
     def found(self, request: str, use: Callable[[bytes], T]) -> T | None:
-        """None too if it has been spoilt, so that it is fetched again."""
+        """None too if it has been spoiled, so that it is fetched again."""
         with suppress(FileNotFoundError, InputError):
             return use(self._file(request).read_bytes())
         return None

@@ -13,7 +13,7 @@ from projection_engine.geometry.tiling import DECIMALS, Geometries, tiled
 # More than this makes the map slow to draw. A map of many towns needs a few for each.
 _MAX_VERTICES = 8_000
 _VERTICES_PER_TOWN = 16
-# In degrees, from about 20 metres to 5 kilometres.
+# In degrees, from about 20 meters to 5 kilometers.
 _TOLERANCES = [0.0002 * 1.5**step for step in range(15)]
 
 

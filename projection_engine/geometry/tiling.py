@@ -7,16 +7,16 @@ from numpy.typing import NDArray
 Geometries = NDArray[np.object_]
 
 DECIMALS = 4
-"""Decimal places of a degree: about ten metres."""
+"""Decimal places of a degree: about ten meters."""
 
 _GRID = 10.0**-DECIMALS
 SLIVER_WIDTH = 3 * _GRID
 
 
 def tiled(shapes: Geometries, widest_gap: float = SLIVER_WIDTH) -> Geometries:
-    """Round shapes in degrees so that neighbours share every vertex of their border.
+    """Round shapes in degrees so that neighbors share every vertex of their border.
 
-    An overlap goes to the first shape, and a narrow gap to a neighbour. Lakes stay open.
+    An overlap goes to the first shape, and a narrow gap to a neighbor. Lakes stay open.
     """
     shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
     lines = shapely.union_all(shapely.boundary(shapes), grid_size=_GRID)

@@ -1,4 +1,4 @@
-"""Recognise each file, and sort what it holds by kind."""
+"""Recognize each file, and sort what it holds by kind."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -39,7 +39,7 @@ class Contents:
     boundaries: list[InputFile] = field(default_factory=list)
 
 
-def recognise(files: Sequence[InputFile], report: Report) -> Contents:
+def recognize(files: Sequence[InputFile], report: Report) -> Contents:
     contents = Contents()
     for given in files:
         with report.collecting():

@@ -12,12 +12,12 @@ from projection_engine.methods.method import Method, Options
 from projection_engine.methods.notes import boston_gross as notes
 from projection_engine.methods.parts.migration import town_parts
 from projection_engine.methods.parts.periods import run_periods
-from projection_engine.methods.parts.single_year import city_period, modelled_city, period_rates
+from projection_engine.methods.parts.single_year import city_period, modeled_city, period_rates
 from projection_engine.methods.recommended import RECOMMENDED, recommended_advance
 
 
 def _run(dataset: Dataset, options: Options) -> Ledger:
-    city, counties = modelled_city(dataset), dataset.places.counties
+    city, counties = modeled_city(dataset), dataset.places.counties
     moves = period_rates(dataset.grid("city_migration"), dataset.ages)
     recommended = recommended_advance(dataset, options)
     # The city stands apart from its county, last among the parents, so that it keeps its flows.

@@ -16,7 +16,7 @@ _EXTREME_FACTOR = 1.4  # up or down, over the whole projection
 STUDENTS = (
     "Do not quote this as a forecast: many people here are of student age, and the method loses "
     "over a fifth of them because it ties students to the number of local children, not to "
-    "enrolment."
+    "enrollment."
 )
 EXTREME = (
     "Do not quote this as a forecast: so large a {change} comes from repeating one past decade "

@@ -15,7 +15,7 @@ from projection_engine.results.result import Result
 from projection_engine.scenarios.change import OLDEST_AGE
 from projection_engine.scenarios.scenario import Scenario
 
-ESTIMATE, MODELLED, PROJECTION = "estimate", "modelled", "projection"
+ESTIMATE, MODELED, PROJECTION = "estimate", "modelled", "projection"
 ADJUSTED = "adjusted"  # a past year, with a user's own figures in it
 
 
@@ -34,10 +34,10 @@ def kind_of_total(
     if any(_has_events(scenario, dataset, place, year, ages) for scenario in scenarios):
         return ADJUSTED
     if ages != EVERYONE or year not in dataset.years:
-        return MODELLED
+        return MODELED
     if dataset.places.is_whole_counties(place):
         return ESTIMATE
-    return _kind_within_counties(dataset, place) if "town_observed" in dataset.grids else MODELLED
+    return _kind_within_counties(dataset, place) if "town_observed" in dataset.grids else MODELED
 
 
 def _kind_within_counties(dataset: Dataset, place: Place) -> str:
@@ -55,7 +55,7 @@ def _kind_within_counties(dataset: Dataset, place: Place) -> str:
     moved, within, beyond = (
         counties.sum(towns * 1.0) > 0 for towns in (controlled, inside, ~inside)
     )
-    return MODELLED if (moved & within & beyond).any() else ESTIMATE
+    return MODELED if (moved & within & beyond).any() else ESTIMATE
 
 
 def _has_events(

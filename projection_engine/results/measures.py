@@ -1,4 +1,4 @@
-"""One number for a place and year: what a map colours and a headline quotes."""
+"""One number for a place and year: what a map colors and a headline quotes."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace

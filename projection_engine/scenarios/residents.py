@@ -133,7 +133,7 @@ def about_residents(scenario: Scenario) -> str:
         return ""
     return (
         "People added or removed by local knowledge are booked as moves to and from other states, "
-        "wherever they really went. A past year that they change is labelled adjusted."
+        "wherever they really went. A past year that they change is labeled adjusted."
     )
 
 

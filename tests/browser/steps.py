@@ -28,10 +28,10 @@ def click_on_map(page, place_id, card="#map"):
     shapes = page.locator(f"{card} .choroplethlocation")
     index = shapes.evaluate_all("(all, id) => all.findIndex(s => s.__data__.loc === id)", place_id)
     box = shapes.nth(index).bounding_box()
-    centre = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(*centre)
+    center = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(*center)
     page.locator(f"{card} .hovertext").wait_for()
-    page.mouse.click(*centre)
+    page.mouse.click(*center)
 
 
 def rows_on_screen(page, card="#table"):

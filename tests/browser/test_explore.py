@@ -166,7 +166,7 @@ def test_typing_at_the_place_search_filters_at_once(page, site):
         expect(page.get_by_role("searchbox")).to_have_count(0)
 
 
-def test_the_maps_quick_colours_are_those_that_plotly_then_draws(page, site):
+def test_the_maps_quick_colors_are_those_that_plotly_then_draws(page, site):
     visit(page, f"{site}?v=1&place=town:lynn")
     page.evaluate("""() => {
       const shapes = () => [...document.querySelectorAll("#map .choroplethlocation")];

@@ -29,10 +29,10 @@ def test_an_artefact_is_flagged_on_every_page_that_shows_it(page, site):
     expect(page.locator("#method-umdi-2015")).to_contain_text("the report’s -24,462")
     expect(page.locator("#method-umdi-2022")).to_contain_text("college fix: Suffolk County.")
     page.locator("#method-umdi-2013").get_by_role("link").click()
-    expect(page.locator("#place-note")).to_contain_text("not to enrolment")
+    expect(page.locator("#place-note")).to_contain_text("not to enrollment")
     page.get_by_role("link", name="Profile of").click()
     expect(page.locator("#moves-note")).to_contain_text("moves, not movers")
-    expect(page.locator("#place-note")).to_contain_text("not to enrolment")
+    expect(page.locator("#place-note")).to_contain_text("not to enrollment")
 
 
 def test_a_regions_profile_on_a_phone(page, site):

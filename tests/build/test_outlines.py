@@ -95,7 +95,7 @@ def test_a_lake_stays_open_and_only_outer_rings_run_clockwise():
     assert drawn.interiors[0].is_ccw
 
 
-def test_outlines_in_metres_come_out_in_rounded_degrees():
+def test_outlines_in_meters_come_out_in_rounded_degrees():
     shapes = gpd.GeoSeries([shapely.box(-71.123456, 42, -71, 42.1)], crs=4326).to_crs(3857)
     drawn = read(outline_files(shapes, {"town": {"town:a": [0]}})["town"])
     assert drawn["town:a"].bounds == (-71.1235, 42, -71, 42.1)

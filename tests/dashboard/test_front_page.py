@@ -29,8 +29,8 @@ def painted(view):
     ("link", "kind", "words"),
     [
         ("ages=5-17&year=2020", "estimate", "is estimated to have had"),
-        ("ages=65%2B&year=2025", "modelled", "is modelled to have had"),
-        ("year=2023", "modelled", "is modelled to have had"),
+        ("ages=65%2B&year=2025", "modelled", "is modeled to have had"),
+        ("year=2023", "modelled", "is modeled to have had"),
         ("year=2026", "projection", "is projected to have"),
     ],
 )

@@ -19,7 +19,7 @@ def test_both_pages_take_an_own_area_in_a_year_between_steps(dataset):
     assert "in 2033" in shown["headline"]["children"]
     assert shown["net-migrants-title"]["children"].endswith("2030–35")
     assert shown["growth-graph"]["figure"]["data"][0]["name"] == "A &lt;b&gt;"
-    assert "not to enrolment" in str(painted(methods, view)["methods-cautions"]["children"])
+    assert "not to enrollment" in str(painted(methods, view)["methods-cautions"]["children"])
 
 
 def test_the_profile_shades_the_five_projected_periods_and_mentions_no_map(dataset):

@@ -25,7 +25,7 @@ def press(view, action, argument=None):
 
 
 def submit(view, form, **typed):
-    """The view afterwards, and the form's reply."""
+    """The view afterward, and the form's reply."""
     fields = {form.part(name): value for name, value in {**form.blank, **typed}.items()}
     action = PAGE.actions["solve" if form is SOLVE else "save_change"]
     outcome = action(Run.of(view), Press(form.name, fields))

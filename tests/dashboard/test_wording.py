@@ -28,7 +28,7 @@ def test_headline_figures_are_rounded(people, words):
     ("link", "people", "sentence"),
     [
         ("place=Amherst&year=2020", 10_004, "The 2020 census counted 10,004 people in Amherst."),
-        ("place=Amherst&year=2023", 10_020, "Amherst is modelled to have had about 10,000 people"),
+        ("place=Amherst&year=2023", 10_020, "Amherst is modeled to have had about 10,000 people"),
         ("place=Amherst&year=2025", 10_020, "Amherst is estimated to have had about 10,000 people"),
         ("place=25025&year=2025", 10_020, "Suffolk County is estimated to have had about 10,000"),
         ("place=Amherst", 9_017, "Amherst is projected to have about 9,020 people in 2050, 10% f"),

@@ -78,7 +78,7 @@ def test_the_dependency_ratio_is_the_young_and_old_per_100_of_working_age(baseli
     assert ratio.item() == pytest.approx(100 * (young + old) / working)
 
 
-def test_only_what_is_interpolated_is_labelled_so(baseline, capsys):
+def test_only_what_is_interpolated_is_labeled_so(baseline, capsys):
     assert baseline.table(years=2030, ages="65+").attrs["note"] == ""
     assert main(["project", "--years", "2029-2030", "--ages", "5-17,65+"]) == 0
     printed = capsys.readouterr()
@@ -103,7 +103,7 @@ def test_a_band_or_year_that_cannot_be_given_says_why(baseline, request_, messag
         baseline.table(**request_)
 
 
-def test_rounding_a_year_between_favours_no_age(baseline):
+def test_rounding_a_year_between_favors_no_age(baseline):
     start, end = baseline.people.population.sum(axis=1)[1:3]
     gap = baseline.any_year.groups(2026).sum(axis=0) - (0.8 * start + 0.2 * end)
     # 351 roundings by chance have a standard deviation of about 5.

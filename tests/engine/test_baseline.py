@@ -89,7 +89,7 @@ def test_moves_inside_a_place_are_neither_in_nor_out(baseline):
     assert 0 < leaving(places="county:essex") < 0.8 * leaving(places="county:essex", level="town")
 
 
-def test_college_towns_keep_their_students_without_ageing_them(towns):
+def test_college_towns_keep_their_students_without_aging_them(towns):
     college = aged(towns[0], 15, 24) > 0.2 * towns[0].sum(axis=-1)
     assert college.sum() >= 10
     students, middle_aged = aged(towns[:, college], 15, 24), aged(towns[:, college], 35, 49)

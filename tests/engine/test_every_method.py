@@ -50,7 +50,7 @@ def test_a_change_to_one_county_is_not_controlled_away(method, lever):
 
 
 @every_method
-def test_college_towns_keep_their_students_without_ageing_them(method):
+def test_college_towns_keep_their_students_without_aging_them(method):
     ages = run(method).people.population.sum(axis=2)
     students, middle_aged = ages[..., 3:5].sum(axis=-1), ages[..., 7:10].sum(axis=-1)
     college = students[0] > 0.2 * ages[0].sum(axis=-1)

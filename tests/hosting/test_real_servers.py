@@ -44,7 +44,7 @@ def test_a_file_that_one_server_made_is_served_by_the_other(cluster):
     assert cluster.redis.info("stats")["keyspace_hits"] == cluster.redis.dbsize() == 1
 
 
-def test_a_spoilt_cache_changes_no_answer(cluster, tmp_path):
+def test_a_spoiled_cache_changes_no_answer(cluster, tmp_path):
     class Trap:
         def __reduce__(self):
             return (open, (str(tmp_path / "unpickled"), "w"))
@@ -57,8 +57,8 @@ def test_a_spoilt_cache_changes_no_answer(cluster, tmp_path):
     [other] = set(store.keys()) - {key}
     sound = store.get(key)
     flipped = sound[:-9] + bytes([sound[-9] ^ 1]) + sound[-8:]
-    spoilt = (store.get(other), flipped, sound[:100], b"7", b"!" + pickle.dumps(Trap()))
-    for turn, entry in enumerate(spoilt):
+    spoiled = (store.get(other), flipped, sound[:100], b"7", b"!" + pickle.dumps(Trap()))
+    for turn, entry in enumerate(spoiled):
         store.set(key, entry)
         assert_right(cluster, "ab"[turn % 2], 0.6)
         assert store.get(key) == sound

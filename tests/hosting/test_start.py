@@ -21,7 +21,7 @@ from projection_engine.paths import APP_ROOT
         "redis://:secret/x@127.0.0.1/0",
         "redis://:secret@[::1/0",
         "redis://:secret@127.0.0.1/0?socket_timeout=soon",
-        "redis://:secret@127.0.0.1/0?colour=red",
+        "redis://:secret@127.0.0.1/0?color=red",
     ],
 )
 def test_a_bad_redis_address_is_named_and_not_shown(url):

@@ -44,12 +44,14 @@ def test_the_added_need_is_of_the_kinds_that_were_built():
     assert_tables_add_up(result)
 
 
-def test_houses_bring_more_people_and_schoolchildren_than_flats():
-    houses, flats = (homes(value=1000, to=2030, multifamily_share=share) for share in (0, 1))
-    assert 3000 > added(houses, "Mattapoisett", 2030) > added(flats, "Mattapoisett", 2030) > 1500
+def test_houses_bring_more_people_and_schoolchildren_than_apartments():
+    houses, apartments = (homes(value=1000, to=2030, multifamily_share=share) for share in (0, 1))
+    assert (
+        3000 > added(houses, "Mattapoisett", 2030) > added(apartments, "Mattapoisett", 2030) > 1500
+    )
     school = AgeBand(5, 17)
     assert added(houses, "Mattapoisett", 2030, school) > 1.3 * added(
-        flats, "Mattapoisett", 2030, school
+        apartments, "Mattapoisett", 2030, school
     )
 
 

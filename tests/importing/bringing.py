@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from projection_engine import InputError, load_dataset
-from projection_engine.importing.contents import recognise
+from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import COMMAND_LINE, InputFile
 from projection_engine.importing.report import Report
@@ -20,7 +20,7 @@ def bring(*contents, name="file.csv", base=None, limits=COMMAND_LINE):
     """The new dataset, and its notes as one text."""
     report = Report()
     files = [InputFile(name, as_bytes(content), limits) for content in contents]
-    return imported(recognise(files, report), base or load_dataset(), report), "\n".join(
+    return imported(recognize(files, report), base or load_dataset(), report), "\n".join(
         report.notes
     )
 

@@ -13,7 +13,7 @@ import pytest
 import shapely
 
 from projection_engine.errors import InputError
-from projection_engine.importing.contents import recognise
+from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import COMMAND_LINE, InputFile
 from projection_engine.importing.report import Report
@@ -47,7 +47,7 @@ def likeness(ours, theirs):
 
 def bring(dataset, name, content, limits=COMMAND_LINE):
     report = Report()
-    new = imported(recognise([InputFile(name, content, limits)], report), dataset, report)
+    new = imported(recognize([InputFile(name, content, limits)], report), dataset, report)
     return new, "\n".join(report.notes)
 
 
@@ -71,7 +71,7 @@ def geojson(frame):
 
 @pytest.fixture(scope="module")
 def towns(dataset):
-    """Moved 200 metres east, to be told from the map that they replace."""
+    """Moved 200 meters east, to be told from the map that they replace."""
     places = dataset.places.at_level("town")
     shapes = gpd.GeoSeries(drawn(dataset), crs=4326).translate(0.0025)
     return gpd.GeoDataFrame({"town": [place.name for place in places]}, geometry=shapes)
@@ -148,7 +148,7 @@ def test_a_missing_or_wrong_system_is_worked_out(
     assert said in notes
 
 
-def test_a_spoilt_prj_is_done_without(dataset, few, tmp_path):
+def test_a_spoiled_prj_is_done_without(dataset, few, tmp_path):
     parts = shapefile(few.to_crs(26986), tmp_path) | {"towns.prj": b'PROJCS["\xff'}
     assert_drawn_as(bring(dataset, "t.zip", zipped(parts))[0], few)
 
@@ -262,7 +262,7 @@ def test_the_real_map_has_no_gaps_and_is_as_light_as_the_approximate(dataset, so
     assert new.tables["outlines"].kind == "count"
     assert np.median(likeness(shapes, real)) > 0.98
     parts, owners = shapely.get_parts(real, return_index=True)
-    is_land = shapely.area(parts) > 1e-8  # the file has slivers of under a square metre
+    is_land = shapely.area(parts) > 1e-8  # the file has slivers of under a square meter
     touching = shapely.STRtree(parts[is_land]).query(parts[is_land], "intersects")
     one, other = owners[is_land][touching]
     assert shapely.intersects(shapes[one], shapes[other]).all()

@@ -82,7 +82,7 @@ def test_a_countys_births_by_age_become_births_over_its_women(dataset):
     table = "county,year,age of mother,births\nSuffolk,2020,25-29,3000\nSuffolk,2020,30-34,3000\n"
     new, notes = bring(table)
     rates, old = new.grid("fertility")["rate"], dataset.grid("fertility")["rate"]
-    # Each age is drawn towards the old pattern by the weight of 25 births.
+    # Each age is drawn toward the old pattern by the weight of 25 births.
     expected = old[SUFFOLK, 5:7] * women[5:7]
     expected *= 6000 / expected.sum()
     drawn = expected * 3025 / (expected + 25)
@@ -93,7 +93,7 @@ def test_a_countys_births_by_age_become_births_over_its_women(dataset):
     assert "6,000 births in 2020 for Suffolk County" in notes
 
 
-def test_a_towns_births_move_that_town_and_hardly_its_neighbours(baseline):
+def test_a_towns_births_move_that_town_and_hardly_its_neighbors(baseline):
     def births(result, town):
         return result.table("components", places=[town])["births"].iloc[1]
 
@@ -198,7 +198,7 @@ def test_group_quarters_and_households_are_fitted_to_the_files():
 def test_a_list_of_projects_replaces_only_its_towns_pipeline(dataset):
     new, _ = bring(
         "Municipality,Project,Status,Total units,Year\nActon,A,Proposed,120,2028\n"
-        "Acton,B,Under construction,45,\nActon,C,Completed,30,2015\nActon,D,Cancelled,500,\n"
+        "Acton,B,Under construction,45,\nActon,C,Completed,30,2015\nActon,D,Canceled,500,\n"
         "Acton,E,planning,10,\n"
     )
     stages = np.stack(list(new.grid("pipeline").columns.values()), axis=1)

@@ -111,8 +111,8 @@ def test_a_doubtful_table_is_refused_with_its_cause(content, message):
 
 
 def test_every_problem_is_listed_at_once():
-    spoilt = TEXT.replace(",566", ",n/a").replace(",1118", ",-4") + "Actn,2020,male,0 to 4,1\n"
-    rows = [line.split(":")[0] for line in refusal(spoilt).splitlines()]
+    spoiled = TEXT.replace(",566", ",n/a").replace(",1118", ",-4") + "Actn,2020,male,0 to 4,1\n"
+    rows = [line.split(":")[0] for line in refusal(spoiled).splitlines()]
     assert rows == [f"file.csv, row {row}" for row in (2, 14, 56, 74)]
 
 

@@ -109,7 +109,7 @@ def structure_weights(sources: Sources, mix: Floats, towns: Floats) -> Floats:
 def _survey_weights(
     state: Floats, surveyed: Floats, cells: Floats, half_trusted: float = _SURVEY_HALF_TRUSTED
 ) -> Floats:
-    """A small town's survey shares are drawn towards what its households imply."""
+    """A small town's survey shares are drawn toward what its households imply."""
     totals = cells.sum(axis=1, keepdims=True)
     trust = totals / (totals + half_trusted)
     shares = ratio(surveyed, surveyed.sum(axis=1, keepdims=True))

@@ -19,7 +19,7 @@ from projection_engine.importing.edits import described, origin
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report, some
 
-# In degrees, about 300 metres. On a map of a state, narrower water looks like a fault.
+# In degrees, about 300 meters. On a map of a state, narrower water looks like a fault.
 _WIDEST_GAP = 0.003
 
 

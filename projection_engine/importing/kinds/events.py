@@ -54,9 +54,9 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
         recent, recent_years = 0.0, 0
         for span, own in by_place[place]:
             exposed = np.sum([people[year][place.towns, kind.sexes] for year in span], axis=0)
-            modelled = (rates[place.towns] * exposed).sum(axis=0)
+            modeled = (rates[place.towns] * exposed).sum(axis=0)
             so_far = seen.sum(), expected.sum()
-            _tally(_segments(own, kind, dataset, report), modelled, seen, expected)
+            _tally(_segments(own, kind, dataset, report), modeled, seen, expected)
             if seen.sum() == so_far[0] and expected.sum() - so_far[1] > _NEVER_NONE:
                 report.problem(
                     f"{own[0].table}, row {own[0].row}: {place.name} has no {own[0].measure} in "
@@ -64,7 +64,7 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
                 )
             if dataset.launch_year <= np.median(span) <= dataset.first_change_year:
                 # A file of only some mothers' ages stands for all of them.
-                covered = ratio(expected.sum() - so_far[1], modelled.sum(), 1.0)
+                covered = ratio(expected.sum() - so_far[1], modeled.sum(), 1.0)
                 recent += float(ratio(seen.sum() - so_far[0], covered))
                 recent_years += len(span)
                 paces[place] = recent / recent_years
@@ -144,9 +144,9 @@ def _segments(
     return list(merged.values())
 
 
-def _tally(own: Sequence[Segment], modelled: Floats, seen: Floats, expected: Floats) -> None:
+def _tally(own: Sequence[Segment], modeled: Floats, seen: Floats, expected: Floats) -> None:
     for parts, groups, value, suppressed in own:
-        cells = modelled[parts, groups]
+        cells = modeled[parts, groups]
         least, most = (value + suppressed * limit for limit in _SUPPRESSED)
         events = min(max(cells.sum(), least), most)
         seen[parts, groups] += events * ratio(cells, cells.sum())

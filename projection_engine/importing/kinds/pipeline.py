@@ -86,7 +86,7 @@ def _add(
                 homes[list(STAGES).index(stage), place.towns] += _units(table, number, row, at)
     if left_out:
         report.note(
-            f"{table.name}: left out projects that are stalled, cancelled or built before "
+            f"{table.name}: left out projects that are stalled, canceled or built before "
             f"{dataset.launch_year}, in rows {some(left_out)}."
         )
 
@@ -94,7 +94,7 @@ def _add(
 def _stages(
     table: Table, number: int, row: Row, dataset: Dataset, *, is_list: bool
 ) -> Iterator[tuple[str, int]]:
-    """Each stage that the row counts towards, with the column of its homes."""
+    """Each stage that the row counts toward, with the column of its homes."""
     if not is_list:
         yield from ((s, at) for s in STAGES if (at := table.column(s)) is not None)
         return
@@ -106,7 +106,7 @@ def _stages(
         return
     stage = next((stage for stage, form in STAGES.items() if re.fullmatch(form, word)), None)
     if stage is None:
-        why = "is not a stage. Write completed, committed, proposed or cancelled"
+        why = "is not a stage. Write completed, committed, proposed or canceled"
         raise InputError(table.about_cell(number, status or 0, row[status or 0], why))
     # Homes that stood at the launch are in its count already.
     built = row[year][:4] if year is not None and stage == "completed" else ""

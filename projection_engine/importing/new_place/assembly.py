@@ -12,7 +12,7 @@ from projection_engine.dataset.places import COUNTY, TOWN
 from projection_engine.dataset.stand_ins import VITAL, what_to_add
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.errors import InputError
-from projection_engine.importing.contents import recognise
+from projection_engine.importing.contents import recognize
 from projection_engine.importing.edits import origin
 from projection_engine.importing.importer import imported
 from projection_engine.importing.kinds.population import read_population
@@ -44,14 +44,14 @@ def is_another_place(paths: Sequence[Path]) -> bool:
     if not lists:
         return False
     trial = Report()
-    listed = recognise([InputFile(path.name, path) for path in lists], trial).groupings
+    listed = recognize([InputFile(path.name, path) for path in lists], trial).groupings
     ours: list[object] = []
     for table in listed:
         with trial.collecting():
             ours += placed_rows(table, load_dataset().places, trial)
     if 2 * len(ours) <= sum(len(table.rows) for table in listed):
         return True
-    others = recognise([InputFile(path.name, path) for path in paths if path not in lists], trial)
+    others = recognize([InputFile(path.name, path) for path in paths if path not in lists], trial)
     return any(map(_has_ages, filter(_is_population, others.figures)))
 
 
@@ -91,7 +91,7 @@ def new_dataset(paths: Sequence[Path], report: Report) -> Dataset:
     )
     report.note(f"{lists[0].name} starts a new dataset, {places.state.name}: {', '.join(counts)}.")
     others = sorted(set(paths) - set(lists), key=lambda path: path.name)
-    contents = recognise([InputFile(path.name, path) for path in others], report)
+    contents = recognize([InputFile(path.name, path) for path in others], report)
     dataset, found = without_people(places), list[Observation]()
     for table in filter(_is_population, contents.figures):
         with report.collecting():

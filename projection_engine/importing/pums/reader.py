@@ -115,7 +115,7 @@ def _emigration(dataset: Dataset, city: int) -> Floats:
     counties, rates = dataset.places.counties, dataset.grid("international")["emigration_rate"]
     people = counties.sum(dataset.launch)
     of_state = ratio((rates * people).sum(axis=0), people.sum(axis=0))
-    # A cohort's rate is centred on the first age of the group that it reaches.
+    # A cohort's rate is centered on the first age of the group that it reaches.
     ages = np.arange(dataset.grid("city_migration")["share"].shape[-1])
     return np.apply_along_axis(
         lambda by_cohort: np.interp(ages, dataset.ages.lower, by_cohort),

@@ -85,7 +85,7 @@ def why_not_read(table: Table) -> str:
     about = subject(table)
     if not any(f.measure for f in found) and about and about not in headings.MEASURES:
         return (
-            f"is labelled {quoted(about)}, which massproj does not read. If it holds people, put "
+            f"is labeled {quoted(about)}, which massproj does not read. If it holds people, put "
             "population in its headings, as in Population 2030"
         )
     has_ages = "age" in table.roles or any(f.age for f in found)
@@ -95,7 +95,7 @@ def why_not_read(table: Table) -> str:
         word = _STILL_EVERYONE.sub("", re.sub(r"(?<=[a-z])(?=\d)", " ", cells.words(label)))
         if some_people := _SOME_PEOPLE.search(word) or (is_all_ages and _SOME_AGES.search(word)):
             return (
-                f"is labelled {quoted(some_people[0])}, but figures must be for all residents. If "
+                f"is labeled {quoted(some_people[0])}, but figures must be for all residents. If "
                 "they are, take those words out of its title or name"
             )
     if table.column("start year") is not None and table.column("end year") is not None:
@@ -139,7 +139,7 @@ def refuse_mixed_rows(table: Table) -> None:
         )
 
 
-def with_labelled_sex(table: Table, report: Report) -> Table:
+def with_labeled_sex(table: Table, report: Report) -> Table:
     """As in a workbook with a sheet for each sex."""
     found = [figures for heading in table.header if (figures := headings.figures(heading))]
     if {"sex", "tenure"} & set(table.roles) or any(f.part is not None for f in found):
@@ -149,7 +149,7 @@ def with_labelled_sex(table: Table, report: Report) -> Table:
     for label in labels(table):
         words = re.findall(r"\b(?:females?|males?|women|men)\b", cells.words(label))
         if len({cells.SEX_WORDS[word] for word in words}) == 1:
-            report.note(f"{table.name} is labelled {quoted(words[0])}, and is taken as that sex.")
+            report.note(f"{table.name} is labeled {quoted(words[0])}, and is taken as that sex.")
             rows = [(number, [*row, words[0]]) for number, row in table.rows]
             return replace(table, header=[*table.header, "sex"], rows=rows)
     return table

@@ -54,7 +54,7 @@ def read_figures(table: Table, dataset: Dataset, report: Report) -> list[Observa
         found = list(wonder.wonder_observations(table, dataset, report))
     else:
         labels.refuse_mixed_rows(table)
-        table = labels.with_labelled_sex(without_blank_details(table), report)
+        table = labels.with_labeled_sex(without_blank_details(table), report)
         note_unused(table, columns, report)
         found = _dated(list(observations(table, columns, dataset, report)), table, report)
         means = {

@@ -48,15 +48,15 @@ class Stream:
                 yield piece[~_empty_rows(piece)]
 
 
-def find_stream(file: InputFile, recognises: Callable[[Header], bool]) -> Stream | None:
-    """The table under the first line that is recognised as a header."""
+def find_stream(file: InputFile, recognizes: Callable[[Header], bool]) -> Stream | None:
+    """The table under the first line that is recognized as a header."""
     with file.text_stream() as text:
         lines = text.read(_HEAD_BYTES).split("\n")[:MOST_TITLE_ROWS]
         for number, line in enumerate(lines, start=1):
             for delimiter in DELIMITERS:
                 cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
                 header = tuple(cell.strip().upper() for cell in cells)
-                if recognises(header):
+                if recognizes(header):
                     return Stream(file, header, delimiter, number)
     return None
 

@@ -27,11 +27,11 @@ DEPARTURES = (
         "cohort carries its correction forward."
     ),
     (
-        "Neighbouring age groups never share a ratio, so they drift apart, and later age "
+        "Neighboring age groups never share a ratio, so they drift apart, and later age "
         "pyramids are saw-toothed. We leave that as the method gives it: add two groups "
         "together."
     ),
-    "Ratios for very small cohorts are drawn towards the county's.",
+    "Ratios for very small cohorts are drawn toward the county's.",
     (
         "Unless the dataset has town ages counted at both censuses, the ratios rest on "
         "estimated ages. They then hold only as much of the change in a town's mix of ages as its "
@@ -48,11 +48,11 @@ MISLEADS = (
     ),
     "Growth compounds without limit, so a town that grew fast can double.",
     (
-        "Neighbouring age groups never share a ratio, so they drift apart and the pyramid "
+        "Neighboring age groups never share a ratio, so they drift apart and the pyramid "
         "becomes saw-toothed. Read ten-year groups."
     ),
     (
         "A college town's students follow the number of local children ten years earlier, not "
-        "enrolment."
+        "enrollment."
     ),
 )

@@ -74,7 +74,7 @@ DEPARTURES = (
 MISLEADS = (
     ("A town's last decade repeats in full, so small towns that shrank or boomed go furthest."),
     (
-        "In a large city, neighbouring age groups drift apart and the pyramid becomes "
+        "In a large city, neighboring age groups drift apart and the pyramid becomes "
         "saw-toothed. Read ten-year groups."
     ),
     (

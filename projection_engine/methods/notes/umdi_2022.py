@@ -64,7 +64,7 @@ MISLEADS = (
     ),
     (
         "Outside the college fix, students follow the number of local children and not "
-        "enrolment, so college towns shrink as births fall."
+        "enrollment, so college towns shrink as births fall."
     ),
     (
         "Mortality never improves, so there are far fewer very old people than in the "

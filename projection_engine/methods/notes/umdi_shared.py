@@ -24,7 +24,7 @@ MISLEADS = (
     ),
     (
         "A large college town's students are a multiple of its own children, as in the report. "
-        "Where births have fallen, the method shrinks the town whatever its college enrols."
+        "Where births have fallen, the method shrinks the town whatever its college enrolls."
     ),
     (
         "Moves are five times a one-year rate, so they count a person who moves twice. They are "

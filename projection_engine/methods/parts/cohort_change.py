@@ -68,7 +68,7 @@ class Interval:
 
 
 def shrunk_ratios(earlier: Floats, later: Floats, interval: Interval, parents: Grouping) -> Floats:
-    """Each place's ratios, drawn towards its parent's where a cohort is a handful of people."""
+    """Each place's ratios, drawn toward its parent's where a cohort is a handful of people."""
     bases = interval.bases(earlier, later)
     of_state = ratio(later.sum(axis=0), bases.sum(axis=0))
     of_parent = shrunk_ratio(parents.sum(later), parents.sum(bases), _PSEUDO_PEOPLE, of_state)

@@ -48,7 +48,7 @@ def excess_a_year(dataset: Dataset, recent_weight: float) -> Floats:
 def averaged(
     dataset: Dataset, start: Floats, end: Floats, excess: Floats, end_year: int, weight: float
 ) -> Floats:
-    """The counties' `end`, moved by `weight` towards the trend's totals, through movers' ages."""
+    """The counties' `end`, moved by `weight` toward the trend's totals, through movers' ages."""
     nation, step = _nation(dataset), dataset.step
     years = max(end_year - step / 2 - dataset.first_change_year, 0)
     gap = step * excess * part_remaining(carried_on(dataset), years)

@@ -23,7 +23,7 @@ class PeriodRates:
     moving_on: Floats  # of people who come evenly through the period, the share who move out
 
 
-def modelled_city(dataset: Dataset) -> int:
+def modeled_city(dataset: Dataset) -> int:
     marked = np.flatnonzero(dataset.grid("city")["modelled"])
     if len(marked) != 1:
         raise InputError(f"city.csv must mark one town with 1, and marks {len(marked)}.")
@@ -55,15 +55,15 @@ def period_rates(schedule: Grid, ages: AgeGroups) -> PeriodRates:
 
     staying = 1 - born * met("out_rate", passed)
     from_then_on = np.cumprod(staying[..., ::-1], axis=-1)[..., ::-1]
-    afterwards = np.concatenate([from_then_on[..., 1:], np.ones_like(staying[..., :1])], axis=-1)
+    afterward = np.concatenate([from_then_on[..., 1:], np.ones_like(staying[..., :1])], axis=-1)
 
     at_start = passed[..., 0] - 1
     weights = np.where(at_start < 0, 1.0, met("share", at_start))
     weights = ratio(weights, weights.sum(axis=-1, keepdims=True), 1 / ages.width)
     return PeriodRates(
         leaving=(weights * (1 - from_then_on[..., 0])).sum(axis=-1),
-        arriving=(born * met("in_rate", passed) * afterwards).sum(axis=-1).mean(axis=-1),
-        moving_on=(born * (1 - afterwards)).sum(axis=(-2, -1)) / born.sum(axis=(-2, -1)),
+        arriving=(born * met("in_rate", passed) * afterward).sum(axis=-1).mean(axis=-1),
+        moving_on=(born * (1 - afterward)).sum(axis=(-2, -1)) / born.sum(axis=(-2, -1)),
     )
 
 
@@ -74,7 +74,7 @@ def city_period(
 
     `others` gives the rest of the state, and the city's immigrants and rate of emigration.
     """
-    city = modelled_city(dataset)
+    city = modeled_city(dataset)
     at_risk_of_arriving = (
         dataset.grid("migrant_pool").at(end_year, "population")
         + others.end.sum(axis=0)

@@ -1,4 +1,4 @@
-"""College enrolment in the state, from the American Community Survey."""
+"""College enrollment in the state, from the American Community Survey."""
 
 import numpy as np
 
