@@ -10,13 +10,13 @@ from flask import Flask
 from threadpoolctl import threadpool_limits
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from callbacks import router
-from callbacks.hosting import bundles, compression, headers, health, logs
+from callbacks import shell as shell_callbacks
+from callbacks.hosting import compression, headers, health, logs
 from callbacks.hosting.cache import FileCache
 from callbacks.hosting.settings import Settings
 from callbacks.navigation import PAGES
-from callbacks.pages import data
-from callbacks.routes import api, census_fetch, downloads, outlines, preview
+from callbacks.page import Site
+from callbacks.routes import api, downloads, outlines
 from layouts import shell
 from projection_engine import load_dataset
 from projection_engine.dataset.folder import BUNDLED
@@ -34,29 +34,26 @@ def create_app(
     settings = settings or Settings()
     # The arrays are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
-    dashboard = bundles.LeanDash(
+    dashboard = Dash(
         __name__,
         assets_folder=str(Path(__file__).parent / "assets"),
-        include_assets_files=False,
         url_base_pathname=settings.url_prefix,
         title=shell.site_name(dataset),
         update_title=None,
         index_string=shell.INDEX,
         suppress_callback_exceptions=True,
         add_log_handler=False,
+        on_error=shell_callbacks.show_refusal,
     )
-    dashboard.layout = shell.layout(dataset, [page.path for page in PAGES if page.in_navigation])
-    pages = list(PAGES)
-    if offers_fetch:
-        pages[pages.index(data.PAGE)] = data.WITH_FETCH
-        census_fetch.register(dashboard, settings.dataset or BUNDLED)
-    router.register(dashboard, dataset, pages)
-    preview.register(dashboard, dataset)
+    dashboard.layout = shell.layout(dataset)
+    site = Site(dashboard, dataset)
+    shell_callbacks.register(site, PAGES)
+    for page in PAGES:
+        page.register(site)
     downloads.register(dashboard, dataset, PAGES, FileCache(dashboard.server, settings.redis_url))
     api.register(dashboard, dataset)
     outlines.register(dashboard, dataset)
     health.register(dashboard, dataset)
-    bundles.register(dashboard)
 
     dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     logs.register(dashboard)
@@ -81,6 +78,8 @@ def _hosted() -> Dash:
 def launched_server(address: str) -> Flask:
     """For `massproj serve`, which offers the fetch if only this computer can reach `address`."""
     settings = Settings.read(os.environ)
+    from callbacks.routes import census_fetch
+
     is_local = census_fetch.is_loopback(address) and not settings.proxies
     return create_app(load_dataset(settings.dataset), settings, offers_fetch=is_local).server
 

@@ -1,48 +1,39 @@
-// The frame around every page: Copy link, the notice and the toast.
-(() => {
-  const toast = () => document.getElementById("toast");
-  let fading;
+// Clientside callbacks of callbacks/shell.py.
+window.dash_clientside = window.dash_clientside || {};
+window.dash_clientside.shell = {
+  pageLinks: (query, ids) => ids.map(({ page }) => `./${page}${query ?? ""}`),
 
-  // A message with no lifetime stays until the next one, or the server's next answer.
-  function say(text, seconds = 6) {
-    clearTimeout(fading);
-    toast().textContent = text;
-    toast().toggleAttribute("data-lasting", !seconds);
-    if (seconds) fading = setTimeout(() => (toast().textContent = ""), seconds * 1000);
+  title(about) {
+    if (about) document.title = about.title;
+  },
+
+  dismiss(clicks) {
+    if (!clicks.some(Boolean)) return window.dash_clientside.no_update;
+    document.querySelector("main").focus({ preventScroll: true });
+    return [];
+  },
+
+  // The button opens and closes the menu, and going to a page closes it.
+  menu(_clicks, _path, isOpen) {
+    const pressed = window.dash_clientside.callback_context.triggered_id === "menu";
+    return String(pressed && isOpen !== "true");
+  },
+
+  clearSearch: (_search, typed) => (typed ? "" : window.dash_clientside.no_update),
+
+  // Unlike `disabled`, `aria-disabled` leaves the keyboard's focus on the button.
+  nothingToUndo: (history) => String((history ?? []).length < 2),
+};
+
+// A slider's tooltip.
+window.dccFunctions = { percent: (scale) => `${Math.round(100 * scale)}%` };
+
+// Dash reports a failed request only to the console, which would leave old figures unmarked.
+new PerformanceObserver((list) => {
+  for (const { name, responseStatus: status } of list.getEntries()) {
+    if (!name.includes("_dash-update-component") || status === undefined) continue;
+    const cause = status === 413 ? "That is too much to send." : "The server did not answer.";
+    document.getElementById("connection").textContent =
+      status >= 200 && status < 400 ? "" : `${cause} The figures on screen do not include your last change.`;
   }
-
-  async function copy(address, what) {
-    const text = new URL(address, window.location.href).href;
-    const hasUpload = document.getElementById("upload-banner").hasChildNodes();
-    const caution = hasUpload ? " It does not carry your upload: send the file too." : "";
-    try {
-      await navigator.clipboard.writeText(text);
-      say(`${what} copied.${caution}`);
-    } catch {
-      // Browsers keep the clipboard from a site that is not on HTTPS.
-      window.prompt(`${what} to copy.${caution}`, text);
-    }
-  }
-
-  document.addEventListener("click", (event) => {
-    const pressed = event.target.closest?.("#copy-link, [data-copy], .dismiss, .skip, .print");
-    if (!pressed) return;
-    // The link is that of the screen, which a damaged address is not.
-    if (pressed.id === "copy-link") return copy(pressed.dataset.query ?? "", "Link");
-    if (pressed.dataset.copy) return copy(pressed.dataset.copy, "Address");
-    if (pressed.matches(".print")) return window.print();
-    event.preventDefault();
-    if (pressed.matches(".dismiss")) window.dash_clientside.set_props("notice", { children: [] });
-    document.querySelector("main").focus({ preventScroll: pressed.matches(".dismiss") });
-  });
-
-  // Dash puts a dropdown's tab stop on an input that screen readers cannot see: use its button.
-  new MutationObserver(() => {
-    for (const input of document.querySelectorAll('.dash-dropdown-focus-target[tabindex="0"]')) {
-      input.tabIndex = -1;
-      input.closest(".dash-dropdown-wrapper").querySelector("button.dash-dropdown").tabIndex = 0;
-    }
-  }).observe(document.body, { childList: true, subtree: true, attributeFilter: ["tabindex"] });
-
-  window.massproj = { ...window.massproj, say };
-})();
+}).observe({ type: "resource" });

@@ -1,36 +1,13 @@
-"""The pages, in the order of the navigation. To add one, write its two files and list it here."""
+"""Every page. To add one, write its two files, list it here, and name it in layouts/tabs.py."""
+
+from importlib import import_module
 
 from callbacks.page import Page
-from callbacks.pages import (
-    accuracy,
-    areas,
-    compare,
-    data,
-    explore,
-    housing,
-    methods,
-    places,
-    printable,
-    profile,
-    race,
-    scenario,
-    share,
-)
-from layouts.pages import about
 
-PAGES = (
-    explore.PAGE,
-    profile.PAGE,
-    housing.PAGE,
-    race.PAGE,
-    scenario.PAGE,
-    compare.PAGE,
-    places.PAGE,
-    areas.PAGE,
-    methods.PAGE,
-    accuracy.PAGE,
-    data.PAGE,
-    share.PAGE,
-    printable.PAGE,
-    Page("about", "About", about.layout, lambda run: about.paint(run.view)),
-)
+_NAMES = "population profile race housing scenario compare places areas about methods accuracy"
+PAGES: list[Page] = []
+for _name in [*_NAMES.split(), "data", "share", "printable"]:
+    try:
+        PAGES.append(import_module(f"callbacks.pages.{_name}").PAGE)
+    except ImportError as error:
+        print(f"Not ported: {_name} ({error})")

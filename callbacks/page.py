@@ -1,24 +1,53 @@
-"""What a page is, and what it is given to paint from."""
+"""What a page is, and what its callbacks work with."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import zlib
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import pandas as pd
+from dash import Dash, Input, Output, State, ctx, no_update
 from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+from plotly.io.json import to_json_plotly
 
-from layouts.painting import Stroke
+from callbacks import uploads
+from layouts import ids, links
 from layouts.view import View, without_assumptions
 from layouts.words import wording
-from layouts.words.level_words import reworded
-from projection_engine import project
+from projection_engine import Scenario, project
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.provenance import data_and_version
 from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.ranges import range_of
 from projection_engine.results.result import Result
+
+# A callback that draws a page takes these two inputs, and one that answers a button takes the
+# states. `Site.view` and `Site.run` turn either pair into the view on screen.
+VIEW_INPUTS = (Input(ids.QUERY, "data"), Input(ids.UPLOADS, "data"))
+VIEW_STATE = (State(ids.QUERY, "data"), State(ids.UPLOADS, "data"))
+
+# Values for a callback's outputs, with the same keys and nesting as the outputs' own dict.
+Content = dict[str, Any]
+
+
+def new_link() -> Output:
+    """Return the output of a callback that changes the view. `Site.link` gives its value."""
+    return Output(ids.URL, "search", allow_duplicate=True)
+
+
+def require_click() -> None:
+    """Stop a callback that Dash ran only because its button has just appeared on the page."""
+    if not any(trigger["value"] for trigger in ctx.triggered):
+        raise PreventUpdate
+
+
+@lru_cache(maxsize=3)
+def _rerun(scenario: Scenario, dataset: Dataset) -> Result:
+    """Keep the latest reruns, so that checking a change and drawing it share one."""
+    return project(scenario, dataset)
 
 
 @dataclass(frozen=True)
@@ -33,11 +62,11 @@ class Run:
     def of(cls, view: View) -> "Run":
         # Options are assumptions too, so the baseline has them at their defaults.
         baseline = project(without_assumptions(view.scenario).but(name=""), view.dataset)
-        result = baseline if view.is_baseline else project(view.scenario, view.dataset)
+        result = baseline if view.is_baseline else _rerun(view.scenario, view.dataset)
         return cls(view, result, baseline)
 
     def totals(self, result: Result) -> dict[int, int]:
-        """The place's people of all ages, in the projected years and the chosen one."""
+        """Return the place's people of all ages, in the projected years and the chosen one."""
         return {year: result.count(self.view.place, year) for year in self.years}
 
     def headline(self, ages: AgeBand) -> str:
@@ -57,55 +86,68 @@ class Run:
         return sorted({*self.view.dataset.years, self.view.year})
 
 
+@dataclass(frozen=True)
+class Site:
+    """The Dash app and its own dataset. A visitor's uploads are applied to that in each request."""
+
+    app: Dash
+    dataset: Dataset
+
+    def visitors_dataset(self, stored_uploads: str | None) -> Dataset:
+        return uploads.in_use(self.dataset, stored_uploads).dataset
+
+    def view(self, query: str | None, stored_uploads: str | None) -> View:
+        if query is None:
+            raise PreventUpdate  # the address has not been read yet
+        return links.read(query, self.visitors_dataset(stored_uploads))[0]
+
+    def run(self, query: str | None, stored_uploads: str | None) -> Run:
+        return Run.of(self.view(query, stored_uploads))
+
+    @staticmethod
+    def link(view: View) -> str:
+        """Return a view's query string. Raise InputError if it could not be opened."""
+        query = links.checked_query(view)
+        Run.of(view)
+        return query
+
+
 # The numbers behind one card: its chart and its CSV are both made from them.
-Sheet = Callable[[Run], pd.DataFrame]
+ChartData = Callable[[Run], pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Page:
+    path: str
+    layout: Callable[[Dataset], Component]
+    register: Callable[[Site], None]  # adds its callbacks
+    chart_data: Mapping[str, ChartData] = field(default_factory=dict)  # by card
 
 
 def baselines_source(run: Run) -> str:
     return f"Each method with default options and no changes. {data_and_version(run.view.dataset)}"
 
 
-def sourced(sheets: Mapping[str, Sheet], source: Callable[[Run], str]) -> dict[str, Sheet]:
-    """For sheets that the shown scenario did not make alone: their files name `source`."""
+def sourced(charts: Mapping[str, ChartData], source: Callable[[Run], str]) -> dict[str, ChartData]:
+    """Make files name `source`, for charts that the shown scenario did not make alone."""
 
-    def named(sheet: Sheet, run: Run) -> pd.DataFrame:
-        frame = sheet(run)
+    def named(chart_data: ChartData, run: Run) -> pd.DataFrame:
+        frame = chart_data(run)
         frame.attrs["source"] = source(run)
         return frame
 
-    return {name: partial(named, sheet) for name, sheet in sheets.items()}
+    return {name: partial(named, chart_data) for name, chart_data in charts.items()}
 
 
-@dataclass(frozen=True)
-class Press:
-    """A button's argument, and the page's form fields by name."""
+def skip_unchanged(outputs: Any, values: Any, sent: Any) -> tuple[Any, Any]:
+    """Replace values that the browser has already with `no_update`, so that it redraws less.
 
-    argument: Any
-    fields: Mapping[str, Any]
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The view after an action, and anything that it paints once, over the page's own strokes."""
-
-    view: View
-    strokes: Sequence[Stroke] = ()
-
-
-# An InputError from an action is shown, and the view stays as it was.
-Action = Callable[[Run, Press], Outcome]
-
-
-@dataclass(frozen=True)
-class Page:
-    path: str
-    label: str
-    layout: Callable[[Dataset], Component]
-    paint: Callable[[Run], Iterable[Stroke]] = lambda run: ()
-    sheets: Mapping[str, Sheet] = field(default_factory=dict)
-    actions: Mapping[str, Action] = field(default_factory=dict)  # callable from every page
-    in_navigation: bool = True
-
-    def laid_out(self, dataset: Dataset) -> Component:
-        page: Component = reworded(self.layout(dataset), dataset.places)
-        return page
+    Return the values, and their checksums. Keep those in a store on the page, and pass them as
+    `sent` the next time.
+    """
+    if isinstance(outputs, Output):
+        checksum = zlib.crc32(to_json_plotly(values).encode())
+        return (no_update if checksum == sent else values), checksum
+    sent = sent if isinstance(sent, dict) else {}
+    parts = {key: skip_unchanged(outputs[key], values[key], sent.get(key)) for key in outputs}
+    return {k: part[0] for k, part in parts.items()}, {k: part[1] for k, part in parts.items()}

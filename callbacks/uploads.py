@@ -36,10 +36,10 @@ def sent(name: str) -> object:
     return body.get(name) if isinstance(body, dict) else None
 
 
-def in_use(base: Dataset) -> Reading:
+def in_use(base: Dataset, stored: object) -> Reading:
     """Each file applies to the result of those before it, so the later one wins."""
     try:
-        uploads = stored_uploads.read(sent("uploads"))
+        uploads = stored_uploads.read(stored)
     except InputError as error:
         return Reading(base, problems=(str(error),))
     dataset = base

@@ -22,7 +22,7 @@ from layouts.view import (
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.age_bands import parse_band
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place
+from projection_engine.dataset.places import COUNTY, STATE, Place
 from projection_engine.errors import quoted
 from projection_engine.results.interpolation import checked_year
 from projection_engine.scenarios.limits import checked_name
@@ -95,6 +95,10 @@ PARAMETERS = {
     "year": Parameter(_read_year),
     "ages": Parameter(lambda text, view: parse_band(text, view.dataset.ages), lambda b: b.text),
     "level": _choice("map level", lambda view: view.dataset.outlines),
+    "zoom": _choice(
+        "place to zoom to",
+        lambda view: [STATE, *(county.id for county in view.dataset.places.at_level(COUNTY))],
+    ),
     "measure": _choice("map measure", lambda view: map_measures(view.dataset)),
     "table": _choice("table", lambda view: tables_of(view.dataset)),
     "scope": _choice("scope", lambda _: SCOPES),

@@ -6,11 +6,16 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components import search
+from layouts.components import fields, search
+from layouts.components.card import aria, page_link
+from layouts.tabs import TABS
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
 
-_MOST_IN_BANNER = 2
+MENU = "menu"
+REMOVE_UPLOADS = "remove-uploads"
+_MAX_IN_BANNER = 2
+_PLAY_MS = 500
 
 # The icon is inline because Chromium would fetch a file again at each change of address.
 INDEX = """<!DOCTYPE html>
@@ -21,7 +26,7 @@ viewBox='0 0 16 16'><path fill='%231f6496' d='M6 1h4v4H6zM3 6h10v4H3zM1 11h14v4H
 </head>
 <body>
 <noscript>This dashboard needs JavaScript.</noscript>
-<div id="toast" class="toast" aria-live="polite"></div>
+<div id="connection" class="toast" role="alert"></div>
 {%app_entry%}{%config%}{%scripts%}
 {%renderer%}
 </body>
@@ -32,24 +37,27 @@ def site_name(dataset: Dataset) -> str:
     return f"{dataset.name} population projections"
 
 
-def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
+def layout(dataset: Dataset) -> html.Div:
     header = html.Header(
         [
             html.Span(site_name(dataset), className="site-name"),
-            search.box(dataset),
-            html.Button("Copy link", id=ids.COPY_LINK, type="button", className="button"),
-            html.Nav([dcc.Link("", id=ids.nav_link(path), href=f"./{path}") for path in paths]),
+            html.Button("Menu", id=MENU, className="button menu", **aria(expanded="false")),
+            html.Nav(id=ids.NAVIGATION, **aria(label="Sections")),
+            search.box(),
+            page_link("Share and download", "share", "header", className="button share"),
         ],
         className="site-header",
     )
     return html.Div(
         [
-            dcc.Location(id=ids.ADDRESS, refresh=False),
-            dcc.Store(id=ids.PAGE_PATH),
-            dcc.Store(id=ids.PAINTING),
-            dcc.Store(id=ids.ACTION),
+            dcc.Location(id=ids.URL, refresh=False),
+            dcc.Store(id=ids.QUERY),
+            dcc.Store(id=ids.ABOUT_VIEW),
+            dcc.Store(id=ids.UNDO_HISTORY),
             # A pasted link loads the page afresh, so the tab itself remembers what it showed.
-            dcc.Store(id=ids.LAST_SHOWN, storage_type="session"),
+            dcc.Store(id=ids.LAST_QUERY, storage_type="session"),
+            dcc.Store(id=ids.UPLOADS, storage_type="local"),
+            dcc.Interval(id=fields.PLAY_TIMER, interval=_PLAY_MS, disabled=True),
             html.A("Skip to the page", href=f"#{ids.PAGE}", className="skip"),
             header,
             html.Div(id=ids.BANNER, className="upload-banner", role="status"),
@@ -58,6 +66,24 @@ def layout(dataset: Dataset, paths: Sequence[str]) -> html.Div:
             html.Footer(footer(dataset), id=ids.FOOTER, className="site-footer"),
         ]
     )
+
+
+def tabs(path: str) -> list[dcc.Link]:
+    """Return a link to each tab's first page, with the tab that holds `path` marked."""
+    return [
+        page_link(tab, next(iter(pages)), "tab", className="current" if path in pages else "")
+        for tab, pages in TABS.items()
+    ]
+
+
+def pages_of_tab(path: str) -> html.Nav | None:
+    """Return links to the pages that share a tab with `path`, if it has several."""
+    pages = next((pages for pages in TABS.values() if path in pages), {})
+    links = [
+        page_link(label, other, "in-tab", className="current" if other == path else "")
+        for other, label in pages.items()
+    ]
+    return html.Nav(links, className="pages", **aria(label="Pages")) if len(links) > 1 else None
 
 
 def footer(dataset: Dataset) -> str:
@@ -69,22 +95,28 @@ def footer(dataset: Dataset) -> str:
 
 def banner(names: Sequence[str], problems: Sequence[str]) -> list[Any]:
     """Names the uploads in use, or says why those that the browser keeps are not."""
+    if not (names or problems):
+        return []
     if problems:
         lead, label = "Your upload is not in use, so these are the site’s own figures.", "Remove it"
-        rest = " ".join(problems[:_MOST_IN_BANNER])
+        rest = " ".join(problems[:_MAX_IN_BANNER])
     else:
         lead, label = f"These figures use your upload: {', '.join(names)}.", "Stop using uploads"
         rest = "Only this browser sees them. A link that you copy does not carry an upload."
-    remove: dict[str, Any] = {"data-remove-upload": "all"}
     return [
         html.P([html.Strong(lead), f" {rest}"]),
-        html.Button(label, type="button", className="button", **remove),
+        html.Button(label, id=REMOVE_UPLOADS, type="button", className="button"),
     ]
 
 
 def _message(lead: str, *lines: Any) -> list[Any]:
     text = html.Div([html.P(html.Strong(lead)), *map(html.P, lines)], tabIndex=0)
-    return [text, html.Button("Dismiss", type="button", className="button quiet dismiss")]
+    return [
+        text,
+        html.Button(
+            "Dismiss", id={"dismiss": "notice"}, type="button", className="button quiet dismiss"
+        ),
+    ]
 
 
 def notice(problems: Sequence[str]) -> list[Any]:
@@ -100,11 +132,7 @@ def kept(problems: Sequence[str], readable: str | None) -> list[Any]:
 
 
 def refusal(reason: str) -> list[Any]:
-    return _message("That change could not be made.", reason)
-
-
-def failure(reason: str) -> list[Any]:
-    return _message("This page cannot show what the link asks for.", reason)
+    return _message("That could not be done.", reason)
 
 
 def not_found(home: str) -> html.Div:

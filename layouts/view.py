@@ -85,6 +85,7 @@ class View:
     compared: tuple[Place, ...] = ()
     basis: str = "count"
     series: Series | None = None
+    zoom: str = "state"  # the id of the place that the map is framed on
 
     def __post_init__(self) -> None:
         vars(self)["scenario"] = self.scenario.for_dataset(self.dataset)

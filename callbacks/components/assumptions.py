@@ -1,24 +1,34 @@
-"""Paints the front page's panel of assumptions."""
+"""What the front page's panel of assumptions says beside its sliders."""
 
-from collections.abc import Iterator
+from dash import Output
 
-from callbacks.components import method_options, scenario_tabs, toggles
 from callbacks.editing import scenario_edits
-from callbacks.page import Run
-from layouts import ids, links
+from callbacks.page import Content, Run
+from layouts import ids
 from layouts.components import assumptions
 from layouts.components.fields import options
 from layouts.components.slider import readout, readout_id, row_id
-from layouts.painting import Stroke
-from layouts.view import View
 from layouts.words import change_wording, wording
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.results.lever_levels import lever_level
-from projection_engine.scenarios.levers import rate_levers
+from projection_engine.scenarios.levers import RATE_LEVERS, Lever, rate_levers
+
+OUTPUTS = {
+    "editing": Output(assumptions.EDITING, "children"),
+    "no_scope": Output(assumptions.SCOPE, "hidden"),
+    "scopes": Output(ids.control(ids.PARAMETER, "scope"), "options"),
+    "levers": {
+        name: {
+            "hidden": Output(row_id(name), "hidden"),
+            "line": Output(readout_id(name), "children"),
+        }
+        for name in RATE_LEVERS
+    },
+}
 
 
 def effect(run: Run, ages: AgeBand = EVERYONE) -> str:
-    """The difference that the scenario makes to the place, or nothing for the baseline."""
+    """Say what difference the scenario makes to the place, or nothing for the baseline."""
     view = run.view
     if view.is_baseline:
         return ""
@@ -26,61 +36,33 @@ def effect(run: Run, ages: AgeBand = EVERYONE) -> str:
     return wording.difference(view.place.name, view.year, people, baseline, ages)
 
 
-def _levers(run: Run) -> Iterator[Stroke]:
+def _lever(run: Run, lever: Lever) -> Content:
     view = run.view
-    changed = {change.lever for change in view.scenario.changes}
-    for name, lever in rate_levers(view.dataset).items():
-        hidden = lever.needs_places and scenario_edits.is_statewide(view)
-        yield Stroke(row_id(name), hidden=hidden)
-        if hidden:
-            continue
-        baseline = chosen = change_wording.lever_amount(
-            lever, lever_level(run.baseline, name, view.target)
+    if lever.name not in rate_levers(view.dataset) or (
+        lever.needs_places and scenario_edits.is_statewide(view)
+    ):
+        return {"hidden": True, "line": ""}
+    baseline = chosen = change_wording.lever_amount(
+        lever, lever_level(run.baseline, lever.name, view.target)
+    )
+    # An untouched lever's count drifts with the population, which is no assumption.
+    if view.scenario.options or any(c.lever == lever.name for c in view.scenario.changes):
+        chosen = change_wording.lever_amount(
+            lever, lever_level(run.result, lever.name, view.target)
         )
-        # An untouched lever's count drifts with the population, which is no assumption.
-        if name in changed or view.scenario.options:
-            chosen = change_wording.lever_amount(lever, lever_level(run.result, name, view.target))
-        unit = change_wording.lever_unit(lever)
-        if chosen != baseline and scenario_edits.has_other_changes(view, name):
-            unit += ", with changes listed below"
-        yield Stroke(readout_id(name), children=readout(baseline, chosen, unit))
+    line = readout(baseline, chosen, change_wording.lever_unit(lever))
+    others = scenario_edits.other_changes(view, lever.name)
+    if others:
+        line.append(f"\n{change_wording.combined_with(others, view.places)}")
+    return {"hidden": False, "line": line}
 
 
-def _changes(view: View) -> Iterator[tuple[str, View]]:
-    """Each assumption in words, with the view that lacks it."""
-    for index, change in enumerate(view.scenario.changes):
-        words = change_wording.change_in_words(change, view.places)
-        yield words, scenario_edits.without_change(view, index)
-    for words, name, place_id in method_options.in_words(view):
-        yield words, scenario_edits.without_option(view, name, place_id)
-
-
-def paint(run: Run) -> Iterator[Stroke]:
+def content(run: Run) -> Content:
     view = run.view
-    invitation = f"Press a button or move a slider to rerun the projection for {view.place.name}."
-    if not (has_levers := bool(rate_levers(view.dataset))):
-        invitation = f"This is the baseline for {view.place.name}."
-    yield Stroke(
-        assumptions.EFFECT,
-        children=effect(run, view.ages) or invitation,
-        className="effect" if view.is_baseline else "effect chosen",
-    )
-    yield Stroke(
-        assumptions.RESET,
-        href=links.query(scenario_edits.reset(view)),
-        style={"visibility": "hidden" if view.is_baseline else "visible"},
-    )
-    yield Stroke(assumptions.SCOPE, hidden=view.is_state or not has_levers)
-    scopes = {"place": view.place.name, "state": view.places.worded("Whole state")}
-    yield Stroke(ids.control(ids.PARAMETER, "scope"), options=options(scopes))
-    yield from _levers(run)
-    yield from toggles.paint(view)
-    yield scenario_tabs.paint_undo(view)
-    yield Stroke(assumptions.MORE, href=f"./scenario{links.query(view)}")
-    to_options = assumptions.options_link(view.method.name, f"./scenario{links.query(view)}")
-    yield Stroke(assumptions.METHOD_OPTIONS, children=to_options)
     name = wording.scenario_name(view.scenario, view.slot)
-    is_named = bool(view.others or view.scenario.name)
-    yield Stroke(assumptions.EDITING, children=f"Editing {name}", hidden=not is_named)
-    items = [assumptions.change_item(words, links.query(rest)) for words, rest in _changes(view)]
-    yield Stroke(assumptions.CHANGES, children=items)
+    return {
+        "editing": f"Editing {name}" if view.others or view.scenario.name else "",
+        "no_scope": view.is_state or not rate_levers(view.dataset),
+        "scopes": options({"place": view.place.name, "state": view.places.worded("Whole state")}),
+        "levers": {name: _lever(run, lever) for name, lever in RATE_LEVERS.items()},
+    }

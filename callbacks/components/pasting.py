@@ -1,14 +1,13 @@
 """Another projection on the trend chart: taking it in, and saying how far it is from ours."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
+from dash import Input, Output, State, no_update
 
-from callbacks.page import Outcome, Press, Run
-from callbacks.sheets.explore import pasted
+from callbacks.page import VIEW_STATE, Content, Run, Site, new_link, require_click
 from layouts.components import pasting
-from layouts.painting import Stroke
 from layouts.view import Series, View
 from layouts.words import wording
 from projection_engine import InputError
@@ -19,12 +18,22 @@ from projection_engine.scenarios.limits import checked_name
 
 # A series this many times ours, or ours this many times it, is for another place or in thousands.
 IMPLAUSIBLE = 10
+_MAX_PEOPLE = 10**10  # a link may hold any number
+
+OUTPUTS = {"hidden": Output(pasting.GAP, "hidden"), "gap": Output(pasting.GAP_TEXT, "children")}
 
 
-def _series(run: Run, press: Press) -> Series:
+def pasted(view: View) -> dict[int, int]:
+    """Return the pasted totals, if they are for the place and the ages on screen."""
+    if view.series and view.series.place_id == view.place.id and view.ages == EVERYONE:
+        return {year: total for year, total in view.series.totals if 0 <= total < _MAX_PEOPLE}
+    return {}
+
+
+def read_series(run: Run, name: str, text: str) -> Series:
     place = run.view.place
-    name = checked_name("Its name", press.fields.get(pasting.NAME) or "").strip()
-    totals = read_totals(str(press.fields.get(pasting.TOTALS) or ""))
+    name = checked_name("Its name", name).strip()
+    totals = read_totals(text)
     table = history(run.result, place, also=totals)
     ours = dict(zip(table["year"].tolist(), table["population"].tolist(), strict=True))
     shared = [year for year in totals if year in ours]
@@ -39,19 +48,6 @@ def _series(run: Run, press: Press) -> Series:
                 "of people, not thousands."
             )
     return Series(name or "The other projection", place.id, tuple(totals.items()))
-
-
-def add(run: Run, press: Press) -> Outcome:
-    """A refusal shows beside the form, since the page's notice is out of sight from there."""
-    try:
-        view, problem = replace(run.view, series=_series(run, press), ages=EVERYONE), ""
-    except InputError as error:
-        view, problem = run.view, str(error)
-    return Outcome(view, [Stroke(pasting.PROBLEM, children=problem)])
-
-
-def remove(run: Run, _: Press) -> Outcome:
-    return Outcome(replace(run.view, series=None))
 
 
 def _gap(view: View, series: Series, trend: pd.DataFrame) -> str:
@@ -69,6 +65,34 @@ def _gap(view: View, series: Series, trend: pd.DataFrame) -> str:
     return sentence.strip()
 
 
-def paint(view: View, trend: pd.DataFrame) -> Iterator[Stroke]:
-    yield Stroke(pasting.GAP, hidden=view.series is None)
-    yield Stroke(pasting.GAP_TEXT, children=_gap(view, view.series, trend) if view.series else "")
+def content(view: View, trend: pd.DataFrame) -> Content:
+    return {"hidden": not view.series, "gap": _gap(view, view.series, trend) if view.series else ""}
+
+
+def register(site: Site) -> None:
+    @site.app.callback(
+        new_link(),
+        Output(pasting.PROBLEM, "children"),
+        Input(pasting.ADD, "n_clicks"),
+        State(pasting.NAME, "value"),
+        State(pasting.TOTALS, "value"),
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def add(
+        _: int, name: str | None, text: str | None, query: str | None, uploads: str | None
+    ) -> tuple[Any, str]:
+        require_click()
+        run = site.run(query, uploads)
+        try:
+            series = read_series(run, name or "", text or "")
+            return site.link(replace(run.view, series=series, ages=EVERYONE)), ""
+        except InputError as error:
+            return no_update, str(error)
+
+    @site.app.callback(
+        new_link(), Input(pasting.REMOVE, "n_clicks"), *VIEW_STATE, prevent_initial_call=True
+    )
+    def remove(_: int, query: str | None, uploads: str | None) -> str:
+        require_click()
+        return site.link(replace(site.view(query, uploads), series=None))

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from callbacks.components import method_options
 from callbacks.page import Run
 from layouts.view import TABLES as LABELS
 from layouts.view import View
 from layouts.words import caveats
-from layouts.words.change_wording import change_in_words
+from layouts.words.change_wording import change_in_words, options_in_words
 from projection_engine.methods import METHODS, offered
 from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.results.held_totals import held_to_totals
@@ -31,7 +30,7 @@ def assumptions(view: View) -> Iterator[str]:
     """Each way in which the scenario departs from the baseline, in words."""
     for change in view.scenario.changes:
         yield change_in_words(change, view.places)
-    for words, _, _ in method_options.in_words(view):
+    for words, _, _ in options_in_words(view):
         yield words
 
 

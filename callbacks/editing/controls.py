@@ -1,11 +1,12 @@
 """What each kind of control shows of the view, and what it does to it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from callbacks.editing import scenario_edits
 from layouts import ids, links
+from layouts.components.fields import USUAL_BANDS
 from layouts.view import View
 
 
@@ -15,15 +16,26 @@ class Kind:
     write: Callable[[View, str, Any], View]
 
 
+def _usual_ages(view: View, _: str) -> str | None:
+    return view.ages.text if view.ages in USUAL_BANDS.values() else None
+
+
 # In the order applied: a slider belongs to the place that was on screen when it moved.
 KINDS = {
     ids.LEVER: Kind(scenario_edits.scale, scenario_edits.with_scale),
+    ids.PRESETS: Kind(
+        lambda view, _: scenario_edits.presets_on(view),
+        lambda view, _, names: scenario_edits.with_presets(view, names),
+    ),
     ids.OPTION: Kind(scenario_edits.option, scenario_edits.with_option),
     ids.METHOD: Kind(
         lambda view, _: view.scenario.method,
         lambda view, _, name: scenario_edits.with_method(view, name),
     ),
     ids.HOUSING_MAP: Kind(lambda view, _: view.housing_measure, links.with_parameter),
+    ids.USUAL_AGES: Kind(
+        _usual_ages, lambda view, _, text: links.with_parameter(view, "ages", text)
+    ),
     ids.PARAMETER: Kind(links.parameter, links.with_parameter),
 }
 
@@ -32,16 +44,19 @@ def value(view: View, control: Mapping[str, str]) -> Any:
     return KINDS[control["control"]].read(view, control["name"])
 
 
-def apply(view: View, shown: Sequence[Mapping[str, Any]], clicks: Sequence[Any]) -> View:
+def apply(
+    view: View, shown: Iterable[tuple[Mapping[str, str], Any]], clicks: Sequence[Any]
+) -> View:
     """Take in every control that differs from the view, and any click on a map.
 
+    `shown` pairs each control's id with its value, which is None until it has been filled in.
     Looking at all of them, not only the last one moved, keeps a move whose request was overtaken.
     """
-    moved = [item for item in shown if item.get("value") not in (None, value(view, item["id"]))]
+    moved = [(control, now) for control, now in shown if now not in (None, value(view, control))]
     for name, kind in KINDS.items():
-        for item in moved:
-            if item["id"]["control"] == name:
-                view = kind.write(view, item["id"]["name"], item["value"])
+        for control, now in moved:
+            if control["control"] == name:
+                view = kind.write(view, control["name"], now)
     for click in filter(None, clicks):
         view = links.with_parameter(view, "place", click["points"][0]["location"])
     return view

@@ -4,7 +4,7 @@ A slider owns one change: a plain scale of its lever for exactly the chosen plac
 all other changes alone. Likewise an option set by place owns the entry of one place.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods.method import OptionValue
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS
+from projection_engine.scenarios.presets import presets, switched
 
 
 def _edited(view: View, **fields: Any) -> View:
@@ -36,10 +37,30 @@ def _owned(view: View, lever: str) -> int | None:
     return None
 
 
-def has_other_changes(view: View, lever: str) -> bool:
-    """Any to this lever that its slider does not show."""
-    owned = _owned(view, lever)
-    return any(c.lever == lever and at != owned for at, c in enumerate(view.scenario.changes))
+def other_changes(view: View, lever: str) -> list[Change]:
+    """Return the changes to this lever that reach the slider's place, but are not its own."""
+    owned, places = _owned(view, lever), view.places
+    return [
+        change
+        for at, change in enumerate(view.scenario.changes)
+        if change.lever == lever
+        and at != owned
+        and any(places.resolve(p).overlaps(view.target) for p in change.places or [places.state.id])
+    ]
+
+
+def presets_on(view: View) -> list[str]:
+    return [name for name, preset in presets(view.dataset).items() if preset.is_on(view.scenario)]
+
+
+def with_presets(view: View, names: Sequence[str]) -> View:
+    """Turn off the presets that are not named, and then turn on those that are."""
+    offered, scenario, before = presets(view.dataset), view.scenario, presets_on(view)
+    for name in (name for name in before if name not in names):
+        scenario = switched(scenario, view.dataset, offered[name], on=False)
+    for name in (name for name in names if name in offered and name not in before):
+        scenario = switched(scenario, view.dataset, offered[name], on=True)
+    return replace(view, scenario=scenario)
 
 
 def is_statewide(view: View) -> bool:

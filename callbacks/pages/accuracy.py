@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from callbacks.page import Page, Run, Sheet, sourced
+from callbacks.page import Page, Run, ChartData, sourced
 from layouts import palette
 from layouts.components import answer
 from layouts.components.card import Card
@@ -48,7 +48,7 @@ def _of_place(run: Run) -> pd.DataFrame:
     return _backtest(run).of_place(run.view.place)
 
 
-def _for_all_towns(sheet: Sheet) -> Sheet:
+def _for_all_towns(sheet: ChartData) -> ChartData:
     """A file would otherwise name the chosen place beside the whole state's scores."""
 
     def named(run: Run) -> pd.DataFrame:
@@ -62,13 +62,13 @@ def _comparison(scored: str, run: Run) -> pd.DataFrame:
     return _backtest(run).comparison(scored)
 
 
-_TABLES: dict[Card, Sheet] = {
+_TABLES: dict[Card, ChartData] = {
     page.KINDS: _by_kind,
     **{card: partial(_comparison, scored) for scored, card in page.COMPARISON_CARDS.items()},
     page.AGE_BANDS: lambda run: _backtest(run).by_age_band(),
     page.SCORES: _scores,
 }
-SHEETS: dict[str, Sheet] = {
+SHEETS: dict[str, ChartData] = {
     page.MEANS.name: _for_all_towns(lambda run: _scores(run)[["projection", "mean"]]),
     page.PLACE.name: _of_place,
     page.MAP.name: _by_town,

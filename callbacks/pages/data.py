@@ -1,5 +1,7 @@
 """The Data page. Its buttons ask callbacks/routes/preview.py and census_fetch.py."""
 
+import callbacks.not_ported_yet
+
 from dataclasses import replace
 from functools import partial
 

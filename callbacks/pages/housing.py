@@ -8,7 +8,7 @@ import pandas as pd
 
 from callbacks.components import building, scenario_tabs, toggles
 from callbacks.editing import scenario_edits
-from callbacks.page import Page, Run, Sheet, baselines_source, sourced
+from callbacks.page import Page, Run, ChartData, baselines_source, sourced
 from callbacks.pages import scenario
 from callbacks.pages.explore import paint_map
 from callbacks.sheets import explore as explore_sheets
@@ -47,7 +47,7 @@ def _households(run: Run) -> pd.DataFrame:
     return sheets.then_and_now(run, "households")
 
 
-def _estimated(sheet: Sheet, run: Run) -> pd.DataFrame:
+def _estimated(sheet: ChartData, run: Run) -> pd.DataFrame:
     """A file leaves the page's notes behind."""
     frame = sheet(run)
     between = caveats.interpolated(run.view.dataset, run.view.year)
@@ -55,7 +55,7 @@ def _estimated(sheet: Sheet, run: Run) -> pd.DataFrame:
     return frame
 
 
-_SHEETS: dict[str, Sheet] = {
+_SHEETS: dict[str, ChartData] = {
     page.NEED.name: sheets.need,
     page.REASONS.name: sheets.need_by_reason,
     **sourced({page.METHODS.name: sheets.need_by_method}, baselines_source),
@@ -71,7 +71,7 @@ _SHEETS: dict[str, Sheet] = {
     page.TABLE.name: sheets.by_year,
     **building.SHEETS,
 }
-SHEETS: dict[str, Sheet] = {name: partial(_estimated, sheet) for name, sheet in _SHEETS.items()}
+SHEETS: dict[str, ChartData] = {name: partial(_estimated, sheet) for name, sheet in _SHEETS.items()}
 
 
 def _effect(run: Run) -> str:

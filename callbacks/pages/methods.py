@@ -7,7 +7,7 @@ import pandas as pd
 from dash import html
 
 from callbacks.editing import scenario_edits
-from callbacks.page import Page, Run, Sheet, baselines_source, sourced
+from callbacks.page import Page, Run, ChartData, baselines_source, sourced
 from layouts import links
 from layouts.components import answer
 from layouts.components.grid import paint_grid
@@ -91,7 +91,7 @@ def _approaches(run: Run) -> pd.DataFrame:
     )
 
 
-SHEETS: dict[str, Sheet] = {
+SHEETS: dict[str, ChartData] = {
     page.OVERLAY.name: _overlay,
     page.TABLE.name: _table,
     page.APPROACHES.name: _approaches,

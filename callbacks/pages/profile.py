@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from callbacks.components import assumptions
-from callbacks.page import Page, Run, Sheet
+from callbacks.page import Page, Run, ChartData
 from layouts.components import answer
 from layouts.components.grid import paint_grid
 from layouts.figures import lines
@@ -61,7 +61,7 @@ def _components(run: Run) -> pd.DataFrame:
     return regional_components(run.result, run.view.place)
 
 
-SHEETS: dict[str, Sheet] = {
+SHEETS: dict[str, ChartData] = {
     page.GROWTH.name: _growth,
     page.AGES.name: _ages,
     page.MIGRANTS.name: _migrants,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from callbacks.page import Page, Run, Sheet
+from callbacks.page import Page, Run, ChartData
 from layouts import links
 from layouts.components import answer
 from layouts.components.grid import paint_grid
@@ -61,7 +61,7 @@ def _counts(run: Run) -> pd.DataFrame:
     ]
 
 
-SHEETS: dict[str, Sheet] = {
+SHEETS: dict[str, ChartData] = {
     page.TREND.name: lambda run: _shares(_cells(run), "year"),
     page.AGES.name: lambda run: _ages(_cells(run), run.view.year),
     page.TABLE.name: lambda run: _by_year(_cells(run)),

@@ -18,12 +18,10 @@ from werkzeug.utils import secure_filename
 from callbacks import uploads
 from callbacks.hosting.cache import FileCache
 from callbacks.hosting.streaming import Body, whole_if_small
-from callbacks.page import Page, Run, Sheet
-from callbacks.routes import take_away
-from callbacks.sheets import explore as explore_sheets
+from callbacks.page import ChartData, Page, Run
+from callbacks.pages.population import engine_table
 from layouts import links
-from layouts.pages.data import TEMPLATE
-from layouts.pages.explore import MAP
+from layouts.pages.population import MAP
 from layouts.view import View
 from layouts.words import caveats
 from projection_engine import InputError, project
@@ -35,13 +33,14 @@ from projection_engine.results.provenance import provenance, scenario_key
 from projection_engine.results.tables import TABLES
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+TEMPLATE = "template.xlsx"
 _LONGEST_WORD = 60
 _METHODS = ("GET", "POST")
 
 
 def _dataset(base: Dataset) -> Dataset:
     """The one that the link was made from. No other may stand in for it."""
-    reading = uploads.in_use(base)
+    reading = uploads.in_use(base, uploads.sent("uploads"))
     if reading.problems:
         raise InputError(" ".join(reading.problems))
     if request.args.get("upload", reading.dataset.fingerprint) != reading.dataset.fingerprint:
@@ -118,7 +117,7 @@ def _csv(frame: pd.DataFrame, view: View, source: str = "") -> bytes:
     return text.encode("utf-8-sig")
 
 
-def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet, cache: FileCache) -> None:
+def _take_away(routes: Blueprint, base: Dataset, map_values: ChartData, cache: FileCache) -> None:
     @routes.route("/<any(long,wide):shape>/<any(place,towns):rows>/<table>.csv", methods=_METHODS)
     def whole_table(shape: str, rows: str, table: str) -> Response:
         view = _requested(base, table)
@@ -133,12 +132,16 @@ def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet, cache: FileC
     def workbook() -> Response:
         view = _requested(base)
         link = request.base_url.rpartition(links.DOWNLOADS)[0] + links.query(view)
+        from callbacks.routes import take_away
+
         content = take_away.workbook(Run.of(view), link)
         return _file(content, XLSX, "xlsx", view.place.id, *_made_by(view))
 
     @routes.route("/map.geojson", methods=_METHODS)
     def geojson() -> Response:
         run = Run.of(view := _requested(base))
+        from callbacks.routes import take_away
+
         content = take_away.geojson(run, map_values(run)).encode()
         name = (view.level, view.measure, str(view.year), *_made_by(view))
         return _file(content, "application/geo+json", "geojson", *name)
@@ -157,14 +160,14 @@ def _take_away(routes: Blueprint, base: Dataset, map_values: Sheet, cache: FileC
 
 
 def register(app: Dash, base: Dataset, pages: Sequence[Page], cache: FileCache) -> None:
-    sheets = {name: sheet for page in pages for name, sheet in page.sheets.items()}
+    sheets = {name: sheet for page in pages for name, sheet in page.chart_data.items()}
     routes = Blueprint("downloads", __name__)
     _take_away(routes, base, sheets[MAP.name], cache)
 
     @routes.route("/place/<table>.csv", methods=_METHODS)
     def place(table: str) -> Response:
         view = _requested(base, table)
-        frame = explore_sheets.table(Run.of(view), table)
+        frame = engine_table(Run.of(view), table)
         return _attachment(_csv(frame, view), view, view.place.id, table)
 
     @routes.route("/towns/<table>.csv", methods=_METHODS)

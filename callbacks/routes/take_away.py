@@ -10,7 +10,7 @@ import pandas as pd
 from callbacks.components.quoting import assumptions, cautions, citation, table_label
 from callbacks.page import Run
 from callbacks.sheets import compare as compare_sheets
-from callbacks.sheets import explore as explore_sheets
+from callbacks.pages.population import yearly_data
 from layouts.pages import race
 from layouts.view import View, has_housing
 from layouts.words import caveats, housing_wording
@@ -83,7 +83,7 @@ def workbook(run: Run, link: str) -> bytes:
             run.result.table("totals", places=[place.id], level="town", years=run.years)
         )
     # With a column for the scenario, an import of the workbook skips these sheets.
-    yearly = explore_sheets.yearly(run)
+    yearly = yearly_data(run)
     yearly.insert(0, "scenario", _scenario_name(run.view))
     sheets["Year by year"] = with_place(yearly, place)
     about.append(("About Year by year", caveats.single_years(run.view.dataset)))

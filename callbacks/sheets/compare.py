@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from callbacks.page import Run, Sheet
+from callbacks.page import Run, ChartData
 from layouts.pages import compare
 from layouts.view import View, has_housing
 from layouts.words import wording
@@ -228,7 +228,7 @@ def steps(both: Comparison) -> pd.DataFrame:
     return frame.assign(year=both.view.year, age=both.view.ages.label)
 
 
-def _sheet(numbers: Callable[[Comparison], pd.DataFrame]) -> Sheet:
+def _sheet(numbers: Callable[[Comparison], pd.DataFrame]) -> ChartData:
     return lambda run: numbers(Comparison(run))
 
 

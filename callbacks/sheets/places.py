@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from callbacks.page import Run, Sheet
+from callbacks.page import Run, ChartData
 from layouts.components.search import place_labels
 from layouts.pages import places
 from layouts.view import View
@@ -104,4 +104,4 @@ def ranking(run: Run) -> pd.DataFrame:
     return table.sort_values(["rank", "place"], ignore_index=True)
 
 
-SHEETS: dict[str, Sheet] = {places.TREND.name: trend, places.RANKING.name: ranking}
+SHEETS: dict[str, ChartData] = {places.TREND.name: trend, places.RANKING.name: ranking}

@@ -1,71 +1,86 @@
-"""The top of a place's page: the answer in a sentence, and the cautions that go with it."""
+"""The top of a page: the answer in a sentence, the changes in force, and any warning."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from dash import html
+from dash import Output, dcc, html
 
-from layouts.painting import Stroke
+from layouts import links
 from layouts.view import View
 from layouts.words import caveats
+from layouts.words.change_wording import assumptions_in_words
 from projection_engine import project
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.methods import METHODS, offered
-from projection_engine.results.cautions import cautions as method_cautions
+from projection_engine.results.cautions import about_total
 from projection_engine.results.held_totals import held_to_totals
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
-HEADLINE = "headline"
-METHOD_NOTE = "method-note"
-PLACE_NOTE = "place-note"
-LIMITS = "limits"
+_MAX_NAMED = 5
 
 
-def headline() -> html.H1:
-    return html.H1("Running the projection…", id=HEADLINE)
+@dataclass(frozen=True)
+class Answer:
+    page: str  # starts its ids
+
+    def layout(self) -> html.Div:
+        return html.Div(
+            [
+                html.H1("Running the projection…", id=f"{self.page}-headline"),
+                html.Div(id=f"{self.page}-changes", className="in-force", role="status"),
+                html.P(id=f"{self.page}-warning", className="warning"),
+            ],
+            className="answer",
+        )
+
+    @property
+    def outputs(self) -> dict[str, Output]:
+        parts = ("headline", "changes", "warning")
+        return {part: Output(f"{self.page}-{part}", "children") for part in parts}
+
+    def content(
+        self,
+        view: View,
+        headline: str,
+        *,
+        effect: str = "",
+        warnings: Sequence[str] = (),
+        of_scenario: bool = True,
+    ) -> dict[str, Any]:
+        """`of_scenario` is False for a page whose figures are not the shown scenario's."""
+        own = _scenario_warnings(view) if of_scenario else []
+        return {
+            "headline": headline,
+            "changes": _in_force(view, effect) if of_scenario else [],
+            "warning": " ".join(filter(None, [*warnings, *own])),
+        }
 
 
-def cautions() -> list[Any]:
+def _in_force(view: View, effect: str) -> list[Any]:
+    if not (named := assumptions_in_words(view)):
+        return []
+    items: list[Any] = [html.Li(words) for words in named[:_MAX_NAMED]]
+    more = f"and {len(named) - _MAX_NAMED} more" if len(named) > _MAX_NAMED else "Edit"
+    items.append(html.Li(dcc.Link(more, href=f"./scenario{links.query(view)}"), className="edit"))
+    return [*([html.P(effect, className="difference")] if effect else []), html.Ul(items)]
+
+
+def _scenario_warnings(view: View) -> list[str]:
+    """Return what changes how a headline must be read."""
+    dataset, method = view.dataset, view.method
+    which = ""
+    if method.name != DEFAULT_METHOD:
+        rerun = caveats.not_the_authors(dataset) if offered(dataset) is METHODS else ""
+        which = f"Method: {method.label}. {rerun}".strip()
     return [
-        html.P(id=METHOD_NOTE, className="warning"),
-        html.P(id=PLACE_NOTE, className="warning"),
-        html.P(id=LIMITS, className="note limits"),
+        which,
+        *about_total(project(view.scenario.but(changes=()), dataset), view.place),
+        held_to_totals(dataset),
+        view.places.worded(caveats.about_stand_ins(dataset, method.name)),
+        view.place.note,
     ]
 
 
 def fact(label: str, value: str, context: str, baseline: str = "") -> html.Div:
-    beside = [html.Small(f" baseline {baseline}")] if baseline else []
-    return html.Div([html.Dt(label), html.Dd([html.B(value), *beside, html.Span(context)])])
-
-
-def _method_note(view: View, *, of_one_method: bool) -> str:
-    dataset, method = view.dataset, view.method
-    rerun = caveats.not_the_authors(dataset) if offered(dataset) is METHODS else ""
-    if not of_one_method:
-        return rerun
-    if method.name == DEFAULT_METHOD:
-        return ""
-    return f"Method: {method.label}. {view.places.worded(method.summary)} {rerun}"
-
-
-def paint(
-    view: View,
-    sentence: str,
-    *,
-    of_one_method: bool = True,
-    ages: AgeBand = EVERYONE,
-    has_map: bool = False,
-) -> list[Stroke]:
-    dataset, method = view.dataset, view.method.name if of_one_method else None
-    between, artefacts = "", []
-    if of_one_method:
-        between = caveats.interpolated(dataset, view.year, ages)
-        artefacts = method_cautions(project(view.scenario.but(changes=()), dataset), view.place)
-    general = map(view.places.worded, caveats.limits(dataset, method, ages=ages, has_map=has_map))
-    limits = [between, held_to_totals(dataset), *general]
-    unsaid = [line for line in limits if line and line not in view.place.note]
-    return [
-        Stroke(HEADLINE, children=sentence),
-        Stroke(METHOD_NOTE, children=_method_note(view, of_one_method=of_one_method)),
-        Stroke(PLACE_NOTE, children=" ".join([*artefacts, view.place.note]).strip()),
-        Stroke(LIMITS, children=" ".join(unsaid)),
-    ]
+    beside = f"{context}; baseline {baseline}" if baseline else context
+    return html.Div([html.Dt(label), html.Dd([html.B(value), html.Span(beside)])])

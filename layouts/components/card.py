@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dash import dcc, html
+from dash import Output, dcc, html
 
-from layouts import links
+from layouts import ids
 from layouts.figures.base import CONFIG, Figure, figure
-from layouts.painting import ComponentId, Stroke
 from layouts.view import View
 from layouts.words import caveats
 from layouts.words.wording import scenario_name
@@ -16,26 +15,38 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.stand_ins import what_to_add
 from projection_engine.results.provenance import provenance
 
+BLANK = figure([], xaxis={"visible": False}, yaxis={"visible": False})
+
+
+def aria(**attributes: str) -> dict[str, Any]:
+    """Return ARIA attributes as keyword arguments for an `html` component."""
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
 
 def help_text(text: str, about: str) -> html.Details:
-    label: dict[str, Any] = {"aria-label": f"Help: {about}"}
-    return html.Details([html.Summary("?", **label), html.P(text)], className="help")
+    return html.Details(
+        [html.Summary("?", **aria(label=f"Help: {about}")), html.P(text)], className="help"
+    )
 
 
 def section(name: str, title: str, *body: Any) -> html.Section:
-    """A card with no chart, which can take the focus."""
+    """Return a card with no chart."""
     heading = html.H2(title, id=f"{name}-title", tabIndex=-1)
     return html.Section([heading, *body], id=f"{name}-card", className="card", tabIndex=-1)
 
 
-def shortcut(name: str, label: str, look: str = "button") -> html.Button:
-    """Goes to the section of that name."""
-    focus: dict[str, Any] = {"data-focus": f"{name}-card"}
-    return html.Button(label, type="button", className=look, **focus)
+def page_link(label: str, path: str, name: str = "", **props: Any) -> dcc.Link:
+    """Return a link to another page that keeps the view. `name` tells twins on a page apart."""
+    return dcc.Link(label, id=ids.page_link(path, name or label), href=f"./{path}", **props)
+
+
+def download_button(label: str, file: str, **props: Any) -> html.Button:
+    """Return a button for a file, which is named by its path under the download routes."""
+    return html.Button(label, id=ids.download(file), type="button", **props)
 
 
 def made_by(view: View) -> str:
-    """The view's scenario, then any that are open beside it."""
+    """Name the view's scenario, then any that are open beside it."""
     shown = view.scenario
     if view.others:
         shown = shown.but(name=scenario_name(shown, view.slot))
@@ -49,103 +60,94 @@ def made_by(view: View) -> str:
 
 @dataclass(frozen=True)
 class Card:
+    """A card's names. Its CSV is the page's chart data of the same `name`."""
+
     name: str
     topic: str
     help: str
-    picks_place: ComponentId | None = None
+    picks_place: bool = False  # it is a map, on which a click chooses the place
     needs: tuple[str, ...] = ()  # tables for which a stand-in will not do
 
     def lack(self, dataset: Dataset) -> str:
-        """What to add, if the card has nothing to show. Only maps pick places."""
+        """Say what to add to the dataset, if the card has nothing to show."""
         if self.picks_place and not dataset.outlines:
             return caveats.NO_MAP
         advice = what_to_add(dataset, *self.needs)
         return advice and f"This dataset has no figures to show here. {advice}"
 
-    def advice(self, dataset: Dataset) -> html.Section | None:
-        """What stands in the card's place, if it has nothing to show."""
-        if not (lack := self.lack(dataset)):
-            return None
-        heading = html.Div(html.H2(self.topic), className="card-heading")
-        return html.Section(
-            [heading, html.P(lack)],
-            id=self.name,
-            className="card lacking",
-            style={"alignSelf": "start"},
-        )
+    @property
+    def graph_id(self) -> str | ids.PatternId:
+        return ids.place_picker(self.name) if self.picks_place else f"{self.name}-graph"
+
+    def chart(
+        self, *controls: Any, more_help: str = "", lack: str = "", below: Sequence[Any] = ()
+    ) -> html.Section:
+        """Lay the card out around a chart. With `lack`, that advice shows in its place."""
+        graph = dcc.Graph(id=self.graph_id, figure=BLANK, config=CONFIG, responsive=True)
+        files = [
+            html.Button("Show as a table", id=ids.show_table(self.name), type="button"),
+            *(
+                html.Button(
+                    f"{kind.upper()} picture", id=ids.picture(kind, self.name), type="button"
+                )
+                for kind in ("png", "svg")
+            ),
+        ]
+        body = html.Div(graph, className="chart")
+        return self._frame(controls, body, files, more_help, lack, below)
 
     @property
-    def graph_id(self) -> ComponentId:
-        return self.picks_place or f"{self.name}-graph"
+    def chart_outputs(self) -> dict[str, Output]:
+        return self._outputs | {"body": Output(self.graph_id, "figure")}
 
-    def frame(self, *body: Any, note: str = "", foot: Sequence[Any] = ()) -> html.Section:
-        label: dict[str, Any] = {"aria-label": f"Download CSV: {self.topic}"}
+    def table(
+        self, *controls: Any, more_help: str = "", lack: str = "", files: Sequence[Any] = ()
+    ) -> html.Section:
+        """Lay the card out around a table. `files` are further download buttons."""
+        return self._frame(controls, html.Div(id=f"{self.name}-body"), files, more_help, lack, ())
+
+    @property
+    def table_outputs(self) -> dict[str, Output]:
+        return self._outputs | {"body": Output(f"{self.name}-body", "children")}
+
+    def content(
+        self, body: Figure | Any = BLANK, title: str = "", note: str = ""
+    ) -> dict[str, Any]:
+        """Return the values of its outputs: a figure or a table, and the one line under it."""
+        return {"title": title or self.topic, "note": note, "body": body}
+
+    @property
+    def _outputs(self) -> dict[str, Output]:
+        return {part: Output(f"{self.name}-{part}", "children") for part in ("title", "note")}
+
+    def _frame(
+        self,
+        controls: Sequence[Any],
+        body: html.Div,
+        files: Sequence[Any],
+        more_help: str,
+        lack: str,
+        below: Sequence[Any],
+    ) -> html.Section:
+        menu = [
+            html.Summary("Download", **aria(label=f"Download: {self.topic}")),
+            html.Div([download_button("CSV", f"{self.name}.csv"), *files]),
+        ]
         heading = [
             html.H2(self.topic, id=f"{self.name}-title"),
-            help_text(self.help, self.topic),
-            html.A("CSV", id=f"{self.name}-download", className="download", **label),
+            help_text(f"{self.help} {more_help}".strip(), self.topic),
+            html.Details(menu, className="card-menu"),
         ]
-        top = html.Div(heading, className="card-heading")
+        # A card with nothing to show keeps its parts, since its page's callback writes to them.
         return html.Section(
-            [top, *body, html.P(note, className="note"), *foot],
+            [
+                html.Div(heading, className="card-heading"),
+                *([html.P(lack, className="lack")] if lack else []),
+                *([html.Div(list(controls), className="card-controls")] if controls else []),
+                body,
+                html.P(id=f"{self.name}-note", className="note"),
+                *below,
+            ],
             id=self.name,
-            className="card",
+            className="card lacking" if lack else "card",
         )
-
-    def _take_away(self) -> list[Any]:
-        """assets/chart_table.js and assets/chart_picture.js answer these buttons."""
-
-        def button(text: str, does: str, props: dict[str, Any]) -> html.Button:
-            props["aria-label"] = f"{does}: {self.topic}"
-            return html.Button(text, type="button", **props)
-
-        row = [
-            button("Table", "Table", {"data-table": "", "aria-expanded": "false"}),
-            button("PNG", "Download PNG", {"data-picture": "png", "className": "download"}),
-            button("SVG", "Download SVG", {"data-picture": "svg", "className": "download"}),
-            html.Span(className="picture-status", role="status"),
-        ]
-        region: dict[str, Any] = {"role": "region", "aria-label": f"Numbers: {self.topic}"}
-        return [
-            html.Div(row, id=f"{self.name}-take-away", className="take-away"),
-            html.Div(className="chart-table plain", hidden=True, tabIndex=0, **region),
-        ]
-
-    def chart(self, *controls: Any, note: str = "", below: Sequence[Any] = ()) -> html.Section:
-        blank = figure([], xaxis={"visible": False}, yaxis={"visible": False})
-        graph = dcc.Graph(id=self.graph_id, figure=blank, config=CONFIG, responsive=True)
-        return self.frame(
-            html.Div(controls, className="card-controls"),
-            html.Div(graph, className="chart"),
-            *below,
-            html.P(id=f"{self.name}-caution", className="note caution"),
-            note=note,
-            foot=self._take_away(),
-        )
-
-    def paint(
-        self,
-        view: View,
-        title: str = "",
-        chart: Figure | None = None,
-        download: str = "",
-        *,
-        caution: str = "",
-        source: str = "",
-    ) -> list[Stroke]:
-        """The download is by default the page's sheet of the card's name.
-
-        `source` is what a picture says made it: by default the view's own scenario.
-        """
-        strokes = [
-            Stroke(f"{self.name}-title", children=title or self.topic),
-            Stroke(f"{self.name}-download", href=download or links.sheet(view, self.name)),
-        ]
-        if not chart:
-            return strokes
-        return [
-            *strokes,
-            Stroke(f"{self.name}-caution", children=caution),
-            Stroke(f"{self.name}-take-away", **{"data-made-by": source or made_by(view)}),
-            Stroke(self.graph_id, figure=chart),
-        ]

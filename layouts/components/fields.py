@@ -8,6 +8,9 @@ from dash import dcc, html
 from layouts import ids
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import COUNTY
+
+PLAY, PLAY_TIMER = "play", "play-timer"
 
 USUAL_BANDS = {
     "Everyone": EVERYONE,
@@ -24,7 +27,7 @@ USUAL_BANDS = {
 
 
 def field(label: str, *children: Any, name: str, **props: Any) -> html.Div:
-    """assets/labels.js gives the control inside the label's text as its accessible name."""
+    """Return a labeled control. assets/labels.js makes the label its accessible name."""
     return html.Div(
         [html.Span(label, className="field-label"), *children],
         className=f"field field-{name}",
@@ -43,15 +46,14 @@ def dropdown(
     *,
     searchable: bool = False,
     kind: str = ids.PARAMETER,
-    value: str | None = None,
+    placeholder: str = "",
 ) -> html.Div:
     control = dcc.Dropdown(
         id=ids.control(kind, name),
         options=choices,
-        value=value,
         clearable=False,
         searchable=searchable,
-        placeholder="",
+        placeholder=placeholder,
         maxHeight=340,
     )
     return field(label, control, name=name)
@@ -74,35 +76,32 @@ def level_field(dataset: Dataset) -> html.Div:
     return dropdown("level", "Show", options(levels))
 
 
-def year_field(dataset: Dataset, *, play: bool = False) -> html.Div:
-    """Any single year. assets/ages_and_years.js runs the play button."""
-    first, last = dataset.years[0], dataset.years[-1]
-    years = {str(year): str(year) for year in range(first, last + 1)}
-    parts: list[Any] = [dropdown("year", "Year", options(years))]
-    if play:
-        span: dict[str, Any] = {"data-first": first, "data-last": last}
-        parts.append(html.Button("Play", type="button", className="button play", **span))
-    return html.Div(parts, className="field-pair years")
+def zoom_field(dataset: Dataset) -> html.Div:
+    places = (dataset.places.state, *dataset.places.at_level(COUNTY))
+    return dropdown("zoom", "Zoom to", options({place.id: place.name for place in places}))
+
+
+def year_field(dataset: Dataset) -> html.Div:
+    years = {str(year): str(year) for year in range(dataset.years[0], dataset.years[-1] + 1)}
+    return dropdown("year", "Year", options(years))
+
+
+def play_button() -> html.Button:
+    return html.Button("Play", id=PLAY, type="button", className="button play")
 
 
 def ages_field(dataset: Dataset) -> html.Div:
-    """Any age band, typed. assets/ages_and_years.js keeps the list of usual ones in step."""
-    usual = [
-        html.Option(name if band == EVERYONE else f"{name} ({band.label})", value=band.text)
+    """Return a list of the usual age bands, and a box in which to type any other."""
+    usual = {
+        band.text: name if band == EVERYONE else f"{name} ({band.label})"
         for name, band in USUAL_BANDS.items()
         if max(band.low, (band.high or 0) + 1) <= dataset.ages.open_age
-    ]
-    other = html.Option("Other ages", value="", hidden=True)
-    menu = html.Select([*usual, other], className="usual-ages")
+    }
+    menu = dropdown("who", "Who", options(usual), kind=ids.USUAL_AGES, placeholder="Other ages")
     typed = dcc.Input(
         id=ids.control(ids.PARAMETER, "ages"), debounce=True, autoComplete="off", placeholder="5-17"
     )
+    label = html.Span("Or type ages", className="field-label")
     return html.Div(
-        [
-            html.Label([html.Span("Who", className="field-label"), menu], className="field-who"),
-            html.Label(
-                [html.Span("Or type ages", className="field-label"), typed], className="field-ages"
-            ),
-        ],
-        className="field-pair ages",
+        [menu, html.Label([label, typed], className="field-ages")], className="field-pair"
     )

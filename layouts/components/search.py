@@ -1,29 +1,24 @@
-"""What the place search offers, and the other words by which it finds each place."""
+"""The place search: its box, and how typed text finds places."""
 
+import difflib
 from collections import Counter
-from functools import lru_cache
+from dataclasses import replace
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 
-from layouts import ids
-from layouts.components.fields import dropdown
-from layouts.painting import Stroke
+from layouts import links
 from layouts.view import View
-from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import AREA, Place, Places
+from projection_engine.dataset.places import TOWN, Place, Places
+from projection_engine.dataset.spelling import slugify, spelling, without_kind
 
-_SHORT = {"North": "N.", "South": "S.", "East": "E.", "West": "W.", "Mount": "Mt."}
-
-
-def _other_words(place: Place) -> str:
-    """The dropdown matches each typed word within any of these, so "Foxboro" needs no entry."""
-    short = _SHORT.get(place.name.split()[0], "")
-    return " ".join([place.name, *place.aliases, short]).strip()
+BOX, RESULTS = "place-search", "place-results"
+_MAX_RESULTS = 8
+_MAX_TYPED = 120
 
 
 def place_labels(places: Places) -> dict[str, str]:
-    """By id. A name that two places share says which is meant."""
+    """Return each place's name by id. A name that two places share says which is meant."""
     uses = Counter(place.name for place in places.all)
     return {
         place.id: place.name
@@ -33,27 +28,52 @@ def place_labels(places: Places) -> dict[str, str]:
     }
 
 
-@lru_cache(maxsize=32)
-def _options(places: Places) -> list[Any]:
-    labels = place_labels(places)
+def matching_places(places: Places, typed: str) -> list[Place]:
+    """Return the best matches: exact names, then those that start with the text, then others.
+
+    Text after a comma, such as a state, counts only if the whole is a place's name.
+    """
+    typed = typed[:_MAX_TYPED]
+    name = typed.partition(",")[0]
+    if not slugify(name):
+        return []
+    exact = places.named(typed) or places.named(name) or places.named(name.rpartition(" MA")[0])
+    keys = {slugify(name), spelling(name), without_kind(spelling(name))}
+    names = {place: [slugify(n) for n in (place.name, *place.aliases)] for place in places.all}
+
+    def rank(place: Place) -> int:
+        tests = (
+            place in exact,
+            any(own.startswith(key) for own in names[place] for key in keys),
+            any(f"-{key}" in own for own in names[place] for key in keys),
+            any(key in own for own in names[place] for key in keys),
+        )
+        return tests.index(True) if any(tests) else -1
+
+    ranks = {place: found for place in places.all if (found := rank(place)) >= 0}
+    if not ranks:
+        by_name = {own[0]: place for place, own in names.items()}
+        return [
+            by_name[near] for near in difflib.get_close_matches(slugify(name), by_name, 3, 0.75)
+        ]
+    return sorted(ranks, key=lambda p: (ranks[p], p.level != TOWN, p.name))[:_MAX_RESULTS]
+
+
+def box() -> html.Div:
+    typed = dcc.Input(id=BOX, type="text", placeholder="Find a place", autoComplete="off", value="")
+    label = html.Label([html.Span("Find a place", className="visually-hidden"), typed])
+    results = html.Div(id=RESULTS, className="search-results", role="status")
+    return html.Div([label, results], className="search", role="search")
+
+
+def results(view: View, typed: str) -> list[Any]:
+    """Return a link to each match. The first is marked, since Enter opens it."""
+    labels = place_labels(view.places)
     return [
-        {"value": place.id, "label": labels[place.id], "search": _other_words(place)}
-        for level in sorted(places.levels, key=lambda level: level != AREA)
-        for place in places.at_level(level)
-    ]
-
-
-def place_options(source: Dataset | View) -> list[Any]:
-    """A view's list starts with the visitor's own areas."""
-    return _options(source.places)
-
-
-def box(dataset: Dataset) -> html.Div:
-    """assets/place_search.js fills it. Dash would clear the first value put in an empty one."""
-    state = dataset.places.state.id
-    blank = [{"value": state, "label": ""}]
-    return dropdown("place", "Find a place", blank, searchable=True, value=state)
-
-
-def paint(view: View) -> Stroke:
-    return Stroke(ids.control(ids.PARAMETER, "place"), options=place_options(view))
+        dcc.Link(
+            [labels[place.id], html.Kbd("Enter")] if at == 0 else labels[place.id],
+            href=links.query(replace(view, place=place)),
+            className="first" if at == 0 else "",
+        )
+        for at, place in enumerate(matching_places(view.places, typed))
+    ] or [html.P("No place has that name.")]

@@ -31,6 +31,7 @@ def slider(
     step: float,
     baseline: float,
     reverse: bool = False,
+    tooltip: Any = None,
 ) -> html.Div:
     low, high = limits
     tick = (baseline - low) / (high - low)
@@ -45,6 +46,7 @@ def slider(
             step=step,
             marks=None,
             reverse=reverse,
+            tooltip={"placement": "top", **(tooltip or {})},
             included=False,
             allow_direct_input=False,
         ),

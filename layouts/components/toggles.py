@@ -1,46 +1,25 @@
-"""The presets, as buttons that stay pressed."""
+"""The ready-made changes, as boxes that stay checked."""
 
-from itertools import groupby
-from typing import Any
+from dash import dcc, html
 
-from dash import html
-
-from layouts.components.buttons import action_button
+from layouts import ids
+from layouts.components.fields import field
 from projection_engine.dataset.model import Dataset
-from projection_engine.scenarios.presets import Preset, presets
+from projection_engine.scenarios.presets import presets
 
 
-def toggle_id(preset: Preset) -> str:
-    return f"toggle-{preset.name}"
-
-
-def _toggle(preset: Preset, **props: Any) -> html.Button:
-    return action_button(
-        preset.title,
-        "toggle_preset",
-        preset.name,
-        id=toggle_id(preset),
-        className="toggle",
-        **props,
-    )
-
-
-def compact(dataset: Dataset) -> html.Div:
-    label: dict[str, Any] = {"aria-label": "Ready-made changes across the state"}
-    buttons = [_toggle(preset, title=preset.sentence) for preset in presets(dataset).values()]
-    return html.Div(buttons, className="toggles", role="group", **label)
-
-
-def _explained(preset: Preset) -> html.Div:
-    why = [html.Summary("Why this size?"), html.P(preset.source)]
-    return html.Div([_toggle(preset), html.P(preset.sentence), html.Details(why)])
-
-
-def explained(dataset: Dataset, *, of_housing: bool = False) -> list[html.Div]:
+def toggles(dataset: Dataset, *, of_housing: bool = False) -> html.Div:
     """`of_housing` keeps the groups in which some preset sets a housing option."""
-    groups = {p.group for p in presets(dataset).values() if p.housing or not of_housing}
-    return [
-        html.Div([html.H3(group), html.Div([*map(_explained, members)])], className="toggle-group")
-        for group, members in groupby(presets(dataset).values(), lambda preset: preset.group)
-        if group in groups
-    ]
+    offered = presets(dataset).values()
+    groups = {preset.group for preset in offered if preset.housing or not of_housing}
+    shown = [preset for preset in offered if preset.group in groups]
+    boxes = dcc.Checklist(
+        id=ids.control(ids.PRESETS, "presets"),
+        options=[{"value": preset.name, "label": preset.title} for preset in shown],
+        className="toggles",
+    )
+    meanings = [html.Li([html.B(f"{p.title}. "), f"{p.sentence} {p.source}"]) for p in shown]
+    why = html.Details([html.Summary("What these mean"), html.Ul(meanings)], className="meanings")
+    return field(
+        "Ready-made changes, across the state", boxes, why, name="toggles", hidden=not shown
+    )

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from layouts import links, palette
 from layouts.figures.base import Figure, Trace, figure, plain
 from layouts.view import View
-from projection_engine.dataset.places import TOWN, Place
+from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place
 from projection_engine.results.measures import MEASURES, Measure
 
 Values = NDArray[np.float64]
@@ -32,10 +32,10 @@ COLOR_BAR: dict[str, Any] = {
 }
 
 
-@cache
-def extent_of(outlines: str) -> dict[str, Any]:
-    """The map's frame. Plotly's own `fitbounds` would leave a square one half empty."""
-    features = json.loads(outlines)["features"]
+@lru_cache(maxsize=64)
+def extent_of(outlines: str, place_id: str = STATE) -> dict[str, Any]:
+    """Return the map's frame. Plotly's own `fitbounds` would leave a square one half empty."""
+    features = [f for f in json.loads(outlines)["features"] if place_id in (STATE, f["id"])]
     points = np.concatenate([_points(feature["geometry"]["coordinates"]) for feature in features])
     low, high = points.min(axis=0), points.max(axis=0)
     longitudes, latitudes = np.transpose([low - (high - low) / 100, high + (high - low) / 100])
@@ -74,25 +74,27 @@ def ring(view: View, *, width: float, town_width: float) -> list[Trace]:
 
 
 def map_figure(view: View, layers: list[Trace]) -> Figure:
+    outlines = view.dataset.outlines
+    is_zoomed = view.zoom != STATE and COUNTY in outlines
     return figure(
         layers,
         geo={"visible": False, "projection": {"type": "mercator"}}
-        | extent_of(view.dataset.outlines[TOWN]),
+        | (extent_of(outlines[COUNTY], view.zoom) if is_zoomed else extent_of(outlines[TOWN])),
         margin={"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
     )
 
 
-def _shading(measure: Measure, values: Values, baseline: Values) -> dict[str, Any]:
+def _shading(measure: Measure, values: Values, every_year: Values) -> dict[str, Any]:
     bar = dict(COLOR_BAR)
     if measure.name == "population":
         # Sizes span four powers of ten.
-        low, high = np.log10(np.maximum([baseline.min(), baseline.max()], 1))
+        low, high = np.log10(np.maximum([every_year.min(), every_year.max()], 1))
         ticks = np.log10([1, 3] if high - low < 1.5 else [1]) + np.arange(10)[:, None]
         labels = [f"{10**tick:,.0f}" for tick in ticks.ravel()]
         bar |= {"tickvals": ticks.ravel().tolist(), "ticktext": labels}
         values = np.log10(np.maximum(values, 1))
     else:
-        low, high = np.nanpercentile(baseline, [TRIMMED_PERCENT, 100 - TRIMMED_PERCENT])
+        low, high = np.nanpercentile(every_year, [TRIMMED_PERCENT, 100 - TRIMMED_PERCENT])
         bar["ticksuffix"] = "%" if is_percent(measure) else ""
     if measure.diverging:
         high = max(abs(low), abs(high))
@@ -111,8 +113,8 @@ def amount(measure: Measure, value: float) -> str:
     return f"{number}%" if is_percent(measure) else f"{number} {measure.unit}".strip()
 
 
-def place_map(view: View, places: Sequence[Place], values: Values, baseline: Values) -> Figure:
-    """`baseline` is (place, year). It fixes the scale, so that a change of color means one."""
+def place_map(view: View, places: Sequence[Place], values: Values, every_year: Values) -> Figure:
+    """`every_year` is (place, year). It fixes the scale, so that years can be compared."""
     measure = MEASURES[view.measure]
     layers = []
     towns = view.dataset.places.at_level(TOWN)
@@ -129,7 +131,7 @@ def place_map(view: View, places: Sequence[Place], values: Values, baseline: Val
             ],
             hoverinfo="text",
             showscale=True,
-            **_shading(measure, values, baseline),
+            **_shading(measure, values, every_year),
         )
     )
     return map_figure(view, [*layers, *ring(view, width=2, town_width=1.25)])

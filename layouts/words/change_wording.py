@@ -1,12 +1,16 @@
 """Levers, changes and options in plain words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from projection_engine.dataset.places import Places
+from layouts.view import View
+from projection_engine.dataset.places import TOWN, Place, Places
+from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods.method import Option
 from projection_engine.results.homes_wording import homes_in_words
 from projection_engine.scenarios.change import OLDEST_AGE, Change
 from projection_engine.scenarios.levers import LEVERS, Lever
+from projection_engine.scenarios.presets import presets
 
 # Levers whose scale multiplies something that runs against their label.
 SCALED_INSTEAD = {"mortality": "Death rates"}
@@ -77,3 +81,49 @@ def change_in_words(change: Change, places: Places) -> str:
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
     return ", ".join(words)
+
+
+def option_place_words(place: Place) -> str:
+    return place.name if place.level == TOWN else f"every town of {place.name}"
+
+
+def options_in_words(view: View) -> Iterator[tuple[str, str, str | None]]:
+    """Yield each option that is set: in words, by name, and with its place if it has one."""
+    declared = {**view.method.options, **HOUSING_OPTIONS}
+    for name, chosen in {**view.scenario.options, **view.scenario.housing}.items():
+        option = declared[name]
+        if not isinstance(chosen, Mapping):
+            yield f"{option.label}: {option_value(option, chosen)}", name, None
+            continue
+        for typed, number in chosen.items():
+            place, size = view.places.resolve(typed), option_value(option, number)
+            # A place's beds are shared among its towns, where a method's option holds in each.
+            where = place.name if name in HOUSING_OPTIONS else option_place_words(place)
+            yield f"{option.label}: {size} in {where}", name, place.id
+
+
+def assumptions_in_words(view: View) -> list[str]:
+    """Name each way in which the scenario departs from the baseline. A preset goes by its title."""
+    scenario, named = view.scenario, []
+    changes, housing = list(scenario.changes), dict(scenario.housing)
+    for preset in presets(view.dataset).values():
+        if preset.is_on(scenario) and all(change in changes for change in preset.changes):
+            named.append(preset.title)
+            for change in preset.changes:
+                changes.remove(change)
+            housing = {name: value for name, value in housing.items() if name not in preset.housing}
+    rest = replace(view, scenario=scenario.but(housing=housing))
+    return [
+        *named,
+        *(change_in_words(change, view.places) for change in changes),
+        *(words for words, _, _ in options_in_words(rest)),
+    ]
+
+
+def combined_with(others: Sequence[Change], places: Places) -> str:
+    """Say how a slider combines with the scenario's other changes to its lever."""
+    first = others[0]
+    if len(others) > 1 or first.scale is None:
+        return f"Acts together with {len(others)} other change{'s' * (len(others) > 1)}."
+    names = [places.resolve(place).name for place in first.places] or [places.state.name]
+    return f"Multiplies with the {first.scale:.0%} set for {listed(names)}."

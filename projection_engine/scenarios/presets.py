@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from projection_engine.dataset.model import Dataset
@@ -66,13 +66,6 @@ def switched(scenario: Scenario, dataset: Dataset, preset: Preset, *, on: bool) 
             changes.remove(change)
         housing = {name: value for name, value in housing.items() if name not in rival.housing}
     if on:
-        # It replaces a slider's change of the same kind too, or the two would multiply.
-        alike = {
-            replace(change, scale=1, places=places)
-            for change in preset.changes
-            for places in (change.places, ())
-        }
-        changes = [change for change in changes if replace(change, scale=1) not in alike]
         changes, housing = [*changes, *preset.changes], {**housing, **preset.housing}
     return scenario.but(changes=changes, housing=housing)
 

@@ -1,6 +1,5 @@
 """An engine table on screen, with the same rows and numbers as its CSV."""
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import html
 
-from layouts.painting import Stroke
+from layouts.components.card import aria
 from layouts.words import wording
 
 HEADINGS = {
@@ -33,12 +32,39 @@ HEADINGS = {
 ROW_HEIGHT = 34
 HEADER_HEIGHT = 52
 VISIBLE_ROWS = 10
+_MAX_PLAIN_CELLS = 400
 
 
-def grid(grid_id: str) -> html.Div:
-    """assets/paint.js shows a plain table here until it is in sight, to keep first loads small."""
-    table = dag.AgGrid(
-        id=grid_id,
+def data_table(
+    table: pd.DataFrame, label: str, headings: Mapping[str, str] = {}, *, decimals: int = 0
+) -> html.Div:
+    """Return a plain table, or a scrolling grid if it is large.
+
+    `label` names it for screen readers. `decimals` are the fewest that fractions show.
+    """
+    table, headings = _readable(table), {**HEADINGS, **headings}
+    if table.size > _MAX_PLAIN_CELLS:
+        return html.Div(grid(table, headings, decimals=decimals), className="grid")
+    columns = [_column(name, table[name], headings, decimals) for name in table.columns]
+    looks = [column.get("type", "") for column in columns]
+    header = [html.Th(c["headerName"], className=c.get("type", ""), scope="col") for c in columns]
+    texts = [_texts(table[name], decimals) for name in table.columns]
+    rows = [
+        html.Tr([html.Td(text, className=look) for text, look in zip(row, looks, strict=True)])
+        for row in zip(*texts, strict=True)
+    ]
+    plain = html.Table([html.Thead(html.Tr(header)), html.Tbody(rows)])
+    return html.Div(plain, className="plain", role="region", tabIndex=0, **aria(label=label))
+
+
+def grid(
+    table: pd.DataFrame, headings: Mapping[str, str] = {}, *, decimals: int = 0, **props: Any
+) -> dag.AgGrid:
+    height = HEADER_HEIGHT + ROW_HEIGHT * min(len(table), VISIBLE_ROWS) + 4
+    return dag.AgGrid(
+        columnDefs=[_column(name, table[name], headings, decimals) for name in table.columns],
+        rowData=table.to_dict("records"),
+        style={"height": height},
         defaultColDef={"flex": 1, "wrapHeaderText": True, "resizable": False},
         dashGridOptions={
             "rowHeight": ROW_HEIGHT,
@@ -50,12 +76,14 @@ def grid(grid_id: str) -> html.Div:
             "suppressContentVisibilityAuto": True,
             "suppressColumnVirtualisation": True,
         },
+        **props,
     )
-    lazy: dict[str, Any] = {"data-lazy": json.dumps(table.to_plotly_json())}
-    holder = html.Div(id=f"{grid_id}-holder", **lazy)
-    plain = html.Div(id=f"{grid_id}-plain", className="plain")
-    hint = html.P("Swipe the table sideways for more columns.", className="note swipe")
-    return html.Div([holder, plain, hint], className="grid")
+
+
+def _texts(values: "pd.Series[Any]", decimals: int) -> list[str]:
+    is_amount = pd.api.types.is_numeric_dtype(values) and values.name != "year"
+    pattern = f"z,.{_digits(values, decimals)}f" if is_amount else ""
+    return ["" if pd.isna(value) else format(value, pattern) for value in values]
 
 
 def _readable(table: pd.DataFrame) -> pd.DataFrame:
@@ -67,10 +95,12 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
     return shown
 
 
-def _decimals(values: "pd.Series[Any]") -> int:
-    """As many as the column's longest figure has, so that its points line up."""
+def _digits(values: "pd.Series[Any]", fewest: int) -> int:
+    """Return as many decimals as the column's longest figure has, so that its points line up."""
+    if not pd.api.types.is_float_dtype(values):
+        return 0
     known = values.dropna()
-    return next((places for places in range(3) if (known.round(places) == known).all()), 3)
+    return max(next((n for n in range(3) if (known.round(n) == known).all()), 3), fewest)
 
 
 def _column(
@@ -84,25 +114,10 @@ def _column(
         return column | {"pinned": "left", "width": 182, "flex": 0, "tooltipField": name}
     if pd.api.types.is_numeric_dtype(values):
         # When the table changes, the new columns briefly meet the old rows.
-        digits = max(decimals, _decimals(values)) if pd.api.types.is_float_dtype(values) else 0
+        digits = _digits(values, decimals)
         shown = f"params.value.toLocaleString('en-US', {{minimumFractionDigits: {digits}}})"
         formatter = {"function": f"params.value == null ? '' : {shown}"}
-        column["context"] = {"minimumFractionDigits": digits}  # for the plain table
         return column | {"type": "rightAligned", "valueFormatter": formatter, "minWidth": 84}
     # Age groups would sort as text, with "5 to 9" after "45 to 49".
-    width = 20 + 7 * max(map(len, values))
+    width = 20 + 7 * max(len(str(value)) for value in values)
     return column | {"sortable": name != "age", "minWidth": min(width, 230), "tooltipField": name}
-
-
-def paint_grid(
-    grid_id: str, table: pd.DataFrame, headings: Mapping[str, str] = {}, *, decimals: int = 0
-) -> Stroke:
-    """`decimals` are the fewest that a column of fractions shows."""
-    table, headings = _readable(table), {**HEADINGS, **headings}
-    height = HEADER_HEIGHT + ROW_HEIGHT * min(len(table), VISIBLE_ROWS) + 4
-    return Stroke(
-        grid_id,
-        columnDefs=[_column(name, table[name], headings, decimals) for name in table.columns],
-        rowData=table.to_dict("records"),
-        style={"height": height},
-    )

@@ -1,0 +1,16 @@
+"""The tabs of the header, and the pages under each: their labels, by path."""
+
+from collections.abc import Mapping
+
+TABS: Mapping[str, Mapping[str, str]] = {
+    "Population": {"": "Overview", "profile": "Profile", "race": "Race and ethnicity"},
+    "Housing": {"housing": "Housing"},
+    "Scenarios": {"scenario": "Build", "compare": "Compare"},
+    "Places": {"places": "Compare and rank", "areas": "Own areas"},
+    "About the numbers": {
+        "about": "Overview",
+        "methods": "Methods",
+        "accuracy": "Accuracy",
+        "data": "Data",
+    },
+}
