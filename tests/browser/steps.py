@@ -19,9 +19,20 @@ def slider(page, lever):
 
 
 def search(page, text):
-    page.get_by_role("button", name="Find a place").click()
-    page.keyboard.type(text)
-    page.get_by_role("option", name=text, exact=True).click()
+    page.get_by_role("textbox", name="Find a place").fill(text)
+    page.locator("#place-results").get_by_role("link", name=text).first.click()
+
+
+def open_tab(page, name):
+    page.get_by_role("navigation", name="Sections").get_by_role("link", name=name).click()
+
+
+def card_menu(page, card, item):
+    """Open a card's Download menu, and return one of its buttons."""
+    menu = page.locator(f"{card} .card-menu")
+    if menu.get_attribute("open") is None:
+        menu.locator("summary").click()
+    return menu.get_by_role("button", name=item).first
 
 
 def click_on_map(page, place_id, card="#map"):
@@ -36,7 +47,9 @@ def click_on_map(page, place_id, card="#map"):
 
 def rows_on_screen(page, card="#table"):
     page.locator(card).scroll_into_view_if_needed()
-    page.locator(f"{card} .ag-cell").first.wait_for()
+    page.locator(f"{card} :is(.ag-cell, td)").first.wait_for()
+    if plain := page.locator(f"{card} tbody tr").all_inner_texts():
+        return [row.replace(",", "").split("\t") for row in plain]
     # A row is in two pieces: its pinned cell, and those that scroll.
     cells = page.locator(f"{card} .ag-cell").evaluate_all(
         "all => all.map(cell => [cell.closest('.ag-row').ariaRowIndex, cell.innerText])"
@@ -49,7 +62,7 @@ def rows_on_screen(page, card="#table"):
 
 def downloaded_rows(page, link, *, source=False):
     with page.expect_download() as download:
-        page.locator(link).click()
+        (page.locator(link) if isinstance(link, str) else link).click()
     rows = list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
     assert rows[0][-1] == "source"
     return rows if source else [row[:-1] for row in rows]

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from callbacks.navigation import PAGES
 from layouts import links
+from layouts.tabs import TABS
 from layouts.view import View
 from projection_engine import Scenario
 
@@ -37,16 +38,11 @@ def violations(page):
     ]
 
 
-@pytest.mark.parametrize("path", [each.path for each in PAGES], ids=[each.label for each in PAGES])
+@pytest.mark.parametrize("path", [each.path for each in PAGES])
 def test_axe_finds_nothing_serious_on_a_desktop_or_a_phone(page, site, query, path):
     page.goto(f"{site}{path}{query}")
     expect(page.locator("#notice")).to_contain_text("never")
-    # Grids load only once they are in sight.
-    for grid in page.locator(".card:visible .grid:has([data-lazy])").all():
-        grid.locator("table, .ag-root").first.wait_for(state="attached")
-        grid.scroll_into_view_if_needed()
-        grid.locator(".ag-root").wait_for(state="attached")
-    page.evaluate("scrollTo(0, 0)")
+    expect(page.locator("h1")).not_to_contain_text("Running the projection")
     page.wait_for_load_state("networkidle")
     page.evaluate(Axe().axe_script)
     found = {1440: violations(page)}
@@ -56,14 +52,13 @@ def test_axe_finds_nothing_serious_on_a_desktop_or_a_phone(page, site, query, pa
 
 
 def test_the_keyboard_reaches_the_place_search_and_picks_a_place(page, site):
-    page.goto(f"{site}share")
+    page.goto(site)
     expect(page.locator("h1")).to_contain_text("Massachusetts")
     page.get_by_role("link", name="Skip to the page").focus()
-    page.keyboard.press("Tab")
-    expect(page.get_by_role("button", name="Find a place")).to_be_focused()
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("searchbox")).to_be_focused()
+    box = page.get_by_role("textbox", name="Find a place")
+    for _ in range(len(TABS) + 1):
+        page.keyboard.press("Tab")
+    expect(box).to_be_focused()
     page.keyboard.type("Lenox")
-    expect(page.get_by_role("option").first).to_contain_text("Lenox")
     page.keyboard.press("Enter")
     expect(page.locator("h1")).to_contain_text("Lenox")

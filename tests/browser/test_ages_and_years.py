@@ -6,37 +6,36 @@ from playwright.sync_api import expect
 
 from layouts.words.wording import rounded
 from projection_engine import Scenario, project
-from tests.browser.steps import downloaded_rows, search, visit
+from tests.browser.steps import card_menu, downloaded_rows, search, visit
 
 
-def saved(page, button):
+def saved(page, card, item):
     with page.expect_download() as download:
-        page.get_by_role("button", name=button).press("Enter")
+        card_menu(page, card, item).press("Enter")
     return Path(download.value.path()).read_bytes()
 
 
 def test_school_ages_if_immigration_halves_in_three_choices_and_a_link(page, site, dataset):
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     visit(page, site)
     search(page, "Lynn")
     expect(page.locator("h1")).to_contain_text("Lynn")
-    page.get_by_role("combobox", name="Who").select_option(label="School age (5 to 17)")
+    page.get_by_role("button", name="Who").click()
+    page.get_by_role("option", name="School age (5 to 17)").click()
     expect(page.locator("h1")).to_contain_text("people aged 5 to 17")
-    page.get_by_role("button", name="Immigration halves").click()
+    page.get_by_role("checkbox", name="Immigration halves").click()
 
     halved = project(Scenario(changes=[{"lever": "immigration", "scale": 0.5}]), dataset)
     children = halved.table(places="Lynn", years=2050, ages="5-17")["population"].sum()
     answer = f"Lynn would have about {rounded(children)} people aged 5 to 17 in 2050"
     expect(page.locator("h1")).to_contain_text(answer)
-    expect(page.locator("#difference")).to_contain_text("fewer people aged 5 to 17")
-    expect(page.locator("#limits")).to_contain_text("ages 5 to 17 are interpolated")
+    expect(page.locator(".difference")).to_contain_text("fewer people aged 5 to 17")
+    expect(page.locator("#trend-note")).to_contain_text("ages 5 to 17 are interpolated")
 
-    page.get_by_role("button", name="Copy link").click()
-    link = page.evaluate("navigator.clipboard.readText()")
+    link = page.url
     page.evaluate("sessionStorage.clear(); localStorage.clear()")
     visit(page, link)
     expect(page.locator("h1")).to_contain_text(answer)
-    expect(page.get_by_role("combobox", name="Who")).to_have_value("5-17")
+    expect(page.get_by_role("button", name="Who")).to_contain_text("School age")
 
 
 def test_a_phone_takes_a_typed_band_and_plays_the_years_as_one_step_back(page, site):
@@ -46,16 +45,18 @@ def test_a_phone_takes_a_typed_band_and_plays_the_years_as_one_step_back(page, s
     ages.fill("60 and over")
     ages.press("Enter")
     expect(page.locator("#trend h2")).to_have_text("People aged 60 and over in Massachusetts")
-    expect(page.locator(".usual-ages option:checked")).to_have_text("Other ages")
+    expect(page.get_by_role("button", name="Who")).to_have_text("Other ages")
     ages.fill("17-5")
     ages.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("Put the lower age first")
+    expect(page.locator("#notice")).to_contain_text("Put the lower age first")
     expect(ages).to_have_value("60+")
 
     page.get_by_role("button", name="Play").press("Enter")
+    expect(page.get_by_role("button", name="Pause")).to_be_in_viewport()
     expect(page.locator("#map h2")).to_contain_text("aged 60 and over, 2020 to 2050")
     expect(page.locator("#pyramid .legend")).to_contain_text("Female, 2050")
     expect(page.locator(".play")).to_have_text("Play")
+    expect(page).not_to_have_url(re.compile("2046"))
     page.go_back()
     expect(page.locator("h1")).to_contain_text("aged 60 and over in 2046")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
@@ -73,17 +74,19 @@ def test_a_pasted_projection_reaches_the_chart_its_table_and_its_pictures(page, 
     expect(page.locator("#series-gap")).to_contain_text("737 (1.9%) more than the 39,263 here")
     expect(page.locator("#trend .legend")).to_contain_text("<b>Official</b>")
 
-    page.get_by_role("button", name="Table: Population over time").press("Enter")
-    rows = page.locator("#trend tbody tr")
+    in_file = downloaded_rows(page, card_menu(page, "#trend", "CSV"))
+    card_menu(page, "#trend", "Show as a table").press("Enter")
+    rows = page.locator("dialog tbody tr")
     expect(rows.first).to_be_visible()
     shown = [row.replace(",", "").split("\t") for row in rows.all_inner_texts()]
-    assert shown == [row[2:] for row in downloaded_rows(page, "#trend-download")[1:]]
+    assert shown == [row[2:] for row in in_file[1:]]
+    page.keyboard.press("Escape")
 
-    svg = ET.fromstring(saved(page, "SVG: Population over time"))
+    svg = ET.fromstring(saved(page, "#trend", "SVG"))
     words = " ".join(svg.itertext())
     assert "<b>Official</b>" in words
     assert re.search(r"Population of Amherst.*Scenario: no changes. Method: Rec.*Data: ", words)
-    assert saved(page, "PNG: Map").startswith(b"\x89PNG")
+    assert saved(page, "#map", "PNG").startswith(b"\x89PNG")
 
     page.get_by_role("button", name="Remove it").press("Enter")
-    expect(page.locator("#trend thead")).not_to_contain_text("Other")
+    expect(page.locator("#trend .legend")).not_to_contain_text("Official")

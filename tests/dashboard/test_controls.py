@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from callbacks.components import assumptions
-from callbacks.editing import controls, scenario_edits
+from callbacks.editing import controls, scenario_edits, undo
 from callbacks.page import Run
 from layouts import ids, links
 from layouts.components.options import OPTIONS
@@ -41,8 +41,8 @@ def test_a_slider_leaves_a_change_with_its_own_years_alone(amherst):
 
 def test_a_move_overtaken_by_a_search_still_belongs_to_the_first_place(amherst):
     shown = [
-        {"id": ids.control(ids.PARAMETER, "place"), "value": "town:boston"},
-        {"id": ids.control(ids.LEVER, "immigration"), "value": 0},
+        (ids.control(ids.PARAMETER, "place"), "town:boston"),
+        (ids.control(ids.LEVER, "immigration"), 0),
     ]
     view = controls.apply(amherst, shown, [None])
     assert view.place.name == "Boston"
@@ -57,8 +57,8 @@ def test_a_method_option_shows_as_a_difference_from_the_baseline(amherst):
 def test_another_method_keeps_the_changes_and_drops_the_options(amherst):
     view = scenario_edits.with_scale(amherst, "fertility", 1.1)
     shown = [
-        {"id": ids.control(ids.METHOD, "method"), "value": "boston-gross"},
-        {"id": ids.control(ids.OPTION, "recommended-recent_weight"), "value": 1},
+        (ids.control(ids.METHOD, "method"), "boston-gross"),
+        (ids.control(ids.OPTION, "recommended-recent_weight"), 1),
     ]
     view = controls.apply(view, shown, [])
     assert (view.scenario.method, view.scenario.options) == ("boston-gross", {})
@@ -87,3 +87,24 @@ def test_an_option_by_place_edits_only_the_chosen_places_entry_however_it_is_spe
     assert scenario_edits.option(view, "mapc-2014-town_adjustment") == 0.1
     view = scenario_edits.with_option(view, "mapc-2014-town_adjustment", 0)
     assert view.scenario.options == {"town_adjustment": {"town:lynn": -0.2}}
+
+
+def test_undo_steps_back_through_every_edit_and_never_forward(amherst):
+    views = [amherst, *(scenario_edits.with_scale(amherst, "immigration", s) for s in (0, 2))]
+    history = []
+    for view in views:
+        history = undo.record(history, view)
+    view = replace(views[-1], year=2030)
+    for expected in views[-2::-1]:
+        view = undo.restored(view, history[-2])
+        history = undo.record(history[:-1], view)
+        assert (view.scenario, view.year) == (expected.scenario, 2030)
+    assert len(history) == 1
+
+
+def test_a_toggle_keeps_the_users_own_statewide_change(amherst):
+    own = scenario_edits.with_scale(replace(amherst, scope="state"), "immigration", 1.2)
+    both = scenario_edits.with_presets(own, ["immigration-low"])
+    assert changes(both) == [("immigration", 1.2, ()), ("immigration", 0.5, ())]
+    assert "Multiplies with the 50%" in str(assumptions.content(Run.of(both)))
+    assert scenario_edits.with_presets(both, []).scenario == own.scenario
