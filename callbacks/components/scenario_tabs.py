@@ -1,101 +1,140 @@
-"""Opens, names, copies, switches and closes scenarios, and undoes any edit to them."""
+"""Opens, names, copies, switches and closes scenarios."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import replace
+from itertools import chain, count
 from typing import Any
 
-from callbacks.page import Action, Outcome, Press, Run
-from layouts import ids
-from layouts.components import scenario_tabs
-from layouts.painting import Stroke
+from dash import ALL, Input, Output, State, ctx
+
+from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Site, new_link, require_click
+from layouts.components import scenario_tabs as tabs
 from layouts.view import MOST_SCENARIOS, View
-from layouts.words import wording
+from layouts.words.wording import scenario_name
 from projection_engine import InputError, Scenario
 from projection_engine.scenarios.limits import LONGEST_NAME
 
 
-def paint_undo(view: View) -> Stroke:
-    state: dict[str, Any] = {
-        "data-scenarios": json.dumps([s.but(areas={}).to_dict() for s in view.scenarios]),
-        "data-slot": view.slot,
-        "data-areas": json.dumps(list(view.scenario.areas)),
-    }
-    return Stroke(scenario_tabs.UNDO, **state)
+def _unused(choices: Iterable[str], taken: Collection[str]) -> str:
+    return next(choice for choice in choices if choice not in taken)
 
 
-def paint(run: Run) -> Iterator[Stroke]:
-    view = run.view
-    names = [wording.scenario_name(scenario, at) for at, scenario in enumerate(view.scenarios)]
-    for slot in range(MOST_SCENARIOS):
-        pressed: dict[str, Any] = {"aria-pressed": str(slot == view.slot).lower()}
-        name = names[slot] if slot < len(names) else ""
-        yield Stroke(scenario_tabs.tab_id(slot), children=name, hidden=not name, **pressed)
-    yield Stroke(
-        ids.form_field(scenario_tabs.NAME), value=view.scenario.name, placeholder=names[view.slot]
-    )
-    yield Stroke(scenario_tabs.CLOSE, disabled=not view.others)
-    yield paint_undo(view)
+def _numbered(name: str) -> Iterable[str]:
+    return chain([name], (f"{name[: LONGEST_NAME - 2]} {number}" for number in count(2)))
 
 
-def _show(run: Run, press: Press) -> Outcome:
-    scenarios = run.view.scenarios
-    if type(press.argument) is not int or press.argument not in range(len(scenarios)):
-        raise InputError("That scenario is no longer open.")
-    return Outcome(run.view.with_scenarios(scenarios, press.argument))
+def names(view: View, taken: Collection[str] = ()) -> list[str]:
+    """Return the open scenarios' names. A link may hold one name twice, so a repeat is numbered."""
+    found: list[str] = []
+    for slot, scenario in enumerate(view.scenarios):
+        found.append(_unused(_numbered(scenario_name(scenario, slot)), [*taken, *found]))
+    return found
 
 
-def _opened(view: View, scenario: Scenario) -> Outcome:
-    return Outcome(view.with_scenarios([*view.scenarios, scenario], len(view.scenarios)))
+def _called(scenario: Scenario, slot: int, name: str) -> Scenario:
+    """Return the scenario with that name, unless its position gives it that name anyway."""
+    return scenario if scenario_name(scenario, slot) == name else scenario.but(name=name)
 
 
-def _new(run: Run, _: Press) -> Outcome:
-    return _opened(run.view, Scenario(method=run.view.scenario.method))
+def opened(view: View, scenario: Scenario) -> View:
+    """Open one more scenario, under a name that no other has."""
+    slot = len(view.scenarios)
+    view.with_scenarios([*view.scenarios, scenario], slot)  # refuses one too many
+    letters = (scenario_name(Scenario(), at) for at in (slot, *range(MOST_SCENARIOS)))
+    name = _unused(_numbered(scenario.name) if scenario.name else letters, names(view))
+    return view.with_scenarios([*view.scenarios, _called(scenario, slot, name)], slot)
 
 
-def _copy(run: Run, _: Press) -> Outcome:
-    scenario = run.view.scenario
-    name = scenario.name and _unused(f"Copy of {scenario.name}"[: LONGEST_NAME - 2], run.view)
-    return _opened(run.view, scenario.but(name=name))
+def new(view: View) -> View:
+    return opened(view, Scenario(method=view.scenario.method))
 
 
-def _unused(name: str, view: View) -> str:
-    taken = {scenario.name for scenario in view.scenarios}
-    numbered = (f"{name} {number}" for number in range(2, MOST_SCENARIOS + 2))
-    return next(choice for choice in (name, *numbered) if choice not in taken)
+def copied(view: View) -> View:
+    name = view.scenario.name and f"Copy of {view.scenario.name}"[:LONGEST_NAME]
+    return opened(view, view.scenario.but(name=name))
 
 
-def _rename(run: Run, press: Press) -> Outcome:
-    view = run.view
-    name = str(press.fields.get(scenario_tabs.NAME) or "").strip()
-    others = [
-        wording.scenario_name(s, at) for at, s in enumerate(view.scenarios) if at != view.slot
-    ]
-    if name in others:
+def renamed(view: View, typed: str | None) -> View:
+    scenario = view.scenario.but(name=(typed or "").strip())
+    name = scenario_name(scenario, view.slot)
+    others = [other.casefold() for at, other in enumerate(names(view)) if at != view.slot]
+    if name.casefold() in others:
         raise InputError(f'Another open scenario is called "{name}". Choose a different name.')
-    return Outcome(replace(view, scenario=view.scenario.but(name=name)))
+    return replace(view, scenario=scenario)
 
 
-def _close(run: Run, _: Press) -> Outcome:
-    view = run.view
+def closed(view: View) -> View:
+    """Close the shown scenario. The others keep their names, though they move up."""
     if not view.others:
         raise InputError("This is the only open scenario, so it stays open.")
-    return Outcome(view.with_scenarios(view.others, max(view.slot - 1, 0)))
+    kept = [name for at, name in enumerate(names(view)) if at != view.slot]
+    others = [_called(other, at, kept[at]) for at, other in enumerate(view.others)]
+    return view.with_scenarios(others, max(view.slot - 1, 0))
 
 
-def _restore(run: Run, press: Press) -> Outcome:
-    match press.argument:
-        case {"scenarios": list(documents), "slot": int(slot)} if 0 <= slot < len(documents):
-            scenarios = [Scenario.from_dict(document) for document in documents]
-            return Outcome(run.view.with_scenarios(scenarios, slot))
-    raise InputError("There is nothing to undo.")
+def shown(view: View, slot: int) -> View:
+    if slot not in range(len(view.scenarios)):
+        raise InputError("That scenario is no longer open.")
+    return view.with_scenarios(view.scenarios, slot)
 
 
-ACTIONS: dict[str, Action] = {
-    "show_scenario": _show,
-    "new_scenario": _new,
-    "copy_scenario": _copy,
-    "rename_scenario": _rename,
-    "close_scenario": _close,
-    "restore_scenarios": _restore,
+OUTPUTS = {
+    "tabs": [
+        {part: Output(tabs.tab_id(slot), part) for part in ("children", "hidden", "aria-pressed")}
+        for slot in range(MOST_SCENARIOS)
+    ],
+    "name": Output(tabs.NAME, "value"),
+    "placeholder": Output(tabs.NAME, "placeholder"),
+    "is_alone": Output(tabs.CLOSE, "aria-disabled"),
 }
+
+
+def content(view: View) -> Content:
+    labels = [*names(view), *[""] * MOST_SCENARIOS][:MOST_SCENARIOS]
+    return {
+        "tabs": [
+            {"children": name, "hidden": not name, "aria-pressed": str(slot == view.slot).lower()}
+            for slot, name in enumerate(labels)
+        ],
+        "name": view.scenario.name,
+        "placeholder": labels[view.slot],
+        "is_alone": str(not view.others).lower(),
+    }
+
+
+def register(site: Site) -> None:
+    app, edits = site.app, {tabs.NEW: new, tabs.COPY: copied, tabs.CLOSE: closed}
+
+    @app.callback(output=OUTPUTS, inputs=VIEW_INPUTS)
+    def render(query: str | None, uploads: str | None) -> Content:
+        return content(site.view(query, uploads))
+
+    @app.callback(
+        new_link(), Input(tabs.tab_id(ALL), "n_clicks"), *VIEW_STATE, prevent_initial_call=True
+    )
+    def show(_: Any, query: str | None, uploads: str | None) -> str:
+        require_click()
+        return site.link(shown(site.view(query, uploads), ctx.triggered_id["scenario-tab"]))
+
+    @app.callback(
+        output=new_link(),
+        inputs=[[Input(button, "n_clicks") for button in edits], *VIEW_STATE],
+        prevent_initial_call=True,
+    )
+    def open_or_close(_: Any, query: str | None, uploads: str | None) -> str:
+        require_click()
+        return site.link(edits[ctx.triggered_id](site.view(query, uploads)))
+
+    @app.callback(
+        new_link(),
+        Input(tabs.RENAME, "n_clicks"),
+        Input(tabs.NAME, "n_submit"),
+        State(tabs.NAME, "value"),
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def rename(
+        _click: int, _enter: int, typed: str | None, query: str | None, uploads: str | None
+    ) -> str:
+        require_click()
+        return site.link(renamed(site.view(query, uploads), typed))

@@ -1,12 +1,7 @@
-"""Reads what a visitor typed in a form, and answers beside it."""
+"""Reads what a visitor typed in a form."""
 
 import re
-from collections.abc import Callable
 
-from callbacks.page import Outcome, Run
-from layouts.components.forms import Form
-from layouts.pages import scenario as page
-from layouts.painting import Stroke
 from projection_engine import InputError
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand, parse_band
 from projection_engine.dataset.model import Dataset
@@ -42,16 +37,9 @@ def ages(given: object, dataset: Dataset) -> AgeBand:
     return EVERYONE if is_blank(given) else parse_band(given, dataset.ages)
 
 
-def reply(form: Form, words: str, *, refused: bool = False) -> Stroke:
-    return Stroke(form.part("reply"), children=page.reply(words, refused=refused))
-
-
-def answered(run: Run, form: Form, attempt: Callable[[], Outcome]) -> Outcome:
-    """A refusal goes beside the form, which keeps what was typed."""
-    try:
-        return attempt()
-    except InputError as error:
-        reason = str(error)
-        for entry, label in _LABELS.items():
-            reason = reason.replace(entry, label)
-        return Outcome(run.view, [reply(form, reason, refused=True)])
+def refusal(error: InputError) -> str:
+    """Return the reason for a refusal, with a change's entries named as a form names them."""
+    reason = re.sub(r"^Change \d+: ", "", str(error))
+    for entry, label in _LABELS.items():
+        reason = reason.replace(entry, label)
+    return reason

@@ -1,24 +1,41 @@
-"""Paints the comparison of scenarios."""
+"""The comparison of scenarios: its numbers and its callbacks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
-from callbacks.components import scenario_tabs, toggles
-from callbacks.page import Page, Run, sourced
-from callbacks.sheets import compare as sheets
-from callbacks.sheets.compare import Comparison
+import numpy as np
+import pandas as pd
+from dash import Output
+
+from callbacks.components import scenario_tabs
+from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site
 from layouts import palette
-from layouts.components import answer
-from layouts.components.grid import paint_grid
+from layouts.components.table import data_table
 from layouts.figures import comparison
+from layouts.figures.base import Figure
 from layouts.figures.town_maps import gap_by_town
-from layouts.pages import compare
-from layouts.painting import Stroke
-from layouts.view import has_assumptions
+from layouts.pages import compare as page
+from layouts.view import View, has_assumptions, has_housing
 from layouts.words import caveats, comparison_wording
+from layouts.words.change_wording import change_in_words
 from layouts.words.comparison_wording import who
-from projection_engine.results.cautions import cautions
+from projection_engine import InputError, Scenario, project
+from projection_engine.dataset.places import TOWN
+from projection_engine.methods import METHODS
+from projection_engine.results.analysis import Question, waterfall
+from projection_engine.results.cautions import about_total
+from projection_engine.results.history import kind_of_total
+from projection_engine.results.measures import measure
+from projection_engine.results.net_moves import net_moves
 from projection_engine.results.provenance import provenance
+from projection_engine.results.ranges import with_range
+from projection_engine.results.result import Result
+from projection_engine.results.tables import unsplit_migration
+from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.levers import LEVERS
 
+HOMES = {"households": "estimated_households", "units_needed": "estimated_homes_needed"}
 _COMPONENTS = {
     "births": "Births",
     "deaths": "Deaths",
@@ -35,112 +52,363 @@ _HEADINGS = {
 }
 
 
-def _cautions(both: Comparison) -> list[str]:
-    return [
-        f"{name}: {caution}"
+@dataclass(frozen=True)
+class Step:
+    label: str
+    words: str
+    effect: int
+
+
+class Comparison:
+    """The open scenarios and one baseline, which stays put when another scenario is shown."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.view = run, run.view
+        view, scenarios = run.view, run.view.scenarios
+        self.baseline = project(
+            Scenario(method=scenarios[0].method, areas=view.scenario.areas), view.dataset
+        )
+        self.one_method = len({scenario.method for scenario in scenarios}) == 1
+        method = METHODS[scenarios[0].method].label
+        self.baseline_name = "Baseline" if self.one_method else f"Baseline, {method}"
+        names = scenario_tabs.names(view, taken=[self.baseline_name])
+        self.slots = {name: slot for slot, name in enumerate(names)}
+        self.shown = names[view.slot]
+        self.problems: list[str] = []  # filled in with `results`
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        """The baseline and each scenario that can run, by name."""
+        view, results = self.view, {self.baseline_name: self.baseline}
+        for name, scenario in zip(self.slots, view.scenarios, strict=True):
+            try:
+                is_shown = name == self.shown
+                results[name] = self.run.result if is_shown else project(scenario, view.dataset)
+            except InputError as error:
+                self.problems.append(f"{name} is left out. {error}")
+        return results
+
+    def count(self, result: Result, year: int | None = None) -> int:
+        return result.count(self.view.place, year or self.view.year, self.view.ages)
+
+
+def waterfall_steps(both: Comparison) -> list[Step]:
+    """Split the gap between the shown scenario and the baseline among its assumptions."""
+    view, scenario, baseline = both.view, both.view.scenario, both.baseline
+    question = Question(view.place.id, view.year, view.ages)
+    parts = waterfall(scenario, view.dataset, question, both.run.result)
+    steps = []
+    if scenario.method != baseline.scenario.method:
+        effect = parts.start - question.ask(baseline)
+        steps.append(Step("Method", f"Method: {view.method.label}", effect))
+    if scenario.options:
+        steps.append(Step("Options", "The method’s options", parts.options))
+    if scenario.housing:
+        words = "The housing options, which move people only through new homes or a cap"
+        steps.append(Step("Housing options", words, 0))
+    for at, effect in enumerate(parts.changes, 1):
+        if at == len(parts.changes) < len(scenario.changes):
+            label = f"Changes {at} to {len(scenario.changes)}"
+            steps.append(Step(label, f"{label}, together", effect))
+        else:
+            change = scenario.changes[at - 1]
+            words = change_in_words(change, view.places)
+            steps.append(Step(f"{at}. {_short(change)}", f"{at}. {words}", effect))
+    return steps
+
+
+def _short(change: Change) -> str:
+    if change.total is not None:
+        return "Newer total"
+    if change.lever == "residents":
+        return "Residents removed" if (change.value or 0) < 0 else "Residents added"
+    return LEVERS[change.lever].label
+
+
+def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]":
+    return (100 * gap.astype(float) / base.astype(float).where(base > 0)).round(1) + 0.0
+
+
+def trend(both: Comparison) -> pd.DataFrame:
+    return _in_years(both, both.run.years)
+
+
+def _in_years(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
+    view = both.view
+    labels = pd.DataFrame({"year": years, "age": view.ages.label})
+    tables = []
+    for name, result in both.results.items():
+        rows = labels.assign(
+            kind=[
+                kind_of_total(view.dataset, view.place, year, view.ages, [result.scenario])
+                for year in years
+            ],
+            population=[both.count(result, year) for year in years],
+        )
+        rows.insert(0, "scenario", name)
+        tables.append(with_range(rows, result, view.place, view.ages))
+    return pd.concat(tables, ignore_index=True)
+
+
+def with_homes(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
+    """Return the trend, with each scenario's households and homes, which are for all ages."""
+    frame, view = _in_years(both, years), both.view
+    if not has_housing(view.dataset):
+        return frame
+    for name, column in HOMES.items():
+        values = [measure(r, name, [view.place], years)[0] for r in both.results.values()]
+        frame[column] = np.concatenate(values).astype(int)
+    return frame
+
+
+def summary(both: Comparison) -> pd.DataFrame:
+    rows = with_homes(both, [both.view.year])
+    people, more = rows["population"], rows.filter(["low_80", "high_80", *HOMES.values()])
+    baseline = pd.Series(people[0], index=people.index)
+    return pd.DataFrame(
+        {
+            "scenario": list(both.results),
+            "year": both.view.year,
+            "age": both.view.ages.label,
+            "population": people,
+            "gap": people - baseline,
+            "gap_percent": _percent(people - baseline, baseline),
+            **{column: more[column].to_numpy(dtype=int) for column in more.columns},
+            "projection_method": [METHODS[r.scenario.method].label for r in both.results.values()],
+        }
+    )
+
+
+def pyramids(both: Comparison) -> pd.DataFrame:
+    view = both.view
+    tables = [
+        result.table("population", places=[view.place.id], years=view.year).assign(scenario=name)
         for name, result in both.results.items()
-        for caution in cautions(result.baseline, both.view.place)
     ]
+    columns = ["scenario", "year", "sex", "age", "population"]
+    return pd.concat(tables, ignore_index=True)[columns]
 
 
-def _sources(both: Comparison, names: Iterable[str]) -> str:
-    results = {name: both.results[name] for name in names}
+def span(view: View) -> tuple[int, int]:
+    """Return the whole periods from when changes can start until the chosen year is reached."""
+    years = view.dataset.years
+    start = view.dataset.first_change_year
+    if view.year <= start:
+        start = years[0]
+    return start, next(year for year in years if year > start and year >= view.year)
+
+
+def components(both: Comparison) -> pd.DataFrame:
+    start, end = span(both.view)
+    rows = []
+    for name, result in both.results.items():
+        table = result.table("components", places=[both.view.place.id])
+        terms = table[(table["start_year"] >= start) & (table["end_year"] <= end)]
+        rows.append(
+            {
+                "scenario": name,
+                "start_year": start,
+                "end_year": end,
+                "births": terms["births"].sum(),
+                "deaths": terms["deaths"].sum(),
+                **{name: people.sum() for name, people in net_moves(terms).items()},
+                "total_change": (terms["end"] - terms["start"]).sum(),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def gaps(both: Comparison) -> pd.DataFrame:
+    view, towns = both.view, both.view.places.at_level(TOWN)
+    baseline, people = (
+        pd.Series(result.any_year.band(view.year, view.ages).sum(axis=-1))
+        for result in (both.baseline, both.run.result)
+    )
+    return pd.DataFrame(
+        {
+            "place_id": [town.id for town in towns],
+            "place": [town.name for town in towns],
+            "year": view.year,
+            "age": view.ages.label,
+            "baseline_population": baseline,
+            "population": people,
+            "gap": people - baseline,
+            "gap_percent": _percent(people - baseline, baseline),
+        }
+    )
+
+
+def steps(both: Comparison) -> pd.DataFrame:
+    """Return the baseline, the steps that add up to the gap, and the shown scenario."""
+    rows = [
+        (both.baseline_name, both.count(both.baseline)),
+        *((step.words, step.effect) for step in waterfall_steps(both)),
+        (both.shown, both.count(both.run.result)),
+    ]
+    frame = pd.DataFrame(rows, columns=["step", "people"])
+    return frame.assign(year=both.view.year, age=both.view.ages.label)
+
+
+def _sources(results: Mapping[str, Result]) -> str:
     return " ".join(f"[{name}] {provenance(r.scenario, r.dataset)}" for name, r in results.items())
 
 
-def _answer(both: Comparison) -> Iterator[Stroke]:
+def _shown_and_baseline(both: Comparison) -> dict[str, Result]:
+    return {both.baseline_name: both.baseline, both.shown: both.run.result}
+
+
+def _made_by(chart: Figure, results: Mapping[str, Result]) -> Figure:
+    chart["layout"].setdefault("meta", {})["source"] = _sources(results)
+    return chart
+
+
+def _answer(both: Comparison) -> Content:
     view = both.view
     people = {name: both.count(result) for name, result in both.results.items()}
-    sentence = comparison_wording.scenarios(view, people)
-    yield from answer.paint(view, sentence, of_one_method=both.one_method, ages=view.ages)
-    hint = ""
+    warnings = [*both.problems, both.run.range_caution(view.ages)]
     if both.one_method and not any(map(has_assumptions, view.scenarios)):
-        hint = "Nothing differs from the baseline yet. Choose a change below or on Scenario."
+        warnings.append("Nothing differs from the baseline yet. Turn on a change below.")
     elif view.year <= view.dataset.first_change_year:
-        hint = f"Changes act after {view.dataset.first_change_year}. Choose a later year."
-    yield Stroke(compare.HINT, children=hint)
-    # With one method, its cautions are already under the headline.
-    notes = [] if both.one_method else _cautions(both)
-    yield Stroke(compare.PROBLEMS, children=" ".join([*both.problems, *notes]))
+        warnings.append(f"Changes act after {view.dataset.first_change_year}. Choose a later year.")
+    if not both.one_method:
+        # The answer itself warns only about the method of the scenario that is shown.
+        warnings += [
+            f"{name}: {caution}"
+            for name, result in both.results.items()
+            if result.scenario.method != view.scenario.method
+            for caution in about_total(result.baseline, view.place)
+        ]
+    sentence = comparison_wording.scenarios(view, people)
+    named = f"In {both.shown}:" if view.others else ""
+    return page.ANSWER.content(view, sentence, effect=named, warnings=warnings)
 
 
-def _all_scenarios(both: Comparison) -> Iterator[Stroke]:
-    view, place = both.view, both.view.place.name
+def _components(both: Comparison, looks: comparison.Looks) -> Content:
+    view = both.view
+    if page.COMPONENTS.lack(view.dataset):
+        return page.COMPONENTS.content()
+    terms, (start, end) = components(both), span(view)
+    labels = {column: label for column, label in _COMPONENTS.items() if column in terms}
+    chart = comparison.side_by_side(terms.assign(deaths=-terms["deaths"]), labels, looks)
+    return page.COMPONENTS.content(
+        _made_by(chart, both.results),
+        f"Why {view.place.name} changes, {start} to {end}, all ages",
+        unsplit_migration(view.dataset) or "The split of migration into flows is an estimate.",
+    )
+
+
+def _map(both: Comparison) -> Content:
+    view = both.view
+    if page.MAP.lack(view.dataset):
+        return page.MAP.content()
+    table = gaps(both)
+    note = caveats.interpolated(view.dataset, view.year, view.ages)
+    if not table["gap"].any():
+        everywhere = view.places.worded("in every town")
+        note = f"{both.shown} equals the baseline {everywhere}. Choose another scenario or year."
+    return page.MAP.content(
+        _made_by(gap_by_town(view, table), _shown_and_baseline(both)),
+        f"{both.shown} against the baseline: {who(view)} in {view.year}",
+        note or view.places.worded("Click a town to choose it."),
+    )
+
+
+def _table(both: Comparison) -> Content:
+    view = both.view
+    title = f"{who(view).capitalize()} in {view.place.name}, {view.year}"
+    table = data_table(summary(both).drop(columns=["year", "age"]), title, _HEADINGS)
+    homes = f"Households are of all ages, and homes needed run from {view.dataset.launch_year}."
+    return page.TABLE.content(table, title, homes if has_housing(view.dataset) else "")
+
+
+OUTPUTS = {
+    "answer": page.ANSWER.outputs,
+    "trend": page.TREND.chart_outputs,
+    "map": page.MAP.chart_outputs,
+    "pyramids": page.PYRAMIDS.chart_outputs,
+    "components": page.COMPONENTS.chart_outputs,
+    "table": page.TABLE.table_outputs,
+}
+WATERFALL_OUTPUTS = {"card": page.WATERFALL.chart_outputs, "steps": Output(page.STEPS, "children")}
+
+
+def content(run: Run) -> Content:
+    """Return all of the page but the waterfall."""
+    both, view = Comparison(run), run.view
     looks = {
         name: comparison.scenario_look(both.slots[name])
         if name in both.slots
         else comparison.BASELINE
         for name in both.results
     }
-    source = _sources(both, both.results)
-    between = caveats.interpolated(view.dataset, view.year, view.ages)
-    chart = comparison.trends(
-        sheets.trend(both), "scenario", "population", looks, view.dataset, [both.shown]
+    lines = comparison.trends(
+        trend(both), "scenario", "population", looks, view.dataset, [both.shown]
     )
-    narrow = both.run.range_caution(view.ages)
-    caution = f"{narrow} {between}".strip()
-    yield from compare.TREND.paint(
-        view, f"{who(view).capitalize()} in {place}", chart, caution=caution, source=source
-    )
-
-    chart = comparison.pyramids(sheets.pyramids(both), looks)
-    yield from compare.PYRAMIDS.paint(
-        view,
-        f"Age and sex in {place}, {view.year}",
-        chart,
-        caution=caveats.interpolated(view.dataset, view.year),
-        source=source,
-    )
-
-    if not compare.COMPONENTS.lack(view.dataset):
-        terms = sheets.components(both)
-        labels = {column: label for column, label in _COMPONENTS.items() if column in terms}
-        chart = comparison.side_by_side(terms.assign(deaths=-terms["deaths"]), labels, looks)
-        start, end = sheets.span(view)
-        yield from compare.COMPONENTS.paint(
-            view, f"Why {place} changes, {start} to {end}, all ages", chart, source=source
-        )
-
-    yield from compare.TABLE.paint(view, f"{who(view).capitalize()} in {place}, {view.year}")
-    table = sheets.summary(both).drop(columns=["year", "age"])
-    yield paint_grid(compare.GRID, table, _HEADINGS)
+    return {
+        "answer": _answer(both),
+        "trend": page.TREND.content(
+            _made_by(lines, both.results),
+            f"{who(view).capitalize()} in {view.place.name}",
+            caveats.interpolated(view.dataset, view.year, view.ages) or page.TREND_NOTE,
+        ),
+        "map": _map(both),
+        "pyramids": page.PYRAMIDS.content(
+            _made_by(comparison.pyramids(pyramids(both), looks), both.results),
+            f"Age and sex in {view.place.name}, {view.year}",
+            caveats.interpolated(view.dataset, view.year),
+        ),
+        "components": _components(both, looks),
+        "table": _table(both),
+    }
 
 
-def _shown_scenario(both: Comparison) -> Iterator[Stroke]:
-    view = both.view
-    source = _sources(both, [next(iter(both.results)), both.shown])
-    between = caveats.interpolated(view.dataset, view.year, view.ages)
-    gaps, about = sheets.gaps(both), f"{who(view)} in {view.year}"
-    title = f"{both.shown} against the baseline: {about}"
-    if not compare.MAP.lack(view.dataset):
-        yield from compare.MAP.paint(
-            view, title, gap_by_town(view, gaps), caution=between, source=source
-        )
-        everywhere = view.places.worded("in every town")
-        same = f"{both.shown} equals the baseline {everywhere}. Choose another scenario or year."
-        yield Stroke(compare.MAP_NOTE, children="" if gaps["gap"].any() else same)
-
-    effects = [step.effect for step in both.steps]
-    labels = [step.label for step in both.steps]
+def waterfall_content(run: Run) -> Content:
+    both, view = Comparison(run), run.view
+    parts = waterfall_steps(both)
+    labels, effects = [step.label for step in parts], [step.effect for step in parts]
     chart = comparison.waterfall(labels, effects, palette.SCENARIOS[view.slot])
-    title = f"What makes the gap in {both.shown}: {view.place.name}, {about}"
-    yield from compare.WATERFALL.paint(view, title, chart, caution=between, source=source)
-    yield Stroke(compare.STEPS, children=compare.steps([s.words for s in both.steps], effects))
+    between = caveats.interpolated(view.dataset, view.year, view.ages)
+    return {
+        "card": page.WATERFALL.content(
+            _made_by(chart, _shown_and_baseline(both)),
+            f"What makes the gap in {both.shown}: {view.place.name}, {who(view)} in {view.year}",
+            f"Each change counts given those above it. {between}".strip(),
+        ),
+        "steps": page.steps([step.words for step in parts], effects),
+    }
 
 
-def paint(run: Run) -> Iterator[Stroke]:
-    yield from scenario_tabs.paint(run)
-    yield from toggles.paint(run.view)
-    both = Comparison(run)
-    for part in (_answer, _all_scenarios, _shown_scenario):
-        yield from part(both)
+def register(site: Site) -> None:
+    scenario_tabs.register(site)  # the Scenario page has the same tabs
+
+    @site.app.callback(output=OUTPUTS, inputs=VIEW_INPUTS)
+    def render(query: str | None, uploads: str | None) -> Content:
+        return content(site.run(query, uploads))
+
+    # Each of its bars costs a rerun, which must not hold up the answer.
+    @site.app.callback(output=WATERFALL_OUTPUTS, inputs=VIEW_INPUTS)
+    def render_waterfall(query: str | None, uploads: str | None) -> Content:
+        return waterfall_content(site.run(query, uploads))
 
 
-def _every_source(run: Run) -> str:
-    both = Comparison(run)
-    return _sources(both, both.results)
+def _chart_data(numbers: Callable[[Comparison], pd.DataFrame], *, of_all: bool = True) -> ChartData:
+    """Return a card's data, naming the scenarios that made it: all, or only the one shown."""
+
+    def with_source(run: Run) -> pd.DataFrame:
+        both = Comparison(run)
+        frame = numbers(both)
+        frame.attrs["source"] = _sources(both.results if of_all else _shown_and_baseline(both))
+        return frame
+
+    return with_source
 
 
-PAGE = Page(
-    "compare", "Compare scenarios", compare.layout, paint, sourced(sheets.SHEETS, _every_source)
-)
+CHART_DATA = {
+    page.TREND.name: _chart_data(trend),
+    page.MAP.name: _chart_data(gaps, of_all=False),
+    page.PYRAMIDS.name: _chart_data(pyramids),
+    page.COMPONENTS.name: _chart_data(components),
+    page.WATERFALL.name: _chart_data(steps, of_all=False),
+    page.TABLE.name: _chart_data(summary),
+}
+PAGE = Page("compare", page.layout, register, CHART_DATA)

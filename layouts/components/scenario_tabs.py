@@ -1,53 +1,51 @@
-"""The open scenarios: which one is shown, with its name and the buttons to open and close them."""
+"""The open scenarios: which one is shown, and a menu to open, rename and close them."""
 
-from typing import Any
-
-from dash import html
+from dash import dcc, html
 
 from layouts import ids, palette
-from layouts.components.buttons import action_button
-from layouts.components.forms import text_field
+from layouts.components.card import aria
+from layouts.components.undo import undo_button
 from layouts.view import MOST_SCENARIOS
 from projection_engine.scenarios.limits import LONGEST_NAME
 
 NAME = "scenario-name"
-CLOSE = "scenario-close"
-UNDO = "scenario-undo"
+RENAME, NEW, COPY, CLOSE = "scenario-rename", "scenario-new", "scenario-copy", "scenario-close"
 
 
-def tab_id(slot: int) -> str:
-    return f"scenario-tab-{slot}"
+def tab_id(slot: object) -> ids.PatternId:
+    return {"scenario-tab": slot}
 
 
-def undo_button() -> html.Button:
-    """assets/undo.js keeps the states painted on it, and sends back the one before."""
-    return html.Button("Undo", id=UNDO, type="button", className="button quiet")
-
-
-def _tab(slot: int) -> html.Button:
-    color = {"--tab-color": palette.SCENARIOS[slot]}
-    return action_button(
-        "", "show_scenario", slot, id=tab_id(slot), className="tab", style=color, hidden=True
-    )
+def _button(label: str, button_id: str) -> html.Button:
+    return html.Button(label, id=button_id, type="button", className="button")
 
 
 def tabs() -> html.Div:
-    label: dict[str, Any] = {"aria-label": "Open scenarios"}
-    rename = [
-        text_field(ids.form_field(NAME), "Scenario name", maxLength=LONGEST_NAME),
-        action_button("Rename", "rename_scenario", className="button submit"),
-    ]
     buttons = [
-        action_button("New scenario", "new_scenario"),
-        action_button("Make a copy", "copy_scenario"),
-        action_button("Close", "close_scenario", id=CLOSE),
-        undo_button(),
+        html.Button(
+            id=tab_id(slot),
+            type="button",
+            className="tab",
+            style={"--tab-color": palette.SCENARIOS[slot]},
+            hidden=True,
+        )
+        for slot in range(MOST_SCENARIOS)
+    ]
+    box = dcc.Input(id=NAME, type="text", autoComplete="off", maxLength=LONGEST_NAME)
+    name = html.Label(
+        [html.Span("Scenario name", className="field-label"), box], className="text-field"
+    )
+    menu = [
+        _button("New scenario", NEW),
+        _button("Make a copy", COPY),
+        _button("Close", CLOSE),
+        html.Div([name, _button("Rename", RENAME)], className="rename"),
     ]
     return html.Div(
         [
-            html.Div([*map(_tab, range(MOST_SCENARIOS))], className="tabs", role="group", **label),
-            html.Div(rename, className="rename form"),
-            html.Div(buttons, className="tab-buttons"),
+            html.Div(buttons, className="tabs", role="group", **aria(label="Open scenarios")),
+            undo_button(),
+            html.Details([html.Summary("New, copy, rename or close"), html.Div(menu)]),
         ],
         className="scenario-tabs",
     )

@@ -4,22 +4,18 @@ from collections.abc import Sequence
 
 from dash import html
 
-from layouts import ids
-from layouts.components import answer, scenario_tabs, toggles
+from layouts.components.answer import Answer
 from layouts.components.card import Card
 from layouts.components.fields import ages_field, year_field
-from layouts.components.grid import grid
-from layouts.view import has_housing
+from layouts.components.scenario_tabs import tabs
+from layouts.components.toggles import toggles
 from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.stand_ins import VITAL
-from projection_engine.results.tables import unsplit_migration
 
-HINT = "compare-hint"
-PROBLEMS = "compare-problems"
-GRID = "compare-grid"
+ANSWER = Answer("compare")
 STEPS = "compare-steps"
-MAP_NOTE = "compare-map-note"
+TREND_NOTE = "The axis does not start at zero. A band is the 80% range of the chosen scenario."
 
 TREND = Card(
     "compare-trend",
@@ -35,8 +31,9 @@ MAP = Card(
     "compare-map",
     "Gap from the baseline, by town",
     "Blue towns have more people than in the baseline and orange towns have fewer. Choose "
-    "another scenario at the top of the page to map it.",
-    picks_place=ids.place_picker("compare-map"),
+    "another scenario at the top of the page to map it. The end colors include values "
+    "beyond them.",
+    picks_place=True,
 )
 COMPONENTS = Card(
     "compare-components",
@@ -59,37 +56,24 @@ TABLE = Card(
 
 
 def layout(dataset: Dataset) -> html.Div:
-    homes = f"Households are of all ages, and homes needed run from {dataset.launch_year}."
-    top = [
-        answer.headline(),
-        html.P(id=HINT, className="difference"),
-        scenario_tabs.tabs(),
-        html.Span("Change this scenario, across the state", className="field-label"),
-        toggles.compact(dataset),
-        html.Div([ages_field(dataset), year_field(dataset)], className="compare-controls"),
-        html.P(id=PROBLEMS, className="warning"),
-        *answer.cautions(),
-    ]
+    controls = [ages_field(dataset), year_field(dataset), toggles(dataset)]
     cards = [
-        TREND.chart(
-            note="The axis is fitted to the lines, so that the gaps show. Any band is the "
-            "80% range of the scenario that is open. " + caveats.what_is_known(dataset)
-        ),
-        MAP.advice(dataset)
-        or MAP.chart(
-            html.P(id=MAP_NOTE, className="warning"),
-            note="Click a town to choose it. The end colors include values beyond them. "
-            + caveats.about_map(dataset),
-        ),
+        TREND.chart(more_help=f"{caveats.what_is_known(dataset)} {caveats.about_ranges(dataset)}"),
+        MAP.chart(more_help=caveats.about_map(dataset), lack=MAP.lack(dataset)),
         PYRAMIDS.chart(),
-        COMPONENTS.advice(dataset)
-        or COMPONENTS.chart(
-            note=unsplit_migration(dataset) or "The split of migration into flows is an estimate."
-        ),
-        WATERFALL.chart(html.Div(id=STEPS), note="Each change counts given those above it."),
-        TABLE.frame(grid(GRID), note=homes if has_housing(dataset) else ""),
+        COMPONENTS.chart(lack=COMPONENTS.lack(dataset)),
+        WATERFALL.chart(below=[html.Div(id=STEPS)]),
+        TABLE.table(),
     ]
-    return html.Div([html.Div(top), html.Div(cards, className="cards")], className="report compare")
+    return html.Div(
+        [
+            ANSWER.layout(),
+            tabs(),
+            html.Div(controls, className="scenario-controls"),
+            html.Div(cards, className="cards"),
+        ],
+        className="compare-scenarios",
+    )
 
 
 def steps(words: Sequence[str], effects: Sequence[int]) -> html.Ul | html.P:
