@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from callbacks import shell as shell_callbacks
+from callbacks.components import download_menu
 from callbacks.hosting import compression, headers, health, logs
 from callbacks.hosting.cache import FileCache
 from callbacks.hosting.settings import Settings
@@ -19,7 +20,6 @@ from callbacks.page import Site
 from callbacks.routes import api, downloads, outlines
 from layouts import shell
 from projection_engine import load_dataset
-from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Dataset
 
 LARGEST_REQUEST = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64
@@ -50,7 +50,9 @@ def create_app(
     shell_callbacks.register(site, PAGES)
     for page in PAGES:
         page.register(site)
-    downloads.register(dashboard, dataset, PAGES, FileCache(dashboard.server, settings.redis_url))
+    files = downloads.Files(PAGES, FileCache(dashboard.server, settings.redis_url))
+    download_menu.register(site, files)
+    downloads.register(dashboard, dataset, files)
     api.register(dashboard, dataset)
     outlines.register(dashboard, dataset)
     health.register(dashboard, dataset)

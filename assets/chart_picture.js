@@ -1,4 +1,4 @@
-// Saves a chart (layouts/components/card.py) as PNG or SVG, with its title and what made it.
+// The clientside callback that saves a card's chart as PNG or SVG, with its title and what made it.
 (() => {
   const [WIDTH, HEIGHT, MARGIN, PNG_SCALE] = [860, 480, 24, 2];
   const SVG = "http://www.w3.org/2000/svg";
@@ -22,7 +22,7 @@
     return lines;
   }
 
-  async function drawing(card) {
+  async function drawing(card, viewSource) {
     const plot = card.querySelector(".js-plotly-plot");
     const address = await window.Plotly.toImage(plot, { format: "svg", width: WIDTH, height: HEIGHT });
     const source = decodeURIComponent(address.slice(address.indexOf(",") + 1));
@@ -45,7 +45,7 @@
     for (const note of card.querySelectorAll(":scope > :is(.note, .warning)")) {
       write(note.textContent, 11, "#566672");
     }
-    write(card.querySelector("[data-made-by]").dataset.madeBy, 11, "#1d2b36");
+    write(plot.layout.meta?.source ?? viewSource, 11, "#1d2b36");
     svg.setAttribute("height", Math.ceil(y + MARGIN));
     return new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
   }
@@ -59,26 +59,21 @@
     return canvas.convertToBlob();
   }
 
-  async function save(card, format) {
-    const svg = await drawing(card);
-    const href = URL.createObjectURL(format === "png" ? await asPng(svg) : svg);
-    const words = card.querySelector("h2").textContent.toLowerCase().match(/[\p{L}\p{N}]+/gu);
-    const download = `${words.join("-").slice(0, 80)}.${format}`;
-    Object.assign(document.createElement("a"), { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  // Returns a message if it fails.
+  async function save(_clicks, about) {
+    const { downloads, no_update } = window.dash_clientside;
+    const { card: name, picture: format } = downloads.clicked();
+    const card = document.getElementById(name);
+    try {
+      const svg = await drawing(card, about.source);
+      const words = card.querySelector("h2").textContent.toLowerCase().match(/[\p{L}\p{N}]+/gu);
+      downloads.saveAs(format === "png" ? await asPng(svg) : svg, `${words.join("-").slice(0, 80)}.${format}`);
+      return no_update;
+    } catch {
+      return "The picture could not be made. Wait for the chart, then try again.";
+    }
   }
 
-  document.addEventListener("click", async ({ target }) => {
-    const button = target.closest?.("[data-picture]");
-    if (!button) return;
-    const card = button.closest(".card");
-    const status = card.querySelector(".picture-status");
-    status.textContent = "Drawing…";
-    try {
-      await save(card, button.dataset.picture);
-      status.textContent = "";
-    } catch {
-      status.textContent = "The picture could not be made. Wait for the chart, then try again.";
-    }
-  });
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.chartPicture = { save };
 })();

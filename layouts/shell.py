@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components import fields, search
+from layouts.components import download_menu, fields, search
 from layouts.components.card import aria, page_link
 from layouts.tabs import TABS
 from projection_engine import __version__
@@ -64,6 +64,7 @@ def layout(dataset: Dataset) -> html.Div:
             html.Div(id=ids.NOTICE, className="notice", role="alert"),
             html.Main(id=ids.PAGE, tabIndex=-1),
             html.Footer(footer(dataset), id=ids.FOOTER, className="site-footer"),
+            *download_menu.shared_parts(),
         ]
     )
 

@@ -1,28 +1,32 @@
-"""Downloads. Each takes the page's own query string, so the file equals the screen.
+"""The files that a visitor can download, and the routes that serve them.
 
-A file made from an upload is asked for by POST, with the upload in the body.
+A route takes the page's own query string, so the file equals the screen. A file made from an
+upload is asked for by POST, with the upload in the body.
 """
 
 import codecs
+import hashlib
 import json
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import pandas as pd
 from dash import Dash
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import NotFound
 from werkzeug.utils import secure_filename
 
 from callbacks import uploads
 from callbacks.hosting.cache import FileCache
 from callbacks.hosting.streaming import Body, whole_if_small
-from callbacks.page import ChartData, Page, Run
+from callbacks.page import Page, Run
 from callbacks.pages.population import engine_table
 from layouts import links
-from layouts.pages.population import MAP
-from layouts.view import View
+from layouts.pages.population import MAP, TABLE
+from layouts.view import YEARLY, View
 from layouts.words import caveats
 from projection_engine import InputError, project
 from projection_engine.dataset.age_bands import EVERYONE
@@ -32,76 +36,144 @@ from projection_engine.results.long_form import LongTable
 from projection_engine.results.provenance import provenance, scenario_key
 from projection_engine.results.tables import TABLES
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 TEMPLATE = "template.xlsx"
-_LONGEST_WORD = 60
-_METHODS = ("GET", "POST")
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "geojson": "application/geo+json",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+_MAX_WORD_LENGTH = 60
 
 
-def _dataset(base: Dataset) -> Dataset:
-    """The one that the link was made from. No other may stand in for it."""
-    reading = uploads.in_use(base, uploads.sent("uploads"))
-    if reading.problems:
-        raise InputError(" ".join(reading.problems))
-    if request.args.get("upload", reading.dataset.fingerprint) != reading.dataset.fingerprint:
-        raise InputError(
-            "It is for figures from an upload, which a link does not carry. Click the download "
-            "on the page itself, in the browser that has the upload."
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: Body
+
+    @property
+    def media_type(self) -> str:
+        return _MEDIA_TYPES[self.name.rpartition(".")[2]]
+
+
+class Files:
+    """Makes every download, for the routes and the buttons alike."""
+
+    def __init__(self, pages: Sequence[Page], cache: FileCache) -> None:
+        self._chart_data = {name: data for page in pages for name, data in page.chart_data.items()}
+        self._cache = cache
+
+    def make(self, path: str, view: View, home: str) -> File:
+        """Return the file at `path` under the download routes. `home` is the site's address."""
+        if path == TEMPLATE:
+            return _template(view.dataset)
+        if path == "scenario.json":
+            text = json.dumps(view.scenario.to_dict(), indent=2, ensure_ascii=False) + "\n"
+            name = _file_name("json", "scenario", view.scenario.name, scenario_key(view.scenario))
+            return File(name, text.encode())
+        content, subject = self._result_file(path, view, home)
+        return File(_file_name(path.rpartition(".")[2], *subject, *_made_by(path, view)), content)
+
+    def card_table(self, card: str, view: View) -> tuple[pd.DataFrame, str]:
+        """Return the numbers behind a card, and what made them."""
+        data = self._chart_data[card](Run.of(view))
+        frame = with_place(data, view.place)
+        source = data.attrs.get("source") or provenance(view.scenario, view.dataset)
+        return frame, f"{source} {data.attrs.get('note') or _interpolated(frame, view)}".strip()
+
+    def _result_file(self, path: str, view: View, home: str) -> tuple[Body, list[str]]:
+        """Return a file's content, and the words that start its name."""
+        stem, _, suffix = path.rpartition(".")
+        place = view.place.id
+        match suffix, *stem.split("/"):
+            case "xlsx", "workbook":
+                from callbacks.routes import exports
+
+                return exports.workbook(Run.of(view), home + links.query(view)), [place]
+            case "geojson", "map":
+                from callbacks.routes import exports
+
+                run = Run.of(view)
+                features = exports.geojson(run, self._chart_data[MAP.name](run))
+                return features.encode(), [view.level, view.measure, str(view.year)]
+            case "csv", card if card in self._chart_data:
+                return _csv(*self.card_table(card, view)), _card_subject(card, view)
+            case "csv", "place", table if table in TABLES:
+                frame = engine_table(Run.of(view), table)
+                source = f"{provenance(view.scenario, view.dataset)} {frame.attrs.get('note', '')}"
+                return _csv(frame, source.strip()), [place, table]
+            case "csv", "towns", TABLE.name:
+                return self._chosen_table_of_towns(view), ["all-towns", view.table]
+            case "csv", "towns", table if table in TABLES:
+                return self._of_towns(view, table, "long"), ["all-towns", table]
+            case "csv", "long" | "wide" as shape, "towns", table if table in TABLES:
+                return self._of_towns(view, table, shape), ["all-towns", table, shape]
+            case "csv", "long" | "wide" as shape, "place", table if table in TABLES:
+                content = _whole_table(view, table, shape, places=[place])
+                return content, [place, table, shape]
+        raise NotFound
+
+    def _chosen_table_of_towns(self, view: View) -> Body:
+        """Return the front page's table for every town. Totals follow the chosen ages, as there."""
+        ages = None if view.ages == EVERYONE else view.ages.text
+        if view.table == YEARLY:
+            years = list(range(view.dataset.years[0], view.dataset.years[-1] + 1))
+            return self._of_towns(view, "totals", "long", years=years, ages=ages)
+        return self._of_towns(
+            view, view.table, "long", ages=ages if view.table == "totals" else None
         )
-    return reading.dataset
+
+    def _of_towns(self, view: View, table: str, shape: str, **rows: Any) -> Body:
+        """Return a table of every town. It is slow, so it is cached unless it uses an upload."""
+        make = partial(_whole_table, view, table, shape, level="town", **rows)
+        if view.dataset.uploads:
+            return make()
+        key = (view.scenario.to_json(), table, shape, str(view.table_years(table)), str(rows))
+        return self._cache.fetch(view.dataset.fingerprint, *key, make=make)
 
 
-def _requested(base: Dataset, table: str | None = None) -> View:
-    """Refuses a damaged link, since a file cannot show a notice of what was left out."""
-    if table is not None and table not in TABLES:
-        abort(404)
-    view, problems = links.read(request.query_string.decode(errors="replace"), _dataset(base))
-    if problems:
-        raise InputError(" ".join(problems))
-    return view
+def _file_name(suffix: str, *words: str) -> str:
+    safe = (secure_filename(re.sub(r"[\s:./\\]+", "-", word))[:_MAX_WORD_LENGTH] for word in words)
+    return "-".join(filter(None, (word.strip("-") for word in safe))) + f".{suffix}"
 
 
-def _file(content: Body, mimetype: str, suffix: str, *words: str) -> Response:
-    safe = (secure_filename(re.sub(r"[\s:./\\]+", "-", word))[:_LONGEST_WORD] for word in words)
-    response = Response(content, mimetype=mimetype)
-    name = "-".join(filter(None, (word.strip("-") for word in safe)))
-    response.headers.set("Content-Disposition", "attachment", filename=f"{name}.{suffix}")
-    return response
+def _made_by(path: str, view: View) -> list[str]:
+    """Return the end of a file's name: its scenario, method and data, and a hash of its address.
 
-
-def _made_by(view: View) -> tuple[str, ...]:
-    """The end of a file's name: its scenario, method and data."""
+    The hash gives two different files different names, whatever choice they differ in.
+    """
     kind = "baseline" if view.is_baseline else "scenario"
-    key = "" if view.is_baseline else scenario_key(view.scenario)
-    return kind, view.scenario.name or key, view.scenario.method, view.dataset.fingerprint[:8]
+    address = hashlib.sha256(links.file(view, path).encode()).hexdigest()[:6]
+    return [kind, view.scenario.name, view.scenario.method, view.dataset.fingerprint[:8], address]
 
 
-def _attachment(content: Body, view: View, *name: str) -> Response:
-    return _file(content, "text/csv", "csv", *name, *_made_by(view))
+def _card_subject(card: str, view: View) -> list[str]:
+    if card == MAP.name:
+        return [view.level, view.measure]
+    if card == TABLE.name:
+        return [view.place.id, view.table]
+    return [view.place.id, f"{card}-chart" if card in TABLES else card]
 
 
-def _whole_table(view: View, name: str, shape: str, **where: Any) -> Body:
+def _template(dataset: Dataset) -> File:
+    # The importer is slow to load, and most visitors never need it.
+    from projection_engine.importing.template import template_workbook
+
+    name = _file_name("xlsx", "massproj-template", dataset.fingerprint[:8])
+    return File(name, template_workbook(dataset))
+
+
+def _whole_table(view: View, name: str, shape: str, **rows: Any) -> Body:
     result = project(view.scenario, view.dataset)
-    table, note = result.unexpanded_table(name, years=view.table_years(name), **where)
+    table, note = result.unexpanded_table(name, **{"years": view.table_years(name), **rows})
     if shape == "wide":
         table = table.wide() if isinstance(table, LongTable) else wide(table)
     source = f"{provenance(view.scenario, view.dataset)} {note}".strip()
     return whole_if_small(codecs.iterencode(csv_chunks(table, source), "utf-8-sig"))
 
 
-def _of_all_towns(cache: FileCache, view: View, table: str, shape: str) -> Body:
-    """These are the slow files. What comes of a visitor's upload is never stored."""
-    make = partial(_whole_table, view, table, shape, level="town")
-    if view.dataset.uploads:
-        return make()
-    years = str(view.table_years(table))
-    return cache.fetch(
-        view.dataset.fingerprint, view.scenario.to_json(), table, shape, years, make=make
-    )
-
-
 def _interpolated(frame: pd.DataFrame, view: View) -> str:
-    """The note for the chosen year and ages, where a card's rows or headings hold them."""
+    """Return the note for the chosen year and ages, where a card's rows or headings hold them."""
     named = {*frame.get("year", ()), *frame.get("age", ())}
     has_year = view.year in named or any(str(view.year) in str(column) for column in frame)
     year = view.year if has_year else view.dataset.launch_year
@@ -110,90 +182,38 @@ def _interpolated(frame: pd.DataFrame, view: View) -> str:
     return note or caveats.interpolated(view.dataset, year, split="interpolated" in frame)
 
 
-def _csv(frame: pd.DataFrame, view: View, source: str = "") -> bytes:
-    """With what made it, and what in it is interpolated."""
-    source = source or provenance(view.scenario, view.dataset)
-    text = to_csv(with_source(frame, f"{source} {frame.attrs.get('note', '')}".strip()))
-    return text.encode("utf-8-sig")
+def _csv(frame: pd.DataFrame, source: str) -> bytes:
+    return to_csv(with_source(frame, source)).encode("utf-8-sig")
 
 
-def _take_away(routes: Blueprint, base: Dataset, map_values: ChartData, cache: FileCache) -> None:
-    @routes.route("/<any(long,wide):shape>/<any(place,towns):rows>/<table>.csv", methods=_METHODS)
-    def whole_table(shape: str, rows: str, table: str) -> Response:
-        view = _requested(base, table)
-        if rows == "place":
-            content = _whole_table(view, table, shape, places=[view.place.id])
-            return _attachment(content, view, view.place.id, table, shape)
-        return _attachment(
-            _of_all_towns(cache, view, table, shape), view, "all-towns", table, shape
+def _requested_dataset(base: Dataset) -> Dataset:
+    """Return the dataset that the link was made from. No other may stand in for it."""
+    body = request.get_json(silent=True)
+    imported = uploads.in_use(base, body.get("uploads") if isinstance(body, dict) else None)
+    if imported.problems:
+        raise InputError(" ".join(imported.problems))
+    if request.args.get("upload", imported.dataset.fingerprint) != imported.dataset.fingerprint:
+        raise InputError(
+            "It is for figures from an upload, which a link does not carry. Click the download "
+            "on the page itself, in the browser that has the upload."
         )
-
-    @routes.route("/workbook.xlsx", methods=_METHODS)
-    def workbook() -> Response:
-        view = _requested(base)
-        link = request.base_url.rpartition(links.DOWNLOADS)[0] + links.query(view)
-        from callbacks.routes import take_away
-
-        content = take_away.workbook(Run.of(view), link)
-        return _file(content, XLSX, "xlsx", view.place.id, *_made_by(view))
-
-    @routes.route("/map.geojson", methods=_METHODS)
-    def geojson() -> Response:
-        run = Run.of(view := _requested(base))
-        from callbacks.routes import take_away
-
-        content = take_away.geojson(run, map_values(run)).encode()
-        name = (view.level, view.measure, str(view.year), *_made_by(view))
-        return _file(content, "application/geo+json", "geojson", *name)
-
-    @routes.route("/scenario.json", methods=_METHODS)
-    def scenario() -> Response:
-        chosen = _requested(base).scenario
-        text = json.dumps(chosen.to_dict(), indent=2, ensure_ascii=False) + "\n"
-        return _file(
-            text.encode(),
-            "application/json",
-            "json",
-            "scenario",
-            chosen.name or scenario_key(chosen),
-        )
+    return imported.dataset
 
 
-def register(app: Dash, base: Dataset, pages: Sequence[Page], cache: FileCache) -> None:
-    sheets = {name: sheet for page in pages for name, sheet in page.chart_data.items()}
+def register(app: Dash, base: Dataset, files: Files) -> None:
     routes = Blueprint("downloads", __name__)
-    _take_away(routes, base, sheets[MAP.name], cache)
 
-    @routes.route("/place/<table>.csv", methods=_METHODS)
-    def place(table: str) -> Response:
-        view = _requested(base, table)
-        frame = engine_table(Run.of(view), table)
-        return _attachment(_csv(frame, view), view, view.place.id, table)
-
-    @routes.route("/towns/<table>.csv", methods=_METHODS)
-    def towns(table: str) -> Response:
-        view = _requested(base, table)
-        content = _of_all_towns(cache, view, table, "long")
-        return _attachment(content, view, "all-towns", table)
-
-    @routes.route("/<name>.csv", methods=_METHODS)
-    def card(name: str) -> Response:
-        if name not in sheets:
-            abort(404)
-        view = _requested(base)
-        sheet = sheets[name](Run.of(view))
-        frame = with_place(sheet, view.place)
-        frame.attrs["note"] = sheet.attrs.get("note") or _interpolated(frame, view)
-        about = (view.level, view.measure) if name == MAP.name else (view.place.id, name)
-        return _attachment(_csv(frame, view, sheet.attrs.get("source", "")), view, *about)
-
-    @routes.route(f"/{TEMPLATE}", methods=_METHODS)
-    def template() -> Response:
-        from projection_engine.importing.template import template_workbook
-
-        dataset = _dataset(base)
-        content = template_workbook(dataset)
-        return _file(content, XLSX, "xlsx", "massproj-template", dataset.fingerprint[:8])
+    @routes.route("/<path:path>", methods=("GET", "POST"))
+    def download(path: str) -> Response:
+        query = request.query_string.decode(errors="replace")
+        view, problems = links.read(query, _requested_dataset(base))
+        # A file cannot show a notice of what was left out, so a damaged link is refused.
+        if problems and path != TEMPLATE:
+            raise InputError(" ".join(problems))
+        file = files.make(path, view, request.base_url.rpartition(links.DOWNLOADS)[0])
+        response = Response(file.content, mimetype=file.media_type)
+        response.headers.set("Content-Disposition", "attachment", filename=file.name)
+        return response
 
     @routes.errorhandler(InputError)
     def refuse(error: InputError) -> Response:

@@ -10,7 +10,7 @@ from callbacks.components.building import Building
 from callbacks.editing import scenario_edits
 from callbacks.page import Run
 from callbacks.pages import explore, housing, race
-from callbacks.routes import take_away
+from callbacks.routes import exports
 from callbacks.sheets.compare import Comparison, summary
 from layouts import links
 from layouts.components.options import HOUSING_KEYS, OPTIONS
@@ -99,7 +99,7 @@ def test_every_breakdown_adds_up_to_the_censuss_households(dataset):
 
 def test_the_workbook_and_waterfall_name_the_housing_options(dataset):
     run = Run.of(view_of(dataset, housing={"rental_vacancy": 5}))
-    content = io.BytesIO(take_away.workbook(run, ""))
+    content = io.BytesIO(exports.workbook(run, ""))
     book = pd.read_excel(content, sheet_name=None, engine="calamine")
     about = dict(book["Assumptions and sources"].to_numpy())
     assert about["Assumption"] == "Target vacancy, homes for rent (%): 5"

@@ -4,7 +4,7 @@ import pytest
 
 from app import create_app
 from callbacks.page import Run
-from callbacks.routes import take_away
+from callbacks.routes import exports
 from layouts import links
 from layouts.view import View
 from projection_engine import Scenario
@@ -13,7 +13,7 @@ from tests.importing.bringing import bring
 
 def test_a_places_workbook_imports_as_its_own_totals(dataset):
     run = Run.of(View.default(dataset).with_scenarios([Scenario(), Scenario(name="Other")], 0))
-    new, notes = bring(take_away.workbook(run, ""), name="state.xlsx")
+    new, notes = bring(exports.workbook(run, ""), name="state.xlsx")
     lee = dataset.places.resolve("Lee")
     held = {(c.place.id, c.year): c.population for c in new.controls}
     assert held[lee.id, 2040] == run.result.count(lee, 2040)

@@ -9,7 +9,7 @@ from plotly.io.json import to_json_plotly
 
 from callbacks.navigation import PAGES
 from callbacks.page import Run
-from callbacks.routes import take_away
+from callbacks.routes import exports
 from layouts.view import View
 from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.arrays import Grouping
@@ -149,7 +149,7 @@ def test_every_page_paints_in_its_own_words(request, which):
         shown = to_json_plotly([page.laid_out(dataset), list(page.paint(run))])
         for word in ("Massachusetts", "MAPC", "Boston", "Census Bureau", " towns", " county"):
             assert word not in shown, page.path
-    assert take_away.workbook(run, "")
+    assert exports.workbook(run, "")
 
 
 def test_many_parents_sum_as_few_do():
