@@ -18,10 +18,3 @@ window.dash_clientside.population = {
     return String(clicks % 2 === 1);
   },
 };
-
-// On a phone, a tap on a map would change an answer that has been scrolled out of sight.
-document.addEventListener("click", ({ target }) => {
-  if (target.closest?.("[id*=picker]") && window.innerWidth <= 760) {
-    document.querySelector("h1").scrollIntoView({ block: "nearest", behavior: "smooth" });
-  }
-});

@@ -1,4 +1,6 @@
 // Clientside callbacks of callbacks/shell.py.
+let lastPlace = null;
+
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.shell = {
   pageLinks: (query, ids) => ids.map(({ page }) => `./${page}${query ?? ""}`),
@@ -17,6 +19,13 @@ window.dash_clientside.shell = {
   menu(_clicks, _path, isOpen) {
     const pressed = window.dash_clientside.callback_context.triggered_id === "menu";
     return String(pressed && isOpen !== "true");
+  },
+
+  // On a phone, choosing a place would change an answer that has been scrolled out of sight.
+  showAnswer(query) {
+    const place = new URLSearchParams(query).get("place");
+    if (place !== lastPlace && window.innerWidth <= 760) window.scrollTo(0, 0);
+    lastPlace = place;
   },
 
   clearSearch: (_search, typed) => (typed ? "" : window.dash_clientside.no_update),

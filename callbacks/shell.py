@@ -106,6 +106,9 @@ def _register_routing(site: Site, pages: Sequence[Page]) -> None:
 
 def _register_address(site: Site) -> None:
     every_control, every_map = ids.control(ALL, ALL), ids.place_picker(ALL)
+    site.app.clientside_callback(
+        ClientsideFunction("shell", "showAnswer"), Input(ids.QUERY, "data")
+    )
 
     @site.app.callback(
         output={

@@ -2,7 +2,7 @@ import pytest
 
 from callbacks.editing import scenario_edits
 from layouts import links
-from layouts.components.search import place_options
+from layouts.components.search import place_labels
 from layouts.pages import about
 from layouts.words import change_wording, wording
 from projection_engine import Scenario
@@ -67,7 +67,7 @@ def test_a_unit_does_not_repeat_its_label(dataset):
 
 
 def test_no_place_in_the_search_nests_brackets_or_shares_a_label(dataset):
-    labels = [option["label"] for option in place_options(dataset)]
+    labels = list(place_labels(dataset.places).values())
     assert "Cape Cod MPO" in labels
     assert len(set(labels)) == len(dataset.places.all)
     assert max(label.count("(") for label in labels) == 1
