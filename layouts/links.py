@@ -93,6 +93,7 @@ PARAMETERS = {
     "slot": _choice("open scenario", lambda view: range(len(view.others) + 1)),
     "place": Parameter(lambda text, view: view.places.resolve(text), lambda place: place.id),
     "year": Parameter(_read_year),
+    "period": _choice("period", lambda view: [0, *view.dataset.years[1:]]),
     "ages": Parameter(lambda text, view: parse_band(text, view.dataset.ages), lambda b: b.text),
     "level": _choice("map level", lambda view: view.dataset.outlines),
     "zoom": _choice(

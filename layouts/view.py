@@ -86,6 +86,7 @@ class View:
     basis: str = "count"
     series: Series | None = None
     zoom: str = "state"  # the id of the place that the map is framed on
+    period: int = 0  # the end of the profile's period, or 0 for the one that holds `year`
 
     def __post_init__(self) -> None:
         vars(self)["scenario"] = self.scenario.for_dataset(self.dataset)
