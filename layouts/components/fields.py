@@ -9,6 +9,7 @@ from layouts import ids
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY
+from projection_engine.methods import offered
 
 PLAY, PLAY_TIMER = "play", "play-timer"
 
@@ -84,6 +85,11 @@ def zoom_field(dataset: Dataset) -> html.Div:
 def year_field(dataset: Dataset) -> html.Div:
     years = {str(year): str(year) for year in range(dataset.years[0], dataset.years[-1] + 1)}
     return dropdown("year", "Year", options(years))
+
+
+def method_field(dataset: Dataset) -> html.Div:
+    labels = {name: method.label for name, method in offered(dataset).items()}
+    return dropdown("method", "Method", options(labels), kind=ids.METHOD)
 
 
 def play_button() -> html.Button:
