@@ -1,33 +1,34 @@
-"""Paints a place's profile."""
+"""The Profile page's callback, and the data behind its charts."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import pandas as pd
+from dash import Output
 
 from callbacks.components import assumptions
-from callbacks.page import Page, Run, ChartData
-from layouts.components import answer
-from layouts.components.grid import paint_grid
+from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site
+from layouts import ids
+from layouts.components.fields import options
+from layouts.components.table import data_table
 from layouts.figures import lines
 from layouts.figures.migrants import net_migrants
 from layouts.pages import profile as page
-from layouts.painting import Stroke
+from layouts.view import View
 from layouts.words import caveats, wording
 from projection_engine import InputError
 from projection_engine.dataset.age_bands import EVERYONE, parse_band
 from projection_engine.results import profile
 from projection_engine.results.cautions import about_flows
-from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.ranges import with_range
 from projection_engine.results.regional_components import regional_components
 
-_MOVERS = (
-    "Moves within the US count people who live somewhere else at the end of a {step}-year period, "
-    "divided by {step}. Arrivals from abroad are at the higher level of a one-year survey, so the "
-    "two do not compare directly."
-)
+
+def _period_of_year(view: View) -> int:
+    """Return the last year of the period that holds the view's year."""
+    return next(end for end in view.dataset.years[1:] if end >= view.year)
 
 
 def _growth(run: Run) -> pd.DataFrame:
@@ -44,9 +45,8 @@ def _ages(run: Run) -> pd.DataFrame:
 
 
 def _migrants(run: Run) -> pd.DataFrame:
-    """For the period that holds the chosen year."""
     table = profile.net_migrants_by_age(run.result, run.view.place)
-    return table[table["end_year"] == table["end_year"][table["end_year"] >= run.view.year].min()]
+    return table[table["end_year"] == (run.view.period or _period_of_year(run.view))]
 
 
 def _moves(run: Run) -> pd.DataFrame:
@@ -61,7 +61,7 @@ def _components(run: Run) -> pd.DataFrame:
     return regional_components(run.result, run.view.place)
 
 
-SHEETS: dict[str, ChartData] = {
+CHART_DATA: dict[str, ChartData] = {
     page.GROWTH.name: _growth,
     page.AGES.name: _ages,
     page.MIGRANTS.name: _migrants,
@@ -71,61 +71,116 @@ SHEETS: dict[str, ChartData] = {
 }
 
 
-def _charts(run: Run) -> Iterator[Stroke]:
+def _periods(view: View) -> list[Any]:
+    """Return the periods to choose from. Until one is chosen, the year's own has the value 0."""
+    unchosen = None if view.period else _period_of_year(view)
+    return options(
+        {
+            str(0 if end == unchosen else end): wording.period(start, end)
+            for start, end in pairwise(view.dataset.years)
+        }
+    )
+
+
+def _growth_card(run: Run) -> Content:
     view, dataset = run.view, run.view.dataset
     rates = {"percent_a_year": view.place.name}
     if not view.is_state:
         rates["state_percent_a_year"] = dataset.places.state.name
-    projected = dataset.first_change_year
-    chart = lines.growth(_growth(run), rates, projected)
-    yield from page.GROWTH.paint(view, chart=chart)
-    ages = _ages(run)
-    bands = [parse_band(label, dataset.ages) for label in ages["age"].unique()]
-    narrow = range_caution(dataset, view.method.name, bands, [view.place])
-    chart = lines.by_year(ages, "age", from_zero=True)
-    yield from page.AGES.paint(view, chart=chart, caution=narrow)
-    if page.VITAL.lack(dataset):
-        return
+    chart = lines.growth(_growth(run), rates, dataset.first_change_year)
+    return page.GROWTH.content(chart, note=page.SHADED)
 
+
+def _ages_card(run: Run) -> Content:
+    view, ages = run.view, _ages(run)
+    bands = [parse_band(label, view.dataset.ages) for label in ages["age"].unique()]
+    caution = range_caution(view.dataset, view.method.name, bands, [view.place])
+    chart = lines.by_year(ages, "age", from_zero=True)
+    return page.AGES.content(chart, note=caution or "Any bands are 80% ranges.")
+
+
+def _migrants_card(run: Run) -> Content:
+    dataset = run.view.dataset
+    if page.MIGRANTS.lack(dataset):
+        return page.MIGRANTS.content()
     migrants = _migrants(run)
     start, end = migrants["start_year"].iloc[0], migrants["end_year"].iloc[0]
-    title = f"{page.MIGRANTS.topic}, {wording.period(start, end)}"
-    yield from page.MIGRANTS.paint(view, title, net_migrants(migrants))
     warning = caveats.first_period_ages(dataset) if start == dataset.launch_year else ""
-    yield Stroke(page.AGES_WARNING, children=warning)
-
-    events = {"births_a_year": "Births", "deaths_a_year": "Deaths"}
-    yield from page.VITAL.paint(view, chart=lines.by_period(_vital(run), events, projected))
+    note = warning or "Migration by age is an estimate in every period."
     if page.MOVES.lack(dataset):
-        return
-    moves = {"arrivals_a_year": "Moves in", "departures_a_year": "Moves out"}
-    yield from page.MOVES.paint(view, chart=lines.by_period(_moves(run), moves, projected))
-    movers = _MOVERS.format(step=dataset.step)
-    yield Stroke(page.MOVES_NOTE, children=" ".join(about_flows(view.method)) or movers)
+        note += (
+            " If deaths were imported without ages, it rests on a model schedule of deaths: do not "
+            "quote the oldest ages."
+        )
+    title = f"{page.MIGRANTS.topic}, {wording.period(start, end)}"
+    return page.MIGRANTS.content(net_migrants(migrants), title, note)
 
 
-def _answer(run: Run) -> Iterator[Stroke]:
-    view = replace(run.view, ages=EVERYONE)  # the profile is of all ages
-    yield from answer.paint(view, run.headline(EVERYONE))
-    # The front page's limits speak of its map.
-    limits = [line for line in caveats.limits(view.dataset, None) if line not in view.place.note]
-    yield Stroke(answer.LIMITS, children=" ".join([held_to_totals(view.dataset), *limits]).strip())
-    yield Stroke(page.SCENARIO, children=assumptions.effect(run))
-
-
-def paint(run: Run) -> Iterator[Stroke]:
-    yield from _answer(run)
+def _moves_card(run: Run) -> Content:
     view = run.view
-    yield from _charts(run)
-    if page.TABLE.lack(view.dataset):
-        return
-    yield from page.TABLE.paint(view, f"{page.TABLE.topic}: {view.place.name}")
+    if page.MOVES.lack(view.dataset) or page.VITAL.lack(view.dataset):
+        return page.MOVES.content()
+    moves = {"arrivals_a_year": "Moves in", "departures_a_year": "Moves out"}
+    chart = lines.by_period(_moves(run), moves, view.dataset.first_change_year)
+    note = " ".join(about_flows(view.method)) or f"Moves are estimates. {page.SHADED}"
+    return page.MOVES.content(chart, note=note)
+
+
+def _vital_card(run: Run) -> Content:
+    dataset = run.view.dataset
+    if page.VITAL.lack(dataset):
+        return page.VITAL.content()
+    events = {"births_a_year": "Births", "deaths_a_year": "Deaths"}
+    chart = lines.by_period(_vital(run), events, dataset.first_change_year)
+    return page.VITAL.content(chart, note=page.SHADED)
+
+
+def _table_card(run: Run) -> Content:
+    if page.TABLE.lack(run.view.dataset):
+        return page.TABLE.content([])
+    title = f"{page.TABLE.topic}: {run.view.place.name}"
     try:
-        table, lack = _components(run), ""
+        table = data_table(_components(run), title)
     except InputError as error:
-        table, lack = pd.DataFrame(), str(error)
-    yield paint_grid(page.GRID, table)
-    yield Stroke(page.TABLE_WARNING, children=lack)
+        return page.TABLE.content([], title, str(error))
+    return page.TABLE.content(table, title, "The split of migration into flows is an estimate.")
 
 
-PAGE = Page("profile", "Profile", page.layout, paint, SHEETS)
+OUTPUTS = {
+    "answer": page.ANSWER.outputs,
+    "growth": page.GROWTH.chart_outputs,
+    "ages": page.AGES.chart_outputs,
+    "periods": Output(ids.control(ids.PARAMETER, "period"), "options"),
+    "migrants": page.MIGRANTS.chart_outputs,
+    "moves": page.MOVES.chart_outputs,
+    "vital": page.VITAL.chart_outputs,
+    "table": page.TABLE.table_outputs,
+}
+
+
+def content(run: Run) -> Content:
+    run = replace(run, view=replace(run.view, ages=EVERYONE))  # the profile is of all ages
+    return {
+        "answer": page.ANSWER.content(
+            run.view,
+            run.headline(EVERYONE),
+            effect=assumptions.effect(run),
+            warnings=[run.range_caution(EVERYONE)],
+        ),
+        "growth": _growth_card(run),
+        "ages": _ages_card(run),
+        "periods": _periods(run.view),
+        "migrants": _migrants_card(run),
+        "moves": _moves_card(run),
+        "vital": _vital_card(run),
+        "table": _table_card(run),
+    }
+
+
+def register(site: Site) -> None:
+    @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
+    def render(query: str | None, uploads: str | None) -> Content:
+        return content(site.run(query, uploads))
+
+
+PAGE = Page("profile", page.layout, register, CHART_DATA)

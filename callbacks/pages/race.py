@@ -1,18 +1,17 @@
-"""Paints the Race page."""
+"""The Race page's callback, and the data behind its charts."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
+from dash import Output
+from dash.exceptions import PreventUpdate
 
-from callbacks.page import Page, Run, ChartData
+from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site
 from layouts import links
-from layouts.components import answer
-from layouts.components.grid import paint_grid
+from layouts.components.table import data_table
 from layouts.figures import lines
 from layouts.figures.bars import stacked_shares
 from layouts.pages import race as page
-from layouts.painting import Stroke
 from layouts.view import View
 from layouts.words import caveats
 from projection_engine.dataset.places import Place
@@ -23,14 +22,14 @@ _PLACE = ["place_id", "place"]
 
 
 def _around(view: View) -> list[Place]:
-    """The projected places that hold some of the chosen one, and last the state."""
+    """Return the projected places that hold some of the chosen one, and last the state."""
     places = view.dataset.places
     near = [p for level in LEVELS if level in places.levels for p in places.at_level(level)]
     return [*(p for p in near if p.overlaps(view.place)), places.state]
 
 
 def _cells(run: Run) -> pd.DataFrame:
-    """For a place with no projection, that of the first place around it, under its own name."""
+    """Return the place's projection, or if it has none, that of the first place around it."""
     view = run.view
     place = view.place if is_projected(view.dataset, view.place) else _around(view)[0]
     return run.result.table("race", places=[place.id], years=run.years)
@@ -61,7 +60,7 @@ def _counts(run: Run) -> pd.DataFrame:
     ]
 
 
-SHEETS: dict[str, ChartData] = {
+CHART_DATA: dict[str, ChartData] = {
     page.TREND.name: lambda run: _shares(_cells(run), "year"),
     page.AGES.name: lambda run: _ages(_cells(run), run.view.year),
     page.TABLE.name: lambda run: _by_year(_cells(run)),
@@ -69,44 +68,76 @@ SHEETS: dict[str, ChartData] = {
 }
 
 
-def _projection(run: Run) -> Iterator[Stroke]:
+def _projection(run: Run) -> Content:
     view, cells = run.view, _cells(run)
     shares = _shares(cells, "year")
-    sentence = page.headline(view, shares[shares["year"] == view.year], is_count=False)
-    yield from answer.paint(view, sentence)
-    yield Stroke(page.ELSEWHERE, children=[])
-    yield Stroke(page.SCENARIO_NOTE, children=page.ALIKE if view.scenario.changes else "")
-    caution = caveats.interpolated(view.dataset, view.year)
-    chart = lines.shares(shares[shares["year"].isin(view.dataset.years)], "group")
-    yield from page.TREND.paint(view, f"{page.TREND.topic} of {view.place.name}", chart)
-    chart = stacked_shares(_ages(cells, view.year), "age", "group")
-    yield from page.AGES.paint(view, f"{page.AGES.topic}, {view.year}", chart, caution=caution)
-    yield from page.TABLE.paint(view, f"{page.TABLE.topic}: {view.place.name}")
-    yield paint_grid(page.GRID, _by_year(cells).drop(columns="kind"))
-    yield Stroke(page.FULL, href=links.file(view, "long/place/race.csv"))
+    headline = page.headline(view, shares[shares["year"] == view.year], is_count=False)
+    warnings = [page.ALIKE if view.scenario.changes else "", page.COMPOUNDING]
+    note = f"Estimates in every year. {page.NOT_HISPANIC}"
+    title = f"{page.TABLE.topic}: {view.place.name}"
+    return {
+        "answer": page.ANSWER.content(view, headline, warnings=warnings),
+        "elsewhere": [],
+        "trend": page.TREND.content(
+            lines.shares(shares[shares["year"].isin(view.dataset.years)], "group"),
+            f"{page.TREND.topic} of {view.place.name}",
+            note,
+        ),
+        "ages": page.AGES.content(
+            stacked_shares(_ages(cells, view.year), "age", "group"),
+            f"{page.AGES.topic}, {view.year}",
+            caveats.interpolated(view.dataset, view.year) or note,
+        ),
+        "table": page.TABLE.content(
+            data_table(_by_year(cells).drop(columns="kind"), title), title, note
+        ),
+    }
 
 
-def _counts_alone(run: Run) -> Iterator[Stroke]:
+def _counts_alone(run: Run) -> Content:
     view = run.view
-    yield Stroke(answer.HEADLINE, children=page.headline(view, _counts(run), is_count=True))
-    for caution in (answer.METHOD_NOTE, answer.PLACE_NOTE, answer.LIMITS):
-        yield Stroke(caution, children="")
+    headline = page.headline(view, _counts(run), is_count=True)
     around = {place.name: links.query(replace(view, place=place)) for place in _around(view)}
-    yield Stroke(page.ELSEWHERE, children=page.elsewhere(view.place.name, around))
+    return {
+        "answer": page.ANSWER.content(view, headline, of_scenario=False),
+        "elsewhere": page.elsewhere(view.place.name, around),
+        "trend": page.TREND.content(),
+        "ages": page.AGES.content(),
+        "table": page.TABLE.content([]),
+    }
 
 
-def paint(run: Run) -> Iterator[Stroke]:
-    view, dataset = run.view, run.view.dataset
-    if not page.has_race(dataset):
-        return
-    projected = is_projected(dataset, view.place)
-    for part in (page.PROJECTED, page.QUESTION):
-        yield Stroke(part, hidden=not projected)
-    yield from _projection(run) if projected else _counts_alone(run)
-    yield from page.COUNTS.paint(
-        view, f"{page.COUNTS.topic}, {dataset.launch_year}: {view.place.name}"
-    )
-    yield paint_grid(page.COUNTS_GRID, _counts(run))
+OUTPUTS = {
+    "answer": page.ANSWER.outputs,
+    "no_question": Output(page.QUESTION, "hidden"),
+    "no_projection": Output(page.PROJECTED, "hidden"),
+    "elsewhere": Output(page.ELSEWHERE, "children"),
+    "trend": page.TREND.chart_outputs,
+    "ages": page.AGES.chart_outputs,
+    "table": page.TABLE.table_outputs,
+    "counts": page.COUNTS.table_outputs,
+}
 
 
-PAGE = Page("race", "Race", page.layout, paint, SHEETS)
+def content(run: Run) -> Content:
+    view = run.view
+    projected = is_projected(view.dataset, view.place)
+    title = f"{page.COUNTS.topic}, {view.dataset.launch_year}: {view.place.name}"
+    return {
+        **(_projection(run) if projected else _counts_alone(run)),
+        "no_question": not projected,
+        "no_projection": not projected,
+        "counts": page.COUNTS.content(data_table(_counts(run), title), title, page.NOT_HISPANIC),
+    }
+
+
+def register(site: Site) -> None:
+    @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
+    def render(query: str | None, uploads: str | None) -> Content:
+        run = site.run(query, uploads)
+        if not page.has_race(run.view.dataset):
+            raise PreventUpdate
+        return content(run)
+
+
+PAGE = Page("race", page.layout, register, CHART_DATA)

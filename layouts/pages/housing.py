@@ -5,30 +5,38 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components import answer, building, fields, options, toggles
-from layouts.components.card import Card, section, shortcut
-from layouts.components.grid import grid
-from layouts.components.scenario_tabs import undo_button
-from layouts.pages import scenario
+from layouts.components import building, fields
+from layouts.components.answer import Answer
+from layouts.components.card import Card, download_button, page_link
+from layouts.components.options import housing_controls
+from layouts.components.toggles import toggles
+from layouts.components.undo import reset_button, undo_button
 from layouts.view import HOUSING_MEASURES, has_housing, map_measures
 from layouts.words import caveats, housing_wording
 from projection_engine.dataset.model import Dataset
 
-DIFFERENCE = "housing-difference"
-DOUBT = "housing-doubt"
+ANSWER = Answer("housing")
+SPREAD = "housing-spread"
 FACTS = "housing-facts"
-RESET = "housing-reset"
 BUILT = "housing-built"
 BUILT_CHARTS = "housing-built-charts"
+CHOSEN = "housing-breakdowns"
 OUTCOME = "housing-outcome"
-GRID = "housing-grid"
-FILES = "housing-files"
+IN_FORCE = "housing-in-force"
+SENT = "housing-sent"
+_FILES = {
+    "households": "CSV of households in full",
+    "housing": "CSV of homes needed",
+    "group_quarters": "CSV of group quarters",
+}
 
 NEED = Card(
     "homes-needed",
     "Homes needed, by kind",
     "The change in households who own or rent each kind of home, plus the empty homes that a "
-    "market needs. Below zero, the place has more of that kind than it will need.",
+    "market needs. Below zero, the place has more of that kind than it will need. "
+    "Single-family includes attached houses. Small buildings have 2 to 4 homes, medium 5 to 9, and "
+    "large 10 or more. A surplus of one kind, or in one town, offsets a need.",
 )
 METHODS = Card(
     "homes-by-method",
@@ -48,7 +56,7 @@ MAP = Card(
     "Map",
     "Click a place to choose it, or by keyboard use Find a place. The color scale is the same in "
     "every year, and the most extreme places share its end colors.",
-    picks_place=ids.place_picker("housing-map"),
+    picks_place=True,
 )
 PACE = Card(
     "housing-pace",
@@ -88,7 +96,7 @@ INCOMES = Card(
 STOCK = Card(
     "seasonal-homes",
     "Seasonal homes",
-    "Unoccupied homes beyond a normal vacancy. In a resort most are holiday homes. In a city many "
+    "Unoccupied homes beyond a normal vacancy. In a resort most are vacation homes. In a city many "
     "are new, run down or held off the market. The bars add up to the census’s count of homes.",
 )
 QUARTERS = Card(
@@ -107,38 +115,45 @@ ELSEWHERE = Card(
     "building-elsewhere",
     "Who loses or gains them",
     "The change in residents everywhere else. Outside the state stands for the state’s net gain, "
-    "children born to movers included. The bars add up to the opposite of the place’s change.",
+    "children born to movers included. The bars add up to the opposite of the place’s change. "
+    "The share from elsewhere in the state applies when people move in. The state’s gain then "
+    "grows: newcomers have children, or move on to other towns and are replaced.",
 )
 TABLE = Card(
     "housing-by-year",
     "Households and homes by year",
     "Tables hold whole numbers, so that they add up. That does not mean they are known so exactly.",
 )
+# The cards that show only when they are chosen, with their labels.
+BREAKDOWNS = {
+    METHODS: "Each method",
+    PIPELINE: "Known projects",
+    COHORTS: "Generations",
+    AGES: "Age of householder",
+    KINDS: "Tenure, type and size",
+    INCOMES: "Income",
+    STOCK: "Seasonal homes",
+    QUARTERS: "Group quarters",
+    TABLE: "Table by year",
+}
 
 
 def _source(dataset: Dataset, name: str) -> str:
     table = dataset.tables.get(name) if name in dataset.grids else None
-    return f"{table.source} ({table.years})." if table else f"This dataset has no {name} table."
+    return f"Source: {table.source} ({table.years})." if table else ""
+
+
+def _disclosure(name: str, title: str, *body: Any) -> html.Details:
+    return html.Details([html.Summary(html.H2(title)), *body], id=name, className="card")
 
 
 def _top(dataset: Dataset) -> html.Div:
-    shortcuts = [
-        shortcut("what-if", "What if we build"),
-        shortcut("housing-options", "Housing options"),
-    ]
-    question = [fields.year_field(dataset), options.method_picker(dataset), *shortcuts]
+    question = [fields.year_field(dataset), fields.method_field(dataset)]
     return html.Div(
         [
-            answer.headline(),
-            html.P(id=DIFFERENCE, className="difference"),
-            html.P(id=DOUBT),
-            html.Div(question, className="form-row"),
-            html.Dl(id=FACTS, className="facts"),
-            html.P(
-                f"{housing_wording.need(dataset)} {housing_wording.estimates(dataset)}",
-                className="warning",
-            ),
-            *answer.cautions(),
+            ANSWER.layout(),
+            html.P(id=SPREAD),
+            html.Div([*question, html.Dl(id=FACTS, className="facts")], className="question"),
         ]
     )
 
@@ -147,58 +162,67 @@ def _charts(dataset: Dataset) -> html.Div:
     labels = map_measures(dataset)
     measures = fields.options({name: labels[name] for name in HOUSING_MEASURES})
     color = fields.dropdown("measure", "Color by", measures, kind=ids.HOUSING_MAP)
-    estimated = "Estimated in every year."
+    need = housing_wording.need(dataset)
     cards = [
-        NEED.chart(
-            note=f"{estimated} Single-family includes attached houses. Small buildings have 2 to 4 "
-            "homes, medium 5 to 9, and large 10 or more. Each age keeps today’s choices, whatever "
-            "can be built. A surplus of one kind, or in one town, offsets a need."
+        NEED.chart(more_help=f"{need} {housing_wording.estimates(dataset)}"),
+        MAP.chart(
+            color,
+            fields.level_field(dataset),
+            fields.zoom_field(dataset),
+            more_help=" ".join([need, *caveats.limits(dataset, None)]),
+            lack=MAP.lack(dataset),
         ),
-        *([MAP.chart(fields.level_field(dataset), color)] if dataset.outlines else []),
-        REASONS.chart(note=f"{estimated} The bars add up to the homes needed."),
-        METHODS.chart(note=f"With none of your changes. {caveats.not_the_authors(dataset)}"),
-        PACE.chart(note=f"Permits: {_source(dataset, 'permits')}"),
-        PIPELINE.chart(
-            note=f"{_source(dataset, 'pipeline')} A small figure may only mean that few of the "
-            "place’s projects are listed."
-        ),
-        COHORTS.chart(note=f"{estimated} The bars add up to the change in households."),
-        AGES.chart(note=estimated),
-        KINDS.chart(note=estimated),
-        INCOMES.chart(note=f"{estimated} Bands are shares of the area median income."),
-        STOCK.chart(
-            note="An estimate of the homes empty beyond normal vacancy, for whatever reason. "
-            "They are not counted as supply."
-        ),
-        QUARTERS.chart(note=estimated),
+        REASONS.chart(),
+        PACE.chart(more_help=_source(dataset, "permits")),
     ]
     return html.Div(cards, className="cards")
 
 
 def _what_if(dataset: Dataset) -> list[Any]:
-    changes = section(
-        scenario.CHANGES,
-        "Changes in this scenario",
-        html.Ol(id=scenario.CHANGES),
-        html.Div([undo_button(), dcc.Link("Reset", id=RESET, href="")], className="form-row"),
-    )
-    effects = [
-        ADDED.chart(note="An estimate. School ages are interpolated."),
-        ELSEWHERE.chart(
-            note="An estimate, from where each county’s movers come from and go to. The share from "
-            "elsewhere in the state applies when people move in. The state’s gain then grows: "
-            "newcomers have children, or move on to other towns and are replaced."
+    return [
+        _disclosure("what-if", "What if we build", building.form(dataset)),
+        html.P(id=BUILT, className="outcome", role="status"),
+        html.Div(
+            [ADDED.chart(), ELSEWHERE.chart()], id=BUILT_CHARTS, className="cards", hidden=True
         ),
     ]
+
+
+def _assumptions(dataset: Dataset) -> list[Any]:
+    settings = _disclosure(
+        "housing-options",
+        "Housing assumptions",
+        html.P(id=OUTCOME, className="outcome", role="status"),
+        toggles(dataset, of_housing=True),
+        html.Div(housing_controls(), className="housing-sliders"),
+        html.P("They hold across the state, except for dormitory beds.", className="note"),
+    )
+    changes = [
+        html.Ul(id=IN_FORCE),
+        page_link("Edit or remove changes", "scenario"),
+        undo_button(),
+        reset_button(),
+    ]
+    return [settings, html.Div(changes, className="in-force")]
+
+
+def _breakdowns(dataset: Dataset) -> list[Any]:
+    labels = fields.options({card.name: label for card, label in BREAKDOWNS.items()})
+    choice = dcc.Checklist(id=CHOSEN, options=labels, value=[], className="toggles")
+    more_help = {METHODS: caveats.not_the_authors(dataset), PIPELINE: _source(dataset, "pipeline")}
+    table = TABLE.table(
+        more_help=f"{housing_wording.estimates(dataset)} {caveats.what_is_known(dataset)}",
+        files=[download_button(label, f"long/place/{name}.csv") for name, label in _FILES.items()],
+    )
+    cards = [
+        table if card == TABLE else card.chart(more_help=more_help.get(card, ""))
+        for card in BREAKDOWNS
+    ]
+    for card in cards:
+        card.hidden = True  # type: ignore[attr-defined]
     return [
-        section(
-            "what-if",
-            "What if we build",
-            html.Div(building.forms(dataset), className="cards"),
-            html.P(id=BUILT, className="outcome", role="status"),
-        ),
-        html.Div(html.Div(effects, className="cards"), id=BUILT_CHARTS, hidden=True),
-        changes,
+        html.Div(fields.field("More breakdowns", choice, name="breakdowns"), className="card"),
+        html.Div(cards, className="cards"),
     ]
 
 
@@ -208,25 +232,15 @@ def layout(dataset: Dataset) -> html.Div:
             "This dataset has no housing tables. To project households and homes, add "
             "headship.csv, housing_units.csv and the rest, as docs/another-place.md says."
         )
-        return html.Div([html.H1("Housing"), html.P(lack)], className="report")
-    settings = section(
-        "housing-options",
-        "Housing options",
-        html.P(id=OUTCOME, className="outcome", role="status"),
-        *toggles.explained(dataset, of_housing=True),
-        html.Div(options.housing_controls(), className="option-group"),
-        html.P("They hold across the state, but for dormitory beds.", className="note"),
-    )
-    table = TABLE.frame(
-        grid(GRID),
-        html.Div(id=FILES, className="form-row"),
-        note=f"{housing_wording.estimates(dataset)} Population: {caveats.what_is_known(dataset)}",
-    )
+        return html.Div([html.H1("Housing"), html.P(lack)], className="housing")
     return html.Div(
-        [_top(dataset), _charts(dataset), *_what_if(dataset), settings, table],
-        className="report housing",
+        [
+            _top(dataset),
+            _charts(dataset),
+            *_what_if(dataset),
+            *_assumptions(dataset),
+            *_breakdowns(dataset),
+            dcc.Store(id=SENT),
+        ],
+        className="housing",
     )
-
-
-def files(links: dict[str, str]) -> list[html.A]:
-    return [html.A(label, href=href, className="download") for label, href in links.items()]

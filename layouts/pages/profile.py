@@ -1,28 +1,21 @@
 """A place's profile, after the regional profiles of the Donahue Institute's 2015 report."""
 
-from itertools import pairwise
-
 from dash import html
 
-from layouts.components import answer
+from layouts.components.answer import Answer
 from layouts.components.card import Card
-from layouts.components.fields import segments
-from layouts.components.grid import grid
-from layouts.components.options import method_picker
-from layouts.words import caveats, wording
+from layouts.components.fields import method_field, segments
+from layouts.words import caveats
 from projection_engine.dataset import stand_ins
 from projection_engine.dataset.model import Dataset
 
-GRID = "regional-grid"
-SCENARIO = "profile-scenario"
-AGES_WARNING = "migrants-warning"
-MOVES_NOTE = "moves-note"
-TABLE_WARNING = "regional-warning"
+ANSWER = Answer("profile")
+SHADED = "The shaded years are projected."
 
 GROWTH = Card(
     "growth",
     "Growth a year",
-    "The steady yearly rate that would give each period’s change: annualised growth. It lets "
+    "The steady yearly rate that would give each period’s change: annualized growth. It lets "
     "decades be compared with shorter periods, and a small place with the state.",
 )
 AGES = Card(
@@ -61,41 +54,28 @@ TABLE = Card(
 
 
 def layout(dataset: Dataset) -> html.Div:
-    periods = {str(end): wording.period(start, end) for start, end in pairwise(dataset.years)}
-    known, components = caveats.what_is_known(dataset), caveats.about_components(dataset)
-    shaded = "The shaded years are projected."
-    nearby = "Nearby is the rest of the state and the states on its border."
-    nearby *= not stand_ins.stands_in(dataset, *stand_ins.MOVES)
-    modeled = (
-        "If deaths were imported without ages, it rests on a model schedule of deaths: do not "
-        "quote the oldest ages."
-    ) * stand_ins.stands_in(dataset, *stand_ins.MOVES)
-    uneven = dataset.places.worded(
+    components = caveats.about_components(dataset)
+    has_moves = not stand_ins.stands_in(dataset, *stand_ins.MOVES)
+    nearby = "Nearby is the rest of the state and the states on its border." if has_moves else ""
+    movers = (
+        f"Moves within the US count people who live somewhere else at the end of a {dataset.step}-"
+        f"year period, divided by {dataset.step}. Arrivals from abroad are at the higher level of "
+        "a one-year survey, so the two do not compare directly."
+    )
+    uneven = (
         "In a town it is what is left once births and deaths are counted, so jumps between "
         "neighboring ages may only be errors in its starting ages."
     )
+    known = [caveats.what_is_known(dataset), *caveats.limits(dataset, None)]
     cards = [
-        GROWTH.chart(note=f"{shaded} {known}"),
-        AGES.chart(note=f"{caveats.about_launch_ages(dataset)} Any bands are 80% ranges."),
-        MIGRANTS.advice(dataset)
-        or MIGRANTS.chart(
-            segments("year", "Period", periods),
-            html.P(id=AGES_WARNING, className="warning"),
-            note=f"Migration by age is an estimate in every period. {uneven} {modeled}".strip(),
+        GROWTH.chart(more_help=" ".join(known)),
+        AGES.chart(more_help=caveats.about_launch_ages(dataset)),
+        MIGRANTS.chart(
+            segments("period", "Period", {}), more_help=uneven, lack=MIGRANTS.lack(dataset)
         ),
-        MOVES.advice(dataset)
-        or MOVES.chart(html.P(id=MOVES_NOTE, className="note"), note=f"{shaded} {components}"),
-        VITAL.advice(dataset)
-        or VITAL.chart(note=f"{shaded} {caveats.about_vital_events(dataset)}"),
-        TABLE.advice(dataset)
-        or TABLE.frame(
-            html.P(id=TABLE_WARNING, className="warning"),
-            grid(GRID),
-            note=f"{components} {nearby}",
-        ),
+        MOVES.chart(more_help=f"{movers} {components}", lack=MOVES.lack(dataset)),
+        VITAL.chart(more_help=caveats.about_vital_events(dataset), lack=VITAL.lack(dataset)),
+        TABLE.table(more_help=f"{components} {nearby}", lack=TABLE.lack(dataset)),
     ]
-    top = [answer.headline(), html.P(id=SCENARIO, className="difference"), method_picker(dataset)]
-    return html.Div(
-        [html.Div([*top, *answer.cautions()]), html.Div(cards, className="cards")],
-        className="report profile",
-    )
+    top = [ANSWER.layout(), html.Div(method_field(dataset), className="question")]
+    return html.Div([html.Div(top), html.Div(cards, className="cards")], className="profile")

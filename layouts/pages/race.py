@@ -5,27 +5,22 @@ from collections.abc import Mapping
 import pandas as pd
 from dash import dcc, html
 
-from layouts.components import answer
-from layouts.components.card import Card
-from layouts.components.fields import year_field
-from layouts.components.grid import grid
-from layouts.components.options import method_picker
+from layouts.components.answer import Answer
+from layouts.components.card import Card, download_button
+from layouts.components.fields import method_field, year_field
 from layouts.view import View
 from layouts.words.change_wording import listed
 from projection_engine.dataset.model import Dataset
 
+ANSWER = Answer("race")
 PROJECTED = "race-projected"
 QUESTION = "race-question"
 ELSEWHERE = "race-elsewhere"
-GRID = "race-grid"
-COUNTS_GRID = "race-counts-grid"
-SCENARIO_NOTE = "race-scenario-note"
-FULL = "race-full-download"
 
-_NOT_HISPANIC = "Every group but Hispanic is of people who are not Hispanic."
-_COMPOUNDING = (
-    "The ratios compound: a group that grew by migration keeps growing at that rate, however "
-    "large it becomes. If arrivals hold steady in number instead, the mix will change more slowly."
+NOT_HISPANIC = "Every group but Hispanic is of people who are not Hispanic."
+COMPOUNDING = (
+    "These are estimates that carry past trends forward. If arrivals hold steady in number, the "
+    "mix will change more slowly."
 )
 ALIKE = (
     "Do not quote these groups as the effect of your changes. A change falls alike on every group "
@@ -71,13 +66,17 @@ def how_it_is_made(dataset: Dataset) -> list[str]:
             f"by ratios from the counties’ {years} estimates; an MPO borrows its counties’ ratios."
         ),
         (
-            f"{_NOT_HISPANIC} “Some other race” is shared pro rata among those groups, so {launch} "
+            f"{NOT_HISPANIC} “Some other race” is shared pro rata among those groups, so {launch} "
             "differs a little from the counts."
         ),
         (
             "A younger group gains share as older generations die, even if nobody moves. The rest "
             f"of the change carries on each group’s gains and losses of {years}, mostly by "
             "migration. The last years are the least certain."
+        ),
+        (
+            "The ratios compound: a group that grew by migration keeps growing at that rate, "
+            "however large it becomes."
         ),
         "There are seven groups, or five under the MAPC 2014 method.",
         (
@@ -122,29 +121,28 @@ def layout(dataset: Dataset) -> html.Div:
             "This dataset has no tables of race. Add race_counts.csv and race_ages.csv, as "
             "docs/another-place.md describes."
         )
-        return html.Div([html.H1("Race and ethnicity"), html.P(lack)], className="report")
-    estimates = f"Estimates in every year. {_NOT_HISPANIC}"
-    question = html.Div([year_field(dataset), method_picker(dataset)], className="form-row")
-    full = html.A("CSV by age and sex", id=FULL, className="download")
+        return html.Div([html.H1("Race and ethnicity"), html.P(lack)], className="race")
+    question = [year_field(dataset), method_field(dataset)]
     projected = [
-        TREND.chart(note=estimates),
-        AGES.chart(note=estimates),
-        TABLE.frame(grid(GRID), html.Div(full, className="form-row"), note=estimates),
+        TREND.chart(),
+        AGES.chart(),
+        TABLE.table(files=[download_button("CSV by age and sex", "long/place/race.csv")]),
     ]
-    caution = html.P(f"{how_it_is_made(dataset)[0]} {_COMPOUNDING}", className="warning")
-    asked = [html.P(id=SCENARIO_NOTE, className="warning"), question, caution]
-    top = [answer.headline(), html.Div(asked, id=QUESTION), html.Div(id=ELSEWHERE)]
+    top = [
+        ANSWER.layout(),
+        html.Div(question, id=QUESTION, className="question", hidden=True),
+        html.Div(id=ELSEWHERE),
+    ]
     about = [
-        html.H2("How the projection is made"),
-        html.Ul([*map(html.Li, how_it_is_made(dataset))]),
+        html.Summary(html.H2("How the projection is made")),
+        html.Ul([html.Li(point) for point in how_it_is_made(dataset)]),
     ]
-    counted = f"{dataset.tables['race_counts'].source}. {_NOT_HISPANIC}"
     return html.Div(
         [
-            html.Div([*top, *answer.cautions()]),
-            html.Div(html.Div(projected, className="cards"), id=PROJECTED, hidden=True),
-            COUNTS.frame(grid(COUNTS_GRID), note=counted),
-            html.Section(about, className="card"),
+            html.Div(top),
+            html.Div(projected, id=PROJECTED, className="cards", hidden=True),
+            COUNTS.table(more_help=f"Source: {dataset.tables['race_counts'].source}."),
+            html.Details(about, className="card"),
         ],
-        className="report race",
+        className="race",
     )

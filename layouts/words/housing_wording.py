@@ -12,8 +12,8 @@ from projection_engine.results.measures import MEASURES
 OF_THE_LAUNCH = "seasonal_percent"  # the one measure that is not projected
 NEW_HOMES = (
     "These homes are beyond those that the projection already implies. Residents per home are "
-    "statewide estimates for all single-family or all multi-family homes, so new small apartments will "
-    "have fewer children than shown."
+    "statewide estimates for all single-family or all multi-family homes, so new small apartments "
+    "will have fewer children than shown."
 )
 
 
@@ -37,7 +37,7 @@ def kind(dataset: Dataset, year: int) -> str:
 
 
 def _about_building(view: View) -> str:
-    """Or a need that rises with each home built would read as a shortage that grows."""
+    """Explain a need that building has moved, which would otherwise read as a growing shortage."""
     capped = {
         change.cap is not None
         for change in view.scenario.changes
@@ -50,21 +50,31 @@ def _about_building(view: View) -> str:
     return built * (False in capped) + cap * (True in capped)
 
 
-def doubt(view: View, by_method: Collection[int], needed: int, so_far: int) -> str:
-    """`so_far` is the part of the need that falls in the observed period."""
+def later_year(view: View) -> int:
+    """Return the end of a span from the launch. In the launch year, take the first period."""
+    return view.year if view.year > view.dataset.launch_year else view.dataset.years[1]
+
+
+def doubt(view: View, needed: int, so_far: int) -> str:
+    """Say how to read the need. `so_far` is the part that falls in the observed period."""
     launch, latest = view.dataset.launch_year, view.dataset.first_change_year
     if view.year == launch:
-        return ""
-    low, high = (_more(pick(by_method), "home", "homes") for pick in (min, max))
-    said = "This figure has no tested range."
-    if low != high:
-        said += f" The methods’ baselines run from {low} to {high}."
+        return "Households are estimates."
+    said = f"This estimate has no tested range, and includes homes already built since {launch}."
     if launch < latest < view.year:
         said += (
             f" {launch} to {latest} accounts for {_more(so_far, 'home', 'homes')}, and {latest} to "
             f"{view.year} for {_more(needed - so_far, 'home', 'homes')}."
         )
     return said
+
+
+def spread(view: View, by_method: Collection[int]) -> str:
+    """Give the lowest and highest need among the methods, or nothing if they agree."""
+    low, high = (_more(pick(by_method), "home", "homes") for pick in (min, max))
+    if low == high:
+        return ""
+    return f"The methods’ baselines for {view.place.name} run from {low} to {high}."
 
 
 def headline(view: View, supply: Supply, households: int, size: float) -> str:
