@@ -1,4 +1,4 @@
-// Clientside callbacks of callbacks/components/download_menu.py.
+// Clientside callbacks of the download buttons, and of the Share and printable pages.
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.downloads = {
   // Returns the id of the button that was clicked, and closes its menu.
@@ -20,10 +20,18 @@ window.dash_clientside.downloads = {
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   },
 
-  requestFile: () => ({
-    path: window.dash_clientside.downloads.clicked().download,
-    home: new URL(".", window.location).href,
-  }),
+  home: () => new URL(".", window.location).href,
+
+  forwardClick: (clicks) => clicks,
+
+  print(clicks) {
+    if (clicks) window.print();
+  },
+
+  requestFile() {
+    const { clicked, home } = window.dash_clientside.downloads;
+    return { path: clicked().download, home: home() };
+  },
 
   async fetchLargeFile({ address, name, post }, uploads) {
     const { downloads, no_update } = window.dash_clientside;

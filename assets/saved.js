@@ -1,135 +1,99 @@
-// Scenarios kept in the browser, and the upload of one (layouts/pages/share.py).
+// Clientside callbacks of callbacks/pages/share.py, which keep scenarios in the browser.
 (() => {
-  const KEY = "massproj.scenarios";
+  const KEY = "massproj-scenarios"; // the id of the dcc.Store
+  const OLD_KEY = "massproj.scenarios"; // massproj 0.1 used it, but a Dash id cannot hold a dot
   const VERSION = 1;
-  const LONGEST_NAME = 120;
-  const say = (text) => window.massproj.say(text);
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
-  let deleted = [];
+  const keyOf = (entry) => `${entry.at} ${entry.scenario.name}`;
 
-  // Throws a message fit to show. What cannot be read is never written over.
+  function stopUnless(condition) {
+    if (!condition) throw window.dash_clientside.PreventUpdate;
+  }
+
+  // Returns { saved } or { problem }. It reads the text itself, since a Store takes text that it
+  // cannot parse for nothing, and would write over it. The old key is never written: its
+  // scenarios move to the Store with the first change.
   function read() {
+    const text = localStorage.getItem(KEY) ?? localStorage.getItem(OLD_KEY);
     let kept;
     try {
-      kept = JSON.parse(window.localStorage.getItem(KEY)) ?? { version: VERSION, saved: [] };
+      kept = JSON.parse(text) ?? { version: VERSION, saved: [] };
     } catch {
       kept = {};
     }
     if (kept.version > VERSION) {
-      throw new Error("A newer massproj saved the scenarios in this browser. They are untouched.");
+      return { problem: "A newer massproj saved the scenarios in this browser. They are untouched." };
     }
     const isEntry = (entry) => typeof entry?.scenario?.name === "string";
     if (kept.version !== VERSION || !Array.isArray(kept.saved) || !kept.saved.every(isEntry)) {
-      throw new Error("This browser’s saved scenarios cannot be read. Download a file instead.");
+      return { problem: "This browser’s saved scenarios cannot be read. Download a file instead." };
     }
-    return kept.saved;
+    return { saved: kept.saved };
   }
 
-  function write(saved) {
+  // Returns the outputs of a change: the Store's data, the message, and any others.
+  function change(edit, message, ...others) {
+    const { no_update } = window.dash_clientside;
+    const refusal = (reason) => [no_update, reason, ...others.map(() => no_update)];
+    const { saved, problem } = read();
+    if (problem) return refusal(problem);
+    const data = { version: VERSION, saved: edit(saved) };
     try {
-      window.localStorage.setItem(KEY, JSON.stringify({ version: VERSION, saved }));
+      localStorage.setItem(KEY, JSON.stringify(data)); // a Store cannot report that there is no room
     } catch {
-      throw new Error("This browser’s storage is full or turned off. Download a file instead.");
+      return refusal("This browser’s storage is full or turned off. Download a file instead.");
     }
+    return [data, message, ...others];
   }
 
-  function attempt(change) {
-    try {
-      change();
-    } catch (error) {
-      say(error.message);
-    }
-    show();
+  function chosenEntry(clicks, key) {
+    const entry = read().saved?.find((each) => keyOf(each) === key);
+    stopUnless(clicks && entry);
+    return entry;
   }
 
-  function element(tag, text, className = "") {
-    return Object.assign(document.createElement(tag), { textContent: text, className });
-  }
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.saved = {
+    list(_data, deleted) {
+      const { saved = [], problem } = read();
+      const when = ({ at }) => new Date(at).toLocaleString("en-US", { dateStyle: "medium", timeStyle: "short" });
+      const options = saved.map((entry) => ({ label: `${entry.scenario.name} (${when(entry)})`, value: keyOf(entry) }));
+      const note = problem ?? (saved.length ? "" : "Nothing is saved yet.");
+      // The buttons stay after the last Undo or Delete, so that they keep the keyboard's focus.
+      return [options, options[0]?.value ?? null, note, !saved.length && !deleted, String(!deleted?.length)];
+    },
 
-  function button(verb, { scenario }, onclick) {
-    const made = Object.assign(element("button", verb, "button quiet"), { onclick });
-    made.setAttribute("aria-label", `${verb} ${scenario.name}`);
-    return made;
-  }
+    save(clicks, submits, typed, current, { nameLength }) {
+      stopUnless((clicks || submits) && current);
+      const name = (typed ?? "").replace(/\s+/g, " ").trim() || current.name;
+      if ([...name].length > nameLength) {
+        return [window.dash_clientside.no_update, `Not saved: a name may have ${nameLength} characters.`];
+      }
+      const entry = { at: new Date().toISOString(), scenario: { ...current, name } };
+      const add = (saved) => [entry, ...saved.filter(({ scenario }) => !same(scenario, entry.scenario))];
+      return change(add, `Saved “${name}” in this browser.`);
+    },
 
-  function remove(entry) {
-    attempt(() => {
-      write(read().filter((other) => !same(other, entry)));
-      deleted.push(entry);
-    });
-    document.querySelector("#saved-scenarios li:last-child button")?.focus();
-  }
+    remove(clicks, deleted, key) {
+      const entry = chosenEntry(clicks, key);
+      const drop = (saved) => saved.filter((other) => !same(other, entry));
+      return change(drop, `Deleted “${entry.scenario.name}”.`, [entry, ...(deleted ?? [])]);
+    },
 
-  function restore(entry) {
-    attempt(() => {
-      write([entry, ...read()]);
-      deleted = deleted.filter((other) => other !== entry);
-    });
-    document.querySelector("#saved-scenarios button")?.focus();
-  }
+    restore(clicks, deleted) {
+      const [entry, ...rest] = deleted ?? [];
+      stopUnless(clicks && entry);
+      return change((saved) => [entry, ...saved], `Restored “${entry.scenario.name}”.`, rest);
+    },
 
-  function row(entry) {
-    const item = element("li", "");
-    if (deleted.includes(entry)) {
-      const undo = button("Restore", entry, () => restore(entry));
-      item.append(element("span", `Deleted: ${entry.scenario.name}`), undo);
-      return item;
-    }
-    const label = element("span", entry.scenario.name);
-    const when = { dateStyle: "medium", timeStyle: "short" };
-    label.append(element("small", new Date(entry.at).toLocaleString("en-US", when)));
-    const open = button("Open", entry, () => window.massproj.act("open_saved", entry.scenario));
-    item.append(label, open, button("Delete", entry, () => remove(entry)));
-    return item;
-  }
+    open: (clicks, key) => ({ saved: chosenEntry(clicks, key).scenario }),
 
-  function show() {
-    const holder = document.getElementById("saved-scenarios");
-    try {
-      const list = element("ul", "");
-      list.append(...[...read(), ...deleted].map(row));
-      holder?.replaceChildren(list.children.length ? list : element("p", "Nothing is saved yet."));
-    } catch (error) {
-      holder?.replaceChildren(element("p", error.message, "warning"));
-    }
-  }
-
-  function save({ scenario: text, name: own }) {
-    const name = document.getElementById("save-name").value.replace(/\s+/g, " ").trim() || own;
-    if ([...name].length > LONGEST_NAME) {
-      throw new Error(`Not saved: a name may have ${LONGEST_NAME} characters.`);
-    }
-    const scenario = { ...JSON.parse(text), name };
-    const others = read().filter((entry) => !same(entry.scenario, scenario));
-    write([{ at: new Date().toISOString(), scenario }, ...others]);
-    say(`Saved “${name}” in this browser.`);
-  }
-
-  // The bytes go as they are, since the server tells encodings apart. Too large a file stays here.
-  function upload(mostBytes) {
-    const input = Object.assign(document.createElement("input"), { type: "file" });
-    input.onchange = () => {
-      const [file] = input.files;
-      const { name, size } = file;
-      const send = (base64) => window.massproj.act("open_file", { name, size, base64 });
-      if (size > mostBytes) return send("");
-      const reader = new FileReader();
-      reader.onload = () => send(reader.result.split(",")[1] ?? "");
-      reader.onerror = () => say(`${name} could not be read.`);
-      reader.readAsDataURL(file);
-    };
-    input.click();
-  }
-
-  document.addEventListener("click", ({ target }) => {
-    if (target.id === "save-scenario" && target.dataset.scenario) attempt(() => save(target.dataset));
-    if (target.id === "upload-scenario") upload(Number(target.dataset.mostBytes));
-  });
-  document.addEventListener("keydown", ({ target, key }) => {
-    if (target.id === "save-name" && key === "Enter") document.getElementById("save-scenario").click();
-  });
-  window.addEventListener("storage", show);
-  new MutationObserver(() => {
-    if (document.getElementById("saved-scenarios")?.childElementCount === 0) show();
-  }).observe(document.body, { childList: true, subtree: true });
+    // Too large a file stays here. The Upload is emptied, so that the same file can be chosen again.
+    openFile(contents, name, { fileBytes }) {
+      stopUnless(contents);
+      const base64 = contents.split(",")[1] ?? "";
+      const size = atob(base64).length;
+      return [{ name, size, base64: size > fileBytes ? "" : base64 }, null];
+    },
+  };
 })();

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from callbacks.page import Run
-from layouts.view import TABLES as LABELS
 from layouts.view import View
 from layouts.words import caveats
 from layouts.words.change_wording import change_in_words, options_in_words
@@ -12,18 +11,6 @@ from projection_engine.results.cautions import cautions as method_cautions
 from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.provenance import provenance
 from projection_engine.scenarios.residents import about_residents
-
-_ESTIMATES = {
-    "households": "Households (estimates)",
-    "group_quarters": "Group quarters (estimates)",
-    "housing": "Homes needed (estimates)",
-    "race": "Race and ethnicity (estimates)",
-    "ranges": "80% ranges",
-}
-
-
-def table_label(name: str) -> str:
-    return (LABELS | _ESTIMATES).get(name, name.replace("_", " ").capitalize())
 
 
 def assumptions(view: View) -> Iterator[str]:

@@ -1,21 +1,20 @@
-"""Paints the printable profile."""
+"""The printable profile's callbacks."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from dash import ClientsideFunction, Input, Output
 
 from callbacks.components import assumptions, quoting
-from callbacks.page import Page, Run
-from callbacks.sheets import explore as explore_sheets
+from callbacks.page import VIEW_INPUTS, Content, Page, Run, Site
+from callbacks.pages.population import pyramid_data, trend_data
 from layouts import shell
-from layouts.components.grid import HEADINGS
+from layouts.components.table import HEADINGS
 from layouts.figures.base import periods
 from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend
 from layouts.pages import printable as page
-from layouts.painting import Stroke
 from layouts.view import has_housing
 from layouts.words import caveats
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
@@ -29,11 +28,12 @@ from projection_engine.results.provenance import provenance
 
 _MEASURES = ("median_age", "share_65_plus", "old_age_dependency")
 _SCHOOL = AgeBand(5, 17)
-_MOST_ASSUMPTIONS = 10  # more could run onto a third page
+_MAX_ASSUMPTIONS = 10  # more could run onto a third page
+_ROOM_FOR_CHANGES = 400  # characters in each page's source line
 
 
 def _trend(run: Run) -> pd.DataFrame:
-    return explore_sheets.trend(replace(run, view=replace(run.view, series=None)))
+    return trend_data(replace(run, view=replace(run.view, series=None)))
 
 
 def _people(count: float) -> str:
@@ -84,50 +84,70 @@ def _components(run: Run) -> pd.DataFrame:
 
 def _assumptions(run: Run) -> list[str]:
     method, chosen = run.view.method, list(quoting.assumptions(run.view))
-    if (more := len(chosen) - _MOST_ASSUMPTIONS) > 0:
-        chosen[_MOST_ASSUMPTIONS:] = [f"And {more} more, which the Share page’s workbook lists."]
+    if (more := len(chosen) - _MAX_ASSUMPTIONS) > 0:
+        chosen[_MAX_ASSUMPTIONS:] = [f"And {more} more, which the Share page’s workbook lists."]
     return [
         f"{method.label}. {run.view.places.worded(method.summary)}",
         *(chosen or ["No assumption is changed."]),
     ]
 
 
-def paint(run: Run) -> Iterator[Stroke]:
+OUTPUTS = {
+    "kicker": Output(page.KICKER, "children"),
+    "headline": Output(page.HEADLINE, "children"),
+    "difference": Output(page.DIFFERENCE, "children"),
+    "interpolated": Output(page.INTERPOLATED, "children"),
+    "warning": Output(page.WARNING, "children"),
+    "trend": page.TREND.chart_outputs,
+    "pyramid": page.PYRAMID.chart_outputs,
+    "figures": Output(page.FIGURES, "children"),
+    "ages": Output(page.AGES, "children"),
+    "components": Output(page.COMPONENTS, "children"),
+    "assumptions": Output(page.ASSUMPTIONS, "children"),
+    "cautions": Output(page.CAUTIONS, "children"),
+    "sources": {source: Output(source, "children") for source in page.SOURCES},
+}
+
+
+def content(run: Run) -> Content:
     view, dataset, place = run.view, run.view.dataset, run.view.place
-    yield Stroke(page.KICKER, children=f"{shell.site_name(dataset)}: profile of {place.name}")
-    yield Stroke(page.HEADLINE, children=run.headline(view.ages))
-    yield Stroke(page.DIFFERENCE, children=assumptions.effect(run, view.ages))
     between = caveats.interpolated(dataset, view.year, view.ages)
-    yield Stroke(
-        page.INTERPOLATED, children=between if view.year in dataset.years else f"* {between}"
-    )
-    yield Stroke(page.WARNING, children=" ".join(about_total(run.result, place)))
-
-    yield from page.TREND.paint(
-        view,
-        of_band("population", view.ages).label,
-        trend(_trend(run), view.year, launch=dataset.launch_year),
-    )
+    line = trend(_trend(run), view.year, launch=dataset.launch_year)
     people = np.stack([run.result.pyramid(place, year) for year in run.years])
-    chart = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels)
-    yield from page.PYRAMID.paint(view, f"Age and sex in {view.year}", chart)
-
-    yield Stroke(page.FIGURES, children=page.table("Key figures", _figures(run)))
-    yield Stroke(page.AGES, children=page.table("People by age", _ages(run).map(_people)))
+    bars = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels)
+    components = []
     if not stands_in(dataset, *VITAL):
-        changes = page.table(f"Components of change: {place.name}", _components(run).map(_people))
-        yield Stroke(page.COMPONENTS, children=changes)
-    yield Stroke(page.ASSUMPTIONS, children=page.items(_assumptions(run)))
-    yield Stroke(page.CAUTIONS, children=page.items(quoting.cautions(run)))
-    for source in page.SOURCES:
-        yield Stroke(source, children=provenance(run.result.scenario, run.result.dataset))
+        title = f"Components of change: {place.name}"
+        components = page.table(title, _components(run).map(_people))
+    source = provenance(view.scenario, dataset, room=_ROOM_FOR_CHANGES)
+    return {
+        "kicker": f"{shell.site_name(dataset)}: profile of {place.name}",
+        "headline": run.headline(view.ages),
+        "difference": assumptions.effect(run, view.ages),
+        "interpolated": between if view.year in dataset.years else f"* {between}",
+        "warning": " ".join(about_total(run.result, place)),
+        "trend": page.TREND.content(line, of_band("population", view.ages).label),
+        "pyramid": page.PYRAMID.content(bars, f"Age and sex in {view.year}"),
+        "figures": page.table("Key figures", _figures(run)),
+        "ages": page.table("People by age", _ages(run).map(_people)),
+        "components": components,
+        "assumptions": page.items(_assumptions(run)),
+        "cautions": page.items(quoting.cautions(run)),
+        "sources": dict.fromkeys(page.SOURCES, source),
+    }
 
 
-PAGE = Page(
-    "printable",
-    "Printable profile",
-    page.layout,
-    paint,
-    {page.TREND.name: _trend, page.PYRAMID.name: explore_sheets.pyramid},
-    in_navigation=False,
-)
+def register(site: Site) -> None:
+    @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
+    def render(query: str | None, uploads: str | None) -> Content:
+        return content(site.run(query, uploads))
+
+    site.app.clientside_callback(
+        ClientsideFunction("downloads", "print"),
+        Input(page.PRINT, "n_clicks"),
+        prevent_initial_call=True,
+    )
+
+
+CHART_DATA = {page.TREND.name: _trend, page.PYRAMID.name: pyramid_data}
+PAGE = Page("printable", page.layout, register, CHART_DATA)

@@ -1,53 +1,59 @@
-"""Paints the Share page, and opens a saved or uploaded scenario."""
+"""The Share page's callbacks. Saved scenarios stay in the browser, in assets/saved.js."""
 
 import base64
-from collections.abc import Iterator
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State
+from dash.exceptions import PreventUpdate
 
 from callbacks.components import quoting
-from callbacks.page import Outcome, Page, Press, Run
+from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Page, Run, Site, new_link
 from layouts import links
-from layouts.pages import share
-from layouts.painting import Stroke
+from layouts.pages import share as page
 from layouts.view import View
 from layouts.words import wording
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import quoted
 from projection_engine.results.measures import MEASURES
-from projection_engine.results.provenance import provenance
-from projection_engine.results.tables import TABLES
 from projection_engine.scenarios.limits import MOST_BYTES
 
+OUTPUTS = {
+    "answer": page.ANSWER.outputs,
+    "link": Output(page.LINK, "children"),
+    "citation": Output(page.CITATION, "children"),
+    "map": Output(page.MAP_ABOUT, "children"),
+    "files": Output(page.TABLE_FILES, "children"),
+    "api": Output(page.API_ADDRESS, "children"),
+    "scenario": Output(page.CURRENT, "data"),
+}
 
-def _lacks(run: Run, table: str) -> Iterator[tuple[str, str]]:
-    a_town = run.view.dataset.places.at_level("town")[0]
-    for rows, place in (("place", run.view.place), ("towns", a_town)):
+
+def _lacks(run: Run, table: str) -> dict[str, str]:
+    """Return why the place, or the towns, have no such table."""
+    a_town, reasons = run.view.dataset.places.at_level("town")[0], {}
+    for scope, place in (("place", run.view.place), ("towns", a_town)):
         try:
             run.result.table(table, places=[place.id])
         except InputError as error:
-            yield rows, str(error) if rows == "place" else "not available"
+            reasons[scope] = str(error) if scope == "place" else "Not available."
+    return reasons
 
 
-def paint(run: Run) -> Iterator[Stroke]:
-    view = run.view
-    yield Stroke(share.HEADLINE, children=f"Share and keep the projection for {view.place.name}")
-    yield Stroke(share.SOURCE, children=provenance(run.result.scenario, run.result.dataset))
-    yield Stroke(share.CITATION, children=quoting.citation(run))
-    yield Stroke(share.LINK, **{"data-copy": f"./{links.query(view)}"})
-    name = wording.scenario_name(view.scenario, view.slot)
-    yield Stroke(share.SAVE, **{"data-scenario": view.scenario.to_json(), "data-name": name})
-    yield Stroke(share.JSON_FILE, href=links.file(view, "scenario.json"))
-    yield Stroke(share.WORKBOOK, href=links.file(view, "workbook.xlsx"))
-    yield Stroke(share.PRINTABLE, href=f"./printable{links.query(view)}")
-    yield Stroke(share.MAP_FILE, href=links.file(view, "map.geojson"))
+def content(run: Run, table: str = "totals", home: str = "") -> Content:
+    """Return the page, with the files of `table`. `home` is the site's address."""
+    view, lacks = run.view, _lacks(run, table)
     level = view.dataset.places.levels[view.level].label
-    shown = f"{MEASURES[view.measure].label}, {view.year}. Level: {level}."
-    yield Stroke(share.MAP_ABOUT, children=f"The front page’s map. {shown}")
-    rows = [
-        share.table_row(view, table, quoting.table_label(table), dict(_lacks(run, table)))
-        for table in TABLES
-    ]
-    yield Stroke(share.TABLES, children=rows)
+    name = wording.scenario_name(view.scenario, view.slot)
+    return {
+        "answer": page.ANSWER.content(view, f"Share the projection for {view.place.name}"),
+        "link": home + links.query(view),
+        "citation": quoting.citation(run),
+        "map": f"{MEASURES[view.measure].label}, {view.year}. Level: {level}.",
+        "files": page.table_files(view, table, lacks),
+        "api": "" if "place" in lacks else home + links.api(view, table),
+        "scenario": view.scenario.but(name=name).to_dict(),
+    }
 
 
 def _with_its_areas(view: View, scenario: Scenario) -> View:
@@ -67,7 +73,7 @@ def _with_its_areas(view: View, scenario: Scenario) -> View:
 
 
 def with_opened(view: View, scenario: Scenario) -> View:
-    """Beside the open scenarios, so that none is lost. Only an untouched one gives way."""
+    """Open a scenario beside the others, so that none is lost. Only an untouched one gives way."""
     view = _with_its_areas(view, scenario)
     new = scenario.but(areas={}).for_dataset(view.dataset)
     scenarios = [each.but(areas={}) for each in view.scenarios]
@@ -78,19 +84,7 @@ def with_opened(view: View, scenario: Scenario) -> View:
     return view.with_scenarios([*scenarios, new], len(scenarios))
 
 
-def _opened(run: Run, scenario: Scenario) -> Outcome:
-    view = with_opened(run.view, scenario)
-    Run.of(view)  # here, a refusal can name the file
-    name = wording.scenario_name(view.scenario, view.slot)
-    beside = " Your other scenarios are still open." if view.others else ""
-    return Outcome(view, [Stroke(share.OPENED, children=f"Opened “{name}”.{beside}")])
-
-
-def open_saved(run: Run, press: Press) -> Outcome:
-    return _opened(run, Scenario.from_dict(press.argument))
-
-
-def _content(size: int, encoded: str) -> bytes:
+def _decode(size: int, encoded: str) -> bytes:
     if size > MOST_BYTES:
         raise InputError(f"It has {size:,} bytes, and a scenario file may have {MOST_BYTES:,}.")
     if not size:
@@ -101,20 +95,109 @@ def _content(size: int, encoded: str) -> bytes:
         raise InputError("It was damaged on the way. Try again.") from error
 
 
-def open_file(run: Run, press: Press) -> Outcome:
-    match press.argument:
+def open_scenario(view: View, sent: dict[str, Any]) -> View:
+    """Open what the browser sent: a saved scenario, or a file's name, size and content."""
+    match sent:
+        case {"saved": document}:
+            return with_opened(view, Scenario.from_dict(document))
         case {"name": str(name), "size": int(size), "base64": str(encoded)}:
             try:
-                return _opened(run, Scenario.from_json(_content(size, encoded)))
+                opened = with_opened(view, Scenario.from_json(_decode(size, encoded)))
+                Site.link(opened)  # here, a refusal can name the file
             except InputError as error:
                 raise InputError(f"{quoted(name)} was not opened. {error}") from error
+            return opened
     raise InputError("No file arrived. Reload the page and try again.")
 
 
-PAGE = Page(
-    "share",
-    "Share",
-    share.layout,
-    paint,
-    actions={"open_saved": open_saved, "open_file": open_file},
-)
+def _register_saved(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("saved", "list"),
+        Output(page.LIST, "options"),
+        Output(page.LIST, "value"),
+        Output(page.LIST_NOTE, "children"),
+        Output(page.LIST_BUTTONS, "hidden"),
+        Output(page.RESTORE, "aria-disabled"),
+        Input(page.SAVED, "data"),
+        Input(page.DELETED, "data"),
+    )
+    app.clientside_callback(
+        ClientsideFunction("saved", "save"),
+        Output(page.SAVED, "data"),
+        Output(page.STATUS, "children"),
+        Input(page.SAVE, "n_clicks"),
+        Input(page.NAME, "n_submit"),
+        State(page.NAME, "value"),
+        State(page.CURRENT, "data"),
+        State(page.LIMITS, "data"),
+        prevent_initial_call=True,
+    )
+    for function, button in (("remove", page.DELETE), ("restore", page.RESTORE)):
+        app.clientside_callback(
+            ClientsideFunction("saved", function),
+            Output(page.SAVED, "data", allow_duplicate=True),
+            Output(page.STATUS, "children", allow_duplicate=True),
+            Output(page.DELETED, "data", allow_duplicate=True),
+            Input(button, "n_clicks"),
+            State(page.DELETED, "data"),
+            State(page.LIST, "value"),
+            prevent_initial_call=True,
+        )
+    app.clientside_callback(
+        ClientsideFunction("saved", "open"),
+        Output(page.TO_OPEN, "data"),
+        Input(page.OPEN, "n_clicks"),
+        State(page.LIST, "value"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("saved", "openFile"),
+        Output(page.TO_OPEN, "data", allow_duplicate=True),
+        Output(page.UPLOAD, "contents"),
+        Input(page.UPLOAD, "contents"),
+        State(page.UPLOAD, "filename"),
+        State(page.LIMITS, "data"),
+        prevent_initial_call=True,
+    )
+
+
+def register(site: Site) -> None:
+    app = site.app
+    app.clientside_callback(
+        ClientsideFunction("downloads", "home"), Output(page.HOME, "data"), Input(page.HOME, "id")
+    )
+
+    @app.callback(
+        output=OUTPUTS, inputs=[Input(page.TABLE, "value"), Input(page.HOME, "data"), *VIEW_INPUTS]
+    )
+    def render(table: str, home: str, query: str | None, uploads: str | None) -> Content:
+        return content(site.run(query, uploads), table, home)
+
+    @app.callback(
+        new_link(),
+        Output(page.STATUS, "children", allow_duplicate=True),
+        Input(page.TO_OPEN, "data"),
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def open_sent(
+        sent: dict[str, Any] | None, query: str | None, uploads: str | None
+    ) -> tuple[str, str]:
+        if not sent:
+            raise PreventUpdate
+        view = open_scenario(site.view(query, uploads), sent)
+        name = wording.scenario_name(view.scenario, view.slot)
+        beside = " Your other scenarios are still open." if view.others else ""
+        return site.link(view), f"Opened “{name}”.{beside}"
+
+    for text_id in (page.LINK, page.CITATION, page.API_ADDRESS):
+        app.clientside_callback(
+            ClientsideFunction("downloads", "forwardClick"),
+            Output(page.clipboard(text_id), "n_clicks"),
+            Input(page.copy_button(text_id), "n_clicks"),
+            prevent_initial_call=True,
+        )
+    _register_saved(app)
+
+
+PAGE = Page("share", page.layout, register)

@@ -19,6 +19,7 @@ from projection_engine.results.tables import TABLES
 from projection_engine.results.years import parse_years
 
 ARGUMENTS = ("scenario", "method", "place", "level", "years", "ages")
+_HEADER_ROOM = 1_500  # characters for the changes: a proxy may refuse headers of over 4 KB
 # An address turns the plus of "65+" into a space.
 _OPEN_BAND = re.compile(r"((?:^|,) ?\d+) (?=,|$)")
 
@@ -70,7 +71,7 @@ def register(app: Dash, dataset: Dataset) -> None:
             name, places=places, level=given.get("level"), years=years, ages=ages
         )
         response = Response(whole_if_small(csv_bytes(figures)), mimetype="text/csv")
-        source = f"{provenance(result.scenario, result.dataset)} {note}".strip()
+        source = f"{provenance(result.scenario, dataset, room=_HEADER_ROOM)} {note}".strip()
         response.headers["Massproj-Source"] = quote(source, safe=" :,()=;")
         return response
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from callbacks.components.quoting import assumptions, cautions, citation, table_label
+from callbacks.components.quoting import assumptions, cautions, citation
 from callbacks.page import Run
-from callbacks.sheets import compare as compare_sheets
 from callbacks.pages.population import yearly_data
+from callbacks.sheets import compare as compare_sheets
 from layouts.pages import race
+from layouts.pages.share import table_label
 from layouts.view import View, has_housing
 from layouts.words import caveats, housing_wording
 from layouts.words.change_wording import option_value

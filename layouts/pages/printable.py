@@ -9,7 +9,8 @@ from layouts.components.card import Card
 from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
 
-HEADLINE = "headline"
+PRINT = "print"
+HEADLINE = "printed-headline"
 KICKER = "printed-kicker"
 DIFFERENCE = "printed-difference"
 INTERPOLATED = "printed-interpolated"
@@ -52,7 +53,9 @@ def layout(dataset: Dataset) -> html.Div:
         html.Article([*body, html.P(id=source, className="note source")], className="sheet")
         for body, source in zip((first, second), SOURCES, strict=True)
     ]
-    button = html.Button("Print or save as PDF", type="button", className="button primary print")
+    button = html.Button(
+        "Print or save as PDF", id=PRINT, type="button", className="button primary print"
+    )
     return html.Div([button, *sheets], className="printable")
 
 

@@ -1,4 +1,4 @@
-"""Send a link, keep scenarios, and take the numbers away."""
+"""The Share page: copy a link, keep scenarios, and download the numbers."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,131 +6,202 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import links
+from layouts.components.answer import Answer
+from layouts.components.card import aria, download_button, help_text, page_link
+from layouts.components.fields import field, options
+from layouts.view import TABLES as LABELS
 from layouts.view import View
 from projection_engine.dataset.model import Dataset
-from projection_engine.scenarios.limits import MOST_AREAS, MOST_BYTES, MOST_CHANGES
+from projection_engine.results.tables import TABLES
+from projection_engine.scenarios.limits import LONGEST_NAME, MOST_AREAS, MOST_BYTES, MOST_CHANGES
 
-HEADLINE = "headline"
-SOURCE = "share-source"
+ANSWER = Answer("share")
 LINK = "share-link"
+CITATION = "share-citation"
+API_ADDRESS = "share-api-address"
+MAP_ABOUT = "share-map-about"
+TABLE = "share-table"
+TABLE_FILES = "share-table-files"
+
+NAME = "save-name"
 SAVE = "save-scenario"
-OPENED = "opened-scenario"
-JSON_FILE = "scenario-file"
-WORKBOOK = "workbook-file"
-MAP_FILE = "map-file"
-MAP_ABOUT = "map-file-about"
-PRINTABLE = "printable-link"
-TABLES = "share-tables"
-CITATION = "citation"
+UPLOAD = "upload-scenario"
+STATUS = "saved-status"
+LIST = "saved-list"
+LIST_NOTE = "saved-note"
+LIST_BUTTONS = "saved-buttons"
+OPEN, DELETE, RESTORE = "saved-open", "saved-delete", "saved-restore"
+
+# Stores. assets/saved.js reads and writes all but the first.
+HOME = "share-home"  # the site's address, as the browser sees it
+SAVED = "massproj-scenarios"
+DELETED = "saved-deleted"
+CURRENT = "share-scenario"
+LIMITS = "share-limits"
+TO_OPEN = "scenario-to-open"
+
+_ESTIMATES = {
+    "households": "Households (estimates)",
+    "group_quarters": "Group quarters (estimates)",
+    "housing": "Homes needed (estimates)",
+    "race": "Race and ethnicity (estimates)",
+    "ranges": "80% ranges",
+}
 
 
-def _section(title: str, *body: Any, wide: bool = False) -> html.Section:
-    return html.Section([html.H2(title), *body], className="card whole-row" if wide else "card")
+def table_label(name: str) -> str:
+    return (LABELS | _ESTIMATES).get(name, name.replace("_", " ").capitalize())
 
 
-def _row(*children: Any) -> html.Div:
-    return html.Div(children, className="form-row")
+def copy_button(text_id: str) -> str:
+    return f"{text_id}-copy"
 
 
-def _button(label: str, **props: Any) -> html.Button:
-    return html.Button(label, type="button", **{"className": "button", **props})
+def clipboard(text_id: str) -> str:
+    return f"{text_id}-clipboard"
 
 
-def _keep() -> html.Section:
-    """assets/saved.js works these controls, and fills the list."""
-    limit: dict[str, Any] = {"data-most-bytes": MOST_BYTES}
-    live: dict[str, Any] = {"aria-live": "polite"}
-    return _section(
-        "Keep this scenario",
-        html.P("Saved scenarios stay in this browser alone. Download a file to keep one for good."),
+def _copy(label: str, text_id: str, look: str = "") -> html.Button:
+    """A Clipboard cannot be reached by keyboard, so a button around it takes the click."""
+    inner = dcc.Clipboard(label, id=clipboard(text_id), target_id=text_id, copied_children="Copied")
+    return _button(inner, copy_button(text_id), f"copy {look}", **aria(live="polite"))
+
+
+def _button(label: Any, button_id: str, look: str = "", **props: Any) -> html.Button:
+    return html.Button(label, id=button_id, type="button", className=f"button {look}", **props)
+
+
+def _card(title: str, about: str, *body: Any) -> html.Section:
+    heading = html.Div([html.H2(title), help_text(about, title)], className="card-heading")
+    return html.Section([heading, *body], className="card")
+
+
+def _row(*children: Any, **props: Any) -> html.Div:
+    return html.Div(list(children), className="form-row", **props)
+
+
+def _link() -> html.Section:
+    return _card(
+        "Send a link",
+        "The link opens the front page with this place, year, areas and open scenarios. The "
+        "server keeps none of them. For another page, copy its address from your browser. A link "
+        f"may have {links.LONGEST:,} characters.",
+        html.P(id=LINK, className="address"),
+        _row(_copy("Copy link", LINK, "primary")),
+        html.P("A link does not carry a table that you uploaded.", className="note"),
+        html.H3("How to cite"),
+        html.P(id=CITATION),
+        _row(_copy("Copy citation", CITATION)),
+    )
+
+
+def _files(dataset: Dataset) -> html.Section:
+    return _card(
+        "Download",
+        "The workbook has every table for this place, the chosen ages year by year and under each "
+        "open scenario, and the assumptions, sources and citation. Each chart also has its own "
+        "Download menu.",
         _row(
-            _button("Save in this browser", id=SAVE, className="button primary"),
-            html.A("Download as JSON", id=JSON_FILE, className="button"),
-            _button("Open a JSON file", id="upload-scenario", **limit),
+            download_button("Excel workbook", "workbook.xlsx", className="button primary"),
+            html.Span("Every table for this place."),
         ),
-        html.Label(
-            ["Name to save it under (optional)", dcc.Input(id="save-name", type="text")],
-            className="save-name",
+        _row(
+            page_link("Printable profile", "printable", className="button"),
+            html.Span("Two pages to print or save as a PDF."),
         ),
-        html.P(id=OPENED, className="warning", **live),
-        html.H3("Saved in this browser"),
-        html.Div(id="saved-scenarios"),
+        _row(
+            download_button("Map as GeoJSON", "map.geojson", className="button"),
+            html.Span(id=MAP_ABOUT),
+            hidden=not dataset.outlines,
+        ),
+        _row(
+            download_button("Scenario file", "scenario.json", className="button"),
+            html.Span("Its assumptions as JSON, to open again."),
+        ),
+    )
+
+
+def _saved() -> html.Section:
+    name = dcc.Input(id=NAME, type="text", autoComplete="off")
+    return _card(
+        "Save or open a scenario",
+        f"A scenario opens beside those that you have open. It may have {MOST_CHANGES} changes "
+        f"and {MOST_AREAS} areas, and its file {MOST_BYTES:,} bytes.",
+        _row(
+            html.Label(
+                [html.Span("Name (optional)", className="field-label"), name],
+                className="text-field",
+            ),
+            _button("Save in this browser", SAVE),
+        ),
+        html.P(id=STATUS, className="saved-status", role="status"),
+        html.Fieldset(
+            [
+                html.Legend("Saved in this browser"),
+                html.P(id=LIST_NOTE),
+                dcc.RadioItems(id=LIST, options=[]),
+            ]
+        ),
+        _row(
+            _button("Open", OPEN),
+            _button("Delete", DELETE, "quiet"),
+            _button("Undo delete", RESTORE, "quiet"),
+            id=LIST_BUTTONS,
+            hidden=True,
+        ),
+        _row(dcc.Upload(html.Button("Open a scenario file", className="button"), id=UPLOAD)),
+        html.P(
+            "Saved scenarios stay in this browser. Download a scenario file to keep one for good.",
+            className="note",
+        ),
+    )
+
+
+def _tables(dataset: Dataset) -> html.Section:
+    choices = options({name: table_label(name) for name in TABLES})
+    menu = dcc.Dropdown(
+        id=TABLE, options=choices, value="totals", clearable=False, searchable=False
+    )
+    return _card(
+        "Tables as CSV",
+        "Long has a row for each year, and wide a column. Both hold all ages and every "
+        f"{dataset.step}-year step, and end in a column that says what made them. To the address "
+        "you can add &level=town, &years= with any years, or &ages=5-17,65+.",
+        _row(field("Table", menu, name="menu")),
+        html.Div(id=TABLE_FILES),
+        html.H3("Its address, for a spreadsheet or R"),
+        html.P(id=API_ADDRESS, className="address"),
+        _row(_copy("Copy address", API_ADDRESS)),
+        html.P("An address does not carry a table that you uploaded.", className="note"),
     )
 
 
 def layout(dataset: Dataset) -> html.Div:
-    send = _section(
-        "Send a link",
-        html.P(
-            "The link holds the place, year, areas and open scenarios, and the server keeps none "
-            "of them. Copy link, at the top of any page, gives the link to that page."
-            " A link does not carry a table uploaded on the Data page."
-        ),
-        _row(_button("Copy the front page’s link", id=LINK, className="button primary")),
-        html.H3("How to cite"),
-        html.P(id=CITATION),
-        html.P(
-            f"A link may have {links.LONGEST:,} characters, a scenario {MOST_CHANGES} changes and "
-            f"{MOST_AREAS} areas, and its file {MOST_BYTES:,} bytes.",
-            className="note",
-        ),
-    )
-    files = _section(
-        "Take away",
-        _row(
-            html.A("Excel workbook", id=WORKBOOK, className="button"),
-            html.Span(
-                "Every table for this place, the chosen ages year by year and under each open "
-                "scenario, with assumptions, sources and a citation."
-            ),
-        ),
-        _row(
-            dcc.Link("Printable profile", id=PRINTABLE, href="./printable", className="button"),
-            html.Span("Two pages to print or save as a PDF."),
-        ),
-        html.Div(
-            _row(
-                html.A("Map as GeoJSON", id=MAP_FILE, className="button"), html.Span(id=MAP_ABOUT)
-            ),
-            hidden=not dataset.outlines,
-        ),
-        wide=True,
-    )
-    tables = _section(
-        "Tables as CSV",
-        html.P(
-            "Long has a row for each year, and wide a column. Both hold all ages and every "
-            f"{dataset.step}-year step, and end in a column that says what made them. A "
-            "spreadsheet or R can read a table from its address, to which you can add "
-            "&level=town, &years= with any years, or &ages=5-17,65+. An address does not carry an "
-            "uploaded table."
-        ),
-        html.Div(id=TABLES),
-        wide=True,
-    )
     return html.Div(
         [
-            html.H1("Preparing the files…", id=HEADLINE),
-            html.P(id=SOURCE, className="note"),
-            html.Div([send, _keep(), files, tables], className="cards"),
+            ANSWER.layout(),
+            html.Div([_link(), _files(dataset), _saved(), _tables(dataset)], className="cards"),
+            *(dcc.Store(id=name) for name in (HOME, DELETED, CURRENT, TO_OPEN)),
+            dcc.Store(id=SAVED, storage_type="local"),
+            dcc.Store(id=LIMITS, data={"nameLength": LONGEST_NAME, "fileBytes": MOST_BYTES}),
         ],
-        className="share",
+        className="share-page",
     )
 
 
-def table_row(view: View, name: str, label: str, lacks: Mapping[str, str]) -> html.Div:
-    """`lacks` says why the place, or the towns, have no such table."""
-    cells: list[Any] = [html.H3(label)]
-    for rows, whose in (("place", view.place.name), ("towns", view.places.worded("All towns"))):
-        files = []
-        for shape in ("long", "wide"):
-            named: dict[str, Any] = {"aria-label": f"{label}, {whose}: {shape} CSV"}
-            href = links.file(view, f"{shape}/{rows}/{name}.csv")
-            files.append(html.A(shape.capitalize(), href=href, className="download", **named))
-        cells.append(
-            html.Div([html.Span(f"{whose}:"), *([lacks[rows]] if rows in lacks else files)])
-        )
-    if "place" not in lacks:
-        copy = {"data-copy": links.api(view, name), "aria-label": f"Copy address: {label}"}
-        cells.append(_button("Copy address", className="button quiet", **copy))
-    return html.Div(cells, className="table-files")
+def table_files(view: View, table: str, lacks: Mapping[str, str]) -> list[html.Div]:
+    """Return a table's download buttons. `lacks` says why the place, or the towns, have none."""
+    rows = []
+    for scope, whose in (("place", view.place.name), ("towns", view.places.worded("All towns"))):
+        buttons = [
+            download_button(
+                shape.capitalize(),
+                f"{shape}/{scope}/{table}.csv",
+                className="button",
+                **aria(label=f"{table_label(table)}, {whose}: {shape} CSV"),
+            )
+            for shape in ("long", "wide")
+        ]
+        offer: list[Any] = [lacks[scope]] if scope in lacks else buttons
+        rows.append(html.Div([html.Span(whose), *offer], className="table-files"))
+    return rows

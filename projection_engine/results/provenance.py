@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
@@ -14,7 +15,8 @@ from projection_engine.scenarios.change import OLDEST_AGE, Change
 from projection_engine.scenarios.levers import LEVERS
 from projection_engine.scenarios.scenario import Scenario
 
-_MOST_NAMED = 4
+# Characters for a scenario's changes. A spreadsheet's cell holds 32,767.
+_ROOM = 30_000
 
 
 def scenario_key(scenario: Scenario) -> str:
@@ -22,13 +24,16 @@ def scenario_key(scenario: Scenario) -> str:
     return hashlib.sha256(scenario.but(name="").to_json().encode()).hexdigest()[:6]
 
 
-def _first_few(items: Sequence[str], between: str) -> str:
-    more = [f"and {len(items) - _MOST_NAMED} more"] if len(items) > _MOST_NAMED else []
-    return between.join([*items[:_MOST_NAMED], *more])
+def _joined(items: Sequence[str], between: str, room: int) -> str:
+    """Join the items. Those after the first that do not fit in `room` characters are counted."""
+    lengths = accumulate(len(item) + len(between) for item in items)
+    kept = max(1, sum(length <= room for length in lengths))
+    more = [f"and {len(items) - kept} more"] if len(items) > kept else []
+    return between.join([*items[:kept], *more])
 
 
-def _change(change: Change, places: Places) -> str:
-    where = _first_few([places.resolve(place).name for place in change.places], ", ")
+def _change(change: Change, places: Places, room: int) -> str:
+    where = _joined([places.resolve(place).name for place in change.places], ", ", room // 4)
     words = (homes_in_words if change.lever == "new_homes" else _level_and_span)(change, where)
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
@@ -56,11 +61,11 @@ def _level_and_span(change: Change, where: str) -> list[str]:
     return [words, *rest]
 
 
-def _scenario(scenario: Scenario, dataset: Dataset) -> str:
+def _scenario(scenario: Scenario, dataset: Dataset, room: int) -> str:
     if not scenario.changes:
         return f"{scenario.name} (no changes)" if scenario.name else "no changes"
     places = dataset.places.with_areas(scenario.areas)
-    changes = _first_few([_change(change, places) for change in scenario.changes], "; ")
+    changes = _joined([_change(change, places, room) for change in scenario.changes], "; ", room)
     return f"{scenario.name or f'unnamed {scenario_key(scenario)}'} ({changes})"
 
 
@@ -70,15 +75,18 @@ def _option(value: OptionValue) -> str:
     return f"{value:g}"
 
 
-def provenance(scenario: Scenario, dataset: Dataset) -> str:
-    """One line that names the scenario, method, options, data and version."""
+def provenance(scenario: Scenario, dataset: Dataset, *, room: int = _ROOM) -> str:
+    """Return one line that names the scenario, method, options, data and version.
+
+    It lists every change that fits in `room` characters, and counts the rest.
+    """
     options, housing = (
         ", ".join(f"{name} = {_option(value)}" for name, value in chosen.items())
         for chosen in (scenario.options, scenario.housing)
     )
     housing = housing and f"Housing options: {housing}. "
     return (
-        f"Scenario: {_scenario(scenario, dataset)}. "
+        f"Scenario: {_scenario(scenario, dataset, room)}. "
         f"Method: {METHODS[scenario.method].label} ({options or 'default options'}). "
         f"{housing}{data_and_version(dataset)}"
     )

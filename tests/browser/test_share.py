@@ -28,7 +28,7 @@ def press(page, name):
 
 def upload(page, content):
     with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Open a JSON file").click()
+        page.get_by_role("button", name="Open a scenario file").click()
     chooser.value.set_files({"name": "plan.json", "mimeType": "text/plain", "buffer": content})
 
 
@@ -38,17 +38,21 @@ def test_a_copied_link_opens_in_another_browser_which_sees_nothing_else(browser,
     expect(page.locator("h1")).to_contain_text("Amherst")
     press(page, "Save in this browser")
     press(page, "Copy link")
-    expect(page.locator("#toast")).to_have_text("Link copied.")
+    expect(page.locator("#share-link-copy")).to_have_text("Copied")
     link = page.evaluate("navigator.clipboard.readText()")
-    assert link == f"{site}share{query}"
+    assert link == site + query
+    page.get_by_role("button", name="Copy address").click()
+    expect(page.locator("#share-api-address-copy")).to_have_text("Copied")
+    address = page.evaluate("navigator.clipboard.readText()")
+    assert "Amherst,2020,39263" in page.request.get(address).text()
 
     with browser.new_context() as context:
         other = context.new_page()
         other.goto(f"{site}share?v=2")
-        expect(other.locator("#share-source")).to_contain_text("Scenario: no changes")
-        expect(other.locator("#saved-scenarios")).to_have_text("Nothing is saved yet.")
+        expect(other.locator("#share-citation")).to_contain_text("Scenario: no changes")
+        expect(other.locator("#saved-note")).to_have_text("Nothing is saved yet.")
         other.goto(link)
-        expect(other.locator("#share-source")).to_contain_text(NAME)
+        expect(other.locator("#trend")).to_contain_text(NAME)
         assert context.cookies() == []
 
 
@@ -57,11 +61,11 @@ def test_a_damaged_or_newer_link_keeps_the_screen_and_history_still_works(page, 
     expect(page.locator("h1")).to_contain_text("Amherst")
     for damaged, message in (("?v=2", "newer"), ("?v=1&place=Lee&scenario=eNq", "damaged")):
         page.goto(f"{site}share{damaged}")
-        expect(page.get_by_role("alert")).to_contain_text(message)
-        expect(page.locator("#share-source")).to_contain_text(NAME)
+        expect(page.locator("#notice")).to_contain_text(message)
+        expect(page.locator("#share-citation")).to_contain_text(NAME)
     page.get_by_role("link", name="Open the part that can be read").click()
     expect(page.locator("h1")).to_contain_text("for Lee")
-    expect(page.get_by_role("alert", include_hidden=True)).to_be_empty()
+    expect(page.locator("#notice")).to_be_empty()
     search(page, "Lenox")
     expect(page.locator("h1")).to_contain_text("Lenox")
     page.go_back()
@@ -74,19 +78,36 @@ def test_a_scenario_is_saved_reopened_deleted_and_restored(page, site, query):
     page.goto(f"{site}share{query}")
     expect(page.locator("h1")).to_contain_text("Amherst")
     press(page, "Save in this browser")
+    page.get_by_label("Name (optional)").fill("Second")
+    page.keyboard.press("Enter")
+    expect(page.locator("#saved-status")).to_contain_text("Saved “Second”")
     page.goto(f"{site}share")
-    press(page, f"Open {NAME}")
-    expect(page.locator("#share-source")).to_contain_text(f"{NAME} (immigration at ")
-    press(page, f"Delete {NAME}")
-    assert json.loads(page.evaluate("localStorage['massproj.scenarios']"))["saved"] == []
-    page.keyboard.press("Enter")  # the focus is on Restore
-    expect(page.get_by_role("button", name=f"Open {NAME}")).to_be_visible()
+    page.locator("#saved-list").get_by_text(NAME).click()
+    press(page, "Open")
+    expect(page.locator("#share-citation")).to_contain_text(f"{NAME} (immigration at ")
+    for name in (NAME, "Second"):
+        press(page, "Delete")
+        expect(page.locator("#saved-list")).not_to_contain_text(name)
+    assert json.loads(page.evaluate("localStorage['massproj-scenarios']"))["saved"] == []
+    for name in ("Second", NAME):
+        press(page, "Undo delete")
+        expect(page.locator("#saved-list")).to_contain_text(name)
 
-    newer = '{"version":2}'
-    page.evaluate("text => localStorage['massproj.scenarios'] = text", newer)
-    press(page, "Save in this browser")
-    expect(page.locator("#saved-scenarios")).to_contain_text("A newer massproj")
-    assert page.evaluate("localStorage['massproj.scenarios']") == newer
+    for key, text, message in (
+        ("massproj-scenarios", '{"version":2}', "A newer massproj"),
+        ("massproj-scenarios", '{"version":1,"sav', "cannot be read"),
+        ("massproj.scenarios", '{"version":2}', "A newer massproj"),
+    ):
+        page.evaluate(
+            "([k, text]) => { localStorage.clear(); localStorage[k] = text }", [key, text]
+        )
+        page.reload()
+        expect(page.locator("h1")).to_contain_text("Massachusetts")
+        press(page, "Save in this browser")
+        expect(page.locator("#saved-status")).to_contain_text(message)
+        expect(page.locator("#saved-note")).to_contain_text(message)
+        kept = page.evaluate("Object.entries(localStorage)")
+        assert [item for item in kept if "scenarios" in item[0]] == [[key, text]]
 
 
 def test_on_a_phone_files_go_up_and_down_and_a_refusal_is_in_sight(page, site):
@@ -94,9 +115,10 @@ def test_on_a_phone_files_go_up_and_down_and_a_refusal_is_in_sight(page, site):
     page.goto(f"{site}share?v=1&place=town:amherst")
     expect(page.locator("h1")).to_contain_text("Amherst")
     upload(page, HALF.to_json().encode())
-    expect(page.locator("#opened-scenario")).to_contain_text(NAME)
+    expect(page.locator("#saved-status")).to_contain_text(NAME)
+    expect(page.locator("#share-citation")).to_contain_text(NAME)
     with page.expect_download() as download:
-        page.get_by_role("link", name="Download as JSON").click()
+        press(page, "Scenario file")
     assert Scenario.from_json(download.value.path().read_bytes()) == HALF
     heading, row = downloaded_rows(page, "[aria-label='Totals, Amherst: wide CSV']", source=True)
     assert (heading[2], row[2]) == ("2020", "39263")
@@ -104,12 +126,12 @@ def test_on_a_phone_files_go_up_and_down_and_a_refusal_is_in_sight(page, site):
 
     for _ in range(2):
         upload(page, b" " * 600_000)
-        expect(page.get_by_role("alert")).to_contain_text("may have 500,000")
+        expect(page.locator("#notice")).to_contain_text("may have 500,000")
         page.locator(".site-footer").scroll_into_view_if_needed()
-        expect(page.get_by_role("alert")).to_be_in_viewport(ratio=1)
+        expect(page.locator("#notice")).to_be_in_viewport(ratio=1)
         press(page, "Dismiss")
-        expect(page.get_by_role("alert", include_hidden=True)).to_be_empty()
-    expect(page.locator("#share-source")).to_contain_text(NAME)
+        expect(page.locator("#notice")).to_be_empty()
+    expect(page.locator("#share-citation")).to_contain_text(NAME)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
@@ -117,12 +139,12 @@ def test_a_lost_server_is_reported_until_it_answers_again(page, site, faults):
     page.goto(f"{site}share")
     expect(page.locator("h1")).to_contain_text("Massachusetts")
     page.route("**/_dash-update-component*", lambda route: route.abort())
-    search(page, "Lenox")
-    expect(page.locator("#toast")).to_contain_text("cannot be reached")
+    page.get_by_placeholder("Find a place").fill("Lenox")
+    expect(page.locator("#connection")).to_contain_text("did not answer")
     page.unroute("**/_dash-update-component*")
     search(page, "Lee")
     expect(page.locator("h1")).to_contain_text("for Lee")
-    expect(page.locator("#toast")).to_be_empty()
+    expect(page.locator("#connection")).to_be_empty()
     faults.clear()  # Dash writes each lost request to the console
 
 
@@ -149,3 +171,13 @@ def test_the_profile_prints_on_two_pages_even_with_a_hundred_changes(page, site,
         assert "Population aged 11 to 13, baseline" in first
         assert "And 90 more" in second
         assert all(dataset.fingerprint[:8] in text for text in (first, second))
+
+
+@pytest.mark.parametrize("path", ["printable", ""])
+def test_the_notice_about_a_damaged_link_shows_on_a_slow_machine_and_in_print(page, site, path):
+    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 3})
+    page.goto(f"{site}{path}?v=1&place=town:lee&scenario=eNq")
+    page.locator(".bars").first.wait_for(timeout=90_000)
+    expect(page.locator("#notice")).to_contain_text("damaged")
+    first = PdfReader(io.BytesIO(page.pdf())).pages[0].extract_text()
+    assert "Part of this link could not be used" in " ".join(first.split())

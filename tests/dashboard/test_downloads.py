@@ -1,4 +1,5 @@
 import io
+from urllib.parse import unquote
 
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ from callbacks.editing import scenario_edits
 from callbacks.hosting import streaming
 from layouts import links
 from layouts.view import TABLES, View
+from projection_engine import Scenario
 
 
 @pytest.fixture(scope="module")
@@ -130,3 +132,63 @@ def test_a_file_too_large_to_hold_is_streamed_with_the_same_bytes(client, monkey
     assert "Content-Length" in whole.headers
     assert "Content-Length" not in streamed.headers
     assert streamed.data == whole.data
+
+
+def test_different_files_have_different_names(client, dataset):
+    def named(scale):
+        scenario = Scenario(name="Plan", changes=[{"lever": "fertility", "scale": scale}])
+        return links.query(View.default(dataset).with_scenarios([scenario], 0))
+
+    addresses = [
+        "components.csv",
+        "place/components.csv",
+        "place/population.csv?year=2030",
+        "place/population.csv?year=2040",
+        "table.csv?table=totals",
+        "table.csv?table=migration",
+        "trend.csv?ages=5-17",
+        "trend.csv?ages=20-64",
+        "map.csv?year=2030",
+        "map.csv?year=2040",
+        *(path + named(scale) for path in ("trend.csv", "scenario.json") for scale in (0.9, 1.1)),
+    ]
+    replies = [client.get(f"/_download/{address}") for address in addresses]
+    assert len({reply.data for reply in replies}) == len(addresses)
+    assert len({reply.headers["Content-Disposition"] for reply in replies}) == len(addresses)
+
+
+def test_a_source_line_names_every_change_and_place(client, dataset):
+    towns = ["Acton", "Lee", "Lenox", "Lynn", "Stow", "Truro"]
+    changes = [{"lever": "fertility", "scale": 1.1, "places": [town]} for town in towns]
+    changes.append({"lever": "immigration", "scale": 0.5, "places": towns})
+    view = View.default(dataset).with_scenarios([Scenario(changes=changes)], 0)
+    for source in (
+        fetch(client, links.sheet(view, "trend")).attrs["source"],
+        unquote(client.get(f"/{links.api(view, 'totals')}").headers["Massproj-Source"]),
+    ):
+        assert all(f"fertility at 110% of baseline in {town};" in source for town in towns)
+        assert "immigration at 50% of baseline in Acton, Lee, Lenox, Lynn, Stow, Truro)" in source
+
+
+def test_a_file_lists_a_hundred_changes_but_a_header_stays_small_enough_for_a_proxy(
+    client, dataset
+):
+    changes = [{"lever": "fertility", "scale": 1.001, "places": ["Lee"]}] * 100
+    view = View.default(dataset).with_scenarios([Scenario(changes=changes)], 0)
+    assert fetch(client, links.sheet(view, "trend")).attrs["source"].count("in Lee") == 100
+    header = client.get(f"/{links.api(view, 'totals')}").headers["Massproj-Source"]
+    assert len(header) < 3000
+    assert f"and {100 - header.count('in Lee')} more" in header
+
+
+@pytest.mark.parametrize(("table", "years"), [("totals", 7), ("yearly", 31)])
+def test_the_chosen_table_of_all_towns_follows_the_chosen_ages(client, baseline, table, years):
+    towns = fetch(client, f"_download/towns/table.csv?table={table}&ages=20-64")
+    stow = towns.query("place == 'Stow'")
+    expected = baseline.table("totals", places="Stow", years=2050, ages="20-64")["population"]
+    assert (len(stow), stow["population"].iloc[-1]) == (years, expected.item())
+
+
+@pytest.mark.parametrize("path", ["pets.csv", "place/pets.csv", "tall/place/totals.csv", "map"])
+def test_a_file_that_does_not_exist_is_not_found(client, path):
+    assert client.get(f"/_download/{path}").status_code == 404

@@ -2,6 +2,7 @@ import base64
 import io
 import json
 import random
+import re
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -10,7 +11,7 @@ import pytest
 from shapely.geometry import shape
 
 from app import create_app
-from callbacks.page import Press, Run
+from callbacks.page import Run
 from callbacks.pages import share
 from layouts import links
 from layouts.view import View
@@ -92,8 +93,9 @@ def test_typed_names_stay_text_in_a_csv_and_its_name(client, dataset, view):
     view = replace(view, place=view.places.resolve("area:1-1"))
     response = client.get("/" + links.file(view, "wide/place/totals.csv"))
     assert read(response)["place"].tolist() == ["'=1+1"]
-    name = f"area-1-1-totals-wide-scenario-11-e-recommended-{dataset.fingerprint[:8]}.csv"
-    assert response.headers["Content-Disposition"] == f"attachment; filename={name}"
+    name = f"area-1-1-totals-wide-scenario-11-e-recommended-{dataset.fingerprint[:8]}"
+    header = response.headers["Content-Disposition"]
+    assert re.fullmatch(rf"attachment; filename={name}-[0-9a-f]{{6}}\.csv", header)
 
 
 def test_the_workbook_has_the_tables_assumptions_sources_and_names_as_text(client, view):
@@ -134,7 +136,7 @@ def test_a_table_that_a_place_lacks_is_explained_in_the_workbook_and_on_the_page
     content = client.get("/" + links.file(view, "workbook.xlsx")).data
     about = dict(pd.read_excel(io.BytesIO(content), engine="calamine").to_numpy())
     assert about["Left out: pets"] == "Only counties have it."
-    assert "Only counties have it." in str(list(share.paint(Run.of(view)))[-1].props)
+    assert "Only counties have it." in str(share.content(Run.of(view), "pets")["files"])
 
 
 def test_the_geojson_has_the_maps_values_and_anticlockwise_rings(client, dataset):
@@ -193,7 +195,7 @@ def test_the_api_refuses_in_plain_text(client, address, status, message):
 
 def upload(view, content):
     file = {"name": "a.json", "size": len(content), "base64": base64.b64encode(content).decode()}
-    return share.open_file(Run.of(view), Press(file, {})).view
+    return share.open_scenario(view, file)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
