@@ -24,6 +24,7 @@ from callbacks.hosting.cache import FileCache
 from callbacks.hosting.streaming import Body, whole_if_small
 from callbacks.page import Page, Run
 from callbacks.pages.population import engine_table
+from callbacks.routes import exports
 from layouts import links
 from layouts.pages.population import MAP, TABLE
 from layouts.view import YEARLY, View
@@ -87,12 +88,8 @@ class Files:
         place = view.place.id
         match suffix, *stem.split("/"):
             case "xlsx", "workbook":
-                from callbacks.routes import exports
-
                 return exports.workbook(Run.of(view), home + links.query(view)), [place]
             case "geojson", "map":
-                from callbacks.routes import exports
-
                 run = Run.of(view)
                 features = exports.geojson(run, self._chart_data[MAP.name](run))
                 return features.encode(), [view.level, view.measure, str(view.year)]

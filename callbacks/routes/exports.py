@@ -9,8 +9,8 @@ import pandas as pd
 
 from callbacks.components.quoting import assumptions, cautions, citation
 from callbacks.page import Run
+from callbacks.pages import compare
 from callbacks.pages.population import yearly_data
-from callbacks.sheets import compare as compare_sheets
 from layouts.pages import race
 from layouts.pages.share import table_label
 from layouts.view import View, has_housing
@@ -61,7 +61,7 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
         yield f"Source: {name}", f"{table.source} ({table.years}; {table.kind})"
 
 
-def _about_comparison(both: compare_sheets.Comparison) -> Iterator[tuple[str, str]]:
+def _about_comparison(both: compare.Comparison) -> Iterator[tuple[str, str]]:
     for name, slot in both.slots.items():
         view = replace(both.view, scenario=both.view.scenarios[slot])
         changes = "; ".join(assumptions(view)) or "No changes"
@@ -89,8 +89,8 @@ def workbook(run: Run, link: str) -> bytes:
     sheets["Year by year"] = with_place(yearly, place)
     about.append(("About Year by year", caveats.single_years(run.view.dataset)))
     if run.view.others:
-        both = compare_sheets.Comparison(run)
-        sheets["Scenarios compared"] = with_place(compare_sheets.with_homes(both, run.years), place)
+        both = compare.Comparison(run)
+        sheets["Scenarios compared"] = with_place(compare.with_homes(both, run.years), place)
         about.extend(_about_comparison(both))
     front = pd.DataFrame(about, columns=["Item", "Detail"])
     return to_workbook({SOURCES_SHEET: front, **sheets})
