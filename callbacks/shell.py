@@ -14,7 +14,7 @@ from dash.exceptions import PreventUpdate
 from callbacks import uploads
 from callbacks.editing import controls, scenario_edits, undo
 from callbacks.page import VIEW_STATE, Content, Page, Run, Site, new_link, require_click
-from layouts import ids, links, shell
+from layouts import ids, links, shell, stored_areas
 from layouts.components import fields, search
 from layouts.components.card import made_by
 from layouts.components.undo import RESET, UNDO
@@ -184,25 +184,32 @@ def _register_search(site: Site) -> None:
     @site.app.callback(
         Output(search.RESULTS, "children"),
         Input(search.BOX, "value"),
+        State(ids.AREAS, "data"),
         *VIEW_STATE,
         prevent_initial_call=True,
     )
-    def suggest(typed: str | None, query: str | None, stored_uploads: str | None) -> list[Any]:
+    def suggest(
+        typed: str | None, areas: object, query: str | None, stored_uploads: str | None
+    ) -> list[Any]:
         view = site.view(query, stored_uploads)
-        return search.results(view, typed) if typed and typed.strip() else []
+        return search.results(view, typed, areas) if typed and typed.strip() else []
 
     @site.app.callback(
         new_link(),
         Input(search.BOX, "n_submit"),
         State(search.BOX, "value"),
+        State(ids.AREAS, "data"),
         *VIEW_STATE,
         prevent_initial_call=True,
     )
-    def open_first(_: int, typed: str | None, query: str | None, stored_uploads: str | None) -> str:
+    def open_first(
+        _: int, typed: str | None, areas: object, query: str | None, stored_uploads: str | None
+    ) -> str:
         view = site.view(query, stored_uploads)
-        if not (found := search.matching_places(view.places, typed or "")):
+        places = stored_areas.all_places(view, areas)
+        if not (found := search.matching_places(places, typed or "")):
             raise PreventUpdate
-        return site.link(replace(view, place=found[0]))
+        return site.link(search.with_place(view, found[0]))
 
     site.app.clientside_callback(
         ClientsideFunction("shell", "clearSearch"),

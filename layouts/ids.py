@@ -15,6 +15,7 @@ LAST_QUERY = "last-query"  # the same, kept for the tab's life
 ABOUT_VIEW = "about-view"  # its title and year, and the line that says what made its figures
 UNDO_HISTORY = "undo-history"
 UPLOADS = "uploads"  # the visitor's files, as layouts/stored_uploads.py writes them
+AREAS = "own-areas"  # those that the browser keeps, as layouts/stored_areas.py writes them
 
 # The kinds of control; callbacks/editing/controls.py says what each does to the view.
 PARAMETER = "parameter"
@@ -24,6 +25,8 @@ PRESETS = "presets"
 OPTION = "option"
 METHOD = "method"
 HOUSING_MAP = "housing-map"
+RANKING = "ranking"
+SCORED_METHOD = "scored-method"
 
 PatternId = dict[str, Any]
 

@@ -13,6 +13,7 @@ from layouts.view import (
     BASES,
     MOST_COMPARED_PLACES,
     MOST_SCENARIOS,
+    RANKINGS,
     SCOPES,
     Series,
     View,
@@ -24,6 +25,7 @@ from projection_engine.dataset.age_bands import parse_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, Place
 from projection_engine.errors import quoted
+from projection_engine.methods import METHODS
 from projection_engine.results.interpolation import checked_year
 from projection_engine.scenarios.limits import checked_name
 
@@ -105,6 +107,8 @@ PARAMETERS = {
     "scope": _choice("scope", lambda _: SCOPES),
     "compared": Parameter(_read_compared, lambda places: ",".join(p.id for p in places)),
     "basis": _choice("basis", lambda _: BASES),
+    "rank": _choice("ranking", lambda _: RANKINGS),
+    "scored": _choice("method", lambda _: METHODS),
     "series": Parameter(_read_series, lambda series: pack(astuple(series)) if series else ""),
 }
 

@@ -57,6 +57,7 @@ def layout(dataset: Dataset) -> html.Div:
             # A pasted link loads the page afresh, so the tab itself remembers what it showed.
             dcc.Store(id=ids.LAST_QUERY, storage_type="session"),
             dcc.Store(id=ids.UPLOADS, storage_type="local"),
+            dcc.Store(id=ids.AREAS, storage_type="local"),
             dcc.Interval(id=fields.PLAY_TIMER, interval=_PLAY_MS, disabled=True),
             html.A("Skip to the page", href=f"#{ids.PAGE}", className="skip"),
             header,

@@ -22,6 +22,16 @@ TABLES = {
 YEARLY = "yearly"  # the trend in single years, which is not one of the engine's tables
 SCOPES = ("place", "state")
 BASES = {"count": "Count", "share": "Share of population", "index": "Index"}
+RANKINGS = {
+    "count": "Most people",
+    "fewest": "Fewest people",
+    "growth": "Fastest growth, in percent",
+    "decline": "Slowest growth or fastest decline",
+    "gain": "Most people gained",
+    "loss": "Most people lost",
+    "share": "Largest share",
+    "least-share": "Smallest share",
+}
 MOST_SCENARIOS = 4
 MOST_COMPARED_PLACES = 8
 # The first is the one that the Housing page's map starts with.
@@ -84,6 +94,8 @@ class View:
     scope: str = "place"
     compared: tuple[Place, ...] = ()
     basis: str = "count"
+    rank: str = ""  # one of RANKINGS, once one is chosen
+    scored: str = ""  # the method on the Accuracy page, once one is chosen
     series: Series | None = None
     zoom: str = "state"  # the id of the place that the map is framed on
     period: int = 0  # the end of the profile's period, or 0 for the one that holds `year`
@@ -148,6 +160,15 @@ class View:
     @property
     def housing_measure(self) -> str:
         return self.measure if self.measure in HOUSING_MEASURES else HOUSING_MEASURES[0]
+
+    @property
+    def ranking(self) -> str:
+        """The order of the towns. Until one is chosen it follows the basis, as in older links."""
+        return self.rank or ("growth" if self.basis == "index" else self.basis)
+
+    @property
+    def scored_method(self) -> Method:
+        return METHODS[self.scored or self.scenario.method]
 
     @property
     def target(self) -> Place:

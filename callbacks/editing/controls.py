@@ -33,6 +33,8 @@ KINDS = {
         lambda view, _, name: scenario_edits.with_method(view, name),
     ),
     ids.HOUSING_MAP: Kind(lambda view, _: view.housing_measure, links.with_parameter),
+    ids.RANKING: Kind(lambda view, _: view.ranking, links.with_parameter),
+    ids.SCORED_METHOD: Kind(lambda view, _: view.scored_method.name, links.with_parameter),
     ids.USUAL_AGES: Kind(
         _usual_ages, lambda view, _, text: links.with_parameter(view, "ages", text)
     ),

@@ -2,12 +2,13 @@
 
 import difflib
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from dash import dcc, html
 
-from layouts import links
+from layouts import links, stored_areas
 from layouts.view import View
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.dataset.spelling import slugify, spelling, without_kind
@@ -66,14 +67,24 @@ def box() -> html.Div:
     return html.Div([label, results], className="search", role="search")
 
 
-def results(view: View, typed: str) -> list[Any]:
-    """Return a link to each match. The first is marked, since Enter opens it."""
-    labels = place_labels(view.places)
+def with_place(view: View, place: Place) -> View:
+    return replace(stored_areas.including(view, place), place=place)
+
+
+def results(
+    view: View, typed: str, areas: object = None, choose: Callable[[View, Place], View] = with_place
+) -> list[Any]:
+    """Return a link to each match. The first is marked, since Enter opens it.
+
+    `areas` is the browser's store of own areas, and `choose` gives the view that a link leads to.
+    """
+    places = stored_areas.all_places(view, areas)
+    labels = place_labels(places)
     return [
         dcc.Link(
             [labels[place.id], html.Kbd("Enter")] if at == 0 else labels[place.id],
-            href=links.query(replace(view, place=place)),
+            href=links.query(choose(view, place)),
             className="first" if at == 0 else "",
         )
-        for at, place in enumerate(matching_places(view.places, typed))
+        for at, place in enumerate(matching_places(places, typed))
     ] or [html.P("No place has that name.")]
