@@ -1,38 +1,54 @@
 from playwright.sync_api import expect
 
 from projection_engine import Scenario, project
-from tests.browser.steps import downloaded_rows
+from tests.browser.steps import card_menu, downloaded_rows, rows_on_screen, search
 
 
-def test_a_planner_builds_homes_changes_an_option_and_edits_the_homes(page, site, dataset):
+def test_a_planner_builds_homes_changes_an_option_and_opens_a_breakdown(page, site, dataset):
     page.goto(f"{site}housing?v=1&place=town:mattapoisett&year=2035")
     expect(page.locator("h1")).to_contain_text("Mattapoisett is projected to need")
-    form = page.locator("#build-form")
-    for label, text in {"More homes": "300", "By year": "2035", "% multi-family": "67"}.items():
+    expect(page.locator("#housing-spread")).to_contain_text("baselines for Mattapoisett run from")
+    expect(page.locator(".chart:visible")).to_have_count(4)
+
+    page.locator("#what-if > summary").click()
+    form = page.locator("#building-form")
+    for label, text in {"Homes": "300", "To year": "2035", "% multi-family": "0.67"}.items():
         form.get_by_label(label, exact=True).fill(text)
-    form.get_by_role("button", name="Build them").click()
+    form.get_by_role("button", name="Add to the scenario").click()
+    expect(form.get_by_role("alert")).to_contain_text("for 67%, type 67")
+    form.get_by_label("% multi-family").fill("67")
+    form.get_by_label("% multi-family").press("Enter")
     expect(page.locator("#housing-built")).to_contain_text("more school-age children")
 
     homes = {"value": 300, "places": ["Mattapoisett"], "to": 2035, "multifamily_share": 0.67}
     built = project(Scenario(changes=[{"lever": "new_homes", **homes}]), dataset)
     town = built.place("Mattapoisett")
-    rows = downloaded_rows(page, "#building-adds-download")
+    rows = downloaded_rows(page, card_menu(page, "#building-adds", "CSV"))
     row = dict(zip(rows[0], next(row for row in rows if "2035" in row), strict=True))
     assert int(row["residents"]) == built.count(town, 2035) - built.baseline.count(town, 2035)
 
+    page.locator("#housing-options > summary").click()
     page.locator("#assumption-housing-multifamily_shift_older [role=slider]").press("ArrowRight")
-    changes = page.locator("#scenario-changes li span")
-    expect(changes.first).to_have_text("Shift to multi-family, 65 and over (points): 1")
+    changes = page.locator("#housing-in-force li")
+    expect(changes.last).to_have_text("Shift to multi-family, 65 and over (points): 1")
     page.get_by_role("button", name="Undo").click()
+    expect(changes).to_contain_text(["300 more homes in Mattapoisett by 2035, 67% multi-family"])
     expect(changes).to_have_count(1)
 
-    page.get_by_role("link", name="Scenario", exact=True).click()
-    expect(page.locator("#scenario-effect")).to_contain_text("more people")
-    page.get_by_role("button", name="Edit: 300 more homes in Mattapoisett by 2035, 67%").click()
-    expect(form.get_by_label("% multi-family")).to_have_value("67")
-    form.get_by_label("More homes").fill("200")
-    form.get_by_role("button", name="Save change").click()
-    expect(changes).to_contain_text(["200 more homes in Mattapoisett by 2035, 67% multi-family"])
+    page.get_by_role("checkbox", name="Each method").check()
+    expect(page.locator("#homes-by-method .point")).to_have_count(7)
+    page.get_by_role("checkbox", name="Table by year").check()
+    expect(page.locator("#housing-by-year")).to_contain_text("Baseline homes needed")
+    heading, *_ = downloaded_rows(page, card_menu(page, "#housing-by-year", "CSV of homes needed"))
+    assert "units_needed" in heading
+
+    form.get_by_role("radio", name="Cap new homes").check()
+    expect(form.get_by_label("% multi-family")).to_be_hidden()
+    form.get_by_label("Homes", exact=True).fill("0")
+    form.get_by_role("button", name="Add to the scenario").click()
+    expect(changes.last).to_contain_text("A cap of 0 more homes in Mattapoisett")
+    page.get_by_role("button", name="Reset all").click()
+    expect(page.locator("#building-adds")).to_be_hidden()
 
 
 def test_a_town_has_counts_of_race_and_leads_to_its_countys_projection(page, site):
@@ -47,5 +63,34 @@ def test_a_town_has_counts_of_race_and_leads_to_its_countys_projection(page, sit
     assert drawing.get_attribute("viewBox").split()[2] == drawing.get_attribute("width")
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert drawing.get_attribute("viewBox") is None
-    heading, first, *_ = downloaded_rows(page, "#race-by-year-download")
+    heading, first, *_ = downloaded_rows(page, card_menu(page, "#race-by-year", "CSV"))
     assert first[heading.index("total")] == "809829"  # the 2020 census
+
+
+def test_a_regions_profile_on_a_phone_keeps_the_year_when_a_period_is_chosen(page, site):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(f"{site}profile?v=1&place=region:cape-and-islands&year=2035")
+    legends = {
+        "growth": ["Cape and Islands region", "Massachusetts"],
+        "age-groups": ["0 to 19", "20 to 39", "40 to 64", "65 and over"],
+        "moves": ["Moves in", "Moves out"],
+        "births-and-deaths": ["Births", "Deaths"],
+    }
+    for card, names in legends.items():
+        expect(page.locator(f"#{card} .legendtext")).to_have_text(names)
+    warning = page.locator("#profile-warning")
+    expect(warning).to_contain_text("Seasonal residents are not counted")
+    expect(page.locator("#net-migrants .point")).to_have_count(18)
+    expect(page.get_by_role("radio", name="2030–35")).to_be_checked()
+    page.get_by_role("radio", name="2020–25").click()
+    expect(page.locator("#net-migrants-note")).to_contain_text("5.25 years")
+    expect(page.get_by_role("radio", name="2020–25")).to_be_checked()
+    expect(page.locator("h1")).to_contain_text("in 2035")
+    assert "year=2035&period=2025" in page.url
+
+    shown = rows_on_screen(page, "#regional-components")
+    _, *rows = downloaded_rows(page, card_menu(page, "#regional-components", "CSV"))
+    assert [row[4:] for row in rows] == [row[1:] for row in shown]
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    search(page, "Central region")
+    expect(warning).not_to_contain_text("Seasonal residents")

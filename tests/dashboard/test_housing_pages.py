@@ -5,22 +5,22 @@ from functools import partial
 import pandas as pd
 import pytest
 
-from callbacks.components import change_forms, method_options
+from callbacks.components import building, place_map
 from callbacks.components.building import Building
 from callbacks.editing import scenario_edits
 from callbacks.page import Run
-from callbacks.pages import explore, housing, race
+from callbacks.pages import housing, population, race
+from callbacks.pages.compare import Comparison, summary, waterfall_steps
 from callbacks.routes import exports
-from callbacks.sheets.compare import Comparison, summary
 from layouts import links
 from layouts.components.options import HOUSING_KEYS, OPTIONS
+from layouts.pages.population import MAP
 from layouts.pages.race import headline as race_headline
-from layouts.view import HOUSING_MEASURES, View, map_measures
-from layouts.words.change_wording import change_in_words
+from layouts.view import HOUSING_MEASURES, map_measures
+from layouts.words.change_wording import change_in_words, options_in_words
 from projection_engine import InputError, Scenario, project
 from projection_engine.methods import METHODS
 from projection_engine.results.provenance import provenance
-from tests.dashboard.test_pages import painted
 
 HOMES = {"lever": "new_homes", "places": ["town:mattapoisett"]}
 BUILD = HOMES | {"value": 300, "to": 2035, "multifamily_share": 0.67}
@@ -38,7 +38,7 @@ def test_every_housing_option_changes_the_need_and_is_listed_and_reset(dataset, 
     assert scenario_edits.option(links.read(links.query(view), dataset)[0], key) == option.limits[1]
     run = Run.of(view)
     assert (run.result.homes.units_needed(2050) != run.baseline.homes.units_needed(2050)).any()
-    [(words, name, place)] = method_options.in_words(view)
+    [(words, name, place)] = options_in_words(view)
     assert option.label in words
     assert name in provenance(view.scenario, dataset)
     assert scenario_edits.without_option(view, name, place).is_baseline
@@ -54,22 +54,63 @@ def test_every_housing_option_changes_the_need_and_is_listed_and_reset(dataset, 
         (CAP, "A cap of 0 more homes in Mattapoisett from 2030"),
     ],
 )
-def test_new_homes_read_in_words_and_come_back_from_their_form(dataset, change, words):
+def test_new_homes_read_in_words_and_are_named_in_a_files_source(dataset, change, words):
     view = view_of(dataset, changes=[change])
     [made] = view.scenario.changes
     assert change_in_words(made, view.places).startswith(words)
     assert f"({change_in_words(made, view.places)})" in provenance(view.scenario, dataset)
-    values = change_forms.values_of(made, view)
-    assert change_forms.change_from(change_forms.form_of(made), values, view) == made
 
 
-@pytest.mark.parametrize(("typed", "meant"), [("0.67", 67), ("1", 100)])
-def test_a_fraction_typed_for_a_percentage_of_homes_is_refused(dataset, typed, meant):
-    view = view_of(dataset, changes=[BUILD])
-    [made] = view.scenario.changes
-    values = change_forms.values_of(made, view) | {"multifamily_share": typed}
-    with pytest.raises(InputError, match=f"for {meant}%, type {meant}"):
-        change_forms.change_from(change_forms.form_of(made), values, view)
+@pytest.mark.parametrize(
+    ("kind", "boxes", "change"),
+    [
+        ("build", {"homes": "300", "to": "2035", "multifamily_share": "67"}, BUILD),
+        ("build", {"homes": "1,200"}, HOMES | {"value": 1200, "to": 2050}),
+        (
+            "build",
+            {"homes": "5", "within_state_share": "1%"},
+            HOMES | {"value": 5, "to": 2050, "within_state_share": 0.01},
+        ),
+        ("cap", {"homes": "0", "from": "2030", "multifamily_share": "hidden"}, CAP),
+    ],
+)
+def test_the_form_builds_or_caps_in_the_chosen_place(dataset, kind, boxes, change):
+    [meant] = view_of(dataset, changes=[change]).scenario.changes
+    assert building.read_change(view_of(dataset), kind, boxes) == meant
+
+
+@pytest.mark.parametrize(
+    ("query", "boxes", "reason"),
+    [
+        ("place=Acton", {"homes": "9", "multifamily_share": "0.67"}, "for 67%, type 67"),
+        ("place=Acton", {"homes": "9", "multifamily_share": "1"}, "for 100%, type 100"),
+        ("place=Acton", {"homes": "9", "from": "2040", "to": "2030"}, "later than 2040"),
+        ("place=Acton", {"homes": "9", "from": "2050"}, "later than 2050"),
+        ("place=Acton", {"homes": "2.5"}, "whole number"),
+        ("place=Acton", {}, "homes is empty"),
+        ("", {"homes": "9"}, "First choose a town"),
+    ],
+)
+def test_the_form_says_why_it_refuses(dataset, query, boxes, reason):
+    with pytest.raises(InputError, match=reason):
+        building.read_change(view_of(dataset, query), "build", boxes)
+
+
+def test_the_answer_runs_no_other_method_and_draws_only_chosen_breakdowns(dataset, monkeypatch):
+    for name in ("baselines", "homes_needed"):
+        monkeypatch.setattr(housing, name, lambda *_: pytest.fail("It ran every method."))
+    run = Run.of(view_of(dataset))
+    assert "Mattapoisett is projected to need" in housing.content(run)["answer"]["headline"]
+    cards = housing.breakdowns(run, ["households-by-age"])
+    assert [name for name, card in cards.items() if not card["hidden"]] == ["households-by-age"]
+
+
+def test_every_breakdown_is_drawn_for_the_smallest_town_in_the_launch_year(dataset):
+    run = Run.of(view_of(dataset, "place=Gosnold&year=2020"))
+    assert housing.content(run)["answer"]["headline"].startswith("In 2020 Gosnold had")
+    cards = housing.breakdowns(run, housing.BREAKDOWN_OUTPUTS)
+    assert "Gosnold" in cards.pop("housing-by-year")["title"]
+    assert all(card["body"]["data"][0]["x"] for card in cards.values())
 
 
 def test_the_race_headline_says_that_white_leaves_out_hispanic_people(dataset):
@@ -80,8 +121,8 @@ def test_the_race_headline_says_that_white_leaves_out_hispanic_people(dataset):
 
 def test_what_a_town_gains_is_lost_elsewhere_whatever_else_changes(dataset):
     changes = [BUILD, {"lever": "immigration", "scale": 0.5}]
-    building = Building(Run.of(view_of(dataset, "year=2035", changes=changes)))
-    added, elsewhere = building.added().set_index("year").loc[2035], building.elsewhere()
+    built = Building(Run.of(view_of(dataset, "year=2035", changes=changes)))
+    added, elsewhere = built.added().set_index("year").loc[2035], built.elsewhere()
     assert added["place"] == "Mattapoisett"
     assert 279 <= added["households"] <= 296  # 300 homes, 1.5% to 7% of them empty
     assert elsewhere["residents"].sum() == -added["residents"]
@@ -91,10 +132,10 @@ def test_what_a_town_gains_is_lost_elsewhere_whatever_else_changes(dataset):
 def test_every_breakdown_adds_up_to_the_censuss_households(dataset):
     run = Run.of(view_of(dataset, "year=2037"))
     for name in ("households-by-age", "households-by-income", "housing-generations"):
-        assert housing.SHEETS[name](run)["households_2020"].sum() == 2_749_225
-    kinds = housing.SHEETS["households-by-kind"](run).groupby("by")["households_2020"].sum()
+        assert housing.CHART_DATA[name](run)["households_2020"].sum() == 2_749_225
+    kinds = housing.CHART_DATA["households-by-kind"](run).groupby("by")["households_2020"].sum()
     assert kinds.tolist() == [2_749_225] * 3
-    assert housing.SHEETS["seasonal-homes"](run)["homes"].sum() == 2_998_537
+    assert housing.CHART_DATA["seasonal-homes"](run)["homes"].sum() == 2_998_537
 
 
 def test_the_workbook_and_waterfall_name_the_housing_options(dataset):
@@ -105,17 +146,18 @@ def test_the_workbook_and_waterfall_name_the_housing_options(dataset):
     assert about["Assumption"] == "Target vacancy, homes for rent (%): 5"
     assert "not projected for Mattapoisett" in about["Left out: race"]
     assert "Homes needed (estimates)" in book
-    assert [(step.label, step.effect) for step in Comparison(run).steps] == [("Housing options", 0)]
+    steps = waterfall_steps(Comparison(run))
+    assert [(step.label, step.effect) for step in steps] == [("Housing options", 0)]
 
 
 @pytest.mark.parametrize("name", HOUSING_MEASURES)
 def test_a_housing_map_ignores_the_age_band_and_says_so(dataset, name):
     everyone, children = (
-        {str(s.component): s.props for s in explore.paint_map(Run.of(view_of(dataset, query)))}
+        place_map.content(Run.of(view_of(dataset, query)), MAP)
         for query in (f"measure={name}", f"measure={name}&ages=5-17")
     )
-    assert children["{'picker': 'map'}"] == everyone["{'picker': 'map'}"]
-    assert "all ages" in children["map-caution"]["children"]
+    assert children["body"] == everyone["body"]
+    assert "all ages" in children["note"]
 
 
 def test_a_dataset_without_housing_or_race_says_so_and_offers_no_such_map(dataset):
@@ -125,7 +167,6 @@ def test_a_dataset_without_housing_or_race_says_so_and_offers_no_such_map(datase
     assert "households" in links.read("measure=households", bare)[1][0]
     for page in (housing.PAGE, race.PAGE):
         assert "This dataset has no" in str(page.layout(bare))
-        assert painted(page.paint, View.default(bare)) == {}
 
 
 def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
@@ -135,24 +176,21 @@ def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
         table = project(Scenario(method=method)).table("housing", places="Amherst", years=year)
         return table["units_needed"].sum()
 
-    by_method = housing.SHEETS["homes-by-method"](run)
+    by_method = housing.CHART_DATA["homes-by-method"](run)
     assert by_method["homes"].tolist() == [needed(method) for method in METHODS]
-    years = housing.SHEETS["housing-by-year"](run).set_index("year")
+    years = housing.CHART_DATA["housing-by-year"](run).set_index("year")
     ours = needed("recommended")
     assert years.loc[2035, "of_which_after_2025"] == ours - needed("recommended", 2025)
 
-    residents, size, vacancy = housing.SHEETS["homes-by-reason"](run)["homes"]
+    residents, size, vacancy = housing.CHART_DATA["homes-by-reason"](run)["homes"]
     at_home = years["households"] * years["people_per_household"]
     gained = (at_home[2035] - at_home[2020]) / years.loc[2020, "people_per_household"]
     assert residents == pytest.approx(gained, abs=45)  # the sizes have two decimals
     assert residents + size == years.loc[2035, "households"] - years.loc[2020, "households"]
     assert residents + size + vacancy == ours
-    shown = painted(housing.paint, run.view)
-    assert (
-        f"run from {round(by_method['homes'].min(), -1):,} more"
-        in shown["housing-doubt"]["children"]
-    )
-    assert "Do not quote UMDI 2013" in shown["homes-by-method-caution"]["children"]
+    assert f"run from {round(by_method['homes'].min(), -1):,} more" in housing.spread(run.view)
+    card = housing.breakdowns(run, ["homes-by-method"])["homes-by-method"]
+    assert "Do not quote UMDI 2013" in card["note"]
 
 
 @pytest.mark.parametrize(
@@ -160,24 +198,24 @@ def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
     [(BUILD, "includes the homes that you build"), (CAP | {"from": 2025}, "your cap turns away")],
 )
 def test_a_need_that_building_or_a_cap_has_moved_says_so(dataset, change, said):
-    shown = painted(housing.paint, view_of(dataset, changes=[change]))
-    assert said in shown["housing-difference"]["children"]
+    shown = housing.content(Run.of(view_of(dataset, changes=[change])))
+    assert said in shown["outcome"]
 
 
 def test_a_shift_between_kinds_of_home_is_said_though_the_total_stays(dataset):
-    shown = painted(housing.paint, view_of(dataset, housing={"multifamily_shift_older": 10}))
-    assert "more multi-family homes within it" in shown["housing-difference"]["children"]
+    shown = housing.content(Run.of(view_of(dataset, housing={"multifamily_shift_older": 10})))
+    assert "more multi-family homes within it" in shown["outcome"]
 
 
 def test_every_file_of_the_housing_page_says_that_it_is_estimated(dataset):
     run = Run.of(view_of(dataset))
-    assert all("are estimates" in sheet(run).attrs["note"] for sheet in housing.SHEETS.values())
+    assert all("are estimates" in sheet(run).attrs["note"] for sheet in housing.CHART_DATA.values())
 
 
 @pytest.mark.parametrize("changes", [[], [{"lever": "immigration", "scale": 0}]])
 def test_race_under_a_scenario_is_not_to_be_quoted_as_its_effect(dataset, changes):
-    shown = painted(race.paint, view_of(dataset, "place=mpo:pioneer-valley", changes=changes))
-    assert ("Do not quote" in shown["race-scenario-note"]["children"]) == bool(changes)
+    shown = race.content(Run.of(view_of(dataset, "place=mpo:pioneer-valley", changes=changes)))
+    assert ("Do not quote" in shown["answer"]["warning"]) == bool(changes)
 
 
 def test_scenarios_are_compared_with_their_ranges_households_and_homes(dataset):
@@ -192,7 +230,7 @@ def test_scenarios_are_compared_with_their_ranges_households_and_homes(dataset):
 
 
 def test_the_yearly_table_of_school_ages_has_the_three_levels(dataset):
-    table = explore.PAGE.sheets["yearly"](Run.of(view_of(dataset, "place=Marion&ages=5-17")))
+    table = population.CHART_DATA["yearly"](Run.of(view_of(dataset, "place=Marion&ages=5-17")))
     levels = table[["elementary_age", "middle_school_age", "high_school_age"]]
     assert levels.sum(axis=1).tolist() == table["population"].tolist()
     assert table["year"].tolist() == list(range(2020, 2051))

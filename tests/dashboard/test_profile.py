@@ -1,5 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
+from callbacks.editing import controls
+from callbacks.page import Run
+from callbacks.pages.profile import CHART_DATA, content
+from layouts import ids, links
+from layouts.view import View
 from projection_engine.results import profile
 
 
@@ -43,3 +50,54 @@ def test_broad_ages_gather_the_five_year_groups(baseline, place):
         "40 to 64": people[8:13].sum(),
         "65 and over": people[13:].sum(),
     }
+
+
+def test_choosing_a_period_leaves_the_sites_year_alone(dataset):
+    view = links.read("place=Acton&year=2033", dataset)[0]
+    view = controls.apply(view, [(ids.control(ids.PARAMETER, "period"), "2045")], [])
+    run = Run.of(links.read(links.query(view), dataset)[0])
+    shown = content(run)
+    assert run.view.year == 2033
+    assert "in 2033" in shown["answer"]["headline"]
+    assert shown["migrants"]["title"].endswith("2040–45")
+    assert set(CHART_DATA["net-migrants"](run)["end_year"]) == {2045}
+
+
+@pytest.mark.parametrize(
+    ("query", "period"),
+    [
+        ("", "2045–50"),
+        ("year=2020", "2020–25"),
+        ("year=2035", "2030–35"),
+        ("year=2035&period=2035", "2030–35"),
+        ("year=2035&period=2025", "2020–25"),
+    ],
+)
+def test_a_link_opens_on_its_period_or_else_on_its_years(dataset, query, period):
+    view = links.read(query, dataset)[0]
+    shown = content(Run.of(view))
+    labels = {option["value"]: option["label"] for option in shown["periods"]}
+    assert labels[links.parameter(view, "period")] == period
+    assert shown["migrants"]["title"].endswith(period)
+
+
+def test_the_profile_takes_an_own_area_in_a_year_between_steps(dataset):
+    view = View.default(dataset).with_areas({"A <b>": ["town:amherst", "town:hadley"]})
+    shown = content(Run.of(replace(view, place=view.places.resolve("A <b>"), year=2033)))
+    assert "in 2033" in shown["answer"]["headline"]
+    assert shown["migrants"]["title"].endswith("2030–35")
+    assert shown["growth"]["body"]["data"][0]["name"] == "A &lt;b&gt;"
+
+
+def test_the_profile_shades_the_five_projected_periods_and_mentions_no_map(dataset):
+    shown = content(Run.of(View.default(dataset)))
+    for card in ("moves", "vital"):
+        [band] = shown[card]["body"]["layout"]["shapes"]
+        assert (band["x0"], band["x1"]) == (0.5, 5.5)
+    assert "map" not in shown["answer"]["warning"]
+
+
+def test_the_table_of_components_says_what_the_dataset_lacks(dataset):
+    grids = {name: grid for name, grid in dataset.grids.items() if name != "region_moves"}
+    shown = content(Run.of(View.default(replace(dataset, grids=grids))))
+    assert "region_moves.csv" in shown["table"]["note"]
