@@ -46,9 +46,12 @@ def test_a_planner_builds_homes_changes_an_option_and_opens_a_breakdown(page, si
     expect(form.get_by_label("% multi-family")).to_be_hidden()
     form.get_by_label("Homes", exact=True).fill("0")
     form.get_by_role("button", name="Add to the scenario").click()
-    expect(changes.last).to_contain_text("A cap of 0 more homes in Mattapoisett")
+    expect(form.get_by_role("alert")).to_contain_text("cannot have both new homes and a cap")
     page.get_by_role("button", name="Reset all").click()
     expect(page.locator("#building-adds")).to_be_hidden()
+    expect(form.get_by_role("alert")).to_be_hidden()
+    form.get_by_role("button", name="Add to the scenario").click()
+    expect(changes).to_contain_text(["A cap of 0 more homes in Mattapoisett"])
 
 
 def test_a_town_has_counts_of_race_and_leads_to_its_countys_projection(page, site):

@@ -234,3 +234,15 @@ def test_the_yearly_table_of_school_ages_has_the_three_levels(dataset):
     levels = table[["elementary_age", "middle_school_age", "high_school_age"]]
     assert levels.sum(axis=1).tolist() == table["population"].tolist()
     assert table["year"].tolist() == list(range(2020, 2051))
+
+
+def test_every_released_card_still_has_its_file(dataset):
+    released = (
+        "homes-needed homes-by-reason homes-by-method housing-map housing-pace housing-pipeline "
+        "housing-generations households-by-age households-by-kind households-by-income "
+        "seasonal-homes group-quarters housing-by-year building-adds building-elsewhere "
+        "race-shares race-ages race-by-year race-counts"
+    )
+    charts = {**housing.PAGE.chart_data, **race.PAGE.chart_data}
+    run = Run.of(view_of(dataset, changes=[BUILD]))
+    assert [name for name in released.split() if charts[name](run).empty] == []
