@@ -101,3 +101,9 @@ def test_the_table_of_components_says_what_the_dataset_lacks(dataset):
     grids = {name: grid for name, grid in dataset.grids.items() if name != "region_moves"}
     shown = content(Run.of(View.default(replace(dataset, grids=grids))))
     assert "region_moves.csv" in shown["table"]["note"]
+
+
+def test_each_age_group_of_the_profile_has_its_own_band(baseline, dataset):
+    table = baseline.table("ranges", places="Acton", ages="65+")
+    traces = content(Run.of(links.read("place=Acton", dataset)[0]))["ages"]["body"]["data"]
+    assert traces[-1]["y"] == [*table["low_80"], *table["high_80"][::-1]]
