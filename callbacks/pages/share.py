@@ -6,7 +6,7 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State
 from dash.exceptions import PreventUpdate
 
-from callbacks.components import quoting
+from callbacks.components import quoting, scenario_tabs
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Page, Run, Site, new_link
 from layouts import links
 from layouts.pages import share as page
@@ -77,11 +77,14 @@ def with_opened(view: View, scenario: Scenario) -> View:
     view = _with_its_areas(view, scenario)
     new = scenario.but(areas={}).for_dataset(view.dataset)
     scenarios = [each.but(areas={}) for each in view.scenarios]
-    if new in scenarios:
-        return view.with_scenarios(scenarios, scenarios.index(new))
     if scenarios == [Scenario().for_dataset(view.dataset)]:
-        scenarios = []
-    return view.with_scenarios([*scenarios, new], len(scenarios))
+        return view.with_scenarios([new], 0)
+    for slot, name in enumerate(scenario_tabs.names(view)):
+        # It may be open already, with a number after its name.
+        is_named_alike = new.name in ("", name, name.rstrip("0123456789").rstrip())
+        if is_named_alike and scenarios[slot].but(name=new.name) == new:
+            return view.with_scenarios(scenarios, slot)
+    return scenario_tabs.opened(view, new)
 
 
 def _decode(size: int, encoded: str) -> bytes:

@@ -32,7 +32,7 @@ LIST_NOTE = "saved-note"
 LIST_BUTTONS = "saved-buttons"
 OPEN, DELETE, RESTORE = "saved-open", "saved-delete", "saved-restore"
 
-# Stores. assets/saved.js reads and writes all but the first.
+# Stores. All but the first serve the callbacks in assets/saved.js.
 HOME = "share-home"  # the site's address, as the browser sees it
 SAVED = "massproj-scenarios"
 DELETED = "saved-deleted"
@@ -135,12 +135,11 @@ def _saved() -> html.Section:
             _button("Save in this browser", SAVE),
         ),
         html.P(id=STATUS, className="saved-status", role="status"),
-        html.Fieldset(
-            [
-                html.Legend("Saved in this browser"),
-                html.P(id=LIST_NOTE),
-                dcc.RadioItems(id=LIST, options=[]),
-            ]
+        field(
+            "Saved in this browser",
+            html.P(id=LIST_NOTE),
+            dcc.RadioItems(id=LIST, options=[], className="radio-list"),
+            name="saved",
         ),
         _row(
             _button("Open", OPEN),

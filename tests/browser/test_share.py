@@ -3,6 +3,7 @@ import json
 from dataclasses import replace
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -11,6 +12,7 @@ from layouts.view import View
 from projection_engine import Scenario
 from projection_engine.dataset.age_bands import AgeBand
 from tests.browser.steps import downloaded_rows, search
+from tests.browser.test_accessibility import violations
 
 NAME = "<b>Half</b> & =1"
 HALF = Scenario(name=NAME, changes=[{"lever": "immigration", "scale": 0.5}])
@@ -81,6 +83,8 @@ def test_a_scenario_is_saved_reopened_deleted_and_restored(page, site, query):
     page.get_by_label("Name (optional)").fill("Second")
     page.keyboard.press("Enter")
     expect(page.locator("#saved-status")).to_contain_text("Saved “Second”")
+    Axe().run(page)
+    assert violations(page) == []
     page.goto(f"{site}share")
     page.locator("#saved-list").get_by_text(NAME).click()
     press(page, "Open")

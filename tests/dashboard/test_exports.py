@@ -211,6 +211,12 @@ def test_an_upload_opens_beside_what_is_open_and_only_once(view):
     assert (opened.slot, list(opened.scenario.areas)) == (1, ["{=SUM(1)}", "Cape"])
 
 
+def test_an_upload_with_an_open_scenarios_name_is_numbered_and_opens_only_once(view):
+    twin = Scenario(name=HALF.name).to_json().encode()
+    opened = upload(upload(view, twin), twin)
+    assert [each.name for each in opened.scenarios] == [HALF.name, f"{HALF.name} 2"]
+
+
 @pytest.mark.parametrize(
     ("document", "message"),
     [
