@@ -8,7 +8,7 @@
       slider?.setAttribute("aria-valuetext", field.querySelector(".readout").textContent);
       field.querySelector("input[type=number]")?.setAttribute("aria-label", name);
       // Dash wraps each radio button and check box in a list option, which hides it from screen readers.
-      const segments = field.querySelector(".segments, .toggles");
+      const segments = field.querySelector(".segments, .radio-list, .toggles");
       segments?.setAttribute("aria-label", name);
       segments?.setAttribute("role", segments.matches(".toggles") ? "group" : "radiogroup");
       for (const option of segments?.querySelectorAll("[role=option]") ?? []) {
