@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from layouts.view import View
 from projection_engine import InputError, Scenario
@@ -17,6 +17,7 @@ MOST_UNREAD = 5  # each costs a search for the nearest name
 class TownList:
     towns: tuple[Place, ...]
     problems: tuple[str, ...] = ()
+    readings: tuple[str, ...] = ()  # how each entry was understood
 
 
 def _find(entry: str, places: Places) -> Place | InputError:
@@ -26,25 +27,63 @@ def _find(entry: str, places: Places) -> Place | InputError:
         return error
 
 
-def _entries(line: str, places: Places) -> Iterator[str]:
-    """Commas part towns, except before a place around one: "Lee town, Berkshire County"."""
-    entry = ""
+@dataclass
+class _Entry:
+    """A place in a list, with any larger places that follow it to say where it is."""
+
+    text: str
+    found: Place | InputError
+    within: list[Place] = field(default_factory=list)
+
+
+def _holds(outer: Place, inner: Place) -> bool:
+    return set(inner.towns.tolist()) <= set(outer.towns.tolist())
+
+
+def _locates(larger: Place, before: Place | InputError) -> bool:
+    """Say whether a place after a comma tells where the one before it is, and adds no towns."""
+    # In "Carver, Plymouth" the second is a town, though a county has its name.
+    if larger.level == TOWN:
+        return False
+    return isinstance(before, InputError) or before.level == TOWN or _holds(larger, before)
+
+
+def _entries(line: str, places: Places) -> Iterator[_Entry]:
+    """Split a line at its commas, but keep "Lee town, Berkshire County" together."""
+    entry: _Entry | None = None
     for part in filter(None, map(str.strip, line.split(","))):
-        found = _find(part, places) if entry else None
-        # In "Carver, Plymouth" the second is a town, though a county has its name.
-        is_larger = isinstance(found, Place) and found.level != TOWN
-        if is_larger and isinstance(_find(f"{entry}, {part}", places), Place):
-            entry = f"{entry}, {part}"
-        else:
+        for name in _split_at_and(part, places):
+            found = _find(name, places)
+            if entry and name == part and isinstance(found, Place) and _locates(found, entry.found):
+                entry.text += f", {name}"
+                entry.within.append(found)
+                continue
             if entry:
                 yield entry
-            entry = part
+            entry = _Entry(name, found)
     if entry:
         yield entry
 
 
+def _reading(entry: _Entry, place: Place, places: Places) -> str:
+    """Say how an entry was understood. Raise InputError if it puts a place where it is not."""
+    for outer in entry.within:
+        if not _holds(outer, place):
+            raise InputError(
+                f"{quoted(entry.text)} was left out: {place.name} is not in {outer.name}. "
+                "To add both, put each on its own line."
+            )
+    count = len(place.towns)
+    meaning = f"the {places.town_word(1)} of {place.name}"
+    if place.level != TOWN:
+        meaning = f"all of {place.name}, {count:,} {places.town_word(count)}"
+    if entry.within:
+        meaning += f", not the rest of {entry.within[0].name}"
+    return f"{quoted(entry.text)} is {meaning}."
+
+
 def _split_at_and(entry: str, places: Places) -> list[str]:
-    """Unless the word is part of a name, as of a region."""
+    """Split a list at "and", unless the word is part of a name, as of a region."""
     parts = re.split(r"(?i)(?<!\S)(?:and|&)(?!\S)", entry)
     if len(parts) == 1 or isinstance(_find(entry, places), Place):
         return [entry]
@@ -52,23 +91,26 @@ def _split_at_and(entry: str, places: Places) -> list[str]:
 
 
 def read_towns(text: str, places: Places) -> TownList:
-    """A larger place, such as a county, stands for all its towns."""
+    """Read a typed list. A county stands for all its towns, unless it follows a town's comma."""
     if len(text) > LONGEST_LIST:
         raise InputError(f"A list may have {LONGEST_LIST:,} characters, and has {len(text):,}.")
     chosen: set[int] = set()
     problems: list[str] = []
     lines = dict.fromkeys(re.split(r"[\r\n\t;]", text.replace('"', "")))
-    entries = (entry for line in lines for entry in _entries(line, places))
-    for entry in (part for whole in entries for part in _split_at_and(whole, places)):
-        found = _find(entry, places)
-        if isinstance(found, Place):
-            chosen.update(found.towns.tolist())
-        else:
-            problems.append(str(found))
+    readings: list[str] = []
+    for entry in (entry for line in lines for entry in _entries(line, places)):
+        try:
+            if isinstance(entry.found, InputError):
+                raise entry.found
+            readings.append(_reading(entry, entry.found, places))
+            chosen.update(entry.found.towns.tolist())
+        except InputError as error:
+            problems.append(str(error))
         if len(problems) == MOST_UNREAD:
             problems.append("The rest of the list has not been read.")
             break
-    return TownList(towns_at(sorted(chosen), places), tuple(problems))
+    towns = towns_at(sorted(chosen), places)
+    return TownList(towns, tuple(problems), tuple(dict.fromkeys(readings)))
 
 
 def towns_at(indices: Sequence[int], places: Places) -> tuple[Place, ...]:
@@ -98,11 +140,15 @@ def _redirected(view: View, name: str, targets: Sequence[str]) -> View:
     return view.with_scenarios([scenario(old) for old in view.scenarios], view.slot)
 
 
+def name_taken(name: str) -> str:
+    return f"You already have an area {quoted(name)}. Edit it, or use another name."
+
+
 def _check_name(view: View, name: str, old_name: str) -> None:
     if not name:
         raise InputError("Give the area a name.")
     if name != old_name and name in view.scenario.areas:
-        raise InputError(f"You already have an area {quoted(name)}. Edit it, or use another name.")
+        raise InputError(name_taken(name))
     taken = _find(name, view.dataset.places)
     if isinstance(taken, Place):
         raise InputError(
@@ -112,7 +158,7 @@ def _check_name(view: View, name: str, old_name: str) -> None:
 
 
 def saved(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> View:
-    """A new area, or with `old_name` an edited one, which keeps its place in the list."""
+    """Add an area, or replace the one called `old_name`, which keeps its place in the list."""
     _check_name(view, name, old_name)
     if not towns:
         how = "Click some on the map, or list them." if view.dataset.outlines else "List some."
@@ -136,7 +182,7 @@ def saved(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> 
 
 
 def deleted(view: View, name: str) -> View:
-    """Its changes go on acting on its towns, so that no projection moves."""
+    """Remove an area. Its changes go on acting on its towns, so that no projection moves."""
     view = _redirected(view, name, [town.id for town in towns_of(view, name)])
     if view.series and view.series.place_id == area_id(name):
         view = replace(view, series=None)

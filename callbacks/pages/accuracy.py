@@ -1,24 +1,25 @@
-"""Paints the backtest's scores."""
+"""The callbacks of the page of the backtest's scores, and the data behind its cards."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
+from dash import Output
+from dash.exceptions import PreventUpdate
 
-from callbacks.page import Page, Run, ChartData, sourced
+from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site, sourced
 from layouts import palette
-from layouts.components import answer
 from layouts.components.card import Card
-from layouts.components.grid import paint_grid
+from layouts.components.table import data_table
 from layouts.figures.bars import bars
 from layouts.figures.base import Figure
 from layouts.figures.town_maps import gap_by_town
 from layouts.pages import accuracy as page
-from layouts.painting import Stroke
 from layouts.words import wording
 from projection_engine import InputError, __version__, project
-from projection_engine.dataset.places import TOWN
+from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.results.accuracy import Backtest, backtest_scores
 from projection_engine.scenarios.scenario import DEFAULT_METHOD, Scenario
 
@@ -35,24 +36,24 @@ def _scores(run: Run) -> pd.DataFrame:
 
 
 def _by_kind(run: Run) -> pd.DataFrame:
-    return _backtest(run).by_kind_of_town(run.view.method.name)
+    return _backtest(run).by_kind_of_town(run.view.scored_method.name)
 
 
 def _by_town(run: Run) -> pd.DataFrame:
     towns = run.view.places.at_level(TOWN)
     names = pd.DataFrame({"place_id": [t.id for t in towns], "place": [t.name for t in towns]})
-    return names.join(_backtest(run).by_town(run.view.method.name))
+    return names.join(_backtest(run).by_town(run.view.scored_method.name))
 
 
 def _of_place(run: Run) -> pd.DataFrame:
     return _backtest(run).of_place(run.view.place)
 
 
-def _for_all_towns(sheet: ChartData) -> ChartData:
-    """A file would otherwise name the chosen place beside the whole state's scores."""
+def _for_all_towns(chart_data: ChartData) -> ChartData:
+    """Name the state in a file of its scores, which would otherwise name the chosen place."""
 
     def named(run: Run) -> pd.DataFrame:
-        frame, state = sheet(run), run.view.places.state
+        frame, state = chart_data(run), run.view.places.state
         return frame.assign(place_id=state.id, place=state.name)[["place_id", "place", *frame]]
 
     return named
@@ -68,7 +69,7 @@ _TABLES: dict[Card, ChartData] = {
     page.AGE_BANDS: lambda run: _backtest(run).by_age_band(),
     page.SCORES: _scores,
 }
-SHEETS: dict[str, ChartData] = {
+CHART_DATA: dict[str, ChartData] = {
     page.MEANS.name: _for_all_towns(lambda run: _scores(run)[["projection", "mean"]]),
     page.PLACE.name: _of_place,
     page.MAP.name: _by_town,
@@ -81,22 +82,22 @@ def _source(run: Run) -> str:
     return (
         f"Backtest of the bundled data from {scores['launch']} to the {scores['target']} census; "
         "errors in percent. "
-        f"Where one method is shown, it is {run.view.method.name}. massproj {__version__}."
+        f"Where one method is shown, it is {run.view.scored_method.name}. massproj {__version__}."
     )
 
 
 def _headline(run: Run, test: Backtest) -> str:
-    entry = test.entry(run.view.method.name)
+    entry = test.entry(run.view.scored_method.name)
     return (
         f"Expect a town’s total to be about {entry['totals']['mean']:.0f}% off after ten years, "
         f"and its number of children about {entry['under_18']['mean']:.0f}%. Those were the "
-        f"{run.view.method.label} method’s average misses from {test.scores['launch']} to "
+        f"{run.view.scored_method.label} method’s average misses from {test.scores['launch']} to "
         f"{test.scores['target']}."
     )
 
 
 def _fared(run: Run, test: Backtest) -> str:
-    place, method = run.view.place, run.view.method
+    place, method = run.view.place, run.view.scored_method
     row = test.of_place(place).set_index("projection").loc[method.label].to_dict()
     said = (
         f"The {test.scores['target']} census counted {row['counted']:,.0f} people. "
@@ -109,7 +110,7 @@ def _fared(run: Run, test: Backtest) -> str:
 
 
 def _fared_by_age(run: Run, test: Backtest) -> str:
-    place, method = run.view.place, run.view.method
+    place, method = run.view.place, run.view.scored_method
     counted, projected = test.children_of(method.name, place)
     said = f"The census counted {counted:,} children, and {method.label} gave {projected:,}."
     older = [
@@ -132,16 +133,16 @@ def _outside(run: Run, test: Backtest) -> str:
     theirs = f"The {outside['name']}, gives {wording.rounded(outside['totals'][str(year)])}"
     if year not in dataset.years:
         return f"{theirs} people in {year}, which this dataset does not reach."
-    result = project(Scenario(method=run.view.method.name), dataset)
+    result = project(Scenario(method=run.view.scored_method.name), dataset)
     return (
-        f"For {state.name} in {year}, the {run.view.method.label} baseline is "
+        f"For {state.name} in {year}, the {run.view.scored_method.label} baseline is "
         f"{wording.rounded(result.count(state, year))} people. {theirs}."
     )
 
 
 def _color(run: Run, entry: Mapping[str, Any]) -> str:
     """The chosen method stands out, and the yardsticks are gray."""
-    if entry["name"] == run.view.method.name:
+    if entry["name"] == run.view.scored_method.name:
         return palette.SERIES[0]
     return palette.SERIES[2] if entry["kind"] == "method" else palette.YARDSTICK
 
@@ -150,32 +151,77 @@ def _bars(run: Run, table: pd.DataFrame, column: str, name: str, decimals: int) 
     chart = bars(table, "projection", {column: name})
     colors = [_color(run, entry) for entry in _backtest(run).scores["projections"]]
     chart["data"][0] |= {"marker": {"color": colors}, "texttemplate": f"%{{x:.{decimals}f}}"}
+    chart["layout"]["meta"] = {"source": _source(run)}
     return chart
 
 
-def paint(run: Run) -> Iterator[Stroke]:
+def _map(run: Run, test: Backtest) -> Content:
     view = run.view
-    if backtest_scores(view.dataset) is None:
-        return
-    test, source, method = _backtest(run), _source(run), view.method.label
-    target = test.scores["target"]
-    yield Stroke(answer.HEADLINE, children=_headline(run, test))
-    chart = _bars(run, _scores(run), "mean", "Mean error", 2)
-    yield from page.MEANS.paint(view, chart=chart, source=source)
-
-    chart = _bars(run, _of_place(run), "error_percent", "Error", 1)
-    title = f"How {view.place.name} would have fared: errors in percent"
-    yield from page.PLACE.paint(view, title, chart, source=source)
-    yield Stroke(page.FARED, children=f"{_fared(run, test)} {_fared_by_age(run, test)}")
-
+    if page.MAP.lack(view.dataset):
+        return page.MAP.content()
     errors = _by_town(run).rename(columns={"error": "gap", "error_percent": "gap_percent"})
-    title = f"{method}: each town’s error in {target}"
-    yield from page.MAP.paint(view, title, gap_by_town(view, errors), source=source)
-    for card, table in _TABLES.items():
-        title = f"{method}: errors by kind of town" if card is page.KINDS else ""
-        yield from card.paint(view, title)
-        yield paint_grid(page.grid_id(card), table(run), page.HEADINGS, decimals=2)
-    yield Stroke(page.OUTSIDE, children=_outside(run, test))
+    chart = gap_by_town(replace(view, zoom=STATE), errors)
+    chart["layout"]["meta"] = {"source": _source(run)}
+    title = f"{view.scored_method.label}: each town’s error in {test.scores['target']}"
+    return page.MAP.content(chart, title, "Blue was too high, and orange too low.")
 
 
-PAGE = Page("accuracy", "Accuracy", page.layout, paint, sourced(SHEETS, _source))
+def _with_joined_gaps(table: pd.DataFrame) -> pd.DataFrame:
+    """Put each gap and its standard error in one column, so that a phone shows them all."""
+    for figure in ("mean", "weighted"):
+        gap, error = f"{figure}_gap", f"{figure}_se"
+        if gap in table:
+            pairs = zip(table[gap], table[error], strict=True)
+            joined = [f"{size:z.2f} ±{spread:.2f}" for size, spread in pairs]
+            table = table.assign(**{gap: joined}).drop(columns=error)
+    return table
+
+
+def _table(run: Run, card: Card) -> Content:
+    title, note = card.topic, page.RERUNS_NOTE if card is page.SCORES else page.GAPS_NOTE
+    if card is page.KINDS:
+        title = f"{run.view.scored_method.label}: errors by kind of town"
+        note = "Small towns are the hardest to project."
+    table = _with_joined_gaps(_TABLES[card](run))
+    return card.content(data_table(table, title, page.HEADINGS, decimals=2), title, note)
+
+
+OUTPUTS = {
+    "answer": page.ANSWER.outputs,
+    "means": page.MEANS.chart_outputs,
+    "place": page.PLACE.chart_outputs,
+    "fared": Output(page.FARED, "children"),
+    "map": page.MAP.chart_outputs,
+    "tables": {card.name: card.table_outputs for card in _TABLES},
+    "outside": Output(page.OUTSIDE, "children"),
+}
+
+
+def content(run: Run) -> Content:
+    view, test = run.view, _backtest(run)
+    means = _bars(run, _scores(run), "mean", "Mean error", 2)
+    return {
+        "answer": page.ANSWER.content(view, _headline(run, test), of_scenario=False),
+        "means": page.MEANS.content(means, note=page.RERUNS_NOTE),
+        "place": page.PLACE.content(
+            _bars(run, _of_place(run), "error_percent", "Error", 1),
+            f"How {view.place.name} would have fared: errors in percent",
+            "Above zero, the projection was too high.",
+        ),
+        "fared": f"{_fared(run, test)} {_fared_by_age(run, test)}",
+        "map": _map(run, test),
+        "tables": {card.name: _table(run, card) for card in _TABLES},
+        "outside": _outside(run, test),
+    }
+
+
+def register(site: Site) -> None:
+    @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
+    def render(query: str | None, uploads: str | None) -> Content:
+        run = site.run(query, uploads)
+        if backtest_scores(run.view.dataset) is None:
+            raise PreventUpdate  # the page then has no outputs, only the reason
+        return content(run)
+
+
+PAGE = Page("accuracy", page.layout, register, sourced(CHART_DATA, _source))

@@ -1,27 +1,51 @@
-"""Paints the page of own areas, and answers its buttons."""
+"""The callbacks of the page of own areas. The link holds an area, and the browser keeps a copy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
-from dash import html
+from dash import ALL, ClientsideFunction, Input, Output, Patch, State, ctx, html, no_update
 
 from callbacks.editing import area_edits
 from callbacks.editing.area_edits import TownList
-from callbacks.page import Outcome, Page, Press, Run
-from layouts import ids, links
-from layouts.components import answer
-from layouts.figures.town_maps import picked_towns
-from layouts.pages import areas
-from layouts.painting import Stroke
+from callbacks.page import (
+    VIEW_INPUTS,
+    VIEW_STATE,
+    Content,
+    Page,
+    Run,
+    Site,
+    new_link,
+    require_click,
+)
+from layouts import ids, links, stored_areas
+from layouts.components.search import with_place
+from layouts.pages import areas as page
 from layouts.view import View
 from layouts.words import wording
-from layouts.words.level_words import reworded
 from projection_engine import InputError
 from projection_engine.dataset.counts import COUNT
-from projection_engine.dataset.places import Place, area_id
+from projection_engine.dataset.places import AREA, TOWN, Place, area_id
+from projection_engine.errors import quoted
 from projection_engine.results.history import kind_of_total
 
-NOT_SAVED = "Not saved."
+OUTPUTS = {"list": Output(page.LIST, "children")}
+PREVIEW_OUTPUTS = {
+    "status": Output(page.STATUS, "children"),
+    "readings": Output(page.READINGS, "children"),
+    "no_readings": Output(page.HOW_READ, "hidden"),
+    "map": Output(page.MAP, "figure"),
+    "read": Output(page.READ, "data"),
+}
+EDIT_OUTPUTS = {
+    "link": new_link(),
+    "stored": Output(ids.AREAS, "data"),
+    "message": Output(page.MESSAGE, "data"),
+    "name": Output(page.NAME, "value"),
+    "towns": Output(page.TOWNS, "value", allow_duplicate=True),
+    "editing": Output(page.EDITING, "data"),
+    "title": Output(page.FORM_TITLE, "children"),
+}
 
 
 def _counted(view: View, towns: Sequence[Place]) -> str:
@@ -31,98 +55,189 @@ def _counted(view: View, towns: Sequence[Place]) -> str:
     return f"{people:,.0f} people in the {view.dataset.launch_year} census"
 
 
-def _entry(run: Run, name: str) -> html.Li:
-    area = run.view.places.resolve(area_id(name))
-    view, towns = replace(run.view, place=area), area_edits.towns_of(run.view, name)
-    people = f"{_counted(view, towns).capitalize()}."
-    last = view.dataset.years[-1]
+def _own_areas(view: View, stored: object) -> dict[str, Place]:
+    """Return the link's areas and the browser's, by name."""
+    return {p.name: p for p in stored_areas.all_places(view, stored).all if p.level == AREA}
+
+
+def _entry(run: Run, area: Place, kept: Sequence[str] | None) -> html.Li:
+    """`kept` are the towns that the browser keeps under the area's name."""
+    view, last = run.view, run.view.dataset.years[-1]
+    towns = area_edits.towns_at(area.towns.tolist(), view.places)
+    projected = wording.rounded(sum(run.result.count(town, last) for town in towns))
     basis = "Projected" if view.is_baseline else "With your assumptions, projected"
-    people += f" {basis} to have about {wording.rounded(run.result.count(area, last))} in {last}."
-    query = links.query(view)
-    pages = {"See its projection": f"./{query}", "Profile": f"./profile{query}"}
-    return areas.entry(view.places, area, towns, people, pages)
-
-
-def paint(run: Run) -> Iterator[Stroke]:
-    yield Stroke(
-        answer.HEADLINE, children=run.view.places.worded("Make your own areas out of towns")
-    )
-    entries = [_entry(run, name) for name in run.view.scenario.areas]
-    yield Stroke(
-        areas.LIST,
-        children=areas.listing(entries)
-        if entries
-        else reworded(areas.listing([]), run.view.places),
-    )
-
-
-def _text(press: Press, field: str) -> str:
-    return str(press.fields.get(field) or "")
-
-
-def _draft(view: View, text: str, read: TownList, said: str = "") -> list[Stroke]:
-    """The map and the count for a list as typed."""
-    count = f"{areas.town_count(read.towns, view.places)}, with {_counted(view, read.towns)}."
-    status = [html.P(said or (count if read.towns else view.places.worded(areas.NO_TOWNS)))]
-    status += [html.P(problem, className="warning") for problem in read.problems]
-    if not view.dataset.outlines:
-        return [Stroke(areas.STATUS, children=status)]
-    chart = picked_towns(view, read.towns)
-    if not read.problems:
-        # With these a click can take out a town that was listed by another name, or in a county.
-        chart["layout"]["meta"] = {"text": text, "towns": [town.name for town in read.towns]}
-    return [Stroke(areas.MAP, figure=chart), Stroke(areas.STATUS, children=status)]
-
-
-def _form(view: View, name: str = "", said: str = "") -> Outcome:
-    """The form holding an area, or empty."""
-    towns = area_edits.towns_of(view, name) if name else ()
-    text = "\n".join(town.name for town in towns)
-    values = {areas.NAME: name, areas.EDITING: name, areas.TOWNS: text}
-    strokes = [Stroke(ids.form_field(field), value=value) for field, value in values.items()]
-    strokes.append(Stroke(areas.FORM_TITLE, children=f"Edit {name}" if name else areas.NEW))
-    return Outcome(view, [*strokes, *_draft(view, text, TownList(towns), said)])
-
-
-def _preview(run: Run, press: Press) -> Outcome:
-    text = _text(press, areas.TOWNS)
-    read = area_edits.read_towns(text, run.view.dataset.places)
-    return Outcome(run.view, _draft(run.view, text, read))
-
-
-def _save(run: Run, press: Press) -> Outcome:
-    text, name = _text(press, areas.TOWNS), " ".join(_text(press, areas.NAME).split())
-    read = TownList(())
+    people = f"{_counted(view, towns).capitalize()}. {basis} to have about {projected} in {last}."
     try:
-        read = area_edits.read_towns(text, run.view.dataset.places)
-        if read.problems:
-            return Outcome(run.view, _draft(run.view, text, read, NOT_SAVED))
-        view = area_edits.saved(run.view, name, read.towns, _text(press, areas.EDITING))
+        query = links.checked_query(with_place(view, area))
+    except InputError:
+        query = ""
+    return page.entry(view.places, area, towns, people, query, kept)
+
+
+def content(run: Run, stored: object = None) -> Content:
+    kept = stored_areas.read(stored)
+    areas = _own_areas(run.view, stored)
+    entries = [_entry(run, area, (kept or {}).get(name)) for name, area in areas.items()]
+    return {"list": page.listing(entries, run.view.places, is_readable=kept is not None)}
+
+
+def preview(view: View, text: str, message: dict[str, str] | None = None) -> Content:
+    """Return the count, the map and how each line was read, for a list as typed."""
+    try:
+        read = area_edits.read_towns(text, view.dataset.places)
     except InputError as error:
-        refused = replace(read, problems=(str(error),))
-        return Outcome(run.view, _draft(run.view, text, refused, NOT_SAVED))
-    view = replace(view, place=view.places.resolve(area_id(name)))
-    return _form(view, said=f"Saved {name}. It is now the chosen place on every page.")
+        read = TownList((), (str(error),))
+    count = f"{page.town_count(read.towns, view.places)}, with {_counted(view, read.towns)}."
+    status = count if read.towns else view.places.worded(page.NO_TOWNS)
+    # A message is true only of the link and the list that it was written for.
+    if message and (message["query"], message["towns"]) == (links.query(view), text):
+        status = message["text"]
+    chart, chosen = Patch(), set(read.towns)
+    chart["data"][0]["z"] = [int(town in chosen) for town in view.places.at_level(TOWN)]
+    return {
+        "status": [html.P(status), *(html.P(p, className="warning") for p in read.problems)],
+        "readings": [html.Li(reading) for reading in read.readings],
+        "no_readings": not read.readings,
+        "map": chart if view.dataset.outlines else no_update,
+        # With these a click can take out a town that was listed by another name, or in a county.
+        "read": None if read.problems else {"text": text, "towns": [t.name for t in read.towns]},
+    }
 
 
-def _delete(run: Run, press: Press) -> Outcome:
-    name = str(press.argument)
-    view, said = area_edits.deleted(run.view, name), f"Deleted {name}."
-    if _text(press, areas.EDITING) == name:
-        return _form(view, said=said)
-    return Outcome(view, [Stroke(areas.STATUS, children=said)])
+def _form(name: str = "", towns: Sequence[Place] = ()) -> Content:
+    """Return the form holding an area, or empty."""
+    return {
+        "name": name,
+        "editing": name,
+        "towns": "\n".join(town.name for town in towns),
+        "title": f"Edit {name}" if name else page.NEW,
+        "message": None,
+    }
 
 
-PAGE = Page(
-    "areas",
-    "Own areas",
-    areas.layout,
-    paint,
-    actions={
-        "preview_area": _preview,
-        "save_area": _save,
-        "edit_area": lambda run, press: _form(run.view, str(press.argument)),
-        "clear_area": lambda run, _: _form(run.view),
-        "delete_area": _delete,
-    },
-)
+def _message(view: View, text: str, towns: str = "") -> Content:
+    return {"message": {"text": text, "query": links.query(view), "towns": towns}}
+
+
+def _link(view: View, before: View) -> Content:
+    return {} if links.query(view) == links.query(before) else {"link": Site.link(view)}
+
+
+def save(view: View, stored: object, name: str, text: str, editing: str = "") -> Content:
+    """Save the form to the link and the browser, or say why not and leave it as it is."""
+    name, kept, own = " ".join(name.split()), stored_areas.read(stored), _own_areas(view, stored)
+    try:
+        read = area_edits.read_towns(text, view.dataset.places)
+        if read.problems:
+            return _message(view, "Not saved.", text)
+        others = {area_id(other) for other in (*own, *(kept or ())) if other != editing}
+        if area_id(name) in others:
+            raise InputError(area_edits.name_taken(name))
+        edited = stored_areas.including(view, own[editing]) if editing in own else view
+        edited = area_edits.saved(edited, name, read.towns, editing)
+        edited = replace(edited, place=edited.places.resolve(area_id(name)))
+        said = f"Saved {name}. It is now the chosen place on every page."
+        result = _form() | _link(edited, view) | _message(edited, said)
+        if kept is not None:
+            kept = {name if old == editing else old: towns for old, towns in kept.items()}
+            result["stored"] = stored_areas.write(kept | {name: edited.scenario.areas[name]})
+    except InputError as error:
+        return _message(view, f"Not saved. {error}", text)
+    return result
+
+
+def use_button(
+    view: View, stored: object, button: str, name: str, text: str = "", editing: str = ""
+) -> Content:
+    """Answer one of the buttons under an area. `text` and `editing` are the form's."""
+    area, kept = _own_areas(view, stored).get(name), stored_areas.read(stored) or {}
+    if area is None:
+        raise InputError(f"There is no longer an area {quoted(name)}.")
+    towns = stored_areas.town_ids(view, area)
+    if button == page.EDIT:
+        return _form(name, area_edits.towns_at(area.towns.tolist(), view.places))
+    if button == page.KEEP:
+        if stored_areas.read(stored) is None:
+            raise InputError(page.UNREADABLE)
+        return {"stored": stored_areas.write(kept | {name: towns}), "message": None}
+    if button == page.RESTORE:
+        return _link(view.with_areas({**view.scenario.areas, name: kept.get(name, towns)}), view)
+    edited = area_edits.deleted(view, name) if name in view.scenario.areas else view
+    result = _link(edited, view) | (_form() if editing == name else {})
+    # Other towns under the same name are another area, which a stranger's link must not delete.
+    if set(kept.get(name, ())) == set(towns):
+        result["stored"] = stored_areas.write({n: t for n, t in kept.items() if n != name})
+    return result | _message(edited, f"Deleted {name}.", result.get("towns", text))
+
+
+def register(site: Site) -> None:
+    app, buttons = site.app, Input(page.button_id(ALL, ALL), "n_clicks")
+
+    @app.callback(output=OUTPUTS, inputs=[*VIEW_INPUTS, Input(ids.AREAS, "data")])
+    def render(query: str | None, uploads: str | None, stored: object) -> Content:
+        return content(site.run(query, uploads), stored)
+
+    @app.callback(
+        output=PREVIEW_OUTPUTS,
+        inputs=[*VIEW_INPUTS, Input(page.TYPED, "data"), Input(page.MESSAGE, "data")],
+    )
+    def render_preview(
+        query: str | None, uploads: str | None, text: str | None, message: dict[str, str] | None
+    ) -> Content:
+        return preview(site.view(query, uploads), text or "", message)
+
+    @app.callback(
+        output=EDIT_OUTPUTS,
+        inputs={
+            "_presses": [
+                Input(page.SAVE, "n_clicks"),
+                Input(page.NAME, "n_submit"),
+                Input(page.CLEAR, "n_clicks"),
+                buttons,
+            ]
+        },
+        state={
+            "form": [
+                State(page.NAME, "value"),
+                State(page.TOWNS, "value"),
+                State(page.EDITING, "data"),
+            ],
+            "stored": State(ids.AREAS, "data"),
+            "address": list(VIEW_STATE),
+        },
+        prevent_initial_call=True,
+    )
+    def edit(
+        _presses: list[Any], form: list[str | None], stored: object, address: list[str | None]
+    ) -> Content:
+        require_click()
+        view, pressed = site.view(*address), ctx.triggered_id
+        name, text, editing = (value or "" for value in form)
+        if pressed == page.CLEAR:
+            changed = _form()
+        elif pressed in (page.SAVE, page.NAME):
+            changed = save(view, stored, name, text, editing)
+        else:
+            area = page.area_of(pressed)
+            changed = use_button(view, stored, pressed["area-button"], area, text, editing)
+        return dict.fromkeys(EDIT_OUTPUTS, no_update) | changed
+
+    app.clientside_callback(
+        ClientsideFunction("areas", "afterPause"),
+        Output(page.TYPED, "data"),
+        Input(page.TOWNS, "value"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("areas", "toggle"),
+        Output(page.TOWNS, "value"),
+        Output(page.MAP, "clickData"),
+        Input(page.MAP, "clickData"),
+        State(page.TOWNS, "value"),
+        State(page.READ, "data"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(ClientsideFunction("areas", "focusForm"), buttons)
+
+
+PAGE = Page("areas", page.layout, register)

@@ -1,28 +1,36 @@
-"""Paints the comparison of methods."""
+"""The callbacks of the comparison of methods, and the data behind its charts."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
-from dash import html
+from dash import Output, dcc, html
 
 from callbacks.editing import scenario_edits
-from callbacks.page import Page, Run, ChartData, baselines_source, sourced
+from callbacks.page import (
+    VIEW_INPUTS,
+    ChartData,
+    Content,
+    Page,
+    Run,
+    Site,
+    baselines_source,
+    sourced,
+)
 from layouts import links
-from layouts.components import answer
-from layouts.components.grid import paint_grid
+from layouts.components.table import data_table
+from layouts.figures.base import Figure
 from layouts.figures.lines import by_year
 from layouts.pages import methods as page
-from layouts.painting import Stroke
 from layouts.view import View
 from layouts.words import caveats, wording
 from layouts.words.comparison_wording import who
-from projection_engine import InputError, Scenario
+from projection_engine import InputError
 from projection_engine.arrays import Ints
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.methods import METHODS, offered
 from projection_engine.results.cautions import about_total
 from projection_engine.results.every_method import baselines
+from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.method_comparison import (
     GROSS,
@@ -91,77 +99,101 @@ def _approaches(run: Run) -> pd.DataFrame:
     )
 
 
-SHEETS: dict[str, ChartData] = {
+CHART_DATA: dict[str, ChartData] = {
     page.OVERLAY.name: _overlay,
     page.TABLE.name: _table,
     page.APPROACHES.name: _approaches,
 }
 
 
-def _choices(view: View) -> Iterator[Stroke]:
-    refused = baselines(view.dataset).refused
-    for name in offered(view.dataset):
-        lack = f"This dataset cannot run it. {refused[name]}" if name in refused else ""
-        yield Stroke(page.lack_id(name), children=lack)
-        chosen = view if name == view.method.name else scenario_edits.with_method(view, name)
-        yield Stroke(
-            page.use_id(name),
-            children="" if lack else f"Explore {view.place.name} with this method",
-            href=f"./{links.query(chosen)}",
-        )
+def _choice(view: View, name: str) -> html.P:
+    """Return a link to a method's projection, or say why the dataset cannot run it."""
+    if name not in offered(view.dataset):
+        return html.P()
+    if reason := baselines(view.dataset).refused.get(name):
+        return html.P(f"This dataset cannot run it. {reason}", className="warning")
+    chosen = view if name == view.method.name else scenario_edits.with_method(view, name)
+    label = f"Explore {view.place.name} with this method"
+    return html.P(dcc.Link(label, href=f"./{links.query(chosen)}"))
 
 
-def _cautions(view: View) -> Stroke:
+def _cautions(view: View) -> list[html.P]:
     labels: dict[str, list[str]] = {}
     for name, result in baselines(view.dataset).results.items():
         for caution in about_total(result, view.place):
             labels.setdefault(caution, []).append(METHODS[name].label)
-    warnings = [
+    return [
         html.P([html.B(f"{', '.join(names)}. "), caution], className="warning")
         for caution, names in labels.items()
     ]
-    return Stroke(page.CAUTIONS, children=warnings)
 
 
-def paint(run: Run) -> Iterator[Stroke]:
-    view = run.view
+def _answer(view: View) -> Content:
+    dataset = view.dataset
     by_method = {label: int(people[0]) for label, people in _by_label(view, [view.year]).items()}
+    warnings = [
+        "" if view.is_baseline else "These are baselines: your changes are not in them.",
+        caveats.not_the_authors(dataset) if offered(dataset) is METHODS else "",
+        caveats.interpolated(dataset, view.year, view.ages),
+        held_to_totals(dataset),
+        view.places.worded(caveats.about_stand_ins(dataset, None)),
+        view.place.note,
+    ]
     sentence = wording.spread(view.place.name, view.year, by_method, who(view))
-    yield from answer.paint(view, sentence, of_one_method=False)
-    yield _cautions(view)
-    between = caveats.interpolated(view.dataset, view.year, view.ages)
-    unused = "" if view.is_baseline else "These are baselines: your changes are not in them."
-    yield Stroke(page.ABOUT, children=f"{unused} {between}".strip())
+    return page.ANSWER.content(view, sentence, warnings=warnings, of_scenario=False)
 
-    # Nothing here is the visitor's scenario, so no file is named as if it were.
-    plain = replace(
-        View.default(view.dataset),
-        place=view.place,
-        year=view.year,
-        ages=view.ages,
-        scenario=Scenario(areas=view.scenario.areas),
-    )
-    chart = by_year(_overlay(run), "method", from_zero=False, styles=_STYLES)
-    source, is_everyone = baselines_source(run), view.ages == EVERYONE
-    subject = view.place.name if is_everyone else f"{view.place.name}, ages {view.ages.label},"
-    narrow = range_caution(view.dataset, DEFAULT_METHOD, [view.ages], [view.place])
-    yield from page.OVERLAY.paint(
-        plain, f"{subject} under every method", chart, source=source, caution=narrow
-    )
-    yield from page.TABLE.paint(plain, f"{page.TABLE.topic}: {subject.rstrip(',')}")
-    yield paint_grid(page.GRID, _table(run).drop(columns="age", errors="ignore"))
-    yield from _choices(view)
-    if offered(view.dataset) is not METHODS:
-        return
+
+def _chart(run: Run, table: pd.DataFrame, group: str) -> Figure:
+    chart = by_year(table, group, from_zero=False, styles=_STYLES)
+    chart["layout"]["meta"] = {"source": baselines_source(run)}
+    return chart
+
+
+def _approaches_card(run: Run) -> Content:
+    if offered(run.view.dataset) is not METHODS:
+        return page.APPROACHES.content()
     try:
-        yield from page.APPROACHES.paint(
-            replace(plain, ages=EVERYONE),
-            page.APPROACHES.topic + ("" if is_everyone else ", all ages"),
-            chart=by_year(_approaches(run), "approach", from_zero=False, styles=_STYLES),
-            source=source,
-        )
+        chart = _chart(run, _approaches(run), "approach")
     except InputError as error:
-        yield Stroke(page.APPROACHES_WARNING, children=f"This dataset cannot run it. {error}")
+        return page.APPROACHES.content(note=f"This dataset cannot run it. {error}")
+    title = page.APPROACHES.topic + ("" if run.view.ages == EVERYONE else ", all ages")
+    return page.APPROACHES.content(chart, title, page.APPROACHES_NOTE)
 
 
-PAGE = Page("methods", "Methods", page.layout, paint, sourced(SHEETS, baselines_source))
+OUTPUTS = {
+    "answer": page.ANSWER.outputs,
+    "cautions": Output(page.CAUTIONS, "children"),
+    "overlay": page.OVERLAY.chart_outputs,
+    "approaches": page.APPROACHES.chart_outputs,
+    "table": page.TABLE.table_outputs,
+    "choices": {name: Output(page.use_id(name), "children") for name in METHODS},
+}
+
+
+def content(run: Run) -> Content:
+    view = run.view
+    subject = view.place.name + ("" if view.ages == EVERYONE else f", ages {view.ages.label},")
+    narrow = range_caution(view.dataset, DEFAULT_METHOD, [view.ages], [view.place])
+    title = f"{page.TABLE.topic}: {subject.rstrip(',')}"
+    table = data_table(_table(run).drop(columns="age", errors="ignore"), title)
+    return {
+        "answer": _answer(view),
+        "cautions": _cautions(view),
+        "overlay": page.OVERLAY.content(
+            _chart(run, _overlay(run), "method"),
+            f"{subject} under every method",
+            narrow or page.OVERLAY_NOTE,
+        ),
+        "approaches": _approaches_card(run),
+        "table": page.TABLE.content(table, title, page.TABLE_NOTE),
+        "choices": {name: _choice(view, name) for name in METHODS},
+    }
+
+
+def register(site: Site) -> None:
+    @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
+    def render(query: str | None, uploads: str | None) -> Content:
+        return content(site.run(query, uploads))
+
+
+PAGE = Page("methods", page.layout, register, sourced(CHART_DATA, baselines_source))

@@ -1,109 +1,278 @@
-"""Paints the comparison of places, and answers its buttons."""
+"""The callbacks of the comparison of places and the ranking of towns, and their data."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from callbacks.page import Outcome, Page, Press, Run
-from callbacks.sheets import places as sheets
-from layouts import ids
-from layouts.components import answer
-from layouts.components.search import place_labels, place_options
+import numpy as np
+import pandas as pd
+from dash import ClientsideFunction, Input, Output, State, html
+from dash.exceptions import PreventUpdate
+
+from callbacks.page import VIEW_INPUTS, VIEW_STATE, ChartData, Content, Page, Run, Site, new_link
+from layouts import ids, links, stored_areas
+from layouts.components import search
+from layouts.components.search import place_labels
 from layouts.figures import comparison
-from layouts.pages import places
-from layouts.painting import Stroke
-from layouts.view import MOST_COMPARED_PLACES
-from layouts.words import caveats, comparison_wording, wording
+from layouts.pages import places as page
+from layouts.view import MOST_COMPARED_PLACES, View
+from layouts.words import caveats, comparison_wording
 from layouts.words.comparison_wording import basis_title, who
 from projection_engine import InputError
-from projection_engine.dataset.places import TOWN
-from projection_engine.results.cautions import cautions
+from projection_engine.arrays import Floats, ratio
+from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.dataset.places import COUNTY, TOWN, Place
+from projection_engine.results.cautions import about_total
+from projection_engine.results.history import kind_of_total
+from projection_engine.results.measures import People
+from projection_engine.results.range_cautions import range_caution
+from projection_engine.results.ranges import has_ranges, ranges
 
+_COLUMNS = {"count": "population", "share": "share_percent", "index": "index"}
 _AXES: dict[str, dict[str, Any]] = {
     "count": {"rangemode": "tozero"},
     "share": {"rangemode": "tozero", "ticksuffix": "%"},
     "index": {},
 }
+# For each of the view's RANKINGS: the column that ranks, and whether the lowest comes first.
+_ORDERS = {
+    "count": ("population", False),
+    "fewest": ("population", True),
+    "growth": ("change_percent", False),
+    "decline": ("change_percent", True),
+    "gain": ("change", False),
+    "loss": ("change", True),
+    "share": ("share_percent", False),
+    "least-share": ("share_percent", True),
+}
 
 
-def _answer(run: Run) -> Iterator[Stroke]:
-    view, shown = run.view, sheets.shown(run.view)
-    sentence = comparison_wording.places(view, sheets.values(run))
-    strokes = answer.paint(view, sentence, ages=view.ages)
-    yield from (stroke for stroke in strokes if stroke.component != answer.PLACE_NOTE)
-    baseline = run.result.baseline
-    notes = (note for place in shown for note in (*cautions(baseline, place), place.note) if note)
-    yield Stroke(answer.PLACE_NOTE, children=" ".join(dict.fromkeys(notes)))
-    scenario = f"With your assumptions: {wording.scenario_name(view.scenario, view.slot)}."
-    yield Stroke(places.SCENARIO, children="" if view.is_baseline else scenario)
+def shown(view: View) -> tuple[Place, ...]:
+    return view.compared or (view.place,)
 
 
-def _trend(run: Run) -> Iterator[Stroke]:
+def _bases(run: Run, chosen: Sequence[Place], years: Sequence[int]) -> dict[str, Floats]:
+    """Return counts, shares and indexes by place and year, with NaN for a division by zero."""
+    view, people = run.view, People(run.result, chosen, years)
+    count = people.aged(view.ages)
+    whole = People(run.result, [view.places.state], years) if view.ages == EVERYONE else people
+    return {
+        "count": count,
+        "share": 100 * ratio(count, whole.aged(), np.nan),
+        "index": 100 * ratio(count, count[:, :1], np.nan),
+    }
+
+
+def _share_decimals(view: View) -> int:
+    """Return more for all ages, where most towns are a small fraction of one percent of a state."""
+    return 3 if view.ages == EVERYONE else 1
+
+
+def trend_data(run: Run) -> pd.DataFrame:
+    view, years = run.view, run.years
+    chosen, labels = shown(view), place_labels(view.places)
+    bases = _bases(run, chosen, years)
+    frame = pd.DataFrame(
+        {
+            "place_id": [place.id for place in chosen for _ in years],
+            "place": [labels[place.id] for place in chosen for _ in years],
+            "year": years * len(chosen),
+            "age": view.ages.label,
+            "kind": [
+                kind_of_total(view.dataset, place, year, view.ages, [view.scenario])
+                for place in chosen
+                for year in years
+            ],
+            "population": bases["count"].ravel().astype(int),
+            "share_percent": bases["share"].ravel().round(_share_decimals(view)),
+            "index": bases["index"].ravel().round(1),
+        }
+    )
+    if has_ranges(view.dataset):
+        found = ranges(run.result, chosen, years, view.ages)
+        for end, people in (("low", found.low), ("high", found.high)):
+            frame[f"{end}_80"] = people.ravel()
+            index = 100 * ratio(people.astype(np.float64), bases["count"][:, :1], np.nan)
+            frame[f"index_{end}_80"] = index.ravel().round(1)
+    return frame
+
+
+def _values(run: Run) -> dict[str, float]:
+    """Return each shown place's figure in the chosen year, unrounded, by its label."""
     view, labels = run.view, place_labels(run.view.places)
-    yield Stroke(ids.form_field(places.ADD), options=place_options(view))
-    yield Stroke(places.CHOSEN, children=places.chosen(view, labels))
-    looks = {labels[p.id]: comparison.place_look(at) for at, p in enumerate(sheets.shown(view))}
-    column, yaxis = sheets.COLUMNS[view.basis], _AXES[view.basis]
-    chart = comparison.trends(
-        sheets.trend(run), "place", column, looks, view.dataset, looks, **yaxis
-    )
-    narrow = "" if view.basis == "share" else run.range_caution(view.ages)
-    caution = f"{narrow} {caveats.interpolated(view.dataset, view.year, view.ages)}".strip()
-    yield from places.TREND.paint(
-        view, view.places.worded(basis_title(view)), chart, caution=caution
-    )
+    figures = _bases(run, shown(view), [view.dataset.launch_year, view.year])[view.basis][:, 1]
+    pairs = zip(shown(view), figures.tolist(), strict=True)
+    return {labels[place.id]: figure for place, figure in pairs if not np.isnan(figure)}
 
 
-def _ranking(run: Run) -> Iterator[Stroke]:
-    view, table = run.view, sheets.ranking(run)
-    by = f"{basis_title(view).lower()} in {view.year}"
-    if view.basis == "index":
-        by = f"percent change in {who(view)}, {view.dataset.launch_year} to {view.year}"
-    yield from places.RANKING.paint(
-        view, view.places.worded(f"All {len(table):,} towns, ranked by {by}")
+def ranking_data(run: Run) -> pd.DataFrame:
+    """Return every town in the chosen order. Ranks come from the unrounded figures."""
+    view = run.view
+    towns, counties = view.places.at_level(TOWN), view.places.at_level(COUNTY)
+    bases = _bases(run, towns, [view.dataset.launch_year, view.year])
+    start, end = bases["count"].astype(int).T
+    table = pd.DataFrame(
+        {
+            "place_id": [town.id for town in towns],
+            "place": [town.name for town in towns],
+            "county": [counties[at].name for at in view.dataset.places.counties.parent_of],
+            "year": view.year,
+            "age": view.ages.label,
+            "launch_population": start,
+            "population": end,
+            "change": end - start,
+            "change_percent": bases["index"][:, 1] - 100,
+            "share_percent": bases["share"][:, 1],
+        }
     )
-    yield places.paint_ranking(view, table)
+    column, ascending = _ORDERS[view.ranking]
+    ranks = table[column].rank(method="min", ascending=ascending, na_option="bottom")
+    table.insert(1, "rank", ranks.astype(int))
+    table["change_percent"] = table["change_percent"].round(1) + 0.0
+    table["share_percent"] = table["share_percent"].round(_share_decimals(view))
+    return table.sort_values(["rank", "place"], ignore_index=True)
+
+
+def with_compared(view: View, place: Place) -> View:
+    """Return the view with one more place on the chart."""
+    # The state is only the default place, and its count would flatten every town's line.
+    before = view.compared or (() if view.is_state else (view.place,))
+    compared = tuple(dict.fromkeys((*before, place)))
+    if len(compared) > MOST_COMPARED_PLACES:
+        raise InputError(f"{MOST_COMPARED_PLACES} places can be compared at once. Remove one.")
+    return replace(stored_areas.including(view, place), compared=compared)
+
+
+def _chosen(view: View) -> list[Any]:
+    """Return links that take each compared place away, and that add the likely next ones."""
+    labels = place_labels(view.places)
+    if not view.compared and view.larger_places:
+        larger = view.larger_places[::-1]
+        # As counts, the state's line would flatten the others.
+        beside = replace(view, compared=(view.place, *larger), basis="index")
+        names = " and ".join(labels[place.id] for place in larger)
+        return [page.chip(f"Compare with {names}", links.query(beside))]
+    chips = []
+    for place in view.compared:
+        rest = replace(view, compared=tuple(other for other in view.compared if other != place))
+        chips.append(page.chip(labels[place.id], links.query(rest), removes=True))
+    if view.place not in view.compared and 0 < len(view.compared) < MOST_COMPARED_PLACES:
+        added = links.query(with_compared(view, view.place))
+        chips.append(page.chip(f"Add {labels[view.place.id]}", added))
+    return chips
+
+
+def _answer(run: Run) -> Content:
+    view = run.view
+    # The answer adds the chosen place's own warnings, so it is given one of those on the chart.
+    first, *others = shown(view)
+    baseline = run.result.baseline
+    said = {*about_total(baseline, first), first.note}
+    notes = [note for place in others for note in (*about_total(baseline, place), place.note)]
+    warnings = [note for note in dict.fromkeys(notes) if note not in said]
+    if view.basis != "share":
+        warnings.append(range_caution(view.dataset, view.method.name, [view.ages], shown(view)))
+    headline = comparison_wording.places(view, _values(run))
+    return page.ANSWER.content(replace(view, place=first), headline, warnings=warnings)
+
+
+def _trend(run: Run) -> Content:
+    view, labels = run.view, place_labels(run.view.places)
+    looks = {labels[p.id]: comparison.place_look(at) for at, p in enumerate(shown(view))}
+    column, yaxis = _COLUMNS[view.basis], _AXES[view.basis]
+    chart = comparison.trends(trend_data(run), "place", column, looks, view.dataset, looks, **yaxis)
+    note = caveats.interpolated(view.dataset, view.year, view.ages) or page.TREND_NOTE
+    return page.TREND.content(chart, view.places.worded(basis_title(view)), note)
+
+
+def _ranking(view: View, table: pd.DataFrame) -> Content:
+    column, ascending = _ORDERS[view.ranking]
+    period = f"{view.dataset.launch_year} to {view.year}"
+    by = {
+        "population": f"{who(view)} in {view.year}",
+        "change": f"change in {who(view)}, {period}",
+        "change_percent": f"percent change in {who(view)}, {period}",
+        "share_percent": f"{basis_title(replace(view, basis='share')).lower()} in {view.year}",
+    }[column]
+    title = f"All {len(table):,} towns, ranked by {by}" + (", lowest first" if ascending else "")
+    decimals = {"change_percent": 1, "share_percent": _share_decimals(view)}
+    grid = page.ranking_grid(view, table, column, decimals)
+    return page.RANKING.content(grid, *map(view.places.worded, (title, page.RANKING_NOTE)))
+
+
+def _standing(view: View, table: pd.DataFrame) -> str:
     ranks = dict(zip(table["place_id"], table["rank"], strict=True))
     towns = [p for p in dict.fromkeys((*view.compared, view.place)) if p.level == TOWN]
     standing = ", ".join(f"{town.name} is number {ranks[town.id]}" for town in towns)
-    yield Stroke(places.STANDING, children=standing and f"{standing}.")
+    return standing and f"{standing}."
 
 
-def paint(run: Run) -> Iterator[Stroke]:
-    for part in (_answer, _trend, _ranking):
-        yield from part(run)
+OUTPUTS = {
+    "answer": page.ANSWER.outputs,
+    "chosen": Output(page.CHOSEN, "children"),
+    "trend": page.TREND.chart_outputs,
+    "ranking": page.RANKING.table_outputs,
+    "standing": Output(page.STANDING, "children"),
+}
 
 
-def _add(run: Run, press: Press) -> Outcome:
-    view, typed = run.view, press.argument or press.fields.get(places.ADD)
-    if not typed:
-        raise InputError("Choose a place to add first.")
-    # The state is only the default place, and its count would flatten every town's line.
-    before = view.compared or (() if view.is_state else (view.place,))
-    compared = tuple(dict.fromkeys((*before, view.places.resolve(str(typed)))))
-    if len(compared) > MOST_COMPARED_PLACES:
-        raise InputError(f"{MOST_COMPARED_PLACES} places can be compared at once. Remove one.")
-    emptied = Stroke(ids.form_field(places.ADD), value=None)
-    return Outcome(replace(view, compared=compared), [emptied])
+def content(run: Run) -> Content:
+    table = ranking_data(run)
+    return {
+        "answer": _answer(run),
+        "chosen": _chosen(run.view),
+        "trend": _trend(run),
+        "ranking": _ranking(run.view, table),
+        "standing": _standing(run.view, table),
+    }
 
 
-def _add_larger(run: Run, _: Press) -> Outcome:
-    view = run.view
-    compared = (view.place, *reversed(view.larger_places))
-    # As counts, the state's line would flatten the others.
-    return Outcome(replace(view, compared=compared, basis="index"))
+def register(site: Site) -> None:
+    app, own_areas = site.app, State(ids.AREAS, "data")
+
+    @app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
+    def render(query: str | None, uploads: str | None) -> Content:
+        return content(site.run(query, uploads))
+
+    @app.callback(
+        Output(page.MATCHES, "children"),
+        Input(page.ADD, "value"),
+        own_areas,
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def suggest(typed: str | None, areas: object, query: str | None, uploads: str | None) -> Any:
+        if not (typed and typed.strip()):
+            return []
+        try:
+            return search.results(site.view(query, uploads), typed, areas, with_compared)
+        except InputError as error:
+            return html.P(str(error))
+
+    @app.callback(
+        new_link(),
+        Input(page.ADD, "n_submit"),
+        State(page.ADD, "value"),
+        own_areas,
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def add_first(
+        _: int, typed: str | None, areas: object, query: str | None, uploads: str | None
+    ) -> str:
+        view = site.view(query, uploads)
+        if not (found := search.matching_places(stored_areas.all_places(view, areas), typed or "")):
+            raise PreventUpdate
+        return site.link(with_compared(view, found[0]))
+
+    app.clientside_callback(
+        ClientsideFunction("shell", "clearSearch"),
+        Output(page.ADD, "value"),
+        Input(ids.URL, "search"),
+        State(page.ADD, "value"),
+        prevent_initial_call=True,
+    )
 
 
-def _remove(run: Run, press: Press) -> Outcome:
-    kept = tuple(place for place in run.view.compared if place.id != press.argument)
-    return Outcome(replace(run.view, compared=kept))
-
-
-PAGE = Page(
-    "places",
-    "Compare places",
-    places.layout,
-    paint,
-    sheets.SHEETS,
-    {"compare_place": _add, "compare_larger": _add_larger, "uncompare_place": _remove},
-)
+CHART_DATA: dict[str, ChartData] = {page.TREND.name: trend_data, page.RANKING.name: ranking_data}
+PAGE = Page("places", page.layout, register, CHART_DATA)

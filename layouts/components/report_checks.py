@@ -14,8 +14,7 @@ def sentence(check: Comparison) -> str:
         figures += f", the report’s {check.text(check.theirs)}"
     if check.percent is not None:
         figures += f" ({check.percent:+.1f}%)"
-    target = f" Target of {check.target}: {check.verdict}." if check.target else ""
-    return f"{check.subject}: {figures}.{target}"
+    return f"{check.subject}: {figures}."
 
 
 def listed(checks: Sequence[Comparison]) -> list[Any]:

@@ -1,22 +1,21 @@
 """How the projections are made."""
 
-from dash import dcc, html
+from dash import html
 
-from layouts import links
-from layouts.painting import Stroke
-from layouts.view import View
+from layouts.components.card import page_link
 from layouts.words import caveats
+from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods import default_method
 from projection_engine.results.accuracy import backtest_scores
 from projection_engine.scenarios.levers import rate_levers
 
-DATA_LINK = "about-data-link"
-
 
 def layout(dataset: Dataset) -> html.Div:
     default = default_method(dataset)
     tested = "The Accuracy page has the test against a census."
+    # With an age band, the limits also say where a town's ages come from.
+    limits = caveats.limits(dataset, default.name, ages=AgeBand(65), has_map=True)
     levers = [
         html.P([html.B(f"{lever.label}. "), caveats.lever_help(lever, dataset)])
         for lever in rate_levers(dataset).values()
@@ -31,9 +30,7 @@ def layout(dataset: Dataset) -> html.Div:
                 f"{caveats.about_ranges(dataset)} {tested if backtest_scores(dataset) else ''}"
             ),
             html.H2("Before you quote a figure"),
-            html.Ul(
-                [html.Li(limit) for limit in caveats.limits(dataset, default.name, has_map=True)]
-            ),
+            html.Ul([html.Li(limit) for limit in limits]),
             html.H2("Method"),
             html.P([html.B(f"{default.label}. "), default.summary]),
             html.P("The Methods page compares it with the others, and explains each."),
@@ -50,14 +47,10 @@ def layout(dataset: Dataset) -> html.Div:
             html.P(
                 [
                     "The ",
-                    dcc.Link("Data page", id=DATA_LINK, href="./data"),
+                    page_link("Data page", "data"),
                     " gives each table’s source, years and kind, and takes your own figures.",
                 ]
             ),
         ],
         className="prose",
     )
-
-
-def paint(view: View) -> list[Stroke]:
-    return [Stroke(DATA_LINK, href=f"./data{links.query(view)}")]

@@ -6,20 +6,24 @@ from typing import Any
 from dash import html
 
 from layouts import ids
-from layouts.components import answer
+from layouts.components.answer import Answer
 from layouts.components.card import Card
-from layouts.components.grid import grid
-from layouts.components.options import method_picker
+from layouts.components.fields import dropdown, options
 from layouts.words import caveats
 from projection_engine import load_dataset
 from projection_engine.dataset.model import Dataset
-from projection_engine.results.accuracy import COMPARED, COMPARISONS, Backtest, backtest_scores
+from projection_engine.methods import offered
+from projection_engine.results.accuracy import COMPARISONS, Backtest, backtest_scores
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
+ANSWER = Answer("accuracy")
 FARED = "how-it-fared"
 OUTSIDE = "outside-projection"
 HEADINGS = {
-    **COMPARED,
+    "mean_gap": "Gap ± standard error",
+    "weighted_gap": "Gap ± standard error",
+    "recommended": "Recommended method’s error, %",
+    "fixed_shares": "Fixed shares’ error, %",
     "mean": "Mean error, %",
     "median": "Median error, %",
     "weighted": "Weighted by people, %",
@@ -45,7 +49,7 @@ MAP = Card(
     "error-map",
     "Errors by town",
     "Blue towns were projected too high, and orange ones too low. Click a town to choose it.",
-    picks_place=ids.place_picker("errors"),
+    picks_place=True,
 )
 KINDS = Card(
     "errors-by-kind",
@@ -58,10 +62,11 @@ SCORES = Card(
     "The mean, median and weighted errors ignore the sign. The bias keeps it: above zero, the "
     "projection was too high. Blank cells are projections that gave no ages.",
 )
-_GAPS = (
-    "A gap above zero means that Recommended did better. One within two standard errors may be "
-    "chance."
+GAPS_NOTE = (
+    "Gaps are in percentage points. Above zero, Recommended did better; within two standard "
+    "errors, it may be chance."
 )
+RERUNS_NOTE = "“Published” is the authors’ own figures. The named methods are our reruns."
 COMPARISON_CARDS = {
     scored: Card(
         f"compared-{scored.replace('_', '-')}",
@@ -77,10 +82,6 @@ AGE_BANDS = Card(
     "Mean errors in percent against the American Community Survey of 2020–24, whose own noise is "
     "in them. Both projections are given the survey’s town totals and county ages.",
 )
-
-
-def grid_id(card: Card) -> str:
-    return f"{card.name}-grid"
 
 
 def _how(scores: Mapping[str, Any]) -> list[Any]:
@@ -143,33 +144,31 @@ def layout(dataset: Dataset) -> html.Div:
             [html.H1("This dataset has not been scored"), html.P(lack)], className="prose"
         )
     reruns = (
-        "“Published” is the authors’ own figures. The named methods are our reruns. Boston "
-        "gross migration differs from Recommended only in Boston. Constant shares keep each town’s "
-        "share of Recommended’s state total."
+        "Boston gross migration differs from Recommended only in Boston. Constant shares keep each "
+        "town’s share of Recommended’s state total."
     )
     conclusions = [
         "Quote the range with any figure. Small towns and narrow age groups err most.",
         *(line.replace("'", "’") for line in Backtest(scores).conclusions()),
     ]
+    methods = options({name: method.label for name, method in offered(dataset).items()})
     cards = [
-        MEANS.chart(note=reruns),
-        PLACE.chart(html.P(id=FARED), note="Above zero, the projection was too high."),
-        MAP.chart(note=f"Blue was too high, and orange too low. {caveats.about_map(dataset)}"),
-        KINDS.frame(grid(grid_id(KINDS)), note="Small towns are the hardest to project."),
-        *(
-            card.frame(grid(grid_id(card)), note=_GAPS)
-            for card in (*COMPARISON_CARDS.values(), AGE_BANDS)
-        ),
-        SCORES.frame(grid(grid_id(SCORES)), note=reruns),
+        MEANS.chart(more_help=reruns),
+        PLACE.chart(html.P(id=FARED)),
+        MAP.chart(more_help=caveats.about_map(dataset), lack=MAP.lack(dataset)),
+        *(card.table() for card in (KINDS, *COMPARISON_CARDS.values(), AGE_BANDS)),
+        SCORES.table(more_help=reruns),
     ]
     return html.Div(
         [
             html.Div(
                 [
-                    answer.headline(),
+                    ANSWER.layout(),
                     *_not_these_data(dataset),
                     html.Ul([html.Li(line) for line in conclusions]),
-                    method_picker(dataset),
+                    dropdown(
+                        "scored", "Method to show on this page", methods, kind=ids.SCORED_METHOD
+                    ),
                 ]
             ),
             html.Div(cards, className="cards"),

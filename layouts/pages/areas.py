@@ -1,13 +1,12 @@
 """Own areas: a form and a map to make one, and the list of those made."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components import answer
-from layouts.components.buttons import action_button
+from layouts.components.card import BLANK, aria, section
 from layouts.figures.base import CONFIG
 from layouts.figures.town_maps import picked_towns
 from layouts.view import View
@@ -15,15 +14,43 @@ from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place, Places
 
-# assets/areas.js knows the map's id, the list's and the preview's name.
-NAME, TOWNS, EDITING = "area-name", "area-towns", "area-editing"
+NAME, TOWNS = "area-name", "area-towns"  # assets/areas.js knows the first
+SAVE, CLEAR = "save-area", "clear-area"
 MAP = "area-map"
 FORM_TITLE = "area-form-title"
 STATUS = "area-status"
+HOW_READ, READINGS = "area-how-read", "area-readings"
 LIST = "area-list"
+
+# Stores.
+EDITING = "area-editing"  # the name of the area that the form holds
+TYPED = "area-typed"  # the list of towns, once typing pauses
+READ = "area-read"  # that list, and the towns that it names
+MESSAGE = "area-message"  # what the last button did
+
+# The buttons under an area.
+EDIT, DELETE, KEEP, RESTORE = "edit", "delete", "keep", "restore"
+
 NEW = "Make an area"
 NO_TOWNS = "No towns chosen yet."
+COMMA_RULE = (
+    "A county on its own line brings all its towns. After a town and a comma, it only says where "
+    "that town is."
+)
+UNREADABLE = (
+    "The areas that this browser keeps are damaged, or from a newer massproj. They are untouched, "
+    "and only the page’s link holds new ones."
+)
 _NAMED_TOWNS = 12
+
+
+def button_id(button: Any, name: Any) -> ids.PatternId:
+    """Return the id of a button under an area. In hex, any name is safe in an id."""
+    return {"area-button": button, "area": name.encode().hex() if isinstance(name, str) else name}
+
+
+def area_of(button: ids.PatternId) -> str:
+    return bytes.fromhex(button["area"]).decode()
 
 
 def _labeled(label: str, control: Any) -> html.Label:
@@ -31,82 +58,105 @@ def _labeled(label: str, control: Any) -> html.Label:
 
 
 def _picker(dataset: Dataset) -> list[Any]:
-    if not dataset.outlines:
-        return [html.P(caveats.NO_MAP, className="note")]
-    blank = picked_towns(View.default(dataset), ())
+    has_map = bool(dataset.outlines)
+    blank = picked_towns(View.default(dataset), ()) if has_map else BLANK
     graph = dcc.Graph(id=MAP, figure=blank, config=CONFIG, responsive=True)
     how = f"Click a town to add it, and again to take it out. {caveats.about_map(dataset)}"
-    return [html.Div(graph, className="chart"), html.P(how.strip(), className="note")]
+    return [
+        html.Div(graph, className="chart", hidden=not has_map),
+        html.P(how.strip() if has_map else caveats.NO_MAP, className="note"),
+    ]
 
 
 def layout(dataset: Dataset) -> html.Div:
-    form = html.Div(
-        [
-            _labeled("Name of the area", dcc.Input(id=ids.form_field(NAME), autoComplete="off")),
-            _labeled(
-                "Towns, one a line or with commas. A county brings all its towns.",
-                dcc.Textarea(id=ids.form_field(TOWNS), rows=8, spellCheck=False),
-            ),
-            html.Div(dcc.Input(id=ids.form_field(EDITING)), hidden=True),
-            html.Div(NO_TOWNS, id=STATUS, role="status"),
-            html.Div(
-                [
-                    action_button("Save area", "save_area", className="button primary"),
-                    action_button("Clear the form", "clear_area"),
-                ],
-                className="form-row",
-            ),
-        ],
-        className="area-form",
-    )
-    picker = html.Div(_picker(dataset), className="area-picker")
+    towns = dcc.Textarea(id=TOWNS, value="", rows=6, spellCheck=False)
+    readings = [
+        html.Span("How your list was read", className="field-label"),
+        html.Ul(id=READINGS, tabIndex=0),
+    ]
+    buttons = [
+        html.Button("Save area", id=SAVE, type="button", className="button primary"),
+        html.Button("Clear the form", id=CLEAR, type="button", className="button"),
+    ]
+    form = [
+        _labeled("Towns, one a line or with commas", towns),
+        html.P(COMMA_RULE, className="note"),
+        _labeled("Name of the area", dcc.Input(id=NAME, value="", autoComplete="off")),
+        html.Div(NO_TOWNS, id=STATUS, role="status"),
+        html.Div(buttons, className="area-tools"),
+        html.Div(readings, id=HOW_READ, hidden=True),
+    ]
+    maker = [html.Div(form, className="area-form"), html.Div(_picker(dataset))]
     about = html.P(
-        "Group towns into a school district or a hospital’s catchment, then use it wherever a "
-        "place goes. Its figures are the sums of its towns’. The page’s link holds your areas."
+        "Group towns into a school district or a hospital’s catchment. This browser keeps your "
+        "areas, and Find a place finds them on any page."
     )
-    maker = [html.H2(NEW, id=FORM_TITLE), html.Div([form, picker], className="area-maker")]
     return html.Div(
         [
-            html.Div([answer.headline(), about]),
-            html.Section(maker, className="card"),
-            html.Section([html.H2("Your areas"), html.Div(id=LIST)], className="card"),
+            html.Div([html.H1("Make your own areas out of towns"), about]),
+            html.Section(
+                [html.H2(NEW, id=FORM_TITLE), html.Div(maker, className="area-maker")],
+                className="card",
+            ),
+            section("your-areas", "Your areas", html.Div(id=LIST)),
+            *(dcc.Store(id=store) for store in (EDITING, TYPED, READ, MESSAGE)),
         ],
         className="report areas",
     )
 
 
 def town_count(towns: Sequence[Place], places: Places) -> str:
-    return places.worded(f"{len(towns):,} {'town' if len(towns) == 1 else 'towns'}")
+    return f"{len(towns):,} {places.town_word(len(towns))}"
 
 
 def entry(
-    places: Places, area: Place, towns: Sequence[Place], people: str, links: Mapping[str, str]
+    places: Places,
+    area: Place,
+    towns: Sequence[Place],
+    people: str,
+    query: str,
+    kept: Sequence[str] | None,
 ) -> html.Li:
-    def named(label: str) -> dict[str, Any]:
-        return {"aria-label": f"{label} {area.name}"}
+    """Return an area's item in the list.
+
+    `query` shows the area, and is empty if the link has no room for it. `kept` are the towns that
+    the browser keeps under its name.
+    """
+
+    def button(label: str, kind: str) -> html.Button:
+        named = aria(label=f"{label}: {area.name}")
+        return html.Button(label, id=button_id(kind, area.name), className="button", **named)
 
     names = ", ".join(town.name for town in towns[:_NAMED_TOWNS])
     more = f" and {len(towns) - _NAMED_TOWNS} more" if len(towns) > _NAMED_TOWNS else ""
-    tools = [
-        *(dcc.Link(label, href=href) for label, href in links.items()),
-        action_button("Edit or rename", "edit_area", area.name, **named("Edit or rename")),
-        action_button("Delete", "delete_area", area.name, **named("Delete")),
-    ]
+    pages = {"See its projection": "", "Profile": "profile"} if query else {}
+    tools: list[Any] = [dcc.Link(label, href=f"./{path}{query}") for label, path in pages.items()]
+    tools += [button("Edit or rename", EDIT), button("Delete", DELETE)]
+    note = "" if query else "The page’s link has no room for another area."
+    if kept is None:
+        note = "Only this link holds it."
+        tools.append(button("Keep in this browser", KEEP))
+    elif set(kept) != {town.id for town in towns}:
+        note = "This is the link’s version. Saving it replaces the one that this browser keeps."
+        tools.append(button("Use this browser’s version", RESTORE))
     return html.Li(
         [
             html.H3(area.name),
             html.P(f"{town_count(towns, places)}: {names}{more}."),
             html.P(people),
+            html.P(note, className="note"),
             html.Div(tools, className="area-tools"),
         ]
     )
 
 
-def listing(entries: Sequence[html.Li]) -> list[Any]:
+def listing(entries: Sequence[html.Li], places: Places, *, is_readable: bool) -> list[Any]:
+    warning = html.P("" if is_readable else UNREADABLE, className="warning")
     if not entries:
-        return [html.P("None yet. Name one above, choose its towns and save it.", className="note")]
+        none = "None yet. Choose some towns above, name them and save."
+        return [warning, html.P(places.worded(none), className="note")]
     after = (
-        "A change that names an area follows its new name and towns. If you delete the area, the "
-        "change keeps acting on its towns. Your browser’s Back button brings the area back."
+        "An area’s figures are the sums of its towns’. A change that names an area follows its "
+        "edits, and keeps acting on its towns if you delete it."
     )
-    return [html.Ul(list(entries)), html.P(after, className="note")]
+    return [warning, html.Ul(list(entries)), html.P(places.worded(after), className="note")]

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
-from layouts.components import answer, fields, report_checks
+from layouts.components import fields, report_checks
+from layouts.components.answer import Answer
 from layouts.components.card import Card
-from layouts.components.grid import grid
 from layouts.components.sources import source_table
 from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
@@ -16,10 +16,11 @@ from projection_engine.methods.method import Method
 from projection_engine.results.method_comparison import GROSS
 from projection_engine.results.report_checks import Comparison, bundled_headlines
 
-GRID = "methods-grid"
-ABOUT = "methods-about"
+ANSWER = Answer("methods")
 CAUTIONS = "methods-cautions"
-APPROACHES_WARNING = "approaches-warning"
+OVERLAY_NOTE = "The spread shows how much the method matters, not the odds."
+APPROACHES_NOTE = "Our gross migration does not reproduce the report’s own comparison."
+TABLE_NOTE = "Each row is a method’s baseline."
 
 OVERLAY = Card(
     "methods",
@@ -42,11 +43,8 @@ TABLE = Card(
 
 
 def use_id(method: str) -> str:
+    """Return the id of the link to a method's projection, or of the reason why there is none."""
     return f"use-{method}"
-
-
-def lack_id(method: str) -> str:
-    return f"lack-{method}"
 
 
 def _inputs(method: Method, dataset: Dataset) -> list[Any]:
@@ -71,7 +69,7 @@ def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> ht
     parts: list[Any] = [
         html.H2(method.label),
         html.P(html.B(method.summary)),
-        html.P(id=lack_id(method.name), className="warning"),
+        html.Div(id=use_id(method.name)),
         *map(html.P, method.explanation),
     ]
     if choices := method.on_dataset(dataset):
@@ -87,7 +85,6 @@ def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> ht
     if method.tables:
         title = html.Summary("Its inputs: which are real, and which are estimates")
         parts.append(html.Details([title, *_inputs(method, dataset)]))
-    parts.append(html.P(dcc.Link("", id=use_id(method.name), href="./")))
     return html.Section(parts, id=f"method-{method.name}")
 
 
@@ -97,30 +94,23 @@ def layout(dataset: Dataset) -> html.Div:
     checks = bundled_headlines() if methods is METHODS else []
     gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
     cards = [
-        OVERLAY.chart(
-            note=f"{scale} The spread shows how much the method matters, not the odds. "
-            "Any band is the recommended method’s 80% range."
-        ),
+        OVERLAY.chart(more_help=f"{scale} Any band is the recommended method’s 80% range."),
         APPROACHES.chart(
-            html.P(id=APPROACHES_WARNING, className="warning"),
-            note=(
-                f"{scale} Our gross migration rests on estimated regional rates, and does not "
-                f"reproduce the report’s own comparison. {gross} UMDI 2015, below, says why."
-            ),
+            more_help=f"{scale} Our gross migration rests on estimated regional rates. {gross} "
+            "UMDI 2015, below, says why they differ."
         ),
-        TABLE.frame(grid(GRID), note=caveats.what_is_known(dataset)),
+        TABLE.table(more_help=caveats.what_is_known(dataset)),
     ]
-    if methods is not METHODS:
-        del cards[1]
-    question = [
-        html.Div([fields.ages_field(dataset), fields.year_field(dataset)], className="form-row"),
-        html.P(id=ABOUT, className="warning"),
-    ]
+    cards[1].hidden = methods is not METHODS
+    question = [fields.ages_field(dataset), fields.year_field(dataset)]
+    top = [ANSWER.layout(), html.Div(id=CAUTIONS), html.Div(question, className="question")]
     return html.Div(
         [
-            html.Div([answer.headline(), *question, html.Div(id=CAUTIONS), *answer.cautions()]),
+            html.Div(top),
             html.Div(cards, className="cards"),
             html.Div([_explained(m, dataset, checks) for m in methods.values()], className="prose"),
+            # The page's callback writes to every method's part, offered or not.
+            *(html.Div(id=use_id(name), hidden=True) for name in METHODS if name not in methods),
         ],
         className="report",
     )

@@ -7,25 +7,21 @@ import pandas as pd
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components import answer
-from layouts.components.buttons import action_button
+from layouts.components.answer import Answer
 from layouts.components.card import Card
-from layouts.components.fields import ages_field, field, segments, year_field
-from layouts.components.grid import grid, paint_grid
-from layouts.components.search import place_options
-from layouts.painting import Stroke
-from layouts.view import BASES, View
+from layouts.components.fields import ages_field, dropdown, options, segments, year_field
+from layouts.components.table import grid
+from layouts.view import BASES, RANKINGS, View
 from layouts.words import caveats
 from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place
 
-ADD = "add-place"
+ANSWER = Answer("places")
+ADD, MATCHES = "add-place", "add-place-results"
 CHOSEN = "compared-places"
-SCENARIO = "places-scenario"
 STANDING = "ranking-standing"
-GRID = "ranking-grid"
-_RANKED_BY = {"count": "population", "share": "share_percent", "index": "change_percent"}
+TREND_NOTE = "The shaded years are projected. Any bands are 80% ranges; shares have none."
+RANKING_NOTE = "Small towns’ percentages rest on few people, and close ranks cannot be told apart."
 
 TREND = Card(
     "places-trend",
@@ -37,59 +33,44 @@ TREND = Card(
 RANKING = Card(
     "ranking",
     "All towns, ranked",
-    "Choose a heading to sort, and type under it to filter: a number keeps towns at or above "
-    "it. Tied towns share a rank. The download holds every town, whatever the filter.",
+    "Type under a heading to filter: a number keeps towns at or above it. Tied towns share a "
+    "rank. The download holds every town in this order, whatever the filter.",
 )
 
 
 def layout(dataset: Dataset) -> html.Div:
-    menu = dcc.Dropdown(
-        id=ids.form_field(ADD), options=place_options(dataset), placeholder="", clearable=False
+    typed = dcc.Input(id=ADD, type="text", autoComplete="off", value="")
+    search = html.Div(
+        [
+            html.Label([html.Span("Add a place to compare", className="field-label"), typed]),
+            html.Div(id=MATCHES, className="search-results", role="status"),
+        ],
+        className="search",
     )
-    choose = [field("Place to add", menu, name=ADD), action_button("Add", "compare_place")]
-    show = [segments("basis", "Compare by", BASES), ages_field(dataset), year_field(dataset)]
-    top = [
-        answer.headline(),
-        html.P(id=SCENARIO, className="difference"),
-        html.Div([*choose, *show], className="compare-controls"),
-        html.Div(id=CHOSEN),
-        *answer.cautions(),
-    ]
+    question = html.Div([search, ages_field(dataset), year_field(dataset)], className="question")
     cards = [
         TREND.chart(
-            note="The shaded years are projected. Any bands are 80% ranges; shares have none. "
-            + caveats.what_is_known(dataset)
+            segments("basis", "Compare by", BASES), more_help=caveats.what_is_known(dataset)
         ),
-        RANKING.frame(
-            html.P(id=STANDING),
-            grid(GRID),
-            note="Small towns’ percentages rest on few people, and towns that are close in rank "
-            "cannot be told apart.",
+        RANKING.table(
+            dropdown("rank", "Rank by", options(RANKINGS), kind=ids.RANKING), html.P(id=STANDING)
         ),
     ]
-    return html.Div([html.Div(top), html.Div(cards, className="cards")], className="report compare")
+    top = html.Div([ANSWER.layout(), question, html.Div(id=CHOSEN)])
+    return html.Div([top, html.Div(cards, className="cards")], className="report places")
 
 
-def chosen(view: View, labels: Mapping[str, str]) -> list[Any]:
-    def remove(place: Place) -> html.Button:
-        name: dict[str, Any] = {"aria-label": f"Remove {labels[place.id]}"}
-        return action_button(labels[place.id], "uncompare_place", place.id, **name)
-
-    if not view.compared and view.larger_places:
-        larger = " and ".join(labels[place.id] for place in reversed(view.larger_places))
-        return [action_button(f"Compare with {larger}", "compare_larger")]
-    if not view.compared:
-        return [html.P("Add a place to compare.", className="note")]
-    buttons = list(map(remove, view.compared))
-    if view.place not in view.compared:
-        label = f"Add {labels[view.place.id]}"
-        buttons.append(
-            action_button(label, "compare_place", view.place.id, className="button quiet")
-        )
-    return buttons
+def chip(label: str, query: str, *, removes: bool = False) -> dcc.Link:
+    """Return a link that changes the compared places."""
+    words = [html.Span("Remove ", className="visually-hidden"), label] if removes else label
+    look = "button remove" if removes else "button quiet"
+    return dcc.Link(words, href=query, className=look, scrollToTop=False)
 
 
-def paint_ranking(view: View, table: pd.DataFrame) -> Stroke:
+def ranking_grid(
+    view: View, table: pd.DataFrame, ranked_by: str, decimals: Mapping[str, int]
+) -> html.Div:
+    """Return a grid that filters but does not sort, so that its order is always the CSV's."""
     launch, everyone = view.dataset.launch_year, view.ages == EVERYONE
     people = "People" if everyone else f"Aged {view.ages.label}"
     headings = {
@@ -98,31 +79,37 @@ def paint_ranking(view: View, table: pd.DataFrame) -> Stroke:
         "change_percent": "Change, %",
         "share_percent": "Share of state, %" if everyone else "Share of town, %",
     }
-    shown = table.drop(columns=["year", "age"]).rename(columns={"place": "town"})
+    shown = table.drop(columns=["place_id", "year", "age"]).rename(columns={"place": "town"})
     # On a phone only the first three columns show, so the one that ranks is among them.
-    first = ["rank", "town", _RANKED_BY[view.basis]]
+    first = ["rank", "town", ranked_by]
     rest = [name for name in shown.columns if name not in (*first, "county")]
-    stroke = paint_grid(GRID, shown[[*first, *rest, "county"]])
-    for column in stroke.props["columnDefs"]:
-        name = column["field"]
-        is_text = name in ("town", "county")
-        column |= {
-            "headerName": view.places.worded(headings.get(name, column["headerName"])),
-            "filter": "agTextColumnFilter" if is_text else "agNumberColumnFilter",
-            "floatingFilter": True,
-            "suppressHeaderFilterButton": True,
-            "minWidth": 130 if is_text else 110,
+    # A grid keeps its columns' order and formats, so a new id replaces it when those change.
+    name = "-".join(map(str, ["ranking-grid", ranked_by, *decimals.values()]))
+    ranking = grid(shown[[*first, *rest, "county"]], headings, id=name)
+    for column in ranking.columnDefs:
+        column.update(_column(column["field"], decimals))
+        column["headerName"] = view.places.worded(column["headerName"])
+    ranking.style = {"height": 560}
+    return html.Div(ranking, className="grid")
+
+
+def _column(name: str, decimals: Mapping[str, int]) -> dict[str, Any]:
+    is_text = name in ("town", "county")
+    column: dict[str, Any] = {
+        "sortable": False,
+        "filter": "agTextColumnFilter" if is_text else "agNumberColumnFilter",
+        "floatingFilter": True,
+        "suppressHeaderFilterButton": True,
+        "minWidth": 130 if is_text else 110,
+    }
+    if not is_text:
+        column["filterParams"] = {"defaultOption": "greaterThanOrEqual"}
+    if name in decimals:
+        column["valueFormatter"] = {
+            "function": f"params.value == null ? '' : params.value.toFixed({decimals[name]})"
         }
-        if not is_text:
-            column["filterParams"] = {"defaultOption": "greaterThanOrEqual"}
-        if name.endswith("_percent"):
-            digits = 3 if everyone and name == "share_percent" else 1
-            column["valueFormatter"] = {
-                "function": f"params.value == null ? '' : params.value.toFixed({digits})"
-            }
-        if name == "rank":
-            column |= {"pinned": "left", "width": 62, "minWidth": 62, "flex": 0, "filter": False}
-        if name == "town":
-            column |= {"pinned": "left", "width": 140, "flex": 0}
-    stroke.props["style"] = {"height": 560}
-    return stroke
+    if name == "rank":
+        column |= {"pinned": "left", "width": 62, "minWidth": 62, "flex": 0, "filter": False}
+    if name == "town":
+        column |= {"pinned": "left", "width": 140, "flex": 0}
+    return column

@@ -63,13 +63,13 @@ def about_stand_ins(dataset: Dataset, method: str | None) -> str:
 def limits(
     dataset: Dataset, method: str | None, *, ages: AgeBand = EVERYONE, has_map: bool = False
 ) -> list[str]:
-    """In the engine's words for levels."""
+    """Return what the projection cannot know, in the engine's words for levels."""
     so = ", which is why the map splits at county lines" if has_map and dataset.outlines else ""
     follows_county = [f"Under the recommended method a town’s total mostly follows its county{so}."]
     if ages != EVERYONE:
         follows_county.append(
             "Its ages come from its own people and births, and from who moved there in the last "
-            "decade. The Methods page has other views of these ages."
+            "decade. The Methods page has other views of any age group."
         )
     return [
         *(follows_county if method == DEFAULT_METHOD else []),
