@@ -1,1 +1,0 @@
-"""The numbers behind the larger pages. A chart and its CSV come from the same sheet."""
