@@ -164,10 +164,13 @@ def use_button(
         return _link(view.with_areas({**view.scenario.areas, name: kept.get(name, towns)}), view)
     edited = area_edits.deleted(view, name) if name in view.scenario.areas else view
     result = _link(edited, view) | (_form() if editing == name else {})
+    said = f"Deleted {name}."
     # Other towns under the same name are another area, which a stranger's link must not delete.
     if set(kept.get(name, ())) == set(towns):
         result["stored"] = stored_areas.write({n: t for n, t in kept.items() if n != name})
-    return result | _message(edited, f"Deleted {name}.", result.get("towns", text))
+    elif name in kept:
+        said = f"Deleted the link’s version of {name}. This browser still keeps its own."
+    return result | _message(edited, said, result.get("towns", text))
 
 
 def register(site: Site) -> None:

@@ -93,7 +93,7 @@ def layout(dataset: Dataset) -> html.Div:
     methods = offered(dataset)
     checks = bundled_headlines() if methods is METHODS else []
     gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
-    cards = [
+    cards: list[Any] = [
         OVERLAY.chart(more_help=f"{scale} Any band is the recommended method’s 80% range."),
         APPROACHES.chart(
             more_help=f"{scale} Our gross migration rests on estimated regional rates. {gross} "
@@ -101,7 +101,8 @@ def layout(dataset: Dataset) -> html.Div:
         ),
         TABLE.table(more_help=caveats.what_is_known(dataset)),
     ]
-    cards[1].hidden = methods is not METHODS
+    if methods is not METHODS:
+        cards[1] = html.Div(cards[1], hidden=True)
     question = [fields.ages_field(dataset), fields.year_field(dataset)]
     top = [ANSWER.layout(), html.Div(id=CAUTIONS), html.Div(question, className="question")]
     return html.Div(

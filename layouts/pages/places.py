@@ -62,7 +62,7 @@ def layout(dataset: Dataset) -> html.Div:
 
 def chip(label: str, query: str, *, removes: bool = False) -> dcc.Link:
     """Return a link that changes the compared places."""
-    words = [html.Span("Remove ", className="visually-hidden"), label] if removes else label
+    words: Any = [html.Span("Remove ", className="visually-hidden"), label] if removes else label
     look = "button remove" if removes else "button quiet"
     return dcc.Link(words, href=query, className=look, scrollToTop=False)
 
