@@ -1,16 +1,18 @@
 """Solves for a target, says the answer, and adds it to the scenario."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+from dash import Input, Output, State, html
+from dash.exceptions import PreventUpdate
 
 from callbacks.components import typed
 from callbacks.editing import scenario_edits
-from callbacks.page import Action, Outcome, Press, Run
-from layouts.components.forms import HERE
+from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Run, Site, new_link, require_click
 from layouts.pages import scenario as page
-from layouts.pages.scenario import SOLVE
-from layouts.painting import Stroke
+from layouts.view import View
 from layouts.words import caveats, change_wording, wording
+from layouts.words.comparison_wording import who
 from projection_engine import InputError
 from projection_engine.dataset.age_bands import EVERYONE
 from projection_engine.errors import unknown
@@ -24,14 +26,14 @@ def _change(run: Run, values: Mapping[str, Any]) -> Change:
     view, name = run.view, str(values["lever"])
     if name not in RATE_LEVERS:
         raise unknown("lever", name, RATE_LEVERS)
-    statewide = view.is_state or values["where"] != HERE
+    statewide = view.is_state or values["where"] == "state"
     if statewide and RATE_LEVERS[name].needs_places:
         raise InputError(f"{RATE_LEVERS[name].label} needs a place smaller than the state.")
     return Change(name, scale=1, places=() if statewide else (view.place.id,))
 
 
 def _target(run: Run, question: Question, values: Mapping[str, Any]) -> tuple[int, str]:
-    """The number of people, and how to speak of it."""
+    """Return the number of people, and how to speak of it."""
     dataset = run.view.dataset
     if not typed.is_blank(values["people"]):
         if not typed.is_blank(values["level"]):
@@ -79,37 +81,94 @@ def _in_words(run: Run, question: Question, target: str, solution: Solution) -> 
         ).strip()
     if change.scale == 1:
         return f"No change is needed: {whose} is already at {target} in {question.year}."
+    if solution.is_rough:
+        target = f"{solution.people:,}, near {target},"
     sentences = [f"{words} would bring {whose} to {target} in {question.year}."]
+    if solution.is_rough:
+        sentences.append("With so many changes, the search stops early.")
     if earlier:
         sentences.append(multiplies)
     caution = caveats.interpolated(view.dataset, question.year, question.ages)
     return " ".join([*sentences, _level(run, solution), caution]).strip()
 
 
-def _solve(run: Run, press: Press) -> Outcome:
-    view, dataset, values = run.view, run.view.dataset, SOLVE.values(press.fields)
-
-    def attempt() -> Outcome:
-        future = (dataset.first_change_year + 1, dataset.years[-1])
-        year = typed.year("Target year", values["year"], future) or future[-1]
-        question = Question(view.place.id, year, typed.ages(values["ages"], dataset))
-        people, target = _target(run, question, values)
-        solution = solve(view.scenario, dataset, _change(run, values), question, people)
-        answer: list[Any] = [page.reply(_in_words(run, question, target, solution))]
-        if solution.reached and solution.change.scale != 1:
-            answer.append(page.apply_button(solution.change.to_dict()))
-        return Outcome(view, [Stroke(SOLVE.part("reply"), children=answer)])
-
-    return typed.answered(run, SOLVE, attempt)
+def _usual_year(view: View) -> int:
+    """Return the chosen year, if a change can act by then."""
+    return view.year if view.year > view.dataset.first_change_year else view.dataset.years[-1]
 
 
-def _apply(run: Run, press: Press) -> Outcome:
-    view, change = run.view, Change.from_dict(press.argument)
-    # A double click must not multiply the answer by itself.
-    if view.scenario.changes[-1:] != (change,):
-        view = scenario_edits.with_change(view, len(view.scenario.changes), change)
-    words = f"Added: {change_wording.change_in_words(change, view.places)}."
-    return Outcome(view, [typed.reply(SOLVE, words)])
+def about(view: View) -> str:
+    return (
+        f"The target is the number of {who(view)} in {view.place.name}. This finds one steady "
+        f"change from {view.dataset.first_change_year}, on top of the others, that meets it."
+    )
 
 
-ACTIONS: dict[str, Action] = {"solve": _solve, "apply_solution": _apply}
+def answer(run: Run, values: Mapping[str, Any]) -> tuple[str, Change | None]:
+    """Solve for the chosen place and ages. Return the answer in words, and any change to add."""
+    view, dataset = run.view, run.view.dataset
+    future = (dataset.first_change_year + 1, dataset.years[-1])
+    year = typed.year("Target year", values["year"], future) or _usual_year(view)
+    question = Question(view.place.id, year, view.ages)
+    people, target = _target(run, question, values)
+    solution = solve(view.scenario, dataset, _change(run, values), question, people, run.result)
+    is_useful = solution.reached and solution.change.scale != 1
+    return _in_words(run, question, target, solution), solution.change if is_useful else None
+
+
+def _reply_outputs(**settings: bool) -> dict[str, Output]:
+    return {
+        "reply": Output(page.SOLVE_REPLY, "children", **settings),
+        "no_button": Output(page.APPLY, "hidden", **settings),
+        "solution": Output(page.SOLUTION, "data", **settings),
+    }
+
+
+def register(site: Site) -> None:
+    app, fields = site.app, page.SOLVE_FIELDS
+    headings = {
+        "about": Output(page.SOLVE_ABOUT, "children"),
+        "year": Output(fields["year"], "placeholder"),
+    }
+    no_reply = {"reply": [], "no_button": True, "solution": None}
+
+    @app.callback(output=headings | _reply_outputs(), inputs=VIEW_INPUTS)
+    def render(query: str | None, uploads: str | None) -> Content:
+        """A reply holds only for the view that it was given for, so a new view clears it."""
+        view = site.view(query, uploads)
+        return {"about": about(view), "year": str(_usual_year(view)), **no_reply}
+
+    @app.callback(
+        output=_reply_outputs(allow_duplicate=True),
+        inputs={
+            "_": [
+                Input(page.SOLVE, "n_clicks"),
+                *(Input(fields[name], "n_submit") for name in ("year", "level", "people")),
+            ]
+        },
+        state={"values": {n: State(at, "value") for n, at in fields.items()}, "at": VIEW_STATE},
+        prevent_initial_call=True,
+    )
+    def find(_: Any, values: Mapping[str, Any], at: Sequence[str | None]) -> Content:
+        require_click()
+        try:
+            words, change = answer(site.run(*at), values)
+        except InputError as error:
+            return no_reply | {"reply": html.P(typed.refusal(error), className="form-problem")}
+        solution = {"change": change.to_dict(), "query": at[0]} if change else None
+        return {"reply": html.P(words), "no_button": not change, "solution": solution}
+
+    @app.callback(
+        new_link(),
+        Input(page.APPLY, "n_clicks"),
+        State(page.SOLUTION, "data"),
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def add(_: int, solution: dict[str, Any] | None, query: str | None, uploads: str | None) -> str:
+        require_click()
+        # A double click must not multiply the answer by itself.
+        if not solution or solution["query"] != query:
+            raise PreventUpdate
+        view, change = site.view(query, uploads), Change.from_dict(solution["change"])
+        return site.link(scenario_edits.with_change(view, len(view.scenario.changes), change))

@@ -1,99 +1,131 @@
-"""Paints the Scenario page."""
+"""The Scenario page's answer, chart and list of changes. Its forms are in callbacks/components."""
 
-from collections.abc import Collection, Iterator
+from typing import Any
 
-from callbacks.components import (
-    assumptions,
-    change_forms,
-    method_options,
-    scenario_tabs,
-    solver,
-    toggles,
+import pandas as pd
+from dash import ALL, ClientsideFunction, Input, Output, ctx
+
+from callbacks.components import assumptions, change_forms, method_options, solver
+from callbacks.editing import scenario_edits, typed_changes
+from callbacks.page import (
+    VIEW_INPUTS,
+    VIEW_STATE,
+    Content,
+    Page,
+    Run,
+    Site,
+    new_link,
+    require_click,
 )
-from callbacks.page import Page, Run
-from layouts import links
-from layouts.components.forms import HERE, Form
-from layouts.components.search import place_options
+from callbacks.pages.population import trend_data
+from layouts import palette
+from layouts.components import forms
+from layouts.figures.trend import trend
 from layouts.pages import scenario as page
-from layouts.painting import Stroke
 from layouts.view import View
 from layouts.words import caveats, change_wording, wording
-from projection_engine.dataset.age_bands import EVERYONE
-from projection_engine.results.lever_levels import lever_level
-from projection_engine.scenarios.levers import rate_levers
+from layouts.words.comparison_wording import who
+from projection_engine import InputError
 
 
-def _outcome(run: Run) -> str:
+def chart_data(run: Run) -> pd.DataFrame:
+    return trend_data(run).drop(columns=["other_population", "other_less_ours"], errors="ignore")
+
+
+def _trend(run: Run) -> Content:
     view = run.view
-    people = wording.rounded(run.result.count(view.place, view.year, view.ages))
-    ages = "" if view.ages == EVERYONE else f" aged {view.ages.label}"
-    baseline = (
-        f"The baseline gives {view.place.name} about {people} people{ages} in {view.year}. "
-        "Make a change to see its effect."
+    chart = trend(
+        chart_data(run),
+        view.year,
+        scenario=wording.scenario_name(view.scenario, view.slot),
+        color=palette.SCENARIOS[view.slot],
+        launch=view.dataset.launch_year,
     )
-    caution = caveats.interpolated(view.dataset, view.year, view.ages)
-    return f"{assumptions.effect(run, view.ages) or baseline} {caution}".strip()
+    title = f"{who(view).capitalize()} in {view.place.name}"
+    return page.TREND.content(
+        chart, title, caveats.interpolated(view.dataset, view.year, view.ages)
+    )
 
 
-def changes(view: View, forms: Collection[Form]) -> Stroke:
-    """Every assumption. A change can be edited if its form is among the page's `forms`."""
-    rows = [
+def _changes(view: View) -> list[Any]:
+    offered = forms.kinds(view.dataset)
+    changes = [
         page.change_row(
             change_wording.change_in_words(change, view.places),
-            change_forms.reference(view, index),
-            form if (form := change_forms.form_of(change)) in forms else None,
+            typed_changes.reference(view, index),
+            can_edit=typed_changes.kind_of(change) in offered,
         )
         for index, change in enumerate(view.scenario.changes)
     ]
-    options = [page.option_row(*option) for option in method_options.in_words(view)]
-    return Stroke(page.CHANGES, children=[*options, *rows] or [page.no_changes()])
+    options = [page.option_row(*option) for option in change_wording.options_in_words(view)]
+    return [*options, *changes] or [page.no_changes()]
 
 
-def _levels(run: Run) -> Stroke:
-    view, dataset = run.view, run.view.dataset
-    lines = []
-    for name, lever in rate_levers(dataset).items():
-        if lever.value_limits:
-            level = lever_level(run.result.baseline, name, view.place)
-            amount = change_wording.lever_amount(lever, level)
-            lines.append(f"{lever.label}: {amount} {change_wording.lever_unit(lever)}")
-    years = wording.period(dataset.first_change_year, dataset.years[-1])
-    title = f"Baseline levels for {view.place.name}, averaged over {years}"
-    return Stroke(page.LEVELS, children=page.levels(title, lines))
+def without_change(view: View, reference: str) -> View:
+    index = typed_changes.position(view, reference)
+    if index is None:
+        raise InputError("That change is no longer in this scenario.")
+    return scenario_edits.without_change(view, index)
 
 
-def editors(view: View, forms: Collection[Form]) -> Iterator[Stroke]:
-    here = {"value": HERE, "label": f"{view.place.name} (chosen place)"}
-    places = [here, *place_options(view)]
-    for form in forms:
-        yield Stroke(form.field_id("places"), options=places)
-        # A reply is about the view that it was given for.
-        yield Stroke(form.part("reply"), children=[])
+OUTPUTS = {
+    "answer": page.ANSWER.outputs,
+    "trend": page.TREND.chart_outputs,
+    "changes": Output(page.CHANGES, "children"),
+}
 
 
-def _forms(view: View) -> Iterator[Stroke]:
-    yield from editors(view, page.editors_of(view.dataset))
-    yield Stroke(page.SOLVE.part("reply"), children=[])
-    yield Stroke(page.SOLVE_TITLE, children=f"Solve for a target in {view.place.name}")
+def content(run: Run) -> Content:
+    view, ages = run.view, run.view.ages
+    answer = page.ANSWER.content(
+        view,
+        run.headline(ages),
+        effect=assumptions.effect(run, ages),
+        warnings=[run.range_caution(ages)],
+    )
+    return {"answer": answer, "trend": _trend(run), "changes": _changes(view)}
 
 
-def paint(run: Run) -> Iterator[Stroke]:
-    view = run.view
-    yield from scenario_tabs.paint(run)
-    yield Stroke(page.EFFECT, children=_outcome(run))
-    yield changes(view, page.editors_of(view.dataset))
-    yield Stroke(page.ONWARD, children=page.onward(links.query(view)))
-    yield from toggles.paint(view)
-    yield _levels(run)
-    yield from _forms(view)
-    yield from method_options.paint(run)
+def register(site: Site) -> None:
+    app = site.app
+
+    @app.callback(output=OUTPUTS, inputs=VIEW_INPUTS)
+    def render(query: str | None, uploads: str | None) -> Content:
+        return content(site.run(query, uploads))
+
+    @app.callback(
+        new_link(), Input(page.remove_id(ALL), "n_clicks"), *VIEW_STATE, prevent_initial_call=True
+    )
+    def remove(_: Any, query: str | None, uploads: str | None) -> str:
+        require_click()
+        view = site.view(query, uploads)
+        return site.link(without_change(view, ctx.triggered_id["remove-change"]))
+
+    @app.callback(
+        new_link(),
+        Input(page.remove_option_id(ALL, ALL), "n_clicks"),
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def remove_option(_: Any, query: str | None, uploads: str | None) -> str:
+        require_click()
+        name, place_id = ctx.triggered_id["remove-option"], ctx.triggered_id["place"]
+        return site.link(scenario_edits.without_option(site.view(query, uploads), name, place_id))
+
+    # These buttons vanish when pressed, or act elsewhere, so the keyboard's focus is moved on.
+    for target, buttons in {
+        "focusList": [page.remove_id(ALL), page.remove_option_id(ALL, ALL), page.APPLY],
+        "focusForm": [page.edit_id(ALL), forms.CANCEL],
+        "focusSearch": [forms.pick_id(ALL), forms.drop_id(ALL)],
+    }.items():
+        app.clientside_callback(
+            ClientsideFunction("scenario", target),
+            *(Input(button, "n_clicks") for button in buttons),
+            prevent_initial_call=True,
+        )
+
+    for part in (change_forms, solver, method_options):
+        part.register(site)
 
 
-_PARTS = (scenario_tabs, toggles, change_forms, solver, method_options)
-PAGE = Page(
-    "scenario",
-    "Scenario",
-    page.layout,
-    paint,
-    actions={name: action for part in _PARTS for name, action in part.ACTIONS.items()},
-)
+PAGE = Page("scenario", page.layout, register, {page.TREND.name: chart_data})

@@ -1,81 +1,166 @@
-"""A form whose fields wait for its button, and which answers beside that button."""
+"""The parts of a form whose fields wait for its button, and the form that adds a change."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components.buttons import action_button
+from layouts.components.card import aria, help_text
 from layouts.components.fields import field, options
+from layouts.components.search import place_labels
+from layouts.view import View, has_housing
+from layouts.words import housing_wording
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.scenarios.levers import NEW_HOMES_SHARES, rate_levers
 
-# Stands for the place chosen in the header, which a layout cannot know.
-HERE = "here"
+# The kinds of change besides the rate levers, which go by their own names.
+HOMES, CAP, RESIDENTS, TOTAL = "homes", "cap", "residents", "total"
+
+TITLE, HINT, PROBLEM = "change-title", "change-hint", "change-problem"
+SUBMIT, CANCEL = "change-submit", "change-cancel"
+SEARCH, MATCHES, WHERE = "change-search", "change-matches", "change-where"
+PICKED = "change-picked"  # a store of the picked places' ids
+EDITING = "change-editing"  # a store that refers to the change being edited, if any
+
+TEXTS = ("amount", "from", "to", "ages", "phase_in", *NEW_HOMES_SHARES)
+BLANK = {"unit": "scale", "direction": "more", "sex": "both", **dict.fromkeys(TEXTS, "")}
+_HELP = (
+    "Changes apply in order, and percentages of one thing multiply. A number of people or homes "
+    "is the total over all the places. For fertility, ages are the mother’s. Known residents with "
+    "ages are replaced as they leave, so they never grow older or have children; without, they "
+    "have the place’s own ages. No other town changes. A chart draws their step as a slope."
+)
+_HOMES_HELP = (
+    f"{housing_wording.NEW_HOMES} Those who do not come from elsewhere in the state come from "
+    "other states. Under a cap, arrivals for whom there is no room go to other towns."
+)
 
 
-def text_field(field_id: dict[str, Any], label: str, **props: Any) -> html.Label:
-    """Numbers are typed as text too: a number box would send a slip as if it were empty."""
-    box = dcc.Input(id=field_id, type="text", autoComplete="off", **props)
-    return html.Label([html.Span(label, className="field-label"), box], className="text-field")
+def button(label: Any, button_id: Any, look: str = "", **props: Any) -> html.Button:
+    return html.Button(label, id=button_id, type="button", className=f"button {look}", **props)
 
 
-@dataclass(frozen=True)
-class Form:
-    name: str
-    button: str
-    blank: Mapping[str, Any]  # each field's first value
+def text_field(box_id: str, label: str, hint: str = "") -> html.Label:
+    """Return a labeled box. It is for text, since a number box would send a slip as if empty."""
+    box = dcc.Input(id=box_id, type="text", value="", placeholder=hint, autoComplete="off")
+    words = html.Span(label, id=f"{box_id}-label", className="field-label")
+    return html.Label([words, box], id=f"{box_id}-field", className="text-field")
 
-    def part(self, name: str) -> str:
-        return f"{self.name}-{name}"
 
-    def field_id(self, name: str) -> dict[str, Any]:
-        return ids.form_field(self.part(name))
+def menu_field(menu_id: str, label: str, choices: Mapping[str, str], first: str) -> html.Div:
+    """Return a labeled menu, set to `first` if that is among its choices."""
+    menu = dcc.Dropdown(
+        id=menu_id,
+        options=options(choices),
+        value=first if first in choices else next(iter(choices), None),
+        searchable=False,
+        clearable=False,
+        maxHeight=400,
+    )
+    return field(label, menu, name="menu", id=f"{menu_id}-field")
 
-    def values(self, fields: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: fields.get(self.part(name)) for name in self.blank}
 
-    def text(self, name: str, label: str, hint: str = "") -> html.Label:
-        return text_field(self.field_id(name), label, value=self.blank[name], placeholder=hint)
+def row(*fields: Any) -> html.Div:
+    return html.Div(list(fields), className="form-row")
 
-    def choice(self, name: str, label: str, choices: Mapping[str, str]) -> html.Div:
-        first = self.blank[name] if self.blank[name] in choices else next(iter(choices), None)
-        offer = options(choices)
-        return self._menu(name, label, first, options=offer, searchable=False, clearable=False)
 
-    def places(self, empty: str = "Whole state") -> html.Div:
-        here = options({HERE: "The chosen place"})
-        return self._menu(
-            "places", "Places", self.blank["places"], options=here, multi=True, placeholder=empty
+def field_id(name: str) -> str:
+    return f"change-{name}"
+
+
+def pick_id(place_id: Any) -> ids.PatternId:
+    return {"pick-place": place_id}
+
+
+def drop_id(place_id: Any) -> ids.PatternId:
+    return {"drop-place": place_id}
+
+
+def kinds(dataset: Dataset) -> dict[str, str]:
+    """Return the labels of the kinds of change that the dataset can take."""
+    homes = {HOMES: "New homes", CAP: "A cap on new homes"} if has_housing(dataset) else {}
+    return {
+        **{name: lever.label for name, lever in rate_levers(dataset).items()},
+        **homes,
+        RESIDENTS: "A dormitory, prison or nursing home",
+        TOTAL: "A newer population total",
+    }
+
+
+def change_form(dataset: Dataset) -> html.Section:
+    """Return the form with every field. Its callback hides those that a kind does not need."""
+
+    def text(name: str, label: str, hint: object = "") -> html.Label:
+        return text_field(field_id(name), label, str(hint))
+
+    def menu(name: str, label: str, choices: Mapping[str, str]) -> html.Div:
+        return menu_field(field_id(name), label, choices, BLANK[name])
+
+    def share(name: str, label: str) -> html.Label:
+        return text(name, label, f"{100 * NEW_HOMES_SHARES[name].default:g}")
+
+    explanation = f"{_HELP} {_HOMES_HELP}" if has_housing(dataset) else _HELP
+    heading = [html.H2("Add a change", id=TITLE, tabIndex=-1), help_text(explanation, "changes")]
+    directions = {"more": "Opens, and adds people", "fewer": "Closes, and removes people"}
+    sexes = {"both": "Both sexes", "male": "Men only", "female": "Women only"}
+    parts = [
+        html.Div(heading, className="card-heading"),
+        row(menu_field(field_id("kind"), "What changes", kinds(dataset), "immigration")),
+        row(
+            menu("direction", "What happens", directions),
+            text("amount", "New level"),
+            menu("unit", "Measured in", {"scale": "% of baseline"}),
+        ),
+        html.P(id=HINT, className="note"),
+        row(text_field(SEARCH, "Places", "Type a name to pick another place")),
+        html.Div(id=MATCHES, className="place-buttons"),
+        html.Div(id=WHERE, className="place-buttons", role="status"),
+        row(
+            text("from", "From year", dataset.first_change_year),
+            text("to", "Until year", dataset.years[-1]),
+            text("phase_in", "Years to phase in", "At once"),
+        ),
+        row(
+            text("ages", "Ages", "All, or as 18-22"),
+            menu("sex", "Who lives there", sexes),
+            share("multifamily_share", "% multi-family"),
+            share("within_state_share", "% from elsewhere in the state"),
+        ),
+        row(button("Add change", SUBMIT, "primary"), button("Cancel", CANCEL, hidden=True)),
+        html.Div(id=PROBLEM, className="form-problem", role="alert"),
+        dcc.Store(id=PICKED, data=[]),
+        dcc.Store(id=EDITING),
+    ]
+    return html.Section(parts, id="change-form", className="card")
+
+
+def matches(view: View, found: Sequence[Place]) -> list[Any]:
+    """Return a button for each place found. The first is marked, since Enter picks it."""
+    labels = place_labels(view.places)
+    return [
+        button(
+            [labels[place.id], html.Kbd("Enter")] if at == 0 else labels[place.id],
+            pick_id(place.id),
+            **aria(label=f"Pick {labels[place.id]}"),
         )
+        for at, place in enumerate(found)
+    ] or [html.Span("No place has that name.")]
 
-    def _menu(self, name: str, label: str, value: Any, **props: Any) -> html.Div:
-        menu = dcc.Dropdown(id=self.field_id(name), value=value, maxHeight=340, **props)
-        return field(label, menu, name="menu")
 
-    def frame(self, action: str, *rows: Sequence[Any], note: str) -> html.Div:
-        submit = action_button(
-            self.button,
-            action,
-            self.name,
-            id=self.part("submit"),
-            className="button primary submit",
-        )
-        buttons: list[Any] = [submit]
-        if "editing" in self.blank:
-            back: dict[str, Any] = {"data-focus": self.part("submit"), "id": self.part("cancel")}
-            buttons += [
-                action_button("Cancel", "cancel_edit", self.name, hidden=True, **back),
-                html.Div(dcc.Input(id=self.field_id("editing"), value=""), hidden=True),
-            ]
-        return html.Div(
-            [
-                *(html.Div(list(row), className="form-row") for row in rows),
-                html.P(note, className="note"),
-                html.Div(buttons, className="form-row"),
-                html.Div(id=self.part("reply"), className="reply", role="status"),
-            ],
-            id=self.part("form"),
-            className="form",
-            tabIndex=-1,
-        )
+def where(view: View, picked: Sequence[Place], *, needs_places: bool) -> list[Any]:
+    """Name every place that the change will act on."""
+    labels, state = place_labels(view.places), view.places.state
+    if picked:
+        named = [
+            button(labels[p.id], drop_id(p.id), "picked", **aria(label=f"Take out {labels[p.id]}"))
+            for p in picked
+        ]
+        return ["Applies to", *named]
+    if view.is_state and needs_places:
+        return ["No place is picked yet."]
+    words = ["Applies to", html.B(labels[view.place.id])]
+    if view.is_state or needs_places:
+        return words
+    return [*words, button(f"Use all of {state.name}", pick_id(""), "quiet")]

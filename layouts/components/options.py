@@ -70,12 +70,19 @@ def _control(key: str, option: Option) -> html.Div:
 
 
 def _group(method: Method, dataset: Dataset) -> html.Div:
-    acting = (option for option in method.options.values() if option.table in dataset.grids)
-    controls = [_control(option_key(method.name, option.name), option) for option in acting]
+    # An option that cannot act on this dataset is hidden, since a callback still writes to it.
+    controls = [
+        html.Div(
+            _control(option_key(method.name, option.name), option),
+            hidden=option.table not in dataset.grids,
+        )
+        for option in method.options.values()
+    ]
+    any_acts = any(option.table in dataset.grids for option in method.options.values())
     note = f"Options hold for all places unless they name one. {caveats.when_options_act(dataset)}"
     if any(option.by_place for option in method.options.values()):
         note += " To adjust another town or community type, choose it in Find a place."
-    body = [*controls, html.P(note if controls else "It has no options.", className="note")]
+    body = [*controls, html.P(note if any_acts else "It has no options.", className="note")]
     return html.Div(
         body, id=group_id(method.name), className="option-group", hidden=True, tabIndex=-1
     )
@@ -86,4 +93,4 @@ def housing_controls() -> list[html.Div]:
 
 
 def groups(dataset: Dataset) -> list[html.Div]:
-    return [_group(method, dataset) for method in offered(dataset).values()]
+    return [_group(method, dataset) for method in METHODS.values()]

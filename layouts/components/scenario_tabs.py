@@ -4,6 +4,7 @@ from dash import dcc, html
 
 from layouts import ids, palette
 from layouts.components.card import aria
+from layouts.components.forms import button
 from layouts.components.undo import undo_button
 from layouts.view import MOST_SCENARIOS
 from projection_engine.scenarios.limits import LONGEST_NAME
@@ -14,10 +15,6 @@ RENAME, NEW, COPY, CLOSE = "scenario-rename", "scenario-new", "scenario-copy", "
 
 def tab_id(slot: object) -> ids.PatternId:
     return {"scenario-tab": slot}
-
-
-def _button(label: str, button_id: str) -> html.Button:
-    return html.Button(label, id=button_id, type="button", className="button")
 
 
 def tabs() -> html.Div:
@@ -36,10 +33,10 @@ def tabs() -> html.Div:
         [html.Span("Scenario name", className="field-label"), box], className="text-field"
     )
     menu = [
-        _button("New scenario", NEW),
-        _button("Make a copy", COPY),
-        _button("Close", CLOSE),
-        html.Div([name, _button("Rename", RENAME)], className="rename"),
+        button("New scenario", NEW),
+        button("Make a copy", COPY),
+        button("Close", CLOSE),
+        html.Div([name, button("Rename", RENAME)], className="rename"),
     ]
     return html.Div(
         [

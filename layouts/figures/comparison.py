@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from textwrap import wrap
 from typing import Any
 
 import pandas as pd
@@ -25,6 +26,7 @@ _DASHES = ("6px,3px", "solid", "dashdot", "12px,4px")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "triangle-down", "star")
 _HATCHES = ("/", "", ".", "\\")
 _LONGEST_LABEL = 34
+_LABEL_WIDTH = 18  # characters in a line of a waterfall's label
 
 
 @dataclass(frozen=True)
@@ -180,6 +182,7 @@ def waterfall(labels: Sequence[str], effects: Sequence[int], color: str) -> Figu
     ends = list(accumulate(effects, initial=0))
     sizes, rows = [*effects, ends[-1]], list(range(len(ends)))
     colors = [palette.DIVERGING[3 if effect > 0 else 1] for effect in effects]
+    texts = [f"{size:+,}".replace("-", "−") if size else "0" for size in sizes]
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -187,10 +190,8 @@ def waterfall(labels: Sequence[str], effects: Sequence[int], color: str) -> Figu
         "y": rows,
         "base": [*ends[:-1], 0],
         "marker": {"color": [*colors, color]},
-        "text": [f"{size:+,}".replace("-", "−") if size else "0" for size in sizes],
-        "textposition": "auto",
-        "textangle": 0,
-        "cliponaxis": False,
+        "text": texts,
+        "textposition": "none",
         "hoverinfo": "text",
     }
     joins = [
@@ -198,15 +199,22 @@ def waterfall(labels: Sequence[str], effects: Sequence[int], color: str) -> Figu
         | {"line": {"color": palette.MUTED, "width": 1}}
         for row, end in enumerate(ends[1:])
     ]
-    room = max(max(ends) - min(ends), 5) / 4
-    names = [*map(_label, labels), "<b>Whole gap</b>"]
+    # The numbers stand in a column in the margin, where no bar can push them onto a label.
+    beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
+    numbers = [beside | {"y": row, "text": text} for row, text in enumerate(texts)]
+    room = max(max(ends) - min(ends), 5) / 20
+    names = [
+        *("<br>".join(map(plain, wrap(label, _LABEL_WIDTH))) for label in labels),
+        "<b>Whole gap</b>",
+    ]
     return figure(
         [bars],
         shapes=joins,
+        annotations=numbers,
         bargap=0.35,
-        margin={"l": 8, "r": 16, "t": 8, "b": 28},
+        margin={"l": 8, "r": 12 + 8 * max(map(len, texts)), "t": 8, "b": 28},
         xaxis=axis(
-            range=[min(ends) - room, max(ends) + room], tickangle=0, nticks=3, tickformat=",d"
+            range=[min(ends) - room, max(ends) + room], showticklabels=False, showgrid=False
         ),
         yaxis=axis(
             autorange="reversed", tickvals=rows, ticktext=names, showgrid=False, automargin=True

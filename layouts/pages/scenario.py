@@ -1,224 +1,129 @@
-"""The Scenario page: every way to change the assumptions, beside the list of those changed."""
+"""The Scenario page: a form that adds a change, beside a chart and the list of changes."""
 
 from typing import Any
 
 from dash import dcc, html
 
-from layouts.components import building, options, toggles
-from layouts.components.buttons import action_button
-from layouts.components.card import section, shortcut
+from layouts import ids
+from layouts.components import forms, options
+from layouts.components.answer import Answer
+from layouts.components.card import Card, aria, page_link
 from layouts.components.fields import ages_field, year_field
-from layouts.components.forms import HERE, Form
 from layouts.components.scenario_tabs import tabs
+from layouts.components.toggles import toggles
 from layouts.view import has_housing
 from layouts.words import caveats, change_wording
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.levers import rate_levers
+from projection_engine.scenarios.presets import presets
 
-EFFECT = "scenario-effect"
-CHANGES = "scenario-changes"
-CHANGES_TITLE = "scenario-changes-title"
-ONWARD = "scenario-onward"
-LEVELS = "scenario-levels"
-SOLVE_TITLE = "solve-title"
-
-_SHARED = {"editing": "", "places": [HERE], "amount": "", "from": ""}
-_SPAN = {"to": "", "ages": "", "phase_in": ""}
-CHANGE = Form("change", "Add change", {**_SHARED, **_SPAN, "what": "immigration:scale"})
-EVENT = Form("event", "Add event", {**_SHARED, **_SPAN, "direction": "more", "sex": "both"})
-TOTAL = Form("total", "Use this total", {**_SHARED, "places": []})
-SOLVE = Form(
-    "solve",
-    "Find the value",
-    {"lever": "immigration", "where": HERE, "ages": "", "year": "", "level": "", "people": ""},
+ANSWER = Answer("scenario")
+TREND = Card(
+    "scenario-trend",
+    "Population over time",
+    "The scenario beside the baseline, which is the same method with no changes and its usual "
+    "options. The axis starts at zero.",
 )
-EDITORS = {form.name: form for form in (CHANGE, EVENT, TOTAL, building.BUILD, building.CAP)}
+CHANGES, CHANGES_TITLE = "scenario-list", "scenario-list-title"
+
+# The solver.
+SOLVE_FIELDS = {name: f"solve-{name}" for name in ("lever", "where", "year", "level", "people")}
+SOLVE, APPLY = "solve-submit", "solve-apply"
+SOLVE_ABOUT, SOLVE_REPLY = "solve-about", "solve-reply"
+SOLUTION = "solve-solution"  # a store of the change found, and the query that it was found for
 
 
-def editors_of(dataset: Dataset) -> list[Form]:
-    """The forms that the page has for this dataset."""
-    rates = [CHANGE] if rate_levers(dataset) else []
-    homes = [building.BUILD, building.CAP] if has_housing(dataset) else []
-    return [*rates, EVENT, TOTAL, *homes]
+def edit_id(reference: Any) -> ids.PatternId:
+    return {"edit-change": reference}
 
 
-def _sizes(dataset: Dataset) -> dict[str, str]:
-    """Each lever, in each unit that it takes."""
-    sizes = {}
-    for name, lever in rate_levers(dataset).items():
-        sizes[f"{name}:scale"] = f"{change_wording.scaled_label(lever)}, % of baseline"
-        if lever.value_limits:
-            sizes[f"{name}:value"] = f"{lever.label}, {change_wording.lever_unit(lever)}"
-    return sizes
+def remove_id(reference: Any) -> ids.PatternId:
+    return {"remove-change": reference}
 
 
-def _span(form: Form, dataset: Dataset, ages: str) -> list[Any]:
-    return [
-        form.text("from", "From year", str(dataset.first_change_year)),
-        form.text("to", "Until year", str(dataset.years[-1])),
-        form.text("ages", "Ages", ages),
-        form.text("phase_in", "Years to phase in", "At once"),
-    ]
+def remove_option_id(name: Any, place_id: Any) -> ids.PatternId:
+    return {"remove-option": name, "place": place_id}
 
 
-def _editor(dataset: Dataset) -> html.Section:
-    form = CHANGE.frame(
-        "save_change",
-        [
-            CHANGE.choice("what", "What changes", _sizes(dataset)),
-            CHANGE.text("amount", "New level"),
-        ],
-        [CHANGE.places()],
-        _span(CHANGE, dataset, "All, or as 20-34"),
-        note="100% is no change, and 50% is half. A number of people is the total over all the "
-        "places. For fertility, ages are the mother’s.",
-    )
-    return section("editor", "Make your own change", html.Details(id=LEVELS), form)
+def _folded(name: str, title: str, *body: Any, hidden: bool = False) -> html.Details:
+    parts = [html.Summary(html.H2(title)), *body]
+    return html.Details(parts, id=f"{name}-card", className="card folded", hidden=hidden)
 
 
-def _knowledge(dataset: Dataset) -> html.Section:
-    directions = {"more": "Opens, and adds people", "fewer": "Closes, and removes people"}
-    sexes = {"both": "Both sexes", "male": "Men only", "female": "Women only"}
-    event = EVENT.frame(
-        "save_change",
-        [EVENT.choice("direction", "What happens", directions), EVENT.text("amount", "People")],
-        [EVENT.places("Choose a place"), EVENT.choice("sex", "Who lives there", sexes)],
-        _span(EVENT, dataset, "Such as 18-22"),
-        note="With ages, residents are replaced as they leave, so they never grow older or have "
-        "children. Without, they have the place’s own ages. No other town changes. A chart "
-        "draws the step as a slope, and Year by year has it in its own year.",
-    )
-    total = TOTAL.frame(
-        "save_change",
-        [TOTAL.places("Choose a place")],
-        [TOTAL.text("amount", "Total population"), TOTAL.text("from", "In year")],
-        note="The gap between your total and ours is carried into every later year.",
-    )
-    return section(
-        "knowledge",
-        "Add local knowledge",
-        html.H3("A dormitory, prison or nursing home opens or closes"),
-        event,
-        html.H3("A newer population total"),
-        total,
-    )
-
-
-def _solver(dataset: Dataset) -> html.Section:
+def _solver(dataset: Dataset) -> html.Details:
     levers = {
         name: change_wording.scaled_label(lever) for name, lever in rate_levers(dataset).items()
     }
-    wheres = {HERE: "This place", "state": dataset.places.worded("Whole state")}
-    form = SOLVE.frame(
+    wheres = {"place": "This place", "state": dataset.places.worded("Whole state")}
+    field = SOLVE_FIELDS
+    return _folded(
         "solve",
-        [
-            SOLVE.choice("lever", "What to vary", levers),
-            SOLVE.choice("where", "Vary it in", wheres),
-        ],
-        [
-            SOLVE.text("ages", "Ages to count", "All, or as 20-64"),
-            SOLVE.text("year", "Target year", str(dataset.years[-1])),
-            SOLVE.text("level", "Match its level in", str(dataset.first_change_year)),
-            SOLVE.text("people", "Or reach this many"),
-        ],
-        note=f"It finds one steady change from {dataset.first_change_year}, on top of this "
-        "scenario’s others, that meets the target in that year. For another place, use Find a "
-        "place.",
+        "Solve for a target",
+        html.P(id=SOLVE_ABOUT),
+        forms.row(
+            forms.menu_field(field["lever"], "What to vary", levers, "immigration"),
+            forms.menu_field(field["where"], "Vary it in", wheres, "place"),
+            forms.text_field(field["year"], "Target year"),
+            forms.text_field(field["level"], "Match its level in", str(dataset.first_change_year)),
+            forms.text_field(field["people"], "Or reach this many"),
+        ),
+        forms.row(forms.button("Find the value", SOLVE, "primary")),
+        html.Div(id=SOLVE_REPLY, role="status"),
+        forms.button("Add this change to the scenario", APPLY, hidden=True),
+        dcc.Store(id=SOLUTION),
+        hidden=not levers,
     )
-    return section("solve", "Solve for a target", form)
-
-
-def _shortcuts(dataset: Dataset) -> html.Div:
-    cards = {
-        "editor": "Your own change",
-        "knowledge": "Local knowledge",
-        "solve": "Solve for a target",
-        "options": "Method and options",
-    }
-    if not rate_levers(dataset):
-        del cards["editor"], cards["solve"]
-    buttons = [shortcut(name, label, "button quiet") for name, label in cards.items()]
-    return html.Div(["Go to:", *buttons], className="shortcuts")
 
 
 def layout(dataset: Dataset) -> html.Div:
-    summary = section(
-        CHANGES,
-        "Changes in this scenario",
-        html.Ol(id=CHANGES),
-        html.P("They apply in order, and percentages of one thing multiply.", className="note"),
-        html.Div([ages_field(dataset), year_field(dataset)], className="form-row"),
-        html.P(id=ONWARD, className="onward"),
-        _shortcuts(dataset),
-    )
-    ready = section(
-        "toggles",
-        "Switch on a ready-made change",
-        html.P(
-            "They act across the state and combine, unless they contradict each other.",
-            className="note",
-        ),
-        *toggles.explained(dataset),
-    )
-    method = section(
-        "options", "Method and options", options.method_picker(dataset), *options.groups(dataset)
-    )
-    tools = [_knowledge(dataset)]
+    onward = [page_link("See the map and charts", ""), page_link("Compare", "compare")]
     if has_housing(dataset):
-        tools.append(section("homes", "Build or cap homes", *building.forms(dataset)))
-    if rate_levers(dataset):
-        tools = [ready, _editor(dataset), *tools, _solver(dataset)]
-    tools.append(method)
-    if lack := caveats.lacking_levers(dataset):
-        tools.insert(0, section("lacking", "What this dataset lacks", html.P(lack)))
+        onward.append(page_link("Housing and its options", "housing"))
+    changes = [
+        html.H2("Changes in this scenario", id=CHANGES_TITLE, tabIndex=-1),
+        html.Ol(id=CHANGES),
+        html.P(onward, className="onward"),
+    ]
+    workbench = [
+        forms.change_form(dataset),
+        html.Section(changes, className="card"),
+        TREND.chart(
+            ages_field(dataset), year_field(dataset), more_help=caveats.about_ranges(dataset)
+        ),
+    ]
+    lack = caveats.lacking_levers(dataset)
     return html.Div(
         [
-            html.H1("Build a scenario"),
+            ANSWER.layout(),
+            *([html.P(lack, className="warning")] if lack else []),
             tabs(),
-            html.P("Running the projection…", id=EFFECT, className="outcome", role="status"),
-            html.Div([summary, html.Div(tools, className="tools")], className="workbench"),
+            html.Div(workbench, className="workbench"),
+            _folded("toggles", "Ready-made changes", toggles(dataset), hidden=not presets(dataset)),
+            _solver(dataset),
+            _folded(
+                "options",
+                "Method and options",
+                options.method_picker(dataset),
+                *options.groups(dataset),
+            ),
         ],
         className="scenario-page",
     )
 
 
-def _row_button(label: str, words: str, action: str, argument: Any, focus: str) -> html.Button:
-    props: dict[str, Any] = {"aria-label": f"{label}: {words}", "data-focus": focus}
-    return action_button(label, action, argument, className="button quiet", **props)
+def _row_button(label: str, words: str, button_id: ids.PatternId) -> html.Button:
+    return forms.button(label, button_id, "quiet", **aria(label=f"{label}: {words}"))
 
 
-def change_row(words: str, reference: Any, form: Form | None) -> html.Li:
-    """`form` is None where the page lacks the one that edits this change."""
-    edit = _row_button("Edit", words, "edit_change", reference, form.part("form")) if form else None
-    remove = _row_button("Remove", words, "remove_change", reference, CHANGES_TITLE)
-    return html.Li([html.Span(words), edit, remove])
+def change_row(words: str, reference: str, *, can_edit: bool) -> html.Li:
+    edit = [_row_button("Edit", words, edit_id(reference))] if can_edit else []
+    return html.Li([html.Span(words), *edit, _row_button("Remove", words, remove_id(reference))])
 
 
 def option_row(words: str, name: str, place_id: str | None) -> html.Li:
-    remove = _row_button("Remove", words, "remove_option", [name, place_id], CHANGES_TITLE)
+    remove = _row_button("Remove", words, remove_option_id(name, place_id or ""))
     return html.Li([html.Span(words), remove])
 
 
 def no_changes() -> html.Li:
     return html.Li("None yet, so this is the baseline.", className="empty")
-
-
-def onward(query: str) -> list[dcc.Link]:
-    return [
-        dcc.Link("See the map and charts", href=f"./{query}"),
-        dcc.Link("Housing and its options", href=f"./housing{query}"),
-        dcc.Link("Compare scenarios", href=f"./compare{query}"),
-    ]
-
-
-def levels(title: str, lines: list[str]) -> list[Any]:
-    return [html.Summary(title), html.Ul([html.Li(line) for line in lines])]
-
-
-def reply(words: str, *, refused: bool = False) -> html.P:
-    return html.P(words, className="refused" if refused else "")
-
-
-def apply_button(change: dict[str, Any]) -> html.Button:
-    focus: dict[str, Any] = {"data-focus": SOLVE.part("submit")}
-    return action_button("Add this change to the scenario", "apply_solution", change, **focus)

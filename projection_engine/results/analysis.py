@@ -1,5 +1,6 @@
 """Questions that take several runs: what each change adds, and what would reach a target."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import prod
@@ -8,10 +9,12 @@ from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.levers import LEVERS
+from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
 from projection_engine.scenarios.scenario import Scenario
 
-_MOST_RUNS = 30
+# A rerun's cost grows with its changes, so a search among many changes gets fewer trials.
+_MIN_TRIALS, _MAX_TRIALS, _MAX_CHANGES_RERUN = 3, 32, 160
+_TAKE_PEOPLE_AWAY = ("mortality", "out_migration")
 MAX_BARS = 8  # for changes in a waterfall: each bar costs a rerun
 
 
@@ -48,43 +51,67 @@ class Solution:
     change: Change
     people: int
     result: Result
+    is_rough: bool = False  # the trials ran out before the target was met exactly
+
+
+def _comes_too_late(changes: Sequence[Change], dataset: Dataset, year: int) -> bool:
+    """Tell whether the last of these changes starts after the period that holds a year.
+
+    It is said only of changes to rates, whose effects never reach back in time.
+    """
+    start, end = changes[-1].start or 0, next(mark for mark in dataset.years if mark >= year)
+    return start >= end and all(change.lever in RATE_LEVERS for change in changes)
 
 
 def waterfall(
     scenario: Scenario, dataset: Dataset, question: Question, result: Result | None = None
 ) -> Waterfall:
     """Split a scenario's effect among its changes. Pass its `result` to save a rerun."""
-    counts = range(min(len(scenario.changes), MAX_BARS))
-    stages = [scenario.but(options={}, changes=())]
-    stages += [scenario.but(changes=scenario.changes[:count]) for count in counts]
-    people = [question.ask(project(stage, dataset)) for stage in stages]
+    people = [question.ask(project(scenario.but(options={}, changes=()), dataset))]
+    for count in range(min(len(scenario.changes), MAX_BARS)):
+        if count and _comes_too_late(scenario.changes[:count], dataset, question.year):
+            people.append(people[-1])
+        else:
+            stage = scenario.but(changes=scenario.changes[:count])
+            people.append(question.ask(project(stage, dataset)))
     people.append(question.ask(result or project(scenario, dataset)))
     options, *changes = (after - before for before, after in pairwise(people))
     return Waterfall(people[0], options, tuple(changes), people[-1])
 
 
 def solve(
-    scenario: Scenario, dataset: Dataset, change: Change, question: Question, target: int
+    scenario: Scenario,
+    dataset: Dataset,
+    change: Change,
+    question: Question,
+    target: int,
+    result: Result | None = None,
 ) -> Solution:
-    """The scale at which one more change, with its places, years and ages, meets a target."""
+    """Find the scale at which one more change, with its places, years and ages, meets a target.
+
+    Pass the scenario's own `result` to save a rerun.
+    """
     limits = LEVERS[change.lever].scale_limits
     if limits is None:
         raise ValueError(f"{change.lever} has no scale to solve for")
+    trials = min(max(_MAX_CHANGES_RERUN // (len(scenario.changes) + 1), _MIN_TRIALS), _MAX_TRIALS)
 
-    def attempt(scale: float) -> Solution:
+    def attempt(scale: float, known: Result | None = None) -> Solution:
         entries = {**change.to_dict(), "value": None, "scale": round(scale, 6)}
-        result = project(scenario.but(changes=[*scenario.changes, entries]), dataset)
-        people = question.ask(result)
-        close = abs(people - target) <= target * 1e-5
-        return Solution(close, result.scenario.changes[-1], people, result)
+        trial = scenario.but(changes=[*scenario.changes, entries])
+        outcome = known or project(trial, dataset)
+        people = question.ask(outcome)
+        return Solution(abs(people - target) <= target * 1e-5, trial.changes[-1], people, outcome)
 
-    unchanged = attempt(1)
+    unchanged = attempt(1, result)
     if unchanged.reached:
         return unchanged
     short = unchanged.people < target
     nearest = unchanged
-    for limit in limits:
+    # The limit that usually moves people toward the target comes first.
+    for limit in sorted(limits, reverse=short != (change.lever in _TAKE_PEOPLE_AWAY)):
         far = attempt(limit)
+        trials -= 1
         if far.reached or (far.people < target) != short:
             break
         nearest = min(nearest, far, key=lambda tried: abs(tried.people - target))
@@ -93,9 +120,10 @@ def solve(
 
     near = unchanged
     misses = [(tried.change.scale or 0, tried.people - target) for tried in (far, near)]
-    for run in range(_MOST_RUNS):
+    for run in range(trials + 1):
         low, high = sorted((near.change.scale or 0, far.change.scale or 0))
-        if far.reached or near.reached or high - low < 1.5e-6:
+        is_done = far.reached or near.reached or high - low < 1.5e-6
+        if is_done or run == trials:
             break
         scale = _scale_at_no_miss(misses[-3:])
         # A slow search alternates with halving, so that neither end can stick.
@@ -106,7 +134,7 @@ def solve(
         near, far = (tried, far) if (tried.people < target) == short else (near, tried)
     # Whole people can step over the target; it lies between these two all the same.
     best = min(near, far, key=lambda tried: abs(tried.people - target))
-    return Solution(True, best.change, best.people, best.result)
+    return Solution(True, best.change, best.people, best.result, is_rough=not is_done)
 
 
 def _scale_at_no_miss(trials: list[tuple[float, int]]) -> float:

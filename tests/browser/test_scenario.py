@@ -4,12 +4,12 @@ from playwright.sync_api import expect
 
 from layouts import links
 from projection_engine import project
-from tests.browser.steps import search, slider, visit
+from tests.browser.steps import search, slider
 
 
 def open_page(page, site, query=""):
     page.goto(f"{site}scenario?v=1&{query}")
-    expect(page.locator("#scenario-effect")).to_contain_text("baseline")
+    expect(page.locator("#scenario-list")).to_contain_text("None yet")
 
 
 def button(scope, name):
@@ -18,7 +18,7 @@ def button(scope, name):
 
 def fill(form, **entries):
     for label, text in entries.items():
-        form.get_by_label(label.replace("_", " "), exact=True).fill(text)
+        form.get_by_role("textbox", name=label.replace("_", " "), exact=True).fill(text)
 
 
 def choose(page, form, menu, choice):
@@ -27,80 +27,76 @@ def choose(page, form, menu, choice):
 
 
 def changes(page):
-    return page.locator("#scenario-changes li span")
+    return page.locator("#scenario-list li span")
 
 
 def view_of(page, dataset):
     return links.read(page.evaluate("location.search"), dataset)[0]
 
 
-def test_toggles_combine_on_the_front_page_and_undo_follows_to_the_scenario_page(page, site):
-    visit(page, site)
-    expect(page.get_by_role("button", name="Method:")).to_be_in_viewport()
-    listed = page.locator(".changes li span")
-    button(page, "High immigration").click()
-    expect(listed).to_contain_text(["153%", "185%", "285%", "500%"])
-    button(page, "Immigration halves").press("Space")
-    expect(listed).to_have_text(["Arrivals from abroad at 50% of baseline in Massachusetts"])
-    expect(slider(page, "immigration")).to_have_attribute("aria-valuenow", "0.5")
-    button(page, "Longer lives").click()
-    expect(listed).to_have_count(2)
-
-    page.get_by_role("link", name="Options", exact=True).click()
-    expect(slider(page, "recommended-recent_weight")).to_be_in_viewport()
-    expect(page.locator(".toggle[aria-pressed=true]")).to_have_count(2)
-    button(page, "Undo").click()
-    expect(changes(page)).to_have_count(1)
-    button(page, "Undo").click()
-    expect(changes(page)).to_contain_text(["153%", "185%", "285%", "500%"])
+def unfold(page, title):
+    page.locator("summary", has_text=title).click()
 
 
 def test_a_change_is_refused_added_edited_removed_and_restored_on_a_phone(page, site, dataset):
     page.set_viewport_size({"width": 390, "height": 800})
-    open_page(page, site, "place=town:amherst")
-    form = page.locator("#change-form")
-    choose(page, form, "What changes", "Fertility, children per woman")
-    form.get_by_role("button", name="Places:").click()
-    page.get_by_role("searchbox").fill("Hadley")
-    page.get_by_role("option", name="Hadley", exact=True).click()
-    page.keyboard.press("Escape")
+    open_page(page, site)
+    form, where = page.locator("#change-form"), page.locator("#change-where")
+    choose(page, form, "What changes", "Fertility")
+    expect(page.locator("#change-hint")).to_contain_text("children per woman")
+    choose(page, form, "Measured in", "children per woman")
+    expect(where).to_contain_text("Massachusetts")
+    fill(form, Places="Amherst, MA")
+    page.keyboard.press("Enter")
+    expect(where.get_by_role("button")).to_have_text(["Amherst"])
+    for town in ("Lee", "Hadley"):
+        fill(form, Places=town)
+        button(form, f"Pick {town}").click()
+        expect(where).to_contain_text(town)
+    button(form, "Take out Lee").click()
+    expect(where.get_by_role("button")).to_have_text(["Amherst", "Hadley"])
     fill(form, New_level="1.8", From_year="2010", Years_to_phase_in="10")
     page.keyboard.press("Enter")
-    expect(form.get_by_role("status")).to_contain_text("must be from 2025 to 2050")
+    expect(form.get_by_role("alert")).to_contain_text("must be from 2025 to 2050")
     fill(form, From_year="2030")
     page.keyboard.press("Enter")
     words = "children per woman in Amherst and Hadley, from 2030, phased in over 10 years"
     expect(changes(page)).to_have_text([f"Fertility at 1.8 {words}"])
+    expect(where).not_to_contain_text("Hadley")
+    expect(page.locator("#scenario-trend .legend")).to_contain_text("Scenario A")
 
     page.get_by_role("button", name="Edit:").press("Enter")
-    expect(form).to_be_focused()
+    expect(form.get_by_role("heading", name="Edit a change")).to_be_focused()
     expect(form.get_by_label("New level")).to_have_value("1.8")
     fill(form, New_level="2")
     button(form, "Save change").click()
     expect(changes(page)).to_have_text([f"Fertility at 2 {words}"])
     page.get_by_role("button", name="Remove:").click()
-    expect(page.locator("#scenario-changes")).to_contain_text("None yet")
-    button(page, "Undo").click()
-    expect(changes(page)).to_have_text([f"Fertility at 2 {words}"])
+    expect(page.locator("#scenario-list")).to_contain_text("None yet")
+    for level in ("2", "1.8"):
+        button(page, "Undo").click()
+        expect(changes(page)).to_have_text([f"Fertility at {level} {words}"])
     assert view_of(page, dataset).scenario.changes[0].places == ("town:amherst", "town:hadley")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
 def test_local_knowledge_and_a_solved_target_reach_the_projection(page, site, dataset):
-    open_page(page, site, "place=county:suffolk")
-    fill(page.locator("#event-form"), People="2,000", From_year="2030", Ages="18-22")
-    button(page, "Add event").click()
-    expect(page.locator("#scenario-effect")).to_contain_text("2,000 more people in 2050")
-    page.locator("#total-form .dash-dropdown").click()
-    page.get_by_role("option", name="(chosen place)").click()
-    page.keyboard.press("Escape")
-    fill(page.locator("#total-form"), Total_population="810,000", In_year="2025")
-    button(page, "Use this total").click()
+    open_page(page, site, "place=county:suffolk&ages=20-64")
+    form = page.locator("#change-form")
+    choose(page, form, "What changes", "A dormitory, prison or nursing home")
+    fill(form, People="2,000", From_year="2030", Ages="20-24")
+    button(form, "Add change").click()
+    expect(page.locator(".difference")).to_contain_text("2,000 more people aged 20 to 64 in 2050")
+    choose(page, form, "What changes", "A newer population total")
+    fill(form, Total_population="810,000", In_year="2025")
+    expect(form.get_by_role("textbox")).to_have_count(3)
+    button(form, "Add change").click()
     expect(changes(page)).to_have_count(2)
 
-    form = page.locator("#solve-form")
-    fill(form, Ages_to_count="20-64", Or_reach_this_many="9,000,000")
-    button(form, "Find the value").click()
+    unfold(page, "Solve for a target")
+    form = page.locator("#solve-card")
+    fill(form, Or_reach_this_many="9,000,000")
+    page.keyboard.press("Enter")
     expect(form.get_by_role("status")).to_contain_text("No level of arrivals from abroad within")
     fill(form, Or_reach_this_many="")
     button(form, "Find the value").click()
@@ -117,30 +113,36 @@ def test_local_knowledge_and_a_solved_target_reach_the_projection(page, site, da
 def test_four_scenarios_are_named_copied_switched_and_closed(page, site):
     open_page(page, site)
     tabs, name = page.locator(".scenario-tabs .tab:visible"), "<b>Low</b> & slow"
+    unfold(page, "New, copy, rename or close")
+    expect(tabs).to_have_text(["Scenario A"])
     page.get_by_label("Scenario name").fill(name)
     page.keyboard.press("Enter")
     expect(tabs).to_have_text([name])
-    button(page, "No immigration").click()
+    unfold(page, "Ready-made changes")
+    page.get_by_role("checkbox", name="High immigration").click()
+    expect(changes(page)).to_contain_text(["153%", "185%", "285%", "500%"])
+    page.get_by_role("checkbox", name="No immigration").press("Space")
     expect(changes(page)).to_have_count(1)
     for count, label in enumerate(["Make a copy", "New scenario", "New scenario"], 2):
         button(page, label).click()
         expect(tabs).to_have_count(count)
     expect(changes(page)).to_have_count(0)
     button(page, "New scenario").click()
-    expect(page.get_by_role("alert")).to_contain_text("4 scenarios can be open")
+    expect(page.locator("#notice")).to_contain_text("4 scenarios can be open")
 
     tabs.nth(1).press("Enter")
     expect(page.get_by_label("Scenario name")).to_have_value(f"Copy of {name}")
     expect(tabs.nth(1)).to_be_focused()
     expect(changes(page)).to_have_count(1)
     page.locator("#scenario-close").click()
-    expect(tabs).to_have_count(3)
+    expect(tabs).to_have_text([name, "Scenario C", "Scenario D"])
     button(page, "Undo").click()
     expect(tabs).to_have_text([name, f"Copy of {name}", "Scenario C", "Scenario D"])
 
 
 def test_each_kind_of_option_reruns_its_method_and_goes_with_it(page, site):
     open_page(page, site, "place=town:boston")
+    unfold(page, "Method and options")
     card = page.locator("#options-card")
     slider(page, "recommended-recent_weight").press("End")
     expect(page.locator("#assumption-recommended-recent_weight .readout")).to_have_text(
@@ -149,12 +151,12 @@ def test_each_kind_of_option_reruns_its_method_and_goes_with_it(page, site):
     choose(page, card, "Method", "UMDI 2022")
     expect(slider(page, "recommended-recent_weight")).to_be_hidden()
     page.locator("#assumption-umdi-2022-college_fix label", has_text="Off").click()
-    expect(page.locator("#scenario-effect")).to_contain_text("than the baseline")
+    expect(page.locator(".difference")).to_contain_text("than the baseline")
     box = page.locator("#assumption-umdi-2022-migration_rates_from input")
     box.fill("-5")
     box.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("must be from 0 to")
-    expect(page.get_by_role("alert")).to_be_in_viewport()
+    expect(page.locator("#notice")).to_contain_text("must be from 0 to")
+    expect(page.locator("#notice")).to_be_in_viewport()
     box.fill("3500")
     box.press("Enter")
     expect(changes(page)).to_contain_text(["College fix: off", "3,500"])

@@ -2,14 +2,15 @@ from dataclasses import replace
 
 import pytest
 
-from callbacks.components import change_forms
-from callbacks.editing import scenario_edits
-from callbacks.page import Press, Run
-from callbacks.pages.scenario import PAGE
+from callbacks.components import change_forms, scenario_tabs, solver, typed
+from callbacks.editing import scenario_edits, typed_changes, undo
+from callbacks.page import Run
+from callbacks.pages import scenario as page
 from layouts import links
+from layouts.components.forms import BLANK, CAP, HOMES, RESIDENTS, TOTAL
 from layouts.components.options import OPTIONS, slider_step
-from layouts.pages.scenario import CHANGE, EVENT, SOLVE, TOTAL
 from layouts.words.change_wording import change_in_words
+from layouts.words.wording import scenario_name
 from projection_engine import InputError, Scenario
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.presets import presets
@@ -20,16 +21,26 @@ def amherst(dataset):
     return links.read("?v=1&place=town:amherst", dataset)[0]
 
 
-def press(view, action, argument=None):
-    return PAGE.actions[action](Run.of(view), Press(argument, {})).view
+def submit(view, kind="immigration", **entries):
+    return Run.of(
+        change_forms.submitted(view, {**BLANK, "kind": kind, "places": [], **entries})
+    ).view
 
 
-def submit(view, form, **typed):
-    """The view afterward, and the form's reply."""
-    fields = {form.part(name): value for name, value in {**form.blank, **typed}.items()}
-    action = PAGE.actions["solve" if form is SOLVE else "save_change"]
-    outcome = action(Run.of(view), Press(form.name, fields))
-    return outcome.view, str(outcome.strokes[-1].props["children"])
+def solve(view, **entries):
+    blank = {"lever": "immigration", "where": "place", "year": "", "level": "", "people": ""}
+    return solver.answer(Run.of(view), blank | entries)
+
+
+def pick(view, *names):
+    picked = []
+    for name in names:
+        picked = typed_changes.with_place(view, picked, view.places.resolve(name))
+    return picked
+
+
+def shown_names(view):
+    return [scenario_name(scenario, slot) for slot, scenario in enumerate(view.scenarios)]
 
 
 WORDS = {
@@ -68,68 +79,153 @@ def test_a_change_reads_in_plain_words(dataset, words):
 
 def test_a_change_opened_in_its_form_and_saved_is_the_same_change(amherst):
     ready = [change for preset in presets(amherst.dataset).values() for change in preset.changes]
-    for change in [*ready, *map(Change.from_dict, WORDS.values())]:
-        form, values = change_forms.form_of(change), change_forms.values_of(change, amherst)
-        assert change_forms.change_from(form, values, amherst) == change
+    homes = {"lever": "new_homes", "places": ["town:lee"], "to": 2035}
+    built = [homes | {"cap": 0}, homes | {"value": 40, "multifamily_share": 0.01, "phase_in": 2}]
+    for change in [*ready, *map(Change.from_dict, [*WORDS.values(), *built])]:
+        values = typed_changes.values_of(change, amherst)
+        assert typed_changes.change_from(values, amherst) == change
 
 
 @pytest.mark.parametrize(
-    ("form", "typed", "reason"),
+    ("kind", "entries", "reason"),
     [
-        (CHANGE, {}, "is empty"),
-        (CHANGE, {"amount": "0.5"}, "type 50. If you do mean 0.5% of it, type 0.5%"),
-        (CHANGE, {"amount": "-50"}, "For 50% less than the baseline, type 50."),
-        (CHANGE, {"amount": "+20%"}, "For 20% more than the baseline, type 120."),
-        (TOTAL, {"amount": "41,000", "from": "2024"}, "Choose the place"),
-        (CHANGE, {"amount": "1,8"}, "must be a number"),
-        (CHANGE, {"amount": "9" * 400}, "from 0 to 500"),
-        (CHANGE, {"amount": "50", "to": "2025"}, "later than 2025"),
-        (CHANGE, {"amount": "50", "ages": "teens"}, "not an age band"),
-        (CHANGE, {"amount": "90", "what": "attraction:scale", "places": []}, "smaller than"),
-        (CHANGE, {"amount": "90", "what": "fertility:scale", "ages": "70+"}, "No mothers"),
-        (EVENT, {"amount": "100", "places": []}, "Choose the place"),
-        (EVENT, {"amount": "9,000", "direction": "fewer", "ages": "85+"}, "removes 9,000"),
+        ("immigration", {}, "is empty"),
+        ("immigration", {"amount": "0.5"}, "type 50. If you do mean 0.5% of it, type 0.5%"),
+        ("immigration", {"amount": "-50"}, "For 50% less than the baseline, type 50."),
+        ("immigration", {"amount": "+20%"}, "For 20% more than the baseline, type 120."),
+        ("immigration", {"amount": "1,8"}, "must be a number"),
+        ("immigration", {"amount": "9" * 400}, "from 0 to 500"),
+        ("immigration", {"amount": "50", "to": "2025"}, "later than 2025"),
+        ("immigration", {"amount": "50", "ages": "teens"}, "not an age band"),
+        ("attraction", {"amount": "90", "places": ["state"]}, "smaller than"),
+        ("fertility", {"amount": "90", "ages": "70+"}, "No mothers"),
+        (RESIDENTS, {"amount": "9,000", "direction": "fewer", "ages": "85+"}, "removes 9,000"),
         (TOTAL, {"amount": "41,000"}, "Give the year"),
-        (SOLVE, {"year": "2025"}, "from 2026 to 2050"),
-        (SOLVE, {"level": "2020", "people": "5"}, "leave the other empty"),
+        (RESIDENTS, {"amount": "100", "sex": "male"}, "give their ages too"),
+        (RESIDENTS, {"amount": "100", "search": "Lowell"}, "is not picked yet"),
+        (HOMES, {"amount": "100", "multifamily_share": "0.5"}, "for 50%, type 50"),
+        (CAP, {"amount": "2.5"}, "whole number"),
+        ("weather", {"amount": "5"}, "kind of change"),
     ],
 )
-def test_a_slip_is_explained_beside_its_form_and_changes_nothing(amherst, form, typed, reason):
-    view, reply = submit(amherst, form, **typed)
-    assert view == amherst
-    assert reason in reply
+def test_a_slip_is_explained(amherst, kind, entries, reason):
+    with pytest.raises(InputError) as refused:
+        submit(amherst, kind, **entries)
+    assert reason in typed.refusal(refused.value)
 
 
-def test_a_dormitory_is_not_spread_over_the_state_by_default(dataset):
-    assert "Choose the place" in submit(links.read("", dataset)[0], EVENT, amount="500")[1]
+@pytest.mark.parametrize(
+    ("entries", "reason"),
+    [({"year": "2025"}, "from 2026 to 2050"), ({"level": "2020", "people": "5"}, "other empty")],
+)
+def test_a_slip_in_the_solver_is_explained(amherst, entries, reason):
+    with pytest.raises(InputError, match=reason):
+        solve(amherst, **entries)
+
+
+def test_a_kind_shows_and_reads_only_the_fields_that_it_needs(amherst):
+    hidden = change_forms.content(amherst, TOTAL, [], None)["hidden"]
+    assert [name for name in hidden if not hidden[name]] == ["amount", "from"]
+    left_over = {"ages": "18-22", "to": "1900", "direction": "fewer", "phase_in": "x"}
+    [change] = submit(
+        amherst, TOTAL, amount="41,000", **{"from": "2024"}, **left_over
+    ).scenario.changes
+    assert change == Change("residents", total=41_000, start=2024, places=("town:amherst",))
+
+
+@pytest.mark.parametrize("kind", [RESIDENTS, HOMES, CAP, TOTAL])
+def test_a_local_change_is_not_spread_over_the_state_by_default(dataset, kind):
+    with pytest.raises(InputError, match="Choose the place"):
+        submit(links.read("", dataset)[0], kind, amount="500", **{"from": "2030"})
+
+
+def test_picked_places_replace_the_state_and_the_place_on_screen(amherst, dataset):
+    state = links.read("", dataset)[0]
+    towns = pick(state, "state", "Amherst", "Hadley")
+    view = submit(state, amount="150", places=towns)
+    assert view.scenario.changes[0].places == ("town:amherst", "town:hadley")
+    assert pick(state, "Amherst", "Lee", "Hampshire County") == ["town:lee", "county:hampshire"]
+
+    dormitory = submit(amherst, RESIDENTS, amount="500", places=pick(amherst, "Lowell"))
+    assert dormitory.scenario.changes[0].places == ("town:lowell",)
+    where = str(change_forms.content(amherst, RESIDENTS, ["town:lowell"], None)["where"])
+    assert "Lowell" in where
+    assert "Amherst" not in where
+
+
+@pytest.mark.parametrize("level", ["0%", "200"])
+def test_each_undo_goes_one_step_further_back(amherst, level):
+    views, history = [amherst], []
+    for amount in ("50", level, "120"):
+        views.append(submit(views[-1], amount=amount))
+    for view in views:
+        history = undo.record(history, links.read(links.query(view), view.dataset)[0])
+    for earlier in reversed(views[:-1]):
+        view = undo.restored(view, history[-2])
+        history = undo.record(history[:-1], view)
+        assert view.scenario == earlier.scenario
+    assert len(history) == 1
+
+
+def test_a_toggle_keeps_the_users_own_changes_to_its_lever(amherst):
+    own = submit(submit(amherst, amount="90"), amount="60", places=["state"])
+    view = scenario_edits.with_presets(own, ["immigration-low"])
+    assert [change.scale for change in view.scenario.changes] == [0.9, 0.6, 0.5]
+    assert scenario_edits.with_presets(view, []) == own
+
+
+def test_the_solver_uses_and_names_the_chosen_ages_and_year(dataset):
+    view = links.read("place=Lynn&ages=5-17&year=2040", dataset)[0]
+    words, change = solve(view, people="20,000")
+    assert "people aged 5 to 17 in Lynn" in solver.about(view)
+    assert "Lynn’s population aged 5 to 17 to the target of 20,000 in 2040" in words
+    result = Run.of(scenario_edits.with_change(view, 0, change)).result
+    children = result.table(places="Lynn", years=2040, ages="5-17")["population"].sum()
+    assert children == pytest.approx(20_000, abs=3)
 
 
 def test_the_solver_says_when_it_is_multiplying_zero(amherst):
-    view, _ = submit(amherst, CHANGE, amount="0", places=[])
-    assert "any percentage of zero is zero" in submit(view, SOLVE)[1]
+    view = submit(amherst, amount="0", places=["state"])
+    assert "any percentage of zero is zero" in solve(view)[0]
 
 
 def test_a_second_press_of_remove_spares_the_change_that_moved_up(amherst):
-    view = press(press(amherst, "toggle_preset", "more-leave"), "toggle_preset", "longer-lives")
-    first = change_forms.reference(view, 0)
-    view = press(view, "remove_change", first)
+    view = scenario_edits.with_presets(amherst, ["more-leave", "longer-lives"])
+    first = typed_changes.reference(view, 0)
+    view = page.without_change(view, first)
     with pytest.raises(InputError, match="no longer"):
-        press(view, "remove_change", first)
+        page.without_change(view, first)
 
 
-def test_a_toggle_replaces_the_statewide_sliders_change_but_not_a_towns(amherst):
-    view = scenario_edits.with_scale(amherst, "immigration", 0.9)
-    view = scenario_edits.with_scale(replace(view, scope="state"), "immigration", 0.6)
-    view = press(view, "toggle_preset", "immigration-low")
-    assert [change.scale for change in view.scenario.changes] == [0.9, 0.5]
+def test_an_edit_follows_its_change_and_is_kept_if_that_has_gone(amherst):
+    view = submit(submit(amherst, amount="50"), amount="60")
+    second = typed_changes.reference(view, 1)
+    for gone, scales in ((0, [0.7]), (1, [0.5, 0.7])):
+        edited = submit(scenario_edits.without_change(view, gone), amount="70", editing=second)
+        assert [change.scale for change in edited.scenario.changes] == scales
+
+
+def test_closing_a_scenario_renames_no_other_and_a_new_one_takes_a_free_name(amherst):
+    three = scenario_tabs.new(scenario_tabs.new(amherst))
+    two = scenario_tabs.closed(scenario_tabs.shown(three, 0))
+    assert shown_names(two) == ["Scenario B", "Scenario C"]
+    four = scenario_tabs.copied(scenario_tabs.shown(scenario_tabs.new(two), 0))
+    assert shown_names(four) == ["Scenario B", "Scenario C", "Scenario A", "Copy of Scenario B"]
+
+
+def test_two_open_scenarios_cannot_be_given_one_name(amherst):
+    view = scenario_tabs.new(scenario_tabs.renamed(amherst, "Scenario B"))
+    assert shown_names(view) == ["Scenario B", "Scenario A"]
+    for name in ("scenario b ", ""):
+        with pytest.raises(InputError, match="Another open scenario"):
+            scenario_tabs.renamed(view, name)
 
 
 def test_an_own_area_takes_a_change_and_a_target(amherst):
     view = amherst.with_areas({"Our district": ["Amherst", "Pelham"]})
-    view = replace(view, place=view.places.resolve("Our district"))
-    view, reply = submit(view, CHANGE, amount="50%")
-    assert "Arrivals from abroad at 50% of baseline in Our district" in reply
-    assert "would bring Our district’s population to its 2025 level" in submit(view, SOLVE)[1]
+    view = submit(replace(view, place=view.places.resolve("Our district")), amount="50%")
+    assert "at 50% of baseline in Our district" in str(page.content(Run.of(view))["changes"])
+    assert "would bring Our district’s population to its 2025 level" in solve(view)[0]
 
 
 @pytest.mark.parametrize("key", [key for key, (_, option) in OPTIONS.items() if not option.whole])
@@ -149,11 +245,10 @@ def test_a_community_type_option_acts_on_the_chosen_towns_type(dataset):
 
 
 def test_a_phase_in_longer_than_its_change_is_refused_but_opens_from_a_link(amherst):
-    typed = {"what": "fertility:scale", "amount": "120", "from": "2030", "to": "2035"}
-    view, reply = submit(amherst, CHANGE, **typed, phase_in="6")
-    assert not view.scenario.changes
-    assert "may be 5 at most" in reply
-    assert submit(amherst, CHANGE, **typed, phase_in="5")[0].scenario.changes[0].phase_in == 5
+    entries = {"kind": "fertility", "amount": "120", "from": "2030", "to": "2035"}
+    with pytest.raises(InputError, match="may be 5 at most"):
+        submit(amherst, **entries, phase_in="6")
+    assert submit(amherst, **entries, phase_in="5").scenario.changes[0].phase_in == 5
 
     change = {"lever": "fertility", "scale": 1.2, "from": 2030, "to": 2035, "phase_in": 6}
     stored = replace(amherst, scenario=Scenario(changes=[change]))

@@ -16,6 +16,7 @@ from projection_engine.results.long_form import LongTable
 from projection_engine.results.range_cautions import range_caution
 from projection_engine.results.tables import BY_PERIOD, TABLES
 from projection_engine.results.years import parse_years
+from projection_engine.scenarios.change import Change
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -86,3 +87,29 @@ def test_the_scale_for_a_number_of_departures_gives_that_number(people):
     scale = Departures(dataset.launch, others, counties, pattern).scale_for(people)
     period = step(dataset.launch, replace(rates, out_other_states=scale * pattern), counties)
     assert period.out_other_states.sum() == pytest.approx(people, abs=0.1)
+
+
+def test_a_waterfall_skips_the_rerun_of_a_change_that_starts_too_late(monkeypatch):
+    changes = [{"lever": "immigration", "scale": 0.5, "from": y} for y in (2031, 2035, 2025)]
+    question = analysis.Question("Boston", 2033)
+    people = [question.ask(project(Scenario(changes=changes[:n]))) for n in range(4)]
+    runs = []
+    monkeypatch.setattr(analysis, "project", lambda s, d: runs.append(s) or project(s, d))
+    parts = analysis.waterfall(Scenario(changes=changes), load_dataset(), question)
+    assert list(parts.changes) == np.diff(people).tolist()
+    assert [len(run.changes) for run in runs if run.changes] == [1, 3]
+
+
+def test_the_solver_makes_three_trials_among_many_changes_and_says_if_it_fell_short(monkeypatch):
+    scenario = Scenario(changes=[{"lever": "immigration", "value": 50_000}] * 60)
+    question, result = analysis.Question("state", 2050), project(scenario)
+    target, runs = question.ask(result) + 500_000, []
+    monkeypatch.setattr(analysis, "project", lambda s, d: runs.append(s) or project(s, d))
+    change = Change("out_migration", scale=1)
+    found = analysis.solve(scenario, result.dataset, change, question, target, result)
+    assert len(runs) == 3
+    assert found.people == question.ask(
+        project(scenario.but(changes=[*scenario.changes, found.change]))
+    )
+    assert found.people == pytest.approx(target, rel=0.002)
+    assert found.is_rough == (abs(found.people - target) > target * 1e-5)

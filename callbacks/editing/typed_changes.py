@@ -1,0 +1,228 @@
+"""Reads the values of the "Add a change" form into a change, and a change back into them."""
+
+import json
+import re
+import zlib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from callbacks.components import typed
+from callbacks.editing import scenario_edits
+from layouts.components.forms import BLANK, CAP, HOMES, RESIDENTS, TOTAL
+from layouts.view import View
+from projection_engine import InputError
+from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.places import Place
+from projection_engine.errors import unknown
+from projection_engine.scenarios.change import OLDEST_AGE, Change
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, RATE_LEVERS
+
+Values = Mapping[str, Any]  # `kind`, `places`, and the fields of `BLANK`
+_LIKELY_MULTIPLE = 3
+_RATE_FIELDS = ("amount", "from", "to", "ages", "phase_in")
+_FIELDS = {
+    **{
+        name: (*_RATE_FIELDS, "unit") if lever.value_limits else _RATE_FIELDS
+        for name, lever in RATE_LEVERS.items()
+    },
+    HOMES: ("amount", "from", "to", "phase_in", *NEW_HOMES_SHARES),
+    CAP: ("amount", "from", "to"),
+    RESIDENTS: ("direction", "amount", "from", "to", "ages", "sex", "phase_in"),
+    TOTAL: ("amount", "from"),
+}
+
+
+def fields_of(kind: str) -> tuple[str, ...]:
+    """Return the fields that a kind of change asks for, besides its places."""
+    if kind not in _FIELDS:
+        raise unknown("kind of change", kind, _FIELDS)
+    return _FIELDS[kind]
+
+
+def needs_places(kind: str) -> bool:
+    return kind not in RATE_LEVERS or RATE_LEVERS[kind].needs_places
+
+
+def kind_of(change: Change) -> str:
+    if change.lever in RATE_LEVERS:
+        return change.lever
+    if change.lever == "new_homes":
+        return HOMES if change.cap is None else CAP
+    return RESIDENTS if change.total is None else TOTAL
+
+
+def _checksum(change: Change) -> str:
+    return str(zlib.crc32(json.dumps(change.to_dict()).encode()))
+
+
+def reference(view: View, index: int) -> str:
+    """Refer to a change. Its position alone could come to mean another before a press arrives."""
+    return f"{index}:{_checksum(view.scenario.changes[index])}"
+
+
+def position(view: View, given: str | None) -> int | None:
+    """Return where the change that a reference names is now, or None if it has gone."""
+    index, _, checksum = (given or "").partition(":")
+    same = [at for at, change in enumerate(view.scenario.changes) if _checksum(change) == checksum]
+    return next((at for at in same if str(at) == index), same[0] if same else None)
+
+
+def with_place(view: View, picked: Sequence[str], place: Place) -> list[str]:
+    """Add a place to those picked. It replaces any that holds it, or that it holds."""
+    towns = set(place.towns.tolist())
+    others = {each.id: set(each.towns.tolist()) for each in map(view.places.resolve, picked)}
+    return [*(i for i, own in others.items() if not (own <= towns or towns <= own)), place.id]
+
+
+def _percent(given: object, scales: tuple[float, float]) -> float:
+    """Read a level in percent. Refuse what was probably meant as a cut or as a multiple."""
+    what, text = "The new level (% of baseline)", str(given or "").strip()
+    amount = text.removesuffix("%")
+    if re.fullmatch(r"[-−+]?\d*\.?\d+", amount):
+        number = float(amount.replace("−", "-"))
+        if amount[0] in "-−+" and number >= -100:
+            raise InputError(
+                f"Give the new level, not the change. For {abs(number):g}% "
+                f"{'less' if number < 0 else 'more'} than the baseline, type {100 + number:g}."
+            )
+        if amount == text and 0 < number <= _LIKELY_MULTIPLE:
+            raise InputError(
+                f"For {number:g} times the baseline, type {100 * number:g}. "
+                f"If you do mean {number:g}% of it, type {number:g}%."
+            )
+    return typed.number(what, amount, (100 * scales[0], 100 * scales[1]))
+
+
+def _rate(values: Values) -> dict[str, Any]:
+    lever = RATE_LEVERS[values["kind"]]
+    if values["unit"] == "value" and lever.value_limits:
+        value = typed.number(f"The new level ({lever.unit})", values["amount"], lever.value_limits)
+        return {"lever": lever.name, "value": value}
+    percent = _percent(values["amount"], lever.scale_limits or (1, 1))
+    return {"lever": lever.name, "scale": round(percent / 100, 12)}
+
+
+def _residents(values: Values) -> dict[str, Any]:
+    if values["kind"] == TOTAL:
+        total = typed.number("The total", values["amount"], (1, 1e9), whole=True)
+        if typed.is_blank(values["from"]):
+            raise InputError("Give the year of this total.")
+        return {"lever": "residents", "total": total}
+    _, most = LEVERS["residents"].value_limits or (0, 0)
+    people = typed.number("The number of people", values["amount"], (1, most), whole=True)
+    sex = None if values["sex"] == "both" else values["sex"]
+    if sex and typed.is_blank(values["ages"]):
+        raise InputError("For men or women only, give their ages too, such as 20-64.")
+    value = -people if values["direction"] == "fewer" else people
+    return {"lever": "residents", "value": value, "sex": sex}
+
+
+def _share(label: str, text: str) -> float:
+    """Read a share in percent. Refuse what was probably meant as a fraction."""
+    percent = typed.number(f"{label} (%)", text.removesuffix("%"), (0, 100))
+    if 0 < percent <= 1 and not text.endswith("%"):
+        raise InputError(
+            f"{label} is in percent: for {100 * percent:g}%, type {100 * percent:g}. "
+            f"If you do mean {percent:g}%, type {percent:g}%."
+        )
+    return round(percent / 100, 12)
+
+
+def _homes(values: Values) -> dict[str, Any]:
+    _, most = LEVERS["new_homes"].value_limits or (0, 0)
+    limits = (0 if values["kind"] == CAP else 1, most)
+    homes = typed.number("The number of homes", values["amount"], limits, whole=True)
+    entries = {"lever": "new_homes", "cap" if values["kind"] == CAP else "value": homes}
+    for name, share in NEW_HOMES_SHARES.items():
+        if not typed.is_blank(values.get(name)):
+            entries[name] = _share(share.label, str(values[name]).strip())
+    return entries
+
+
+def _places(values: Values, view: View) -> list[str] | None:
+    """Return the picked places, or else the one on screen. None is the whole state."""
+    kind, state = values["kind"], view.places.state.id
+    picked = [view.places.resolve(place).id for place in values["places"] or ()]
+    places = list(dict.fromkeys(picked)) or [view.place.id]
+    if places != [state]:
+        return places
+    if not needs_places(kind):
+        return None
+    if kind in RATE_LEVERS:
+        raise InputError(f"{RATE_LEVERS[kind].label} needs a place smaller than the state.")
+    # The state is on screen until a visitor chooses a place, so it counts only if picked.
+    if not picked:
+        raise InputError("Choose the place that this is about.")
+    return places
+
+
+def change_from(given: Values, view: View) -> Change:
+    """Read the form. What is left in a field that the kind does not ask for is ignored."""
+    dataset, kind = view.dataset, given["kind"]
+    asked = ("kind", "places", *fields_of(kind))
+    values = {**BLANK, "places": [], **{name: given[name] for name in asked if name in given}}
+    size = _rate if kind in RATE_LEVERS else _homes if kind in (HOMES, CAP) else _residents
+    entries = size(values) | {"places": _places(values, view)}
+
+    first = dataset.launch_year + 1 if kind in (RESIDENTS, TOTAL) else dataset.first_change_year
+    years = (first, dataset.years[-1])
+    entries["from"] = typed.year(
+        "The year" if kind == TOTAL else "From year", values["from"], years
+    )
+    last = "By year" if kind == HOMES else "Until year"
+    entries["to"] = typed.year(last, values.get("to"), years)
+    if kind == HOMES:
+        entries["to"] = entries["to"] or dataset.years[-1]  # so that its words name the year
+    if entries["to"] and entries["to"] <= (start := entries["from"] or dataset.first_change_year):
+        raise InputError(f"{last} must be later than {start}, when the change starts.")
+    if (band := typed.ages(values.get("ages"), dataset)) != EVERYONE:
+        entries["ages"] = [band.low, OLDEST_AGE if band.high is None else band.high]
+    if not typed.is_blank(values.get("phase_in")):
+        entries["phase_in"] = typed.number("Years to phase in", values["phase_in"], (0, 100))
+        # Only the form refuses this: a stored scenario that has it must still open.
+        start, end = entries["from"] or dataset.first_change_year, entries["to"] or years[-1]
+        if entries["phase_in"] > end - start:
+            raise InputError(
+                f"The change runs from {start} to {end}, so it would never reach its new level. "
+                f"Years to phase in may be {end - start} at most."
+            )
+    return Change.from_dict(entries)
+
+
+def _shown(number: float | None) -> str:
+    return "" if number is None else f"{number:.12f}".rstrip("0").rstrip(".")
+
+
+def values_of(change: Change, view: View) -> dict[str, Any]:
+    """Return the values that fill the form with a change."""
+    state = view.places.state.id
+    amount = change.total or change.cap or abs(change.value or 0)
+    ages = ""
+    if change.ages:
+        low, high = change.ages
+        ages = AgeBand(low, None if high >= view.dataset.ages.open_age else high).text
+    values = {
+        "kind": kind_of(change),
+        "unit": "value" if change.scale is None and change.lever in RATE_LEVERS else "scale",
+        "direction": "fewer" if (change.value or 0) < 0 else "more",
+        "amount": _shown(amount if change.scale is None else round(100 * change.scale, 10)),
+        "places": [view.places.resolve(place).id for place in change.places or [state]],
+        "from": _shown(change.start),
+        "to": _shown(change.end),
+        "ages": ages,
+        "sex": change.sex or "both",
+        "phase_in": _shown(change.phase_in or None),
+    }
+    if change.scale and 100 * change.scale <= _LIKELY_MULTIPLE:
+        values["amount"] = f"{values['amount']}%"
+    for name in NEW_HOMES_SHARES.keys() & change.to_dict().keys():
+        percent = round(100 * change.to_dict()[name], 10)
+        values[name] = _shown(percent) + "%" * (0 < percent <= 1)
+    return BLANK | values
+
+
+def saved(view: View, values: Values, editing: str | None = None) -> View:
+    """Add the form's change, or put it in place of the one being edited if that is still there."""
+    index = position(view, editing)
+    at = len(view.scenario.changes) if index is None else index
+    return scenario_edits.with_change(view, at, change_from(values, view))
