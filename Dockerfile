@@ -2,6 +2,8 @@ FROM python:3.13.7-slim-bookworm
 
 ENV PYTHONUNBUFFERED=1 \
     MASSPROJ_BIND=0.0.0.0:8000
+# Otherwise glibc keeps the memory that each thread has freed apart.
+ENV MALLOC_ARENA_MAX=1
 
 WORKDIR /app
 COPY pyproject.toml constraints.txt README.md LICENSE app.py gunicorn.conf.py ./

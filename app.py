@@ -12,11 +12,14 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from callbacks import shell as shell_callbacks
 from callbacks.components import download_menu
-from callbacks.hosting import compression, headers, health, logs
+from callbacks.components.census_fetch import is_loopback
+from callbacks.hosting import compression, errors, headers, health
 from callbacks.hosting.cache import FileCache
+from callbacks.hosting.preload import with_preloads
 from callbacks.hosting.settings import Settings
 from callbacks.navigation import PAGES
 from callbacks.page import Site
+from callbacks.pages import data
 from callbacks.routes import api, downloads, outlines
 from layouts import shell
 from projection_engine import load_dataset
@@ -40,15 +43,18 @@ def create_app(
         url_base_pathname=settings.url_prefix,
         title=shell.site_name(dataset),
         update_title=None,
-        index_string=shell.INDEX,
+        index_string=with_preloads(shell.INDEX, settings.url_prefix),
         suppress_callback_exceptions=True,
         add_log_handler=False,
         on_error=shell_callbacks.show_refusal,
     )
     dashboard.layout = shell.layout(dataset)
     site = Site(dashboard, dataset)
-    shell_callbacks.register(site, PAGES)
-    for page in PAGES:
+    pages = list(PAGES)
+    if offers_fetch:
+        pages[pages.index(data.PAGE)] = data.with_fetch(settings.dataset or BUNDLED)
+    shell_callbacks.register(site, pages)
+    for page in pages:
         page.register(site)
     files = downloads.Files(PAGES, FileCache(dashboard.server, settings.redis_url))
     download_menu.register(site, files)
@@ -58,7 +64,7 @@ def create_app(
     health.register(dashboard, dataset)
 
     dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
-    logs.register(dashboard)
+    errors.register(dashboard)
     headers.register(dashboard, settings.frame_ancestors)
     compression.register(dashboard)
     if proxies := settings.proxies:
@@ -70,7 +76,7 @@ def create_app(
 @cache
 def _hosted() -> Dash:
     settings = Settings.read(os.environ)
-    logging.basicConfig(format=logs.FORMAT)
+    logging.basicConfig(format="%(asctime)s %(levelname)s [%(process)d] %(message)s")
     _log.setLevel(settings.log_level)
     dataset = load_dataset(settings.dataset)
     _log.info("Serving %r, data %s, with %s", dataset, dataset.fingerprint, settings)
@@ -80,9 +86,7 @@ def _hosted() -> Dash:
 def launched_server(address: str) -> Flask:
     """For `massproj serve`, which offers the fetch if only this computer can reach `address`."""
     settings = Settings.read(os.environ)
-    from callbacks.routes import census_fetch
-
-    is_local = census_fetch.is_loopback(address) and not settings.proxies
+    is_local = is_loopback(address) and not settings.proxies
     return create_app(load_dataset(settings.dataset), settings, offers_fetch=is_local).server
 
 

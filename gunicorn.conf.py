@@ -1,6 +1,7 @@
 """gunicorn reads this file from the folder in which it starts. See docs/hosting.md."""
 
 import gc
+import logging
 import os
 import sys
 
@@ -8,15 +9,15 @@ from callbacks.hosting.settings import Settings, worker_count
 from projection_engine import InputError
 
 try:
-    Settings.read(os.environ)
+    _settings = Settings.read(os.environ)
     workers = worker_count(os.environ)
 except InputError as error:
     sys.exit(f"massproj: {error}")
 
 wsgi_app = "app:server"
 bind = os.environ.get("MASSPROJ_BIND", "127.0.0.1:8000")
-# A second thread keeps sliders moving while the first writes a large file.
-threads = 2
+# Spare threads keep sliders moving while others work on large files and comparisons.
+threads = 6
 # The workers share the dataset's memory, and a lost one is back at once.
 preload_app = True
 timeout = 60
@@ -24,6 +25,9 @@ timeout = 60
 limit_request_line = 0
 limit_request_field_size = 32_000  # the same link, as the Referer
 control_socket_disable = True
+accesslog = "-" if _settings.log_level <= logging.INFO else None
+# No query or Referer, which hold visitors' scenarios. `a` escapes any line break in the path.
+access_log_format = "%(t)s %(p)s %(h)s %(m)s %(U).200a %(s)s %(M)s ms"
 
 
 def when_ready(_server: object) -> None:

@@ -1,126 +1,93 @@
-// Keeps a visitor's uploads (layouts/stored_uploads.py), and sends them with each request.
-(() => {
-  const KEY = "massproj.uploads";
-  // A longer text is none of ours. Cut, it still fits in a request, and is reported as damaged.
-  const LONGEST = 1_400_000;
-  const kept = read();
-  let offered;
-  let choices = 0;
+// Clientside callbacks of callbacks/pages/data.py. The store's text is layouts/stored_uploads.py's.
+window.dash_clientside = window.dash_clientside || {};
+window.dash_clientside.uploads = (() => {
+  const EARLIER_KEY = "massproj.uploads"; // of version 0.1.0; a Dash id cannot hold a dot
+  // No text that we write is longer, and one that is could make every request too large.
+  const MAX_BYTES = 1_400_000;
+  const DAMAGED = "damaged";
+  const FULL = "This browser’s storage is full or turned off, so the file is not in use. " +
+    "Remove other uploads or saved scenarios, and try again.";
 
-  function read() {
+  const fits = (text) => typeof text === "string" && new Blob([JSON.stringify(text)]).size <= MAX_BYTES;
+
+  function parsed(text) {
     try {
-      return window.localStorage.getItem(KEY)?.slice(0, LONGEST) ?? null;
+      return JSON.parse(text);
     } catch {
       return null;
     }
   }
 
-  const show = (id, children) => window.dash_clientside.set_props(id, { children });
-
-  function post(address, entries) {
-    const body = JSON.stringify({ uploads: kept, ...entries });
-    return fetch(address, { method: "POST", headers: { "Content-Type": "application/json" }, body });
-  }
-
-  // The page starts afresh, so that nothing drawn from the other data is left on it.
-  function keep(text) {
+  // dcc.Store cannot report a full storage, so its entry is written here first.
+  function saved(id, text) {
     try {
-      if (text === null) window.localStorage.removeItem(KEY);
-      else window.localStorage.setItem(KEY, text);
+      localStorage.setItem(`${id}-timestamp`, Date.now());
+      localStorage.setItem(id, JSON.stringify(text));
+      return true;
     } catch {
-      const why = "This browser’s storage is full or turned off, so the file is not in use.";
-      return show("upload-status", `${why} Remove other uploads or saved scenarios, and try again.`);
+      return false;
     }
-    window.location.reload();
   }
 
-  function remove(which) {
-    if (which === "all") return keep(null);
-    const stored = JSON.parse(kept);
-    stored.files.splice(Number(which), 1);
-    keep(stored.files.length ? JSON.stringify(stored) : null);
+  // Both keys hold files if a tab of the earlier version stayed open.
+  function joined(earlier, kept) {
+    const files = [earlier, kept].flatMap((text) => parsed(text)?.files ?? []);
+    const distinct = new Map(files.map((file) => [JSON.stringify(file), file]));
+    return JSON.stringify({ version: 1, files: [...distinct.values()] });
   }
 
-  async function compressed(file) {
-    const blob = await new Response(file.stream().pipeThrough(new CompressionStream("gzip"))).blob();
-    return new Promise((resolve, reject) => {
-      const reader = new FileReader();
-      reader.onload = () => resolve(reader.result.split(",")[1]);
-      reader.onerror = reject;
-      reader.readAsDataURL(blob);
-    });
+  async function gzipped(dataUrl) {
+    const bytes = Uint8Array.from(atob(dataUrl.split(",")[1] ?? ""), (c) => c.charCodeAt(0));
+    const stream = new Blob([bytes]).stream().pipeThrough(new CompressionStream("gzip"));
+    const packed = new Uint8Array(await new Response(stream).arrayBuffer());
+    return btoa(Array.from(packed, (byte) => String.fromCharCode(byte)).join(""));
   }
 
-  async function preview(file, { route, mostBytes, mostEncoded, limits }) {
-    const tooLarge = { status: `${file.name} is too large. ${limits}` };
-    if (file.size > Number(mostBytes)) return tooLarge;
-    const gzip = await compressed(file);
-    if (gzip.length > Number(mostEncoded)) return tooLarge;
-    const response = await post(route, { file: { name: file.name, gzip } });
-    return response.status === 413 ? tooLarge : response.json();
-  }
+  return {
+    // Runs once as the site loads, before any request carries the store.
+    open(id) {
+      const checked = (text) => (text === null || fits(text) ? text : DAMAGED);
+      const kept = checked(parsed(localStorage.getItem(id)));
+      const earlier = localStorage.getItem(EARLIER_KEY);
+      if (earlier === null) return kept;
+      const text = checked(kept === null ? earlier : joined(earlier, kept));
+      localStorage.removeItem(EARLIER_KEY); // first, since there may be no room for two copies
+      if (saved(id, text)) return text;
+      if (kept === null) localStorage.removeItem(`${id}-timestamp`);
+      localStorage.setItem(EARLIER_KEY, earlier);
+      window.alert(`Your earlier upload is kept, but could not be opened. ${FULL}`);
+      return kept;
+    },
 
-  function offer({ shown = [], stored, status = "" }) {
-    offered = stored;
-    show("upload-preview", shown);
-    show("upload-status", status);
-  }
+    // A table may be larger than a request, so it is compressed before it is sent. The upload is
+    // then emptied, so that the same file can be chosen again.
+    async compress(contents, name, kept, limits) {
+      const { no_update } = window.dash_clientside;
+      if (typeof contents !== "string") throw window.dash_clientside.PreventUpdate;
+      const tooLarge = [no_update, null, [], `${name} is too large. ${limits.words}`];
+      // A browser gives an empty text for a file that is too large for it to read.
+      const size = Math.floor(((contents.length - contents.indexOf(",") - 1) * 3) / 4) - 2;
+      if (!contents || size > limits.bytes) return tooLarge;
+      const gzip = await gzipped(contents);
+      if (!fits(gzip + (kept ?? ""))) return tooLarge;
+      return [{ name, gzip }, null, [], `Reading ${name}…`];
+    },
 
-  function choose(settings) {
-    const input = Object.assign(document.createElement("input"), { type: "file" });
-    input.onchange = async () => {
-      const [file] = input.files;
-      const choice = ++choices;
-      offer({ status: `Reading ${file.name}…` });
-      const failed = { status: `${file.name} could not be opened, or the server did not answer.` };
-      const answer = await preview(file, settings).catch(() => failed);
-      if (choice === choices && document.getElementById("upload-preview")) offer(answer);
-    };
-    input.click();
-  }
+    use(clicks, offered, id) {
+      if (!clicks || !offered) throw window.dash_clientside.PreventUpdate;
+      return saved(id, offered) ? [offered, ""] : [window.dash_clientside.no_update, FULL];
+    },
 
-  async function download(address) {
-    const response = await fetchFile(address).catch(() => null);
-    if (!response?.ok) {
-      const why = response?.status === 400 ? await response.text() : "The file could not be made.";
-      return window.massproj.say(why);
-    }
-    const [, name] = response.headers.get("Content-Disposition").match(/filename="?([^";]+)/);
-    const href = URL.createObjectURL(await response.blob());
-    Object.assign(document.createElement("a"), { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  }
+    discard(clicks) {
+      if (!clicks) throw window.dash_clientside.PreventUpdate;
+      document.querySelector("#choose-upload button").focus();
+      return [[], ""];
+    },
 
-  const needsUpload = (address) => /_download\/.*&upload=/.test(address);
-
-  document.addEventListener("click", (event) => {
-    const { id, dataset } = event.target;
-    if (id === "choose-upload") choose(dataset);
-    if (id === "use-upload" && offered) keep(offered);
-    if (id === "discard-upload") {
-      offer({});
-      document.getElementById("choose-upload").focus();
-    }
-    if (dataset?.removeUpload) remove(dataset.removeUpload);
-    const address = event.target.closest?.("a")?.href;
-    if (needsUpload(address)) {
-      event.preventDefault();
-      download(address);
-    }
-  });
-
-  // Another tab may have changed the uploads, perhaps while this one was in the history.
-  for (const type of ["storage", "pageshow"]) {
-    window.addEventListener(type, () => read() === kept || window.location.reload());
-  }
-
-  // Dash's request, whose body is a JSON object, with the uploads as one more entry.
-  function withUploads(request) {
-    if (kept === null) return request;
-    return { ...request, body: `${request.body.slice(0, -1)},"uploads":${JSON.stringify(kept)}}` };
-  }
-
-  const fetchFile = (address) => (kept !== null && needsUpload(address) ? post(address) : fetch(address));
-
-  window.massproj = { ...window.massproj, withUploads, fetchFile };
+    removeAll(clicks) {
+      if (!clicks) throw window.dash_clientside.PreventUpdate;
+      document.querySelector("main").focus({ preventScroll: true });
+      return null;
+    },
+  };
 })();

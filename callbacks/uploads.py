@@ -21,7 +21,7 @@ _COMMAND_LINE = "on the command line, with massproj data import"
 
 
 @dataclass(frozen=True)
-class Reading:
+class ImportResult:
     """What came of one or more files. With problems, the dataset is as it was without them."""
 
     dataset: Dataset
@@ -31,28 +31,28 @@ class Reading:
 
 
 def sent(name: str) -> object:
-    """An entry that assets/uploads.js put in the request's body."""
+    """Return an entry of a POST request's JSON body, for a route that is not a callback."""
     body = request.get_json(silent=True) if request.method == "POST" else None
     return body.get(name) if isinstance(body, dict) else None
 
 
-def in_use(base: Dataset, stored: object) -> Reading:
+def in_use(base: Dataset, stored: object) -> ImportResult:
     """Each file applies to the result of those before it, so the later one wins."""
     try:
         uploads = stored_uploads.read(stored)
     except InputError as error:
-        return Reading(base, problems=(str(error),))
+        return ImportResult(base, problems=(str(error),))
     dataset = base
     for upload in uploads:
-        reading = read(upload, dataset)
-        if reading.problems:
-            return Reading(base, problems=reading.problems)
-        dataset = reading.dataset
-    return Reading(dataset)
+        result = read(upload, dataset)
+        if result.problems:
+            return ImportResult(base, problems=result.problems)
+        dataset = result.dataset
+    return ImportResult(dataset)
 
 
 @lru_cache(maxsize=2 * stored_uploads.MOST_FILES)
-def read(upload: Upload, before: Dataset) -> Reading:
+def read(upload: Upload, before: Dataset) -> ImportResult:
     report = Report()
     try:
         after = _imported(upload, before, report)
@@ -65,12 +65,12 @@ def read(upload: Upload, before: Dataset) -> Reading:
         )
         _check_that_it_runs(named, upload.name)
     except InputError as error:
-        return Reading(before, problems=tuple(str(error).splitlines()))
+        return ImportResult(before, problems=tuple(str(error).splitlines()))
     except Exception:
         # A kept file comes with every request, so a fault here must leave the pages working.
         logging.getLogger(__name__).exception("An upload could not be read")
-        return Reading(before, problems=(f"massproj failed while reading {upload.name}.",))
-    return Reading(
+        return ImportResult(before, problems=(f"massproj failed while reading {upload.name}.",))
+    return ImportResult(
         named,
         tuple(report.notes),
         changes_nothing=after.tables == before.tables

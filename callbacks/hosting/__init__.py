@@ -1,1 +1,1 @@
-"""What a server needs around the pages: settings, headers, compression, a cache and logs."""
+"""What a server needs around the pages: settings, headers, compression, a cache and errors."""

@@ -1,17 +1,13 @@
-"""Slow files, kept in Redis or in memory. Losing or spoiling them costs only time."""
+"""Slow files, kept in Redis or in memory. Losing them costs only time."""
 
 import hashlib
 import logging
-import time
-import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from flask import Flask
 from flask_caching import Cache
-from flask_caching.backends import RedisCache
 
 import projection_engine
 from callbacks.hosting.streaming import Body
@@ -21,21 +17,7 @@ _log = logging.getLogger("massproj")
 
 _KEPT_SECONDS = 24 * 3600
 _MOST_IN_MEMORY = 8
-_PATIENCE, _REST = 0.5, 10  # seconds: to wait for Redis, and to leave it alone once it has failed
-
-
-class _PlainBytes:
-    """In place of pickle, which would run whatever a spoiled entry told it to."""
-
-    def dumps(self, value: bytes) -> bytes:
-        return value
-
-    def loads(self, value: bytes | None) -> bytes | None:
-        return value
-
-
-class BytesInRedis(RedisCache):
-    serializer = _PlainBytes()  # type: ignore[assignment]
+_PATIENCE = 0.5  # seconds to wait for Redis
 
 
 class FileCache:
@@ -46,13 +28,12 @@ class FileCache:
         }
         if redis_url:
             config = {
-                "CACHE_TYPE": f"{__name__}.{BytesInRedis.__name__}",
+                "CACHE_TYPE": "RedisCache",
                 "CACHE_REDIS_URL": redis_url,
                 "CACHE_KEY_PREFIX": "massproj:",
                 "CACHE_OPTIONS": {"socket_timeout": _PATIENCE, "socket_connect_timeout": _PATIENCE},
             }
         self._store = Cache(server, config={**config, "CACHE_DEFAULT_TIMEOUT": _KEPT_SECONDS})
-        self._rests_until = 0.0
 
     def fetch(self, *about: str, make: Callable[[], Body]) -> Body:
         """Return a file from the cache, or make it. One that is streamed is too large to keep.
@@ -60,31 +41,19 @@ class FileCache:
         `about` must hold everything that the file depends on but the code.
         """
         key = hashlib.sha256("\n".join((_code(), *about)).encode()).hexdigest()
-        if entry := self._tried(lambda: self._store.get(key)):
-            packed = entry[hashlib.sha256().digest_size :]
-            if entry == _sealed(key, packed):
-                return zlib.decompress(packed)
-            _log.warning("A cache entry was spoiled, and is made again")
+        try:
+            if kept := self._store.get(key):
+                return kept
+        except Exception as error:  # noqa: BLE001  whatever is wrong with it, the file can be made
+            _log.warning("The cache failed: %s", type(error).__name__)
+            return make()
         content = make()
         if isinstance(content, bytes):
-            sealed = _sealed(key, zlib.compress(content, 1))
-            self._tried(lambda: self._store.set(key, sealed))
+            try:
+                self._store.set(key, content)
+            except Exception as error:  # noqa: BLE001
+                _log.warning("The cache failed: %s", type(error).__name__)
         return content
-
-    def _tried(self, work: Callable[[], Any]) -> Any:
-        if time.monotonic() < self._rests_until:
-            return None
-        try:
-            return work()
-        except Exception as error:  # noqa: BLE001  whatever is wrong with it, the file can be made
-            _log.warning("The cache failed, and rests for %d s: %s", _REST, type(error).__name__)
-            self._rests_until = time.monotonic() + _REST
-            return None
-
-
-def _sealed(key: str, packed: bytes) -> bytes:
-    """The key is in the checksum, so that another file's sound entry does not pass."""
-    return hashlib.sha256(key.encode() + packed).digest() + packed
 
 
 @cache

@@ -1,12 +1,145 @@
-"""The Data page. Its buttons ask callbacks/routes/preview.py and census_fetch.py."""
+"""The Data page's callbacks: preview a file, use it, and remove it.
 
-import callbacks.not_ported_yet
+The clientside ones are in assets/uploads.js.
+"""
 
-from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from typing import Any
 
-from callbacks.page import Page
+import numpy as np
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx
+
+from callbacks import uploads
+from callbacks.components import census_fetch
+from callbacks.page import Page, Site, require_click
+from layouts import ids, shell, stored_uploads
+from layouts.components import upload_preview
+from layouts.components.upload_preview import PlaceChange
 from layouts.pages import data as page
+from layouts.stored_uploads import Upload
+from projection_engine import InputError, project
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import TOWN
 
-PAGE = Page("data", "Data", page.layout)
-WITH_FETCH = replace(PAGE, layout=partial(page.layout, offers_fetch=True))
+_MOST_TOWNS = 8
+
+
+def place_changes(before: Dataset, after: Dataset) -> list[PlaceChange]:
+    """The whole state, then the towns whose totals move most."""
+    places = [before.places.state, *before.places.at_level(TOWN)]
+    results = [project(dataset=dataset) for dataset in (before, after)]
+    years = before.launch_year, before.years[-1]
+    people = np.array([[[r.count(p, year) for r in results] for year in years] for p in places])
+    moved = np.abs(people[..., 1] - people[..., 0]).sum(axis=1)
+    towns = [at for at in np.argsort(-moved, kind="stable") if at and moved[at]]
+    return [PlaceChange(places[at].name, *people[at].flat) for at in [0, *towns[:_MOST_TOWNS]]]
+
+
+def preview(base: Dataset, file: object, stored: str | None) -> tuple[list[Any], str | None]:
+    """Return what to show of a file, and what the browser is to keep if the visitor agrees."""
+    current = uploads.in_use(base, stored)
+    try:
+        if current.problems:
+            raise InputError(
+                "First remove the upload that cannot be used, at the top of this page."
+            )
+        upload = Upload.of(file)
+        offer = stored_uploads.write([*stored_uploads.read(stored), upload])
+    except InputError as error:
+        return upload_preview.refused("This file", [str(error)]), None
+    before = current.dataset
+    result = uploads.read(upload, before)
+    if result.problems:
+        return upload_preview.refused(upload.name, result.problems), None
+    if result.changes_nothing:
+        return upload_preview.unchanged(upload.name, result.notes), None
+    after = result.dataset
+    places = place_changes(before, after)
+    return upload_preview.understood(upload.name, result.notes, before, after, places), offer
+
+
+def _register_store(app: Dash) -> None:
+    """These two work on every page."""
+    # As the store's first writer, it holds back every callback that reads the store.
+    app.clientside_callback(
+        ClientsideFunction("uploads", "open"),
+        Output(ids.UPLOADS, "data"),
+        Input(ids.UPLOADS, "id"),
+    )
+    app.clientside_callback(
+        ClientsideFunction("uploads", "removeAll"),
+        Output(ids.UPLOADS, "data", allow_duplicate=True),
+        Input(shell.REMOVE_UPLOADS, "n_clicks"),
+        prevent_initial_call=True,
+    )
+
+
+def register(site: Site) -> None:
+    app = site.app
+    _register_store(app)
+    app.clientside_callback(
+        ClientsideFunction("uploads", "compress"),
+        Output(page.CHOSEN, "data"),
+        Output(page.CHOOSE, "contents"),
+        Output(page.PREVIEW, "children"),
+        Output(page.STATUS, "children"),
+        Input(page.CHOOSE, "contents"),
+        State(page.CHOOSE, "filename"),
+        State(ids.UPLOADS, "data"),
+        State(page.LIMITS, "data"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(
+        Output(page.PREVIEW, "children", allow_duplicate=True),
+        Output(page.OFFER, "data"),
+        Output(page.STATUS, "children", allow_duplicate=True),
+        Input(page.CHOSEN, "data"),
+        State(ids.UPLOADS, "data"),
+        prevent_initial_call=True,
+    )
+    def show_preview(file: object, stored: str | None) -> tuple[list[Any], str | None, str]:
+        return *preview(site.dataset, file, stored), ""
+
+    app.clientside_callback(
+        ClientsideFunction("uploads", "use"),
+        Output(ids.UPLOADS, "data", allow_duplicate=True),
+        Output(page.STATUS, "children", allow_duplicate=True),
+        Input(upload_preview.USE, "n_clicks"),
+        State(page.OFFER, "data"),
+        State(ids.UPLOADS, "id"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("uploads", "discard"),
+        Output(page.PREVIEW, "children", allow_duplicate=True),
+        Output(page.STATUS, "children", allow_duplicate=True),
+        Input(upload_preview.DISCARD, "n_clicks"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(
+        Output(ids.UPLOADS, "data", allow_duplicate=True),
+        Input(page.remove_id(ALL), "n_clicks"),
+        State(ids.UPLOADS, "data"),
+        prevent_initial_call=True,
+    )
+    def remove(_: list[int | None], stored: str | None) -> str | None:
+        require_click()
+        files = enumerate(stored_uploads.read(stored))
+        rest = [file for at, file in files if page.remove_id(at) != ctx.triggered_id]
+        return stored_uploads.write(rest) if rest else None
+
+
+PAGE = Page("data", page.layout, register)
+
+
+def with_fetch(base: Path) -> Page:
+    """Return the page of a local server, which can fetch the census into a copy of `base`."""
+
+    def register_both(site: Site) -> None:
+        register(site)
+        census_fetch.register(site.app, base)
+
+    return Page(PAGE.path, partial(page.layout, offers_fetch=True), register_both)

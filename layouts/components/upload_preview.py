@@ -9,6 +9,7 @@ from dash import html
 from layouts.words.table_names import MAIN, plain_name
 from projection_engine.dataset.model import Dataset
 
+USE, DISCARD = "use-upload", "discard-upload"
 _TABLE_NOTES = ("Replaced ", "Added ")  # the preview has these as a table
 
 
@@ -76,8 +77,8 @@ def understood(
         (_table_change(table, before, after) for table in changed),
     )
     buttons = [
-        html.Button("Use this file", id="use-upload", type="button", className="button primary"),
-        html.Button("Discard", id="discard-upload", type="button", className="button"),
+        html.Button("Use this file", id=USE, type="button", className="button primary"),
+        html.Button("Discard", id=DISCARD, type="button", className="button"),
     ]
     moved = "The towns that move most are listed." if places[1:] else "No town’s total moves."
     return [

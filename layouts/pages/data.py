@@ -4,16 +4,26 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import links, stored_uploads
+from layouts import stored_uploads
+from layouts.components.card import aria, download_button
 from layouts.components.sources import source_table
-from layouts.view import View
 from layouts.words.table_names import MAIN
 from projection_engine.dataset.model import Dataset
 from projection_engine.importing.reading.files import UPLOAD
 
-PREVIEW_ROUTE = "_upload"
-FETCH_ROUTE = "_fetch"
 TEMPLATE = "template.xlsx"
+CHOOSE, PREVIEW, STATUS = "choose-upload", "upload-preview", "upload-status"
+LIMITS = "upload-limits"
+CHOSEN = "upload-chosen"  # the file, compressed
+OFFER = "upload-offer"  # what the browser will keep if the visitor uses it
+
+CENSUS_KEY, START_FETCH, FETCH_PROGRESS = "census-key", "start-fetch", "fetch-progress"
+FETCH_STARTS, FETCH_TIMER = "fetch-starts", "fetch-timer"
+_POLL_MS = 700
+
+
+def remove_id(position: Any) -> dict[str, Any]:
+    return {"remove-upload": position}
 
 
 def _button(label: str, **props: Any) -> html.Button:
@@ -37,30 +47,21 @@ def _sources(dataset: Dataset) -> list[Any]:
 def _in_use(dataset: Dataset) -> list[Any]:
     rows = []
     for at, name in enumerate(dataset.uploads):
-        remove: dict[str, Any] = {"data-remove-upload": at, "aria-label": f"Remove {name}"}
+        remove: dict[str, Any] = {"id": remove_id(at), **aria(label=f"Remove {name}")}
         rows.append(html.Li([name, " ", _button("Remove", className="button quiet", **remove)]))
     order = html.P("Where files overlap, the later one counts.", hidden=len(rows) < 2)
     return [html.H3("Files in use"), html.Ol(rows, id="uploads-in-use"), order] if rows else []
 
 
 def _own_figures(dataset: Dataset) -> list[Any]:
-    """assets/uploads.js works these controls."""
-    choose: dict[str, Any] = {
-        "data-route": PREVIEW_ROUTE,
-        "data-most-bytes": UPLOAD.table_bytes,
-        "data-most-encoded": stored_uploads.MOST_ENCODED,
-        "data-limits": stored_uploads.LIMITS,
-    }
-    live: dict[str, Any] = {"aria-live": "polite"}
-    template = links.file(View.default(dataset), TEMPLATE)
     private = (
         "An upload stays in this browser, and changes nothing for anyone else. The server reads it "
         "with each request and saves none of it. "
     )
     not_carried = "A link or an API address does not carry an upload."
     buttons = [
-        _button("Upload a table", id="choose-upload", className="button primary", **choose),
-        html.A("Download the template", href=template, id="template-file", className="button"),
+        dcc.Upload(_button("Upload a table", className="button primary"), id=CHOOSE),
+        download_button("Download the template", TEMPLATE, className="button"),
     ]
     return [
         html.H2("Use your own figures"),
@@ -72,16 +73,17 @@ def _own_figures(dataset: Dataset) -> list[Any]:
         html.P([private, html.Strong(not_carried), " Send the file too."]),
         html.Div(buttons, className="form-row"),
         html.P(stored_uploads.LIMITS, className="note"),
-        html.Div(id="upload-preview", **live),
-        html.P(id="upload-status", className="warning", **live),
+        html.Div(id=PREVIEW, **aria(live="polite")),
+        html.P(id=STATUS, className="warning", **aria(live="polite")),
+        dcc.Store(id=LIMITS, data={"bytes": UPLOAD.table_bytes, "words": stored_uploads.LIMITS}),
+        dcc.Store(id=CHOSEN),
+        dcc.Store(id=OFFER),
         *_in_use(dataset),
     ]
 
 
 def _fetch() -> list[Any]:
-    """assets/census_fetch.js works these controls."""
-    start: dict[str, Any] = {"data-route": FETCH_ROUTE}
-    key = dcc.Input(id="census-key", type="password", autoComplete="off")
+    key = dcc.Input(id=CENSUS_KEY, type="password", autoComplete="off")
     return [
         html.H2("Fetch the official figures"),
         html.P(
@@ -92,12 +94,14 @@ def _fetch() -> list[Any]:
         ),
         html.Div(
             [
-                html.Label(["Census API key (optional)", key], className="save-name"),
-                _button("Fetch from the Census Bureau", id="start-fetch", **start),
+                html.Label(["Census API key (optional)", key], className="census-key"),
+                _button("Fetch from the Census Bureau", id=START_FETCH),
             ],
             className="form-row",
         ),
-        html.Div(id="fetch-progress", role="status"),
+        html.Div(id=FETCH_PROGRESS, role="status"),
+        dcc.Store(id=FETCH_STARTS),
+        dcc.Interval(id=FETCH_TIMER, interval=_POLL_MS, disabled=True),
     ]
 
 

@@ -1,8 +1,16 @@
 """The uploaded figures here are made up."""
 
+import json
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.steps import downloaded_rows
+from app import create_app
+from projection_engine.fetching import fetch
+from tests.browser.conftest import serving
+from tests.browser.steps import card_menu, downloaded_rows, open_tab
+from tests.project.test_stored_formats import V1
 
 NAME = "<b>lee.csv"
 FILL_STORAGE = """() => {
@@ -13,29 +21,48 @@ FILL_STORAGE = """() => {
 }"""
 
 
+def choose(page, name, content):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a table").press("Enter")
+    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def open_with(page, site, key, text):
+    page.goto(f"{site}health")
+    page.evaluate("([key, text]) => localStorage.setItem(key, text)", [key, text])
+    page.goto(f"{site}data")
+
+
 def test_an_upload_is_used_in_this_browser_alone_until_it_is_removed(page, browser, site):
     page.goto(f"{site}data?place=Lee&year=2020")
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Upload a table").click()
+    preview, banner = page.locator("#upload-preview"), page.locator("#upload-banner")
+    choose(page, "big.csv", b"0" * 10_000_100)
+    expect(page.locator("#upload-status")).to_contain_text("big.csv is too large")
     content = b"town,year,population\nLee,2020,6100\n"
-    chooser.value.set_files({"name": NAME, "mimeType": "text/csv", "buffer": content})
-    expect(page.locator("#upload-preview")).to_contain_text("Lee5,7886,100")
+    choose(page, NAME, content)
+    page.get_by_role("button", name="Discard").click()
+    expect(preview).to_be_empty()
+    choose(page, NAME, content)
+    expect(preview).to_contain_text("Lee5,7886,100")
+    found = Axe().run(page).response["violations"]
+    assert [rule["id"] for rule in found if rule["impact"] in ("serious", "critical")] == []
 
     page.evaluate(FILL_STORAGE)
     page.get_by_role("button", name="Use this file").click()
     expect(page.locator("#upload-status")).to_contain_text("storage is full")
     page.evaluate("localStorage.removeItem('filler')")
     page.get_by_role("button", name="Use this file").click()
-    expect(page.locator("#upload-banner")).to_contain_text(NAME)
+    expect(banner).to_contain_text(NAME)
+    choose(page, "lenox.csv", b"town,year,population\nLenox,2040,4321\n")
+    page.get_by_role("button", name="Use this file").click()
+    page.get_by_role("button", name="Remove lenox.csv").click()
+    expect(banner).to_contain_text(f"upload: {NAME}.")
 
-    page.get_by_role("link", name="Explore").click()
+    open_tab(page, "Population")
     expect(page.locator("h1")).to_contain_text("6,100")
-    expect(page.locator("#upload-banner")).to_contain_text(NAME)
-    rows = downloaded_rows(page, "#table-download", source=True)
+    rows = downloaded_rows(page, card_menu(page, "#table", "CSV"), source=True)
     assert "6100" in rows[1]
     assert NAME in rows[1][-1]
-    page.locator("#trend [data-table]").click()
-    expect(page.locator("#trend .chart-table")).to_contain_text("6,100")
 
     with browser.new_context() as other_browser:
         other = other_browser.new_page()
@@ -43,8 +70,42 @@ def test_an_upload_is_used_in_this_browser_alone_until_it_is_removed(page, brows
         expect(other.locator("h1")).to_contain_text("5,788")
         expect(other.locator("#upload-banner")).to_be_empty()
 
-    page.get_by_role("link", name="Data", exact=True).click()
-    page.get_by_role("button", name=f"Remove {NAME}").click()
-    expect(page.locator("#upload-banner")).to_be_empty()
-    page.get_by_role("link", name="Explore").click()
+    page.get_by_role("button", name="Stop using uploads").click()
+    expect(banner).to_be_empty()
     expect(page.locator("h1")).to_contain_text("5,788")
+
+
+def test_an_upload_of_the_first_release_opens_and_stays_removed(page, site):
+    kept = json.loads((V1 / "browser-storage.json").read_bytes())["massproj.uploads"]
+    open_with(page, site, "massproj.uploads", json.dumps(kept))
+    expect(page.locator("#upload-banner")).to_contain_text("your upload: totals.csv.")
+    page.reload()
+    page.get_by_role("button", name="Remove totals.csv").click()
+    expect(page.locator("#upload-banner")).to_be_empty()
+    page.reload()
+    expect(page.locator("h1")).to_contain_text("The data")
+    expect(page.locator("#upload-banner")).to_be_empty()
+
+
+@pytest.mark.parametrize(
+    ("key", "text"),
+    [("massproj.uploads", '{"version": 1, "fil'), ("uploads", json.dumps("x" * 3_000_000))],
+    ids=["damaged", "oversized"],
+)
+def test_a_store_that_cannot_be_used_can_be_removed(page, site, key, text):
+    open_with(page, site, key, text)
+    expect(page.locator("h1")).to_contain_text("The data")
+    page.get_by_role("button", name="Remove it").click()
+    expect(page.locator("#upload-banner")).to_be_empty()
+    assert page.evaluate("key => JSON.parse(localStorage.getItem(key))", key) is None
+
+
+def test_a_local_page_follows_the_fetch_and_keeps_no_key(browser, dataset, monkeypatch):
+    monkeypatch.setattr(fetch, "fetch_dataset", lambda _, __, key, ___: [f"{len(key)} letters"])
+    with serving(create_app(dataset, offers_fetch=True)) as local, browser.new_page() as page:
+        page.goto(f"{local}data")
+        page.get_by_label("Census API key").fill("s3cret")
+        page.get_by_role("button", name="Fetch from").click()
+        expect(page.locator("#fetch-progress")).to_contain_text("6 lettersDone.")
+        expect(page.get_by_label("Census API key")).to_have_value("")
+        assert "s3cret" not in page.evaluate("JSON.stringify([localStorage, sessionStorage])")

@@ -12,13 +12,15 @@ import time
 
 import pandas as pd
 import pytest
+from plotly.io.json import to_json_plotly
 
 import app
 from callbacks import uploads
+from callbacks.pages import data as data_callbacks
 from layouts import links, stored_uploads
 from layouts.pages import data
 from layouts.view import View
-from projection_engine import InputError
+from projection_engine import InputError, load_dataset, project
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.fetching import fetch
 from projection_engine.paths import APP_ROOT
@@ -26,6 +28,7 @@ from projection_engine.scenarios.limits import MOST_BYTES
 
 LEE, LEE_COUNTED = "town,year,population\nLee,2020,6100\n", 5788
 LENOX = "town,year,population\nLenox,2040,4321\n"
+CALLBACK = "/_dash-update-component"
 OWN_PAGE = {"Origin": "http://localhost"}
 
 
@@ -43,31 +46,37 @@ def stored(*entries):
     return json.dumps({"version": 1, "files": entries})
 
 
-def preview(client, name, content, kept=None):
-    answer = client.post("/_upload", json={"uploads": kept, "file": entry(name, content)}).json
-    return json.dumps(answer["shown"], ensure_ascii=False), answer.get("stored")
+def preview(name, content, kept=None):
+    shown, offer = data_callbacks.preview(load_dataset(), entry(name, content), kept)
+    return json.dumps(json.loads(to_json_plotly(shown)), ensure_ascii=False), offer
 
 
-def painted(client, kept, path="", search="?place=Lee&year=2020"):
-    """The strokes that the router answers with, by component."""
-    callback = next(c for c in client.get("/_dash-dependencies").json if "painting" in c["output"])
-
-    def given(part, value=None):
-        return [] if part["id"].startswith("{") else {**part, "value": value}
-
-    outputs = [output.rsplit(".", 1) for output in callback["output"].strip(".").split("...")]
-    values = {"page-path": path, "address": search}
-    body = {
+def request_for(client, output, values):
+    """The body with which a page asks for an output. `values` go by component."""
+    callback = next(c for c in client.get("/_dash-dependencies").json if output in c["output"])
+    outputs = [name.rsplit(".", 1) for name in callback["output"].strip(".").split("...")]
+    inputs, state = (
+        [part | {"value": values.get(part["id"])} for part in callback[kind]]
+        for kind in ("inputs", "state")
+    )
+    return {
         "output": callback["output"],
-        "outputs": [given({"id": name, "property": prop}) for name, prop in outputs],
-        "inputs": [given(part, values.get(part["id"])) for part in callback["inputs"]],
-        "state": [given(part) for part in callback["state"]],
-        "changedPropIds": ["page-path.data"],
-        "uploads": kept,
+        "outputs": [{"id": name, "property": prop} for name, prop in outputs],
+        "inputs": inputs,
+        "state": state,
+        "changedPropIds": ["{id}.{property}".format(**inputs[0])],
     }
-    answer = client.post("/_dash-update-component", json=body).json
-    strokes = answer["response"]["painting"]["data"]["strokes"]
-    return {str(s["id"]): json.dumps(s["props"], ensure_ascii=False) for s in strokes}
+
+
+def banner(client, kept):
+    body = request_for(client, "upload-banner.children", {"url": "/data", "uploads": kept})
+    return str(client.post(CALLBACK, json=body).json["response"]["upload-banner"]["children"])
+
+
+def lee(kept):
+    return project(dataset=uploads.in_use(load_dataset(), kept).dataset).table(
+        "totals", places="Lee", years=2020
+    )["population"].item()
 
 
 def total(client, kept, place, year):
@@ -83,14 +92,14 @@ def test_the_page_lists_every_table_with_the_population_first(dataset):
 
 
 def test_the_preview_shows_a_town_before_and_after(client):
-    shown, kept = preview(client, "lee.csv", LEE)
+    shown, kept = preview("lee.csv", LEE)
     for words in ("6,100 people in 1 town", f'"{LEE_COUNTED:,}"', '"6,100"', '"7,030,229"'):
         assert words in shown
     assert total(client, kept, "Lee", 2020) == 6100
 
 
-def test_every_problem_is_listed_and_nothing_is_offered(client):
-    shown, kept = preview(client, "a.csv", "town,year,population\nLeee,2020,5\nLenox,2020,many\n")
+def test_every_problem_is_listed_and_nothing_is_offered():
+    shown, kept = preview("a.csv", "town,year,population\nLeee,2020,5\nLenox,2020,many\n")
     assert "Leee" in shown
     assert "many" in shown
     assert kept is None
@@ -106,8 +115,8 @@ def test_every_problem_is_listed_and_nothing_is_offered(client):
         ("town,year,population\nAtlantis,2020,500\n", "For other places"),
     ],
 )
-def test_what_only_the_command_line_takes_is_refused(client, content, pointer):
-    shown, kept = preview(client, "file.txt", content)
+def test_what_only_the_command_line_takes_is_refused(content, pointer):
+    shown, kept = preview("file.txt", content)
     assert pointer in shown
     assert "massproj data import" in shown
     assert kept is None
@@ -118,21 +127,21 @@ def test_a_file_is_refused_if_the_projection_cannot_run_with_it(dataset, monkeyp
         raise InputError("No survivors.")
 
     monkeypatch.setattr(uploads, "project", cannot)
-    reading = uploads.read(stored_uploads.Upload.of(entry("bad.csv", LEE)), dataset)
-    assert reading.problems == ("The projection cannot run with bad.csv. No survivors.",)
-    assert reading.dataset is dataset
+    result = uploads.read(stored_uploads.Upload.of(entry("bad.csv", LEE)), dataset)
+    assert result.problems == ("The projection cannot run with bad.csv. No survivors.",)
+    assert result.dataset is dataset
 
 
 def test_the_template_holds_the_figures_in_use_and_passes_with_its_groupings(client):
     kept = stored(entry("lee.csv", LEE))
     workbook = client.post("/_download/template.xlsx", json={"uploads": kept}).data
-    assert "already in use" in preview(client, "t.xlsx", workbook, kept)[0]
-    assert total(client, preview(client, "t.xlsx", workbook)[1], "Lee", 2020) == 6100
+    assert "already in use" in preview("t.xlsx", workbook, kept)[0]
+    assert total(client, preview("t.xlsx", workbook)[1], "Lee", 2020) == 6100
 
 
 def test_files_combine_and_the_later_one_counts(client):
-    kept = preview(client, "lenox.csv", LENOX, preview(client, "lee.csv", LEE)[1])[1]
-    kept = preview(client, "lee.csv", LEE.replace("6100", "6200"), kept)[1]
+    kept = preview("lenox.csv", LENOX, preview("lee.csv", LEE)[1])[1]
+    kept = preview("lee.csv", LEE.replace("6100", "6200"), kept)[1]
     assert total(client, kept, "Lee", 2020) == 6200
     assert total(client, kept, "Lenox", 2040) == 4321
 
@@ -140,13 +149,9 @@ def test_files_combine_and_the_later_one_counts(client):
 def test_an_upload_needs_no_memory_of_it_and_reaches_nobody_else(client):
     kept = stored(entry("lee.csv", LEE))
     uploads.read.cache_clear()
-    mine, theirs = painted(client, kept), painted(client, None)
-    assert uploads.read.cache_info().misses == 1
-    assert "6,100" in mine["headline"]
-    assert "lee.csv" in mine["upload-banner"]
-    assert f"{LEE_COUNTED:,}" in theirs["headline"]
-    assert "upload-banner" not in theirs
-    assert "lee.csv" in str(painted(client, kept, "printable").values())
+    assert "lee.csv" in banner(client, kept)
+    assert banner(client, None) == "[]"
+    assert (lee(kept), lee(None)) == (6100, LEE_COUNTED)
     assert uploads.read.cache_info().misses == 1
     towns = "/_download/towns/totals.csv"
     assert b"Lee,2020,6100" in client.post(towns, json={"uploads": kept}).data
@@ -180,18 +185,17 @@ def test_a_download_names_the_upload_and_is_refused_without_it(client, dataset, 
     ],
 )
 def test_a_kept_upload_that_cannot_be_used_says_so_and_is_not_replaced(client, kept, why):
-    page = painted(client, kept)
-    assert why in page["upload-banner"]
-    assert "data-remove-upload" in page["upload-banner"]
-    assert f"{LEE_COUNTED:,}" in page["headline"]
-    assert preview(client, "lee.csv", LEE, kept)[1] is None
+    assert why in banner(client, kept)
+    assert "remove-uploads" in banner(client, kept)
+    assert lee(kept) == LEE_COUNTED
+    assert preview("lee.csv", LEE, kept)[1] is None
 
 
-def test_the_limits_hold_and_fit_in_a_request(client):
+def test_the_limits_hold_and_fit_in_a_request():
     five = stored(*[entry("lee.csv", LEE)] * 5)
     noise = random.Random(1).randbytes(1_000_001)
     for content, kept in ((b"0" * 10_000_001, None), (noise, None), (LENOX, five)):
-        shown, offered = preview(client, "big.csv", content, kept)
+        shown, offered = preview("big.csv", content, kept)
         assert stored_uploads.LIMITS in shown
         assert offered is None
     assert stored_uploads.MOST_ENCODED + MOST_BYTES * 4 / 3 + 100_000 < app.LARGEST_REQUEST
@@ -207,7 +211,7 @@ def test_the_server_starts_without_the_importer_or_the_fetcher():
 @pytest.fixture
 def fetches(monkeypatch, tmp_path):
     """Stands in for the fetch, which repeats its key and waits to be let go."""
-    calls, go_on = [], threading.Event()
+    calls, go_on = [], thresult.Event()
 
     def fetch_dataset(base, out, key, progress):
         calls.append((base, out, key))
@@ -225,27 +229,36 @@ def test_a_local_server_fetches_once_into_a_new_folder_and_hides_the_key(fetches
     calls, go_on = fetches
     (tmp_path / "massproj-census").mkdir()
     local = app.launched_server("127.0.0.1").test_client()
+    start = request_for(local, "fetch-starts", {"start-fetch": 1, "census-key": "s3cret"})
+    follow = request_for(local, "fetch-progress", {})
     for _ in range(2):
-        assert local.post("/_fetch/start", json={"key": "s3cret"}, headers=OWN_PAGE).json["running"]
+        answer = local.post(CALLBACK, json=start, headers=OWN_PAGE).json["response"]
+        assert answer["census-key"] == {"value": ""}
     go_on.set()
-    while (status := local.post("/_fetch/status", json={}, headers=OWN_PAGE)).json["running"]:
+    while "Done." not in (status := local.post(CALLBACK, json=follow, headers=OWN_PAGE).text):
+        assert "Fetching into" in status
+        assert "stopped" not in status
         time.sleep(0.01)
     assert calls == [(BUNDLED, tmp_path / "massproj-census-2", "s3cret")]
-    assert "s3cret" not in status.text
-    assert status.json["lines"][-1].endswith(f"massproj serve --dataset {calls[0][1]}")
+    assert "s3cret" not in status
+    last = json.loads(status)["response"]["fetch-progress"]["children"][-1]["props"]["children"]
+    assert last.endswith(f"massproj serve --dataset {calls[0][1]}")
 
 
 def test_nobody_else_can_fetch(fetches, dataset):
-    for hosted in (app.server, app.launched_server("0.0.0.0")):
-        reply = hosted.test_client().post("/_fetch/start", json={}, headers=OWN_PAGE)
-        assert reply.status_code == 405
-    assert "start-fetch" not in str(data.layout(dataset))
     local = app.launched_server("127.0.0.1").test_client()
-    for request in (
-        {"json": {}},
-        {"json": {}, "headers": {"Origin": "http://other.example"}},
-        {"json": {}, "headers": {"Origin": "http://other.example", "Host": "other.example"}},
-        {"data": {"key": ""}, "headers": OWN_PAGE},
+    start = request_for(local, "fetch-starts", {"start-fetch": 1})
+    follow = request_for(local, "fetch-progress", {})
+    for hosted in (app.server, app.launched_server("0.0.0.0")):
+        assert hosted.test_client().post(CALLBACK, json=start, headers=OWN_PAGE).status_code == 400
+    assert "start-fetch" not in str(data.layout(dataset))
+    for sender in (
+        {},
+        {"headers": {"Origin": "http://other.example"}},
+        {"headers": {"Origin": "http://other.example", "Host": "other.example"}},
+        {"headers": OWN_PAGE, "environ_base": {"REMOTE_ADDR": "192.0.2.7"}},
     ):
-        assert local.post("/_fetch/start", **request).status_code == 403
+        for body in (start, follow):
+            assert "Only this computer" in local.post(CALLBACK, json=body, **sender).text
+    assert local.post(CALLBACK, data=json.dumps(start), headers=OWN_PAGE).status_code == 400
     assert fetches[0] == []

@@ -2,10 +2,12 @@
 
 import io
 import json
-import pickle
+import re
 import signal
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pandas as pd
@@ -16,7 +18,7 @@ from layouts import links
 from layouts.packing import pack
 from projection_engine import Scenario, project
 from projection_engine.paths import APP_ROOT
-from tests.browser.steps import downloaded_rows, slider, visit
+from tests.browser.steps import card_menu, downloaded_rows, slider, visit
 from tests.hosting.cluster import Cluster
 
 
@@ -44,25 +46,27 @@ def test_a_file_that_one_server_made_is_served_by_the_other(cluster):
     assert cluster.redis.info("stats")["keyspace_hits"] == cluster.redis.dbsize() == 1
 
 
-def test_a_spoiled_cache_changes_no_answer(cluster, tmp_path):
-    class Trap:
-        def __reduce__(self):
-            return (open, (str(tmp_path / "unpickled"), "w"))
+def test_the_log_has_the_visitors_address_and_no_query_or_forged_line(cluster):
+    headers = {"X-Forwarded-For": "10.0.0.1, 192.0.2.7", "Referer": "http://localhost/?Private"}
+    cluster.http.get(cluster.url("a", "a%0Ab?place=Private"), headers=headers)
+    cluster.get("a", "health")  # a line is written just after its answer
+    assert re.search(r"192\.0\.2\.7 GET '/planning/a\\nb' 200 \d+ ms\n", cluster.log("a"))
+    assert "Private" not in cluster.log("a")
 
-    store = cluster.redis
-    store.flushall()
-    assert_right(cluster, "a", 0.6)
-    [key] = store.keys()
-    assert_right(cluster, "b", 0.7)
-    [other] = set(store.keys()) - {key}
-    sound = store.get(key)
-    flipped = sound[:-9] + bytes([sound[-9] ^ 1]) + sound[-8:]
-    spoiled = (store.get(other), flipped, sound[:100], b"7", b"!" + pickle.dumps(Trap()))
-    for turn, entry in enumerate(spoiled):
-        store.set(key, entry)
-        assert_right(cluster, "ab"[turn % 2], 0.6)
-        assert store.get(key) == sound
-    assert not (tmp_path / "unpickled").exists()
+
+def test_a_request_is_repeated_when_the_only_worker_dies_during_it(cluster):
+    cluster.list_replicas("a")
+    [worker] = cluster.workers("a")
+    with ThreadPoolExecutor(1) as visitor:
+        before = worker.cpu_times().user
+        address = cluster.url("nginx", "_download/template.xlsx")
+        reply = visitor.submit(cluster.http.post, address, json={"uploads": None}, timeout=60)
+        while worker.cpu_times().user < before + 0.05 and not reply.done():
+            time.sleep(0.005)
+        worker.kill()
+    assert "while reading response header" in cluster.log("nginx")
+    assert (reply.result().status_code, reply.result().content[:2]) == (200, b"PK")
+    cluster.list_replicas("a", "b")
 
 
 def test_the_longest_link_passes_and_a_larger_request_does_not(cluster):
@@ -99,9 +103,9 @@ def test_a_visitor_keeps_their_scenario_as_a_worker_and_then_a_server_die(
     visit(page, cluster.url("nginx", "?v=1&place=town:lowell"))
 
     def move(lever):
-        before = page.locator("#difference").inner_text()
+        before = page.locator(".answer").inner_text()
         slider(page, lever).press("End")
-        expect(page.locator("#difference")).not_to_have_text(before, use_inner_text=True)
+        expect(page.locator(".answer")).not_to_have_text(before, use_inner_text=True)
 
     move("fertility")
     cluster.list_replicas("a")
@@ -115,7 +119,8 @@ def test_a_visitor_keeps_their_scenario_as_a_worker_and_then_a_server_die(
     scenario = links.read(urlsplit(page.url).query, dataset)[0].scenario
     assert [c.lever for c in scenario.changes] == ["fertility", "immigration", "out_migration"]
     expected = project(scenario).table("components", places=["Lowell"])["end"]
-    assert [int(row[-1]) for row in downloaded_rows(page, "#table-download")[1:]] == list(expected)
+    rows = downloaded_rows(page, card_menu(page, "#table", "CSV"))
+    assert [int(row[-1]) for row in rows[1:]] == list(expected)
     assert not any("scenario=" in cluster.log(name) for name in ("a", "b", "access"))
     page.close()
 

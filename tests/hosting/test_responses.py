@@ -1,6 +1,6 @@
 import gzip
-import logging
 import re
+import zlib
 
 import brotli
 import pytest
@@ -18,21 +18,13 @@ def client(dataset):
     return create_app(dataset, settings).server.test_client()
 
 
-def test_a_fault_goes_to_the_log_and_the_visitor_gets_only_its_number(client, monkeypatch, caplog):
+def test_a_fault_goes_to_the_log_and_the_visitor_gets_a_plain_page(client, monkeypatch, caplog):
     monkeypatch.setattr(api, "project", lambda *_: {}["a secret"])
-    reply = client.get("/p/api/v1/totals.csv")
-    number = reply.headers["X-Request-Id"]
+    reply = client.get("/p/api/v1/totals.csv?place=Lee")
     assert reply.status_code == 500
-    assert reply.text == f"The server failed. Its log has the cause, under {number}.\n"
-    assert f"{number} failed" in caplog.text
+    assert reply.text == "The server failed. Its log has the cause.\n"
     assert "KeyError: 'a secret'" in caplog.text
-
-
-def test_the_log_has_the_visitors_address_and_no_query_or_forged_line(client, caplog):
-    with caplog.at_level(logging.INFO, "massproj"):
-        client.get("/p/a%0Ab?place=Private", headers={"X-Forwarded-For": "10.0.0.1, 192.0.2.7"})
-    [line] = caplog.messages
-    assert re.fullmatch(r"\w{8} 192\.0\.2\.7 GET '/p/a\\nb' \d{3} \d+ ms", line)
+    assert "place=" not in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -55,10 +47,10 @@ def test_only_the_pages_own_scripts_may_run(client):
 
 def test_versioned_files_are_kept_and_compressed_and_figures_are_not_kept(client):
     page = client.get("/p/")
-    script = re.search(r'src="(/p/assets/all\.js\?m=[^"]+)"', page.text)[1]
-    for encoding, module in (("br", brotli), ("gzip", gzip)):
+    script = re.search(r'src="(/p/assets/shell\.js\?m=[^"]+)"', page.text)[1]
+    for encoding, module in (("br", brotli), ("deflate", zlib)):
         reply = client.get(script, headers={"Accept-Encoding": encoding})
-        assert (APP_ROOT / "assets/paint.js").read_bytes() in module.decompress(reply.data)
+        assert (APP_ROOT / "assets/shell.js").read_bytes() in module.decompress(reply.data)
         assert reply.headers["Cache-Control"] == "max-age=31536000"
         assert "Accept-Encoding" in reply.headers["Vary"]
     table = client.get("/p/api/v1/population.csv", headers={"Accept-Encoding": "gzip"})
@@ -66,17 +58,20 @@ def test_versioned_files_are_kept_and_compressed_and_figures_are_not_kept(client
     assert page.headers["Cache-Control"] == table.headers["Cache-Control"] == "no-cache"
 
 
-def test_the_page_leaves_out_what_it_does_not_need_and_its_hints_lead_somewhere(client):
-    page = client.get("/p/").text
-    scripts = " ".join(re.findall(r'<script src="([^"]+)"', page))
-    assert not re.search("dash_table|polyfill|ag_grid|plotly", scripts)
-    links = re.findall(r'<link [^>]*href="(/p/[^"]+)"', page)
-    assert {client.get(link).status_code for link in links} == {200}
+def test_preloaded_scripts_exist_and_are_compressed_only_once(client, monkeypatch):
+    links = re.findall(r'<link rel="preload" [^>]*href="([^"]+)"', client.get("/p/").text)
+    first = [client.get(link, headers={"Accept-Encoding": "br"}) for link in links]
+    assert {(reply.status_code, reply.content_encoding) for reply in first} == {(200, "br")}
+    monkeypatch.delattr(brotli, "compress")
+    again = [client.get(link, headers={"Accept-Encoding": "br"}).data for link in links]
+    assert again == [reply.data for reply in first]
 
 
-def test_the_edits_that_speed_up_the_libraries_still_find_their_places(client):
-    assert b"},{},[305]);" in client.get("/p/assets/all.js").data
-    assert b"this, (function () {" in client.get("/p/assets/plotly.min.js").data[:1000]
+def test_one_visitors_figures_are_never_served_to_the_next(client):
+    for town in ("Lee", "Lenox"):
+        address = f"/p/api/v1/population.csv?place={town}"
+        reply = client.get(address, headers={"Accept-Encoding": "br"})
+        assert f",{town},".encode() in brotli.decompress(reply.data)
 
 
 def test_settings_come_from_the_environment_and_a_password_is_never_shown():

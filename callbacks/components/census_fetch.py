@@ -9,14 +9,16 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from dash import Dash
-from flask import Blueprint, request
+from dash import Dash, Input, Output, State, html
+from flask import request
 
-from layouts.pages.data import FETCH_ROUTE
+from callbacks.page import require_click
+from layouts.pages import data as page
 from projection_engine import InputError
 from projection_engine.fetching.secrecy import hidden
 
 _FOLDER = "massproj-census"
+_REFUSAL = "Only this computer’s own Data page can fetch. Or run: massproj data fetch --out DIR"
 
 
 def is_loopback(host: str | None) -> bool:
@@ -50,8 +52,9 @@ class Fetch:
         self._running = False
         self._lines: list[str] = []
 
-    def status(self) -> dict[str, Any]:
-        return {"running": self._running, "lines": list(self._lines)}
+    def status(self) -> tuple[bool, list[str]]:
+        """Return whether it is running, and what it has said."""
+        return self._running, list(self._lines)
 
     def start(self, key: str | None) -> None:
         with self._lock:
@@ -82,21 +85,30 @@ class Fetch:
 
 
 def register(app: Dash, base: Path) -> None:
-    fetch, routes = Fetch(base), Blueprint("census_fetch", __name__)
+    fetch = Fetch(base)
 
-    @routes.before_request
-    def refuse_others() -> tuple[dict[str, Any], int] | None:
-        why = "Only this computer’s own Data page can fetch. Or run: massproj data fetch --out DIR"
-        return None if _is_own_page() else ({"running": False, "lines": [why]}, 403)
-
-    @routes.post("/start")
-    def start() -> dict[str, Any]:
-        body = request.get_json()
-        key = body.get("key") if isinstance(body, dict) else None
+    @app.callback(
+        Output(page.CENSUS_KEY, "value"),
+        Output(page.FETCH_STARTS, "data"),
+        Input(page.START_FETCH, "n_clicks"),
+        State(page.CENSUS_KEY, "value"),
+        prevent_initial_call=True,
+    )
+    def start(clicks: int, key: str | None) -> tuple[str, int]:
+        require_click()
+        if not _is_own_page():
+            raise InputError(_REFUSAL)
         fetch.start(str(key or "").strip() or os.environ.get("CENSUS_API_KEY"))
-        return fetch.status()
+        return "", clicks
 
-    # Browsers name their origin on a POST, and not on a GET.
-    routes.add_url_rule("/status", view_func=fetch.status, methods=["POST"])
-    prefix = app.config.routes_pathname_prefix + FETCH_ROUTE
-    app.server.register_blueprint(routes, url_prefix=prefix)
+    # This also runs as the page opens, since a fetch goes on while the visitor is elsewhere.
+    @app.callback(
+        Output(page.FETCH_PROGRESS, "children"),
+        Output(page.START_FETCH, "disabled"),
+        Output(page.FETCH_TIMER, "disabled"),
+        Input(page.FETCH_STARTS, "data"),
+        Input(page.FETCH_TIMER, "n_intervals"),
+    )
+    def follow(*_: Any) -> tuple[list[html.P], bool, bool]:
+        is_running, lines = fetch.status() if _is_own_page() else (False, [_REFUSAL])
+        return [html.P(line) for line in lines], is_running, not is_running
