@@ -1,30 +1,26 @@
 """The largest requests that the limits allow: their cost, and what other visitors feel."""
 
 import base64
-import copy
 import gzip
 import json
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count
-from typing import Any
+from functools import partial
+from itertools import count, product
 
 import psutil
 
-from benchmarks.repaint import slider_request
+from benchmarks.replay import Body, page_requests, replay, solver_request
 from benchmarks.servers import Server, ask, gunicorn
 from benchmarks.timing import Figure, percentile_95
-from layouts import ids
 from layouts.packing import pack
-from layouts.pages.scenario import SOLVE
 from layouts.view import MOST_SCENARIOS
 from projection_engine import Scenario, load_dataset
 from projection_engine.scenarios.limits import MOST_CHANGES
 
 HEAVY_VISITORS, CROWD_SECONDS, UPLOADS = 4, 30, 4
-_CALLBACK = "/_dash-update-component"
 _BANDS = ",".join(f"{low}-{low + width}" for low in range(50) for width in range(4))
 _EVERYTHING = "level=town&years=2020-2050"
 FILES = {
@@ -33,7 +29,6 @@ FILES = {
     "ranges in 200 age bands": f"/api/v1/ranges.csv?{_EVERYTHING}&ages={_BANDS}",
     "households, every town, wide": "/_download/wide/towns/households.csv?year=2048",
 }
-Body = dict[str, Any]
 _unseen = count()
 
 
@@ -65,36 +60,18 @@ def _link(lever: str) -> str:
     return f"?v=1&year=2048&ages=5-17&scenario={pack(first)}&others={pack(others)}"
 
 
-def _page(template: Body, path: str, search: str) -> Body:
-    body = copy.deepcopy(template)
-    body["inputs"][0]["value"], body["inputs"][1]["value"] = path, search
-    body["changedPropIds"] = [f"{ids.ADDRESS}.search"]
-    return body
-
-
-def _solver(template: Body, search: str) -> Body:
-    body = _page(template, "scenario", search)
-    body["inputs"][-1]["value"] = {"name": "solve", "argument": SOLVE.name}
-    body["changedPropIds"] = [f"{ids.ACTION}.data"]
-    body["state"][0] = [
-        {"id": SOLVE.field_id(name), "property": "value", "value": value}
-        for name, value in SOLVE.blank.items()
-    ]
-    return body
-
-
-def _with_upload(body: Body, number: int) -> Body:
+def _upload(number: int) -> str:
     table = f"town,year,population\nLee,2030,{6000 + number}\n".encode()
     file = {"name": "totals.csv", "gzip": base64.b64encode(gzip.compress(table)).decode()}
-    return body | {"uploads": json.dumps({"version": 1, "files": [file]})}
+    return json.dumps({"version": 1, "files": [file]})
 
 
-def _cost(server: Server, path: str, body: Body | None = None) -> tuple[float, float]:
-    """Return the worker's seconds of CPU for one request, and its peak memory in MB."""
+def _cost(server: Server, visit: Callable[[], object]) -> tuple[float, float]:
+    """Return the worker's seconds of CPU for a visit, and its peak memory in MB."""
     [worker] = psutil.Process(server.pid).children()
     before, peak = sum(worker.cpu_times()[:2]), 0
     with ThreadPoolExecutor(1) as visitor:
-        answer = visitor.submit(ask, server.connect(), path, body)
+        answer = visitor.submit(visit)
         while not answer.done():
             peak = max(peak, worker.memory_info().rss)
             time.sleep(0.005)
@@ -105,38 +82,36 @@ def _cost(server: Server, path: str, body: Body | None = None) -> tuple[float, f
 def one_at_a_time() -> Iterator[Figure]:
     """One worker answers them all, so each peak includes what the earlier ones left."""
     with gunicorn(workers=1) as server:
-        template, peaks = slider_request(server), {}
+        pages = {"Compare": page_requests(server, "compare"), "Solver": [solver_request(server)]}
+        methods, peaks = page_requests(server, "methods"), {}
         for number in range(UPLOADS):
-            body = _with_upload(_page(template, "methods", "?v=1&year=2048&ages=5-17"), number)
-            _, peaks[f"Methods, upload {number + 1}"] = _cost(server, _CALLBACK, body)
-        pages = {}
-        for lever in CHANGES:
-            pages[f"Compare, {lever}"] = _page(template, "compare", _link(lever))
-            pages[f"Solver, {lever}"] = _solver(template, _link(lever))
-        for name, body in pages.items():
-            seconds, peaks[name] = _cost(server, _CALLBACK, body)
-            yield Figure(f"Largest request: {name}, CPU", seconds, 2, "s")
+            visit = partial(replay, server, methods, "?v=1&year=2048&ages=5-17", _upload(number))
+            _, peaks[f"Methods, upload {number + 1}"] = _cost(server, visit)
+        for lever, (page, requests) in product(CHANGES, pages.items()):
+            name = f"{page}, {lever}"
+            seconds, peaks[name] = _cost(server, partial(replay, server, requests, _link(lever)))
+            yield Figure(f"Largest request: {name}, CPU", seconds, "s")
         for name, path in FILES.items():
-            seconds, peak = _cost(server, path)
-            yield Figure(f"Peak memory: {name}", peak, 400, "MB", f"{seconds:.1f} s of CPU")
+            seconds, peak = _cost(server, partial(ask, server.connect(), path))
+            yield Figure(f"Peak memory: {name}", peak, "MB", f"{seconds:.1f} s of CPU")
         name = max(peaks, key=peaks.__getitem__)
-        yield Figure("Peak memory: pages and uploads", peaks[name], 400, "MB", name)
+        yield Figure("Peak memory: pages and uploads", peaks[name], "MB", name)
 
 
 def beside_a_crowd() -> Iterator[Figure]:
     with gunicorn(workers=2) as server, ThreadPoolExecutor(HEAVY_VISITORS) as crowd:
-        template, done = slider_request(server), threading.Event()
+        front, compare = page_requests(server), page_requests(server, "compare")
+        done = threading.Event()
 
         def repeat() -> None:
             while not done.is_set():
-                link = _link("phased departures")
-                ask(server.connect(), _CALLBACK, _page(template, "compare", link))
+                replay(server, compare, _link("phased departures"))
 
         visitors = [crowd.submit(repeat) for _ in range(HEAVY_VISITORS)]
         times, end = [], time.perf_counter() + CROWD_SECONDS
         try:
             while (start := time.perf_counter()) < end:
-                ask(server.connect(), _CALLBACK, template)
+                replay(server, front, "?v=1")
                 times.append(time.perf_counter() - start)
                 time.sleep(0.2)
         finally:
@@ -146,4 +121,4 @@ def beside_a_crowd() -> Iterator[Figure]:
         largest = max(w.memory_info().rss for w in psutil.Process(server.pid).children()) / 1e6
     detail = f"of {len(times)}; the larger worker ends at {largest:.0f} MB"
     name = f"A page beside {HEAVY_VISITORS} visitors' largest comparisons, 95th percentile"
-    yield Figure(name, percentile_95(times), 3, "s", detail)
+    yield Figure(name, percentile_95(times), "s", detail)

@@ -1,16 +1,14 @@
 """A server under use: its start, many visitors at once, a large file, and a long life."""
 
-import copy
 import random
 import statistics
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 import psutil
 
-from benchmarks.repaint import slider_request
+from benchmarks.replay import Body, page_requests, replay
 from benchmarks.servers import Server, ask, gunicorn, massproj_serve
 from benchmarks.timing import Figure, percentile_95
 from layouts.packing import pack
@@ -19,7 +17,6 @@ from projection_engine.methods import METHODS
 
 USERS, PAUSE, MOVES_EACH = 50, 2, 15
 SCENARIOS = 10_000
-_CALLBACK = "/_dash-update-component"
 
 
 def start_up() -> Iterator[Figure]:
@@ -27,7 +24,7 @@ def start_up() -> Iterator[Figure]:
     for _ in range(5):
         with massproj_serve() as server:
             times.append(server.seconds_to_answer)
-    yield Figure("Start of massproj serve to first answer", statistics.median(times), 2, "s")
+    yield Figure("Start of massproj serve to first answer", statistics.median(times), "s")
 
 
 def all_towns_file() -> Iterator[Figure]:
@@ -41,36 +38,34 @@ def all_towns_file() -> Iterator[Figure]:
                 f"/_download/towns/population.csv?scenario={pack(scenario.to_dict())}",
             )
             times.append(time.perf_counter() - start)
-    yield Figure(
-        "Every town by age, sex and year as CSV, uncached", statistics.median(times), 1, "s"
-    )
+    yield Figure("Every town by age, sex and year as CSV, uncached", statistics.median(times), "s")
 
 
 def many_users() -> Iterator[Figure]:
     with gunicorn(workers=2) as server, ThreadPoolExecutor(USERS) as crowd:
-        request = slider_request(server)
-        visits = crowd.map(lambda user: _visit(server, request, random.Random(user)), range(USERS))
+        requests = page_requests(server)
+        visits = crowd.map(lambda user: _visit(server, requests, random.Random(user)), range(USERS))
         times = [ms for visit in visits for ms in visit]
     answered = [ms for ms in times if ms is not None]
     name, detail = f"{USERS} users, two workers", f"median {statistics.median(answered):.0f} ms"
-    yield Figure(f"{name}, 95th percentile", percentile_95(answered), 500, "ms", detail)
-    yield Figure(f"{name}, errors", len(times) - len(answered), 0, "", f"of {len(times)}")
+    yield Figure(f"{name}, 95th percentile", percentile_95(answered), "ms", detail)
+    yield Figure(f"{name}, errors", len(times) - len(answered), "", f"of {len(times)}")
 
 
 def long_life() -> Iterator[Figure]:
     chance, sizes = random.Random(0), {}
     with gunicorn(workers=1) as server:
-        request, connection = slider_request(server), server.connect()
+        requests = page_requests(server)
         [worker] = psutil.Process(server.pid).children()
         for done in range(1, SCENARIOS + 1):
-            ask(connection, _CALLBACK, _moved(request, chance, any_method=True))
+            replay(server, requests, _new_view(chance, any_method=True))
             if done in (SCENARIOS // 5, SCENARIOS):
                 sizes[done] = worker.memory_info().rss / 1e6
     detail = f"{sizes[SCENARIOS // 5]:.0f} MB after {SCENARIOS // 5:,}"
-    yield Figure(f"A worker after {SCENARIOS:,} scenarios", sizes[SCENARIOS], 250, "MB", detail)
+    yield Figure(f"A worker after {SCENARIOS:,} scenarios", sizes[SCENARIOS], "MB", detail)
 
 
-def _visit(server: Server, request: dict[str, Any], chance: random.Random) -> list[float | None]:
+def _visit(server: Server, requests: list[Body], chance: random.Random) -> list[float | None]:
     """Each time runs from when the move was due, so a slow answer cannot thin the load."""
     first = time.perf_counter() + PAUSE * chance.random()
     times: list[float | None] = []
@@ -78,24 +73,17 @@ def _visit(server: Server, request: dict[str, Any], chance: random.Random) -> li
         due = first + PAUSE * move
         time.sleep(max(due - time.perf_counter(), 0))
         try:
-            ask(server.connect(), _CALLBACK, _moved(request, chance))
+            replay(server, requests, _new_view(chance))
             times.append(1000 * (time.perf_counter() - due))
         except OSError:
             times.append(None)
     return times
 
 
-def _moved(
-    request: dict[str, Any], chance: random.Random, *, any_method: bool = False
-) -> dict[str, Any]:
-    """The page's own request, for some town and a scenario that has not been seen."""
-    moved = copy.deepcopy(request)
+def _new_view(chance: random.Random, *, any_method: bool = False) -> str:
+    """Return a query string for some town, and a scenario that has not been seen."""
     town = chance.choice(load_dataset().places.at_level("town"))
     change = {"lever": "out_migration", "scale": chance.uniform(0.5, 1.5)}
     method = chance.choice(list(METHODS)) if any_method else None
     scenario = pack(Scenario(method=method, changes=[change]).to_dict())
-    [address] = (
-        part for part in moved["inputs"] if isinstance(part, dict) and part["property"] == "search"
-    )
-    address["value"] = f"?v=1&place={town.id}&scenario={scenario}"
-    return moved
+    return f"?v=1&place={town.id}&scenario={scenario}"

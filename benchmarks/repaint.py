@@ -1,22 +1,37 @@
-"""The front page in Chromium on loopback: its first load, and its repaint after a slider."""
+"""The front page in Chromium on loopback: its first load, and the cost of a slider move.
 
-import shutil
+Given another checkout, the two take turns, so that a busy moment slows both.
+"""
+
 import statistics
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from playwright.sync_api import Page, sync_playwright
+import psutil
+from playwright.sync_api import Page, Request
 
+from benchmarks.replay import CALLBACK, chromium, new_page
 from benchmarks.servers import Server, massproj_serve
 from benchmarks.timing import Figure, percentile_95
+from projection_engine.paths import APP_ROOT
 
-MOVES, WARM_UP = 40, 3
+MOVES, WARM_UP, LOADS = 40, 3, 5
 PARTS = 6  # the sentence, four charts and the map's hover labels
 VIEWS = {
     "the state": "",
     "a town": "&place=town:worcester",
     "a town's school ages in 2033": "&place=town:worcester&ages=5-17&year=2033",
+}
+UNITS = {
+    "reruns": "",
+    "requests": "",
+    "server CPU": "ms",
+    "answers, compressed": "KB",
+    "answers, uncompressed": "KB",
+    "sent": "KB",
 }
 
 FIRST_DRAWN = """new MutationObserver((_, watcher) => {
@@ -37,7 +52,7 @@ STOPWATCH = """() => {
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
     const seen = plot.getBoundingClientRect().top < innerHeight;
     const name = `${seen ? "" : "below "}${plot.closest(".card").id}`;
-    // The map's colors change in place. Plotly's later redraw brings its hover labels.
+    // The map's colors may change in place, before the redraw that brings its hover labels.
     plot.on("plotly_afterplot", () => stamp(name === "map" ? "below map" : name));
     if (name !== "map") continue;
     const shading = { attributeFilter: ["fill"], subtree: true };
@@ -45,13 +60,6 @@ STOPWATCH = """() => {
       .observe(plot.querySelector(".choroplethlayer"), shading);
   }
 }"""
-
-
-@contextmanager
-def _new_visitor() -> Iterator[Page]:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        yield browser.new_page(viewport={"width": 1440, "height": 900})
 
 
 def move_slider(page: Page, move: int) -> dict[str, float]:
@@ -68,63 +76,102 @@ def move_slider(page: Page, move: int) -> dict[str, float]:
     return times
 
 
-def measure(page: Page, address: str) -> dict[str, list[float]]:
-    page.goto(address)
-    page.locator("#components .bars").first.wait_for()
-    page.wait_for_load_state("networkidle")
-    # Only the panel scrolls, so the same charts stay on screen.
-    page.locator(".card.assumptions").evaluate("panel => panel.scrollTo(0, panel.scrollHeight)")
-    page.evaluate(STOPWATCH)
-    moves = [move_slider(page, move) for move in range(WARM_UP + MOVES)][WARM_UP:]
-    return {
-        "the sentence": [times["answer"] for times in moves],
-        "all on screen": [
-            max(ms for part, ms in times.items() if not part.startswith("below")) for times in moves
-        ],
-        "charts below too": [max(times.values()) for times in moves],
-    }
+def _figure(work: str, values: Sequence[float], unit: str) -> Figure:
+    """`values` are this checkout's, then the other's if there is one."""
+    ours, *others = values
+    beside = (f"{ours / other:.2f} times the other's {other:.4g}" for other in others if other)
+    return Figure(work, ours, unit, "".join(beside))
 
 
-def slider() -> Iterator[Figure]:
-    with massproj_serve() as server, _new_visitor() as page:
-        for name, query in VIEWS.items():
-            times = measure(page, f"{server.url}?v=1{query}")
-            slowest = {part: percentile_95(values) for part, values in times.items()}
-            on_screen = slowest.pop("all on screen")
-            detail = ", ".join(f"{part} {ms:.0f}" for part, ms in slowest.items())
-            yield Figure(
-                f"Slider to repaint for {name}, 95th percentile", on_screen, 200, "ms", detail
-            )
+def _checkouts(other: Path | None) -> list[Path]:
+    return [APP_ROOT, other] if other else [APP_ROOT]
 
 
-def first_load() -> Iterator[Figure]:
-    """Each in a new browser. The first visitor after a start also waits for the compression."""
-    seconds = []
-    with massproj_serve() as server:
-        for _ in range(6):
-            with _new_visitor() as page:
-                page.add_init_script(FIRST_DRAWN)
-                page.goto(server.url)
-                page.wait_for_function("() => window.drawnAt", polling=500)
-                page.wait_for_load_state("networkidle")
-                seconds.append(page.evaluate("window.drawnAt") / 1000)
-                size = page.evaluate(
-                    "performance.getEntries().reduce((n, e) => n + (e.transferSize ?? 0), 0)"
-                )
-    detail = f"{seconds[0]:.1f} s for a server's first visitor"
-    yield Figure(
-        "First page load, until the map is drawn", statistics.median(seconds[1:]), 2, "s", detail
-    )
-    yield Figure("First page load, transferred", size / 1e6, 2, "MB")
+class Visitor:
+    """Moves a slider on one server's front page, and records what each move costs."""
 
-
-def slider_request(server: Server) -> dict[str, Any]:
-    """What the page sends when a slider moves."""
-    with _new_visitor() as page:
-        page.goto(server.url)
+    def __init__(self, page: Page, server: Server, tally: Path, query: str) -> None:
+        self.page, self.process, self.tally = page, psutil.Process(server.pid), tally
+        self.costs: dict[str, list[float]] = defaultdict(list)
+        self.requests: list[Request] = []
+        page.on("requestfinished", lambda request: self.requests.append(request))  # noqa: PLW0108
+        page.goto(f"{server.url}?v=1{query}")
         page.locator("#components .bars").first.wait_for()
         page.wait_for_load_state("networkidle")
-        with page.expect_request("**/_dash-update-component*") as request:
-            page.locator("#assumption-immigration [role=slider]").press("End")
-        body: dict[str, Any] = request.value.post_data_json or {}
-        return body
+        # Only the panel scrolls, so the same charts stay on screen.
+        page.locator("#assumption-immigration").evaluate(
+            "row => row.closest('.assumptions').scrollBy(0, row.getBoundingClientRect().y - 450)"
+        )
+        page.evaluate(STOPWATCH)
+
+    def move(self, number: int) -> None:
+        self.requests.clear()
+        cpu, reruns = sum(self.process.cpu_times()[:2]), self.tally.stat().st_size
+        times = move_slider(self.page, number)
+        if number < WARM_UP:
+            return
+        calls = [request for request in self.requests if CALLBACK in request.url]
+        for name, cost in {
+            "the sentence": times["answer"],
+            "all on screen": max(ms for part, ms in times.items() if not part.startswith("below")),
+            "every chart": max(times.values()),
+            "reruns": self.tally.stat().st_size - reruns,
+            "requests": len(calls),
+            "server CPU": 1000 * (sum(self.process.cpu_times()[:2]) - cpu),
+            "answers, compressed": sum(call.sizes()["responseBodySize"] for call in calls) / 1000,
+            "answers, uncompressed": sum(map(_answer_bytes, calls)) / 1000,
+            "sent": sum(len(call.post_data_buffer or b"") for call in calls) / 1000,
+        }.items():
+            self.costs[name].append(cost)
+
+
+def _answer_bytes(request: Request) -> int:
+    response = request.response()
+    return len(response.body()) if response and response.status == 200 else 0
+
+
+def slider(other: Path | None = None) -> Iterator[Figure]:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(TemporaryDirectory()))
+        servers = {
+            folder / str(at): stack.enter_context(massproj_serve(checkout, folder / str(at)))
+            for at, checkout in enumerate(_checkouts(other))
+        }
+        browser = stack.enter_context(chromium())
+        for view, query in VIEWS.items():
+            visitors = [Visitor(new_page(browser), s, tally, query) for tally, s in servers.items()]
+            for number in range(WARM_UP + MOVES):
+                for visitor in visitors:
+                    visitor.move(number)
+            for name in ("the sentence", "all on screen", "every chart"):
+                slowest = [percentile_95(visitor.costs[name]) for visitor in visitors]
+                yield _figure(f"Slider for {view}: {name}, 95th percentile", slowest, "ms")
+            for name, unit in UNITS.items():
+                means = [statistics.mean(visitor.costs[name]) for visitor in visitors]
+                yield _figure(f"Slider for {view}: {name}, mean", means, unit)
+            for visitor in visitors:
+                visitor.page.close()
+
+
+def _load(server: Server) -> tuple[float, float]:
+    """Return a new browser's seconds until the map is drawn, and the MB that it fetches in all."""
+    with chromium() as browser:
+        page = new_page(browser)
+        page.add_init_script(FIRST_DRAWN)
+        page.goto(server.url)
+        page.wait_for_function("() => window.drawnAt", polling=500)
+        page.locator("#components .bars").first.wait_for()
+        page.wait_for_load_state("networkidle")
+        size = "performance.getEntries().reduce((n, e) => n + (e.transferSize ?? 0), 0)"
+        return page.evaluate("window.drawnAt") / 1000, page.evaluate(size) / 1e6
+
+
+def first_load(other: Path | None = None) -> Iterator[Figure]:
+    """A server's first visitor also waits for the scripts to be compressed."""
+    with ExitStack() as stack:
+        servers = [stack.enter_context(massproj_serve(checkout)) for checkout in _checkouts(other)]
+        first, *turns = ([_load(server) for server in servers] for _ in range(1 + LOADS))
+    medians = [statistics.median(s for s, _ in loads) for loads in zip(*turns, strict=True)]
+    yield _figure("First page load, until the map is drawn", medians, "s")
+    yield _figure("The same, for a server's first visitor", [s for s, _ in first], "s")
+    yield _figure("First page load, transferred", [size for _, size in turns[-1]], "MB")

@@ -24,7 +24,7 @@ def against_a_bare_loop() -> Iterator[Figure]:
     bare = bare_loop(dataset.launch.shape, len(dataset.years) - 1)
     ours, theirs = paired_ms(partial(project, SCENARIO), bare, 300)
     detail = f"{ours:.2f} ms against {theirs:.2f}"
-    yield Figure("Scenario, against a bare NumPy loop", ours / theirs, 5, "times", detail)
+    yield Figure("Scenario, against a bare NumPy loop", ours / theirs, "times", detail)
 
 
 def on_us_counties() -> Iterator[Figure]:
@@ -35,7 +35,7 @@ def on_us_counties() -> Iterator[Figure]:
     large, small = (partial(project, SCENARIO, dataset) for dataset in (counties, towns))
     name = f"{len(counties.launch):,} counties against {len(towns.launch)} towns"
     slow, fast = paired_ms(large, small, 60)
-    yield Figure(f"{name}, time", slow / fast, 10, "times", f"{slow:.1f} ms against {fast:.1f}")
+    yield Figure(f"{name}, time", slow / fast, "times", f"{slow:.1f} ms against {fast:.1f}")
     peaks = []
     for work in (large, small):
         tracemalloc.start()
@@ -43,7 +43,7 @@ def on_us_counties() -> Iterator[Figure]:
         peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
         tracemalloc.stop()
     detail = f"{peaks[0]:.0f} MB against {peaks[1]:.1f}"
-    yield Figure(f"{name}, memory", peaks[0] / peaks[1], 10, "times", detail)
+    yield Figure(f"{name}, memory", peaks[0] / peaks[1], "times", detail)
 
 
 def _us_counties(sources: Path) -> Dataset:

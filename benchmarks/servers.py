@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from http.client import HTTPConnection
+from pathlib import Path
 
 from projection_engine.paths import APP_ROOT
 
@@ -29,19 +30,22 @@ class Server:
 
 
 @contextmanager
-def massproj_serve() -> Iterator[Server]:
+def massproj_serve(checkout: Path = APP_ROOT, tally: Path | None = None) -> Iterator[Server]:
+    """With `tally`, the server adds a byte to that file at each rerun of the projection."""
     port = _free_port()
-    with _running(
-        ["projection_engine", "serve", "--no-browser", "--port", str(port)], port
-    ) as server:
+    counted = ["-P", str(Path(__file__).with_name("counted.py")), str(tally)]
+    program = counted if tally else ["-m", "projection_engine"]
+    command = [*program, "serve", "--no-browser", "--port", str(port)]
+    with _running(command, port, checkout) as server:
         yield server
 
 
 @contextmanager
 def gunicorn(workers: int) -> Iterator[Server]:
+    """The threads come from gunicorn.conf.py, and the memory setting is the Dockerfile's."""
     port = _free_port()
-    command = ["gunicorn", "--bind", f"127.0.0.1:{port}", "--workers", str(workers)]
-    with _running(command, port) as server:
+    command = ["-m", "gunicorn", "--bind", f"127.0.0.1:{port}", "--workers", str(workers)]
+    with _running(command, port, APP_ROOT, MALLOC_ARENA_MAX="1") as server:
         yield server
 
 
@@ -52,7 +56,7 @@ def ask(connection: HTTPConnection, path: str, body: object = None) -> bytes:
     connection.request("GET" if body is None else "POST", path, content, headers)
     reply = connection.getresponse()
     answer = reply.read()
-    if reply.status != 200:
+    if reply.status not in (200, 204):
         raise ConnectionError(f"{path} gave status {reply.status}")
     return answer
 
@@ -63,18 +67,21 @@ def _free_port() -> int:
 
 
 @contextmanager
-def _running(module: Sequence[str], port: int) -> Iterator[Server]:
+def _running(
+    command: Sequence[str], port: int, checkout: Path, **settings: str
+) -> Iterator[Server]:
     start = time.perf_counter()
     quiet = subprocess.DEVNULL
     environment = {name: v for name, v in os.environ.items() if not name.startswith("MASSPROJ_")}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy is compiled
+    environment |= {"PYTHONPATH": str(checkout), **settings}
     with subprocess.Popen(
-        [sys.executable, "-m", *module], cwd=APP_ROOT, env=environment, stdout=quiet, stderr=quiet
+        [sys.executable, *command], cwd=checkout, env=environment, stdout=quiet, stderr=quiet
     ) as process:
         try:
             while not _answers(port):
                 if process.poll() is not None:
-                    raise RuntimeError(f"{module[0]} stopped at its start.")
+                    raise RuntimeError(f"{' '.join(command)} stopped at its start.")
                 time.sleep(0.01)
             yield Server(process.pid, port, time.perf_counter() - start)
         finally:

@@ -1,4 +1,4 @@
-"""Time a call, and set a figure beside its target."""
+"""Time a call, and print a figure as a row of a table."""
 
 import statistics
 import time
@@ -10,16 +10,13 @@ from dataclasses import dataclass
 class Figure:
     work: str
     measured: float
-    most: float
     unit: str
     detail: str = ""
 
     def __str__(self) -> str:
-        measured = f"{self.measured:.3g} {self.unit}".strip() + f" ({self.detail})" * bool(
-            self.detail
-        )
-        verdict = "met" if self.measured <= self.most else "**missed**"
-        return f"| {self.work} | {measured} | {f'{self.most:g} {self.unit}'.strip()} | {verdict} |"
+        number = f"{self.measured:,.0f}" if self.measured >= 100 else f"{self.measured:.3g}"
+        detail = f" ({self.detail})" if self.detail else ""
+        return f"| {self.work} | {f'{number} {self.unit}'.strip()}{detail} |"
 
 
 def median_ms(work: Callable[[], object], runs: int) -> float:
