@@ -23,6 +23,7 @@ from callbacks.pages import data
 from callbacks.routes import api, downloads, outlines
 from layouts import shell
 from projection_engine import load_dataset
+from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Dataset
 
 LARGEST_REQUEST = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64

@@ -7,7 +7,6 @@ import json
 import random
 import subprocess
 import sys
-import threading
 import time
 
 import pandas as pd
@@ -74,9 +73,11 @@ def banner(client, kept):
 
 
 def lee(kept):
-    return project(dataset=uploads.in_use(load_dataset(), kept).dataset).table(
-        "totals", places="Lee", years=2020
-    )["population"].item()
+    return (
+        project(dataset=uploads.in_use(load_dataset(), kept).dataset)
+        .table("totals", places="Lee", years=2020)["population"]
+        .item()
+    )
 
 
 def total(client, kept, place, year):
@@ -211,7 +212,7 @@ def test_the_server_starts_without_the_importer_or_the_fetcher():
 @pytest.fixture
 def fetches(monkeypatch, tmp_path):
     """Stands in for the fetch, which repeats its key and waits to be let go."""
-    calls, go_on = [], thresult.Event()
+    calls, go_on = [], threading.Event()
 
     def fetch_dataset(base, out, key, progress):
         calls.append((base, out, key))
