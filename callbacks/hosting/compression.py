@@ -1,5 +1,7 @@
 """Flask-Compress's settings. It compresses scripts and outlines once, and the rest each time."""
 
+from typing import Any
+
 from dash import Dash
 from flask import Request
 from flask_caching.backends import SimpleCache
@@ -16,7 +18,7 @@ class StaticFiles(SimpleCache):
     def __init__(self) -> None:
         super().__init__(threshold=_MAX_FILES, default_timeout=0)
 
-    def set(self, key: str, value: object, timeout: int | None = None) -> bool:
+    def set(self, key: str, value: object, timeout: Any = None) -> bool:
         return "/" in key and bool(super().set(key, value, timeout))
 
 

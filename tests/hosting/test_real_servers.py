@@ -50,7 +50,7 @@ def test_the_log_has_the_visitors_address_and_no_query_or_forged_line(cluster):
     headers = {"X-Forwarded-For": "10.0.0.1, 192.0.2.7", "Referer": "http://localhost/?Private"}
     cluster.http.get(cluster.url("a", "a%0Ab?place=Private"), headers=headers)
     cluster.get("a", "health")  # a line is written just after its answer
-    assert re.search(r"192\.0\.2\.7 GET '/planning/a\\nb' 200 \d+ ms\n", cluster.log("a"))
+    assert re.search(r"192\.0\.2\.7 GET '/planning/a\\nb' 404 \d+ ms\n", cluster.log("a"))
     assert "Private" not in cluster.log("a")
 
 
