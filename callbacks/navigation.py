@@ -1,13 +1,35 @@
 """Every page. To add one, write its two files, list it here, and name it in layouts/tabs.py."""
 
-from importlib import import_module
+from callbacks.pages import (
+    about,
+    accuracy,
+    areas,
+    compare,
+    data,
+    housing,
+    methods,
+    places,
+    population,
+    printable,
+    profile,
+    race,
+    scenario,
+    share,
+)
 
-from callbacks.page import Page
-
-_NAMES = "population profile race housing scenario compare places areas about methods accuracy"
-PAGES: list[Page] = []
-for _name in [*_NAMES.split(), "data", "share", "printable"]:
-    try:
-        PAGES.append(import_module(f"callbacks.pages.{_name}").PAGE)
-    except ImportError as error:
-        print(f"Not ported: {_name} ({error})")
+PAGES = (
+    population.PAGE,
+    profile.PAGE,
+    race.PAGE,
+    housing.PAGE,
+    scenario.PAGE,
+    compare.PAGE,
+    places.PAGE,
+    areas.PAGE,
+    about.PAGE,
+    methods.PAGE,
+    accuracy.PAGE,
+    data.PAGE,
+    share.PAGE,
+    printable.PAGE,
+)

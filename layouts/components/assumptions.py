@@ -3,9 +3,8 @@
 from dash import html
 
 from layouts import ids
-from layouts.components import options
 from layouts.components.card import aria, page_link
-from layouts.components.fields import segments
+from layouts.components.fields import method_field, segments
 from layouts.components.slider import slider
 from layouts.components.toggles import toggles
 from layouts.components.undo import reset_button, undo_button
@@ -51,7 +50,7 @@ def panel(dataset: Dataset) -> html.Aside:
             *(_lever(lever, dataset) for lever in RATE_LEVERS.values()),
             *(html.P(lack) for lack in [caveats.lacking_levers(dataset)] if lack),
             toggles(dataset),
-            options.method_picker(dataset),
+            method_field(dataset),
             page_link("Add a change with its own years and ages", "scenario", className="more"),
         ],
         className="card assumptions",

@@ -6,12 +6,11 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components.fields import dropdown, options
 from layouts.components.slider import setting, slider
 from layouts.words import caveats, change_wording
 from projection_engine.dataset.model import Dataset
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
-from projection_engine.methods import METHODS, offered
+from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method, Option
 
 _FEWEST_STOPS = 20
@@ -33,11 +32,6 @@ OPTIONS = {
     for name, option in method.options.items()
 }
 HOUSING_KEYS = {option_key(HOUSING, name): (HOUSING, o) for name, o in HOUSING_OPTIONS.items()}
-
-
-def method_picker(dataset: Dataset) -> html.Div:
-    labels = options({name: method.label for name, method in offered(dataset).items()})
-    return dropdown("method", "Method", labels, kind=ids.METHOD)
 
 
 def slider_step(option: Option) -> float:

@@ -8,7 +8,7 @@ from layouts import ids
 from layouts.components import forms, options
 from layouts.components.answer import Answer
 from layouts.components.card import Card, aria, page_link
-from layouts.components.fields import ages_field, year_field
+from layouts.components.fields import ages_field, method_field, year_field
 from layouts.components.scenario_tabs import tabs
 from layouts.components.toggles import toggles
 from layouts.view import has_housing
@@ -103,7 +103,7 @@ def layout(dataset: Dataset) -> html.Div:
             _folded(
                 "options",
                 "Method and options",
-                options.method_picker(dataset),
+                method_field(dataset),
                 *options.groups(dataset),
             ),
         ],

@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 from tests.browser.steps import (
     card_menu,
     click_on_map,
-    open_tab,
     downloaded_rows,
+    open_tab,
     rows_on_screen,
     search,
     slider,

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from dash import no_update
 
-from callbacks.components import pasting, place_map as map_card
+from callbacks.components import pasting
+from callbacks.components import place_map as map_card
 from callbacks.page import Run, skip_unchanged
 from callbacks.pages import population
 from layouts import links

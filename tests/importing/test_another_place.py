@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from plotly.io.json import to_json_plotly
 
 from callbacks.navigation import PAGES
 from callbacks.page import Run
+from callbacks.pages import accuracy
 from callbacks.routes import exports
 from layouts.view import View
 from projection_engine import InputError, Scenario, load_dataset, project
@@ -18,6 +18,7 @@ from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.demography.life_table import survival_ratios
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.provenance import provenance
+from tests.pages import drawn
 
 PLACES = [("Ash", "North"), ("Elm", "North"), ("Ash", "South"), ("North", "South")]
 LIST = "District,Province\n" + "".join(f"{name},{parent}\n" for name, parent in PLACES)
@@ -142,11 +143,13 @@ def test_gaps_are_refused(tmp_path, people, message):
 
 
 @pytest.mark.parametrize("which", ["plain", "vital"])
-def test_every_page_paints_in_its_own_words(request, which):
+def test_every_page_speaks_in_its_own_words(request, which):
     dataset = request.getfixturevalue(which)
     run = Run.of(replace(View.default(dataset), place=dataset.places.resolve("Elm")))
-    for page in (page for page in PAGES if page.path != "data"):
-        shown = to_json_plotly([page.laid_out(dataset), list(page.paint(run))])
+    with pytest.raises(InputError, match="backtest|scored|tested"):
+        accuracy.content(run)
+    for page in (page for page in PAGES if page.path not in ("data", "accuracy")):
+        shown = drawn(page, run)
         for word in ("Massachusetts", "MAPC", "Boston", "Census Bureau", " towns", " county"):
             assert word not in shown, page.path
     assert exports.workbook(run, "")

@@ -1,0 +1,16 @@
+"""What a page's callbacks would draw, without a browser."""
+
+from importlib import import_module
+
+from plotly.io.json import to_json_plotly
+
+from layouts.words.level_words import reworded
+
+
+def drawn(page, run):
+    """A page's layout and content, as JSON text."""
+    dataset = run.view.dataset
+    module = import_module(f"callbacks.pages.{page.path or 'population'}")
+    parts = [getattr(module, name, None) for name in ("content", "lower_content")]
+    contents = [content(run) for content in parts if content]
+    return to_json_plotly([reworded(page.layout(dataset), dataset.places), *contents])
