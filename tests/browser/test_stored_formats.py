@@ -24,17 +24,18 @@ def test_what_a_browser_kept_in_version_1_still_opens(page, site, monkeypatch):
     expect(page.get_by_text("These figures use your upload: totals.csv")).to_be_visible(
         timeout=20_000
     )
-    page.get_by_role("button", name="Open", exact=True).click()
-    expect(page.locator("#share-citation")).to_contain_text("Every kind of entry", timeout=20_000)
-    [old] = kept["massproj.scenarios"]["saved"]
-    opened = Scenario.from_json(download(page, "Scenario file"))
-    assert opened == Scenario.from_dict(old["scenario"])
 
     # A file is made from the upload, whether a callback sends it or the route.
     small = download(page, "Totals, All towns: long CSV")
     assert b"Acton,2030,25000" in small
     monkeypatch.setattr(streaming, "MAX_WHOLE_BYTES", 1000)
     assert download(page, "Totals, All towns: long CSV") == small
+
+    page.get_by_role("button", name="Open", exact=True).click()
+    expect(page.locator("#share-citation")).to_contain_text("Every kind of entry", timeout=20_000)
+    [old] = kept["massproj.scenarios"]["saved"]
+    opened = Scenario.from_json(download(page, "Scenario file"))
+    assert opened == Scenario.from_dict(old["scenario"])
 
     page.get_by_label("Name (optional)").fill("New")
     page.keyboard.press("Enter")
