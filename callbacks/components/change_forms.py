@@ -41,7 +41,7 @@ _VALUES = {
     "search": (forms.SEARCH, "value"),
     "editing": (forms.EDITING, "data"),
 }
-_CLEARED = {**forms.BLANK, "kind": no_update, "places": [], "search": "", "editing": None}
+_CLEARED: Content = {**forms.BLANK, "kind": no_update, "places": [], "search": "", "editing": None}
 
 OUTPUTS = {
     "hidden": {name: Output(f"{field_id(name)}-field", "hidden") for name in forms.BLANK},

@@ -162,7 +162,8 @@ def change_from(given: Values, view: View) -> Change:
     asked = ("kind", "places", *fields_of(kind))
     values = {**BLANK, "places": [], **{name: given[name] for name in asked if name in given}}
     size = _rate if kind in RATE_LEVERS else _homes if kind in (HOMES, CAP) else _residents
-    entries = size(values) | {"places": _places(values, view)}
+    entries: dict[str, Any] = size(values)
+    entries["places"] = _places(values, view)
 
     first = dataset.launch_year + 1 if kind in (RESIDENTS, TOTAL) else dataset.first_change_year
     years = (first, dataset.years[-1])

@@ -113,11 +113,12 @@ def register(site: Site) -> None:
         return site.link(scenario_edits.without_option(site.view(query, uploads), name, place_id))
 
     # These buttons vanish when pressed, or act elsewhere, so the keyboard's focus is moved on.
-    for target, buttons in {
+    moves: dict[str, list[Any]] = {
         "focusList": [page.remove_id(ALL), page.remove_option_id(ALL, ALL), page.APPLY],
         "focusForm": [page.edit_id(ALL), forms.CANCEL],
         "focusSearch": [forms.pick_id(ALL), forms.drop_id(ALL)],
-    }.items():
+    }
+    for target, buttons in moves.items():
         app.clientside_callback(
             ClientsideFunction("scenario", target),
             *(Input(button, "n_clicks") for button in buttons),
