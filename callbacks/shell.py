@@ -147,11 +147,13 @@ def _register_address(site: Site) -> None:
         history: list[str] | None,
     ) -> Content:
         """Keep the address and the controls in step. They form a cycle, so it is one callback."""
-        triggers, address = ctx.triggered_prop_ids.values(), no_update
+        triggers = ctx.triggered_prop_ids.values()
+        address: Any = no_update
+        notice: Any = no_update
         if query is None or ids.URL in triggers or ids.UPLOADS in triggers:
             view, notice = open_link(search or "", last, site.visitors_dataset(stored_uploads))
         else:
-            view, notice = site.view(query, stored_uploads), no_update
+            view = site.view(query, stored_uploads)
             try:
                 edited = controls.apply(view, zip(control_ids, values, strict=True), clicks)
                 if edited is not view or fields.PLAY_TIMER in triggers:

@@ -16,7 +16,7 @@ LONGEST_LABEL = 36
 
 _MARKERS = {
     ESTIMATE: ("Census Bureau estimate", "circle", palette.COUNT),
-    MODELED: ("Modelled", "diamond", palette.BASELINE),
+    MODELED: ("Modeled", "diamond", palette.BASELINE),
     ADJUSTED: ("Your own figure", "diamond", palette.SCENARIO),
 }
 

@@ -44,8 +44,9 @@ MAP = Card(
     "map",
     "Map",
     "Click a place to choose it, or by keyboard use Find a place. The color scale fits the "
-    "scenario and is the same in every year, and the most extreme places share its end colors. Gray towns lie outside the "
-    "areas shown, or have no figure. Population and its change follow the chosen ages.",
+    "scenario and is the same in every year, and the most extreme places share its end colors. "
+    "Gray towns lie outside the areas shown, or have no figure. Population and its change follow "
+    "the chosen ages.",
     picks_place=True,
 )
 TREND = Card(

@@ -3,11 +3,14 @@ from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import pytest
+from playwright.sync_api import expect
 from werkzeug.serving import make_server
 
 from app import create_app
 from callbacks.hosting.settings import Settings
 from tests.programs import program
+
+expect.set_options(timeout=20_000)
 
 
 @contextmanager

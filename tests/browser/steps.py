@@ -4,10 +4,6 @@ import csv
 from collections import defaultdict
 from pathlib import Path
 
-from playwright.sync_api import expect
-
-expect.set_options(timeout=20_000)
-
 
 def visit(page, address):
     page.goto(address)

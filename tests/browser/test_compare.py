@@ -4,8 +4,6 @@ from layouts import links
 from layouts.view import View
 from projection_engine import Scenario, project
 
-expect.set_options(timeout=20_000)
-
 MARKUP = "<b>Hill</b> & vale"
 
 

@@ -146,7 +146,7 @@ def test_gaps_are_refused(tmp_path, people, message):
 def test_every_page_speaks_in_its_own_words(request, which):
     dataset = request.getfixturevalue(which)
     run = Run.of(replace(View.default(dataset), place=dataset.places.resolve("Elm")))
-    with pytest.raises(InputError, match="backtest|scored|tested"):
+    with pytest.raises(InputError, match=r"backtest|scored|tested"):
         accuracy.content(run)
     for page in (page for page in PAGES if page.path not in ("data", "accuracy")):
         shown = drawn(page, run)
