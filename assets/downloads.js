@@ -22,6 +22,12 @@ window.dash_clientside.downloads = {
 
   home: () => new URL(".", window.location).href,
 
+  // Share and the printable profile are reached from another page, which is the one to link to.
+  lastPage(pathname) {
+    const path = pathname.split("/").pop();
+    return ["share", "printable"].includes(path) ? window.dash_clientside.no_update : path;
+  },
+
   forwardClick: (clicks) => clicks,
 
   print(clicks) {

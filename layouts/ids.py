@@ -13,6 +13,7 @@ NAVIGATION = "navigation"
 QUERY = "query"  # the query string of the view on screen, which every page draws from
 LAST_QUERY = "last-query"  # the same, kept for the tab's life
 ABOUT_VIEW = "about-view"  # its title and year, and the line that says what made its figures
+LAST_PAGE = "last-page"  # the path of the page that Copy link leads to
 UNDO_HISTORY = "undo-history"
 UPLOADS = "uploads"  # the visitor's files, as layouts/stored_uploads.py writes them
 AREAS = "own-areas"  # those that the browser keeps, as layouts/stored_areas.py writes them

@@ -54,6 +54,7 @@ def layout(dataset: Dataset) -> html.Div:
             dcc.Store(id=ids.QUERY),
             dcc.Store(id=ids.ABOUT_VIEW),
             dcc.Store(id=ids.UNDO_HISTORY),
+            dcc.Store(id=ids.LAST_PAGE),
             # A pasted link loads the page afresh, so the tab itself remembers what it showed.
             dcc.Store(id=ids.LAST_QUERY, storage_type="session"),
             dcc.Store(id=ids.UPLOADS, storage_type="local"),

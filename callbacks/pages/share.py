@@ -8,8 +8,9 @@ from dash.exceptions import PreventUpdate
 
 from callbacks.components import quoting, scenario_tabs
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Page, Run, Site, new_link
-from layouts import links
+from layouts import ids, links
 from layouts.pages import share as page
+from layouts.tabs import TABS
 from layouts.view import View
 from layouts.words import wording
 from projection_engine import InputError, Scenario
@@ -40,14 +41,18 @@ def _lacks(run: Run, table: str) -> dict[str, str]:
     return reasons
 
 
-def content(run: Run, table: str = "totals", home: str = "") -> Content:
-    """Return the page, with the files of `table`. `home` is the site's address."""
+def content(run: Run, table: str = "totals", home: str = "", last_page: str | None = "") -> Content:
+    """Return the page, with the files of `table`.
+
+    `home` is the site's address, and `last_page` the path that the visitor came from.
+    """
+    path = next((path for pages in TABS.values() for path in pages if path == last_page), "")
     view, lacks = run.view, _lacks(run, table)
     level = view.dataset.places.levels[view.level].label
     name = wording.scenario_name(view.scenario, view.slot)
     return {
         "answer": page.ANSWER.content(view, f"Share the projection for {view.place.name}"),
-        "link": home + links.query(view),
+        "link": home + path + links.query(view),
         "citation": quoting.citation(run),
         "map": f"{MEASURES[view.measure].label}, {view.year}. Level: {level}.",
         "files": page.table_files(view, table, lacks),
@@ -169,12 +174,21 @@ def register(site: Site) -> None:
     app.clientside_callback(
         ClientsideFunction("downloads", "home"), Output(page.HOME, "data"), Input(page.HOME, "id")
     )
+    app.clientside_callback(
+        ClientsideFunction("downloads", "lastPage"),
+        Output(ids.LAST_PAGE, "data"),
+        Input(ids.URL, "pathname"),
+    )
 
     @app.callback(
-        output=OUTPUTS, inputs=[Input(page.TABLE, "value"), Input(page.HOME, "data"), *VIEW_INPUTS]
+        output=OUTPUTS,
+        inputs=[Input(page.TABLE, "value"), Input(page.HOME, "data"), *VIEW_INPUTS],
+        state=[State(ids.LAST_PAGE, "data")],
     )
-    def render(table: str, home: str, query: str | None, uploads: str | None) -> Content:
-        return content(site.run(query, uploads), table, home)
+    def render(
+        table: str, home: str, query: str | None, uploads: str | None, last_page: str | None
+    ) -> Content:
+        return content(site.run(query, uploads), table, home, last_page)
 
     @app.callback(
         new_link(),

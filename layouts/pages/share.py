@@ -83,9 +83,9 @@ def _row(*children: Any, **props: Any) -> html.Div:
 def _link() -> html.Section:
     return _card(
         "Send a link",
-        "The link opens the front page with this place, year, areas and open scenarios. The "
-        "server keeps none of them. For another page, copy its address from your browser. A link "
-        f"may have {links.LONGEST:,} characters.",
+        "The link opens the page that you came from, with this place, year, areas and open "
+        "scenarios. The server keeps none of them. "
+        f"A link may have {links.LONGEST:,} characters.",
         html.P(id=LINK, className="address"),
         _row(_copy("Copy link", LINK, "primary")),
         html.P("A link does not carry a table that you uploaded.", className="note"),

@@ -11,7 +11,7 @@ from layouts import links
 from layouts.view import View
 from projection_engine import Scenario
 from projection_engine.dataset.age_bands import AgeBand
-from tests.browser.steps import downloaded_rows, search
+from tests.browser.steps import downloaded_rows, open_tab, search
 from tests.browser.test_accessibility import violations
 
 NAME = "<b>Half</b> & =1"
@@ -56,6 +56,33 @@ def test_a_copied_link_opens_in_another_browser_which_sees_nothing_else(browser,
         other.goto(link)
         expect(other.locator("#trend")).to_contain_text(NAME)
         assert context.cookies() == []
+
+
+def test_the_copied_link_is_of_the_page_that_the_visitor_came_from(page, site, query):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    share, link = page.get_by_role("link", name="Share and download"), page.locator("#share-link")
+    page.goto(f"{site}housing{query}")
+    expect(page.locator("h1")).to_contain_text("Amherst")
+    share.click()
+    expect(link).to_have_text(f"{site}housing{query}")
+    press(page, "Copy link")
+    expect(page.locator("#share-link-copy")).to_have_text("Copied")
+    assert page.evaluate("navigator.clipboard.readText()") == f"{site}housing{query}"
+
+    page.get_by_role("link", name="Printable profile").click()
+    expect(link).to_have_count(0)
+    page.go_back()
+    expect(link).to_have_text(f"{site}housing{query}")
+
+    open_tab(page, "Population")
+    expect(link).to_have_count(0)
+    share.click()
+    expect(link).to_have_text(site + query)
+
+    page.goto(f"{site}no-such-page{query}")
+    expect(share).to_have_attribute("href", f"./share{query}")
+    share.click()
+    expect(link).to_have_text(site + query)
 
 
 def test_a_damaged_or_newer_link_keeps_the_screen_and_history_still_works(page, site, query):
