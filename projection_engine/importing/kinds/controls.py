@@ -77,7 +77,8 @@ def _note_room_made(given: list[ControlTotal], old: Dataset, new: Dataset, repor
         named = some([f"{towns[at].name} ({change[at]:+.2%})" for at in moved])
         report.note(
             f"Check {named}: they make room in {year} and after, since each county keeps its "
-            "observed total. To move only your own places, use A newer total on the Scenario page."
+            "observed total. To move only your own places, add the change "
+            "“A newer population total” under Scenarios."
         )
 
 

@@ -165,7 +165,7 @@ def _say_unused(
     usable = (
         f"massproj takes {dataset.places.town_word()}' people in {launch}, their ages at the "
         f"censuses before, and any place's total for {', '.join(map(str, later))}. For a total in "
-        "another year, use A newer total on the Scenario page."
+        "another year, add the change “A newer population total” under Scenarios."
     )
     if is_all:
         raise InputError(
