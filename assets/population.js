@@ -12,6 +12,8 @@ window.dash_clientside.population = {
     return pressed || !clicks || !next ? [true, "Play", same] : [same, same, next];
   },
 
+  stopOnLeaving: (_path, isPaused) => (isPaused ? window.dash_clientside.no_update : true),
+
   // On a narrow screen the open drawer would cover the headline, which is what the sliders change.
   drawer(clicks) {
     if (clicks % 2) document.querySelector("h1").scrollIntoView();

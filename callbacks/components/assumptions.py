@@ -33,7 +33,8 @@ def effect(run: Run, ages: AgeBand = EVERYONE) -> str:
     if view.is_baseline:
         return ""
     people, baseline = (r.count(view.place, view.year, ages) for r in (run.result, run.baseline))
-    return wording.difference(view.place.name, view.year, people, baseline, ages)
+    against = wording.the_baseline(view)
+    return wording.difference(view.place.name, view.year, people, baseline, ages, against)
 
 
 def _lever(run: Run, lever: Lever) -> Content:

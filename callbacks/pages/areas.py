@@ -163,8 +163,11 @@ def use_button(
     if button == page.RESTORE:
         return _link(view.with_areas({**view.scenario.areas, name: kept.get(name, towns)}), view)
     edited = area_edits.deleted(view, name) if name in view.scenario.areas else view
-    result = _link(edited, view) | (_form() if editing == name else {})
-    said = f"Deleted {name}."
+    result, members = _link(edited, view), area_edits.towns_at(area.towns.tolist(), view.places)
+    said = f"Deleted {name}. It held {', '.join(town.name for town in members)}."
+    if editing == name or not text.strip():
+        result |= _form(name, members) | {"editing": "", "title": page.NEW}
+        said = f"Deleted {name}. To undo that, press Save area."
     # Other towns under the same name are another area, which a stranger's link must not delete.
     if set(kept.get(name, ())) == set(towns):
         result["stored"] = stored_areas.write({n: t for n, t in kept.items() if n != name})

@@ -172,7 +172,11 @@ def _answer(run: Run) -> Content:
     warnings = [note for note in dict.fromkeys(notes) if note not in said]
     if view.basis != "share":
         warnings.append(range_caution(view.dataset, view.method.name, [view.ages], shown(view)))
-    headline = comparison_wording.places(view, _values(run))
+    span = None
+    if view.basis == "count" and not others and has_ranges(view.dataset):
+        found = ranges(run.result, [first], [view.year], view.ages)
+        span = int(found.low.item()), int(found.high.item())
+    headline = comparison_wording.places(view, _values(run), span)
     return page.ANSWER.content(replace(view, place=first), headline, warnings=warnings)
 
 

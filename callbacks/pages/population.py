@@ -37,7 +37,7 @@ from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.counts import ages_are_counts
 from projection_engine.results.band_measures import share_of, take
 from projection_engine.results.cautions import about_flows
-from projection_engine.results.history import history
+from projection_engine.results.history import MODELED, history
 from projection_engine.results.measures import MEASURES, Measure, measure
 from projection_engine.results.net_moves import net_moves
 from projection_engine.results.ranges import with_range
@@ -187,6 +187,7 @@ def _table(run: Run) -> Content:
     if view.table == YEARLY:
         title = f"{who(view).capitalize()} in {view.place.name}, year by year"
         table = table.drop(columns=["age", "baseline_kind"], errors="ignore")
+        table["kind"] = table["kind"].replace(MODELED, "modeled")  # files keep the released key
         note = caveats.single_years(view.dataset)
         return page.TABLE.content(data_table(table, title, page.YEARLY_HEADINGS), title, note)
     title = f"{TABLES[view.table]}: {view.place.name}"
@@ -274,6 +275,13 @@ def register(site: Site) -> None:
         State(fields.PLAY_TIMER, "disabled"),
         State(ids.ABOUT_VIEW, "data"),
         State(ids.control(ids.PARAMETER, "year"), "options"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("population", "stopOnLeaving"),
+        Output(fields.PLAY_TIMER, "disabled", allow_duplicate=True),
+        Input(ids.URL, "pathname"),
+        State(fields.PLAY_TIMER, "disabled"),
         prevent_initial_call=True,
     )
     app.clientside_callback(

@@ -34,7 +34,7 @@ def _lever(lever: Lever, dataset: Dataset) -> html.Div:
         reverse=is_reversed,
         tooltip={
             "transform": "percent",
-            "template": f"{SCALED_INSTEAD.get(lever.name, '')} {{value}} of baseline".strip(),
+            "template": f"{SCALED_INSTEAD.get(lever.name, '')} {{value}}".strip(),
         },
     )
 

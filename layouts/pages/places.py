@@ -21,7 +21,7 @@ ADD, MATCHES = "add-place", "add-place-results"
 CHOSEN = "compared-places"
 STANDING = "ranking-standing"
 TREND_NOTE = "The shaded years are projected. Any bands are 80% ranges; shares have none."
-RANKING_NOTE = "Small towns’ percentages rest on few people, and close ranks cannot be told apart."
+RANKING_NOTE = "Sort with Rank by. Small towns’ percentages rest on few people."
 
 TREND = Card(
     "places-trend",

@@ -123,7 +123,10 @@ def assumptions_in_words(view: View) -> list[str]:
 def combined_with(others: Sequence[Change], places: Places) -> str:
     """Say how a slider combines with the scenario's other changes to its lever."""
     first = others[0]
-    if len(others) > 1 or first.scale is None:
-        return f"Acts together with {len(others)} other change{'s' * (len(others) > 1)}."
+    counted = f"{len(others)} other change{'s' * (len(others) > 1)}"
+    if first.scale is None or any(other.scale is None for other in others):
+        return f"Acts together with {counted}."
+    if len(others) > 1:
+        return f"Multiplies with {counted}."
     names = [places.resolve(place).name for place in first.places] or [places.state.name]
     return f"Multiplies with the {first.scale:.0%} set for {listed(names)}."

@@ -58,8 +58,8 @@ def scenarios(view: View, people: Mapping[str, int]) -> str:
     return f"{start} about {most} {when} in the baseline and in every open scenario."
 
 
-def places(view: View, values: Mapping[str, float]) -> str:
-    """`values` holds each place's count, share or index, by name."""
+def places(view: View, values: Mapping[str, float], limits: tuple[int, int] | None = None) -> str:
+    """`values` holds each place's count, share or index, by name. `limits` are a lone count's."""
     launch = view.dataset.launch_year
     if not values:
         return f"Nothing to compare: there are no {who(view)} to start from in these places."
@@ -83,6 +83,8 @@ def places(view: View, values: Mapping[str, float]) -> str:
         for place in view.compared or (view.place,)
     }
     least_sure = max(kinds, key=list(_KINDS).index)
+    if limits and least_sure == PROJECTION:
+        span += f" (80% range: {' to '.join(map(wording.rounded, limits))})"
     return f"{subject}{when} ({_KINDS[least_sure]}): {span}."
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from layouts.view import View
-from layouts.words.wording import percent_gap, rounded
+from layouts.words.wording import percent_gap, rounded, the_baseline
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.history import ESTIMATE, PROJECTION
 from projection_engine.results.housing_summary import Supply
@@ -115,7 +115,7 @@ def difference(view: View, needed: int, baseline: int, multifamily: int) -> str:
     if needed == baseline:
         return f"Your assumptions make no difference to the homes needed in {where}."
     gap = _more(needed - baseline, "home", "homes")
-    said = f"Your assumptions call for about {gap} in {where} than the baseline does."
+    said = f"Your assumptions call for about {gap} in {where} than {the_baseline(view)} does."
     return said + _about_building(view)
 
 

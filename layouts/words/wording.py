@@ -95,7 +95,20 @@ def headline(
     return f"{said} (80% range: {rounded(span[0])} to {rounded(span[1])}{doubt}).{both}"
 
 
-def difference(name: str, year: int, people: int, baseline: int, ages: AgeBand = EVERYONE) -> str:
+def the_baseline(view: View) -> str:
+    """Name the method, unless it is the default: Compare's baseline may be another one's."""
+    is_default = view.method is default_method(view.dataset)
+    return "the baseline" if is_default else f"the {view.method.label} baseline"
+
+
+def difference(
+    name: str,
+    year: int,
+    people: int,
+    baseline: int,
+    ages: AgeBand = EVERYONE,
+    against: str = "the baseline",
+) -> str:
     """The true gap, rounded. The baseline is left out, since rounded totals would not subtract."""
     gap = people - baseline
     if gap == 0:
@@ -105,7 +118,7 @@ def difference(name: str, year: int, people: int, baseline: int, ages: AgeBand =
     percent = f", a gap of {share:.{0 if share >= 0.0995 else 1}%}" if share >= 0.0005 else ""
     return (
         f"{name} has about {rounded(gap)} {'more' if gap > 0 else 'fewer'} "
-        f"{_people(gap, ages)} in {year} than the baseline{percent}."
+        f"{_people(gap, ages)} in {year} than {against}{percent}."
     )
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from layouts.words.wording import rounded
 from projection_engine import Scenario, project
-from tests.browser.steps import card_menu, downloaded_rows, search, visit
+from tests.browser.steps import card_menu, downloaded_rows, open_tab, search, visit
 
 
 def saved(page, card, item):
@@ -60,6 +60,17 @@ def test_a_phone_takes_a_typed_band_and_plays_the_years_as_one_step_back(page, s
     page.go_back()
     expect(page.locator("h1")).to_contain_text("aged 60 and over in 2046")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_leaving_the_page_stops_play(page, site):
+    visit(page, f"{site}?v=1&year=2030")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("h1")).to_contain_text("in 2032")
+    open_tab(page, "Housing")
+    expect(page.locator("h1")).to_contain_text("homes")
+    open_tab(page, "Population")
+    expect(page.locator(".play")).to_have_text("Play")
+    expect(page.locator("h1")).to_contain_text(re.compile(r"people in 203\d"))
 
 
 def test_a_pasted_projection_reaches_the_chart_its_table_and_its_pictures(page, site):

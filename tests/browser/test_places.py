@@ -44,6 +44,8 @@ def test_an_area_is_pasted_picked_kept_found_renamed_and_deleted(page, site):
     expect(page).to_have_title(re.compile("^Quabbin"))
     page.get_by_role("button", name="Delete: Quabbin").press("Enter")
     expect(page.locator("#area-list")).to_contain_text("None yet")
+    expect(name).to_have_value("Quabbin")
+    expect(towns).to_have_value("Amherst\nPetersham")
     page.go_back()
     expect(listed).to_have_text("Quabbin")
     page.get_by_role("button", name="Keep in this browser").click()

@@ -144,7 +144,7 @@ def test_enter_opens_the_marked_place_and_its_slider_says_what_it_does(page, sit
     page.mouse.move(thumb["x"] + 8, thumb["y"] + 8)
     page.mouse.down()
     page.mouse.move(thumb["x"] + 400, thumb["y"] + 8, steps=3)
-    expect(page.get_by_text("175% of baseline", exact=True)).to_be_visible()
+    expect(page.get_by_text("175%", exact=True)).to_be_visible()
     page.mouse.up()
     expect(page.locator(".in-force")).to_contain_text("Fertility at 175% of baseline in Salem")
 

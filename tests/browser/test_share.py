@@ -124,6 +124,12 @@ def test_a_scenario_is_saved_reopened_deleted_and_restored(page, site, query):
         press(page, "Undo delete")
         expect(page.locator("#saved-list")).to_contain_text(name)
 
+    page.goto(f"{site}share?v=1")
+    expect(page.locator("h1")).to_contain_text("Massachusetts")
+    page.get_by_label("Name (optional)").fill("Second")
+    page.keyboard.press("Enter")
+    expect(page.locator("#saved-list").get_by_text("Second")).to_have_count(2)
+
     for key, text, message in (
         ("massproj-scenarios", '{"version":2}', "A newer massproj"),
         ("massproj-scenarios", '{"version":1,"sav', "cannot be read"),

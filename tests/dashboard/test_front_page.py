@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from dash import no_update
 
-from callbacks.components import pasting
+from callbacks.components import assumptions, pasting
 from callbacks.components import place_map as map_card
 from callbacks.page import Run, skip_unchanged
 from callbacks.pages import population
@@ -170,3 +170,9 @@ def test_a_second_move_sends_only_what_it_changed(dataset):
         values["map"]["title"] is values["assumptions"]["levers"]["mortality"]["line"] is no_update
     )
     assert "120% of baseline" in str(values["answer"]["changes"])
+
+
+def test_a_gap_names_the_baseline_of_a_published_method(dataset):
+    changes = [{"lever": "immigration", "scale": 0.5}]
+    view = replace(view_of(dataset, ""), scenario=Scenario(method="umdi-2022", changes=changes))
+    assert f"than the {view.method.label} baseline" in assumptions.effect(Run.of(view))
