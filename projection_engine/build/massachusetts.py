@@ -17,20 +17,35 @@ from projection_engine.build import (
     ratios,
     regional,
     residual,
+    schools,
 )
 from projection_engine.build.approximate_towns import draw_towns
 from projection_engine.build.base_decade import ASSUMPTIONS, base_decade
 from projection_engine.build.places import LEVELS, NAME
 from projection_engine.build.provenance import PROVENANCE
+from projection_engine.build.school_history import school_history
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.districts import DISTRICTS
 from projection_engine.dataset.manifest import Manifest
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.dataset.spelling import slugify
 from projection_engine.dataset.writing import files_from, write_folder
 from projection_engine.geometry.outlines import outline_files
 
-_BUILDERS = (core, county_trend, regional, residual, ratios, mapc, pums, housing, race, accuracy)
+_BUILDERS = (
+    core,
+    county_trend,
+    regional,
+    residual,
+    ratios,
+    mapc,
+    pums,
+    housing,
+    race,
+    schools,
+    accuracy,
+)
 
 
 def build_dataset(source_folder: Path, out: Path) -> None:
@@ -43,9 +58,14 @@ def dataset_files(sources: Sources, launch_year: int, *, with_map: bool) -> dict
     built = [table for builder in _BUILDERS for table in builder.tables(base)]
     outlines = _outlines(sources, towns) if with_map else {}
     about = {name: PROVENANCE[name] for name in ["towns", "areas", *["outlines"] * with_map]}
+    districts = school_history(sources).table if schools.has_schools(base) else None
+    if districts is not None:
+        about[DISTRICTS] = PROVENANCE[DISTRICTS]
     about |= {grid.name: info for grid, info in built}
     manifest = Manifest(NAME, base.years, AGES, LEVELS, about, ASSUMPTIONS)
-    return files_from(manifest, towns, areas, [grid for grid, _ in built], outlines)
+    return files_from(
+        manifest, towns, areas, [grid for grid, _ in built], outlines, districts=districts
+    )
 
 
 def _outlines(sources: Sources, towns: pd.DataFrame) -> Mapping[str, str]:

@@ -9,6 +9,11 @@ _CBO = "Congressional Budget Office, September 2025"
 PROVENANCE = {
     "towns": TableInfo(f"MAPC, MassGIS and the {_BUREAU}: names, codes and areas", "2020", "count"),
     "areas": TableInfo("MAPC and the UMass Donahue Institute: memberships", "2013-2022", "count"),
+    "districts": TableInfo(
+        "MassGIS and the Department of Elementary and Secondary Education: member towns and grades",
+        "2019-2025",
+        "count",
+    ),
     "outlines": TableInfo(
         f"Approximate: drawn from interior points, areas and {_BUREAU} county outlines",
         "2020",

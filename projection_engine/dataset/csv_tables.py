@@ -23,11 +23,14 @@ Axes = Mapping[str, Sequence[str]]
 _HEADER_AND_ONE = 2  # from a frame's position to the row number that a spreadsheet shows
 
 
-def axis_labels(towns: pd.DataFrame, areas: pd.DataFrame, ages: AgeGroups) -> Axes:
-    """How each axis is written in a file, from the two tables of places."""
+def axis_labels(
+    towns: pd.DataFrame, areas: pd.DataFrame, ages: AgeGroups, districts: pd.DataFrame | None = None
+) -> Axes:
+    """Return how each axis is written in a file, from the tables of places."""
     levels = {str(level): list(rows["slug"]) for level, rows in areas.groupby("level")}
     return {
         **levels,
+        **({} if districts is None else {"district": list(districts["code"].unique())}),
         "town_id": list(towns["town_id"].astype(str)),
         "destination": levels["county"],
         "sex": SEXES,

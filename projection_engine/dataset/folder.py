@@ -1,6 +1,7 @@
 """Read a dataset from its folder."""
 
 import hashlib
+from dataclasses import replace
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.control_totals import CONTROL_TOTALS, read_controls
 from projection_engine.dataset.csv_tables import axis_labels, read_grid, read_text_table
+from projection_engine.dataset.districts import COLUMNS, DISTRICTS, districts_from
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.place_tables import places_from
@@ -19,7 +21,7 @@ from projection_engine.files import BUNDLED_DATASET
 
 BUNDLED = BUNDLED_DATASET
 
-_OTHER_TABLES = ("towns", "areas", "outlines", CONTROL_TOTALS)
+_OTHER_TABLES = ("towns", "areas", "outlines", DISTRICTS, CONTROL_TOTALS)
 
 
 def load_dataset(path: str | PathLike[str] | None = None) -> Dataset:
@@ -41,7 +43,11 @@ def read_dataset(folder: Path, manifest: Manifest) -> Dataset:
     towns = read_text_table(folder / "towns.csv", ["town_id", "name", "aliases", COUNTY])
     areas = read_text_table(folder / "areas.csv", ["level", "slug", "name", "aliases"])
     places = places_from(manifest, towns, areas)
-    axes = axis_labels(towns, areas, manifest.ages)
+    districts = None
+    if DISTRICTS in manifest.tables:
+        districts = read_text_table(folder / f"{DISTRICTS}.csv", COLUMNS)
+        places = replace(places, districts=districts_from(districts, list(towns["town_id"])))
+    axes = axis_labels(towns, areas, manifest.ages, districts)
 
     grids, problems = {}, []
     for name in dict.fromkeys(["population", *manifest.tables]):

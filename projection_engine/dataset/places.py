@@ -8,12 +8,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from projection_engine.arrays import Grouping, Ints
+from projection_engine.arrays import Floats, Grouping, Ints
 from projection_engine.dataset.level_words import BEYOND_THE_BORDER, reworded
 from projection_engine.dataset.spelling import slugify, spelling, without_kind
 from projection_engine.errors import InputError, nearest, quoted, unknown
 
 STATE, TOWN, COUNTY, AREA = "state", "town", "county", "area"
+DISTRICT = "district"
+_DISTRICT_WORDS = re.compile(r"(-regional)?(-public)?(-schools?)?(-district)?$")
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,37 @@ class Place:
 
 
 @dataclass(frozen=True, eq=False)
+class Districts:
+    """School districts. They overlap, since a town may have one for each span of grades."""
+
+    all: tuple[Place, ...] = ()
+    # (town, grade): the position of the district that teaches it, or -1.
+    of_town: Ints = field(default_factory=lambda: np.empty((0, 0), dtype=np.int64))
+
+    @cached_property
+    def members(self) -> Floats:
+        """1 for each (district, town)."""
+        members = np.zeros((len(self.all), len(self.of_town)))
+        for row, district in zip(members, self.all, strict=True):
+            row[district.towns] = 1
+        return members
+
+    def named(self, text: str) -> Place | None:
+        """Return the district with this id, name or code."""
+        key = spelling(text).removeprefix(f"{DISTRICT}-")
+        return self._by_spelling.get(key) or self._by_spelling.get(_DISTRICT_WORDS.sub("", key))
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, Place]:
+        return {spelling(name): d for d in self.all for name in (d.name, *d.aliases)}
+
+
+@dataclass(frozen=True, eq=False)
 class Places:
     levels: Mapping[str, Level]
     all: tuple[Place, ...]
     facts: Mapping[str, Sequence[str]] = field(default_factory=dict)  # towns.csv's other columns
+    districts: Districts = field(default_factory=Districts)  # apart from `all`
 
     @property
     def state(self) -> Place:
@@ -57,6 +86,8 @@ class Places:
         return self.grouping(COUNTY)
 
     def at_level(self, level: str) -> tuple[Place, ...]:
+        if level == DISTRICT and level not in self.levels and self.districts.all:
+            return self.districts.all
         if level not in self.levels:
             raise unknown("level", level, self.levels)
         return self._by_level[level]
@@ -101,9 +132,26 @@ class Places:
         """What the smallest places are called: "towns", or in another place perhaps "parishes"."""
         return self.worded(TOWN + "s" * (count != 1))
 
+    def district(self, text: str) -> Place:
+        """Return the school district with this id, name or code."""
+        if found := self.districts.named(text):
+            return found
+        names = (district.name for district in self.districts.all)
+        raise unknown("school district", text.rpartition(":")[2], names)
+
     def resolve(self, text: str | int) -> Place:
-        """The place with this id, name, number or GEOID."""
+        """Return the place with this id, name, number or GEOID, or else such a school district."""
         typed = str(text).strip()
+        try:
+            return self._resolve(typed)
+        except InputError:
+            if self.districts.named(typed) or (
+                self.districts.all and typed.casefold().startswith(f"{DISTRICT}:")
+            ):
+                return self.district(typed)
+            raise
+
+    def _resolve(self, typed: str) -> Place:
         if typed in self._by_id:
             return self._by_id[typed]
         prefix, colon, name = typed.rpartition(":")
@@ -183,7 +231,7 @@ def _with_areas(places: Places, areas: tuple[tuple[str, tuple[str, ...]], ...]) 
         note = notes.pop() if len(notes) == 1 else ""
         own.append(Place(area_id(name), name, AREA, towns, note=note))
     levels = {**places.levels, AREA: Level(AREA, "Your area", "Your areas")}
-    return Places(levels, (*places.all, *own))
+    return Places(levels, (*places.all, *own), districts=places.districts)
 
 
 def area_id(name: str) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from projection_engine.dataset.control_totals import CONTROL_TOTALS, controls_text
 from projection_engine.dataset.csv_tables import axis_labels, grid_text
+from projection_engine.dataset.districts import DISTRICTS, districts_table
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import ControlTotal, Dataset, Grid
 from projection_engine.dataset.place_tables import tables_of
@@ -29,7 +30,8 @@ def files_of(dataset: Dataset) -> dict[str, str]:
     )
     towns, areas = tables_of(dataset.places)
     grids = dataset.grids.values()
-    return files_from(manifest, towns, areas, grids, dataset.outlines, dataset.controls)
+    districts = districts_table(dataset.places) if dataset.places.districts.all else None
+    return files_from(manifest, towns, areas, grids, dataset.outlines, dataset.controls, districts)
 
 
 def files_from(
@@ -39,14 +41,17 @@ def files_from(
     grids: Iterable[Grid],
     outlines: Mapping[str, str],
     controls: Iterable[ControlTotal] = (),
+    districts: pd.DataFrame | None = None,
 ) -> dict[str, str]:
     """Each file's text, by its path in the folder."""
-    axes = axis_labels(towns, areas, manifest.ages)
+    axes = axis_labels(towns, areas, manifest.ages, districts)
     tables = {
         "towns": towns.to_csv(index=False, lineterminator="\n"),
         "areas": areas.to_csv(index=False, lineterminator="\n"),
         **{grid.name: grid_text(grid, axes) for grid in grids},
     }
+    if districts is not None:
+        tables[DISTRICTS] = districts.to_csv(index=False, lineterminator="\n")
     if CONTROL_TOTALS in manifest.tables:
         tables[CONTROL_TOTALS] = controls_text(controls)
     ends = {name: end_of(tables[name].encode()) for name in sorted(tables)}

@@ -8,6 +8,7 @@ from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place, Places
 from projection_engine.housing.model import HouseholdModel
+from projection_engine.results.enrollment import Enrollment
 from projection_engine.results.homes import Homes
 from projection_engine.results.interpolation import AnyYear
 from projection_engine.results.whole_people import WholePeople
@@ -31,6 +32,10 @@ class Projection:
     def homes(self) -> Homes:
         model = HouseholdModel(self.dataset, self.places, self.scenario.housing)
         return Homes(model, self.run, self.any_year)
+
+    @cached_property
+    def enrollment(self) -> Enrollment:
+        return Enrollment(self.dataset, self.scenario, self.run)
 
     def place(self, text: str | int) -> Place:
         return self.places.resolve(text)

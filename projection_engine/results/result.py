@@ -12,6 +12,7 @@ from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, Place
 from projection_engine.errors import InputError, unknown
+from projection_engine.results import enrollment_tables
 from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.results.long_form import LongTable, Request
@@ -75,8 +76,11 @@ class Result(Projection):
         if name not in TABLES:
             raise unknown("table", name, TABLES)
         bands = None if ages is None else parse_bands(ages, self.dataset.ages)
-        request = Request(self._chosen(places, level), self._years(years), bands)
+        of_schools = name in enrollment_tables.NAMES
+        request = Request(self._chosen(places, level, of_schools), self._years(years), bands)
         table = TABLES[name](self, request)
+        if of_schools:
+            return table, enrollment_tables.note(self, request.places)
         notes = [request.interpolation_note(self.dataset)]
         if name == "components":
             notes.append(unsplit_migration(self.dataset))
@@ -99,10 +103,14 @@ class Result(Projection):
             return sorted(checked)
         raise InputError("years is empty. Give a year, or leave it out for them all.")
 
-    def _chosen(self, places: Iterable[str | int] | str | None, level: str | None) -> list[Place]:
+    def _chosen(
+        self, places: Iterable[str | int] | str | None, level: str | None, of_schools: bool
+    ) -> list[Place]:
+        """With `of_schools`, a name that a town and a school district share is the district."""
         places = STATE if places is None else places
         typed = [places] if isinstance(places, str | int) else places
-        named = list(dict.fromkeys(map(self.place, typed)))
+        district = self.places.districts.named if of_schools and level is None else lambda _: None
+        named = list(dict.fromkeys(district(str(text)) or self.place(text) for text in typed))
         if not named:
             raise InputError("places is empty. Name a place, or leave it out for the whole state.")
         if level is None:

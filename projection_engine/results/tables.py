@@ -12,7 +12,7 @@ from projection_engine.dataset.stand_ins import MOVES, VITAL, require, stands_in
 from projection_engine.demography.ledger import FLOWS
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
-from projection_engine.results import housing_tables, race, ranges
+from projection_engine.results import enrollment_tables, housing_tables, race, ranges
 from projection_engine.results.long_form import Axis, LongTable, Request, sum_by_place
 from projection_engine.results.moves import BorderMoves
 from projection_engine.results.projection import Projection
@@ -84,6 +84,8 @@ TABLES: Mapping[str, Callable[[Projection, Request], LongTable | pd.DataFrame]] 
     "housing": housing_tables.housing,
     "race": race.race,
     "ranges": ranges.table,
+    "enrollment": enrollment_tables.enrollment,
+    "enrollment_ranges": enrollment_tables.enrollment_ranges,
 }
 BY_PERIOD = ("components", "migration")  # the others take any years
 

@@ -14,11 +14,12 @@ from projection_engine.methods.method import OptionValue, checked_options
 from projection_engine.scenarios.areas import checked_areas
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.limits import MOST_BYTES, MOST_CHANGES, checked_name
+from projection_engine.scenarios.schools import checked_schools
 
 FORMAT_VERSION = 1
 DEFAULT_METHOD = "recommended"
 
-_KEYS = ("version", "name", "method", "options", "changes", "areas", "housing")
+_KEYS = ("version", "name", "method", "options", "changes", "areas", "housing", "schools")
 
 
 @dataclass(frozen=True, init=False)
@@ -31,6 +32,7 @@ class Scenario:
     changes: tuple[Change, ...]
     areas: Mapping[str, tuple[str, ...]] = field(hash=False)
     housing: Mapping[str, OptionValue] = field(hash=False)
+    schools: Mapping[str, Any] = field(hash=False)
     names_method: bool = field(compare=False, repr=False)
 
     def __init__(
@@ -42,6 +44,7 @@ class Scenario:
         changes: Sequence[Change | Mapping[str, Any]] = (),
         areas: Mapping[str, Sequence[str | int]] | None = None,
         housing: Mapping[str, OptionValue] | None = None,
+        schools: Mapping[str, Any] | None = None,
         version: int = FORMAT_VERSION,
     ) -> None:
         _check_version(version)
@@ -72,6 +75,7 @@ class Scenario:
             housing=checked_options(
                 "housing option", HOUSING_OPTIONS, {} if housing is None else housing
             ),
+            schools=checked_schools({} if schools is None else schools),
         )
 
     def but(self, **entries: Any) -> "Scenario":
@@ -126,6 +130,7 @@ class Scenario:
             "changes": [change.to_dict() for change in self.changes],
             "areas": {name: list(towns) for name, towns in self.areas.items()},
             "housing": dict(self.housing),
+            "schools": dict(self.schools),
         }
         return {key: value for key, value in entries.items() if value}
 

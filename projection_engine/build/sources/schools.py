@@ -1,11 +1,18 @@
 """Read the school districts' member towns and their enrollment by grade."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import Floats
 from projection_engine.build.sources.folder import Sources
+from projection_engine.dataset.districts import COLUMNS, runs_of_grades
+from projection_engine.dataset.tables.schools import GRADES, K
 
+MEMBERS = "schools/town_districts_2019.csv"
+_ENROLLMENT = "schools/enrollment_1993_2025.csv"
+_GRADE_COLUMNS = ["pk", "k", *(f"g{grade}" for grade in GRADES[2:])]
 _CODE_AS_TEXT = {"district_code": str}
 _GRADE_NUMBERS = {"PK": "-1", "K": "0"}
 
@@ -24,15 +31,50 @@ def member_towns(sources: Sources, grade: int) -> Floats:
 
 def pupils(sources: Sources, fall: int, grade: int) -> Floats:
     """Return each district's pupils in a grade, or NaN if it has no report. 0 is K."""
-    frame = sources.csv("schools/enrollment_1993_2025.csv", dtype=_CODE_AS_TEXT)
+    frame = sources.csv(_ENROLLMENT, dtype=_CODE_AS_TEXT)
     counts = frame[frame["fall"] == fall].set_index("district_code")[f"g{grade}" if grade else "k"]
     return counts.reindex(_districts(sources)).to_numpy(dtype=np.float64)
 
 
+def enrollment(sources: Sources, codes: Sequence[str]) -> tuple[range, Floats]:
+    """Return the falls, and pupils by (fall, district, grade). No report is no pupils."""
+    frame = sources.csv(_ENROLLMENT, dtype=_CODE_AS_TEXT)
+    falls = range(int(frame["fall"].min()), int(frame["fall"].max()) + 1)
+    cells = frame.set_index(["fall", "district_code"])[_GRADE_COLUMNS]
+    cells = cells.reindex(pd.MultiIndex.from_product([falls, codes]), fill_value=0)
+    return falls, cells.to_numpy(dtype=np.float64).reshape(len(falls), len(codes), -1)
+
+
+def district_towns(sources: Sources) -> pd.DataFrame:
+    """Return districts.csv: the listed members, brought up to date by the latest fall's grades."""
+    frame = sources.csv(_ENROLLMENT, dtype=_CODE_AS_TEXT)
+    latest = frame[(frame["fall"] == frame["fall"].max()) & (frame["total"] > 0)]
+    latest = latest[latest["kind"].isin(["local", "regional"])].set_index("district_code")
+    listed = _memberships(sources).groupby("district_code")
+
+    districts = []
+    for code, counts in latest.iterrows():
+        grades = set(np.flatnonzero(counts[_GRADE_COLUMNS].to_numpy(dtype=np.float64)).tolist())
+        # A district that is newer than the list is a town's own.
+        own = listed.get_group(code) if code in listed.groups else counts.to_frame().T
+        if code in listed.groups:
+            first, last = (GRADES.index(own[c].iloc[0]) for c in ("first_grade", "last_grade"))
+            # Most districts are listed from PK, whether or not they have it.
+            grades.update(range(max(first, K), last + 1))
+        districts += [(code, own["district"].iloc[0], int(town), grades) for town in own["town_id"]]
+
+    # Where two districts list a town for one grade, it attends the one with fewer grades.
+    taken: dict[int, set[int]] = {}
+    rows = []
+    for code, name, town, grades in sorted(districts, key=lambda row: len(row[3])):
+        free = sorted(grades - taken.setdefault(town, set()))
+        taken[town].update(free)
+        rows += [(code, name, str(town), *span) for span in runs_of_grades(free)]
+    return pd.DataFrame(sorted(rows, key=lambda row: (row[0], int(row[2]))), columns=COLUMNS)
+
+
 def _memberships(sources: Sources) -> pd.DataFrame:
-    return sources.csv(
-        "schools/town_districts_2019.csv", dtype={"last_grade": str, **_CODE_AS_TEXT}
-    )
+    return sources.csv(MEMBERS, dtype={"last_grade": str, **_CODE_AS_TEXT})
 
 
 def _districts(sources: Sources) -> list[str]:

@@ -14,6 +14,7 @@ from projection_engine.dataset.tables import (
     ratios,
     regional,
     residual,
+    schools,
 )
 
 TABLES: Mapping[str, TableSpec] = {
@@ -28,6 +29,7 @@ TABLES: Mapping[str, TableSpec] = {
         pums,
         housing,
         race,
+        schools,
         accuracy,
     )
     for name, spec in module.TABLES.items()

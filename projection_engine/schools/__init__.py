@@ -1,0 +1,1 @@
+"""School districts' enrollment by grade, on top of any projection."""
