@@ -15,12 +15,13 @@ from callbacks.components import census_fetch
 from callbacks.page import Page, Site, require_click
 from layouts import ids, shell, stored_uploads
 from layouts.components import upload_preview
-from layouts.components.upload_preview import PlaceChange
+from layouts.components.upload_preview import DistrictChange, PlaceChange
 from layouts.pages import data as page
 from layouts.stored_uploads import Upload
 from projection_engine import InputError, project
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
+from projection_engine.dataset.tables.schools import K
 
 _MOST_TOWNS = 8
 
@@ -34,6 +35,24 @@ def place_changes(before: Dataset, after: Dataset) -> list[PlaceChange]:
     moved = np.abs(people[..., 1] - people[..., 0]).sum(axis=1)
     towns = [at for at in np.argsort(-moved, kind="stable") if at and moved[at]]
     return [PlaceChange(places[at].name, *people[at].flat) for at in [0, *towns[:_MOST_TOWNS]]]
+
+
+def district_changes(before: Dataset, after: Dataset) -> list[DistrictChange]:
+    """Return the school districts whose forecasts imported enrollment moves most."""
+    if after.grids.get("imported_enrollment") is before.grids.get("imported_enrollment"):
+        return []
+    old, new = (project(dataset=dataset).enrollment for dataset in (before, after))
+    pupils = np.stack([e.pupils[..., K:].sum(axis=-1) for e in (old, new)], axis=-1)
+    moved = np.abs(pupils[..., 1] - pupils[..., 0]).sum(axis=0)
+    shown = int(new.latest_count.max()), new.falls[-1]
+    return [
+        DistrictChange(
+            new.districts.all[at].name,
+            {fall: pupils[new.falls.index(fall), at].tolist() for fall in shown},
+        )
+        for at in np.argsort(-moved, kind="stable")[:_MOST_TOWNS]
+        if moved[at]
+    ]
 
 
 def preview(base: Dataset, file: object, stored: str | None) -> tuple[list[Any], str | None]:
@@ -55,8 +74,8 @@ def preview(base: Dataset, file: object, stored: str | None) -> tuple[list[Any],
     if result.changes_nothing:
         return upload_preview.unchanged(upload.name, result.notes), None
     after = result.dataset
-    places = place_changes(before, after)
-    return upload_preview.understood(upload.name, result.notes, before, after, places), offer
+    changes = place_changes(before, after), district_changes(before, after)
+    return upload_preview.understood(upload.name, result.notes, before, after, *changes), offer
 
 
 def _register_store(app: Dash) -> None:

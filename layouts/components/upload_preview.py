@@ -21,6 +21,11 @@ class PlaceChange(NamedTuple):
     end_after: int
 
 
+class DistrictChange(NamedTuple):
+    name: str
+    pupils: dict[int, list[int]]  # by fall: before and after
+
+
 def _list(lines: Iterable[str]) -> html.Ul:
     return html.Ul([html.Li(line) for line in lines])
 
@@ -57,8 +62,23 @@ def _table_change(name: str, before: Dataset, after: Dataset) -> list[str]:
     return [plain_name(name), changed, *(f"{i.kind}, {i.years}" if i else "none" for i in infos)]
 
 
+def _pupils(districts: Sequence[DistrictChange]) -> list[Any]:
+    falls = districts[0].pupils
+    headings = [f"{fall} {when}" for fall in falls for when in ("before", "after")]
+    rows = ([d.name, *(f"{n:,}" for pair in d.pupils.values() for n in pair)] for d in districts)
+    return [
+        html.P("Pupils in K to 12, in the districts whose forecasts move most."),
+        _table("Pupils before and after", ["District", *headings], rows),
+    ]
+
+
 def understood(
-    name: str, notes: Sequence[str], before: Dataset, after: Dataset, places: Sequence[PlaceChange]
+    name: str,
+    notes: Sequence[str],
+    before: Dataset,
+    after: Dataset,
+    places: Sequence[PlaceChange],
+    districts: Sequence[DistrictChange] = (),
 ) -> list[Any]:
     years = before.launch_year, before.years[-1]
     people = _table(
@@ -85,6 +105,7 @@ def understood(
         html.H3(f"What was understood of {name}"),
         _list(note for note in notes if not note.startswith(_TABLE_NOTES)),
         html.H3("What would change"),
+        *(_pupils(districts) if districts else []),
         html.P(f"People of all ages, by the default method with no scenario. {moved}"),
         people,
         tables,

@@ -66,9 +66,15 @@ def _own_figures(dataset: Dataset) -> list[Any]:
     return [
         html.H2("Use your own figures"),
         html.P(
-            "Upload population, births, deaths, group quarters, households, a housing pipeline or "
-            "totals for future years, as CSV, Excel or Census JSON. A file may cover only some "
-            "towns. The template is a workbook of the current values to edit."
+            "Upload population, births, deaths, group quarters, households, a housing pipeline, "
+            "school enrollment or totals for future years, as CSV, Excel or Census JSON. A file "
+            "may cover only some towns. The template is a workbook of the current values to edit."
+        ),
+        html.P(
+            "For enrollment, upload the state’s Enrollment by Grade report by district, as "
+            "downloaded, or a district’s own table of school years by grades, with the district’s "
+            "name in its title or file name.",
+            hidden="enrollment" not in dataset.grids,
         ),
         html.P([private, html.Strong(not_carried), " Send the file too."]),
         html.Div(buttons, className="form-row"),

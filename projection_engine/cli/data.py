@@ -42,6 +42,8 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         "files", type=Path, nargs="+", metavar="FILE", help="tables, microdata or boundaries"
     )
     _add_new_dataset(bring)
+    bring.add_argument("--district", metavar="NAME", help="for enrollment with no district column")
+    bring.add_argument("--fall", type=int, metavar="YEAR", help="for enrollment with no years")
     bring.set_defaults(run=_import)
 
     fetch = actions.add_parser(
@@ -92,7 +94,10 @@ def _import(options: argparse.Namespace) -> None:
     from projection_engine.cli.data_import import import_files
 
     _refuse_to_replace(options)
-    print(*import_files(options.files, options.dataset, options.out), sep="\n")
+    notes = import_files(
+        options.files, options.dataset, options.out, options.district, options.fall
+    )
+    print(*notes, sep="\n")
     print(f"Wrote {options.out}")
 
 

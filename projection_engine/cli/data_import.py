@@ -1,6 +1,7 @@
 """massproj data import"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from projection_engine.dataset.check import check_dataset
@@ -15,7 +16,13 @@ from projection_engine.importing.report import Report
 from projection_engine.loading import load_dataset
 
 
-def import_files(paths: Sequence[Path], base: Path, out: Path) -> list[str]:
+def import_files(
+    paths: Sequence[Path],
+    base: Path,
+    out: Path,
+    district: str | None = None,
+    fall: int | None = None,
+) -> list[str]:
     """Write `base` with what the files replace in it to `out`, and say what was done."""
     if out.resolve().is_relative_to(base.resolve()):
         raise InputError(f"--out cannot be in {base}, which the import starts from and keeps.")
@@ -25,6 +32,11 @@ def import_files(paths: Sequence[Path], base: Path, out: Path) -> list[str]:
         dataset = new_dataset(paths, report)
     else:
         contents = recognize([InputFile(path.name, path) for path in paths], report)
+        if (district or fall) and not contents.enrollment:
+            raise InputError("--district and --fall are for school enrollment, and no file has it.")
+        contents.enrollment = [
+            replace(t, district=district, fall=fall) for t in contents.enrollment
+        ]
         dataset = imported(contents, load_dataset(base), report)
     write_folder(files_of(dataset), out, check_dataset)
     return report.notes

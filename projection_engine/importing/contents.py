@@ -9,6 +9,7 @@ from projection_engine.importing.kinds import groupings, pipeline
 from projection_engine.importing.pums.records import is_pums
 from projection_engine.importing.reading import labels
 from projection_engine.importing.reading.files import InputFile, unpacked
+from projection_engine.importing.reading.grade_tables import GradeTable
 from projection_engine.importing.reading.recognition import (
     has_figures,
     tables_in,
@@ -23,6 +24,7 @@ from projection_engine.spreadsheets import SOURCES_SHEET
 _KNOWN_KINDS = (
     "A table needs a column of places, called town or county, and columns of population, births, "
     "deaths, group quarters, households or homes, or of names that group the towns. "
+    "School enrollment needs grades and school years. "
     "massproj data template writes an example of each."
 )
 _NO_TABLE = "has no table that massproj reads"
@@ -35,6 +37,7 @@ class Contents:
     figures: list[Table] = field(default_factory=list)
     pipelines: list[Table] = field(default_factory=list)
     groupings: list[Table] = field(default_factory=list)
+    enrollment: list[GradeTable] = field(default_factory=list)
     microdata: list[Stream] = field(default_factory=list)
     boundaries: list[InputFile] = field(default_factory=list)
 
@@ -74,8 +77,11 @@ def _sort_tables(file: InputFile, contents: Contents, report: Report) -> Iterato
         yield name, _NO_TABLE if table is None else _sort_table(table, contents)
 
 
-def _sort_table(table: Table, contents: Contents) -> str:
+def _sort_table(table: Table | GradeTable, contents: Contents) -> str:
     """Put the table with its kind, or else say why it has none."""
+    if isinstance(table, GradeTable):
+        contents.enrollment.append(table)
+        return ""
     if labels.is_other_result(table):
         return "is a result that cannot be fed back. Use the population or totals table"
     if pipeline.is_pipeline(table):

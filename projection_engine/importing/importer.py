@@ -7,7 +7,7 @@ from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.model import Dataset
 from projection_engine.importing.boundaries.reader import read_boundaries
 from projection_engine.importing.contents import Contents
-from projection_engine.importing.kinds import groupings, households, pipeline
+from projection_engine.importing.kinds import enrollment, groupings, households, pipeline
 from projection_engine.importing.kinds.events import read_events
 from projection_engine.importing.kinds.population import read_population
 from projection_engine.importing.kinds.rates import read_rates
@@ -47,6 +47,12 @@ def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
             dataset = read(figures[measure], dataset, report) if figures[measure] else dataset
     with report.collecting():
         dataset = pipeline.read_pipeline(contents.pipelines, dataset, report)
+    if contents.enrollment and "enrollment" in dataset.grids:
+        dataset = enrollment.read_enrollment(contents.enrollment, dataset, report)
+    elif contents.enrollment:
+        # The template's other sheets are still of use to a dataset without schools.
+        tell = report.note if contents.figures else report.problem
+        tell(enrollment.lacks_districts(contents.enrollment))
     with report.collecting():
         dataset = read_boundaries(contents.boundaries, dataset, report)
     report.refuse_if_any()

@@ -9,6 +9,8 @@ from projection_engine.arrays import SEXES, Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place
 from projection_engine.dataset.stand_ins import stands_in
+from projection_engine.dataset.tables.schools import GRADES
+from projection_engine.importing.kinds.enrollment import NOT_COUNTED, counted
 from projection_engine.importing.reading.headings import BIRTH_RATE, DEATH_RATE
 from projection_engine.spreadsheets import to_workbook
 
@@ -27,6 +29,7 @@ _ABOUT = (
         "columns for age and sex may stay empty."
     ),
     "In Groupings, add a column to make a new kind of area, such as School district.",
+    "In Enrollment, add a row for each of a district's other school years.",
 )
 
 
@@ -49,6 +52,8 @@ def template_workbook(dataset: Dataset) -> bytes:
     sheets["Births"] = pd.DataFrame(columns=["place", "year", "age of mother", "births"])
     sheets["Deaths"] = pd.DataFrame(columns=["place", "year", "sex", "age", "deaths"])
     sheets["Households"] = pd.DataFrame(columns=["town", "tenure", "age", "households"])
+    if "enrollment" in grids:
+        sheets["Enrollment"] = _enrollment(dataset)
     return to_workbook(sheets)
 
 
@@ -73,6 +78,16 @@ def _rates(dataset: Dataset, rates: Floats, measure: str) -> pd.DataFrame:
         del axes["sex"]
     rows = pd.MultiIndex.from_product([list(labels) for labels in axes.values()], names=list(axes))
     return pd.DataFrame({measure: rates.ravel()}, index=rows).reset_index()
+
+
+def _enrollment(dataset: Dataset) -> pd.DataFrame:
+    counts, rows = counted(dataset), []
+    for fall, at in sorted(counts, key=lambda key: key[::-1]):
+        district = dataset.places.districts.all[at]
+        pupils = [None if n == NOT_COUNTED else int(n) for n in counts[fall, at]]
+        rows.append([district.name, district.aliases[0], f"{fall}-{fall + 1}", *pupils])
+    columns = ["district", "district code", "school year", *GRADES]
+    return pd.DataFrame(rows, columns=columns, dtype=object)
 
 
 def _groupings(dataset: Dataset) -> dict[str, list[str]]:

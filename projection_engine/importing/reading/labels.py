@@ -68,10 +68,15 @@ def subject(table: Table) -> str | None:
     return None
 
 
+def without_dates(label: str) -> str:
+    """Remove the dates that say when a file was made."""
+    return _MADE.sub("", label)
+
+
 def year_named(table: Table) -> range | None:
     """The year or span in the nearest label that has just one. A whole date is neither."""
     for text in labels(table):
-        undated = _MADE.sub("", text)
+        undated = without_dates(text)
         spans = set(re.findall(rf"(?<!\d)({_YEAR})(?:(?: ?[-_] ?| to )({_YEAR}))?(?!\d)", undated))
         if len(spans) == 1:
             first, last = spans.pop()

@@ -11,6 +11,7 @@ from projection_engine.importing.reading.columns import (
     without_blank_details,
 )
 from projection_engine.importing.reading.files import InputFile
+from projection_engine.importing.reading.grade_tables import GradeTable, find_grade_table
 from projection_engine.importing.reading.headings import BIRTHS, DEATHS, POPULATION
 from projection_engine.importing.reading.observations import Observation, observations
 from projection_engine.importing.reading.sheets import read_sheets
@@ -20,13 +21,16 @@ from projection_engine.importing.report import Report
 _CENSUS_NOTES = ("-Column-Metadata.csv", "-Table-Notes.txt")
 
 
-def tables_in(file: InputFile, report: Report) -> Iterator[tuple[str, Table | None]]:
+def tables_in(file: InputFile, report: Report) -> Iterator[tuple[str, Table | GradeTable | None]]:
     if file.name.endswith(_CENSUS_NOTES):
         yield file.name, None
         return
     sheets = read_sheets(file)
-    tables = [find_table(census_tables.from_table_view(sheet), report) for sheet in sheets]
-    if any(tables) and not any(table.rows for table in tables if table):
+    tables = [
+        find_grade_table(sheet) or find_table(census_tables.from_table_view(sheet), report)
+        for sheet in sheets
+    ]
+    if any(tables) and not any(isinstance(t, GradeTable) or t.rows for t in tables if t):
         raise InputError(f"{file.name} has a header, but no rows under it.")
     yield from zip((sheet.name for sheet in sheets), tables, strict=True)
 
