@@ -11,7 +11,7 @@ from projection_engine.dataset.model import Dataset, TableInfo
 from projection_engine.dataset.place_tables import ALIAS_SEPARATOR
 from projection_engine.dataset.places import AREA, COUNTY, STATE, TOWN, Level, Place
 from projection_engine.dataset.spelling import slugify
-from projection_engine.dataset.tables import TABLES
+from projection_engine.dataset.tables import TABLES, schools
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.edits import origin
 from projection_engine.importing.reading import cells, headings
@@ -120,7 +120,9 @@ def _with_level(
     )
     if changed.parents(level.id) == old:
         return dataset
-    used = {COUNTY, *(axis for name in dataset.grids for axis in TABLES[name].axes)}
+    # The school tables' districts and grades are no grouping, though a grouping may share a name.
+    by_area = (name for name in dataset.grids if name not in schools.TABLES)
+    used = {COUNTY, *(axis for name in by_area for axis in TABLES[name].axes)}
     if level.id in used | {control.place.level for control in dataset.controls}:
         raise InputError(
             f"{table.name}: the dataset has figures for each {level.label}, so their towns cannot "
