@@ -32,7 +32,7 @@ def import_files(
         dataset = new_dataset(paths, report)
     else:
         contents = recognize([InputFile(path.name, path) for path in paths], report)
-        if (district or fall) and not contents.enrollment:
+        if (district or fall) and not (contents.enrollment or report.problems):
             raise InputError("--district and --fall are for school enrollment, and no file has it.")
         contents.enrollment = [
             replace(t, district=district, fall=fall) for t in contents.enrollment

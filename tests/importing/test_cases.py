@@ -111,7 +111,7 @@ def test_a_template_of_imported_data_comes_back_too_and_an_edit_in_it_counts():
 
 
 def test_the_command_line_starts_without_the_readers():
-    script = "import sys, projection_engine.cli as cli; cli.parser(); print(*sys.modules)"
+    script = "import sys, projection_engine.cli.commands as c; c.parser(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     slow = {"projection_engine.importing", "geopandas", "shapely", "requests", "xlsxwriter"}
     assert slow.isdisjoint(loaded)

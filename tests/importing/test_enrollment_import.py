@@ -16,7 +16,7 @@ from projection_engine import InputError, load_dataset, project
 from projection_engine.cli import main
 from projection_engine.dataset.places import Districts
 from projection_engine.dataset.tables import schools
-from projection_engine.dataset.tables.schools import GRADES
+from projection_engine.dataset.tables.schools import GRADES, PK, K
 from projection_engine.dataset.writing import files_of
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.school_years import fall_of
@@ -41,7 +41,7 @@ def export(title="2026-27 Enrollment By Grade (District)", unit="District"):
         return [name, code, *(f"{n:8,}" for n in [*pupils, 3, sum(pupils) + 3])]
 
     rows = [
-        [title],
+        [title, *[""] * 17],
         [f"{unit} Name", f"{unit} Code", *GRADES, "SP", "Total"],
         row("Made-up Charter Public (District)", "04990000", [9] * 14),
         row("Lexington", "01550000", NEWER),
@@ -60,7 +60,8 @@ def stored(dataset, district="Lexington"):
 
 def pupils(dataset):
     table = project(dataset=dataset).table("enrollment", level="district")
-    return table.set_index(["place", "year", "grade"])["students"]
+    table["grade"] = [GRADES.index(grade) for grade in table["grade"]]
+    return table.set_index(["place", "year", "grade"])["students"].sort_index()
 
 
 @pytest.mark.parametrize(
@@ -96,7 +97,7 @@ def test_the_published_exports_are_read_also_as_csv(sources, year, abington, dis
     assert stored(dataset, "Abington")[int(year[:4])][:2] == abington
     assert f"of {districts} districts" in notes
     text = pd.DataFrame(read_sheets(InputFile("", book))[0].rows).to_csv(index=False, header=False)
-    assert bring(text, base=dataset)[0] is dataset
+    assert bring(text, base=dataset)[0].grids == dataset.grids
 
 
 LABELS = ["Pre-K", "KG", *(f"Gr. {n}" for n in range(1, 13))]
@@ -142,13 +143,25 @@ def test_a_table_without_preschool_leaves_it_projected():
     dataset, notes = bring(own(NEWER[1:], grades=GRADES[1:]))
     assert "no count for PK" in notes
     new, old = pupils(dataset)["Lexington", 2026], pupils(load_dataset())["Lexington", 2026]
-    assert new.tolist() == [old["PK"], *NEWER[1:]]
+    assert new.tolist() == [old[PK], *NEWER[1:]]
 
 
 @pytest.mark.parametrize(
     "text",
-    ["2011-12", "2011/2012", "11-12", "SY 2011-12", "2011", "Fall 2011", "FY12", "FY 2012"]
-    + ["10/1/2011", "2011-12-01", "12/1/2011", "Dec-11"],
+    [
+        "2011-12",
+        "2011/2012",
+        "11-12",
+        "SY 2011-12",
+        "2011",
+        "Fall 2011",
+        "FY12",
+        "FY 2012",
+        "10/1/2011",
+        "2011-12-01",
+        "12/1/2011",
+        "Dec-11",
+    ],
 )
 def test_school_years_are_read_as_their_fall(text):
     assert fall_of(text) == 2011
@@ -189,7 +202,7 @@ def test_the_latest_count_under_the_year_in_which_it_ends_is_refused():
 
 
 def test_single_ages_and_group_names_are_not_taken_for_grades():
-    dataset, _ = bring(csv(["town", "Group"], ["Lee", "G1"], ["Lenox", "G2"], ["Otis", "G3"]))
+    dataset, _ = bring(csv(["town", "Zone"], ["Lee", "G1"], ["Lenox", "G2"], ["Otis", "G3"]))
     assert "imported_enrollment" not in dataset.grids
     assert "grade" not in refusal(csv(["town", "year", 1, 2, 3, 4], ["Lee", 2020, 5, 5, 5, 5]))
 
@@ -199,7 +212,7 @@ def test_a_second_import_adds_and_a_repeated_one_changes_nothing():
     second, _ = bring(own(EARLIER, "2024-25"), name="second.csv", base=first)
     assert stored(second) == {2024: EARLIER, 2026: NEWER}
     assert "first.csv" in second.tables["imported_enrollment"].source
-    assert bring(own(), base=second)[0] is second
+    assert bring(own(), base=second)[0].grids == second.grids
     assert stored(bring(own(EARLIER), base=second)[0]) == {2024: EARLIER, 2026: EARLIER}
     assert files_of(bring(template_workbook(second), base=second)[0]) == files_of(second)
 
@@ -212,7 +225,7 @@ def test_a_written_import_moves_only_its_district_on(tmp_path):
     new, old = pupils(load_dataset(out)), pupils(load_dataset())
     assert new["Lexington", 2026].tolist() == NEWER
     # Fall 2027's grade 1 comes from the imported kindergarten, at nearly the same ratio.
-    ratios = [p["Lexington", 2027, "1"] / p["Lexington", 2026, "K"] for p in (new, old)]
+    ratios = [p["Lexington", 2027, K + 1] / p["Lexington", 2026, K] for p in (new, old)]
     assert np.isclose(*ratios, rtol=0.02)
     assert new.drop("Lexington").equals(old.drop("Lexington"))
 

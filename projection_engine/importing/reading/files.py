@@ -19,6 +19,7 @@ from projection_engine.errors import InputError
 MB = 1_000_000
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls")
 _MOST_MEMBERS = 1000
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")  # a table of grades may start with "PK" too
 _DAMAGE = (
     *(EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError),
     *(UnicodeError, csv.Error, pd.errors.ParserError),
@@ -73,7 +74,7 @@ class InputFile:
     def members(self) -> list[zipfile.ZipInfo]:
         """What a zip holds. Any other file holds nothing."""
         with self._stored() as stored:
-            if stored.read(2) != b"PK":
+            if stored.read(4) not in _ZIP_STARTS:
                 return []
             with zipfile.ZipFile(stored) as archive:
                 return [m for m in archive.infolist() if not m.filename.startswith("__MACOSX/")]

@@ -20,7 +20,7 @@ def fall_of(text: str, *, fiscal: bool = False) -> int:
     word = re.sub(r"^(school year|sy|fy) (?=\d+ \d+$)| actual$| 00 00 00$", "", _words(text))
     if found := re.fullmatch(rf"({_YEAR}|\d\d) (?:to )?({_YEAR}|\d\d)", word):
         first = _full_year(found[1])
-        if _full_year(found[2]) == first + 1:
+        if int(found[2]) in (first + 1, (first + 1) % 100):
             return first
     if found := re.fullmatch(rf"(?:fy|fiscal(?: year)?) ({_YEAR}|\d\d)", word):
         return _full_year(found[1]) - 1  # a fiscal year is named for the June in which it ends
