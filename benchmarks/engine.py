@@ -37,6 +37,10 @@ def _housing(result: Result) -> object:
     ]
 
 
+def _schools(result: Result) -> object:
+    return result.enrollment.pupils
+
+
 def _ranges(result: Result) -> object:
     return ranges(result, result.places.at_level("town"), result.dataset.years)
 
@@ -62,6 +66,9 @@ def main() -> None:
     extras = {
         "with households and housing": (scenarios["one scale"], _housing),
         "new homes, with housing": (Scenario(changes=[NEW_HOMES]), _housing),
+        "with every district's pupils": (scenarios["one scale"], _schools),
+        "fertility, with pupils": (scenarios["a fertility value"], _schools),
+        "new homes, with pupils": (Scenario(changes=[NEW_HOMES]), _schools),
         "with every town's ranges": (scenarios["one scale"], _ranges),
     }
     for name, (scenario, then) in extras.items():

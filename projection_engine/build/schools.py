@@ -21,7 +21,7 @@ from projection_engine.schools.cohort_survival import KINDERGARTEN_AGE
 DESE = "Massachusetts Department of Elementary and Secondary Education"
 _PERIOD = 5  # falls
 _COVERAGE = 0.8
-_FEWEST_IN_A_CLASS = 15
+_EVEN_SIZES = np.geomspace(10, 10_000, 61)
 
 
 def has_schools(base: BaseDecade) -> bool:
@@ -117,15 +117,23 @@ def outcomes(
 
 
 def _errors(history: SchoolHistory) -> Floats:
-    """Return (horizon, span, size). A larger district is never less certain, nor a nearer year."""
+    """Return (horizon, span, size). A nearer year is never less certain."""
     errors = np.empty((len(HORIZONS), len(SPANS), len(SIZES)))
     for at, span in np.ndindex(errors.shape[:2]):
         found = outcomes(history, HORIZONS[at], list(SPANS.values())[span], is_for_tuning(history))
         start, projected, counted = map(np.concatenate, zip(*found, strict=True))
-        misses = np.abs(np.log(projected / counted))
-        size = np.abs(np.log(start[:, None] / np.array(SIZES))).argmin(axis=1)
-        held = np.flatnonzero(np.bincount(size) >= _FEWEST_IN_A_CLASS)
-        by_size = [np.quantile(misses[size == each], _COVERAGE) for each in held]
-        errors[at, span] = np.interp(range(len(SIZES)), held, by_size)
-    errors = np.maximum.accumulate(errors[..., ::-1], axis=-1)[..., ::-1]
+        errors[at, span] = _limits_by_size(start, np.abs(np.log(projected / counted)))
     return np.maximum.accumulate(errors, axis=0)
+
+
+def _limits_by_size(pupils: Floats, misses: Floats) -> Floats:
+    """Return the error that 80% of forecasts stay within, for each of SIZES.
+
+    An error's variance has a part that all districts share, and a part that falls with their
+    pupils. The size at which the two are equal is the most likely one, under Laplace errors.
+    """
+    scales = np.sqrt(1 + _EVEN_SIZES[:, None] / pupils)
+    best = np.argmin(np.log((misses / scales).mean(axis=1)) + np.log(scales).mean(axis=1))
+    limit = np.quantile(misses / scales[best], _COVERAGE)
+    limits: Floats = limit * np.sqrt(1 + _EVEN_SIZES[best] / np.array(SIZES))
+    return limits

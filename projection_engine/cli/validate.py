@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from projection_engine.cli.extras import build_libraries
+from projection_engine.dataset.folder import load_dataset
 from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.results import accuracy, report_checks
 from projection_engine.results.export import to_csv
@@ -25,14 +26,17 @@ def _run(options: argparse.Namespace) -> None:
     if options.out:
         refuse_inside_dataset(options.out, None)
     with build_libraries():
-        from projection_engine.validation import backtest, reports, scorecard
+        from projection_engine.validation import backtest, enrollment, reports, scorecard
         from projection_engine.validation.launches import Launches
 
         launches = Launches(options.sources)
         scores = backtest.backtest(launches, _progress)
         _progress("Checking each method against its report")
         comparisons = reports.compare_with_reports(launches)
+        _progress("Forecasting every school district from each past fall")
+        schools = enrollment.backtest(launches.sources, load_dataset())
     print(scorecard.as_markdown(scores))
+    print(f"## School enrollment\n\n{enrollment.as_markdown(schools)}")
     print(reports.as_markdown(comparisons))
     if options.out:
         files = {

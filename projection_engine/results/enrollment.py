@@ -1,7 +1,7 @@
 """Every school district's pupils by fall and grade, under a scenario."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -60,7 +60,7 @@ class Enrollment:
     @cached_property
     def pupils(self) -> Ints:
         """Whole pupils. Every total is a sum of these."""
-        exact = self.without_changes
+        exact = self._unchanged.without_changes
         if self._scenario.changes:
             is_projected = np.array(self.falls)[:, None] > self.latest_count
             exact = exact + self._added_pupils() * is_projected[..., None]
@@ -144,6 +144,12 @@ class Enrollment:
         return whole(np.maximum(self._children + added, 0))
 
     @cached_property
+    def _unchanged(self) -> "Enrollment":
+        given = self._scenario
+        plain = Scenario(method=given.method, options=given.options, schools=given.schools)
+        return _without_changes(self.dataset, plain)
+
+    @cached_property
     def _children(self) -> Floats:
         ledger = self._baseline.ledger
         return children.of_school_age(self.dataset, ledger, self.catchments, self.falls)
@@ -187,11 +193,16 @@ class Enrollment:
 
     def _added_pupils(self) -> Floats:
         """Return the public-school share of the children whom the changes add or remove."""
-        share = self._scenario.schools.get("public_share", self.own_public_share)
+        share = self._scenario.schools.get("public_share", self._unchanged.own_public_share)
         shares = np.outer(np.broadcast_to(share, self.catchments.count), np.ones(len(GRADES)))
         counted = self.counts[self.falls[0]]
         shares[:, PK] *= np.minimum(ratio(counted[:, PK], counted[:, K]), 1)
         return self._added * shares
+
+
+@lru_cache(maxsize=8)
+def _without_changes(dataset: Dataset, scenario: Scenario) -> Enrollment:
+    return Enrollment(dataset, scenario, baseline_run(dataset, scenario))
 
 
 def _added_children(
@@ -222,12 +233,17 @@ def _movers(
     dataset: Dataset, run: ModelRun, without: ModelRun, year: int, shares: Floats
 ) -> Floats:
     groups = GRADE_AGES // dataset.step
-    added = run.people(year) - without.people(year)
+
+    def of_each_grade(people: Floats) -> Floats:
+        return (people[:, 0] + people[:, 1])[:, groups]
+
+    added = of_each_grade(run.people(year) - without.people(year))
     if residents := run.residents(year):
-        added = added - residents.in_institutions  # who attend no district's schools
-    in_new_homes = built.people if (built := run.built(year)) else 0 * added
-    others = (added - in_new_homes).sum(axis=1)[:, groups] * shares
-    return others + in_new_homes.sum(axis=1)[:, groups] / dataset.step
+        added -= of_each_grade(residents.in_institutions)  # who attend no district's schools
+    if built := run.built(year):
+        in_new_homes = of_each_grade(built.people)
+        return (added - in_new_homes) * shares + in_new_homes / dataset.step
+    return added * shares
 
 
 def _born(dataset: Dataset, run: ModelRun, baseline: ModelRun, falls: Sequence[int]) -> Floats:

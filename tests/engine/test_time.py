@@ -66,6 +66,8 @@ def assert_same_in(year, ours, theirs):
             "years": year - year % 5 if of_periods else year,
             "level": "town" if table in ("population", "housing", "group_quarters") else "county",
         }
+        if table.startswith("enrollment"):
+            request = {"years": min(year, 2040), "level": "district"}
         assert ours.table(table, **request).equals(theirs.table(table, **request)), table
     singles = (
         r.table("totals", level="town", years=year, ages="5-17,18-22") for r in (ours, theirs)

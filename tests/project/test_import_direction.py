@@ -9,7 +9,17 @@ ENGINE = "projection_engine"
 ORDER = [
     *("errors", "arrays", "paths", "files", "spreadsheets", "demography", "dataset", "geometry"),
     "methods",
-    *("housing", "race", "schools", "scenarios", "results", "importing", "loading", ENGINE, "fetching"),
+    *(
+        "housing",
+        "race",
+        "schools",
+        "scenarios",
+        "results",
+        "importing",
+        "loading",
+        ENGINE,
+        "fetching",
+    ),
     *("build", "validation", "cli", "__main__", "layouts", "callbacks", "app"),
 ]
 NEVER = {

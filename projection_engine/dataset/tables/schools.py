@@ -19,7 +19,7 @@ BASE_PERIODS = {
     "before-2020": "The five years before the pandemic",
 }
 HORIZONS = (1, 3, 5, 10)
-SIZES = (50, 150, 500, 1_500, 4_500)  # the typical pupils of each size class
+SIZES = (50, 150, 500, 1_500, 4_500)  # pupils; the errors of other sizes are interpolated
 
 _LABELS = {
     "grade": GRADES,
