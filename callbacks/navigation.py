@@ -14,6 +14,7 @@ from callbacks.pages import (
     profile,
     race,
     scenario,
+    schools,
     share,
 )
 
@@ -22,6 +23,7 @@ PAGES = (
     profile.PAGE,
     race.PAGE,
     housing.PAGE,
+    schools.PAGE,
     scenario.PAGE,
     compare.PAGE,
     places.PAGE,

@@ -209,7 +209,7 @@ def _register_search(site: Site) -> None:
     ) -> str:
         view = site.view(query, stored_uploads)
         places = stored_areas.all_places(view, areas)
-        if not (found := search.matching_places(places, typed or "")):
+        if not (found := search.matching_places(places, typed or "", districts=True)):
             raise PreventUpdate
         return site.link(search.with_place(view, found[0]))
 

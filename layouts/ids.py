@@ -26,6 +26,7 @@ PRESETS = "presets"
 OPTION = "option"
 METHOD = "method"
 HOUSING_MAP = "housing-map"
+SCHOOLS = "schools"
 RANKING = "ranking"
 SCORED_METHOD = "scored-method"
 

@@ -11,6 +11,7 @@ from urllib.parse import parse_qsl, urlencode
 from layouts.packing import pack, unpack
 from layouts.view import (
     BASES,
+    MAP_GRADES,
     MOST_COMPARED_PLACES,
     MOST_SCENARIOS,
     RANKINGS,
@@ -94,6 +95,9 @@ PARAMETERS = {
     "others": Parameter(_read_others, lambda others: pack([other.to_dict() for other in others])),
     "slot": _choice("open scenario", lambda view: range(len(view.others) + 1)),
     "place": Parameter(lambda text, view: view.places.resolve(text), lambda place: place.id),
+    "district": Parameter(lambda text, view: view.places.district(text).id),
+    "fall": _choice("fall", lambda view: view.falls[1:]),
+    "grade": _choice("grade to map", lambda _: MAP_GRADES),
     "year": Parameter(_read_year),
     "period": _choice("period", lambda view: [0, *view.dataset.years[1:]]),
     "ages": Parameter(lambda text, view: parse_band(text, view.dataset.ages), lambda b: b.text),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 TABS: Mapping[str, Mapping[str, str]] = {
     "Population": {"": "Overview", "profile": "Profile", "race": "Race and ethnicity"},
     "Housing": {"housing": "Housing"},
+    "Schools": {"schools": "Schools"},
     "Scenarios": {"scenario": "Build", "compare": "Compare"},
     "Places": {"places": "Compare and rank", "areas": "Own areas"},
     "About the numbers": {

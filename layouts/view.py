@@ -10,6 +10,8 @@ from projection_engine.dataset.places import COUNTY, Place, Places
 from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
+from projection_engine.results import enrollment_tables
+from projection_engine.results.enrollment import YEARS_AHEAD, has_enrollment
 from projection_engine.results.measures import MEASURES
 from projection_engine.results.tables import BY_PERIOD
 
@@ -32,6 +34,8 @@ RANKINGS = {
     "share": "Largest share",
     "least-share": "Smallest share",
 }
+# Districts overlap, so a map shows those that teach one grade.
+MAP_GRADES = {"K": "Elementary", "12": "High school"}
 MOST_SCENARIOS = 4
 MOST_COMPARED_PLACES = 8
 # The first is the one that the Housing page's map starts with.
@@ -64,6 +68,11 @@ def map_measures(dataset: Dataset) -> dict[str, str]:
 
 def has_assumptions(scenario: Scenario) -> bool:
     return bool(scenario.changes or scenario.options or scenario.housing)
+
+
+def has_school_settings(scenario: Scenario) -> bool:
+    """Return whether it sets anything that moves enrollment. Spans and seats move nothing."""
+    return bool(scenario.schools.keys() - {"spans"})
 
 
 def without_assumptions(scenario: Scenario) -> Scenario:
@@ -99,6 +108,9 @@ class View:
     series: Series | None = None
     zoom: str = "state"  # the id of the place that the map is framed on
     period: int = 0  # the end of the profile's period, or 0 for the one that holds `year`
+    district: str = ""  # the id of one of the chosen town's school districts, once one is chosen
+    fall: int = 0  # the Schools page's year, once one is chosen
+    grade: str = "K"  # one of MAP_GRADES
 
     def __post_init__(self) -> None:
         vars(self)["scenario"] = self.scenario.for_dataset(self.dataset)
@@ -130,13 +142,26 @@ class View:
     def with_areas(self, areas: Mapping[str, Sequence[str]]) -> "View":
         """A chosen place that is no longer an area gives way to the state."""
         view = replace(self, scenario=self.scenario.but(areas=areas))
-        by_id = {place.id: place for place in view.places.all}
+        by_id = {place.id: place for place in (*view.places.all, *view.places.districts.all)}
         compared = tuple(by_id[place.id] for place in self.compared if place.id in by_id)
         return replace(view, place=by_id.get(self.place.id, view.places.state), compared=compared)
 
     def table_years(self, table: str) -> list[int] | None:
-        """Return a download's years: the projected ones and the chosen one. None for periods."""
-        return None if table in BY_PERIOD else sorted({*self.dataset.years, self.year})
+        """Return a download's years: the projected ones and the chosen one.
+
+        It is None for a table of periods or of falls, which has years of its own.
+        """
+        if table in (*BY_PERIOD, *enrollment_tables.NAMES):
+            return None
+        return sorted({*self.dataset.years, self.year})
+
+    @property
+    def falls(self) -> range:
+        """The years of school enrollment, from the dataset's latest count."""
+        if not has_enrollment(self.dataset):
+            return range(0)
+        first = self.dataset.grid("enrollment").years[-1]
+        return range(first, min(first + YEARS_AHEAD, self.dataset.years[-1]) + 1)
 
     @property
     def method(self) -> Method:

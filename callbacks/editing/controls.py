@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from callbacks.editing import scenario_edits
+from callbacks.editing import scenario_edits, school_edits
 from layouts import ids, links
 from layouts.components.fields import USUAL_BANDS
 from layouts.view import View
@@ -33,6 +33,7 @@ KINDS = {
         lambda view, _, name: scenario_edits.with_method(view, name),
     ),
     ids.HOUSING_MAP: Kind(lambda view, _: view.housing_measure, links.with_parameter),
+    ids.SCHOOLS: Kind(school_edits.value, school_edits.with_value),
     ids.RANKING: Kind(lambda view, _: view.ranking, links.with_parameter),
     ids.SCORED_METHOD: Kind(lambda view, _: view.scored_method.name, links.with_parameter),
     ids.USUAL_AGES: Kind(

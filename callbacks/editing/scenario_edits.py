@@ -152,6 +152,13 @@ def with_option(view: View, key: str, chosen: float) -> View:
 
 def without_option(view: View, name: str, place_id: str | None = None) -> View:
     """Drops an option, or one place's entry in it."""
+    if name in (schools := dict(view.scenario.schools)):
+        rest = (
+            {key: own for key, own in schools[name].items() if key != place_id}
+            if place_id
+            else None
+        )
+        return _edited(view, schools=schools | {name: rest})
     options = {key: value for key, value in _chosen(view, name).items() if key != name}
     if place_id:
         options[name] = {i: value for i, value in _by_place(view, name).items() if i != place_id}
@@ -164,4 +171,6 @@ def with_method(view: View, name: str) -> View:
 
 
 def reset(view: View) -> View:
-    return replace(view, scenario=without_assumptions(view.scenario))
+    """Clear the assumptions. Own areas, grade spans and seats are no assumptions, so they stay."""
+    spans = {"spans": view.scenario.schools.get("spans")}
+    return replace(view, scenario=without_assumptions(view.scenario).but(schools=spans))

@@ -16,7 +16,7 @@ from layouts.figures import comparison
 from layouts.figures.base import Figure
 from layouts.figures.town_maps import gap_by_town
 from layouts.pages import compare as page
-from layouts.view import View, has_assumptions, has_housing
+from layouts.view import View, has_assumptions, has_housing, has_school_settings
 from layouts.words import caveats, comparison_wording
 from layouts.words.change_wording import change_in_words
 from layouts.words.comparison_wording import who
@@ -266,8 +266,11 @@ def _answer(both: Comparison) -> Content:
     view = both.view
     people = {name: both.count(result) for name, result in both.results.items()}
     warnings = [*both.problems, both.run.range_caution(view.ages)]
+    if any(map(has_school_settings, view.scenarios)):
+        warnings.append("School settings move only enrollment, which the Schools page shows.")
     if both.one_method and not any(map(has_assumptions, view.scenarios)):
-        warnings.append("Nothing differs from the baseline yet. Turn on a change below.")
+        if not any(map(has_school_settings, view.scenarios)):
+            warnings.append("Nothing differs from the baseline yet. Turn on a change below.")
     elif view.year <= view.dataset.first_change_year:
         warnings.append(f"Changes act after {view.dataset.first_change_year}. Choose a later year.")
     if not both.one_method:

@@ -27,7 +27,7 @@ from callbacks.pages.population import engine_table
 from callbacks.routes import exports
 from layouts import links
 from layouts.pages.population import MAP, TABLE
-from layouts.view import YEARLY, View
+from layouts.view import YEARLY, View, has_school_settings
 from layouts.words import caveats
 from projection_engine import InputError, project
 from projection_engine.dataset.age_bands import EVERYONE
@@ -139,7 +139,7 @@ def _made_by(path: str, view: View) -> list[str]:
 
     The hash gives two different files different names, whatever choice they differ in.
     """
-    kind = "baseline" if view.is_baseline else "scenario"
+    kind = "baseline" if view.is_baseline and not has_school_settings(view.scenario) else "scenario"
     address = hashlib.sha256(links.file(view, path).encode()).hexdigest()[:6]
     return [kind, view.scenario.name, view.scenario.method, view.dataset.fingerprint[:8], address]
 

@@ -13,11 +13,13 @@ from callbacks.pages import compare
 from callbacks.pages.population import yearly_data
 from layouts.pages import race
 from layouts.pages.share import table_label
-from layouts.view import View, has_housing
+from layouts.view import View, has_housing, has_school_settings
 from layouts.words import caveats, housing_wording
 from layouts.words.change_wording import option_value
 from projection_engine import InputError
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
+from projection_engine.results import enrollment_tables
+from projection_engine.results.enrollment import has_enrollment
 from projection_engine.results.export import wide, with_place
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
@@ -25,7 +27,8 @@ from projection_engine.spreadsheets import SOURCES_SHEET, to_workbook
 
 
 def _scenario_name(view: View) -> str:
-    return view.scenario.name or ("Baseline" if view.is_baseline else "Unnamed")
+    is_baseline = view.is_baseline and not has_school_settings(view.scenario)
+    return view.scenario.name or ("Baseline" if is_baseline else "Unnamed")
 
 
 def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
@@ -79,6 +82,8 @@ def workbook(run: Run, link: str) -> bytes:
             sheets[table_label(name)] = wide(table)
         except InputError as error:
             about.append((f"Left out: {name}", str(error)))
+    if has_enrollment(run.view.dataset):
+        about.append(("About schools", enrollment_tables.note(run.result, [place])))
     if len(place.towns) > 1:
         sheets[run.view.places.worded("Totals by town")[:31]] = wide(
             run.result.table("totals", places=[place.id], level="town", years=run.years)

@@ -21,18 +21,21 @@ _MAX_TYPED = 120
 def place_labels(places: Places) -> dict[str, str]:
     """Return each place's name by id. A name that two places share says which is meant."""
     uses = Counter(place.name for place in places.all)
-    return {
+    labels = {
         place.id: place.name
         if uses[place.name] == 1
         else f"{place.name}: {places.levels[place.level].label}"
         for place in places.all
     }
+    return labels | {d.id: f"{d.name} school district" for d in places.districts.all}
 
 
-def matching_places(places: Places, typed: str) -> list[Place]:
+def matching_places(places: Places, typed: str, *, districts: bool = False) -> list[Place]:
     """Return the best matches: exact names, then those that start with the text, then others.
 
-    Text after a comma, such as a state, counts only if the whole is a place's name.
+    Text after a comma, such as a state, counts only if the whole is a place's name. With
+    `districts`, school districts match too. One named after a town is reached through the town,
+    unless the text asks for the district itself.
     """
     typed = typed[:_MAX_TYPED]
     name = typed.partition(",")[0]
@@ -41,6 +44,10 @@ def matching_places(places: Places, typed: str) -> list[Place]:
     exact = places.named(typed) or places.named(name) or places.named(name.rpartition(" MA")[0])
     keys = {slugify(name), spelling(name), without_kind(spelling(name))}
     names = {place: [slugify(n) for n in (place.name, *place.aliases)] for place in places.all}
+    if districts:
+        names |= {d: [d.slug] for d in places.districts.all if not places.named(d.name)}
+        if not exact and (district := places.districts.named(name)):
+            exact, names[district] = [district], [district.slug]
 
     def rank(place: Place) -> int:
         tests = (
@@ -51,7 +58,7 @@ def matching_places(places: Places, typed: str) -> list[Place]:
         )
         return tests.index(True) if any(tests) else -1
 
-    ranks = {place: found for place in places.all if (found := rank(place)) >= 0}
+    ranks = {place: found for place in names if (found := rank(place)) >= 0}
     if not ranks:
         by_name = {own[0]: place for place, own in names.items()}
         return [
@@ -80,11 +87,12 @@ def results(
     """
     places = stored_areas.all_places(view, areas)
     labels = place_labels(places)
+    found = matching_places(places, typed, districts=choose is with_place)
     return [
         dcc.Link(
             [labels[place.id], html.Kbd("Enter")] if at == 0 else labels[place.id],
             href=links.query(choose(view, place)),
             className="first" if at == 0 else "",
         )
-        for at, place in enumerate(matching_places(places, typed))
+        for at, place in enumerate(found)
     ] or [html.P("No place has that name.")]

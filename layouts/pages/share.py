@@ -46,6 +46,8 @@ _ESTIMATES = {
     "housing": "Homes needed (estimates)",
     "race": "Race and ethnicity (estimates)",
     "ranges": "80% ranges",
+    "enrollment": "School enrollment by grade",
+    "enrollment_ranges": "School enrollment, 80% ranges",
 }
 
 

@@ -8,6 +8,7 @@ from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods.method import Option
 from projection_engine.results.homes_wording import homes_in_words
+from projection_engine.results.provenance import school_settings
 from projection_engine.scenarios.change import OLDEST_AGE, Change
 from projection_engine.scenarios.levers import LEVERS, Lever
 from projection_engine.scenarios.presets import presets
@@ -100,6 +101,7 @@ def options_in_words(view: View) -> Iterator[tuple[str, str, str | None]]:
             # A place's beds are shared among its towns, where a method's option holds in each.
             where = place.name if name in HOUSING_OPTIONS else option_place_words(place)
             yield f"{option.label}: {size} in {where}", name, place.id
+    yield from school_settings(view.scenario, view.places)
 
 
 def assumptions_in_words(view: View) -> list[str]:

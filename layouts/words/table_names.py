@@ -21,6 +21,7 @@ MAIN = {
     "permits": "Building permits",
     "pipeline": "Housing pipeline",
     "race_counts": "Race and ethnicity",
+    "enrollment": "School enrollment by grade",
     "outlines": "Map outlines",
 }
 _OTHERS = {
@@ -62,6 +63,14 @@ _OTHERS = {
     "town_structure_weights": "Towns’ types of building",
     "new_home_residents": "Who moves into new homes",
     "race_ages": "Race and ethnicity by age",
+    "districts": "School districts’ towns and grades",
+    "imported_enrollment": "Imported school enrollment",
+    "enrollment_totals": "School enrollment in every fifth fall",
+    "grade_ratios": "Ratios from grade to grade",
+    "kindergarten_cohorts": "Births of the next kindergarten classes",
+    "kindergarten_periods": "Past kindergarten classes and their births",
+    "past_enrollment_forecasts": "Past enrollment forecasts",
+    "enrollment_errors": "Past errors in enrollment",
     "shared_errors": "Past errors for states and counties",
     "town_errors": "Past errors for towns",
     "age_errors": "Past errors by age",

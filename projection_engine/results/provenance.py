@@ -1,12 +1,13 @@
 """What made a result, for every file and picture that leaves the program."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Places
+from projection_engine.dataset.tables.schools import BASE_PERIODS
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import OptionValue
 from projection_engine.results.held_totals import held_to_totals
@@ -75,6 +76,20 @@ def _option(value: OptionValue) -> str:
     return f"{value:g}"
 
 
+def school_settings(scenario: Scenario, places: Places) -> Iterator[tuple[str, str, str | None]]:
+    """Yield each setting that moves enrollment: in words, by key, and with any district's key."""
+    schools = scenario.schools
+    if period := schools.get("base_period"):
+        words = BASE_PERIODS.get(period, "the imported history").lower()
+        yield f"School ratios from {words}", "base_period", None
+    if "public_share" in schools:
+        yield f"Public-school share of {100 * schools['public_share']:g}%", "public_share", None
+    for key, ratios in schools.get("ratios", {}).items():
+        name = district.name if (district := places.districts.named(key)) else key
+        each = ", ".join(f"{ratio:g} for grade {grade}" for grade, ratio in ratios.items())
+        yield f"School ratios in {name}: {each}", "ratios", key
+
+
 def provenance(scenario: Scenario, dataset: Dataset, *, room: int = _ROOM) -> str:
     """Return one line that names the scenario, method, options, data and version.
 
@@ -85,10 +100,12 @@ def provenance(scenario: Scenario, dataset: Dataset, *, room: int = _ROOM) -> st
         for chosen in (scenario.options, scenario.housing)
     )
     housing = housing and f"Housing options: {housing}. "
+    settings = [words for words, _, _ in school_settings(scenario, dataset.places)]
+    schools = f"{_joined(settings, '. ', room // 15)}. " if settings else ""
     return (
         f"Scenario: {_scenario(scenario, dataset, room)}. "
         f"Method: {METHODS[scenario.method].label} ({options or 'default options'}). "
-        f"{housing}{data_and_version(dataset)}"
+        f"{housing}{schools}{data_and_version(dataset)}"
     )
 
 

@@ -29,10 +29,12 @@ def test_every_card_has_numbers_for_the_smallest_town_under_every_method(dataset
     view = scenario_edits.with_method(links.read("place=Gosnold&year=2020", dataset)[0], method)
     for page in PAGES:
         shown = drawn(page, Run.of(view))
-        if page.path in ("", "profile", "methods"):
+        if page.path in ("", "profile", "methods", "schools"):
             assert "Gosnold" in shown
+        # Gosnold has no school district, so that page's numbers are for a town with a small one.
+        place = dataset.places.resolve("Rowe") if page.path == "schools" else view.place
         for name, chart_data in page.chart_data.items():
-            assert len(chart_data(Run.of(view))) > 1, name
+            assert len(chart_data(Run.of(replace(view, place=place)))) > 1, name
 
 
 def test_the_table_of_methods_holds_each_ones_own_projection(dataset):

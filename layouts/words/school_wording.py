@@ -1,0 +1,106 @@
+"""School enrollment in plain words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from layouts.view import has_school_settings
+from layouts.words import wording
+from layouts.words.change_wording import listed
+from projection_engine.dataset.districts import runs_of_grades
+from projection_engine.dataset.places import TOWN, Place, Places
+from projection_engine.dataset.tables.schools import PK, K
+from projection_engine.results.enrollment_tables import LEFT_OUT
+from projection_engine.results.school_facts import SchoolFacts, Seats, are_apart
+
+
+def grades(positions: Sequence[int]) -> str:
+    return listed([" to ".join(dict.fromkeys(run)) for run in runs_of_grades(positions)])
+
+
+def district_choice(places: Places, town: Place, district: Place) -> str:
+    """Name a district with the grades that it teaches for a town."""
+    own = places.districts.of_town[town.towns[0]] == places.districts.all.index(district)
+    return f"{district.name} ({grades(np.flatnonzero(own).tolist())})"
+
+
+def headline(facts: SchoolFacts, fall: int, *, is_baseline: bool) -> str:
+    name, latest = facts.place.name, facts.latest_count
+    subject = name if facts.is_district else f"the school districts of {name}"
+    trend = {row["year"]: row for row in facts.trend().to_dict("records")}
+    if fall <= latest:
+        fall = fall if fall in trend else latest
+        said = f"{subject} enrolled {trend[fall]['students']:,} pupils in fall {fall}."
+    else:
+        pupils, low, high = (trend[fall][name] for name in ("students", "low_80", "high_80"))
+        lead = f"{subject} {'is' if facts.is_district else 'are'} projected to"
+        said = (
+            f"{lead if is_baseline else f'With your assumptions, {subject} would'} enroll about "
+            f"{wording.rounded(pupils)} pupils in fall {fall}, "
+            f"{wording.percent_gap(pupils, facts.pupils()[latest])} in {latest} "
+            f"(80% range: {wording.rounded(low)} to {wording.rounded(high)})."
+        )
+        if low < facts.pupils()[latest] < high:
+            said += " Growth and decline are both plausible."
+    return said[0].upper() + said[1:]
+
+
+def difference(fall: int, pupils: int, baseline: int) -> str:
+    if not (gap := pupils - baseline):
+        return f"Your assumptions make no difference to enrollment here in fall {fall}."
+    way = "more" if gap > 0 else "fewer"
+    noun = "pupil" if abs(gap) == 1 else "pupils"
+    return f"That is about {wording.rounded(gap)} {way} {noun} than the baseline."
+
+
+def coverage(facts: SchoolFacts, chosen: Place) -> str:
+    """Say whose pupils the figures are. `chosen` is the town, if a town led to the district."""
+    places, place = facts.result.places, facts.place
+    taught = grades([grade for grade in facts.taught if grade != PK])
+    if facts.is_district:
+        towns = listed([places.at_level(TOWN)[town].name for town in place.towns])
+        words = [f"Pupils in grades {taught} of the district that serves {towns}."]
+    else:
+        count = len(facts.positions)
+        districts = "the one district" if count == 1 else f"the {count} districts"
+        words = [f"Pupils in grades {taught} of {districts} wholly inside {place.name}."]
+    if chosen.level == TOWN:
+        elsewhere = np.flatnonzero(places.districts.of_town[chosen.towns[0], K:] < 0) + K
+        if len(elsewhere):
+            words.append(f"{chosen.name} has no district for grades {grades(elsewhere.tolist())}.")
+    return " ".join([*words, LEFT_OUT])
+
+
+def no_district(place: Place) -> tuple[str, str]:
+    """Return a headline, and what to do."""
+    if place.level == TOWN:
+        advice = "Its pupils are counted in the districts that they attend. Choose one of those."
+        return f"{place.name} has no school district of its own.", advice
+    return f"No school district lies wholly inside {place.name}.", "Choose one of its towns."
+
+
+def against_children(facts: SchoolFacts, fall: int) -> str:
+    """Explain a gap between the pupils' growth and the resident children's, if it is wide."""
+    if fall <= facts.latest_count or not are_apart(*(growth := facts.growth(fall))):
+        return ""
+    pupils, children = growth
+    change = f"{'rise' if children > 0 else 'fall'} {abs(children):.0%}"
+    change = change if round(100 * children) else "hold steady"
+    settings = has_school_settings(facts.result.scenario)
+    return (
+        f"Resident children of these ages are projected to {change}, but enrollment comes out "
+        f"{'higher' if pupils > children else 'lower'} because it follows "
+        f"{'your school settings, ' * settings}recent births and the classes now in school, "
+        "while the population projection follows longer-run migration and counts children "
+        "wherever they go to school."
+    )
+
+
+def seats_outlook(seats: Seats, last: int) -> str:
+    if seats.is_full and seats.has_room:
+        again = f"; full again in {seats.fills}" if seats.fills else ""
+        return f"Full now; has room from fall {seats.has_room}{again}"
+    if seats.fills:
+        again = f"; has room again in {seats.has_room}" if seats.has_room else ""
+        return f"Fills in fall {seats.fills}{again}"
+    return f"{'Full' if seats.is_full else 'Has room'} through {last}"
