@@ -133,6 +133,12 @@ def test_a_districts_own_table_is_read_either_way_round(name, content):
     assert stored(bring(content, name=name)[0]) == {2024: EARLIER, 2026: NEWER}
 
 
+def test_a_districts_name_may_be_typed_differently_from_row_to_row():
+    names = ["District", "LEXINGTON", *["Lexington."] * 13]
+    table = csv(*([name, *row] for name, row in zip(names, DOWN, strict=True)))
+    assert stored(bring(table)[0]) == {2024: EARLIER, 2026: NEWER}
+
+
 def test_a_high_school_district_gives_only_its_grades():
     table = csv(["Year", 9, 10, 11, 12], ["2026-27", 300, 301, 302, 303])
     dataset, _ = bring(table, name="Concord-Carlisle Regional School District.csv")
@@ -179,6 +185,7 @@ def test_an_unclear_year_is_refused(text):
         (own(district="Lexingtun"), 'row 2: No school district "Lexingtun". Did you mean Lex'),
         (own(district="Concord"), "teaches PK to 8, but has pupils in grades 9, 10, 11 and 12"),
         (own(NEWER[:-1], grades=GRADES[:-1]), "has no count for grade 12"),
+        (own(grades=["PK", "K", "One", *GRADES[3:]]), "has no count for grade 1 "),
         (own(year="2090-91"), "fall 2090 has not been counted yet"),
         (own([n * 2 for n in NEWER]), "13,000 pupils in K to 12 in fall 2026, too far"),
         (own([*NEWER[:-1], 56]), "56 pupils in grade 12"),

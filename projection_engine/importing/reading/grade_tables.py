@@ -91,7 +91,9 @@ def find_grade_table(sheet: Sheet) -> GradeTable | None:
 def _are_named_grades(line: Sequence[str]) -> bool:
     """Return whether a label such as "K" or "Grade 9" stands with the grades that follow it."""
     grades = {cell: grade for cell in line if (grade := grade_of(cell)) is not None}
-    named = (grade for cell, grade in grades.items() if re.match("gr|[kp]|.*grade", cell.lower()))
+    named = [grade for cell, grade in grades.items() if re.match("gr|[kp]|.*grade", cell.lower())]
+    if {PK, K} <= set(named):
+        return True
     return any(set(range(at, at + _FEWEST_GRADES)) <= set(grades.values()) for at in named)
 
 
@@ -192,7 +194,8 @@ def _down(table: Table, grades: int) -> Iterator[GradeCounts]:
     for _, row in table.rows:
         for at, heading in columns.items():
             said = _cell(row, name), _cell(row, code), heading or _cell(row, year)
-            counts = found.setdefault((at, *said), GradeCounts(table.name, *said, fiscal))
+            key = at, *(cells.words(text or "") for text in said)
+            counts = found.setdefault(key, GradeCounts(table.name, *said, fiscal))
             counts.pupils.append((row[grades], row[at]))
     for counts in found.values():
         yield replace(counts, where=", ".join(filter(None, [counts.where, counts.year])))
