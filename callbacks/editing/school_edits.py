@@ -64,10 +64,11 @@ def with_public_share(view: View, percent: object) -> View:
     return _edited(view, public_share=round(share / 100, 6))
 
 
-def with_ratio(view: View, grade: str | None, ratio: object) -> View:
+def with_ratio(view: View, grade: object, ratio: object) -> View:
     """An empty box goes back to the base period's ratio."""
-    if grade is None:
-        raise InputError("Choose a grade.")
+    if typed.is_blank(grade):
+        raise InputError("Type a grade, such as K or 9.")
+    grade = str(grade).strip().upper()
     district = _district(view)
     own: dict[str, float] = {}
     for name, ratios in view.scenario.schools.get("ratios", {}).items():

@@ -200,7 +200,8 @@ def _map_card(run: Run) -> Content:
     of_town = schools.districts.of_town[:, GRADES.index(view.grade)].tolist()
     chart = figures.district_map(replace(view, place=shown_place(view)), changes(run), of_town)
     title = f"{page.MAP.topic}, fall {schools.falls[0]} to {shown_fall(view)}"
-    note = f"Projected. Click a town to choose it. {caveats.about_map(view.dataset)}"
+    note = f"Projected, for districts that teach grade {view.grade}. Click a town to choose it."
+    note = f"{note} {caveats.about_map(view.dataset)}"
     return page.MAP.content(chart, title, note.strip())
 
 
@@ -234,7 +235,6 @@ OUTPUTS = {
     "no_span_form": Output(page.SPAN_FORM, "hidden"),
     "span_buttons": Output(page.SPAN_LIST, "children"),
     "no_ratio_form": Output(page.RATIO_FORM, "hidden"),
-    "ratio_grades": Output(page.RATIO_GRADE, "options"),
     "share": Output(page.SHARE_NOTE, "children"),
     "source": Output(page.SOURCE, "children"),
     # A form's refusal was about the view before.
@@ -257,7 +257,6 @@ def _without_figures(view: View, headline: str, advice: str) -> Content:
         "no_span_form": True,
         "span_buttons": [],
         "no_ratio_form": True,
-        "ratio_grades": no_update,
         "share": "",
         "source": "",
         "problems": dict.fromkeys((page.SPAN_PROBLEM, page.RATIO_PROBLEM, page.SHARE_PROBLEM), ""),
@@ -290,21 +289,19 @@ def content(run: Run) -> Content:
         "no_span_form": not facts.is_district,
         "span_buttons": [page.span_button(label) for label in facts.spans],
         "no_ratio_form": not facts.is_district,
-        "ratio_grades": [GRADES[grade] for grade in facts.taught],
         "share": _share_note(view, facts),
     }
 
 
 def _register_form(
-    site: Site, edit: Callable[..., View], button: str, problem: str, *fields: str
+    site: Site, edit: Callable[..., View], button: str, problem: str, *boxes: str
 ) -> None:
-    """Answer a form's button, or Enter in one of its boxes. `edit` takes the fields' values."""
-    boxes = [field for field in fields if field != page.RATIO_GRADE]
+    """Answer a form's button, or Enter in one of its boxes. `edit` takes the boxes' values."""
 
     @site.app.callback(
         output=[new_link(), Output(problem, "children", allow_duplicate=True)],
         inputs={"_": [Input(button, "n_clicks"), *(Input(box, "n_submit") for box in boxes)]},
-        state={"values": [State(field, "value") for field in fields], "shown": VIEW_STATE},
+        state={"values": [State(box, "value") for box in boxes], "shown": VIEW_STATE},
         prevent_initial_call=True,
     )
     def submit(_: list[int], values: list[Any], shown: tuple[str, str]) -> tuple[Any, str]:

@@ -89,6 +89,7 @@ def births_and_kindergarten(table: pd.DataFrame) -> Figure:
                 },
                 "texttemplate": "%{y:,}",
                 "textposition": "outside",
+                "textfont": {"size": 10},
                 "cliponaxis": False,
                 "hovertemplate": f"{column.capitalize()}, %{{customdata}}: <b>%{{y:,}}</b>"
                 "<extra></extra>",

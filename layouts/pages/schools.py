@@ -121,7 +121,7 @@ def _ratio_forms(dataset: Dataset) -> list[html.Div]:
     has_history = "imported_enrollment" in dataset.grids
     periods = fields.options(PERIOD_LABELS if has_history else BASE_PERIODS)
     own = forms.row(
-        forms.menu_field(RATIO_GRADE, "Grade", {"K": "K"}, "K"),
+        forms.text_field(RATIO_GRADE, "Grade", "9"),
         forms.text_field(RATIO, "Your ratio", "Empty to clear"),
         forms.button("Set ratio", SET_RATIO),
     )

@@ -88,8 +88,8 @@ def against_children(facts: SchoolFacts, fall: int) -> str:
     change = change if round(100 * children) else "hold steady"
     settings = has_school_settings(facts.result.scenario)
     return (
-        f"Resident children of these ages are projected to {change}, but enrollment comes out "
-        f"{'higher' if pupils > children else 'lower'} because it follows "
+        f"The number of resident children of these ages is projected to {change}, but "
+        f"enrollment comes out {'higher' if pupils > children else 'lower'} because it follows "
         f"{'your school settings, ' * settings}recent births and the classes now in school, "
         "while the population projection follows longer-run migration and counts children "
         "wherever they go to school."

@@ -137,7 +137,9 @@ class SchoolFacts:
             if self.schools.districts.named(name) == self.place:
                 return own
         usual = (range(len(GRADES))[SPANS[name]] for name in _USUAL_SPANS)
-        parts = ([grade for grade in span if grade in self.taught] for span in usual)
+        parts = [[grade for grade in span if grade in self.taught] for span in usual]
+        if any(len(part) == 1 for part in parts):  # a school of K to 6 is one span, and not two
+            parts = [[grade for part in parts for grade in part]]
         return {grades_label(slice(part[0], part[-1] + 1)): None for part in parts if part}
 
     @cached_property

@@ -79,6 +79,7 @@ def test_a_town_offers_its_districts_and_the_link_keeps_the_choice(dataset):
     view = opened("place=Pelham", dataset)
     labels = [choice["label"] for choice in content(view)["districts"]]
     assert labels == ["Pelham (K to 6)", "Amherst-Pelham (7 to 12)"]
+    assert data(page.SPANS, view)["grades"].tolist() == ["K to 6"]
     chosen = controls.apply(view, [(page.DISTRICT, "district:amherst-pelham")], [])
     shown = content(opened(links.query(chosen), dataset))
     assert shown["answer"]["headline"].startswith("Amherst-Pelham is projected")
@@ -139,7 +140,7 @@ def test_spans_are_added_given_seats_and_removed(lexington):
         (school_edits.with_span, ("", "100"), "Write grades as"),
         (school_edits.with_span, ("K-6", "lots"), "must be a number"),
         (school_edits.with_ratio, ("9", "1"), "Pelham has no grade 9"),
-        (school_edits.with_ratio, (None, "1"), "Choose a grade"),
+        (school_edits.with_ratio, ("", "1"), "Type a grade"),
         (school_edits.with_ratio, ("K", ""), "is empty"),
         (school_edits.with_public_share, ("120",), "100"),
         (school_edits.with_value, ("base_period", "imported"), "two falls in a row"),
