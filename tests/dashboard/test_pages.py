@@ -32,7 +32,7 @@ def test_every_card_has_numbers_for_the_smallest_town_under_every_method(dataset
         if page.path in ("", "profile", "methods", "schools"):
             assert "Gosnold" in shown
         # Gosnold has no school district, so that page's numbers are for a town with a small one.
-        place = dataset.places.resolve("Rowe") if page.path == "schools" else view.place
+        place = dataset.places.resolve("Hatfield") if page.path == "schools" else view.place
         for name, chart_data in page.chart_data.items():
             assert len(chart_data(Run.of(replace(view, place=place)))) > 1, name
 
