@@ -94,6 +94,7 @@ HAMILTON_PERRY = Method(
         "cohort_ratios",
         "observed",
         "town_observed",
+        "group_quarters",
         "fertility",
         "town_fertility",
         "fertility_trend",

@@ -111,6 +111,7 @@ RECOMMENDED = Method(
         "census_totals",
         "observed",
         "town_observed",
+        "group_quarters",
         "fertility",
         "fertility_trend",
         "town_fertility",

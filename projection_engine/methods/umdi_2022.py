@@ -187,6 +187,7 @@ UMDI_2022 = Method(
         "population",
         "observed",
         "town_observed",
+        "group_quarters",
         "fertility",
         "mortality",
         "town_factors",

@@ -8,6 +8,7 @@ from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.model import Grid
 from projection_engine.methods import METHODS
 from projection_engine.methods.parts import national_trend
+from projection_engine.methods.parts.group_quarters import missed_students
 
 GAPS = np.array([-0.1, -0.05, 0.0, 0.05, 0.1])  # log growth in the first decade
 
@@ -26,7 +27,9 @@ def with_carried_on(dataset, part):
 
 def county_totals(dataset, **options):
     """(year, county)"""
-    towns = METHODS["recommended"].baseline(dataset, options).population.sum(axis=(2, 3))
+    people = METHODS["recommended"].baseline(dataset, options).population
+    # The students whom the census missed are held fixed, apart from any trend.
+    towns = np.concatenate([people[:1], people[1:] - missed_students(dataset)]).sum(axis=(2, 3))
     return np.array([dataset.places.counties.sum(year) for year in towns])
 
 

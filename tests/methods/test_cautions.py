@@ -4,7 +4,7 @@ import pytest
 
 from projection_engine import Scenario, project
 from projection_engine.methods import METHODS
-from projection_engine.results.cautions import EXTREME, STUDENTS, about_total, cautions
+from projection_engine.results.cautions import CORRECTION, EXTREME, STUDENTS, about_total, cautions
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ from projection_engine.results.cautions import EXTREME, STUDENTS, about_total, c
         ("umdi-2022", "boston", []),
         ("umdi-2013", "middlefield", [EXTREME.format(change="loss")]),
         ("hamilton-perry", "nantucket", [EXTREME.format(change="gain")]),
-        ("recommended", "williamstown", []),
+        ("recommended", "williamstown", [CORRECTION.format(people=1210, year=2020)]),
     ],
 )
 def test_known_artefacts_are_flagged_and_other_totals_are_not(dataset, method, town, expected):

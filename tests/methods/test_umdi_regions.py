@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from projection_engine import Scenario, project
 from projection_engine.build.sources.quoted import quoted_from
+from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.methods.parts.regional_gross import (
     as_count,
     gross_step,
@@ -38,17 +39,18 @@ def test_after_the_first_period_the_towns_add_up_to_an_unadjusted_regional_step(
     options = {"earlier_survey_weight": 0, "emigrant_share": 0.5}
     period = project(Scenario(method="umdi-2015", options=options), dataset).run.ledger.periods[1]
     regions, moves = dataset.places.grouping("region"), dataset.grid("region_moves").columns
-    immigrants = 5 * moves["immigration"]
+    immigrants, missed = 5 * moves["immigration"], missed_students(dataset)
     region, _ = gross_step(
-        regions.sum(period.start),
+        regions.sum(period.start - missed),
         regional_vital(dataset, regions),
         moves,
         pools_at(dataset, 2025),
         as_count(immigrants, immigrants.sum(axis=(1, 2)) / 2),
         5,
     )
-    for term in ("births", "deaths", "immigration", "emigration", "end"):
+    for term in ("births", "deaths", "immigration", "emigration"):
         assert_allclose(regions.sum(getattr(period, term)), getattr(region, term), atol=1e-4)
+    assert_allclose(regions.sum(period.end - missed), region.end, atol=1e-4)
 
 
 def test_net_international_is_the_same_count_in_every_projected_period(dataset, result):

@@ -20,7 +20,7 @@ def missed_students(dataset: Dataset) -> Floats:
 
     They are a correction and no growth: they do not age in place, have children or need homes.
     """
-    if not {"town_observed", "group_quarters"} <= dataset.grids.keys():
+    if not {"observed", "town_observed", "group_quarters"} <= dataset.grids.keys():
         return np.zeros_like(dataset.launch)
     observed = dataset.grid("town_observed")
     # A launch population that a user imported may hold them already.

@@ -41,6 +41,7 @@ TABLES_READ = (
     "population",
     "observed",
     "town_observed",
+    "group_quarters",
     "fertility",
     "mortality",
     "town_fertility",
