@@ -9,7 +9,7 @@ from callbacks.page import Run
 from layouts import links
 from layouts.view import View
 from projection_engine import InputError
-from projection_engine.dataset.places import DISTRICT, TOWN, Place
+from projection_engine.dataset.places import TOWN, Place
 from projection_engine.dataset.tables.schools import GRADES, K
 from projection_engine.results.school_facts import SchoolFacts
 from projection_engine.scenarios.schools import (
@@ -102,7 +102,7 @@ def without_span(view: View, label: str) -> View:
 
 
 def _district(view: View) -> Place:
-    if (place := shown_place(view)).level != DISTRICT:
+    if (place := shown_place(view)) not in view.places.districts:
         raise InputError("Choose one school district first.")
     return place
 

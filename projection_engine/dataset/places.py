@@ -60,6 +60,10 @@ class Districts:
             row[district.towns] = 1
         return members
 
+    def __contains__(self, place: Place) -> bool:
+        """A dataset may have a level of its own called "district", whose places are not these."""
+        return self._by_spelling.get(spelling(place.name)) is place
+
     def named(self, text: str) -> Place | None:
         """Return the district with this id, name or code."""
         key = spelling(text).removeprefix(f"{DISTRICT}-")

@@ -6,7 +6,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Ints
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import DISTRICT, TOWN, Place
+from projection_engine.dataset.places import TOWN, Place
 from projection_engine.dataset.tables.schools import GRADES, HORIZONS, SIZES, SPANS
 from projection_engine.demography.rounding import whole
 from projection_engine.errors import InputError
@@ -58,7 +58,7 @@ def log_error(dataset: Dataset, span: int, pupils: Ints, ahead: Ints) -> Floats:
 
 def districts_of(schools: Enrollment, place: Place) -> list[Place]:
     """Return the districts that teach any of a place's children, the youngest grades' first."""
-    if place.level == DISTRICT:
+    if place in schools.districts:
         return [place]
     positions = schools.districts.of_town[place.towns].T.ravel().tolist()
     return [schools.districts.all[at] for at in dict.fromkeys(positions) if at >= 0]
@@ -66,7 +66,7 @@ def districts_of(schools: Enrollment, place: Place) -> list[Place]:
 
 def members(schools: Enrollment, place: Place) -> Ints:
     """Return the positions of the districts that make up a place: those wholly inside it."""
-    if place.level == DISTRICT:
+    if place in schools.districts:
         return np.array([schools.position(place)])
     own = schools.districts.members
     return np.flatnonzero(own[:, place.towns].sum(axis=1) == own.sum(axis=1))
@@ -78,7 +78,7 @@ def note(result: Projection, places: Sequence[Place]) -> str:
     if len(latest) > 1:
         counted += f", and so are the imported falls to {max(latest)}"
     summed = "A larger place is the sum of the districts that lie wholly inside it. "
-    is_summed = any(place.level not in (TOWN, DISTRICT) for place in places)
+    is_summed = any(p.level != TOWN and p not in result.places.districts for p in places)
     return f"{counted}; later falls are projected. {summed * is_summed}{LEFT_OUT}"
 
 

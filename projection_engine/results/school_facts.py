@@ -9,7 +9,7 @@ import pandas as pd
 
 from projection_engine.arrays import Ints
 from projection_engine.dataset.counts import COUNT
-from projection_engine.dataset.places import DISTRICT, Place
+from projection_engine.dataset.places import Place
 from projection_engine.dataset.tables.schools import BASE_PERIODS, GRADES, PK, SPANS, K
 from projection_engine.results.enrollment import Enrollment
 from projection_engine.results.enrollment_tables import members
@@ -80,7 +80,7 @@ class SchoolFacts:
 
     @property
     def is_district(self) -> bool:
-        return self.place.level == DISTRICT
+        return self.place in self.schools.districts
 
     @cached_property
     def latest_count(self) -> int:

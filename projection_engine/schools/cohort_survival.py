@@ -20,7 +20,7 @@ from projection_engine.demography.fitting import shrunk_ratio
 
 KINDERGARTEN_AGE = 5
 # With this many pupils, or births, behind it, a ratio is drawn halfway to that of all districts.
-_HALF_TRUSTED_PUPILS, _HALF_TRUSTED_BIRTHS = 25, 50
+_HALF_TRUSTED_PUPILS, _HALF_TRUSTED_BIRTHS = 25, 20
 # Each year, ratios close this part of the gap between a district's pupils and its usual share of
 # its towns' projected children.
 FADE_A_YEAR = 0.1

@@ -7,6 +7,7 @@ import pytest
 from projection_engine import load_dataset, project
 from projection_engine.build.school_history import SchoolHistory
 from projection_engine.build.sources.folder import Sources
+from projection_engine.dataset.tables.schools import SPANS
 from projection_engine.paths import APP_ROOT
 from projection_engine.validation import enrollment
 
@@ -34,15 +35,14 @@ def test_ours_beats_both_yardsticks_in_the_districts_held_out(scores):
     assert (np.array(ours) < np.min(yardsticks, axis=0)).all()
 
 
-@pytest.mark.parametrize("group", ["K to 12", "K to 5", "6 to 8", "9 to 12", "2,000 or more"])
+@pytest.mark.parametrize("group", [*SPANS, "500 to 1,999", "2,000 or more"])
 def test_the_ranges_hold(scores, group):
     assert all(75 <= held <= 90 for held in scores["in_range"][group])
 
 
-@pytest.mark.xfail(strict=True, reason="they hold 74% at some horizons")
-@pytest.mark.parametrize("group", ["Under 500 pupils", "500 to 1,999"])
-def test_the_ranges_of_smaller_districts_hold(scores, group):
-    assert all(75 <= held <= 90 for held in scores["in_range"][group])
+@pytest.mark.xfail(strict=True, reason="they hold 73% to 74% up to five years")
+def test_the_ranges_of_the_smallest_districts_hold(scores):
+    assert all(75 <= held <= 90 for held in scores["in_range"]["Under 500 pupils"])
 
 
 def test_a_past_forecast_uses_no_later_count_or_birth(sources, tmp_path):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from projection_engine import InputError, Scenario, project
+from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.cli import main
 from projection_engine.schools.cohort_survival import Catchments, project_pupils, shrunk_ratios
 
@@ -118,3 +118,12 @@ def test_a_town_gives_way_to_its_districts_and_a_district_to_its_towns():
 def test_the_command_finds_a_district_by_its_code(capsys):
     assert main(["project", "--table", "enrollment", "--place", "01550000", "--years", "2030"]) == 0
     assert capsys.readouterr().out.count("district:lexington") == len(GRADES)
+
+
+def test_an_own_level_called_district_is_summed_like_any_other(tmp_path):
+    own = tmp_path / "groups.csv"
+    own.write_text("town,District\nLexington,South\nArlington,South\n")
+    assert main(["data", "import", str(own), "--out", str(tmp_path / "out")]) == 0
+    result = project(dataset=load_dataset(tmp_path / "out"))
+    summed = result.table("enrollment", places="district:south", years=2030)["students"].sum()
+    assert summed == sum(by_grade(town).loc[2030].sum() for town in ("Lexington", "Arlington"))

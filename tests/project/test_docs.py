@@ -59,11 +59,8 @@ def test_the_python_runs(block, capsys):
 def test_the_scenarios_change_the_projection(block):
     scenario = Scenario.from_json(block)
     plain = project(Scenario(method=scenario.method))
-    assert (
-        not project(scenario)
-        .table("totals", level="town")
-        .equals(plain.table("totals", level="town"))
-    )
+    table = "enrollment" if scenario.schools else "totals"
+    assert not project(scenario).table(table, level="town").equals(plain.table(table, level="town"))
 
 
 def test_the_reference_of_levers_is_current():
