@@ -35,7 +35,7 @@ RANKINGS = {
     "least-share": "Smallest share",
 }
 # Districts overlap, so a map shows those that teach one grade.
-MAP_GRADES = {"K": "Elementary", "12": "High school"}
+MAP_GRADES = {"K": "Kindergarten", "12": "Grade 12"}
 MOST_SCENARIOS = 4
 MOST_COMPARED_PLACES = 8
 # The first is the one that the Housing page's map starts with.

@@ -61,6 +61,8 @@ def with_public_share(view: View, percent: object) -> View:
     if typed.is_blank(percent):
         return _edited(view, public_share=None)
     share = typed.number("The public-school share", str(percent).strip().rstrip("%"), (0, 100))
+    if 0 < share < 1 and "%" not in str(percent):
+        raise InputError(f"Type the share in percent: {100 * share:g} for {share:.0%}.")
     return _edited(view, public_share=round(share / 100, 6))
 
 

@@ -74,11 +74,13 @@ def spans(view: View, facts: SchoolFacts) -> pd.DataFrame:
     fall = max(shown_fall(view), latest)
     for label, seats in facts.spans.items():
         pupils = facts.pupils(parse_grades(label))
-        peak = max(pupils, key=pupils.__getitem__)
+        peak, trough = max(pupils, key=pupils.__getitem__), min(pupils, key=pupils.__getitem__)
         row: dict[str, Any] = {"grades": label, f"counted_in_{latest}": pupils[latest]}
         if fall > latest:
-            row[f"projected_in_{fall}"] = pupils[fall]
-        row |= {"most_pupils": pupils[peak], "reached_in": str(peak)}
+            low, high = facts.span_range(parse_grades(label), fall)
+            row |= {f"projected_in_{fall}": pupils[fall], "low_80": low, "high_80": high}
+        row |= {"most_pupils": pupils[peak], "most_in": str(peak)}
+        row |= {"fewest_pupils": pupils[trough], "fewest_in": str(trough)}
         if seats:
             outlook = school_wording.seats_outlook(against_seats(pupils, seats), max(pupils))
             row |= {"seats": seats, f"empty_in_{fall}": seats - pupils[fall], "outlook": outlook}
@@ -169,7 +171,8 @@ def _spans_card(view: View, facts: SchoolFacts) -> Content:
         note = "Choose a town or a district to set your own spans and seats."
     elif not any(facts.spans.values()):
         note = "Enter a span’s seats to see when they fill or empty."
-    return page.SPANS.content(data_table(spans(view, facts), page.SPANS.topic), note=note)
+    headings = {"low_80": "80% range, low", "high_80": "High", "most_in": "In", "fewest_in": "In"}
+    return page.SPANS.content(data_table(spans(view, facts), page.SPANS.topic, headings), note=note)
 
 
 def _ratios_card(view: View, facts: SchoolFacts) -> Content:
@@ -178,7 +181,10 @@ def _ratios_card(view: View, facts: SchoolFacts) -> Content:
     table, in_use = facts.ratios().round(3), (school_edits.value(view, "base_period"), OWN)
     labels = page.PERIOD_LABELS | {OWN: "Your own ratios"}
     table["base_period"] = [labels[p] + " (in use)" * (p in in_use) for p in table["base_period"]]
-    note = "Estimates. PK and K are pupils per birth; other grades, per pupil in the grade below."
+    note = (
+        f"The named periods use counts to fall {facts.schools.falls[0]} at the latest. Their "
+        "ratios fade in later years, and your own hold."
+    )
     return page.RATIOS.content(data_table(table, page.RATIOS.topic, decimals=3), note=note)
 
 
@@ -200,7 +206,9 @@ def _map_card(run: Run) -> Content:
     of_town = schools.districts.of_town[:, GRADES.index(view.grade)].tolist()
     chart = figures.district_map(replace(view, place=shown_place(view)), changes(run), of_town)
     title = f"{page.MAP.topic}, fall {schools.falls[0]} to {shown_fall(view)}"
-    note = f"Projected, for districts that teach grade {view.grade}. Click a town to choose it."
+    note = (
+        f"Projected, in all the grades of the district that teaches each town’s grade {view.grade}."
+    )
     note = f"{note} {caveats.about_map(view.dataset)}"
     return page.MAP.content(chart, title, note.strip())
 

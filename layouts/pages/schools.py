@@ -146,7 +146,10 @@ def layout(dataset: Dataset) -> html.Div:
         GRADES.table(files=[every_district]),
         SPANS.table(_span_form()),
         RATIOS.table(*_ratio_forms(dataset)),
-        MAP.chart(fields.segments("grade", "Districts", MAP_GRADES), lack=MAP.lack(dataset)),
+        MAP.chart(
+            fields.segments("grade", "Show the district that teaches", MAP_GRADES),
+            lack=MAP.lack(dataset),
+        ),
         PAST.table(),
     ]
     return html.Div(

@@ -9,7 +9,7 @@ from layouts.words import wording
 from layouts.words.change_wording import listed
 from projection_engine.dataset.districts import runs_of_grades
 from projection_engine.dataset.places import TOWN, Place, Places
-from projection_engine.dataset.tables.schools import PK, K
+from projection_engine.dataset.tables.schools import GRADES, PK, K
 from projection_engine.results.enrollment_tables import LEFT_OUT
 from projection_engine.results.school_facts import SchoolFacts, Seats, are_apart
 
@@ -27,16 +27,18 @@ def district_choice(places: Places, town: Place, district: Place) -> str:
 def headline(facts: SchoolFacts, fall: int, *, is_baseline: bool) -> str:
     name, latest = facts.place.name, facts.latest_count
     subject = name if facts.is_district else f"the school districts of {name}"
+    taught = [grade for grade in facts.taught if grade != PK]
+    who = "pupils" if len(taught) == len(GRADES[K:]) else f"pupils in grades {grades(taught)}"
     trend = {row["year"]: row for row in facts.trend().to_dict("records")}
     if fall <= latest:
         fall = fall if fall in trend else latest
-        said = f"{subject} enrolled {trend[fall]['students']:,} pupils in fall {fall}."
+        said = f"{subject} enrolled {trend[fall]['students']:,} {who} in fall {fall}."
     else:
         pupils, low, high = (trend[fall][name] for name in ("students", "low_80", "high_80"))
         lead = f"{subject} {'is' if facts.is_district else 'are'} projected to"
         said = (
             f"{lead if is_baseline else f'With your assumptions, {subject} would'} enroll about "
-            f"{wording.rounded(pupils)} pupils in fall {fall}, "
+            f"{wording.rounded(pupils)} {who} in fall {fall}, "
             f"{wording.percent_gap(pupils, facts.pupils()[latest])} in {latest} "
             f"(80% range: {wording.rounded(low)} to {wording.rounded(high)})."
         )

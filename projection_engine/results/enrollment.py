@@ -98,10 +98,19 @@ class Enrollment:
 
     @cached_property
     def births(self) -> Floats:
-        """(fall after the first, district): its kindergarten's births, recorded or projected."""
+        """(fall after the first, district): its kindergarten's births, before any change."""
+        return self._births(self._baseline)
+
+    @cached_property
+    def scenario_births(self) -> Floats:
+        """The same under the scenario's changes, each spread evenly over its five-year period."""
+        return self._births(self._run)
+
+    def _births(self, run: ModelRun) -> Floats:
+        """Return the recorded births, and the run's after them."""
         falls = range(self.falls[1], self.falls[-1] + 2)
         years = range(falls[0] - KINDERGARTEN_AGE - 1, falls[-1] - KINDERGARTEN_AGE + 1)
-        by_town = children.births_a_year(self.dataset, self._baseline.ledger, years)
+        by_town = children.births_a_year(self.dataset, run.ledger, years)
         by_year = children.of_kindergartens(self.catchments, by_town)
         births = kindergarten_births(by_year[1:], by_year[:-1])
         if recorded := self.dataset.grids.get("kindergarten_cohorts"):

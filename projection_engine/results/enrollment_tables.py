@@ -78,8 +78,9 @@ def note(result: Projection, places: Sequence[Place]) -> str:
     if len(latest) > 1:
         counted += f", and so are the imported falls to {max(latest)}"
     summed = "A larger place is the sum of the districts that lie wholly inside it. "
+    spans = "A span of grades holds those that the district teaches. "
     is_summed = any(p.level != TOWN and p not in result.places.districts for p in places)
-    return f"{counted}; later falls are projected. {summed * is_summed}{LEFT_OUT}"
+    return f"{counted}; later falls are projected. {summed * is_summed}{spans}{LEFT_OUT}"
 
 
 def _by_place(schools: Enrollment, request: Request) -> tuple[list[Place], Sequence[int], Ints]:

@@ -12,7 +12,7 @@ from projection_engine.dataset.counts import COUNT
 from projection_engine.dataset.places import Place
 from projection_engine.dataset.tables.schools import BASE_PERIODS, GRADES, PK, SPANS, K
 from projection_engine.results.enrollment import Enrollment
-from projection_engine.results.enrollment_tables import members
+from projection_engine.results.enrollment_tables import log_error, members
 from projection_engine.results.history import PROJECTION
 from projection_engine.results.result import Result
 from projection_engine.scenarios.schools import IMPORTED, grades_label, parse_grades
@@ -98,6 +98,19 @@ class SchoolFacts:
         totals = zip(self.schools.falls, self._pupils[:, grades].sum(axis=1).tolist(), strict=True)
         return {fall: total for fall, total in totals if fall >= self.latest_count}
 
+    def span_range(self, grades: slice, fall: int) -> tuple[int, int]:
+        """Return the 80% range of some grades' pupils: the widest of the tested spans in them."""
+        pupils, dataset = self.pupils(grades), self.result.dataset
+        size, ahead = np.array([pupils[self.latest_count]]), np.array([[fall - self.latest_count]])
+        tested = [
+            at
+            for at, span in enumerate(SPANS.values())
+            if at and span.start < max(grades.stop, K + 1) and grades.start < span.stop
+        ]
+        tested = [0] if len(tested) == len(_USUAL_SPANS) else tested
+        spread = np.exp(max(log_error(dataset, at, size, ahead).item() for at in tested))
+        return round(pupils[fall] / spread), round(pupils[fall] * spread)
+
     def growth(self, fall: int) -> tuple[float, float]:
         """Return the growth since the latest count of its pupils, and of its towns' children."""
         at = [self.schools.falls.index(each) for each in (self.latest_count, fall)]
@@ -116,17 +129,27 @@ class SchoolFacts:
         return frame[["year", "kind", "students", "low_80", "high_80"]]
 
     def by_grade(self) -> pd.DataFrame:
-        """Return a row for each fall, and a column for each grade, span and total."""
-        falls = self.schools.falls
-        kinds = [COUNT if fall in self._counted_totals else PROJECTION for fall in falls]
-        frame = pd.DataFrame({"year": falls, "kind": kinds})
-        for grade in self.taught:
-            frame[GRADES[grade]] = self._pupils[:, grade]
-        for label in self.spans:
-            frame[label] = self._pupils[:, parse_grades(label)].sum(axis=1)
-        frame["total"] = self._pupils[:, K:].sum(axis=1)
+        """Return a row for each fall, and a column for each grade, span and total.
+
+        It starts with any imported falls. PK is empty in one that was imported without it.
+        """
+        counts = {
+            fall: by_grade[self.positions].sum(axis=0)
+            for fall, by_grade in self.schools.counts.items()
+            if not np.isnan(by_grade[self.positions, K:]).any()
+        }
+        rows = dict(
+            sorted((dict(zip(self.schools.falls, self._pupils, strict=True)) | counts).items())
+        )
+        pupils = np.array(list(rows.values()))
+        figures = {GRADES[grade]: pupils[:, grade] for grade in self.taught}
+        figures |= {label: pupils[:, parse_grades(label)].sum(axis=1) for label in self.spans}
+        figures["total"] = pupils[:, K:].sum(axis=1)
         if PK in self.taught:
-            frame["total_with_PK"] = self._pupils.sum(axis=1)
+            figures["total_with_PK"] = pupils.sum(axis=1)
+        frame = pd.DataFrame(figures).astype("Int64")
+        frame.insert(0, "year", list(rows))
+        frame.insert(1, "kind", [COUNT if fall in counts else PROJECTION for fall in rows])
         return frame
 
     @cached_property
@@ -172,7 +195,7 @@ class SchoolFacts:
             falls = schools.falls[ahead - _PERIOD + 1 : ahead + 1]
             known = sum(fall in recorded for fall in falls)
             kind = {0: PROJECTION, _PERIOD: RECORDED}.get(known, PARTLY_RECORDED)
-            births = schools.births[ahead - _PERIOD : ahead, at]
+            births = schools.scenario_births[ahead - _PERIOD : ahead, at]
             classes = schools.pupils[ahead - _PERIOD + 1 : ahead + 1, at, K]
             rows.append((falls[-1], births.sum(), kind, classes.sum(), PROJECTION))
         columns = ["end_year", "births", "births_kind", "kindergarten", "kindergarten_kind"]

@@ -68,6 +68,20 @@ def test_the_answer_and_the_table_are_the_engines_figures(lexington, baseline):
     )
 
 
+def test_the_births_follow_the_scenario(lexington):
+    halved = replace(lexington, scenario=Scenario(changes=[{"lever": "fertility", "scale": 0.5}]))
+    usual, fewer = (data(page.KINDERGARTEN, view)["births"] for view in (lexington, halved))
+    assert fewer.iloc[-1] == pytest.approx(usual.iloc[-1] / 2, rel=0.02)
+    assert fewer[:3].equals(usual[:3])
+
+
+def test_a_usual_spans_range_is_the_tables(lexington, baseline):
+    table = baseline.table("enrollment_ranges", places="Lexington", years=2035).iloc[1:]
+    spans = data(page.SPANS, lexington)
+    for column in ("grades", "low_80", "high_80"):
+        assert spans[column].tolist() == table[column].tolist()
+
+
 def test_counts_have_no_range_and_come_every_fifth_fall(lexington):
     trend = data(page.TREND, lexington)
     counts = trend[trend["kind"] == "count"]
@@ -83,6 +97,7 @@ def test_a_town_offers_its_districts_and_the_link_keeps_the_choice(dataset):
     chosen = controls.apply(view, [(page.DISTRICT, "district:amherst-pelham")], [])
     shown = content(opened(links.query(chosen), dataset))
     assert shown["answer"]["headline"].startswith("Amherst-Pelham is projected")
+    assert "pupils in grades 7 to 12 in fall 2035" in shown["answer"]["headline"]
     assert "has no kindergarten" in shown["cards"][page.KINDERGARTEN.name]["note"]
     elsewhere = content(links.with_parameter(chosen, "place", "Lexington"))
     assert elsewhere["answer"]["headline"].startswith("Lexington")
@@ -143,6 +158,7 @@ def test_spans_are_added_given_seats_and_removed(lexington):
         (school_edits.with_ratio, ("", "1"), "Type a grade"),
         (school_edits.with_ratio, ("K", ""), "is empty"),
         (school_edits.with_public_share, ("120",), "100"),
+        (school_edits.with_public_share, ("0.85",), "85 for 85%"),
         (school_edits.with_value, ("base_period", "imported"), "two falls in a row"),
     ],
 )
@@ -203,6 +219,8 @@ def test_an_imported_history_shows_year_by_year_and_can_be_the_base(dataset):
     view = opened("place=Lexington", own)
     trend = data(page.TREND, view).query("kind == 'count'")
     assert trend["year"].tolist()[-5:] == [2020, 2023, 2024, 2025, 2026]
+    grades = data(page.GRADES, view).query("kind == 'count'").set_index("year")["K"]
+    assert grades.to_dict() == {2023: 303, 2024: 304, 2025: 305, 2026: 306}
     assert "than in 2026" in content(view)["answer"]["headline"]
     headline = content(replace(view, fall=2026))["answer"]["headline"]
     assert headline == "Lexington enrolled 6,469 pupils in fall 2026."
