@@ -147,15 +147,18 @@ class Places:
         """Return the place with this id, name, number or GEOID, or else such a school district."""
         typed = str(text).strip()
         try:
-            return self._resolve(typed)
+            return self.resolve_among_all(typed)
         except InputError:
-            if self.districts.named(typed) or (
+            is_ambiguous = bool(self.named(typed))
+            if (self.districts.named(typed) and not is_ambiguous) or (
                 self.districts.all and typed.casefold().startswith(f"{DISTRICT}:")
             ):
                 return self.district(typed)
             raise
 
-    def _resolve(self, typed: str) -> Place:
+    def resolve_among_all(self, text: str) -> Place:
+        """Return such a place from `all`, which holds no school district."""
+        typed = text.strip()
         if typed in self._by_id:
             return self._by_id[typed]
         prefix, colon, name = typed.rpartition(":")

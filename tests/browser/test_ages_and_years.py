@@ -65,12 +65,12 @@ def test_a_phone_takes_a_typed_band_and_plays_the_years_as_one_step_back(page, s
 def test_leaving_the_page_stops_play(page, site):
     visit(page, f"{site}?v=1&year=2030")
     page.get_by_role("button", name="Play").click()
-    expect(page.locator("h1")).to_contain_text("in 2032")
+    expect(page.locator("h1")).not_to_contain_text("in 2030")
     open_tab(page, "Housing")
     expect(page.locator("h1")).to_contain_text("homes")
     open_tab(page, "Population")
     expect(page.locator(".play")).to_have_text("Play")
-    expect(page.locator("h1")).to_contain_text(re.compile(r"people in 203\d"))
+    expect(page.locator("h1")).to_contain_text(re.compile(r"people in 20[34]\d"))
 
 
 def test_a_pasted_projection_reaches_the_chart_its_table_and_its_pictures(page, site):

@@ -134,7 +134,8 @@ def test_enter_opens_the_marked_place_and_its_slider_says_what_it_does(page, sit
     expect(page.locator(".in-force li").first).to_have_text("Immigration halves")
     box = page.get_by_role("textbox", name="Find a place")
     box.press_sequentially("Salem")
-    expect(page.locator("#place-results a")).to_have_text(["SalemEnter", "New Salem"])
+    found = ["SalemEnter", "New Salem", "New Salem-Wendell school district"]
+    expect(page.locator("#place-results a")).to_have_text(found)
     box.press("Enter")
     expect(page.locator("h1")).to_contain_text("assumptions, Salem would have")
     expect(box).to_have_value("")

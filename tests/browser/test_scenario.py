@@ -151,7 +151,7 @@ def test_each_kind_of_option_reruns_its_method_and_goes_with_it(page, site):
     choose(page, card, "Method", "UMDI 2022")
     expect(slider(page, "recommended-recent_weight")).to_be_hidden()
     page.locator("#assumption-umdi-2022-college_fix label", has_text="Off").click()
-    expect(page.locator(".difference")).to_contain_text("than the baseline")
+    expect(page.locator(".difference")).to_contain_text("than the UMDI 2022 baseline")
     box = page.locator("#assumption-umdi-2022-migration_rates_from input")
     box.fill("-5")
     box.press("Enter")

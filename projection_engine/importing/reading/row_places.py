@@ -94,12 +94,14 @@ class _Finder:
             return None
         try:
             place = (
-                self._codes.in_column(role, code) if is_code(code) else self._places.resolve(code)
+                self._codes.in_column(role, code)
+                if is_code(code)
+                else self._places.resolve_among_all(code)
             )
         except InputError:
             if not name or is_code(name) or headings.role(name):
                 raise
-            return self._places.resolve(name)
+            return self._places.resolve_among_all(name)
         named = list(self._places.named(name)) if name else []
         if named and place not in named:
             raise InputError(f"{quoted(code)} is {place.name}, not {quoted(name)}. Correct one.")
@@ -110,12 +112,12 @@ class _Finder:
             return self._others[name]
         for outer in filter(None, (given.get("county"), given.get("state"))):
             with suppress(InputError):
-                return self._places.resolve(f"{name}, {outer}")
+                return self._places.resolve_among_all(f"{name}, {outer}")
         return self._town_or_county(name)
 
     def _town_or_county(self, name: str) -> Place:
         """Where a town has a county's name, the column's other names tell which is meant."""
-        place = self._places.resolve(name)
+        place = self._places.resolve_among_all(name)
         county = next((p for p in self._places.named(name) if p.level == COUNTY), None)
         if county is None or place.level != TOWN or county.towns.tolist() == place.towns.tolist():
             return place
@@ -148,7 +150,7 @@ class _Finder:
         if {"name", *_CODE_ROLES} & set(given) or not (county or state):
             raise InputError("The place is empty. Give it on every row.")
         if not county:
-            return self._places.state if is_code(state) else self._places.resolve(state)
+            return self._places.state if is_code(state) else self._places.resolve_among_all(state)
         if county in self._others:
             return self._others[county]
         if is_code(county):
@@ -160,5 +162,5 @@ class _Finder:
         with_state = [f"{county}, {state}"] if state else []
         for spelling in (f"{COUNTY}:{county}", *with_state):
             with suppress(InputError):
-                return self._places.resolve(spelling)
-        return self._places.resolve(county)
+                return self._places.resolve_among_all(spelling)
+        return self._places.resolve_among_all(county)
