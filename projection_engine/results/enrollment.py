@@ -209,7 +209,7 @@ class Enrollment:
         return self._added * shares
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=2)
 def _without_changes(dataset: Dataset, scenario: Scenario) -> Enrollment:
     return Enrollment(dataset, scenario, baseline_run(dataset, scenario))
 

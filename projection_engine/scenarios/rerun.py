@@ -50,7 +50,7 @@ def baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
     return _baseline_run(dataset, Scenario(method=scenario.method, options=scenario.options))
 
 
-@lru_cache(maxsize=10)
+@lru_cache(maxsize=8)  # every method, and one more
 def _baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
     ledger = METHODS[scenario.method].baseline(dataset, scenario.options)
     keep_memory_for(_ARRAYS_A_PERIOD * ledger.population.nbytes)
