@@ -107,7 +107,8 @@ class SchoolFacts:
             for at, span in enumerate(SPANS.values())
             if at and span.start < max(grades.stop, K + 1) and grades.start < span.stop
         ]
-        tested = [0] if len(tested) == len(_USUAL_SPANS) else tested
+        if all(grades.start <= grade < grades.stop for grade in self.taught if grade != PK):
+            tested = [0]  # the whole district has the range of its total
         spread = np.exp(max(log_error(dataset, at, size, ahead).item() for at in tested))
         return round(pupils[fall] / spread), round(pupils[fall] * spread)
 

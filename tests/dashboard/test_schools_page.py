@@ -82,6 +82,12 @@ def test_a_usual_spans_range_is_the_tables(lexington, baseline):
         assert spans[column].tolist() == table[column].tolist()
 
 
+def test_a_span_of_the_whole_district_has_the_headlines_range(dataset):
+    view, ends = opened("place=Amherst", dataset), ["low_80", "high_80"]
+    total = data(page.TREND, view).set_index("year").loc[2035, ends]
+    assert data(page.SPANS, view).loc[0, ends].tolist() == total.tolist()
+
+
 def test_counts_have_no_range_and_come_every_fifth_fall(lexington):
     trend = data(page.TREND, lexington)
     counts = trend[trend["kind"] == "count"]
