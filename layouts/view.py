@@ -11,7 +11,7 @@ from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
 from projection_engine.results import enrollment_tables
-from projection_engine.results.enrollment import YEARS_AHEAD, has_enrollment
+from projection_engine.results.enrollment import enrollment_falls
 from projection_engine.results.measures import MEASURES
 from projection_engine.results.tables import BY_PERIOD
 
@@ -158,10 +158,7 @@ class View:
     @property
     def falls(self) -> range:
         """The years of school enrollment, from the dataset's latest count."""
-        if not has_enrollment(self.dataset):
-            return range(0)
-        first = self.dataset.grid("enrollment").years[-1]
-        return range(first, min(first + YEARS_AHEAD, self.dataset.years[-1]) + 1)
+        return enrollment_falls(self.dataset)
 
     @property
     def method(self) -> Method:

@@ -38,6 +38,14 @@ def has_enrollment(dataset: Dataset) -> bool:
     return {"enrollment", "grade_ratios"} <= dataset.grids.keys()
 
 
+def enrollment_falls(dataset: Dataset) -> range:
+    """Return the falls from the dataset's latest count on, or none if it has no enrollment."""
+    if not has_enrollment(dataset):
+        return range(0)
+    first = dataset.grid("enrollment").years[-1]
+    return range(first, min(first + YEARS_AHEAD, dataset.years[-1]) + 1)
+
+
 class Enrollment:
     """Arrays are by (fall, district, grade), from the dataset's latest fall."""
 
@@ -46,8 +54,7 @@ class Enrollment:
             raise InputError(NO_ENROLLMENT)
         self.dataset, self._scenario, self._run = dataset, scenario, run
         self.districts = dataset.places.districts
-        first = dataset.grid("enrollment").years[-1]
-        self.falls = range(first, min(first + YEARS_AHEAD, dataset.years[-1]) + 1)
+        self.falls = enrollment_falls(dataset)
         young = dataset.launch[..., : dataset.ages.group_of(20)].sum(axis=(1, 2))
         self.catchments = Catchments(self.districts.of_town, len(self.districts.all), young)
         self._baseline = baseline_run(dataset, scenario)
