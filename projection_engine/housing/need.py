@@ -33,13 +33,17 @@ def stock_of(dataset: Dataset, launch_households: Floats) -> Stock:
     return launch_stock(dataset.grid("housing_units")["units"], launch_households.sum(axis=(2, 3)))
 
 
-def units_needed(
-    model: HouseholdModel, years: Sequence[int], households: Floats, in_new_homes: Floats | None
-) -> Floats:
-    """(year, town, tenure, structure), from households by (year, town, tenure, age, type).
+def vacancy_in(model: HouseholdModel, launch_households: Floats, years: Sequence[int]) -> Floats:
+    """Return vacancy by (year, town, tenure), as it moves from the launch's to the target."""
+    existing = stock_of(model.dataset, launch_households).vacancy
+    elapsed = (np.array(years) - model.dataset.launch_year) / YEARS_TO_ADJUST
+    return existing + np.minimum(elapsed, 1)[:, None, None] * (model.vacancy - existing)
 
-    `years` start with the launch. `in_new_homes` are further households, with the kind of home as
-    their third axis.
+
+def units_needed(model: HouseholdModel, years: Sequence[int], households: Floats) -> Floats:
+    """Return the homes needed since the launch, by (year, town, tenure, structure).
+
+    `households` are by (year, town, tenure, age, type), and `years` start with the launch.
     """
     dataset = model.dataset
     banded, own = in_bands(households, dataset.ages), structure_shares(dataset)
@@ -49,14 +53,7 @@ def units_needed(
         occupied += weight * (regional - regional[0] - occupied + occupied[0])
     occupied = np.einsum("ytnbu->ytnu", _shifted(model, years, occupied))
 
-    existing = stock_of(dataset, households[0]).vacancy
-    elapsed = (np.array(years) - dataset.launch_year) / YEARS_TO_ADJUST
-    vacancy = existing + np.minimum(elapsed, 1)[:, None, None] * (model.vacancy - existing)
-    units = occupied / (1 - vacancy[..., None])
-    if in_new_homes is not None:
-        single, multi = np.moveaxis(in_new_homes.sum(axis=(-2, -1)) / (1 - model.vacancy), 2, 0)
-        units[..., 0] += single
-        units[..., 1:] += multi[..., None] * _multifamily_mix(dataset).mean(axis=1)
+    units = occupied / (1 - vacancy_in(model, households[0], years)[..., None])
     return units - units[0]
 
 

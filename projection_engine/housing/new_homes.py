@@ -12,7 +12,8 @@ from projection_engine.housing.model import HouseholdModel, heads
 class Built:
     """What `new_homes` added to the towns that build, in one year."""
 
-    homes: Floats  # (town, kind)
+    homes: Floats  # (town, tenure, structure), occupied or not
+    households: Floats  # (town, tenure, age, type)
     people: Floats  # (town, sex, age)
 
 

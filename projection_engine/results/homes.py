@@ -11,7 +11,7 @@ from projection_engine.demography.rounding import round_in_order, round_towns
 from projection_engine.housing.breakdowns import in_bands, size_and_income_shares
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.need import Stock, stock_of, units_needed
-from projection_engine.housing.new_homes import Occupants
+from projection_engine.housing.new_homes import Built
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.scenarios.rerun import ModelRun
 
@@ -89,16 +89,16 @@ class _Households:
 
     def __init__(self, model: HouseholdModel, run: ModelRun, years: tuple[int, ...]) -> None:
         self._model, self._years = model, years
-        quarters, old, new = zip(*(_in_year(model, run, year) for year in years), strict=True)
+        quarters, old, built = zip(*(_in_year(model, run, year) for year in years), strict=True)
         self.group_quarters: Floats = np.stack(quarters)  # (year, town, sex, age)
         self.in_old_homes: Floats = np.stack(old)  # (year, town, tenure, age, type)
-        self._in_new_homes = None if new[0] is None else np.stack(new)
+        self.built: list[Built] = list(filter(None, built))  # for every year, or for none
 
     @cached_property
     def households(self) -> Floats:
-        if self._in_new_homes is None:
+        if not self.built:
             return self.in_old_homes
-        return np.maximum(self.in_old_homes + self._in_new_homes.sum(axis=2), 0)
+        return self.in_old_homes + np.stack([built.households for built in self.built])
 
     @cached_property
     def by_band(self) -> Floats:
@@ -106,13 +106,14 @@ class _Households:
 
     @cached_property
     def need(self) -> Floats:
-        return units_needed(self._model, self._years, self.in_old_homes, self._in_new_homes)
+        need = units_needed(self._model, self._years, self.in_old_homes)
+        return need + np.stack([built.homes for built in self.built]) if self.built else need
 
 
 def _in_year(
     model: HouseholdModel, run: ModelRun, year: int
-) -> tuple[Floats, Floats, Floats | None]:
-    """Return a year's people in group quarters, and its households in old and in new homes."""
+) -> tuple[Floats, Floats, Built | None]:
+    """Return a year's people in group quarters, its households in old homes, and its new homes."""
     people, residents, built = run.people(year), run.residents(year), run.built(year)
     known = residents.in_institutions if residents else 0.0
     # The town's own rates apply to those who are in neither a known institution nor a new home.
@@ -120,10 +121,4 @@ def _in_year(
     in_new = np.minimum(built.people, others) if built else 0.0
     quarters = np.clip(model.group_quarters(others - in_new, year) + known, 0, people)
     at_home = np.maximum(people - quarters - in_new, 0).sum(axis=1)
-    old = at_home[:, None, :, None] * model.headship(year)
-    if not built:
-        return quarters, old, None
-    builds, new = built.homes.any(axis=-1), np.zeros((*built.homes.shape, *old.shape[1:]))
-    occupants = Occupants.of(model, built.homes[builds])
-    new[builds] = occupants.households(np.minimum(built.people, people - quarters)[builds])
-    return quarters, old, new
+    return quarters, at_home[:, None, :, None] * model.headship(year), built

@@ -138,7 +138,12 @@ class BuildingTimeline(CappedTimeline):
         """Return the homes that stand in a year, and the people whom they add to their towns."""
         homes = self.homes[year - self.dataset.launch_year]
         added = self.people(year) - self.source.people(year)
-        return Built(homes, added * homes.any(axis=-1)[:, None, None])
+        builds = homes.any(axis=-1)
+        added = added * builds[:, None, None]
+        heads = Occupants.of(self.model, homes).households(added)
+        single, multi = np.moveaxis(heads.sum(axis=(-2, -1)) / (1 - self.model.vacancy), 1, 0)
+        by_structure = np.stack([single, multi / 3, multi / 3, multi / 3], axis=-1)
+        return Built(by_structure, heads.sum(axis=1), added)
 
     def until(self, year: int) -> Period:
         period, at = super().until(year), year - self.dataset.launch_year
