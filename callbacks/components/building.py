@@ -14,9 +14,8 @@ from callbacks.page import VIEW_STATE, ChartData, Content, Run, Site, new_link, 
 from layouts.components import building as form
 from layouts.figures import lines
 from layouts.figures.bars import bars
-from layouts.pages import housing as page
 from layouts.view import View
-from layouts.words import caveats, housing_wording
+from layouts.words import caveats
 from layouts.words.change_wording import listed
 from layouts.words.housing_wording import later_year
 from projection_engine import InputError
@@ -72,15 +71,15 @@ class Building:
 
 
 CHART_DATA: dict[str, ChartData] = {
-    page.ADDED.name: lambda run: Building(run).added(),
-    page.ELSEWHERE.name: lambda run: Building(run).elsewhere(),
+    form.ADDED.name: lambda run: Building(run).added(),
+    form.ELSEWHERE.name: lambda run: Building(run).elsewhere(),
 }
 OUTPUTS = {
     "where": Output(form.WHERE, "children"),
-    "hidden": Output(page.BUILT_CHARTS, "hidden"),
-    "effect": Output(page.BUILT, "children"),
-    "added": page.ADDED.chart_outputs,
-    "elsewhere": page.ELSEWHERE.chart_outputs,
+    "hidden": Output(form.BUILT_CHARTS, "hidden"),
+    "effect": Output(form.BUILT, "children"),
+    "added": form.ADDED.chart_outputs,
+    "elsewhere": form.ELSEWHERE.chart_outputs,
 }
 
 
@@ -92,7 +91,7 @@ def content(run: Run) -> Content:
     view, building = run.view, Building(run)
     where = _choose_a_place(view) if view.is_state else f"In {view.place.name}"
     if not building.places:
-        blank = {"added": page.ADDED.content(), "elsewhere": page.ELSEWHERE.content()}
+        blank = {"added": form.ADDED.content(), "elsewhere": form.ELSEWHERE.content()}
         return {"where": where, "hidden": True, "effect": "", **blank}
     added, name = building.added(), building.place.name
     now = added[added["year"] == view.year].iloc[0]
@@ -103,15 +102,15 @@ def content(run: Run) -> Content:
     return {
         "where": where,
         "hidden": False,
-        "effect": housing_wording.built(name, view.year, *now[list(_LEGEND)]),
-        "added": page.ADDED.content(
+        "effect": form.built(name, view.year, *now[list(_LEGEND)]),
+        "added": form.ADDED.content(
             chart,
             f"The difference it makes to {name}",
             f"An estimate. {between or 'School ages are interpolated.'}",
         ),
-        "elsewhere": page.ELSEWHERE.content(
+        "elsewhere": form.ELSEWHERE.content(
             bars(building.elsewhere(), "elsewhere", {"residents": "Residents"}),
-            f"{page.ELSEWHERE.topic}, {later_year(view)}",
+            f"{form.ELSEWHERE.topic}, {later_year(view)}",
             view.places.worded("An estimate, from where each county’s movers come from and go to."),
         ),
     }

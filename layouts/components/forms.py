@@ -6,11 +6,11 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
+from layouts.components.building import NEW_HOMES
 from layouts.components.card import aria, help_text
 from layouts.components.fields import field, options
 from layouts.components.search import place_labels
 from layouts.view import View, has_housing
-from layouts.words import housing_wording
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.scenarios.levers import NEW_HOMES_SHARES, rate_levers
@@ -33,7 +33,7 @@ _HELP = (
     "have the place’s own ages. No other town changes. A chart draws their step as a slope."
 )
 _HOMES_HELP = (
-    f"{housing_wording.NEW_HOMES} Those who do not come from elsewhere in the state come from "
+    f"{NEW_HOMES} Those who do not come from elsewhere in the state come from "
     "other states. Under a cap, arrivals for whom there is no room go to other towns."
 )
 

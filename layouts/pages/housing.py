@@ -18,8 +18,6 @@ from projection_engine.dataset.model import Dataset
 ANSWER = Answer("housing")
 SPREAD = "housing-spread"
 FACTS = "housing-facts"
-BUILT = "housing-built"
-BUILT_CHARTS = "housing-built-charts"
 CHOSEN = "housing-breakdowns"
 OUTCOME = "housing-outcome"
 IN_FORCE = "housing-in-force"
@@ -105,20 +103,6 @@ QUARTERS = Card(
     "Dormitories, nursing homes, prisons and the like. Their residents are in the population but "
     "form no households. Those of 15 to 24 are held constant, and other ages keep their share.",
 )
-ADDED = Card(
-    "building-adds",
-    "What building adds",
-    "This scenario less the same one without its new homes and caps. People in new homes age, "
-    "have children and leave like anyone else, and movers keep the homes full.",
-)
-ELSEWHERE = Card(
-    "building-elsewhere",
-    "Who loses or gains them",
-    "The change in residents everywhere else. Outside the state stands for the state’s net gain, "
-    "children born to movers included. The bars add up to the opposite of the place’s change. "
-    "The share from elsewhere in the state applies when people move in. The state’s gain then "
-    "grows: newcomers have children, or move on to other towns and are replaced.",
-)
 TABLE = Card(
     "housing-by-year",
     "Households and homes by year",
@@ -178,16 +162,6 @@ def _charts(dataset: Dataset) -> html.Div:
     return html.Div(cards, className="cards")
 
 
-def _what_if(dataset: Dataset) -> list[Any]:
-    return [
-        _disclosure("what-if", "What if we build", building.form(dataset)),
-        html.P(id=BUILT, className="outcome", role="status"),
-        html.Div(
-            [ADDED.chart(), ELSEWHERE.chart()], id=BUILT_CHARTS, className="cards", hidden=True
-        ),
-    ]
-
-
 def _assumptions(dataset: Dataset) -> list[Any]:
     settings = _disclosure(
         "housing-options",
@@ -237,7 +211,7 @@ def layout(dataset: Dataset) -> html.Div:
         [
             _top(dataset),
             _charts(dataset),
-            *_what_if(dataset),
+            *building.layout(dataset),
             *_assumptions(dataset),
             *_breakdowns(dataset),
             dcc.Store(id=SENT),

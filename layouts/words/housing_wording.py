@@ -10,11 +10,6 @@ from projection_engine.results.housing_summary import Supply
 from projection_engine.results.measures import MEASURES
 
 OF_THE_LAUNCH = "seasonal_percent"  # the one measure that is not projected
-NEW_HOMES = (
-    "These homes are beyond those that the projection already implies. Residents per home are "
-    "statewide estimates for all single-family or all multi-family homes, so new small apartments "
-    "will have fewer children than shown."
-)
 
 
 def estimates(dataset: Dataset) -> str:
@@ -117,16 +112,6 @@ def difference(view: View, needed: int, baseline: int, multifamily: int) -> str:
     gap = _more(needed - baseline, "home", "homes")
     said = f"Your assumptions call for about {gap} in {where} than {the_baseline(view)} does."
     return said + _about_building(view)
-
-
-def built(where: str, year: int, residents: int, children: int, households: int) -> str:
-    if not (residents or children or households):
-        return f"This makes no difference to {where} in {year}."
-    return (
-        f"In {year} this gives {where} about {_more(residents, 'resident', 'residents')}, "
-        f"{_more(children, 'school-age child', 'school-age children')} and "
-        f"{_more(households, 'household', 'households')}."
-    )
 
 
 def map_title(view: View) -> str:

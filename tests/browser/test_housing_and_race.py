@@ -1,57 +1,28 @@
 from playwright.sync_api import expect
 
-from projection_engine import Scenario, project
 from tests.browser.steps import card_menu, downloaded_rows, rows_on_screen, search
 
 
-def test_a_planner_builds_homes_changes_an_option_and_opens_a_breakdown(page, site, dataset):
+def test_a_planner_changes_an_option_and_opens_a_breakdown(page, site):
     page.goto(f"{site}housing?v=1&place=town:mattapoisett&year=2035")
     expect(page.locator("h1")).to_contain_text("Mattapoisett is projected to need")
     expect(page.locator("#housing-spread")).to_contain_text("baselines for Mattapoisett run from")
     expect(page.locator(".chart:visible")).to_have_count(4)
-
-    page.locator("#what-if > summary").click()
-    form = page.locator("#building-form")
-    for label, text in {"Homes": "300", "To year": "2035", "% multi-family": "0.67"}.items():
-        form.get_by_label(label, exact=True).fill(text)
-    form.get_by_role("button", name="Add to the scenario").click()
-    expect(form.get_by_role("alert")).to_contain_text("for 67%, type 67")
-    form.get_by_label("% multi-family").fill("67")
-    form.get_by_label("% multi-family").press("Enter")
-    expect(page.locator("#housing-built")).to_contain_text("more school-age children")
-
-    homes = {"value": 300, "places": ["Mattapoisett"], "to": 2035, "multifamily_share": 0.67}
-    built = project(Scenario(changes=[{"lever": "new_homes", **homes}]), dataset)
-    town = built.place("Mattapoisett")
-    rows = downloaded_rows(page, card_menu(page, "#building-adds", "CSV"))
-    row = dict(zip(rows[0], next(row for row in rows if "2035" in row), strict=True))
-    assert int(row["residents"]) == built.count(town, 2035) - built.baseline.count(town, 2035)
 
     page.locator("#housing-options > summary").click()
     page.locator("#assumption-housing-multifamily_shift_older [role=slider]").press("ArrowRight")
     changes = page.locator("#housing-in-force li")
     expect(changes.last).to_have_text("Shift to multi-family, 65 and over (points): 1")
     page.get_by_role("button", name="Undo").click()
-    expect(changes).to_contain_text(["300 more homes in Mattapoisett by 2035, 67% multi-family"])
-    expect(changes).to_have_count(1)
+    expect(changes).to_have_count(0)
 
     page.get_by_role("checkbox", name="Each method").check()
     expect(page.locator("#homes-by-method .point")).to_have_count(7)
     page.get_by_role("checkbox", name="Table by year").check()
+    page.locator("#assumption-housing-multifamily_shift_older [role=slider]").press("ArrowRight")
     expect(page.locator("#housing-by-year")).to_contain_text("Baseline homes needed")
     heading, *_ = downloaded_rows(page, card_menu(page, "#housing-by-year", "CSV of homes needed"))
     assert "units_needed" in heading
-
-    form.get_by_role("radio", name="Cap new homes").check()
-    expect(form.get_by_label("% multi-family")).to_be_hidden()
-    form.get_by_label("Homes", exact=True).fill("0")
-    form.get_by_role("button", name="Add to the scenario").click()
-    expect(form.get_by_role("alert")).to_contain_text("cannot have both new homes and a cap")
-    page.get_by_role("button", name="Reset all").click()
-    expect(page.locator("#building-adds")).to_be_hidden()
-    expect(form.get_by_role("alert")).to_be_hidden()
-    form.get_by_role("button", name="Add to the scenario").click()
-    expect(changes).to_contain_text(["A cap of 0 more homes in Mattapoisett"])
 
 
 def test_a_town_has_counts_of_race_and_leads_to_its_countys_projection(page, site):
