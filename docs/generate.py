@@ -40,7 +40,7 @@ A scenario is the same in a file, a link and Python, and lists only what differs
 | `method`, `options` | A [method](methods.md), and [its options](#options-of-the-methods) |
 | `changes` | Applied in order; see below |
 | `areas` | Your own places, such as `{"Our district": ["Amherst", "Pelham"]}` |
-| `housing` | [Housing options](#housing-options) |
+| `housing` | [Housing options](#housing-options), and a [`target`](housing.md#the-need) |
 | `schools` | [The public share, base period, ratios, spans and seats](schools.md#scenarios) |
 
 [The guide](guide.md#sharing-and-keeping) lists the limits on size.

@@ -67,7 +67,7 @@ def map_measures(dataset: Dataset) -> dict[str, str]:
 
 
 def has_assumptions(scenario: Scenario) -> bool:
-    return bool(scenario.changes or scenario.options or scenario.housing)
+    return bool(scenario.changes or scenario.options or scenario.housing_options)
 
 
 def has_school_settings(scenario: Scenario) -> bool:

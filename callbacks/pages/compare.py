@@ -103,7 +103,7 @@ def waterfall_steps(both: Comparison) -> list[Step]:
         steps.append(Step("Method", f"Method: {view.method.label}", effect))
     if scenario.options:
         steps.append(Step("Options", "The method’s options", parts.options))
-    if scenario.housing:
+    if scenario.housing_options:
         words = "The housing options, which move people only through new homes or a cap"
         steps.append(Step("Housing options", words, 0))
     for at, effect in enumerate(parts.changes, 1):

@@ -91,7 +91,7 @@ def option_place_words(place: Place) -> str:
 def options_in_words(view: View) -> Iterator[tuple[str, str, str | None]]:
     """Yield each option that is set: in words, by name, and with its place if it has one."""
     declared = {**view.method.options, **HOUSING_OPTIONS}
-    for name, chosen in {**view.scenario.options, **view.scenario.housing}.items():
+    for name, chosen in {**view.scenario.options, **view.scenario.housing_options}.items():
         option = declared[name]
         if not isinstance(chosen, Mapping):
             yield f"{option.label}: {option_value(option, chosen)}", name, None

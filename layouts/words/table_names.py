@@ -56,6 +56,8 @@ _OTHERS = {
     "city": "City with its own model",
     "city_migration": "That city’s moves by single age",
     "earlier_headship": "Young adults’ households at the earlier census",
+    "past_headship": "Past households by age, for the shortage",
+    "headship_errors": "Past errors in households",
     "household_mix": "Households by size and income",
     "structure_mix": "Homes by type of building",
     "town_size_weights": "Towns’ household sizes",

@@ -1,8 +1,10 @@
 """A scenario's `housing` options."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from projection_engine.methods.method import Option, by_name
+from projection_engine.housing.target import TARGET, checked_target
+from projection_engine.methods.method import Option, by_name, checked_options
 
 # What a market needs for people to be able to move (MAPC, 2014), for owners and for renters.
 NORMAL_VACANCY = (1.5, 7.0)
@@ -75,3 +77,12 @@ OPTIONS: Mapping[str, Option] = by_name(
         limits=(-100, 100),
     ),
 )
+
+
+def checked_housing(given: object) -> dict[str, Any]:
+    """Return a scenario's `housing` entry: the options that are not at default, and any target."""
+    if not isinstance(given, Mapping):
+        return checked_options("housing option", OPTIONS, given)  # which refuses it
+    options = {name: value for name, value in given.items() if name != TARGET}
+    target = {} if given.get(TARGET) is None else {TARGET: checked_target(given[TARGET])}
+    return {**checked_options("housing option", OPTIONS, options), **target}

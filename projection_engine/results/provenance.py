@@ -97,7 +97,7 @@ def provenance(scenario: Scenario, dataset: Dataset, *, room: int = _ROOM) -> st
     """
     options, housing = (
         ", ".join(f"{name} = {_option(value)}" for name, value in chosen.items())
-        for chosen in (scenario.options, scenario.housing)
+        for chosen in (scenario.options, scenario.housing_options)
     )
     housing = housing and f"Housing options: {housing}. "
     settings = [words for words, _, _ in school_settings(scenario, dataset.places)]

@@ -96,6 +96,13 @@ def range_of(result: Projection, place: Place, year: int, ages: AgeBand) -> tupl
     return int(found.low[0, 0]), int(found.high[0, 0])
 
 
+def total_error(dataset: Dataset, place: Place, year: int) -> float:
+    """Return the log error that a place's total has an 80% chance of staying within."""
+    weights = np.zeros((1, len(dataset.launch)))
+    weights[0, place.towns] = dataset.launch[place.towns].sum(axis=(1, 2))
+    return float(np.sqrt(_of_totals(dataset, weights, year)[0]))
+
+
 def table(result: Projection, request: Request) -> LongTable:
     years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
     cells = np.empty((3, len(request.places), len(years), len(bands)), dtype=np.int64)

@@ -89,7 +89,9 @@ class Result(Projection):
             method = self.scenario.method
             notes.append(range_caution(self.dataset, method, bands or (), request.places))
         if name in _ESTIMATED:
-            notes.append(f"{_ESTIMATED[name]} are estimates in every year, and have no range.")
+            notes.append(
+                f"{_ESTIMATED[name]} are estimates in every year. This table has no range."
+            )
         if name in ("components", "migration"):
             notes.append(about_residents(self.scenario))
         return table, " ".join(filter(None, notes))

@@ -8,9 +8,10 @@ from typing import Any
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError, quoted, unknown
-from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
+from projection_engine.housing.options import checked_housing
+from projection_engine.housing.target import TARGET, target_of
 from projection_engine.methods import METHODS, default_method
-from projection_engine.methods.method import OptionValue, checked_options
+from projection_engine.methods.method import OptionValue
 from projection_engine.scenarios.areas import checked_areas
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.limits import MOST_BYTES, MOST_CHANGES, checked_name
@@ -31,7 +32,7 @@ class Scenario:
     options: Mapping[str, OptionValue] = field(hash=False)
     changes: tuple[Change, ...]
     areas: Mapping[str, tuple[str, ...]] = field(hash=False)
-    housing: Mapping[str, OptionValue] = field(hash=False)
+    housing: Mapping[str, Any] = field(hash=False)
     schools: Mapping[str, Any] = field(hash=False)
     names_method: bool = field(compare=False, repr=False)
 
@@ -43,7 +44,7 @@ class Scenario:
         options: Mapping[str, OptionValue] | None = None,
         changes: Sequence[Change | Mapping[str, Any]] = (),
         areas: Mapping[str, Sequence[str | int]] | None = None,
-        housing: Mapping[str, OptionValue] | None = None,
+        housing: Mapping[str, Any] | None = None,
         schools: Mapping[str, Any] | None = None,
         version: int = FORMAT_VERSION,
     ) -> None:
@@ -72,11 +73,14 @@ class Scenario:
             changes=tuple(checked),
             options=METHODS[method].checked({} if options is None else options),
             areas=checked_areas({} if areas is None else areas),
-            housing=checked_options(
-                "housing option", HOUSING_OPTIONS, {} if housing is None else housing
-            ),
+            housing=checked_housing({} if housing is None else housing),
             schools=checked_schools({} if schools is None else schools),
         )
+
+    @property
+    def housing_options(self) -> dict[str, OptionValue]:
+        """The `housing` entry without its target, which changes no projection."""
+        return {name: value for name, value in self.housing.items() if name != TARGET}
 
     def but(self, **entries: Any) -> "Scenario":
         """A copy with some entries replaced. Another method starts from its own options."""
@@ -88,6 +92,7 @@ class Scenario:
 
     def for_dataset(self, dataset: Dataset) -> "Scenario":
         """With the dataset's default method, if the scenario chooses none."""
+        target_of(dataset, self.housing)  # refuses a place or a year that the dataset lacks
         default = default_method(dataset).name
         chosen = self.names_method or self.options or self.method == default
         return self if chosen else self.but(method=default)

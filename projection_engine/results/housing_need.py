@@ -1,0 +1,113 @@
+"""The homes that a place needs over a span: their causes, their range, and the shortage before."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.housing.target import Span, Target
+from projection_engine.results.ranges import at_size, has_ranges, total_error
+from projection_engine.results.result import Result
+
+_ERROR_YEARS = 10  # over which the errors of headship were measured
+
+
+@dataclass(frozen=True)
+class Need:
+    """Homes needed over a span, in three parts that add up to them."""
+
+    growth: int  # the change in people outside group quarters, at the first year's household size
+    household_size: int
+    vacancy: int
+    range_80: tuple[int, int] | None  # None if the dataset has no past errors
+
+    @property
+    def homes(self) -> int:
+        return self.growth + self.household_size + self.vacancy
+
+
+class TargetGap(NamedTuple):
+    """A target in three parts that add up to it."""
+
+    need: Need
+    shortage: int
+    unexplained: int
+
+
+def homes_needed_over(result: Result, place: Place, span: Span) -> int:
+    before, after = (int(result.homes.units_needed(year)[place.towns].sum()) for year in span)
+    return after - before
+
+
+def need_over(result: Result, place: Place, span: Span) -> Need:
+    homes, needed = result.homes, homes_needed_over(result, place, span)
+    before, after = (int(homes.households(year)[place.towns].sum()) for year in span)
+    then, now = (result.count(place, y) - homes.group_quarters(y)[place.towns].sum() for y in span)
+    growth = round(before * (now - then) / max(then, 1))
+    limits = None
+    if has_ranges(result.dataset) and "headship_errors" in result.dataset.grids:
+        error = np.hypot(
+            _population_error(result.dataset, place, span),
+            _headship_error(result.dataset, place, span),
+        )
+        # The errors are shares of all the homes in use at the end, not of the added ones.
+        in_use = after / (1 - _vacancy(result, place, span.end))
+        low, high = (needed + round(in_use * np.expm1(side * error)) for side in (-1, 1))
+        limits = low, high
+    return Need(growth, after - before - growth, needed - (after - before), limits)
+
+
+def shortage(result: Result, place: Place) -> int | None:
+    """Return the further homes that today's people would take at the dataset's past headship.
+
+    It is negative where people form more households than they did, and None without that table.
+    """
+    dataset, homes, towns = result.dataset, result.homes, place.towns
+    if "past_headship" not in dataset.grids:
+        return None
+    year = dataset.first_change_year
+    at_home = result.any_year.groups(year).sum(axis=1) - homes.group_quarters(year)
+    would_form = (at_home * dataset.grid("past_headship")["rate"])[towns].sum()
+    missing = would_form - homes.households(year)[towns].sum()
+    return round(float(missing / (1 - _vacancy(result, place, year))))
+
+
+def target_gap(result: Result, target: Target) -> TargetGap:
+    need = need_over(result, target.place, target.span)
+    short = max(shortage(result, target.place) or 0, 0)
+    return TargetGap(need, short, target.homes - need.homes - short)
+
+
+def _vacancy(result: Result, place: Place, year: int) -> float:
+    """Return the share of a place's homes that its mix of tenures would leave empty."""
+    by_tenure = result.homes.households(year)[place.towns].sum(axis=(0, 2, 3))
+    homes = (by_tenure / (1 - result.homes.model.vacancy)).sum()
+    return float(1 - by_tenure.sum() / homes) if homes else 0.0
+
+
+def _population_error(dataset: Dataset, place: Place, span: Span) -> float:
+    """Return the 80% log error of the population's change over a span.
+
+    An error that is there at the start is still there at the end, and cancels. But a later span is
+    never surer than one of the same length that starts today.
+    """
+    today = dataset.first_change_year
+    years_ahead = max(span.end - max(span.start, today), 0)
+    start, end, from_today = (total_error(dataset, place, y) for y in (*span, today + years_ahead))
+    return max(abs(end - start), from_today)
+
+
+def _headship_error(dataset: Dataset, place: Place, span: Span) -> float:
+    """Return the 80% log error of households, given the people. Its square grows with the years."""
+    errors, counties = dataset.grid("headship_errors"), dataset.places.counties
+    people = dataset.launch.sum(axis=(1, 2))
+    shares = np.zeros_like(people)
+    shares[place.towns] = people[place.towns] / max(people[place.towns].sum(), 1)
+    own, together = shares * at_size(errors["town"], people), errors["correlation"].mean()
+    of_towns = together * (counties.sum(own) ** 2).sum() + (1 - together) * (own**2).sum()
+    # Towns' errors are measured from the state's, so they cancel over the whole of it.
+    outside = 1 - people[place.towns].sum() / people.sum()
+    a_decade = errors["state"].mean() ** 2 + outside * of_towns
+    return float(np.sqrt(a_decade * (span.end - span.start) / _ERROR_YEARS))
