@@ -63,6 +63,7 @@ _OTHERS = {
     "town_size_weights": "Towns’ household sizes",
     "town_income_weights": "Towns’ household incomes",
     "town_structure_weights": "Towns’ types of building",
+    "homes_since_launch": "Homes permitted since the census",
     "new_home_residents": "Who moves into new homes",
     "race_ages": "Race and ethnicity by age",
     "districts": "School districts’ towns and grades",

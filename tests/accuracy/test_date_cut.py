@@ -34,7 +34,7 @@ SCRAMBLED_ROWS = (
     ("counties/age_sex_1990_2020.csv", "population"),
     ("migration/us_movers_single_year.csv", "movers"),
     ("nation/us_counties_age_sex.csv.gz", "population"),
-    ("towns/building_permits.csv", "units_1"),
+    ("towns/building_permits_1980_2025.csv", "units_1"),
     ("schools/enrollment_1993_2025.csv", "k"),
     ("vital/births_town_2005_2023.csv", "births"),
 )

@@ -146,6 +146,24 @@ def test_the_regions_preferences_ask_a_suburb_for_more_rentals_and_as_many_homes
     assert regional.sum() == pytest.approx(own.sum(), rel=0.03)
 
 
+def test_permits_run_to_2025_and_those_of_2020_to_2024_have_arrived(dataset, sources):
+    permits = pd.read_csv(sources / "towns/building_permits_1980_2025.csv")
+    by_year = permits.pivot(index="town_id", columns="year", values="units_total")
+    a_year = dataset.grid("permits")["units"].sum(axis=1)
+    np.testing.assert_allclose(a_year, by_year.loc[:, 2016:2025].mean(axis=1), atol=0.01)
+    arrived = dataset.grid("homes_since_launch")["permitted"]
+    np.testing.assert_array_equal(arrived, by_year.loc[:, 2020:2024].sum(axis=1))
+
+
+def test_the_pipeline_still_to_build_starts_in_2025_or_later(dataset, sources):
+    projects = pd.read_csv(sources / "households/development_pipeline_2023.csv").query("~stalled")
+    to_come = projects.query("start_year >= 2025").groupby("status").residential_units.sum()
+    ours = {stage: homes.sum() for stage, homes in dataset.grid("pipeline").columns.items()}
+    assert (ours["committed"], ours["proposed"]) == (to_come.Committed, to_come.Proposed)
+    listed = projects.query("status != 'Completed' or start_year >= 2020")
+    assert sum(ours.values()) == listed.residential_units.sum()
+
+
 def test_an_unknown_housing_option_suggests_the_nearest():
     with pytest.raises(InputError, match="Did you mean rental_vacancy"):
         Scenario(housing={"rent_vacancy": 5})

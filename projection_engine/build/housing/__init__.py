@@ -11,6 +11,7 @@ from projection_engine.housing.breakdowns import in_bands
 from projection_engine.housing.model import head_columns
 
 _PIPELINE = "households/development_pipeline_2023.csv"
+_PERMITS = "US Census Bureau, Building Permits Survey, with its imputations"
 _FITTED = "American Community Survey tables for the state, fitted to town margins compiled by MAPC"
 
 
@@ -39,7 +40,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         "2010-2019",
         "estimate",
     )
-    decade = range(year - 10, year)
+    decade = range(sources.as_of - 9, sources.as_of + 1)
     built = [
         (Grid("headship", head_columns(rates)), calibrated),
         (
@@ -67,16 +68,18 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         ),
         (
             Grid("permits", {"units": households.permits_a_year(sources, decade)}),
-            TableInfo(
-                "US Census Bureau, Building Permits Survey, with its imputations",
-                f"{decade[0]}-{decade[-1]}",
-                "estimate",
-            ),
+            TableInfo(_PERMITS, f"{decade[0]}-{decade[-1]}", "estimate"),
         ),
     ]
+    # A home is taken to arrive in the year after its permit.
+    if since := range(year, sources.as_of):
+        arrived = Grid("homes_since_launch", {"permitted": households.permitted(sources, since)})
+        built.append((arrived, TableInfo(_PERMITS, f"{since[0]}-{since[-1]}", "estimate")))
     if sources.has(_PIPELINE):
-        about = TableInfo(
-            "MAPC MassBuilds, April 2023; most complete near Boston", "2023", "estimate"
+        source = (
+            "MAPC MassBuilds, April 2023; most complete near Boston. Projects due to start before "
+            f"{sources.as_of} count with the completed ones, though some may not be built"
         )
+        about = TableInfo(source, "2023", "estimate")
         built.append((Grid("pipeline", households.pipeline(sources, year)), about))
     return built

@@ -18,7 +18,7 @@ _DATED_ROWS = {
     "nation/us_counties_age_sex.csv.gz": "year",
     "schools/enrollment_1993_2025.csv": "fall",
     "towns/acs_age_race_shares.csv": "Five_Year_Range",
-    "towns/building_permits.csv": "year",
+    "towns/building_permits_1980_2025.csv": "year",
     "vital/births_town_2005_2023.csv": "year",
 }
 # Files with a year in their column names.

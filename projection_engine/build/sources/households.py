@@ -62,19 +62,33 @@ def housing_units(sources: Sources, year: int) -> Floats:
 
 
 def permits_a_year(sources: Sources, years: range) -> Floats:
-    """(town, single-family or multi-family), over the years in which a town reported."""
-    frame = sources.csv("towns/building_permits.csv")
-    rows = frame[frame["year"].isin(years)].assign(reported=1)
+    """Return a town's mean over its listed years, by (town, single-family or multi-family)."""
+    frame = sources.csv("towns/building_permits_1980_2025.csv")
+    rows = frame[frame["year"].isin(years)].assign(listed=1)
     rows["multi"] = rows["units_2"] + rows["units_3_4"] + rows["units_5_plus"]
     units = np.stack([sources.by_town(rows, column) for column in ("units_1", "multi")], axis=-1)
-    return units / sources.by_town(rows, "reported")[:, None]
+    return units / sources.by_town(rows, "listed")[:, None]
+
+
+def permitted(sources: Sources, years: range) -> Floats:
+    """Return each town's homes permitted in these years together."""
+    frame = sources.csv("towns/building_permits_1980_2025.csv")
+    return sources.by_town(frame[frame["year"].isin(years)], "units_total")
 
 
 def pipeline(sources: Sources, since: int) -> dict[str, Floats]:
+    """Return each town's homes in known projects, by stage.
+
+    `committed` and `proposed` start in `sources.as_of` or later, so a scenario can still build
+    them. Projects that were due to start earlier count with those completed since `since`.
+    """
     frame = sources.csv("households/development_pipeline_2023.csv")
     rows = frame[
         ~frame["stalled"] & ((frame["status"] != "Completed") | (frame["start_year"] >= since))
     ]
+    rows = rows.assign(
+        status=rows["status"].where(rows["start_year"] >= sources.as_of, "Completed")
+    )
     units = rows.pivot_table("residential_units", "city", "status", "sum")
     if strays := sorted(set(units.index) - set(sources.towns["name"])):
         raise InputError(f"The pipeline names {strays[0]}, which is not a town.")

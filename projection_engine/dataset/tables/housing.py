@@ -67,11 +67,14 @@ TABLES: Mapping[str, TableSpec] = {
         **dict.fromkeys(HEADS, RATE),
     ),
     "housing_units": _table("homes at the launch, occupied or not", ("town_id",), units=PEOPLE),
-    "permits": _table(
-        "homes permitted a year in the decade before the launch", ("town_id", "home"), units=PEOPLE
+    "permits": _table("homes permitted a year over ten years", ("town_id", "home"), units=PEOPLE),
+    "homes_since_launch": _table(
+        "homes permitted since the launch, early enough to stand by the latest year of data",
+        ("town_id",),
+        permitted=PEOPLE,
     ),
     "pipeline": _table(
-        "homes in known projects since the launch",
+        "homes in known projects: completed since the launch or already due to start, and to come",
         ("town_id",),
         completed=PEOPLE,
         committed=PEOPLE,
