@@ -65,6 +65,8 @@ _OTHERS = {
     "town_structure_weights": "Towns’ types of building",
     "homes_since_launch": "Homes permitted since the census",
     "new_home_residents": "Who moves into new homes",
+    "home_residents": "Who lives in each kind of home",
+    "home_rates": "Children and pupils per home",
     "race_ages": "Race and ethnicity by age",
     "districts": "School districts’ towns and grades",
     "imported_enrollment": "Imported school enrollment",

@@ -1,43 +1,88 @@
-"""Homes that a scenario builds, and the people who fill them."""
+"""Homes that a scenario builds, and the people who live in them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from projection_engine.arrays import SEXES, Floats, ratio
-from projection_engine.housing.model import HouseholdModel, heads
+from projection_engine.arrays import Floats
+from projection_engine.dataset.ages import ADULT_AGE, AgeGroups
+from projection_engine.housing.home_kinds import residents_table
+from projection_engine.housing.model import HouseholdModel
+
+SCHOOL_AGE = 5
+# The survey's newer homes are about 10 years old on average, and all its homes about 55.
+YEARS_TO_DRIFT = 45
+
+# The share of each structure that a scenario can build in each of the `housing` table's.
+_AS_REPORTED = np.array(
+    [[1, 0, 0, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0.3, 0.7], [0, 0, 0, 1]], dtype=np.float64
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Built:
-    """What `new_homes` added to the towns that build, in one year."""
+    """New homes and their residents. The first axis is the town, or the kind of home."""
 
     homes: Floats  # (town, tenure, structure), occupied or not
     households: Floats  # (town, tenure, age, type)
     people: Floats  # (town, sex, age)
+    school_age: Floats  # (town,)
+    pupils: Floats  # (town,): in public schools, K to 12
+    deviations: Floats  # (town, 3): between projects, of people, school ages and pupils
+
+    def times(self, homes: Floats) -> "Built":
+        """Multiply figures for one home of each kind by towns' homes, as (town, kind)."""
+        return Built(*(np.tensordot(homes, getattr(self, f.name), 1) for f in fields(self)))
+
+    def children(self, ages: AgeGroups) -> Floats:
+        """Return residents by (town, single year), through the age group that holds 18."""
+        last = ages.group_of(ADULT_AGE)
+        groups = self.people[..., : last + 1].sum(axis=1)
+        singles = np.repeat(groups / ages.width, ages.width, axis=-1)
+        first = ages.lower[last]
+        minors = np.clip(
+            self.school_age - singles[:, SCHOOL_AGE:first].sum(axis=1), 0, groups[:, -1]
+        )
+        singles[:, first:ADULT_AGE] = minors[:, None] / (ADULT_AGE - first)
+        adults = singles[:, ADULT_AGE:]
+        adults[:] = (groups[:, -1] - minors)[:, None] / adults.shape[1]
+        return singles
 
 
-@dataclass(frozen=True, eq=False)
-class Occupants:
-    """Those of some towns' new homes, if all had just moved in."""
+def one_home_of_each_kind(model: HouseholdModel) -> Built:
+    """Return who lives in one home, occupied as often as the target vacancy allows.
 
-    people: Floats  # (town, sex, age)
-    heads: Floats  # (town, kind, tenure, age, type)
+    The kinds are (newer or any year, age restriction, structure, tenure, bedrooms), flattened.
+    """
+    dataset = model.dataset
+    residents, rates = (residents_table(dataset, name) for name in ("home_residents", "home_rates"))
+    *_, structure, tenure, _ = np.indices(rates["share"].shape).reshape(5, -1)
+    occupied, in_tenure = 1 - model.vacancy[tenure], np.eye(len(model.vacancy))[tenure]
 
-    @classmethod
-    def of(cls, model: HouseholdModel, homes: Floats) -> "Occupants":
-        table = model.dataset.grid("new_home_residents")
-        per_household = heads(table)
-        tenure = per_household.sum(axis=(2, 3))
-        occupied = homes / (tenure @ (1 / (1 - model.vacancy)))
-        people = np.einsum("tk,ska->tsa", occupied, np.stack([table[sex] for sex in SEXES]))
-        return cls(people, occupied[..., None, None, None] * per_household)
+    def per_home(values: Floats) -> Floats:
+        return values.reshape(len(occupied), -1) * occupied[:, None]
 
-    def households(self, added: Floats) -> Floats:
-        """Like `heads`, for the people who live in these homes now."""
-        weight = ratio(added.sum(axis=1), self.people.sum(axis=1))
-        aged = self.heads * weight[:, None, None, :, None]
-        # However its people age, each kind keeps its share of the homes.
-        then, now = self.heads.sum(axis=(2, 3, 4)), aged.sum(axis=(2, 3, 4))
-        overall = ratio(now.sum(axis=1), then.sum(axis=1))[:, None]
-        return aged * ratio(then * overall, now, 1.0)[..., None, None, None]
+    family, launch = rates["family_share"].ravel(), dataset.launch.sum(axis=0)
+    heads, types = per_home(residents["householders"]), np.stack([family, 1 - family], axis=-1)
+    deviations = np.stack([rates[f"{n}_sd"] for n in ("people", "school_age", "pupils")], axis=-1)
+    return Built(
+        homes=in_tenure[:, :, None] * _AS_REPORTED[structure][:, None, :],
+        households=np.einsum("kn,ka,kf->knaf", in_tenure, heads, types),
+        people=per_home(residents["people"])[:, None, :] * launch / launch.sum(axis=0),
+        school_age=per_home(rates["school_age"])[:, 0],
+        pupils=per_home(rates["pupils"])[:, 0],
+        deviations=per_home(deviations),
+    )
+
+
+def newness(built_each_year: Floats) -> Floats:
+    """Return, for each year, how far the standing homes still have the residents of newer ones.
+
+    It is 1 for a home in its first year, and falls evenly to 0.
+    """
+    age = np.subtract.outer(*2 * [np.arange(len(built_each_year))])
+    weights = np.where(age >= 0, np.maximum(1 - age / YEARS_TO_DRIFT, 0), 0)
+    standing = built_each_year.cumsum()
+    return np.divide(
+        weights @ built_each_year, standing, np.ones_like(standing), where=standing > 0
+    )

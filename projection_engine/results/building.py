@@ -3,11 +3,38 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from projection_engine.arrays import Ints
+from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place
+from projection_engine.dataset.tables.housing import TENURES
+from projection_engine.housing.home_kinds import BEDROOMS, HOME_STRUCTURES, residents_table
 from projection_engine.results.measures import measure
 from projection_engine.results.result import Result, project
+from projection_engine.scenarios.building import kinds_of
+from projection_engine.scenarios.change import Change
+
+_WITH_RANGES = ("population", "school_age", "pupils")
+_DEVIATIONS_IN_80 = 1.2816
+_MIN_SHARE_LISTED = 0.0005
+
+
+def rates_per_home(dataset: Dataset, change: Change) -> pd.DataFrame:
+    """Return who lives in an occupied new home of each of a change's kinds, and then of its mix."""
+    restricted = int(bool(change.age_restricted))
+    rates, residents = (residents_table(dataset, name) for name in ("home_rates", "home_residents"))
+    names = ["structure", "tenure", "bedrooms"]
+    kinds = pd.MultiIndex.from_product([HOME_STRUCTURES, TENURES, BEDROOMS], names=names)
+    figures = {
+        "people": residents["people"][0, restricted].sum(axis=-1).ravel(),
+        "school_age": rates["school_age"][0, restricted].ravel(),
+        "pupils": rates["pupils"][0, restricted].ravel(),
+    }
+    share = kinds_of(change, dataset)[restricted].ravel()
+    frame = pd.DataFrame({"share": share, **figures}, kinds).reset_index()
+    mix = {**dict.fromkeys(names, "all"), "share": 1.0} | {n: share @ f for n, f in figures.items()}
+    return pd.concat([frame[share >= _MIN_SHARE_LISTED], pd.DataFrame([mix])], ignore_index=True)
 
 
 class BuildingEffect:
@@ -21,9 +48,38 @@ class BuildingEffect:
             self.without = project(result.scenario.but(changes=others), result.dataset)
 
     def added(self, name: str, place: Place, years: Sequence[int]) -> Ints:
-        """The difference made to a measure that is a count, in each year."""
+        """Return the difference made in each year to "pupils", or to a measure that is a count."""
+        if name == "pupils":
+            children = self.added("school_age", place, years).tolist()
+            pupils = [self._pupils(n, place, year) for n, year in zip(children, years, strict=True)]
+            return np.rint(pupils).astype(int)
         built, without = (measure(r, name, [place], years)[0] for r in (self.built, self.without))
         return (built - without).astype(int)
+
+    def range(self, name: str, place: Place, year: int) -> tuple[int, int] | None:
+        """Return a rough 80% range of what is added, or None if no homes of a known kind are.
+
+        It allows for the differences between projects, and for chance in who takes each home.
+        """
+        built, at = self.built.run.built(year), _WITH_RANGES.index(name)
+        if not built or not built.homes[place.towns].any():
+            return None
+        expected = (built.people, built.school_age, built.pupils)[at][place.towns].sum()
+        between_projects = built.deviations[place.towns, at].sum()
+        margin = _DEVIATIONS_IN_80 * np.sqrt(between_projects**2 + expected)
+        middle = int(self.added(name, place, [year])[0])
+        return round(middle - min(margin, expected)), round(middle + margin)
+
+    def _pupils(self, children: int, place: Place, year: int) -> float:
+        """Return the public pupils among added children: new homes' own, and the usual share."""
+        if (share := self.built.scenario.schools.get("public_share")) is not None:
+            return float(children * share)
+        usual = rates_per_home(self.built.dataset, Change("new_homes")).iloc[-1]
+        pupils = 0.0
+        if built := self.built.run.built(year):
+            pupils = built.pupils[place.towns].sum()
+            children -= round(built.school_age[place.towns].sum())
+        return float(pupils + children * usual["pupils"] / usual["school_age"])
 
     def by_county(self, place: Place, year: int) -> dict[Place, int]:
         """People gained in each county's towns outside `place`. One town's would be rounding."""

@@ -208,12 +208,26 @@ class Enrollment:
         return np.where(periods.at(end, "births") > 0, periods.at(end, "births") / 5, np.nan)
 
     def _added_pupils(self) -> Floats:
-        """Return the public-school share of the children whom the changes add or remove."""
+        """Return the public pupils among the children whom the changes add or remove."""
         share = self._scenario.schools.get("public_share", self._unchanged.own_public_share)
         shares = np.outer(np.broadcast_to(share, self.catchments.count), np.ones(len(GRADES)))
         counted = self.counts[self.falls[0]]
         shares[:, PK] *= np.minimum(ratio(counted[:, PK], counted[:, K]), 1)
-        return self._added * shares
+        pupils = self._added * shares
+        if "public_share" not in self._scenario.schools:
+            pupils += self._as_surveyed_in_new_homes(shares)
+        return pupils
+
+    def _as_surveyed_in_new_homes(self, shares: Floats) -> Floats:
+        """Return what new homes' own pupils per home add to the districts' `shares` of children."""
+        gap = np.zeros_like(self._added)
+        for at, fall in enumerate(self.falls):
+            if (built := self._run.built(fall)) and built.school_age.any():
+                children = built.children(self.dataset.ages)[:, GRADE_AGES]
+                pupils = children * ratio(built.pupils, built.school_age)[:, None]
+                gap[at] = self.catchments.total(pupils) - self.catchments.total(children) * shares
+        gap[..., PK] = 0  # the survey counts pupils from kindergarten
+        return gap
 
 
 @lru_cache(maxsize=2)
@@ -257,8 +271,8 @@ def _movers(
     if residents := run.residents(year):
         added -= of_each_grade(residents.in_institutions)  # who attend no district's schools
     if built := run.built(year):
-        in_new_homes = of_each_grade(built.people)
-        return (added - in_new_homes) * shares + in_new_homes / dataset.step
+        in_new_homes = built.children(dataset.ages)[:, GRADE_AGES]
+        return (added - of_each_grade(built.people)) * shares + in_new_homes
     return added * shares
 
 

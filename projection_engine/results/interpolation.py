@@ -53,8 +53,7 @@ class AnyYear:
         singles = self._singles.get(year)
         if singles is None:
             groups, lower = self.groups(year), self.dataset.ages.lower
-            if residents := self.run.residents(year):
-                known = residents.by_single_year
+            if (known := self._known_ages(year)) is not None:
                 others = np.maximum(groups - np.add.reduceat(known, lower, axis=-1), 0)
                 exact = np.maximum(self._smooth(others) + known, 0)
             else:
@@ -63,6 +62,17 @@ class AnyYear:
                 self._singles.clear()
             singles = self._singles[year] = whole_single_years(exact, groups, lower)
         return singles
+
+    def _known_ages(self, year: int) -> Floats | None:
+        """Return those whose single years of age a scenario gives. They are not smoothed."""
+        residents, built = self.run.residents(year), self.run.built(year)
+        known = residents.by_single_year if residents else None
+        if built:
+            children = built.children(self.dataset.ages)
+            in_homes = np.zeros((*self.dataset.launch.shape[:-1], self.dataset.ages.open_age + 1))
+            in_homes[..., : children.shape[-1]] = children[:, None, :] / in_homes.shape[1]
+            known = in_homes if known is None else known + in_homes
+        return known
 
     def _smooth(self, groups: Floats) -> Floats:
         lower = self.dataset.ages.lower

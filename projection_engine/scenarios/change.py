@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from projection_engine.arrays import SEXES
+from projection_engine.dataset.tables.housing import TENURES
 from projection_engine.errors import InputError, checked_number, quoted, unknown
+from projection_engine.housing.home_kinds import BEDROOMS, HOME_STRUCTURES, SPREADS
 from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
 from projection_engine.scenarios.limits import MOST_PLACES
 
 _KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in", "total", "sex")
-_HOMES_KEYS = ("cap", *NEW_HOMES_SHARES)
+_KIND_KEYS = ("multifamily_share", "structure", "tenure", "bedrooms", "age_restricted")
+_HOMES_KEYS = ("cap", *_KIND_KEYS, "within_state_share", "spread")
+_CHOICES = {"structure": HOME_STRUCTURES, "tenure": TENURES, "spread": SPREADS}
+_MAX_HOMES = 2_000_000
 _YEARS = (1800, 2300)
 OLDEST_AGE = 120
 _AGES = (0, OLDEST_AGE)
@@ -31,6 +36,23 @@ class Change:
     multifamily_share: float | None = None
     within_state_share: float | None = None
     sex: str | None = None
+    structure: str | None = None
+    tenure: str | None = None
+    bedrooms: tuple[tuple[str, float], ...] | None = None
+    age_restricted: bool | None = None
+    spread: str | None = None
+
+    @property
+    def builds(self) -> bool:
+        """Whether it adds a number of homes, or sets their total."""
+        return self.lever == "new_homes" and (bool(self.value) or self.total is not None)
+
+    @property
+    def names_a_kind(self) -> bool:
+        """Whether it says what kind of homes are built."""
+        return bool(self.age_restricted) or any(
+            getattr(self, key) is not None for key in _KIND_KEYS if key != "age_restricted"
+        )
 
     @classmethod
     def from_dict(cls, given: object) -> "Change":
@@ -82,6 +104,11 @@ class Change:
             "cap": self.cap,
             "multifamily_share": self.multifamily_share,
             "within_state_share": self.within_state_share,
+            "structure": self.structure,
+            "tenure": self.tenure,
+            "bedrooms": self.bedrooms and dict(self.bedrooms),
+            "age_restricted": self.age_restricted,
+            "spread": self.spread,
         }
         return {key: value for key, value in entries.items() if value is not None}
 
@@ -105,8 +132,10 @@ def _scale_or_value(lever: Lever, given: Mapping[str, object]) -> tuple[float | 
 def _total(lever: Lever, given: Mapping[str, object]) -> float | None:
     if "total" not in given:
         return None
+    if lever.name == "new_homes":
+        return checked_number('"total"', given["total"], (0, _MAX_HOMES))
     if lever.name != "residents":
-        raise InputError(f'Only residents takes a "total", and {lever.name} does not.')
+        raise InputError(f'Only residents and new_homes take a "total", and {lever.name} does not.')
     if others := [key for key in ("scale", "value", "ages", "phase_in", "to") if key in given]:
         raise InputError(f'A "total" is everyone in one year, so it takes no "{others[0]}".')
     return checked_number('"total"', given["total"], (1, 1e9))
@@ -122,19 +151,52 @@ def _sex(lever: Lever, given: Mapping[str, object]) -> str | None:
     return str(given["sex"])
 
 
-def _homes(lever: Lever, given: Mapping[str, object]) -> dict[str, float]:
+def _homes(lever: Lever, given: Mapping[str, object]) -> dict[str, Any]:
+    """Return the entries that only `new_homes` takes, checked."""
     if lever.name != "new_homes":
-        unusable = list(_HOMES_KEYS)
+        what, unusable = lever.name, list(_HOMES_KEYS)
     elif "cap" in given:
-        unusable = ["scale", "value", "ages", "phase_in", *NEW_HOMES_SHARES]
+        what, unusable = "A cap", ["scale", "value", "total", "ages", "phase_in", *_HOMES_KEYS[1:]]
+    elif "total" in given:
+        what, unusable = "A total of homes", ["scale", "value", "ages"]
     else:
-        unusable = ["ages"]
+        what, unusable = lever.name, ["ages"]
     if extra := [key for key in unusable if key in given]:
-        what = "A cap" if lever.name == "new_homes" and "cap" in given else lever.name
         raise InputError(f'{what} takes no "{extra[0]}".')
-    limits = {"cap": (0, 1e7), **{name: share.limits for name, share in NEW_HOMES_SHARES.items()}}
-    chosen = [key for key in _HOMES_KEYS if key in given]
-    return {key: checked_number(f'"{key}"', given[key], limits[key]) for key in chosen}
+    if "structure" in given and "multifamily_share" in given:
+        raise InputError('Give either a "structure" or a "multifamily_share", and not both.')
+
+    return {key: _homes_entry(key, given[key]) for key in _HOMES_KEYS if key in given}
+
+
+def _homes_entry(key: str, value: object) -> object:
+    if key == "bedrooms":
+        return _bedrooms(value)
+    if key == "cap":
+        return checked_number('"cap"', value, (0, 1e7))
+    if key in NEW_HOMES_SHARES:
+        return checked_number(f'"{key}"', value, NEW_HOMES_SHARES[key].limits)
+    if key in _CHOICES and value not in _CHOICES[key]:
+        raise unknown(key, value, _CHOICES[key])
+    if key == "age_restricted" and not isinstance(value, bool):
+        raise InputError(f'"age_restricted" must be true or false, not {quoted(value)}.')
+    return value
+
+
+def _bedrooms(given: object) -> tuple[tuple[str, float], ...]:
+    if not isinstance(given, Mapping):
+        example = '{"1": 0.5, "2": 0.5}'
+        raise InputError(f'"bedrooms" are shares, such as {example}, not {quoted(given)}.')
+    shares = {}
+    for count, share in given.items():
+        if str(count) not in BEDROOMS:
+            raise InputError(
+                f'"bedrooms" has {quoted(count)}, but takes 1 (with studios), 2, 3 and 4 (or more).'
+            )
+        shares[str(count)] = checked_number(f"The share with {count} bedrooms", share, (0, 1))
+    if abs(sum(shares.values()) - 1) > 0.011:  # three thirds may be typed as 0.33 each
+        raise InputError(f'The shares of "bedrooms" add up to {sum(shares.values()):g}, and not 1.')
+    return tuple(sorted(shares.items()))
 
 
 def _places(lever: Lever, given: object) -> tuple[str, ...]:

@@ -112,14 +112,15 @@ LEVERS: Mapping[str, Lever] = {
             "new_homes",
             "New homes",
             "Homes built over the change's years, beyond those that the projection already "
-            "implies. Movers fill them and keep them full. Or give a cap: the most homes that the "
-            "place adds in those years, beyond which people are turned away to other towns.",
+            "implies. Movers fill them and keep them full. Or give a total: all the homes that the "
+            "place adds in those years, which its people then follow. Or give a cap: the most "
+            "homes that it adds, beyond which people are turned away to other towns.",
             unit="homes in all",
             decimals=0,
             scale_limits=None,
             value_limits=(0, 500_000),
             slider=None,
-            source="American Community Survey householders and movers",
+            source="Rutgers Center for Urban Policy Research, from the American Community Survey",
             needs_places=True,
         ),
         Lever(

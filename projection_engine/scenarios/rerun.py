@@ -14,8 +14,9 @@ from projection_engine.errors import InputError
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.new_homes import Built
 from projection_engine.methods import METHODS
+from projection_engine.scenarios.building import BuildingTimeline
+from projection_engine.scenarios.caps import CappedTimeline
 from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.homes import BuildingTimeline, CappedTimeline
 from projection_engine.scenarios.residents import KnownResidents, WithResidents
 from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope, scope_of
@@ -71,7 +72,7 @@ def rerun(dataset: Dataset, baseline: ModelRun, scenario: Scenario) -> ModelRun:
     if any(change.cap is not None for change in changes):
         timeline = CappedTimeline(timeline, model)
         timeline.run()
-    if any(change.lever == "new_homes" and change.value for change in changes):
+    if any(change.builds for change in changes):
         timeline = BuildingTimeline(timeline, model)
         timeline.run()
 

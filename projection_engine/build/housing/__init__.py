@@ -1,9 +1,8 @@
 """Estimate the household and housing tables."""
 
-from projection_engine.arrays import SEXES
 from projection_engine.build import group_quarters
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.housing import headship, mixes, movers
+from projection_engine.build.housing import headship, mixes
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
@@ -26,19 +25,10 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     banded = in_bands(heads, AGES)
     mix, structures = mixes.household_mix(sources, banded.sum(axis=0)), mixes.structure_mix(sources)
     size, income = mixes.size_and_income_weights(sources, mix, banded)
-    people, new_heads = movers.residents(
-        sources, heads.sum(0), at_home_2010.sum(0), structures, base.fertility.mean(axis=0)
-    )
-    by_sex = dict(zip(SEXES, people.swapaxes(0, 1), strict=True))
 
     fitted = TableInfo(_FITTED, "2010", "estimate")
     calibrated = TableInfo(
         f"{_FITTED}, and to the state's counted households", f"2010-{year}", "estimate"
-    )
-    moved = TableInfo(
-        "American Community Survey householders by structure, weighted by how often each age moves",
-        "2010-2019",
-        "estimate",
     )
     decade = range(sources.as_of - 9, sources.as_of + 1)
     built = [
@@ -61,7 +51,6 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
             ),
             fitted,
         ),
-        (Grid("new_home_residents", by_sex | head_columns(new_heads)), moved),
         (
             Grid("housing_units", {"units": households.housing_units(sources, year)}),
             TableInfo("US Census Bureau, decennial census", str(year), "count"),

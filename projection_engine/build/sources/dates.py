@@ -33,6 +33,7 @@ _DATED_FILES = {
     "counties/race_age_sex_2010_2015.csv": 2015,
     "households/development_pipeline_2023.csv": 2023,
     "households/pums_2015_2019_roles.csv": 2019,
+    "households/residents_per_home_2017_2021.csv": 2021,
     "households/towns_2010.csv": 2010,
     "migration/acs_state_rates_by_age_2011_2015.csv": 2015,
     "migration/acs_town_movers.csv": 2024,

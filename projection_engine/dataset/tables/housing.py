@@ -59,6 +59,7 @@ TABLES: Mapping[str, TableSpec] = {
         )
         for axis in ("size", "income", "structure")
     },
+    # Only datasets from earlier releases have it. `home_residents` is used in its place.
     "new_home_residents": _table(
         "those who move into one home of each kind, and the households that they head",
         ("home", "age"),

@@ -1,4 +1,4 @@
-"""The `new_homes` lever: fill the homes that are built, and turn people away at a cap."""
+"""The `new_homes` lever with a `cap`: turn away the arrivals for whom there are no homes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,12 +13,8 @@ from projection_engine.demography.ledger import Period
 from projection_engine.demography.step import Rates
 from projection_engine.errors import InputError
 from projection_engine.housing.model import HouseholdModel
-from projection_engine.housing.new_homes import Built, Occupants
-from projection_engine.scenarios.levers import NEW_HOMES_SHARES
-from projection_engine.scenarios.scope import Scoped
 from projection_engine.scenarios.timing import Timeline
 
-_MOST_DRAWN_AWAY = 0.5  # of those who would have stayed in another town, in one cell
 _ARRIVALS = ("in_within_state", "in_other_states", "immigration")
 
 # What caps add to each flow of arrivals: a loss for the capped towns, and a gain for the others.
@@ -45,7 +41,7 @@ class CappedTimeline(Timeline):
             if change.cap is not None
         ]
         # A town's own cap comes before its county's, which then has less to turn away.
-        self._caps = sorted(caps, key=lambda cap: cap.towns.sum())
+        self.caps = sorted(caps, key=lambda cap: cap.towns.sum())
         self._by_tenure: dict[int, Floats] = {}
         self._diverted_by_ended: dict[int, Diverted] = {}
 
@@ -60,13 +56,13 @@ class CappedTimeline(Timeline):
         period = super().until(year)
         diverted: Diverted = {}
         period_start = self.dataset.years[self.dataset.period_of(year)]
-        if ended := [cap.end for cap in self._caps if period_start < cap.end < year]:
+        if ended := [cap.end for cap in self.caps if period_start < cap.end < year]:
             if max(ended) not in self._diverted_by_ended:
                 self._capped(max(ended))
             diverted = self._diverted_by_ended[max(ended)]
             period = _with_diverted(period, diverted)
-        in_force = [cap for cap in self._caps if cap.start < year <= cap.end]
-        ending = [cap.towns for cap in self._caps if cap.end == year]
+        in_force = [cap for cap in self.caps if cap.start < year <= cap.end]
+        ending = [cap.towns for cap in self.caps if cap.end == year]
         if not in_force:
             if ending:
                 self._diverted_by_ended[year] = diverted
@@ -121,79 +117,6 @@ class CappedTimeline(Timeline):
         return self._by_tenure[year]
 
 
-class BuildingTimeline(CappedTimeline):
-    """Another timeline, with movers who keep the new homes as full as any others.
-
-    Earlier occupants have aged, had children and left at their town's rates, so the movers make up
-    what is missing.
-    """
-
-    def __init__(self, source: Timeline, model: HouseholdModel) -> None:
-        super().__init__(source, model)
-        self.homes, self._from_within = _plan(model, source.scoped)
-        if any(cap.towns @ self.homes[-1].sum(axis=-1) for cap in self._caps):
-            raise InputError("A town cannot have both new homes and a cap. Keep one of the two.")
-
-    def built(self, year: int) -> Built:
-        """Return the homes that stand in a year, and the people whom they add to their towns."""
-        homes = self.homes[year - self.dataset.launch_year]
-        added = self.people(year) - self.source.people(year)
-        builds = homes.any(axis=-1)
-        added = added * builds[:, None, None]
-        heads = Occupants.of(self.model, homes).households(added)
-        single, multi = np.moveaxis(heads.sum(axis=(-2, -1)) / (1 - self.model.vacancy), 1, 0)
-        by_structure = np.stack([single, multi / 3, multi / 3, multi / 3], axis=-1)
-        return Built(by_structure, heads.sum(axis=1), added)
-
-    def until(self, year: int) -> Period:
-        period, at = super().until(year), year - self.dataset.launch_year
-        builds = self.homes[at].sum(axis=-1) > 0
-        if not builds.any():
-            return period
-        occupants = Occupants.of(self.model, self.homes[at, builds])
-        wanted = occupants.heads.sum(axis=(1, 2, 3, 4))
-        added = period.end - self.source.people(year)
-        present = occupants.households(added[builds]).sum(axis=(1, 2, 3, 4))
-        movers = np.zeros_like(period.end)
-        movers[builds] = occupants.people * (1 - present / wanted)[:, None, None]
-        # More households than homes: grown children move out.
-        leaving = np.minimum(np.maximum(-movers, 0), _stayers(period))
-        movers = np.maximum(movers, 0)
-
-        asked = movers * self._from_within[at, :, None, None]
-        drawn = _drawn_from_other_towns(self.model, period, asked, builds)
-        from_towns = asked * ratio(drawn.sum(axis=0), asked.sum(axis=0))
-        return replace(
-            period,
-            in_within_state=period.in_within_state + from_towns,
-            out_within_state=period.out_within_state + drawn,
-            in_other_states=period.in_other_states + np.maximum(movers - from_towns, 0),
-            out_other_states=period.out_other_states + leaving,
-            end=np.maximum(period.end + movers - drawn - leaving, 0),
-        )
-
-
-def _plan(model: HouseholdModel, scoped: Scoped) -> tuple[Floats, Floats]:
-    """Spread homes evenly over a change's years, and among its towns by their households.
-
-    Return the homes standing by (single year, town, kind), and the share of their residents who
-    come from within the state.
-    """
-    dataset = model.dataset
-    size = model.households(dataset.launch, dataset.launch_year).sum(axis=(1, 2, 3)) + NOBODY
-    homes = np.zeros((dataset.years[-1] - dataset.launch_year + 1, len(size), 2))
-    within = np.zeros(homes.shape[:-1])
-    for change, scope in scoped:
-        if change.lever != "new_homes" or not change.value:
-            continue
-        shares = {**{n: o.default for n, o in NEW_HOMES_SHARES.items()}, **change.to_dict()}
-        by_town = size * scope.towns / (size @ scope.towns)
-        built = change.value * np.outer(scope.effect / scope.effect[-1], by_town)
-        homes += built[..., None] * [1 - shares["multifamily_share"], shares["multifamily_share"]]
-        within += built * shares["within_state_share"]
-    return homes, ratio(within, homes.sum(axis=-1))
-
-
 def _diverted(period: Period, parts: Floats, full: NDArray[np.bool_], dataset: Dataset) -> Diverted:
     """Send these shares of towns' arrivals to the towns, not `full`, that their movers choose."""
     if not parts.any():
@@ -215,17 +138,6 @@ def _with_diverted(period: Period, diverted: Diverted) -> Period:
     return replace(period, end=np.maximum(period.end + sum(diverted.values()), 0), **flows)
 
 
-def _stayers(period: Period) -> Floats:
+def stayers(period: Period) -> Floats:
+    """Return those who end a period in a town without having arrived in it."""
     return np.maximum(period.end - sum(getattr(period, flow) for flow in _ARRIVALS), 0)
-
-
-def _drawn_from_other_towns(
-    model: HouseholdModel, period: Period, asked: Floats, builds: NDArray[np.bool_]
-) -> Floats:
-    """Movers come from where the building towns' movers come from already."""
-    counties = model.dataset.places.counties
-    senders = period.out_within_state * ~builds[:, None, None]
-    flows = np.einsum("osa,saod->osad", counties.sum(senders), period.destinations)
-    origins = np.einsum("osad,dsa->osa", ratio(flows, flows.sum(axis=0)), counties.sum(asked))
-    drawn = senders * counties.spread(ratio(origins, counties.sum(senders)))
-    return np.minimum(drawn, _MOST_DRAWN_AWAY * _stayers(period))
