@@ -142,7 +142,8 @@ class View:
     def with_areas(self, areas: Mapping[str, Sequence[str]]) -> "View":
         """A chosen place that is no longer an area gives way to the state."""
         view = replace(self, scenario=self.scenario.but(areas=areas))
-        by_id = {place.id: place for place in (*view.places.all, *view.places.districts.all)}
+        known = (*view.places.policies, *view.places.all, *view.places.districts.all)
+        by_id = {place.id: place for place in known}
         compared = tuple(by_id[place.id] for place in self.compared if place.id in by_id)
         return replace(view, place=by_id.get(self.place.id, view.places.state), compared=compared)
 

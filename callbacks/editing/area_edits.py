@@ -150,7 +150,8 @@ def _check_name(view: View, name: str, old_name: str) -> None:
     if name != old_name and name in view.scenario.areas:
         raise InputError(name_taken(name))
     taken = _find(name, view.dataset.places)
-    if isinstance(taken, Place) and taken not in view.places.districts:
+    # An area may take the name of a district or a policy, which is still found by its id.
+    if isinstance(taken, Place) and taken in view.places.all:
         raise InputError(
             f"{quoted(name)} already means {taken.name}, so their figures could be confused. "
             "Add a word, such as “district”."

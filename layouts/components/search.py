@@ -27,7 +27,8 @@ def place_labels(places: Places) -> dict[str, str]:
         else f"{place.name}: {places.levels[place.level].label}"
         for place in places.all
     }
-    return labels | {d.id: f"{d.name} school district" for d in places.districts.all}
+    policies = {p.id: f"{p.name} (all {len(p.towns)})" for p in places.policies}
+    return policies | labels | {d.id: f"{d.name} school district" for d in places.districts.all}
 
 
 def matching_places(places: Places, typed: str, *, districts: bool = False) -> list[Place]:
@@ -43,7 +44,8 @@ def matching_places(places: Places, typed: str, *, districts: bool = False) -> l
         return []
     exact = places.named(typed) or places.named(name) or places.named(name.rpartition(" MA")[0])
     keys = {slugify(name), spelling(name), without_kind(spelling(name))}
-    names = {place: [slugify(n) for n in (place.name, *place.aliases)] for place in places.all}
+    searched = (*places.all, *places.policies)
+    names = {place: [slugify(n) for n in (place.name, *place.aliases)] for place in searched}
     if districts:
         names |= {d: [d.slug] for d in places.districts.all if not places.named(d.name)}
         if not exact and (district := places.districts.named(name)):

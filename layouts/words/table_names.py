@@ -67,6 +67,8 @@ _OTHERS = {
     "new_home_residents": "Who moves into new homes",
     "home_residents": "Who lives in each kind of home",
     "home_rates": "Children and pupils per home",
+    "zoning": "Homes that towns must zone for",
+    "policies": "Towns that a law names",
     "race_ages": "Race and ethnicity by age",
     "districts": "School districts’ towns and grades",
     "imported_enrollment": "Imported school enrollment",

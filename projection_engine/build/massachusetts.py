@@ -14,6 +14,7 @@ from projection_engine.build import (
     housing,
     mapc,
     past_headship,
+    policy,
     pums,
     race,
     ratios,
@@ -30,6 +31,7 @@ from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.districts import DISTRICTS
 from projection_engine.dataset.manifest import Manifest
+from projection_engine.dataset.place_tables import POLICIES
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.dataset.spelling import slugify
 from projection_engine.dataset.writing import files_from, write_folder
@@ -46,6 +48,7 @@ _BUILDERS = (
     housing,
     past_headship,
     home_residents,
+    policy,
     race,
     schools,
     accuracy,
@@ -65,10 +68,14 @@ def dataset_files(sources: Sources, launch_year: int, *, with_map: bool) -> dict
     districts = school_history(sources).table if schools.has_schools(base) else None
     if districts is not None:
         about[DISTRICTS] = PROVENANCE[DISTRICTS]
+    policies = policy.policy_table(sources)
+    if policies is not None:
+        about[POLICIES] = PROVENANCE[POLICIES]
     about |= {grid.name: info for grid, info in built}
     manifest = Manifest(NAME, base.years, AGES, LEVELS, about, ASSUMPTIONS)
+    grids = [grid for grid, _ in built]
     return files_from(
-        manifest, towns, areas, [grid for grid, _ in built], outlines, districts=districts
+        manifest, towns, areas, grids, outlines, districts=districts, policies=policies
     )
 
 

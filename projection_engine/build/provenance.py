@@ -14,6 +14,9 @@ PROVENANCE = {
         "2019-2025",
         "count",
     ),
+    "policies": TableInfo(
+        "The Commonwealth's lists of MBTA Communities and Gateway Cities", "2025", "count"
+    ),
     "outlines": TableInfo(
         f"Approximate: drawn from interior points, areas and {_BUREAU} county outlines",
         "2020",

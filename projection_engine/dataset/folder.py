@@ -12,7 +12,12 @@ from projection_engine.dataset.csv_tables import axis_labels, read_grid, read_te
 from projection_engine.dataset.districts import COLUMNS, DISTRICTS, districts_from
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.place_tables import places_from
+from projection_engine.dataset.place_tables import (
+    POLICIES,
+    POLICY_COLUMNS,
+    places_from,
+    policies_from,
+)
 from projection_engine.dataset.places import COUNTY
 from projection_engine.dataset.table_ends import cut_off_tables
 from projection_engine.dataset.tables import TABLES
@@ -21,7 +26,7 @@ from projection_engine.files import BUNDLED_DATASET
 
 BUNDLED = BUNDLED_DATASET
 
-_OTHER_TABLES = ("towns", "areas", "outlines", DISTRICTS, CONTROL_TOTALS)
+_OTHER_TABLES = ("towns", "areas", "outlines", DISTRICTS, POLICIES, CONTROL_TOTALS)
 
 
 def load_dataset(path: str | PathLike[str] | None = None) -> Dataset:
@@ -47,6 +52,9 @@ def read_dataset(folder: Path, manifest: Manifest) -> Dataset:
     if DISTRICTS in manifest.tables:
         districts = read_text_table(folder / f"{DISTRICTS}.csv", COLUMNS)
         places = replace(places, districts=districts_from(districts, list(towns["town_id"])))
+    if POLICIES in manifest.tables:
+        policies = read_text_table(folder / f"{POLICIES}.csv", POLICY_COLUMNS)
+        places = replace(places, policies=policies_from(policies, list(towns["town_id"])))
     axes = axis_labels(towns, areas, manifest.ages, districts)
 
     grids, problems = {}, []

@@ -1,4 +1,6 @@
-"""towns.csv and areas.csv, to and from places."""
+"""towns.csv, areas.csv and policies.csv, to and from places."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -6,11 +8,13 @@ import pandas as pd
 from projection_engine.arrays import Ints
 from projection_engine.dataset.csv_tables import refuse_rows
 from projection_engine.dataset.manifest import FILE_NAME, Manifest
-from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place, Places
+from projection_engine.dataset.places import COUNTY, POLICY, STATE, TOWN, Place, Places
 from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import InputError
 
 ALIAS_SEPARATOR = "|"
+POLICIES = "policies"
+POLICY_COLUMNS = ("slug", "name", "town_id")
 
 
 def places_from(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) -> Places:
@@ -69,6 +73,29 @@ def tables_of(places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
         pd.DataFrame({**columns, **places.facts}),
         pd.DataFrame(areas, columns=["level", "slug", "name", "aliases"]),
     )
+
+
+def policies_from(rows: pd.DataFrame, town_ids: Sequence[str]) -> tuple[Place, ...]:
+    """Read a table with a row for each town of each policy."""
+    file, position = f"{POLICIES}.csv", pd.Index(town_ids)
+    refuse_rows(file, ~rows["town_id"].isin(town_ids), rows["town_id"], "is not in towns.csv")
+    refuse_rows(file, rows.duplicated(["slug", "town_id"]), rows["town_id"], "comes twice")
+    return tuple(
+        Place(
+            f"{POLICY}:{slug}",
+            own["name"].iloc[0],
+            POLICY,
+            np.flatnonzero(position.isin(own["town_id"])),
+        )
+        for slug, own in rows.groupby("slug", sort=False)
+    )
+
+
+def policies_table(places: Places) -> pd.DataFrame:
+    """Return the rows of policies.csv."""
+    towns = places.at_level(TOWN)
+    rows = [(p.slug, p.name, towns[town].aliases[0]) for p in places.policies for town in p.towns]
+    return pd.DataFrame(rows, columns=POLICY_COLUMNS)
 
 
 def _split(aliases: str) -> tuple[str, ...]:

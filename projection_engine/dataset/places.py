@@ -14,7 +14,7 @@ from projection_engine.dataset.spelling import slugify, spelling, without_kind
 from projection_engine.errors import InputError, nearest, quoted, unknown
 
 STATE, TOWN, COUNTY, AREA = "state", "town", "county", "area"
-DISTRICT = "district"
+DISTRICT, POLICY = "district", "policy"
 _DISTRICT_WORDS = re.compile(r"(-regional)?(-public)?(-schools?)?(-district)?$")
 
 
@@ -80,6 +80,8 @@ class Places:
     all: tuple[Place, ...]
     facts: Mapping[str, Sequence[str]] = field(default_factory=dict)  # towns.csv's other columns
     districts: Districts = field(default_factory=Districts)  # apart from `all`
+    # Sets of towns that a law names. They overlap, so they too are apart from `all`.
+    policies: tuple[Place, ...] = ()
 
     @property
     def state(self) -> Place:
@@ -92,6 +94,8 @@ class Places:
     def at_level(self, level: str) -> tuple[Place, ...]:
         if level == DISTRICT and level not in self.levels and self.districts.all:
             return self.districts.all
+        if level == POLICY and level not in self.levels and self.policies:
+            return self.policies
         if level not in self.levels:
             raise unknown("level", level, self.levels)
         return self._by_level[level]
@@ -143,13 +147,20 @@ class Places:
         names = (district.name for district in self.districts.all)
         raise unknown("school district", text.rpartition(":")[2], names)
 
+    def policy_named(self, text: str) -> Place | None:
+        """Return the policy's set of towns with this id or name."""
+        key = spelling(text).removeprefix(f"{POLICY}-")
+        return next((p for p in self.policies if key in map(spelling, (p.slug, p.name))), None)
+
     def resolve(self, text: str | int) -> Place:
-        """Return the place with this id, name, number or GEOID, or else such a school district."""
+        """Return the place with this id, name, number or GEOID, or else a policy or district."""
         typed = str(text).strip()
         try:
             return self.resolve_among_all(typed)
         except InputError:
             is_ambiguous = bool(self.named(typed))
+            if not is_ambiguous and (policy := self.policy_named(typed)):
+                return policy
             if (self.districts.named(typed) and not is_ambiguous) or (
                 self.districts.all and typed.casefold().startswith(f"{DISTRICT}:")
             ):
@@ -157,7 +168,7 @@ class Places:
             raise
 
     def resolve_among_all(self, text: str) -> Place:
-        """Return such a place from `all`, which holds no school district."""
+        """Return such a place from `all`, which holds no policy and no school district."""
         typed = text.strip()
         if typed in self._by_id:
             return self._by_id[typed]
@@ -167,7 +178,7 @@ class Places:
             raise InputError(f'No place {quoted(typed)}: this scenario has no "areas".')
         if colon and level not in self.levels and self.named(typed):
             colon, name = "", typed  # an area's own name may hold a colon
-        pool = self.at_level(level) if colon else self.all
+        pool = self.at_level(level) if colon else (*self.all, *self.policies)
         found = [place for place in self.named(name) if not colon or place.level == level]
         # Where a town shares a county's name, the county is "X County".
         found = [place for place in found if place.level == TOWN] or found
@@ -238,7 +249,7 @@ def _with_areas(places: Places, areas: tuple[tuple[str, tuple[str, ...]], ...]) 
         note = notes.pop() if len(notes) == 1 else ""
         own.append(Place(area_id(name), name, AREA, towns, note=note))
     levels = {**places.levels, AREA: Level(AREA, "Your area", "Your areas")}
-    return Places(levels, (*places.all, *own), districts=places.districts)
+    return Places(levels, (*places.all, *own), districts=places.districts, policies=places.policies)
 
 
 def area_id(name: str) -> str:

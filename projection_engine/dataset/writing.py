@@ -12,7 +12,7 @@ from projection_engine.dataset.csv_tables import axis_labels, grid_text
 from projection_engine.dataset.districts import DISTRICTS, districts_table
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import ControlTotal, Dataset, Grid
-from projection_engine.dataset.place_tables import tables_of
+from projection_engine.dataset.place_tables import POLICIES, policies_table, tables_of
 from projection_engine.dataset.scratch import whole_folder
 from projection_engine.dataset.table_ends import end_of
 from projection_engine.errors import InputError
@@ -31,7 +31,10 @@ def files_of(dataset: Dataset) -> dict[str, str]:
     towns, areas = tables_of(dataset.places)
     grids = dataset.grids.values()
     districts = districts_table(dataset.places) if dataset.places.districts.all else None
-    return files_from(manifest, towns, areas, grids, dataset.outlines, dataset.controls, districts)
+    policies = policies_table(dataset.places) if dataset.places.policies else None
+    return files_from(
+        manifest, towns, areas, grids, dataset.outlines, dataset.controls, districts, policies
+    )
 
 
 def files_from(
@@ -42,6 +45,7 @@ def files_from(
     outlines: Mapping[str, str],
     controls: Iterable[ControlTotal] = (),
     districts: pd.DataFrame | None = None,
+    policies: pd.DataFrame | None = None,
 ) -> dict[str, str]:
     """Each file's text, by its path in the folder."""
     axes = axis_labels(towns, areas, manifest.ages, districts)
@@ -50,8 +54,9 @@ def files_from(
         "areas": areas.to_csv(index=False, lineterminator="\n"),
         **{grid.name: grid_text(grid, axes) for grid in grids},
     }
-    if districts is not None:
-        tables[DISTRICTS] = districts.to_csv(index=False, lineterminator="\n")
+    for name, table in {DISTRICTS: districts, POLICIES: policies}.items():
+        if table is not None:
+            tables[name] = table.to_csv(index=False, lineterminator="\n")
     if CONTROL_TOTALS in manifest.tables:
         tables[CONTROL_TOTALS] = controls_text(controls)
     ends = {name: end_of(tables[name].encode()) for name in sorted(tables)}

@@ -41,6 +41,7 @@ _DATED_FILES = {
     "nation/cbo_": 2025,
     "nation/census_projections_2023.csv.gz": 2023,
     "nation/weldon_cooper_states_2020_2050.csv": 2024,
+    "policy/": 2025,
     "published/town_projections_2014.csv": 2014,
     "schools/town_": 2019,
     "towns/acs_age_sex_2020_2024.csv": 2024,
