@@ -3,6 +3,7 @@
 Addresses are relative, so that they hold under any URL prefix.
 """
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass, replace
 from typing import Any
@@ -26,6 +27,7 @@ from projection_engine.dataset.age_bands import parse_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, Place
 from projection_engine.errors import quoted
+from projection_engine.housing.target import Span, span_of
 from projection_engine.methods import METHODS
 from projection_engine.results.interpolation import checked_year
 from projection_engine.scenarios.limits import checked_name
@@ -73,6 +75,12 @@ def _read_year(text: str, view: View) -> int:
     return checked_year(view.dataset, int(text) if text.isdecimal() and len(text) < 9 else text)
 
 
+def _read_span(text: str, view: View) -> Span:
+    if not (years := re.fullmatch(r"(\d{4})-(\d{4})", text)):
+        raise InputError(f"Write a span as two years with a hyphen between, not {quoted(text)}.")
+    return span_of(view.dataset, int(years[1]), int(years[2]))
+
+
 def _read_compared(text: str, view: View) -> tuple[Place, ...]:
     ids = list(dict.fromkeys(filter(None, text.split(","))))
     if len(ids) > MOST_COMPARED_PLACES:
@@ -99,6 +107,7 @@ PARAMETERS = {
     "fall": _choice("fall", lambda view: view.falls[1:]),
     "grade": _choice("grade to map", lambda _: MAP_GRADES),
     "year": Parameter(_read_year),
+    "span": Parameter(_read_span, lambda span: "-".join(map(str, span or ()))),
     "period": _choice("period", lambda view: [0, *view.dataset.years[1:]]),
     "ages": Parameter(lambda text, view: parse_band(text, view.dataset.ages), lambda b: b.text),
     "level": _choice("map level", lambda view: view.dataset.outlines),

@@ -8,6 +8,7 @@ from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place, Places
 from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in
+from projection_engine.housing.target import Span, span_of
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
 from projection_engine.results import enrollment_tables
@@ -111,6 +112,7 @@ class View:
     district: str = ""  # the id of one of the chosen town's school districts, once one is chosen
     fall: int = 0  # the Schools page's year, once one is chosen
     grade: str = "K"  # one of MAP_GRADES
+    span: Span | None = None  # of the need for homes, once one is chosen
 
     def __post_init__(self) -> None:
         vars(self)["scenario"] = self.scenario.for_dataset(self.dataset)
@@ -183,6 +185,15 @@ class View:
     @property
     def housing_measure(self) -> str:
         return self.measure if self.measure in HOUSING_MEASURES else HOUSING_MEASURES[0]
+
+    @property
+    def need_span(self) -> Span:
+        """The years of the need for homes. Until they are chosen, they end in a chosen `year`."""
+        dataset = self.dataset
+        if self.span or self.year in (dataset.launch_year, dataset.years[-1]):
+            return self.span or span_of(dataset)
+        is_ahead = self.year > dataset.first_change_year
+        return span_of(dataset, None if is_ahead else dataset.launch_year, self.year)
 
     @property
     def ranking(self) -> str:

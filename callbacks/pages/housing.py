@@ -1,6 +1,6 @@
 """The Housing page's callbacks, and the data behind its charts."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ import pandas as pd
 from dash import Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
-from callbacks.components import building, place_map
+from callbacks.components import building, place_map, target
 from callbacks.editing import scenario_edits
 from callbacks.page import (
     VIEW_INPUTS,
@@ -30,6 +30,7 @@ from layouts.components.card import Card
 from layouts.components.options import HOUSING_KEYS
 from layouts.components.slider import readout, readout_id
 from layouts.components.table import data_table
+from layouts.components.target import GAP as TARGET_GAP
 from layouts.figures.bars import bars
 from layouts.pages import housing as page
 from layouts.view import View, has_housing
@@ -37,10 +38,12 @@ from layouts.words import caveats, housing_wording, wording
 from layouts.words.change_wording import assumptions_in_words, option_value
 from layouts.words.housing_wording import later_year
 from projection_engine.dataset.tables.housing import STRUCTURES
+from projection_engine.housing.target import Span
 from projection_engine.methods import METHODS
 from projection_engine.results.cautions import about_total
 from projection_engine.results.every_method import baselines, homes_needed
-from projection_engine.results.housing_summary import homes_by_cohort, reasons, supply
+from projection_engine.results.housing_need import homes_needed_over, need_over, shortage
+from projection_engine.results.housing_summary import homes_by_cohort, supply
 from projection_engine.results.measures import MEASURES, measure
 
 KINDS = {"tenure": "{}s", "type": "{}", "size": "size {}"}
@@ -80,30 +83,43 @@ def households_by_kind(cells: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
+def _with_span(frame: pd.DataFrame, view: View) -> pd.DataFrame:
+    return frame.assign(start_year=view.need_span.start, end_year=view.need_span.end)
+
+
+def _need_by_tenure(run: Run, table: str, rows: str, order: Sequence[str]) -> pd.DataFrame:
+    """Return the change over the span in a table of homes needed, with a column for each tenure."""
+    cells = run.result.table(table, places=[run.view.place.id], years=list(run.view.need_span))
+    before, after = (
+        cells[cells["year"] == year].pivot(index=rows, columns="tenure", values="units_needed")
+        for year in run.view.need_span
+    )
+    frame = (after - before).loc[list(order)]
+    return _with_span(frame.assign(total=frame.sum(axis=1)).reset_index(), run.view)
+
+
 def need(run: Run) -> pd.DataFrame:
-    year = later_year(run.view)
-    cells = run.result.table("housing", places=[run.view.place.id], years=year)
-    frame = cells.pivot(index="structure", columns="tenure", values="units_needed")
-    frame = frame.loc[list(STRUCTURES)].assign(total=frame.sum(axis=1)).reset_index()
-    return frame.assign(start_year=run.view.dataset.launch_year, end_year=year)
+    return _need_by_tenure(run, "housing", "structure", STRUCTURES)
+
+
+def _by_method(view: View) -> dict[str, int]:
+    before, after = (homes_needed(view.dataset, view.place, year) for year in view.need_span)
+    return {METHODS[method].label: after[method] - before[method] for method in after}
 
 
 def need_by_method(run: Run) -> pd.DataFrame:
-    view, year = run.view, later_year(run.view)
-    rows = [(METHODS[m].label, n) for m, n in homes_needed(view.dataset, view.place, year).items()]
-    frame = pd.DataFrame(rows, columns=["method", "homes"])
-    return frame.assign(start_year=view.dataset.launch_year, end_year=year)
+    frame = pd.DataFrame(_by_method(run.view).items(), columns=["method", "homes"])
+    return _with_span(frame, run.view)
 
 
 def need_by_reason(run: Run) -> pd.DataFrame:
-    year = later_year(run.view)
-    parts = reasons(run.result, run.view.place, year)
+    parts = need_over(run.result, run.view.place, run.view.need_span)
     rows = {
-        "More residents" if parts.residents >= 0 else "Fewer residents": parts.residents,
+        "More residents" if parts.growth >= 0 else "Fewer residents": parts.growth,
         f"{'Smaller' if parts.household_size >= 0 else 'Larger'} households": parts.household_size,
         "Normal vacancy": parts.vacancy,
     }
-    return _rows("homes", rows).assign(start_year=run.view.dataset.launch_year, end_year=year)
+    return _with_span(_rows("homes", rows), run.view)
 
 
 def _rows(column: str, homes: Mapping[str, float | None]) -> pd.DataFrame:
@@ -112,28 +128,34 @@ def _rows(column: str, homes: Mapping[str, float | None]) -> pd.DataFrame:
 
 
 def pace(run: Run) -> pd.DataFrame:
-    view, year = run.view, later_year(run.view)
-    homes, permits = supply(run.result, view.place, year), view.dataset.tables.get("permits")
+    view, span = run.view, run.view.need_span
+    needed, permits = (
+        homes_needed_over(run.result, view.place, span),
+        view.dataset.tables.get("permits"),
+    )
     permitted = f"Permitted, {permits.years.replace('-', ' to ')}" if permits else ""
     rows = {
-        f"Needed, {view.dataset.launch_year} to {year}": homes.needed_a_year,
-        permitted: homes.permitted_a_year,
+        f"Needed, {housing_wording.years(span)}": needed / (span.end - span.start),
+        permitted: supply(run.result, view.place).permitted_a_year,
     }
     frame = _rows("homes_a_year", rows)
     return frame.round(0 if frame["homes_a_year"].abs().max() >= 100 else 1)
 
 
 def pipeline(run: Run) -> pd.DataFrame:
-    view, year = run.view, later_year(run.view)
-    homes = supply(run.result, view.place, year)
+    view, span = run.view, run.view.need_span
+    needed, known = (
+        homes_needed_over(run.result, view.place, span),
+        supply(run.result, view.place).pipeline,
+    )
     since = {"completed": f"Completed since {view.dataset.launch_year}"}
-    stages = {since.get(s, s.capitalize()): count for s, count in (homes.pipeline or {}).items()}
-    return _rows("homes", {f"Needed, {view.dataset.launch_year} to {year}": homes.needed, **stages})
+    stages = {since.get(s, s.capitalize()): count for s, count in (known or {}).items()}
+    return _rows("homes", {f"Needed, {housing_wording.years(span)}": needed, **stages})
 
 
 def stock(run: Run) -> pd.DataFrame:
     launch = run.view.dataset.launch_year
-    homes = supply(run.result, run.view.place, launch)
+    homes = supply(run.result, run.view.place)
     rows = {
         "Lived in all year": homes.households,
         "Normal vacancy": homes.vacant,
@@ -217,6 +239,7 @@ _CHART_DATA: dict[str, ChartData] = {
     page.STOCK.name: stock,
     page.QUARTERS.name: group_quarters,
     page.TABLE.name: by_year,
+    TARGET_GAP.name: target.gap_data,
     **building.CHART_DATA,
 }
 CHART_DATA: dict[str, ChartData] = {
@@ -225,47 +248,60 @@ CHART_DATA: dict[str, ChartData] = {
 
 
 def _effect(run: Run) -> str:
-    view = run.view
+    view, towns, (start, end) = run.view, run.view.place.towns, run.view.need_span
     ours, base = (
-        result.homes.units_needed(view.year)[view.place.towns].sum(axis=(0, 1))
+        (result.homes.units_needed(end) - result.homes.units_needed(start))[towns].sum(axis=(0, 1))
         for result in (run.result, run.baseline)
     )
     multifamily = int((ours - base)[1:].sum())
     return housing_wording.difference(view, int(ours.sum()), int(base.sum()), multifamily)
 
 
-def _answer(run: Run) -> Content:
-    view, launch = run.view, run.view.dataset.launch_year
-    table, homes = by_year(run).set_index("year"), supply(run.result, view.place, view.year)
-    then, now = (table.loc[year].to_dict() for year in (launch, view.year))
-    households, size = now["households"], now["people_per_household"]
-    headline = housing_wording.headline(view, homes, households, size)
-    effect = "" if view.is_baseline else _effect(run)
-    so_far = supply(run.result, view.place, view.dataset.first_change_year).needed
-    doubt = housing_wording.doubt(view, homes.needed, so_far)
+def key_facts(run: Run) -> list[tuple[str, str, str]]:
+    """Return the figures that stand beside the need, each as a label, a value and its context."""
+    view, dataset, signed = run.view, run.view.dataset, housing_wording.signed
+    launch, today = dataset.launch_year, dataset.first_change_year
+    homes = supply(run.result, view.place)
+    facts = [(f"Homes in {launch}", f"{homes.units:,}", "census count")]
+    if homes.permitted_since is not None:
+        years = dataset.tables["homes_since_launch"].years.replace("-", " to ")
+        needed = homes_needed_over(run.result, view.place, Span(launch, today))
+        context = f"about {signed(needed)} needed by {today}"
+        facts.append((f"Permitted, {years}", f"{homes.permitted_since:,}", context))
+    if (short := shortage(run.result, view.place)) is not None:
+        value = wording.rounded(short) if short > 0 else "None"
+        facts.append(("Existing shortage", value, "estimate, apart from the need"))
+    start, end = view.need_span
+    then, now = (int(run.result.homes.households(y)[view.place.towns].sum()) for y in (start, end))
+    context = f"{wording.percent_gap(now, then)} in {start}"
+    return [*facts, (f"Households in {end}", wording.rounded(now), context)]
 
-    seasonal = stock(run)["homes"].iloc[-1]
-    since = housing_wording.households_since(view, households, then["households"])
-    earlier_size = since and f"{then['people_per_household']:.2f} in {launch}"
-    facts = [
-        fact(f"Homes in {launch}", f"{homes.units:,}", "census count"),
-        fact(
-            "Seasonal or idle homes",
-            wording.rounded(seasonal),
-            f"{seasonal / max(homes.units, 1):.0%}, estimate",
-        ),
-        fact("Households", wording.rounded(households), since or "estimate"),
-        fact("People per household", f"{size:.2f}", earlier_size or "estimate"),
-    ]
+
+def answer(run: Run) -> dict[str, str]:
+    """Return the sentences that give the need, for this page and for the printed one."""
+    view = run.view
+    needed = need_over(run.result, view.place, view.need_span)
     return {
-        "answer": page.ANSWER.content(view, headline, effect=effect, warnings=[doubt]),
-        "facts": facts,
+        "headline": housing_wording.headline(view, needed.homes),
+        "range": housing_wording.need_range(needed),
+        "effect": "" if view.is_baseline else _effect(run),
+        "doubt": housing_wording.doubt(view, needed),
+    }
+
+
+def _answer(run: Run) -> Content:
+    said = answer(run)
+    headline, effect = said["headline"], said["effect"]
+    return {
+        "answer": page.ANSWER.content(run.view, headline, effect=effect, warnings=[said["doubt"]]),
+        "range": said["range"],
+        "facts": [fact(*parts) for parts in key_facts(run)],
         "outcome": f"{headline} {effect}".strip(),
     }
 
 
 def _spanned(card: Card, view: View) -> str:
-    return f"{card.topic}, {view.dataset.launch_year} to {later_year(view)}"
+    return f"{card.topic}, {housing_wording.years(view.need_span)}"
 
 
 def _need_card(run: Run) -> Content:
@@ -283,7 +319,8 @@ def _map_card(run: Run) -> Content:
 
 def _reasons_card(run: Run) -> Content:
     chart = bars(need_by_reason(run), "what", _HOMES)
-    note = "An estimate. The bars add up to the homes needed."
+    short = housing_wording.shortage(run.view, shortage(run.result, run.view.place))
+    note = f"Estimates that add up to the homes needed. {short}".strip()
     return page.REASONS.content(chart, _spanned(page.REASONS, run.view), note)
 
 
@@ -371,12 +408,14 @@ _BREAKDOWNS: dict[Card, Callable[[Run], Content]] = {
 }
 OUTPUTS = {
     "answer": page.ANSWER.outputs,
+    "range": Output(page.RANGE, "children"),
     "facts": Output(page.FACTS, "children"),
     "outcome": Output(page.OUTCOME, "children"),
     "need": page.NEED.chart_outputs,
     "map": page.MAP.chart_outputs,
     "reasons": page.REASONS.chart_outputs,
     "pace": page.PACE.chart_outputs,
+    "target": target.OUTPUTS,
     "building": building.OUTPUTS,
     "readouts": {key: Output(readout_id(key), "children") for key in HOUSING_KEYS},
     "in_force": Output(page.IN_FORCE, "children"),
@@ -396,6 +435,7 @@ def content(run: Run) -> Content:
         "map": _map_card(run),
         "reasons": _reasons_card(run),
         "pace": _pace_card(run),
+        "target": target.content(run),
         "building": building.content(run),
         "readouts": _readouts(run.view),
         "in_force": [html.Li(words) for words in assumptions_in_words(run.view)],
@@ -404,7 +444,7 @@ def content(run: Run) -> Content:
 
 def spread(view: View) -> str:
     """Say how far apart the methods' needs are. The first call runs every method."""
-    return housing_wording.spread(view, homes_needed(view.dataset, view.place, view.year).values())
+    return housing_wording.spread(view, _by_method(view).values())
 
 
 def breakdowns(run: Run, chosen: Collection[str]) -> Content:
@@ -447,6 +487,7 @@ def register(site: Site) -> None:
     ) -> Content:
         return breakdowns(Run.of(view_of(query, uploads)), chosen)
 
+    target.register(site)
     building.register(site)
 
 

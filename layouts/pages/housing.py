@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components import building, fields
+from layouts.components import building, fields, target
 from layouts.components.answer import Answer
 from layouts.components.card import Card, download_button, page_link
 from layouts.components.options import housing_controls
@@ -16,6 +16,7 @@ from layouts.words import caveats, housing_wording
 from projection_engine.dataset.model import Dataset
 
 ANSWER = Answer("housing")
+RANGE = "housing-range"
 SPREAD = "housing-spread"
 FACTS = "housing-facts"
 CHOSEN = "housing-breakdowns"
@@ -47,7 +48,9 @@ REASONS = Card(
     "Where the need comes from",
     "Residents outside group quarters count at the starting household size. Households shrink as a "
     "place ages, since older people more often live alone or in pairs. Vacancy is the empty homes "
-    "that a market needs.",
+    "that a market needs. The 80% range allows for past errors in the population and in how often "
+    "people form households. It is wide because a small error in all homes is large beside those "
+    "added.",
 )
 MAP = Card(
     "housing-map",
@@ -60,7 +63,7 @@ PACE = Card(
     "housing-pace",
     "Need a year against permits",
     "Homes needed, spread evenly over the years, beside the homes permitted in an average year of "
-    "the decade before. Not every permit is built, and demolitions are not taken off.",
+    "the past ten. Not every permit is built, and demolitions are not taken off.",
 )
 PIPELINE = Card(
     "housing-pipeline",
@@ -131,15 +134,34 @@ def _disclosure(name: str, title: str, *body: Any) -> html.Details:
     return html.Details([html.Summary(html.H2(title)), *body], id=name, className="card")
 
 
+def _year_field(
+    dataset: Dataset, kind: str, name: str, label: str = "Year", offered: slice = slice(None)
+) -> html.Div:
+    years = map(str, range(dataset.years[0], dataset.years[-1] + 1)[offered])
+    return fields.dropdown(name, label, fields.options({year: year for year in years}), kind=kind)
+
+
 def _top(dataset: Dataset) -> html.Div:
-    question = [fields.year_field(dataset), fields.method_field(dataset)]
+    question = [
+        _year_field(dataset, ids.HOUSING_SPAN, "from", "From", slice(-1)),
+        _year_field(dataset, ids.HOUSING_SPAN, "to", "To", slice(1, None)),
+        fields.method_field(dataset),
+    ]
     return html.Div(
         [
             ANSWER.layout(),
-            html.P(id=SPREAD),
+            html.P([html.Span(id=RANGE), " ", html.Span(id=SPREAD)], className="housing-doubt"),
             html.Div([*question, html.Dl(id=FACTS, className="facts")], className="question"),
         ]
     )
+
+
+def _need(dataset: Dataset) -> html.Div:
+    cards = [
+        REASONS.chart(more_help=housing_wording.about_shortage(dataset)),
+        PACE.chart(more_help=_source(dataset, "permits")),
+    ]
+    return html.Div(cards, className="cards")
 
 
 def _charts(dataset: Dataset) -> html.Div:
@@ -148,16 +170,15 @@ def _charts(dataset: Dataset) -> html.Div:
     color = fields.dropdown("measure", "Color by", measures, kind=ids.HOUSING_MAP)
     need = housing_wording.need(dataset)
     cards = [
-        NEED.chart(more_help=f"{need} {housing_wording.estimates(dataset)}"),
+        NEED.chart(more_help=housing_wording.estimates(dataset)),
         MAP.chart(
             color,
+            _year_field(dataset, ids.HOUSING_YEAR, "map-year"),
             fields.level_field(dataset),
             fields.zoom_field(dataset),
             more_help=" ".join([need, *caveats.limits(dataset, None)]),
             lack=MAP.lack(dataset),
         ),
-        REASONS.chart(),
-        PACE.chart(more_help=_source(dataset, "permits")),
     ]
     return html.Div(cards, className="cards")
 
@@ -195,7 +216,13 @@ def _breakdowns(dataset: Dataset) -> list[Any]:
     for card in cards:
         card.hidden = True  # type: ignore[attr-defined]
     return [
-        html.Div(fields.field("More breakdowns", choice, name="breakdowns"), className="card"),
+        html.Div(
+            [
+                fields.field("More breakdowns", choice, name="breakdowns"),
+                _year_field(dataset, ids.HOUSING_YEAR, "breakdown-year", "Last year"),
+            ],
+            className="card breakdown-choice",
+        ),
         html.Div(cards, className="cards"),
     ]
 
@@ -210,6 +237,8 @@ def layout(dataset: Dataset) -> html.Div:
     return html.Div(
         [
             _top(dataset),
+            _need(dataset),
+            *target.layout(),
             _charts(dataset),
             *building.layout(dataset),
             *_assumptions(dataset),

@@ -3,10 +3,11 @@
 from collections.abc import Collection
 
 from layouts.view import View
-from layouts.words.wording import percent_gap, rounded, the_baseline
+from layouts.words.wording import rounded, the_baseline
 from projection_engine.dataset.model import Dataset
+from projection_engine.housing.target import Span, Target
 from projection_engine.results.history import ESTIMATE, PROJECTION
-from projection_engine.results.housing_summary import Supply
+from projection_engine.results.housing_need import Need, TargetGap
 from projection_engine.results.measures import MEASURES
 
 OF_THE_LAUNCH = "seasonal_percent"  # the one measure that is not projected
@@ -22,7 +23,7 @@ def estimates(dataset: Dataset) -> str:
 
 def need(dataset: Dataset) -> str:
     return (
-        f"Homes needed run from {dataset.launch_year}, so they include those already built since. "
+        f"Here homes needed run from {dataset.launch_year}, so they include those built since. "
         "They allow for normal vacancy, and seasonal homes are not counted as supply."
     )
 
@@ -36,7 +37,7 @@ def _about_building(view: View) -> str:
     capped = {
         change.cap is not None
         for change in view.scenario.changes
-        if change.lever == "new_homes" and (change.start or 0) < view.year
+        if change.lever == "new_homes" and (change.start or 0) < view.need_span.end
         for place in change.places
         if view.places.resolve(place).overlaps(view.place)
     }
@@ -50,18 +51,67 @@ def later_year(view: View) -> int:
     return view.year if view.year > view.dataset.launch_year else view.dataset.years[1]
 
 
-def doubt(view: View, needed: int, so_far: int) -> str:
-    """Say how to read the need. `so_far` is the part that falls in the observed period."""
-    launch, latest = view.dataset.launch_year, view.dataset.first_change_year
-    if view.year == launch:
-        return "Households are estimates."
-    said = f"This estimate has no tested range, and includes homes already built since {launch}."
-    if launch < latest < view.year:
-        said += (
-            f" {launch} to {latest} accounts for {_more(so_far, 'home', 'homes')}, and {latest} to "
-            f"{view.year} for {_more(needed - so_far, 'home', 'homes')}."
-        )
+def years(span: Span) -> str:
+    return f"{span.start} to {span.end}"
+
+
+def signed(count: float) -> str:
+    """Round a number of homes, and keep the minus of a surplus."""
+    return f"{'−' * (count < 0)}{rounded(count)}"
+
+
+def doubt(view: View, need: Need) -> str:
+    """Say what changes how the need must be read."""
+    start = view.need_span.start
+    built = f"The need includes homes already built since {start}."
+    lack = "This dataset lacks the past errors that would give the need a range."
+    return " ".join(
+        [built] * (start < view.dataset.first_change_year) + [lack] * (need.range_80 is None)
+    )
+
+
+def need_range(need: Need) -> str:
+    if need.range_80 is None:
+        return ""
+    low, high = (_more(homes, "home", "homes") for homes in need.range_80)
+    return f"The 80% range is from {low} to {high}."
+
+
+def about_shortage(dataset: Dataset) -> str:
+    if "past_headship" not in dataset.grids:
+        return "This dataset has no past_headship table, which would give the existing shortage."
+    return (
+        f"The existing shortage is the further homes that the people of {dataset.first_change_year}"
+        f" would take if each age formed households as in {dataset.tables['past_headship'].years}. "
+        "It is a high estimate, since scarce homes are not the only reason that fewer do."
+    )
+
+
+def shortage(view: View, homes: int | None) -> str:
+    if homes is None:
+        return ""
+    if homes <= 0:
+        year = view.dataset.tables["past_headship"].years
+        return f"We estimate no existing shortage: people form households as often as in {year}."
+    said = f"Apart from this, we estimate an existing shortage of about {rounded(homes)}."
+    if view.scenario.housing.get("young_headship"):
+        said += " Your assumption about young adults puts part of it in the need."
     return said
+
+
+def against_target(target: Target, gap: TargetGap) -> str:
+    need, beyond = gap.need, target.homes - gap.need.homes
+    side = f"about {rounded(beyond)} {'above' if beyond > 0 else 'below'}" if beyond else "equal to"
+    said = f"The target of {target.homes:,} is {side} the projected need"
+    if need.range_80:
+        inside = need.range_80[0] <= target.homes <= need.range_80[1]
+        said += f", and {'within' if inside else 'outside'} its 80% range"
+    if 0 < beyond <= gap.shortage:
+        share = max(round(100 * beyond / gap.shortage), 1)
+        return f"{said}. The difference would make up about {share}% of the existing shortage."
+    if beyond > gap.shortage > 0:
+        return f"{said}. The existing shortage could explain about {rounded(gap.shortage)} of that."
+    return f"{said}."
 
 
 def spread(view: View, by_method: Collection[int]) -> str:
@@ -72,27 +122,14 @@ def spread(view: View, by_method: Collection[int]) -> str:
     return f"The methods’ baselines for {view.place.name} run from {low} to {high}."
 
 
-def headline(view: View, supply: Supply, households: int, size: float) -> str:
-    name, year, launch = view.place.name, view.year, view.dataset.launch_year
-    living = f"{rounded(households)} households of {size:.2f} people on average"
-    if year == launch:
-        return f"In {launch} {name} had {supply.units:,} homes, and about {living}."
+def headline(view: View, needed: int) -> str:
+    name, span = view.place.name, view.need_span
     subject = f"With your assumptions, {name} would need"
     if view.is_baseline:
-        is_past = year <= view.dataset.first_change_year
+        is_past = span.end <= view.dataset.first_change_year
         subject = f"{name} is {'estimated to have needed' if is_past else 'projected to need'}"
-    if not supply.needed:
-        return f"{subject} as many homes in {year} as in {launch}, for {living}."
-    homes = f"{'more' if supply.needed > 0 else 'fewer'} home{'s' * (abs(supply.needed) != 1)}"
-    return (
-        f"{subject} about {rounded(supply.needed)} {homes} in {year} than in {launch}, "
-        f"for {living}."
-    )
-
-
-def households_since(view: View, households: int, at_launch: int) -> str:
-    launch = view.dataset.launch_year
-    return f"{percent_gap(households, at_launch)} in {launch}" if view.year > launch else ""
+    homes = f"{'about ' * bool(needed)}{_more(needed, 'home', 'homes')}"
+    return f"{subject} {homes} from {years(span)}."
 
 
 def _more(count: int, one: str, many: str) -> str:
@@ -103,7 +140,7 @@ def _more(count: int, one: str, many: str) -> str:
 
 def difference(view: View, needed: int, baseline: int, multifamily: int) -> str:
     """`multifamily` is how many more of those it needs than the baseline."""
-    where = f"{view.place.name} by {view.year}"
+    where = f"{view.place.name} from {years(view.need_span)}"
     if needed == baseline and multifamily:
         mix = _more(multifamily, "multi-family home", "multi-family homes")
         return f"Your assumptions keep the total for {where}, but call for about {mix} within it."

@@ -1,7 +1,6 @@
 """What a housing plan asks of a place: who takes up homes, and whether building keeps pace."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,9 +20,8 @@ class Supply:
     units: int  # at the launch: a count
     households: int  # at the launch
     seasonal: int
-    needed: int  # from the launch to the year
-    needed_a_year: float
     permitted_a_year: float | None
+    permitted_since: int | None  # since the launch
     pipeline: dict[str, int] | None
 
     @property
@@ -32,9 +30,9 @@ class Supply:
         return self.units - self.households - self.seasonal
 
 
-def supply(result: Result, place: Place, year: int) -> Supply:
+def supply(result: Result, place: Place) -> Supply:
     dataset, homes, towns = result.dataset, result.homes, place.towns
-    needed = int(homes.units_needed(year)[towns].sum())
+    since = dataset.grids.get("homes_since_launch")
     permits, pipeline = (dataset.grids.get(name) for name in ("permits", "pipeline"))
     stages = pipeline.columns if pipeline else {}
     units = int(dataset.grid("housing_units")["units"][towns].sum())
@@ -44,28 +42,10 @@ def supply(result: Result, place: Place, year: int) -> Supply:
         households=households,
         # Households and seasonal homes are rounded apart, and could pass the count by one.
         seasonal=min(int(np.rint(homes.stock.seasonal)[towns].sum()), max(units - households, 0)),
-        needed=needed,
-        needed_a_year=needed / max(year - dataset.launch_year, 1),
         permitted_a_year=float(permits["units"][towns].sum()) if permits else None,
+        permitted_since=int(since["permitted"][towns].sum()) if since else None,
         pipeline={stage: int(known[towns].sum()) for stage, known in stages.items()} or None,
     )
-
-
-class Reasons(NamedTuple):
-    """Homes needed, in three parts that add up to them."""
-
-    residents: int  # the change in people outside group quarters, at the launch's household size
-    household_size: int
-    vacancy: int
-
-
-def reasons(result: Result, place: Place, year: int) -> Reasons:
-    homes, years = result.homes, (result.dataset.launch_year, year)
-    before, after = (int(homes.households(y)[place.towns].sum()) for y in years)
-    then, now = (result.count(place, y) - homes.group_quarters(y)[place.towns].sum() for y in years)
-    residents = round(before * (now - then) / max(then, 1))
-    needed = int(homes.units_needed(year)[place.towns].sum())
-    return Reasons(residents, after - before - residents, needed - (after - before))
 
 
 def homes_by_cohort(result: Result, place: Place, year: int) -> pd.DataFrame:

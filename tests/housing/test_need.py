@@ -6,6 +6,7 @@ import pytest
 from projection_engine import InputError, Scenario, project
 from projection_engine.build.past_headship import _at_home_2000
 from projection_engine.build.sources import census
+from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.model import Grid
 from projection_engine.housing.target import Span, target_of
 from projection_engine.results.housing_need import need_over, shortage, target_gap
@@ -65,8 +66,9 @@ def test_a_tenth_more_headship_in_the_past_is_a_shortage_of_a_tenth_of_homes(dat
 
 
 def test_past_headship_gives_the_households_that_the_2000_census_counted(dataset, sources):
-    ours = (dataset.grid("past_headship")["rate"] * _at_home_2000(sources)).sum(axis=1)
-    assert ours == pytest.approx(census.town_households_2010(sources, "hh_00"), rel=1e-4)
+    folder = Sources(sources)
+    ours = (dataset.grid("past_headship")["rate"] * _at_home_2000(folder)).sum(axis=1)
+    assert ours == pytest.approx(census.town_households_2010(folder, "hh_00"), rel=1e-4)
     assert ours.sum() == pytest.approx(2_443_580, rel=1e-3)
 
 

@@ -1,0 +1,84 @@
+"""Compare with a target: reading the form, and what separates the need from the target."""
+
+from typing import Any
+
+import pandas as pd
+from dash import Input, Output, State, no_update
+
+from callbacks.components import typed
+from callbacks.editing.housing_edits import with_target
+from callbacks.page import VIEW_STATE, Content, Run, Site, new_link, require_click
+from layouts.components import target as form
+from layouts.figures.bars import bars
+from layouts.words import housing_wording
+from projection_engine import InputError
+from projection_engine.housing.target import HOMES_LIMITS, target_of
+from projection_engine.results.housing_need import target_gap
+
+OUTPUTS = {
+    "label": Output(form.LABEL, "children"),
+    "hidden": Output(form.RESULT, "hidden"),
+    "outcome": Output(form.OUTCOME, "children"),
+    "gap": form.GAP.chart_outputs,
+}
+
+
+def gap_data(run: Run) -> pd.DataFrame:
+    """Return the target's parts and then the target, or no rows if there is none."""
+    if (target := target_of(run.view.dataset, run.view.scenario.housing)) is None:
+        return pd.DataFrame(columns=["what", "homes"])
+    gap = target_gap(run.result, target)
+    rows = {
+        "Projected need": gap.need.homes,
+        "Existing shortage": gap.shortage,
+        "Explained by neither": gap.unexplained,
+        "Target": target.homes,
+    }
+    if "past_headship" not in run.view.dataset.grids:
+        del rows["Existing shortage"]
+    frame = pd.DataFrame(rows.items(), columns=["what", "homes"])
+    start, end = target.span
+    return frame.assign(place_id=target.place.id, place=target.place.name).assign(
+        start_year=start, end_year=end
+    )
+
+
+def content(run: Run) -> Content:
+    view = run.view
+    label = f"Homes for {view.place.name}, {housing_wording.years(view.need_span)}"
+    if (target := target_of(view.dataset, view.scenario.housing)) is None:
+        return {"label": label, "hidden": True, "outcome": "", "gap": form.GAP.content()}
+    chart = bars(gap_data(run), "what", {"homes": "Homes"})
+    title = f"{form.GAP.topic}: {target.place.name}, {housing_wording.years(target.span)}"
+    return {
+        "label": label,
+        "hidden": False,
+        "outcome": housing_wording.against_target(target, target_gap(run.result, target)),
+        "gap": form.GAP.content(chart, title, "Estimates. The other bars add up to the target."),
+    }
+
+
+def register(site: Site) -> None:
+    @site.app.callback(
+        new_link(),
+        Output(form.PROBLEM, "children"),
+        Input(form.SUBMIT, "n_clicks"),
+        Input(form.HOMES, "n_submit"),
+        State(form.HOMES, "value"),
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def compare(_clicks: int, _enters: int, text: str | None, *shown: str | None) -> list[Any]:
+        require_click()
+        try:
+            homes = int(typed.number("The target", text, HOMES_LIMITS, whole=True))
+            return [site.link(with_target(site.view(*shown), homes)), ""]
+        except InputError as error:
+            return [no_update, str(error)]
+
+    @site.app.callback(
+        new_link(), Input(form.REMOVE, "n_clicks"), *VIEW_STATE, prevent_initial_call=True
+    )
+    def remove(_: int, query: str | None, uploads: str | None) -> str:
+        require_click()
+        return site.link(with_target(site.view(query, uploads), None))
