@@ -13,6 +13,7 @@ from layouts.figures.bars import bars
 from layouts.words import housing_wording
 from projection_engine import InputError
 from projection_engine.housing.target import HOMES_LIMITS, target_of
+from projection_engine.results.export import with_place
 from projection_engine.results.housing_need import target_gap
 
 OUTPUTS = {
@@ -30,17 +31,15 @@ def gap_data(run: Run) -> pd.DataFrame:
     gap = target_gap(run.result, target)
     rows = {
         "Projected need": gap.need.homes,
-        "Existing shortage": gap.shortage,
-        "Explained by neither": gap.unexplained,
+        "Toward the shortage": gap.toward_shortage,
+        "Explained by neither" if gap.unexplained >= 0 else "Need left unmet": gap.unexplained,
         "Target": target.homes,
     }
     if "past_headship" not in run.view.dataset.grids:
-        del rows["Existing shortage"]
+        del rows["Toward the shortage"]
     frame = pd.DataFrame(rows.items(), columns=["what", "homes"])
     start, end = target.span
-    return frame.assign(place_id=target.place.id, place=target.place.name).assign(
-        start_year=start, end_year=end
-    )
+    return with_place(frame.assign(start_year=start, end_year=end), target.place)
 
 
 def content(run: Run) -> Content:

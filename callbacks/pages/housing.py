@@ -320,7 +320,7 @@ def _map_card(run: Run) -> Content:
 def _reasons_card(run: Run) -> Content:
     chart = bars(need_by_reason(run), "what", _HOMES)
     short = housing_wording.shortage(run.view, shortage(run.result, run.view.place))
-    note = f"Estimates that add up to the homes needed. {short}".strip()
+    note = f"Estimates that add up to the need. {short}".strip()
     return page.REASONS.content(chart, _spanned(page.REASONS, run.view), note)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from dash import ClientsideFunction, Input, Output
 
-from callbacks.components import assumptions, quoting
+from callbacks.components import assumptions, printed_housing, quoting
 from callbacks.page import VIEW_INPUTS, Content, Page, Run, Site
 from callbacks.pages.population import pyramid_data, trend_data
 from layouts import shell
@@ -28,16 +28,12 @@ from projection_engine.results.provenance import provenance
 
 _MEASURES = ("median_age", "share_65_plus", "old_age_dependency")
 _SCHOOL = AgeBand(5, 17)
-_MAX_ASSUMPTIONS = 10  # more could run onto a third page
+_MAX_ASSUMPTIONS = 10  # more could run onto another page
 _ROOM_FOR_CHANGES = 400  # characters in each page's source line
 
 
 def _trend(run: Run) -> pd.DataFrame:
     return trend_data(replace(run, view=replace(run.view, series=None)))
-
-
-def _people(count: float) -> str:
-    return f"{count:,.0f}".replace("-", "−")
 
 
 def _figures(run: Run) -> pd.DataFrame:
@@ -62,9 +58,9 @@ def _figures(run: Run) -> pd.DataFrame:
             rows[label] = [f"{value:,.{shown.decimals}f}{unit}" for value in values]
     if has_housing(dataset):
         households = take(MEASURES["households"], run.result, [place], years)[0]
-        rows["Households (estimate)"] = list(map(_people, households))
+        rows["Households (estimate)"] = list(map(page.number, households))
         needed = take(MEASURES["units_needed"], run.result, [place], years)[0]
-        rows[f"Homes needed since {years[0]} (estimate)"] = list(map(_people, needed))
+        rows[f"Homes needed since {years[0]} (estimate)"] = list(map(page.number, needed))
     headings = [f"{year}{'' if year in dataset.years else '*'}" for year in years]
     return pd.DataFrame(rows, index=headings).T
 
@@ -105,6 +101,7 @@ OUTPUTS = {
     "components": Output(page.COMPONENTS, "children"),
     "assumptions": Output(page.ASSUMPTIONS, "children"),
     "cautions": Output(page.CAUTIONS, "children"),
+    "housing": Output(page.HOUSING, "children"),
     "sources": {source: Output(source, "children") for source in page.SOURCES},
 }
 
@@ -118,7 +115,7 @@ def content(run: Run) -> Content:
     components = []
     if not stands_in(dataset, *VITAL):
         title = f"Components of change: {place.name}"
-        components = page.table(title, _components(run).map(_people))
+        components = page.table(title, _components(run).map(page.number))
     source = provenance(view.scenario, dataset, room=_ROOM_FOR_CHANGES)
     return {
         "kicker": f"{shell.site_name(dataset)}: profile of {place.name}",
@@ -129,10 +126,11 @@ def content(run: Run) -> Content:
         "trend": page.TREND.content(line, of_band("population", view.ages).label),
         "pyramid": page.PYRAMID.content(bars, f"Age and sex in {view.year}"),
         "figures": page.table("Key figures", _figures(run)),
-        "ages": page.table("People by age", _ages(run).map(_people)),
+        "ages": page.table("People by age", _ages(run).map(page.number)),
         "components": components,
         "assumptions": page.items(_assumptions(run)),
         "cautions": page.items(quoting.cautions(run)),
+        "housing": printed_housing.content(run) if has_housing(dataset) else [],
         "sources": dict.fromkeys(page.SOURCES, source),
     }
 

@@ -1,4 +1,4 @@
-"""A place's profile on two sheets of paper."""
+"""A place's profile on paper: two sheets on its people, and one on its housing."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ import pandas as pd
 from dash import html
 
 from layouts.components.card import Card
+from layouts.view import has_housing
 from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
 
@@ -20,7 +21,8 @@ AGES = "printed-ages"
 COMPONENTS = "printed-components"
 ASSUMPTIONS = "printed-assumptions"
 CAUTIONS = "printed-cautions"
-SOURCES = ("printed-source-1", "printed-source-2")
+HOUSING = "printed-housing"
+SOURCES = ("printed-source-1", "printed-source-2", "printed-source-3")
 
 TREND = Card("printed-trend", "Population", "The past, and then the projection.")
 PYRAMID = Card("printed-pyramid", "Age and sex", "The outline is the first year.")
@@ -51,12 +53,17 @@ def layout(dataset: Dataset) -> html.Div:
     ]
     sheets = [
         html.Article([*body, html.P(id=source, className="note source")], className="sheet")
-        for body, source in zip((first, second), SOURCES, strict=True)
+        for body, source in zip((first, second, [html.Div(id=HOUSING)]), SOURCES, strict=True)
     ]
+    sheets[-1].hidden = not has_housing(dataset)  # type: ignore[attr-defined]
     button = html.Button(
         "Print or save as PDF", id=PRINT, type="button", className="button primary print"
     )
     return html.Div([button, *sheets], className="printable")
+
+
+def number(count: float) -> str:
+    return f"{count:z,.0f}".replace("-", "−")
 
 
 def items(lines: Sequence[str]) -> list[html.Li]:

@@ -109,7 +109,7 @@ def _files(dataset: Dataset) -> html.Section:
         ),
         _row(
             page_link("Printable profile", "printable", className="button"),
-            html.Span("Two pages to print or save as a PDF."),
+            html.Span("A few pages to print or save as a PDF."),
         ),
         _row(
             download_button("Map as GeoJSON", "map.geojson", className="button"),

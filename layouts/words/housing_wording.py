@@ -92,8 +92,8 @@ def shortage(view: View, homes: int | None) -> str:
         return ""
     if homes <= 0:
         year = view.dataset.tables["past_headship"].years
-        return f"We estimate no existing shortage: people form households as often as in {year}."
-    said = f"Apart from this, we estimate an existing shortage of about {rounded(homes)}."
+        return f"We find no existing shortage, by the household rates of {year}."
+    said = f"An existing shortage of about {rounded(homes)} comes on top."
     if view.scenario.housing.get("young_headship"):
         said += " Your assumption about young adults puts part of it in the need."
     return said

@@ -29,11 +29,12 @@ class Need:
 
 
 class TargetGap(NamedTuple):
-    """A target in three parts that add up to it."""
+    """A target is the need, plus `toward_shortage`, plus `unexplained`."""
 
     need: Need
     shortage: int
-    unexplained: int
+    toward_shortage: int  # as much of the shortage as the target has room for
+    unexplained: int  # negative for a target below the need
 
 
 def homes_needed_over(result: Result, place: Place, span: Span) -> int:
@@ -77,7 +78,9 @@ def shortage(result: Result, place: Place) -> int | None:
 def target_gap(result: Result, target: Target) -> TargetGap:
     need = need_over(result, target.place, target.span)
     short = max(shortage(result, target.place) or 0, 0)
-    return TargetGap(need, short, target.homes - need.homes - short)
+    beyond = target.homes - need.homes
+    toward = min(max(beyond, 0), short)
+    return TargetGap(need, short, toward, beyond - toward)
 
 
 def _vacancy(result: Result, place: Place, year: int) -> float:

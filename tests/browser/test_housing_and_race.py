@@ -68,3 +68,26 @@ def test_a_regions_profile_on_a_phone_keeps_the_year_when_a_period_is_chosen(pag
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     search(page, "Central region")
     expect(warning).not_to_contain_text("Seasonal residents")
+
+
+def test_a_planner_chooses_a_span_and_compares_the_need_with_a_target(page, site):
+    page.goto(f"{site}housing?v=1")
+    expect(page.locator("h1")).to_contain_text("more homes from 2025 to 2035")
+    expect(page.locator("#housing-range")).to_contain_text("The 80% range is from")
+    page.locator("#target-form > summary").click()
+    box = page.get_by_label("Homes for Massachusetts, 2025 to 2035")
+    box.fill("many")
+    box.press("Enter")
+    expect(page.locator("#target-problem")).to_contain_text("must be a number")
+    box.fill("222,000")
+    box.press("Enter")
+    expect(page.locator("#target-outcome")).to_contain_text("The target of 222,000 is about")
+    assert downloaded_rows(page, card_menu(page, "#housing-target", "CSV"))[-1].count("222000") == 1
+
+    page.locator(".field-to button").first.click()
+    page.get_by_role("option", name="2040").click()
+    expect(page.locator("h1")).to_contain_text("from 2025 to 2040")
+    assert "span=2025-2040" in page.url
+    expect(page.locator("#housing-target-title")).to_contain_text("2025 to 2035")
+    page.get_by_role("button", name="Remove the target").click()
+    expect(page.locator("#housing-target")).to_be_hidden()

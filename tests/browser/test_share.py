@@ -201,13 +201,14 @@ def test_the_profile_prints_on_two_pages_even_with_a_hundred_changes(page, site,
     page.locator("#printed-pyramid .bars").first.wait_for()
     for paper in ("Letter", "A4"):
         pages = PdfReader(io.BytesIO(page.pdf(format=paper))).pages
-        first, second = (" ".join(sheet.extract_text().split()) for sheet in pages)
+        first, second, third = (" ".join(sheet.extract_text().split()) for sheet in pages)
         assert "39,263" in first
         assert "people aged 11 to 13 in 2033" in first
         assert "* 2033 is interpolated" in first
         assert "Population aged 11 to 13, baseline" in first
         assert "And 90 more" in second
-        assert all(dataset.fingerprint[:8] in text for text in (first, second))
+        assert all(dataset.fingerprint[:8] in text for text in (first, second, third))
+        assert "Amherst would need" in third
 
 
 @pytest.mark.parametrize("path", ["printable", ""])

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from callbacks.components import place_map
-from callbacks.editing import scenario_edits
+from callbacks.editing import housing_edits, scenario_edits
 from callbacks.page import Run
 from callbacks.pages import housing, population, race
 from callbacks.pages.compare import Comparison, summary, waterfall_steps
@@ -56,7 +56,7 @@ def test_the_answer_runs_no_other_method_and_draws_only_chosen_breakdowns(datase
 
 def test_every_breakdown_is_drawn_for_the_smallest_town_in_the_launch_year(dataset):
     run = Run.of(view_of(dataset, "place=Gosnold&year=2020"))
-    assert housing.content(run)["answer"]["headline"].startswith("In 2020 Gosnold had")
+    assert housing.content(run)["answer"]["headline"].endswith("from 2025 to 2035.")
     cards = housing.breakdowns(run, housing.BREAKDOWN_OUTPUTS)
     assert "Gosnold" in cards.pop("housing-by-year")["title"]
     assert all(card["body"]["data"][0]["x"] for card in cards.values())
@@ -109,7 +109,7 @@ def test_a_dataset_without_housing_or_race_says_so_and_offers_no_such_map(datase
 
 
 def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
-    run = Run.of(view_of(dataset, "place=Amherst&year=2035"))
+    run = Run.of(view_of(dataset, "place=Amherst&span=2020-2035"))
 
     def needed(method, year=2035):
         table = project(Scenario(method=method)).table("housing", places="Amherst", years=year)
@@ -185,3 +185,47 @@ def test_every_released_card_still_has_its_file(dataset):
     charts = {**housing.PAGE.chart_data, **race.PAGE.chart_data}
     run = Run.of(view_of(dataset, changes=[BUILD]))
     assert [name for name in released.split() if charts[name](run).empty] == []
+
+
+@pytest.mark.parametrize(
+    ("query", "span"),
+    [
+        ("", (2025, 2035)),
+        ("year=2040", (2025, 2040)),
+        ("year=2023", (2020, 2023)),
+        ("year=2040&span=2027-2032", (2027, 2032)),
+    ],
+)
+def test_the_need_runs_over_the_links_span_or_else_to_its_year(dataset, query, span):
+    view = links.read(links.query(view_of(dataset, query)), dataset)[0]
+    assert view.need_span == span
+    assert housing.answer(Run.of(view))["headline"].endswith("from {} to {}.".format(*span))
+
+
+@pytest.mark.parametrize("text", ["2035-2025", "2025-2060", "2025", "2030-2030"])
+def test_a_bad_span_is_left_out_of_a_link_with_a_reason(dataset, text):
+    view, [problem] = links.read(f"span={text}", dataset)
+    assert view.need_span == (2025, 2035)
+    assert "two years" in problem
+
+
+def test_one_end_of_the_span_pushes_the_other_and_the_maps_year_moves_neither(dataset):
+    view = view_of(dataset)
+    assert housing_edits.with_span_year(view, "from", "2044").need_span == (2044, 2050)
+    earlier = housing_edits.with_span_year(view, "to", "2024")
+    assert (earlier.need_span, earlier.year) == ((2020, 2024), 2024)
+    assert housing_edits.with_year(view, "map-year", "2040").need_span == (2025, 2035)
+
+
+def test_a_target_keeps_its_place_and_span_and_is_no_assumption(dataset):
+    view = housing_edits.with_target(view_of(dataset, "span=2026-2031"), 222_000)
+    view = scenario_edits.with_option(view, "housing-rental_vacancy", 5)
+    view = scenario_edits.without_option(view, "rental_vacancy")
+    moved = replace(view, place=dataset.places.resolve("Acton"), span=None)
+    run = Run.of(links.read(links.query(moved), dataset)[0])
+    assert run.view.is_baseline
+    assert not list(options_in_words(run.view))
+    assert "Massachusetts, 2026 to 2031" in housing.content(run)["target"]["gap"]["title"]
+    *parts, whole = housing.CHART_DATA["housing-target"](run)["homes"]
+    assert sum(parts) == whole == 222_000
+    assert housing_edits.with_target(view, None).scenario == Scenario()

@@ -95,9 +95,10 @@ def test_seasonal_homes_are_those_beyond_normal_vacancy():
 def test_the_capes_seasonal_homes_do_not_meet_its_need(baseline):
     by_tenure = summed(baseline, "households", ["year", "tenure"], "county:barnstable")
     growth = by_tenure[2040] - by_tenure[2020]
-    cape = supply(baseline, baseline.place("county:barnstable"), 2040)
-    assert cape.seasonal > 3 * cape.needed
-    assert cape.needed == pytest.approx(growth.owner / 0.985 + growth.renter / 0.93, rel=0.005)
+    cape = supply(baseline, baseline.place("county:barnstable"))
+    needed = summed(baseline, "housing", ["year"], "county:barnstable")[2040]
+    assert cape.seasonal > 3 * needed
+    assert needed == pytest.approx(growth.owner / 0.985 + growth.renter / 0.93, rel=0.005)
 
 
 def test_nothing_is_needed_at_the_launch(baseline):

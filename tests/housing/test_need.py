@@ -83,9 +83,10 @@ def test_a_bare_target_is_the_states_next_ten_years_and_changes_no_table(dataset
     scenario = Scenario.from_json(Scenario(housing={"target": 222_000}).to_json())
     target, result = target_of(dataset, scenario.housing), project(scenario, dataset)
     assert target == (222_000, dataset.places.state, DECADE)
-    need, short, unexplained = target_gap(result, target)
+    need, short, *_ = target_gap(result, target)
     assert short == shortage(result, target.place) > 0
-    assert need.homes + short + unexplained == 222_000
+    for beyond, parts in {-9: (0, -9), 9: (9, 0), short + 9: (short, 9)}.items():
+        assert target_gap(result, target._replace(homes=need.homes + beyond))[2:] == parts
     assert result.table("housing").equals(project(Scenario(), dataset).table("housing"))
 
 
