@@ -11,12 +11,13 @@ from layouts.components.answer import fact
 from layouts.pages import printable as page
 from layouts.words import housing_wording
 from projection_engine.housing.target import target_of
+from projection_engine.results.cautions import about_total
 from projection_engine.results.housing_need import target_gap
 
 _TENURES = {"owner": "To own", "renter": "To rent", "total": "Total"}
 _ABOUT_NEED = (
     "The need is the change in households, plus the empty homes that a market needs. Below zero is "
-    "a surplus. Each age keeps today’s choices of home, and seasonal homes are no supply."
+    "a surplus. Each age keeps today’s choices of home, and seasonal homes meet no need."
 )
 _ABOUT_RANGE = (
     "The range allows for past errors in the population and in how often people form households. "
@@ -67,6 +68,7 @@ def content(run: Run) -> list[Any]:
         html.H2(said["headline"], className="printed-headline"),
         html.P(" ".join(filter(None, [said["range"], said["doubt"], _target(run)]))),
         html.P(said["effect"], className="printed-difference"),
+        html.P(" ".join(about_total(run.result, view.place)), className="warning"),
         html.Dl([fact(*parts) for parts in housing.key_facts(run)], className="facts"),
         html.Div(tables, className="printed-tables"),
         html.P(" ".join(filter(None, notes)), className="note"),

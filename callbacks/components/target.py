@@ -1,5 +1,6 @@
 """Compare with a target: reading the form, and what separates the need from the target."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -12,9 +13,10 @@ from layouts.components import target as form
 from layouts.figures.bars import bars
 from layouts.words import housing_wording
 from projection_engine import InputError
-from projection_engine.housing.target import HOMES_LIMITS, target_of
+from projection_engine.dataset.places import Place
+from projection_engine.housing.target import HOMES_LIMITS, Span, target_of
 from projection_engine.results.export import with_place
-from projection_engine.results.housing_need import target_gap
+from projection_engine.results.housing_need import homes_needed_over, shortage, target_gap
 
 OUTPUTS = {
     "label": Output(form.LABEL, "children"),
@@ -24,12 +26,23 @@ OUTPUTS = {
 }
 
 
+def _frame(rows: Mapping[str, int | None], place: Place, span: Span) -> pd.DataFrame:
+    known = [row for row in rows.items() if row[1] is not None]
+    frame = pd.DataFrame(known, columns=["what", "homes"])
+    return with_place(frame.assign(start_year=span.start, end_year=span.end), place)
+
+
 def gap_data(run: Run) -> pd.DataFrame:
-    """Return the target's parts and then the target, or no rows if there is none."""
-    if (target := target_of(run.view.dataset, run.view.scenario.housing)) is None:
-        return pd.DataFrame(columns=["what", "homes"])
+    """Return the target's parts and then the target, or with no target the need and the shortage."""
+    view = run.view
+    if (target := target_of(view.dataset, view.scenario.housing)) is None:
+        ours = {
+            "Projected need": homes_needed_over(run.result, view.place, view.need_span),
+            "Existing shortage": shortage(run.result, view.place),
+        }
+        return _frame(ours, view.place, view.need_span)
     gap = target_gap(run.result, target)
-    rows = {
+    rows: dict[str, int | None] = {
         "Projected need": gap.need.homes,
         "Toward the shortage": gap.toward_shortage,
         "Explained by neither" if gap.unexplained >= 0 else "Need left unmet": gap.unexplained,
@@ -37,9 +50,7 @@ def gap_data(run: Run) -> pd.DataFrame:
     }
     if "past_headship" not in run.view.dataset.grids:
         del rows["Toward the shortage"]
-    frame = pd.DataFrame(rows.items(), columns=["what", "homes"])
-    start, end = target.span
-    return with_place(frame.assign(start_year=start, end_year=end), target.place)
+    return _frame(rows, target.place, target.span)
 
 
 def content(run: Run) -> Content:

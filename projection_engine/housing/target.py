@@ -42,7 +42,7 @@ def span_of(dataset: Dataset, start: int | None = None, end: int | None = None) 
 
 def checked_target(given: object) -> dict[str, Any]:
     """Return a target as an object. A bare number stands for its `homes`."""
-    entries = given if isinstance(given, Mapping) else {"homes": given}
+    entries: Mapping[str, Any] = given if isinstance(given, Mapping) else {"homes": given}
     for key in entries:
         if key not in (*_LIMITS, "place"):
             raise unknown("entry of the housing target called", key, [*_LIMITS, "place"])
