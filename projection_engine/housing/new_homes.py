@@ -1,10 +1,10 @@
 """Homes that a scenario builds, and the people who live in them."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from projection_engine.arrays import Floats
+from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.ages import ADULT_AGE, AgeGroups
 from projection_engine.housing.home_kinds import residents_table
 from projection_engine.housing.model import HouseholdModel
@@ -33,6 +33,13 @@ class Built:
     def times(self, homes: Floats) -> "Built":
         """Multiply figures for one home of each kind by towns' homes, as (town, kind)."""
         return Built(*(np.tensordot(homes, getattr(self, f.name), 1) for f in fields(self)))
+
+    def limited_to(self, people: Floats) -> "Built":
+        """Return only as many homes as these people, by (town, sex, age), can fill."""
+        present = np.minimum(self.people, people)
+        share = ratio(present.sum(axis=(1, 2)), self.people.sum(axis=(1, 2)), 1.0)
+        scaled = Built(*((getattr(self, f.name).T * share).T for f in fields(self)))
+        return replace(scaled, people=present)
 
     def children(self, ages: AgeGroups) -> Floats:
         """Return residents by (town, single year), through the age group that holds 18."""

@@ -44,7 +44,13 @@ class ModelRun:
         return self.known_residents.in_year(year) if self.known_residents else None
 
     def built(self, year: int) -> Built | None:
-        return self.timeline.built(year) if isinstance(self.timeline, BuildingTimeline) else None
+        """Return a year's new homes. Known residents may have taken their people away."""
+        if not isinstance(self.timeline, BuildingTimeline):
+            return None
+        built, known = self.timeline.built(year), self.residents(year)
+        if known:
+            return built.limited_to(np.maximum(known.population - known.in_institutions.clip(0), 0))
+        return built
 
 
 def baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
