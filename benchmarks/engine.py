@@ -25,6 +25,7 @@ SCENARIOS: dict[str, list[dict[str, Any]]] = {
 
 
 NEW_HOMES = {"lever": "new_homes", "value": 300, "places": ["Mattapoisett"], "to": 2035}
+MBTA = {"lever": "new_homes", "places": ["policy:mbta-communities"], "spread": "zoning", "to": 2035}
 
 
 def _both(scenario: Scenario, then: Callable[[Result], object]) -> object:
@@ -66,6 +67,12 @@ def main() -> None:
     extras = {
         "with households and housing": (scenarios["one scale"], _housing),
         "new homes, with housing": (Scenario(changes=[NEW_HOMES]), _housing),
+        "homes in 177 towns": (Scenario(changes=[MBTA | {"value": 100_000}]), lambda _: None),
+        "homes in 177 towns, with housing": (
+            Scenario(changes=[MBTA | {"value": 100_000}]),
+            _housing,
+        ),
+        "a total in 177 towns": (Scenario(changes=[MBTA | {"total": 100_000}]), lambda _: None),
         "with every district's pupils": (scenarios["one scale"], _schools),
         "fertility, with pupils": (scenarios["a fertility value"], _schools),
         "new homes, with pupils": (Scenario(changes=[NEW_HOMES]), _schools),

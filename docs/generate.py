@@ -63,7 +63,8 @@ older. |
 `residents` acts from the year `from` (2021 or later) until `to`. It adds `value` people, or makes
 the places' `total` the number given, within a factor of two of the projection. With `ages`, it may
 have a `sex`, `female` or `male`. `new_homes` takes
-`value` or `cap`; see [Housing](housing.md#what-if-we-build).
+`value`, `total` or `cap`, with `structure`, `tenure`, `bedrooms`, `age_restricted` and `spread`;
+see [Housing](housing.md#what-if-we-build).
 """
 
 

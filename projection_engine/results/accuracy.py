@@ -106,7 +106,18 @@ class Backtest:
             "Given the state's true number of children, its towns' children were "
             f"{_verdicts(shares['under_18_given_state'], 'constant shares')}."
         )
-        return [totals, children, by_age]
+        return [totals, children, by_age, self.about_permits()]
+
+    def about_permits(self) -> str:
+        """Say how well a projection that is led by a total of homes would have done."""
+        launch, target = self.scores["launch"], self.scores["target"]
+        ours, shares = (self.entry(n)["given_state"] for n in (DEFAULT_METHOD, CONSTANT_SHARES))
+        return (
+            f"Given each town's building permits of {launch} to {target - 1} and the state's true "
+            f"total, a housing-led projection missed the average town's {target} count by "
+            f"{self.scores['given_permits']['mean']:.1f}%. Without the permits it missed by "
+            f"{ours['mean']:.1f}%, and constant shares by {shares['mean']:.1f}%."
+        )
 
     def children_of(self, name: str, place: Place) -> tuple[int, int]:
         """Return a place's counted and projected people under 18."""

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from projection_engine.arrays import Floats
 from projection_engine.build.history import by_cohort_change
-from projection_engine.build.sources import border_states, census
+from projection_engine.build.sources import border_states, census, households
 from projection_engine.build.sources.folder import STATE_FIPS, Sources, in_groups, to_array
 from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.ages import ADULT_AGE
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, Grid
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.methods import METHODS
 from projection_engine.results.accuracy import CONSTANT_SHARES, FORMAT_VERSION
@@ -122,6 +122,7 @@ def backtest(
         "counted_children": children.astype(int).tolist(),
         "place_ids": [place.id for place in dataset.places.all],
         "projections": entries,
+        "given_permits": given_state(_led_by_permits(sources, dataset), our_totals, counted),
         "county_ages_by_cohort_change": score(by_cohort_change(earlier, launch, 1), county_ages),
         "ranges": _coverage(ours, counted, children, county_ages, sizes),
         "selection": {key: round(value, 2) for key, value in asdict(selection).items()},
@@ -132,6 +133,15 @@ def backtest(
 def _by_town(result: Result, ages: AgeBand) -> Floats:
     people: Floats = result.any_year.band(TARGET, ages).sum(axis=1, dtype=np.float64)
     return people
+
+
+def _led_by_permits(sources: Sources, dataset: Dataset) -> Floats:
+    """Return the towns' totals when each adds just the homes that it permitted in the decade."""
+    a_year = households.permits_a_year(sources, range(LAUNCH, TARGET))
+    known = dataset.with_tables([(Grid("permits", {"units": a_year}), dataset.tables["permits"])])
+    homes = {"total": float(a_year.sum()) * (TARGET - LAUNCH), "spread": "permits", "to": TARGET}
+    scenario = Scenario(changes=[{"lever": "new_homes", "places": [STATE], **homes}])
+    return _by_town(project(scenario, known), AgeBand())
 
 
 def _classes(dataset: Dataset) -> tuple[Classes, Classes]:

@@ -52,6 +52,7 @@ def as_markdown(scores: Mapping[str, Any]) -> str:
                 totals,
             ),
             *comparisons,
+            *("### Town totals, given their permits", "", test.about_permits(), ""),
             *_table(
                 "Age bands against the survey, given town totals and county ages",
                 ["Ages", "Recommended", "Fixed shares", "Gap", "Its standard error"],

@@ -17,6 +17,7 @@ SEEDS = range(12)
 # A cap and new homes cannot share a town.
 CAPPED, BUILDING = ("Hopkinton", "Plymouth", "Boston"), ("Lexington", "Ipswich", "Lee")
 ANYWHERE = (*CAPPED, *BUILDING, "county:berkshire", "county:essex")
+TOTALED = range(300, 352)  # so many that two totals seldom share a town, which is refused
 KINDS = (
     lambda r: {"lever": "fertility", "scale": r.choice([0, 0.5, 2])},
     lambda r: {"lever": "fertility", "value": r.uniform(0.5, 2.5)},
@@ -29,6 +30,7 @@ KINDS = (
     lambda r: {"lever": "attraction", "scale": r.choice([0.6, 1.5])},
     lambda r: {"lever": "new_homes", "cap": r.choice([0, 50]), "places": [r.choice(CAPPED)]},
     lambda r: {"lever": "new_homes", "value": r.randrange(900), "places": [r.choice(BUILDING)]},
+    lambda r: {"lever": "new_homes", "total": r.randrange(300), "places": r.sample(TOTALED, 2)},
     lambda r: {"lever": "residents", "value": r.randrange(-300, 2000)},
     lambda r: {"lever": "residents", "value": r.randrange(-50, 500), "ages": [18, 64]},
 )

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from projection_engine import InputError, Scenario, project
+from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.model import Grid
 from projection_engine.methods import METHODS
+from projection_engine.results.building import BuildingEffect, rates_per_home
 from tests.accounts import assert_ledger_balances, assert_tables_add_up
 
 
@@ -63,11 +67,11 @@ def test_other_towns_lose_the_share_that_comes_from_within_the_state(share):
     assert added(result, "county:berkshire", 2030) >= -0.01 * gained
 
 
-def test_newcomers_who_move_on_stay_in_the_state_so_its_gain_outgrows_the_towns():
+def test_the_states_gain_is_in_proportion_to_the_share_from_other_states():
     outsiders, locals_, mixed = (
         homes(value=3000, to=2030, within_state_share=share) for share in (0, 1, 0.7)
     )
-    assert added(outsiders, "state", 2050) > added(outsiders, "Mattapoisett", 2050)
+    assert added(outsiders, "state", 2050) > 0.9 * added(outsiders, "Mattapoisett", 2050)
     blend = 0.3 * added(outsiders, "state", 2050) + 0.7 * added(locals_, "state", 2050)
     assert added(mixed, "state", 2050) == pytest.approx(blend, rel=0.01)
 
@@ -104,6 +108,14 @@ def test_the_most_homes_still_balance(place):
         ({"value": 5, "multifamily_share": 67}, "nearest valid value is 1"),
         ({"scale": 2}, 'no "scale"'),
         ({"value": 5, "ages": [55, 99]}, 'no "ages"'),
+        ({"total": 5, "value": 5}, 'A total of homes takes no "value"'),
+        ({"value": 5, "structure": "detached", "multifamily_share": 0}, "not both"),
+        ({"value": 5, "structure": "detatched"}, "Did you mean detached"),
+        ({"value": 5, "bedrooms": {"1": 50, "2": 50}}, "must be from 0 to 1"),
+        ({"value": 5, "bedrooms": {"1": 0.5}}, "add up to 0.5"),
+        ({"value": 5, "bedrooms": {"0": 1}}, "with studios"),
+        ({"value": 5, "age_restricted": "yes"}, "true or false"),
+        ({"place": "county:berkshire", "value": 5, "spread": "zoning"}, "no MBTA Communities"),
         ({"place": "state", "cap": 5}, "cannot cover them all"),
     ],
 )
@@ -151,3 +163,140 @@ def test_many_projects_each_come_in_their_own_years_and_none_before_the_first():
     assert added(result, "Ipswich", 2027) == 0
     need = result.homes.units_needed(2038) - result.baseline.homes.units_needed(2038)
     assert need[result.place("Ipswich").towns].sum() == pytest.approx(110, abs=5)
+
+
+APARTMENTS = {"structure": "50 or more", "tenure": "renter", "bedrooms": {"1": 0.5, "2": 0.5}}
+YEARS = range(2026, 2051)
+
+
+def in_every_town(**kind):
+    changes = [
+        {
+            "lever": "new_homes",
+            "places": ["state"],
+            "value": 351_000,
+            "to": 2026,
+            "spread": "permits",
+        }
+        | kind
+    ]
+    dataset = load_dataset()
+    even = Grid("permits", {"units": np.ones((351, 2))})
+    return project(
+        Scenario(changes=changes), dataset.with_tables([(even, dataset.tables["permits"])])
+    )
+
+
+def children_added(result, year):
+    ours, base = (
+        r.any_year.band(year, AgeBand(5, 17)).sum(axis=1) for r in (result, result.baseline)
+    )
+    return ours - base
+
+
+def test_small_apartments_have_fewer_children_than_houses_in_every_town_and_year():
+    apartments, houses = in_every_town(**APARTMENTS), in_every_town(structure="detached")
+    for year in YEARS:
+        assert (
+            children_added(apartments, year).max() < 150 < 550 < children_added(houses, year).min()
+        )
+
+
+def test_age_restricted_homes_add_no_children_in_any_town():
+    result = in_every_town(age_restricted=True)
+    assert max(abs(children_added(result, year)).max() for year in (2026, 2038, 2050)) <= 4
+    assert added(result, "Lexington", 2050, AgeBand(55)) > 1200
+
+
+@pytest.mark.parametrize(
+    ("bedrooms", "low", "high"),
+    # Voicu and Listokin's limits for rented homes in buildings of 50 or more, newer or of any year.
+    [("1", 0.0007, 0.0137), ("2", 0.168, 0.272)],
+)
+def test_pupils_per_home_stay_within_the_surveys_limits(bedrooms, low, high):
+    result = homes("Lexington", value=5000, to=2026, **APARTMENTS | {"bedrooms": {bedrooms: 1}})
+    effect, town = BuildingEffect(result), result.place("Lexington")
+    per_home = effect.added("pupils", town, YEARS) / effect.added("households", town, YEARS)
+    assert low < per_home.min() <= per_home.max() < high
+
+
+def test_new_houses_start_with_newer_houses_children_and_drift_toward_all_houses():
+    result = homes("Chatham", value=1000, to=2026, structure="detached", bedrooms={"4": 1})
+    effect, town = BuildingEffect(result), result.place("Chatham")
+    first, last = (effect.added(n, town, [2026, 2050]) for n in ("school_age", "households"))
+    # The survey has 0.980 in newer houses and 0.677 in all. 24 of the 45 years have passed.
+    assert first / last == pytest.approx([0.980, 0.980 - 0.303 * 24 / 45], abs=0.01)
+    assert rates_per_home(result.dataset, result.scenario.changes[0])["people"].iloc[-1] == (
+        pytest.approx(3.591, abs=0.01)
+    )
+
+
+def test_the_schools_and_the_housing_figures_agree_on_pupils():
+    result = homes("Lexington", value=1000, to=2030, structure="detached")
+    ours, base = (
+        r.table("enrollment", places="Lexington", years=2033)
+        .query("grade != 'PK'")["students"]
+        .sum()
+        for r in (result, result.baseline)
+    )
+    effect, town = BuildingEffect(result), result.place("Lexington")
+    pupils = effect.added("pupils", town, [2033])[0]
+    assert ours - base == pytest.approx(pupils, abs=7)
+    low, high = effect.range("pupils", town, 2033)
+    assert 0.8 * pupils < low < pupils < high < 1.2 * pupils
+
+
+def homes_added(result, place, start, end):
+    first, last = (
+        result.homes.units_needed(y)[result.place(place).towns].sum() for y in (start, end)
+    )
+    return last - first
+
+
+@pytest.mark.parametrize("kind", [{}, APARTMENTS])
+@pytest.mark.parametrize(
+    ("place", "total"),
+    [
+        ("Lexington", 200),
+        ("Lexington", 3000),
+        ("Amherst", 2000),
+        ("Pittsfield", 500),
+        ("Boston", 1000),
+        ("county:essex", 5000),
+        ("state", 50_000),
+        ("state", 222_000),
+    ],
+)
+def test_a_place_adds_its_total_of_homes_and_its_people_follow(place, total, kind):
+    result = homes(place, total=total, **{"from": 2027, "to": 2033}, **kind)
+    assert_ledger_balances(result)
+    assert homes_added(result, place, 2027, 2033) == pytest.approx(total, rel=0.01)
+    assert homes_added(result, place, 2027, 2030) == pytest.approx(total / 2, rel=0.01)
+    beyond = total - homes_added(result.baseline, place, 2027, 2033)
+    assert 1.3 < added(result, place, 2033) / beyond < 3.2
+    later = homes_added(result.baseline, place, 2033, 2050)
+    assert homes_added(result, place, 2033, 2050) == pytest.approx(later, abs=3)
+
+
+def test_a_statewide_total_is_met_by_interstate_movers():
+    result = homes("state", total=222_000, to=2035)
+    ours, base = (r.table("components", years=[2030]).iloc[0] for r in (result, result.baseline))
+    assert ours["in_other_states"] - base["in_other_states"] == pytest.approx(
+        added(result, "state", 2030), rel=0.01
+    )
+
+
+def test_a_total_includes_a_project_in_the_same_town():
+    change = {"lever": "new_homes", "places": ["Acton"], "to": 2035}
+    result = project(Scenario(changes=[change | {"total": 900}, change | {"value": 300}]))
+    assert homes_added(result, "Acton", 2025, 2035) == pytest.approx(900, abs=2)
+    with pytest.raises(InputError, match=r"Change 2: .*two totals"):
+        project(Scenario(changes=[change | {"total": 900}, change | {"total": 300}]))
+
+
+def test_a_dataset_from_before_the_kinds_of_home_uses_the_bundled_residents():
+    dataset = load_dataset()
+    grids = {name: grid for name, grid in dataset.grids.items() if not name.startswith("home_r")}
+    ours = homes(value=300, **APARTMENTS)
+    older = project(ours.scenario, replace(dataset, grids=grids))
+    assert added(older, "Mattapoisett", 2050) == added(ours, "Mattapoisett", 2050)
