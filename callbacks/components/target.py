@@ -33,7 +33,7 @@ def _frame(rows: Mapping[str, int | None], place: Place, span: Span) -> pd.DataF
 
 
 def gap_data(run: Run) -> pd.DataFrame:
-    """Return the target's parts and then the target, or with no target the need and the shortage."""
+    """Return the target's parts and the target. With no target, give the need and the shortage."""
     view = run.view
     if (target := target_of(view.dataset, view.scenario.housing)) is None:
         ours = {

@@ -1,6 +1,7 @@
 """A place's profile on paper: two sheets on its people, and one on its housing."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 from dash import html
@@ -29,7 +30,7 @@ PYRAMID = Card("printed-pyramid", "Age and sex", "The outline is the first year.
 
 
 def layout(dataset: Dataset) -> html.Div:
-    first = [
+    first: list[Any] = [
         html.P(id=KICKER, className="kicker"),
         html.H1("Preparing the profile…", id=HEADLINE),
         html.P(id=DIFFERENCE, className="printed-difference"),
@@ -43,7 +44,7 @@ def layout(dataset: Dataset) -> html.Div:
             className="note",
         ),
     ]
-    second = [
+    second: list[Any] = [
         html.Div(id=AGES),
         html.Div(id=COMPONENTS),
         html.H2("Method and assumptions"),
@@ -51,9 +52,10 @@ def layout(dataset: Dataset) -> html.Div:
         html.H2("Before you quote a figure"),
         html.Ul(id=CAUTIONS),
     ]
+    third = [html.Div(id=HOUSING)]
     sheets = [
         html.Article([*body, html.P(id=source, className="note source")], className="sheet")
-        for body, source in zip((first, second, [html.Div(id=HOUSING)]), SOURCES, strict=True)
+        for body, source in zip((first, second, third), SOURCES, strict=True)
     ]
     sheets[-1].hidden = not has_housing(dataset)  # type: ignore[attr-defined]
     button = html.Button(
