@@ -8,8 +8,9 @@ import numpy as np
 from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES
-from projection_engine.housing.breakdowns import in_bands, structure_shares
+from projection_engine.housing.breakdowns import in_bands, income_shares, structure_shares
 from projection_engine.housing.model import HouseholdModel
+from projection_engine.housing.new_homes import Built
 from projection_engine.housing.options import NORMAL_VACANCY, SHIFT_AGES, YEARS_TO_ADJUST
 
 
@@ -47,9 +48,11 @@ def units_needed(model: HouseholdModel, years: Sequence[int], households: Floats
     """
     dataset = model.dataset
     banded, own = in_bands(households, dataset.ages), structure_shares(dataset)
-    occupied = (banded[..., 0] + banded[..., 1])[..., None] * own
+    # With the years next to last, this is one small product of matrices for each town and age.
+    occupied = np.moveaxis(np.moveaxis(banded, 0, -2) @ own, -2, 0)
     if weight := model.options["regional_preference"]:
-        regional = _as_the_region_chooses(dataset, banded, own)
+        choices = _regional_choices(dataset, banded[0][..., None] * own)
+        regional = np.einsum("ytbf,tnbfu->ytnbu", banded.sum(axis=2), choices)
         occupied += weight * (regional - regional[0] - occupied + occupied[0])
     occupied = np.einsum("ytnbu->ytnu", _shifted(model, years, occupied))
 
@@ -57,13 +60,38 @@ def units_needed(model: HouseholdModel, years: Sequence[int], households: Floats
     return units - units[0]
 
 
-def _as_the_region_chooses(dataset: Dataset, banded: Floats, own: Floats) -> Floats:
+def units_by_income(model: HouseholdModel, years: Sequence[int], households: Floats) -> Floats:
+    """Return `units_needed` by (year, town, tenure, income) in place of structure."""
+    banded = in_bands(households, model.dataset.ages)
+    if weight := model.options["regional_preference"]:
+        choices = _regional_choices(model.dataset, banded[0][..., None])[..., 0]
+        regional = banded.sum(axis=2, keepdims=True) * choices
+        banded = banded + weight * (regional - regional[0] - banded + banded[0])
+    occupied = np.einsum("ytnbf,tnbfi->ytni", banded, income_shares(model.dataset))
+    units = occupied / (1 - vacancy_in(model, households[0], years)[..., None])
+    return units - units[0]
+
+
+def built_by_income(dataset: Dataset, built: Built) -> Floats:
+    """Return a scenario's new homes by (town, tenure, income), the empty ones like the occupied."""
+    shares, banded = income_shares(dataset), in_bands(built.households, dataset.ages)
+    occupied = np.einsum("tnbf,tnbfi->tni", banded, shares)
+    # A sliver of a household gives homes with no occupants their town's incomes.
+    weights = np.einsum("tnbf,tnbfi->tni", np.abs(banded) + 1e-9, shares)
+    empty = built.homes.sum(axis=-1) - occupied.sum(axis=-1)
+    return occupied + empty[..., None] * weights / weights.sum(axis=-1, keepdims=True)
+
+
+def _regional_choices(dataset: Dataset, at_launch: Floats) -> Floats:
+    """Return the shares of each tenure and structure in a town's region, for each age and type.
+
+    Both arrays are by (town, tenure, band, type, structure).
+    """
     areas = dataset.grids.get("decade_areas")
-    metro = np.zeros(len(own)) if areas is None else areas["metro"]
+    metro = np.zeros(len(at_launch)) if areas is None else areas["metro"]
     regions = Grouping(metro.astype(np.int64), 2)
-    at_launch = regions.sum(np.einsum("tnbf,tnbu->tbfnu", banded[0], own))
-    choices = ratio(at_launch, at_launch.sum(axis=(-2, -1), keepdims=True))
-    return np.einsum("ytbf,tbfnu->ytnbu", banded.sum(axis=2), regions.spread(choices))
+    homes = regions.sum(at_launch)
+    return regions.spread(ratio(homes, homes.sum(axis=(1, 4), keepdims=True)))
 
 
 def _shifted(model: HouseholdModel, years: Sequence[int], occupied: Floats) -> Floats:

@@ -10,7 +10,13 @@ from projection_engine.dataset.places import Place
 from projection_engine.demography.rounding import round_in_order, round_towns
 from projection_engine.housing.breakdowns import in_bands, size_and_income_shares
 from projection_engine.housing.model import HouseholdModel
-from projection_engine.housing.need import Stock, stock_of, units_needed
+from projection_engine.housing.need import (
+    Stock,
+    built_by_income,
+    stock_of,
+    units_by_income,
+    units_needed,
+)
 from projection_engine.housing.new_homes import Built
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.scenarios.rerun import ModelRun
@@ -49,6 +55,12 @@ class Homes:
         """(town, tenure, structure), since the launch. A surplus is negative."""
         exact, at = self._in(year)
         return self._rounded(exact.need[at])
+
+    def units_by_income(self, year: int) -> Ints:
+        """(town, tenure, income); each town and tenure sums to its `units_needed`."""
+        exact, at = self._in(year)
+        cells, totals = exact.need_by_income[at], self.units_needed(year).sum(axis=-1)
+        return round_in_order(cells.reshape(totals.size, -1), totals.ravel()).reshape(cells.shape)
 
     def by_cohort(self, place: Place, year: int) -> tuple[Floats, Floats]:
         """A place's households by age group at the launch and in a year."""
@@ -108,6 +120,13 @@ class _Households:
     def need(self) -> Floats:
         need = units_needed(self._model, self._years, self.in_old_homes)
         return need + np.stack([built.homes for built in self.built]) if self.built else need
+
+    @cached_property
+    def need_by_income(self) -> Floats:
+        need = units_by_income(self._model, self._years, self.in_old_homes)
+        for at, built in enumerate(self.built):
+            need[at] += built_by_income(self._model.dataset, built)
+        return need
 
 
 def _in_year(

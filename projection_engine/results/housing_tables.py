@@ -1,10 +1,20 @@
-"""The `households`, `group_quarters` and `housing` tables."""
+"""The tables of households, group quarters and homes."""
 
 import numpy as np
 import pandas as pd
 
-from projection_engine.dataset.tables.housing import INCOMES, SIZES, STRUCTURES, TENURES, TYPES
-from projection_engine.housing.breakdowns import band_labels
+from projection_engine.arrays import Ints
+from projection_engine.dataset.places import Place
+from projection_engine.dataset.tables.housing import (
+    BEDROOMS,
+    INCOMES,
+    SIZES,
+    STRUCTURES,
+    TENURES,
+    TYPES,
+)
+from projection_engine.demography.rounding import apportion, whole
+from projection_engine.housing.breakdowns import band_labels, structure_shares
 from projection_engine.results.long_form import Axis, LongTable, Request, sum_by_place
 from projection_engine.results.projection import Projection
 
@@ -49,3 +59,39 @@ def housing(result: Projection, request: Request) -> LongTable:
     units = sum_by_place(np.stack([result.homes.units_needed(y) for y in years]), request.places)
     axes: list[Axis] = [{"year": years}, {"tenure": TENURES}, {"structure": STRUCTURES}]
     return LongTable(request.places, axes, {"units_needed": units})
+
+
+def housing_by_income(result: Projection, request: Request) -> LongTable:
+    request.refuse_ages("housing_by_income")
+    years = request.years or result.dataset.years
+    units = sum_by_place(np.stack([result.homes.units_by_income(y) for y in years]), request.places)
+    axes: list[Axis] = [{"year": years}, {"tenure": TENURES}, {"income": INCOMES}]
+    return LongTable(request.places, axes, {"units_needed": units})
+
+
+def homes_by_kind(result: Projection, place: Place) -> pd.DataFrame:
+    """Return a place's estimated homes at the launch, with columns breakdown, kind, homes, share.
+
+    The breakdowns are `tenure`, `structure` and, if the dataset has `town_bedrooms`, `bedrooms`.
+    Each sums to all the place's homes, so tenure has a third kind, `vacant or seasonal`.
+    """
+    dataset = result.dataset
+    households = result.homes.households(dataset.launch_year)
+    occupied = households.sum(axis=(2, 3))
+    # Imported households can outnumber the dataset's homes.
+    homes = np.maximum(whole(dataset.grid("housing_units")["units"]), occupied.sum(axis=1))
+    by_tenure = np.column_stack([occupied, homes - occupied.sum(axis=1)])
+    by_structure = np.einsum("tnbf,tnbfu->tu", households, structure_shares(dataset))
+    breakdowns: dict[str, tuple[tuple[str, ...], Ints]] = {
+        "tenure": ((*TENURES, "vacant or seasonal"), by_tenure),
+        "structure": (STRUCTURES, apportion(by_structure, homes)),
+    }
+    if bedrooms := dataset.grids.get("town_bedrooms"):
+        breakdowns["bedrooms"] = (BEDROOMS, apportion(bedrooms["share"], homes))
+    rows = [
+        (name, kind, count)
+        for name, (kinds, by_town) in breakdowns.items()
+        for kind, count in zip(kinds, by_town[place.towns].sum(axis=0), strict=True)
+    ]
+    frame = pd.DataFrame(rows, columns=["breakdown", "kind", "homes"])
+    return frame.assign(share=frame["homes"] / max(homes[place.towns].sum(), 1))

@@ -27,6 +27,7 @@ from projection_engine.scenarios.scenario import Scenario
 _ESTIMATED = {
     "households": "Households",
     "housing": "Homes needed",
+    "housing_by_income": "Homes needed",
     "group_quarters": "People in group quarters",
     "race": "Groups",
 }

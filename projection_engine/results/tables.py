@@ -82,6 +82,7 @@ TABLES: Mapping[str, Callable[[Projection, Request], LongTable | pd.DataFrame]] 
     "households": housing_tables.households,
     "group_quarters": housing_tables.group_quarters,
     "housing": housing_tables.housing,
+    "housing_by_income": housing_tables.housing_by_income,
     "race": race.race,
     "ranges": ranges.table,
     "enrollment": enrollment_tables.enrollment,

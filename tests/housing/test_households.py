@@ -1,13 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from projection_engine import InputError, Scenario, project
 from projection_engine.demography.rounding import round_in_order
+from projection_engine.housing.breakdowns import size_and_income_shares, structure_shares
 from projection_engine.housing.need import launch_stock
 from projection_engine.housing.options import OPTIONS
 from projection_engine.methods import METHODS
 from projection_engine.results.housing_summary import homes_by_cohort, supply
+from projection_engine.results.housing_tables import homes_by_kind
 
 
 def summed(result, table, by="year", place="state", **request):
@@ -28,8 +32,90 @@ def test_the_2010_population_gives_each_towns_counted_owners_and_renters(launche
     assert ours.renter.to_dict() == counted.hu_ro_10.to_dict()
     assert ours.sum().sum() == 2_547_075
 
-    alone = summed(result, "households", "size", years=2010)["1"]
-    assert alone == pytest.approx(counted.hh1.sum(), rel=0.005)
+    alone = result.table("households", level="town", years=2010).query("size == '1'")
+    older = alone[alone.age.str[:2].astype(int) >= 65]
+    for ours, column in ((alone, "hh1"), (older, "hh1_65o")):
+        by_town = ours.groupby("place").households.sum()[counted.index]
+        # Each town's figure is a sum of rounded cells.
+        np.testing.assert_allclose(by_town, counted[column], rtol=0.005, atol=4)
+
+
+def test_older_people_living_alone_in_2020_follow_each_towns_2010_count(baseline, sources):
+    counted = pd.read_csv(sources / "households/towns_2010.csv").hh1_65o.to_numpy()
+    ages = pd.read_csv(sources / "towns/age_sex_2010.csv").query("age >= 65")
+    before = ages.groupby("town_id").population.sum().to_numpy()
+    growth = baseline.homes.people.groups(2020)[..., 13:].sum(axis=(1, 2)) / before
+    ours = baseline.homes.households_in_detail(2020, np.arange(351))[:, :, 5:, :, 0]
+    against = (ours.sum(axis=(1, 2, 3, 4)) / growth)[counted >= 200] / counted[counted >= 200]
+    assert 0.75 < against.min() < against.max() < 1.25
+
+
+def test_larger_towns_homes_have_the_surveys_shares_and_all_add_up(baseline, sources):
+    stock = pd.read_csv(sources / "households/acs_stock_2020_2024.csv")
+    survey = stock.merge(pd.read_csv(sources / "households/acs_tenure_2020_2024.csv"))
+    units = baseline.dataset.grid("housing_units")["units"]
+    for town, row in zip(baseline.places.at_level("town"), survey.itertuples(), strict=True):
+        ours = homes_by_kind(baseline, town).set_index(["breakdown", "kind"])
+        assert ours.homes.groupby("breakdown").sum().tolist() == [units[town.towns[0]]] * 3
+        if row.households < 5000:
+            continue
+        renters, owners = ours.homes["tenure"][["renter", "owner"]]
+        assert renters / (renters + owners) == pytest.approx(row.renters / row.households, abs=0.02)
+        large = row.units_10_19 + row.units_20_49 + row.units_50_plus
+        for kind, homes in (
+            (("structure", "small multi-family"), row.units_2 + row.units_3_4),
+            (("structure", "large multi-family"), large),
+            (("bedrooms", "0 to 1"), row.bedrooms_0 + row.bedrooms_1),
+            (("bedrooms", "3"), row.bedrooms_3),
+        ):
+            assert ours.share[kind] == pytest.approx(homes / row.housing_units, abs=0.01)
+
+
+def test_larger_and_richer_households_more_often_have_a_house(dataset):
+    # Householders of 45 to 54, by (tenure, type, size, income).
+    single = dataset.grid("structure_factors")["factor"][:, 3, ..., 0]
+    assert (np.diff(single[:, 1], axis=-2) > 0).all()
+    assert (single[:, :, 1:, -1] > single[:, :, 1:, 0]).all()
+    families, others = np.moveaxis(structure_shares(dataset)[:, :, 3, :, 0], -1, 0)
+    assert (families > others).all()
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        {},
+        *(
+            {"housing": {name: {"Boston": 5000} if option.by_place else option.limits[1]}}
+            for name, option in OPTIONS.items()
+        ),
+        {"changes": [{"lever": "new_homes", "value": 900, "places": ["Lee"], "to": 2035}]},
+        {"changes": [{"lever": "new_homes", "total": 10, "places": ["Acton"], "to": 2035}]},
+    ],
+)
+def test_the_need_by_income_is_the_need_of_each_town_and_tenure(scenario):
+    result = project(Scenario(**scenario))
+    request = {"by": ["place_id", "year", "tenure"], "level": "town", "years": [2020, 2033, 2050]}
+    by_income = summed(result, "housing_by_income", **request)
+    assert by_income.equals(summed(result, "housing", **request))
+    # Rounding forces that sum, so the figures must also agree before it.
+    exact = result.homes._projected
+    np.testing.assert_allclose(exact.need_by_income.sum(-1), exact.need.sum(-1), atol=1e-3)
+
+
+def test_the_need_at_each_income_is_its_added_households_and_their_vacancy(baseline):
+    homes, shares = baseline.homes, size_and_income_shares(baseline.dataset, np.arange(351))
+    # Vacancy has reached its target by 2030. The tolerance is for rounding in 351 towns.
+    added = np.einsum("tnbf,tnbfsi->ni", homes.households(2050) - homes.households(2030), shares)
+    needed = (homes.units_by_income(2050) - homes.units_by_income(2030)).sum(axis=0)
+    np.testing.assert_allclose(needed, added / [[0.985], [0.93]], atol=40)
+
+
+def test_a_dataset_without_the_newer_tables_still_gives_homes(dataset):
+    newer = ("structure_factors", "town_alone_weights", "town_bedrooms")
+    grids = {name: grid for name, grid in dataset.grids.items() if name not in newer}
+    result = project(Scenario(), replace(dataset, grids=grids))
+    assert summed(result, "housing_by_income").equals(summed(result, "housing"))
+    assert set(homes_by_kind(result, result.place("Lee")).breakdown) == {"tenure", "structure"}
 
 
 def test_2020_has_the_counted_households_and_no_town_more_than_its_homes(baseline):
@@ -38,7 +124,7 @@ def test_2020_has_the_counted_households_and_no_town_more_than_its_homes(baselin
     assert (by_town.to_numpy() <= baseline.dataset.grid("housing_units")["units"]).all()
 
 
-@pytest.mark.parametrize("table", ["households", "group_quarters", "housing"])
+@pytest.mark.parametrize("table", ["households", "group_quarters", "housing", "housing_by_income"])
 def test_every_cell_adds_up_from_towns_to_counties_to_the_state(baseline, table):
     keys = list(baseline.table(table, years=2033).columns[2:-1])
     state = summed(baseline, table, keys, years=2033)

@@ -19,6 +19,7 @@ COLUMNS = {
     "households": "year,age,type,tenure,size,income,households",
     "group_quarters": "year,age,population",
     "housing": "year,tenure,structure,units_needed",
+    "housing_by_income": "year,tenure,income,units_needed",
     "race": "year,sex,age,group,population",
     "ranges": "year,age,low_80,population,high_80",
 }

@@ -5,6 +5,7 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
+from projection_engine.dataset.tables.housing import ALONE_AGES
 from projection_engine.demography.raking import band_of, positions, rake
 from projection_engine.housing.model import capped_headship
 
@@ -67,12 +68,33 @@ def headship_2010(sources: Sources, at_home: Floats) -> Floats:
             (town, band_of(AGES.lower[age], _TOWN_BANDS)),
             households.householders_by_age_2010(sources),
         ),
+        ((town, band_of(AGES.lower[age], ALONE_AGES), kind), _non_families_by_age(sources)),
         ((town, kind), np.stack([count("hh_10") - count("hhnf"), count("hhnf")], axis=-1)),
         ((town, tenure), np.stack([count("hu_oo_10"), count("hu_ro_10")], axis=-1)),
     ]
     for _ in range(12):
         fitted = rake(people * capped_headship(fitted / people, _MOST_HEADSHIP), margins, rounds=5)
     return capped_headship(fitted / people, 1)
+
+
+def _non_families_by_age(sources: Sources) -> Floats:
+    """Return 2010's households by (town, under 65 or older, type), with families unknown.
+
+    Those who live alone are counted by age. The other non-families are split between the two
+    ages by how many the state has for each person who lives alone.
+    """
+    table = households.lines(sources, "B25011", 2010)
+
+    def state(how: str) -> Floats:
+        lines = households.matching(table, f".* > Nonfamily.* > Householder {how} > .*")
+        young, middle, older = lines.reshape(-1, len(_TYPE_BANDS)).sum(axis=0)
+        return np.array([young + middle, older])
+
+    alone = households.living_alone_2010(sources)
+    others = np.maximum(census.town_households_2010(sources, "hhnf") - alone.sum(axis=1), 0)
+    weights = alone * state("not living alone") / state("living alone")
+    non_families = alone + others[:, None] * weights / weights.sum(axis=1, keepdims=True)
+    return np.stack([np.full_like(alone, np.nan), non_families], axis=-1)
 
 
 def calibrated_to_2020(sources: Sources, headship: Floats, at_home: Floats) -> Floats:

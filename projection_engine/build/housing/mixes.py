@@ -5,9 +5,9 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
-from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES, INCOMES
+from projection_engine.dataset.tables.housing import ALONE_AGES, HOUSEHOLDER_AGES, INCOMES
 from projection_engine.demography.raking import band_of, positions, rake, town_weights
-from projection_engine.housing.breakdowns import in_bands
+from projection_engine.housing.breakdowns import in_bands, size_shares
 
 _BROAD_AGES = (15, 35, 65)
 _INCOME_AGES = {15: "under 25", 25: "25 to 44", 45: "45 to 64", 65: "65"}
@@ -71,52 +71,55 @@ def structure_mix(sources: Sources) -> Floats:
     one, few, some, many, most, mobile = np.reshape(lines, (2, len(_BROAD_AGES), -1)).transpose(
         2, 0, 1
     )
-    units = _town_units(sources).sum(axis=0)
+    units = town_units_2010(sources).sum(axis=0)
     medium = some * units[2] / (units[2] + units[3])
     mix = np.stack([one + mobile, few, medium, some - medium + many + most], axis=-1)
     return (mix / mix.sum(axis=-1, keepdims=True))[:, band_of(_BANDS, _BROAD_AGES)]
 
 
-def size_and_income_weights(sources: Sources, mix: Floats, towns: Floats) -> tuple[Floats, Floats]:
-    """From the towns' 2010 households by (town, tenure, band, type)."""
+def size_and_income_weights(
+    sources: Sources, mix: Floats, towns: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Return towns' weights for size, for living alone and for income.
+
+    `towns` are 2010's households by (town, tenure, band, type).
+    """
 
     def given(column: str) -> Floats:
         return census.town_households_2010(sources, column)
 
     alone = given("hh1") / given("hh_10")
-    small, large = (_mean_size(sources, sizes) for sizes in _SIZES[1:])
+    _, small, large = mean_sizes(sources)
     big = (given("hh_avg10") - alone - small * (1 - alone)) / (large - small)
     big = np.clip(big, 0.02, 0.9 - alone)
     sizes = np.stack([alone, 1 - alone - big, big], axis=-1)
     cells = towns.reshape(len(towns), -1)
     size = town_weights(mix.sum(axis=-1).reshape(cells.shape[1], -1), sizes, cells)
 
-    weighted = mix.sum(axis=-1) * size[:, None, None, None, :]
-    by_size = towns[..., None] * ratio(weighted, weighted.sum(axis=-1, keepdims=True))
+    counted = households.living_alone_2010(sources)
+    lone = np.ones_like(counted)
+    for _ in range(100):
+        by_size = towns[..., None] * size_shares(mix, size, lone)
+        by_band = by_size[..., 0].sum(axis=(1, 3))
+        reached = np.add.reduceat(by_band, np.searchsorted(_BANDS, ALONE_AGES), axis=1)
+        lone = np.clip(lone * (counted / reached) ** 2, 1e-3, 1e3)
+
     given_size = ratio(mix, mix.sum(axis=-1, keepdims=True), 0.2).reshape(-1, len(INCOMES))
     columns = ("amiu30p", "ami3050p", "ami5080p", "ami80100p", "amio100p")
     surveyed = np.stack([given(column) for column in columns], axis=-1)
-    return size, _survey_weights(given_size, surveyed, by_size.reshape(len(towns), -1))
+    return size, lone, _survey_weights(given_size, surveyed, by_size.reshape(len(towns), -1))
 
 
-def structure_weights(sources: Sources, mix: Floats, towns: Floats) -> Floats:
-    one, few, medium, large, largest, other = _town_units(sources).T
-    cells = towns.sum(axis=-1).reshape(len(towns), -1)
-    surveyed = np.stack([one + other, few, medium, large + largest], axis=-1)
-    return _survey_weights(mix.reshape(cells.shape[1], -1), surveyed, cells, half_trusted=10)
-
-
-def _survey_weights(
-    state: Floats, surveyed: Floats, cells: Floats, half_trusted: float = _SURVEY_HALF_TRUSTED
-) -> Floats:
+def _survey_weights(state: Floats, surveyed: Floats, cells: Floats) -> Floats:
     """A small town's survey shares are drawn toward what its households imply."""
     totals = cells.sum(axis=1, keepdims=True)
-    trust = totals / (totals + half_trusted)
+    trust = totals / (totals + _SURVEY_HALF_TRUSTED)
     shares = ratio(surveyed, surveyed.sum(axis=1, keepdims=True))
     return town_weights(state, trust * shares + (1 - trust) * (cells @ state) / totals, cells)
 
 
-def _town_units(sources: Sources) -> Floats:
+def town_units_2010(sources: Sources) -> Floats:
+    """Return homes by town in buildings of 1, 2-4, 5-9, 10-19 and 20 or more, and others."""
     columns = ("u1_p", "u2_4_p", "u5_9_p", "u10_19_p", "u20ov_p", "u_oth_p")
     percents = np.stack([census.town_households_2010(sources, c) for c in columns], axis=-1)
     return percents * census.town_households_2010(sources, "hu")[:, None] / 100
@@ -144,6 +147,11 @@ def _size_shares(sources: Sources) -> Floats:
     families = np.stack([np.zeros_like(family), 1 - family, family], axis=-1)
     non_families = np.stack([lone, (1 - lone) * (1 - shared), (1 - lone) * shared], axis=-1)
     return np.stack([families, non_families], axis=2)
+
+
+def mean_sizes(sources: Sources) -> Floats:
+    """Return the people per household in each class of size."""
+    return np.array([1, *(_mean_size(sources, sizes) for sizes in _SIZES[1:])])
 
 
 def _mean_size(sources: Sources, sizes: range) -> float:

@@ -31,6 +31,7 @@ _DATED_COLUMNS = (
 # Files that are of one date, by the start of their names.
 _DATED_FILES = {
     "counties/race_age_sex_2010_2015.csv": 2015,
+    "households/acs_": 2024,
     "households/development_pipeline_2023.csv": 2023,
     "households/pums_2015_2019_roles.csv": 2019,
     "households/residents_per_home_2017_2021.csv": 2021,

@@ -11,6 +11,9 @@ from projection_engine.build.sources.folder import AGES, Sources, to_array
 from projection_engine.errors import InputError
 
 TENURE_LINES = ("Owner occupied", "Renter occupied")
+RECENT_TENURE = "households/acs_tenure_2020_2024.csv"
+RECENT_STOCK = "households/acs_stock_2020_2024.csv"
+RESIDENTS = "households/residents_per_home_2017_2021.csv"
 
 
 def lines(sources: Sources, table: str, year: int) -> "pd.Series[float]":
@@ -55,6 +58,58 @@ def householders_by_age_2010(sources: Sources) -> Floats:
     frame = sources.csv("households/towns_2010.csv").set_index("town_id")
     columns = [f"hh10_{band}" for band in ("1529", "3044", "4559", "6074", "75pl")]
     return frame.loc[sources.towns["town_id"], columns].to_numpy(dtype=np.float64)
+
+
+def recent_tenure(sources: Sources) -> Floats:
+    """Return surveyed households by (town, tenure)."""
+    return _summed(sources, RECENT_TENURE, ["owners"], ["renters"])
+
+
+def recent_structures(sources: Sources) -> Floats:
+    """Return surveyed homes, occupied or not, by (town, structure)."""
+    return _summed(
+        sources,
+        RECENT_STOCK,
+        ["units_1_detached", "units_1_attached", "mobile_home", "boat_rv_van"],
+        ["units_2", "units_3_4"],
+        ["units_5_9"],
+        ["units_10_19", "units_20_49", "units_50_plus"],
+    )
+
+
+def recent_bedrooms(sources: Sources) -> Floats:
+    """Return surveyed homes, occupied or not, by (town, bedrooms)."""
+    return _summed(
+        sources,
+        RECENT_STOCK,
+        ["bedrooms_0", "bedrooms_1"],
+        ["bedrooms_2"],
+        ["bedrooms_3"],
+        ["bedrooms_4", "bedrooms_5_plus"],
+    )
+
+
+def _summed(sources: Sources, file: str, *groups: Sequence[str]) -> Floats:
+    frame = sources.csv(file)
+    sums = [np.sum([sources.by_town(frame, name) for name in group], axis=0) for group in groups]
+    return np.stack(sums, axis=-1)
+
+
+def people_per_home(sources: Sources) -> Floats:
+    """Return the state's people per occupied home, by structure."""
+    frame = sources.csv(RESIDENTS)
+    rows = frame[(frame["built"] == "any year") & (frame["value_group"] == "All Values")]
+    # The source does not split buildings of 5 to 49 homes, which are both medium and large.
+    groups = ("Single-Family", "2-4", "5-49", ("5-49", "50+"))
+    chosen = (rows[rows["structure"].str.startswith(group)] for group in groups)
+    return np.array([np.average(own["persons"], weights=own["households"]) for own in chosen])
+
+
+def living_alone_2010(sources: Sources) -> Floats:
+    """Return households of one person by (town, under 65 or 65 and over)."""
+    alone, older = _summed(sources, "households/towns_2010.csv", ["hh1"], ["hh1_65o"]).T
+    # Half a person, so that a count of none does not hold for every later year.
+    return np.maximum(np.stack([alone - older, older], axis=-1), 0.5)
 
 
 def housing_units(sources: Sources, year: int) -> Floats:

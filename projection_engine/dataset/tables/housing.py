@@ -9,8 +9,10 @@ TYPES = ("family", "non-family")
 SIZES = ("1", "2 to 3", "4 or more")
 INCOMES = ("under 30%", "30% to 50%", "50% to 80%", "80% to 100%", "over 100%")
 STRUCTURES = ("single-family", "small multi-family", "medium multi-family", "large multi-family")
+BEDROOMS = ("0 to 1", "2", "3", "4 or more")
 HOME_KINDS = ("single-family", "multi-family")
 HOUSEHOLDER_AGES = (15, 25, 35, 45, 55, 65, 75, 85)
+ALONE_AGES = (15, 65)  # the census counts people who live alone in these two bands
 
 # Columns for households of each tenure and type, in that order.
 HEADS = tuple(f"{tenure}_{kind.replace('-', '')}" for tenure in TENURES for kind in TYPES)
@@ -21,6 +23,7 @@ _LABELS = {
     "size": SIZES,
     "income": INCOMES,
     "structure": STRUCTURES,
+    "bedrooms": BEDROOMS,
     "home": HOME_KINDS,
     "householder_age": tuple(map(str, HOUSEHOLDER_AGES)),
 }
@@ -50,6 +53,20 @@ TABLES: Mapping[str, TableSpec] = {
         "the state's homes by structure, as shares of each tenure and age",
         ("tenure", "householder_age", "structure"),
         share=RATE,
+    ),
+    "structure_factors": _table(
+        "how much more common each structure is for a household than for its age and tenure",
+        ("tenure", "householder_age", "type", "size", "income", "structure"),
+        factor=(1e-6, 1e6),
+    ),
+    "town_alone_weights": _table(
+        "how much more common living alone is at each age than a town's household sizes imply",
+        ("town_id",),
+        under_65=(1e-6, 1e6),
+        from_65=(1e-6, 1e6),
+    ),
+    "town_bedrooms": _table(
+        "the shares of a town's homes by bedrooms", ("town_id", "bedrooms"), share=RATE
     ),
     **{
         f"town_{axis}_weights": _table(
