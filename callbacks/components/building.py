@@ -1,32 +1,50 @@
-"""What if we build: reading the form, and what a scenario's new homes and caps do."""
+"""What if we build: its starts and its form, and what a scenario's new homes and caps do."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from dash import Input, Output, State, no_update
+from dash import Input, Output, State, ctx, html, no_update
 
 from callbacks.components import typed
-from callbacks.editing import scenario_edits
+from callbacks.editing import scenario_edits, typed_changes, typed_homes
 from callbacks.page import VIEW_STATE, ChartData, Content, Run, Site, new_link, require_click
 from layouts.components import building as form
+from layouts.components import forms
+from layouts.components.table import data_table
 from layouts.figures import lines
 from layouts.figures.bars import bars
 from layouts.view import View
-from layouts.words import caveats
-from layouts.words.change_wording import listed
+from layouts.words import building_wording, caveats
+from layouts.words.change_wording import change_in_words, listed
 from layouts.words.housing_wording import later_year
 from projection_engine import InputError
 from projection_engine.dataset.places import TOWN, Place
-from projection_engine.results.building import BuildingEffect
+from projection_engine.housing.home_kinds import RESIDENTS_SOURCE
+from projection_engine.results.building import BuildingEffect, rates_per_home
+from projection_engine.results.homes_wording import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
+from projection_engine.scenarios import building_starts as starts
 from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES
 
-_ADDED = {"population": "residents", "school_age": "school_age", "households": "households"}
+_ADDED = {
+    "population": "residents",
+    "school_age": "school_age",
+    "households": "households",
+    "pupils": "pupils",
+}
+_WITH_RANGES = ("population", "school_age", "pupils")
 _LEGEND = {"residents": "Residents", "school_age": "School age", "households": "Households"}
+_RATES = ["people", "school_age", "pupils"]
+_RATE_HEADINGS = {"percent": "% of homes", "pupils": "Public pupils"}
 _MAX_COUNTIES = 5
+_ABOUT_STARTS = {
+    "permits": building_wording.about_permits,
+    "pipeline": building_wording.about_pipeline,
+    "zoning": building_wording.about_zoning,
+}
+_TABLE_OF_START = {name: table for table, (_, names) in form.STARTS.items() for name in names}
 
 
 class Building:
@@ -56,6 +74,42 @@ class Building:
             frame[column] = self.effect.added(name, place, run.years)
         return frame
 
+    def ranges(self, year: int) -> dict[str, tuple[int, int]]:
+        """Return the ranges that the year has, by their columns in `added`."""
+        spans = {_ADDED[name]: self.effect.range(name, self.place, year) for name in _WITH_RANGES}
+        return {column: span for column, span in spans.items() if span}
+
+    def added_with_ranges(self) -> pd.DataFrame:
+        frame = self.added()
+        ranges = [self.ranges(year) for year in frame["year"]]
+        for column in (_ADDED[name] for name in _WITH_RANGES):
+            for at, end in enumerate(("low_80", "high_80")):
+                ends = [spans[column][at] if column in spans else None for spans in ranges]
+                frame[f"{column}_{end}"] = pd.array(ends, dtype="Int64")
+        return frame
+
+    def rates(self) -> pd.DataFrame:
+        """Return the residents per home of each change here, and of its kinds if it is alone."""
+        view, rows = self.run.view, []
+        changes = [
+            change
+            for change in view.scenario.changes
+            if change.builds and (change.total is None or change.names_a_kind)
+            if any(view.places.resolve(place).overlaps(self.place) for place in change.places)
+        ]
+        for change in changes:
+            *kinds, mix = rates_per_home(view.dataset, change).to_dict("records")
+            if len(changes) > 1:
+                rows.append(mix | {"homes": change_in_words(change, view.places)})
+                continue
+            if len(kinds) > 1:
+                rows.append(mix | {"homes": "All these homes"})
+            kinds.sort(key=lambda kind: -kind["share"])
+            rows += [kind | {"homes": _kind_in_words(kind)} for kind in kinds]
+        frame = pd.DataFrame(rows, columns=["homes", "share", *_RATES])
+        frame.insert(1, "percent", (100 * frame.pop("share").astype(float)).round(1))
+        return frame.round(dict.fromkeys(_RATES, 2))
+
     def elsewhere(self) -> pd.DataFrame:
         year, by_county = later_year(self.run.view), {}
         for county, people in self.effect.by_county(self.place, year).items():
@@ -70,42 +124,116 @@ class Building:
         return named[["place_id", "place", "year", *frame]]
 
 
+def _kind_in_words(kind: Mapping[Any, Any]) -> str:
+    structure, tenure = STRUCTURE_WORDS[kind["structure"]], TENURE_WORDS[kind["tenure"]]
+    return f"{structure.capitalize()}, {tenure}, {BEDROOM_WORDS[kind['bedrooms']]}"
+
+
 CHART_DATA: dict[str, ChartData] = {
-    form.ADDED.name: lambda run: Building(run).added(),
+    form.ADDED.name: lambda run: Building(run).added_with_ranges(),
     form.ELSEWHERE.name: lambda run: Building(run).elsewhere(),
+    form.RATES.name: lambda run: Building(run).rates(),
 }
 OUTPUTS = {
     "where": Output(form.WHERE, "children"),
+    "about": {table: Output(form.about_id(table), "children") for table in form.STARTS},
+    "unusable": {name: Output(form.start_id(name), "disabled") for name in _TABLE_OF_START},
     "hidden": Output(form.BUILT_CHARTS, "hidden"),
     "effect": Output(form.BUILT, "children"),
     "added": form.ADDED.chart_outputs,
     "elsewhere": form.ELSEWHERE.chart_outputs,
+    "rates": form.RATES.table_outputs | {"hidden": Output(form.RATES.name, "hidden")},
 }
 
 
-def _choose_a_place(view: View) -> str:
-    return view.places.worded("First choose a town or a larger area in Find a place.")
+def start_change(view: View, name: str, by: int, share: float = 1) -> Change:
+    """Return a ready-made start for the chosen place. `name` is the `spread` that it gives."""
+    dataset, place = view.dataset, view.place
+    if name == "permits":
+        return starts.at_permit_pace(dataset, place, by)
+    if name == "zoning":
+        return starts.build_zoning(dataset, place, by, share)
+    return starts.build_pipeline(dataset, place, by, committed_only=name == "committed")
+
+
+def with_start(view: View, name: str, year: str | None, percent: str | None) -> View:
+    """Add a start. It replaces the place's earlier one of its kind, whose homes it would repeat."""
+    years = (view.dataset.first_change_year + 1, view.dataset.years[-1])
+    by = int(typed.number("Built by", year, years, whole=True))
+    share = typed_homes.share("The share of the capacity", percent) if name == "zoning" else 1
+    change, changes = start_change(view, name, by, share), view.scenario.changes
+    earlier = (
+        at
+        for at, old in enumerate(changes)
+        if _TABLE_OF_START.get(old.spread or "") == _TABLE_OF_START[name]
+        if [view.places.resolve(place) for place in old.places] == [view.place]
+    )
+    return scenario_edits.with_change(view, next(earlier, len(changes)), change)
+
+
+def _is_unusable(view: View, name: str) -> bool:
+    try:
+        start_change(view, name, view.dataset.years[-1])
+    except InputError:
+        return True
+    return False
+
+
+def _starts(view: View) -> Content:
+    return {
+        "where": f"Ready-made starts for {view.place.name}",
+        "about": {
+            table: about(view)
+            if table in view.dataset.grids
+            else f"This dataset has no {table} table."
+            for table, about in _ABOUT_STARTS.items()
+        },
+        "unusable": {name: _is_unusable(view, name) for name in _TABLE_OF_START},
+    }
+
+
+def _effect(building: Building, added: pd.DataFrame) -> list[html.P]:
+    view, place = building.run.view, building.place
+    row = added[added["year"] == view.year].iloc[0]
+    now = {column: int(row[column]) for column in _ADDED.values()}
+    ranges = building.ranges(view.year)
+    cautions = [
+        building_wording.RANGES * bool(ranges),
+        building_wording.WITHIN * (len(place.towns) > 1),
+        building_wording.NET_CHANGE,
+    ]
+    return [
+        html.P(building_wording.built(place.name, view.year, now, ranges)),
+        html.P(" ".join(filter(None, cautions))),
+    ]
+
+
+def _rates_card(building: Building) -> Content:
+    if (rates := building.rates()).empty:
+        return form.RATES.content("") | {"hidden": True}
+    table = data_table(rates, form.RATES.topic, _RATE_HEADINGS, decimals=1)
+    note = f"Estimates for an occupied new home. Source: {RESIDENTS_SOURCE}."
+    return form.RATES.content(table, note=note) | {"hidden": False}
 
 
 def content(run: Run) -> Content:
     view, building = run.view, Building(run)
-    where = _choose_a_place(view) if view.is_state else f"In {view.place.name}"
     if not building.places:
         blank = {"added": form.ADDED.content(), "elsewhere": form.ELSEWHERE.content()}
-        return {"where": where, "hidden": True, "effect": "", **blank}
-    added, name = building.added(), building.place.name
-    now = added[added["year"] == view.year].iloc[0]
+        rates = form.RATES.content("") | {"hidden": True}
+        return {**_starts(view), "hidden": True, "effect": "", "rates": rates, **blank}
+    added = building.added()
     long = added.rename(columns=_LEGEND).melt("year", list(_LEGEND.values()), "what", "population")
     chart = lines.by_year(long, "what", from_zero=True)
     chart["layout"]["xaxis"]["tickvals"] = view.dataset.years
     between = caveats.interpolated(view.dataset, view.year)
     return {
-        "where": where,
+        **_starts(view),
         "hidden": False,
-        "effect": form.built(name, view.year, *now[list(_LEGEND)]),
+        "effect": _effect(building, added),
         "added": form.ADDED.content(
             chart,
-            f"The difference it makes to {name}",
+            f"The difference it makes to {building.place.name}",
             f"An estimate. {between or 'School ages are interpolated.'}",
         ),
         "elsewhere": form.ELSEWHERE.content(
@@ -113,74 +241,96 @@ def content(run: Run) -> Content:
             f"{form.ELSEWHERE.topic}, {later_year(view)}",
             view.places.worded("An estimate, from where each county’s movers come from and go to."),
         ),
+        "rates": _rates_card(building),
     }
 
 
-def _share(label: str, text: str) -> float:
-    """Read a percentage. Refuse one that was probably meant as a fraction."""
-    percent = typed.number(f"{label} (%)", text.removesuffix("%"), (0, 100))
-    if 0 < percent <= 1 and not text.endswith("%"):
-        raise InputError(
-            f"{label} is in percent: for {100 * percent:g}%, type {100 * percent:g}. "
-            f"If you do mean {percent:g}%, type {percent:g}%."
-        )
-    return round(percent / 100, 12)
-
-
-def read_change(view: View, kind: str, boxes: Mapping[str, str | None]) -> Change:
+def read_change(view: View, values: typed_changes.Values) -> Change:
     """Return the change that the form describes, for the chosen place."""
-    if view.is_state:
-        raise InputError(_choose_a_place(view))
-    _, most = LEVERS["new_homes"].value_limits or (0, 0)
-    fewest = 0 if kind == form.CAP else 1
-    homes = typed.number("The number of homes", boxes.get("homes"), (fewest, most), whole=True)
-    first, last = view.dataset.first_change_year, view.dataset.years[-1]
-    start = typed.year("From year", boxes.get("from"), (first, last))
-    end = typed.year("To year", boxes.get("to"), (first, last))
-    if (end or last) <= (start or first):
-        raise InputError(f"To year must be later than {start or first}, when the change starts.")
+    change = typed_changes.change_from({**values, "places": [view.place.id]}, view)
+    # The state is on screen until a visitor chooses a place, so one project there is a slip.
+    if view.is_state and change.total is None and not change.spread:
+        advice = "First choose a town or a larger area in Find a place."
+        raise InputError(view.places.worded(advice))
+    return change
 
-    entries: dict[str, Any] = {"lever": "new_homes", "places": [view.place.id], "from": start}
-    if kind == form.CAP:
-        return Change.from_dict(entries | {"cap": homes, "to": end})
-    for name, share in NEW_HOMES_SHARES.items():
-        if text := (boxes.get(name) or "").strip():
-            entries[name] = _share(share.label, text)
-    return Change.from_dict(entries | {"value": homes, "to": end or last})
+
+def _register_starts(site: Site) -> None:
+    @site.app.callback(
+        output=[new_link(), Output(form.START_PROBLEM, "children", allow_duplicate=True)],
+        inputs={
+            "_presses": [Input(form.start_id(name), "n_clicks") for name in _TABLE_OF_START],
+            "year": State(form.START_YEAR, "value"),
+            "percent": State(form.START_SHARE, "value"),
+            "shown": list(VIEW_STATE),
+        },
+        prevent_initial_call=True,
+    )
+    def add_start(
+        _presses: list[int], year: str | None, percent: str | None, shown: Sequence[str | None]
+    ) -> list[Any]:
+        require_click()
+        name = next(name for name in _TABLE_OF_START if form.start_id(name) == ctx.triggered_id)
+        try:
+            return [site.link(with_start(site.view(*shown), name, year, percent)), ""]
+        except InputError as error:
+            return [no_update, typed.refusal(error)]
+
+    # A refusal was about the place before.
+    @site.app.callback(
+        Output(form.START_PROBLEM, "children"),
+        Input(form.WHERE, "children"),
+        prevent_initial_call=True,
+    )
+    def clear_refusal(_: str) -> str:
+        return ""
 
 
 def register(site: Site) -> None:
+    _register_starts(site)
+
     @site.app.callback(
-        Output(form.SHARES, "hidden"), Input(form.KIND, "value"), prevent_initial_call=True
+        Output(form.field_id(forms.HOME_FIELDS), "hidden"),
+        Output(f"{form.field_id('multifamily_share')}-field", "hidden"),
+        Output(f"{form.field_id('to')}-label", "children"),
+        Output(form.HINT, "children"),
+        Input(form.field_id("kind"), "value"),
+        Input(form.field_id("structure"), "value"),
+        prevent_initial_call=True,
     )
-    def hide_shares(kind: str) -> bool:
-        return kind == form.CAP
+    def show_fields(kind: str, structure: str) -> tuple[bool, bool, str, str]:
+        asked, end = typed_changes.fields_of(kind, structure), typed_changes.end_label(kind)
+        return (
+            "structure" not in asked,
+            "multifamily_share" not in asked,
+            end,
+            forms.HOME_HINTS[kind],
+        )
 
     @site.app.callback(
         output=[
             new_link(),
-            Output(form.BOXES["homes"], "value"),
+            Output(form.field_id("amount"), "value"),
             Output(form.PROBLEM, "children", allow_duplicate=True),
         ],
         inputs={
             "_presses": [
                 Input(form.SUBMIT, "n_clicks"),
-                *(Input(box, "n_submit") for box in form.BOXES.values()),
+                *(Input(form.field_id(name), "n_submit") for name in form.TEXTS),
             ],
-            "kind": State(form.KIND, "value"),
-            "boxes": {name: State(box, "value") for name, box in form.BOXES.items()},
+            "values": {name: State(form.field_id(name), "value") for name in form.FIELDS},
             "shown": list(VIEW_STATE),
         },
         prevent_initial_call=True,
     )
     def add(
-        _presses: list[int], kind: str, boxes: dict[str, str | None], shown: list[str | None]
+        _presses: list[int], values: typed_changes.Values, shown: Sequence[str | None]
     ) -> list[Any]:
         require_click()
         view = site.view(*shown)
-        count = len(view.scenario.changes)
         try:
-            edited = scenario_edits.with_change(view, count, read_change(view, kind, boxes))
+            change = read_change(view, values)
+            edited = scenario_edits.with_change(view, len(view.scenario.changes), change)
             return [site.link(edited), "", ""]
         except InputError as error:
-            return [no_update, no_update, str(error).removeprefix(f"Change {count + 1}: ")]
+            return [no_update, no_update, typed.refusal(error)]

@@ -11,7 +11,7 @@ from callbacks.editing import typed_changes
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Site, new_link, require_click
 from layouts.components import forms
 from layouts.components.fields import options
-from layouts.components.forms import CAP, HOMES, RESIDENTS, TOTAL, field_id
+from layouts.components.forms import CAP, HOMES, HOMES_IN_ALL, RESIDENTS, TOTAL, field_id
 from layouts.components.search import matching_places
 from layouts.pages.scenario import edit_id
 from layouts.view import View, without_assumptions
@@ -24,13 +24,13 @@ from projection_engine.scenarios.levers import RATE_LEVERS
 
 _AMOUNTS = {
     HOMES: "More homes",
+    HOMES_IN_ALL: "Homes added in all",
     CAP: "Most homes added",
     RESIDENTS: "People",
     TOTAL: "Total population",
 }
 _HINTS = {
-    HOMES: "These are homes beyond those that the projection already implies.",
-    CAP: "It counts all the homes added in these years. A cap above the need changes nothing.",
+    **forms.HOME_HINTS,
     RESIDENTS: "Give their ages, and residents are replaced as they leave, as in a dormitory.",
     TOTAL: "The gap between your total and ours is carried into every later year.",
 }
@@ -45,6 +45,7 @@ _CLEARED: Content = {**forms.BLANK, "kind": no_update, "places": [], "search": "
 
 OUTPUTS = {
     "hidden": {name: Output(f"{field_id(name)}-field", "hidden") for name in forms.BLANK},
+    "no_homes": Output(field_id(forms.HOME_FIELDS), "hidden"),
     "labels": {
         name: Output(f"{field_id(name)}-label", "children") for name in ("amount", "from", "to")
     },
@@ -69,9 +70,11 @@ def _rate_hint(view: View, kind: str, places: Sequence[Place]) -> str:
     return f"{words} Baseline average for {places[0].name}, {years}: {amount} {lever.unit}."
 
 
-def content(view: View, kind: str, picked: Sequence[str], editing: str | None) -> Content:
+def content(
+    view: View, kind: str, picked: Sequence[str], editing: str | None, structure: str = forms.ANY
+) -> Content:
     """Return the form as a kind of change needs it."""
-    asked, lever = typed_changes.fields_of(kind), RATE_LEVERS.get(kind)
+    asked, lever = typed_changes.fields_of(kind, structure), RATE_LEVERS.get(kind)
     places = [view.places.resolve(place) for place in picked]
     units = {"scale": "% of baseline", "value": lever.unit if lever else ""}
     if kind in change_wording.SCALED_INSTEAD:
@@ -80,10 +83,11 @@ def content(view: View, kind: str, picked: Sequence[str], editing: str | None) -
     is_editing = typed_changes.position(view, editing) is not None
     return {
         "hidden": {name: name not in asked for name in forms.BLANK},
+        "no_homes": "structure" not in asked,
         "labels": {
             "amount": _AMOUNTS.get(kind, amount),
             "from": "In year" if kind == TOTAL else "From year",
-            "to": "By year" if kind == HOMES else "Until year",
+            "to": typed_changes.end_label(kind),
         },
         "usual_year": "" if kind == TOTAL else str(view.dataset.first_change_year),
         "units": options(units),
@@ -168,12 +172,20 @@ def register(site: Site) -> None:
 
     @app.callback(
         output=OUTPUTS,
-        inputs=[*(Input(*_VALUES[name]) for name in ("kind", "places", "editing")), *VIEW_INPUTS],
+        inputs=[
+            *(Input(*_VALUES[name]) for name in ("kind", "places", "editing", "structure")),
+            *VIEW_INPUTS,
+        ],
     )
     def render(
-        kind: str, picked: list[str], editing: str | None, query: str | None, uploads: str | None
+        kind: str,
+        picked: list[str],
+        editing: str | None,
+        structure: str,
+        query: str | None,
+        uploads: str | None,
     ) -> Content:
-        return content(site.view(query, uploads), kind, picked, editing)
+        return content(site.view(query, uploads), kind, picked, editing, structure)
 
     @app.callback(
         output=refill() | {"link": new_link()},

@@ -29,6 +29,11 @@ def number(what: str, given: object, limits: tuple[float, float], *, whole: bool
     return checked
 
 
+def shown(value: float | None) -> str:
+    """Return a number as a box should show it."""
+    return "" if value is None else f"{value:.12f}".rstrip("0").rstrip(".")
+
+
 def year(what: str, given: object, limits: tuple[int, int]) -> int | None:
     return None if is_blank(given) else int(number(what, given, limits, whole=True))
 

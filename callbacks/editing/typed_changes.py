@@ -7,15 +7,26 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from callbacks.components import typed
-from callbacks.editing import scenario_edits
-from layouts.components.forms import BLANK, CAP, HOMES, RESIDENTS, TOTAL
+from callbacks.editing import scenario_edits, typed_homes
+from layouts.components.forms import (
+    ANY,
+    BLANK,
+    CAP,
+    HOME_KINDS,
+    HOME_MENUS,
+    HOME_TEXTS,
+    HOMES,
+    HOMES_IN_ALL,
+    RESIDENTS,
+    TOTAL,
+)
 from layouts.view import View
 from projection_engine import InputError
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.places import Place
 from projection_engine.errors import unknown
 from projection_engine.scenarios.change import OLDEST_AGE, Change
-from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, RATE_LEVERS
+from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
 
 Values = Mapping[str, Any]  # `kind`, `places`, and the fields of `BLANK`
 _LIKELY_MULTIPLE = 3
@@ -25,18 +36,24 @@ _FIELDS = {
         name: (*_RATE_FIELDS, "unit") if lever.value_limits else _RATE_FIELDS
         for name, lever in RATE_LEVERS.items()
     },
-    HOMES: ("amount", "from", "to", "phase_in", *NEW_HOMES_SHARES),
+    **dict.fromkeys(
+        (HOMES, HOMES_IN_ALL), ("amount", "from", "to", "phase_in", *HOME_MENUS, *HOME_TEXTS)
+    ),
     CAP: ("amount", "from", "to"),
     RESIDENTS: ("direction", "amount", "from", "to", "ages", "sex", "phase_in"),
     TOTAL: ("amount", "from"),
 }
 
 
-def fields_of(kind: str) -> tuple[str, ...]:
+def fields_of(kind: str, structure: str = ANY) -> tuple[str, ...]:
     """Return the fields that a kind of change asks for, besides its places."""
     if kind not in _FIELDS:
         raise unknown("kind of change", kind, _FIELDS)
-    return _FIELDS[kind]
+    return tuple(f for f in _FIELDS[kind] if f != "multifamily_share" or structure == ANY)
+
+
+def end_label(kind: str) -> str:
+    return "By year" if kind in (HOMES, HOMES_IN_ALL) else "Until year"
 
 
 def needs_places(kind: str) -> bool:
@@ -47,7 +64,9 @@ def kind_of(change: Change) -> str:
     if change.lever in RATE_LEVERS:
         return change.lever
     if change.lever == "new_homes":
-        return HOMES if change.cap is None else CAP
+        return next(
+            k for k, entry in typed_homes.ENTRY_OF_KIND.items() if entry in change.to_dict()
+        )
     return RESIDENTS if change.total is None else TOTAL
 
 
@@ -117,28 +136,6 @@ def _residents(values: Values) -> dict[str, Any]:
     return {"lever": "residents", "value": value, "sex": sex}
 
 
-def _share(label: str, text: str) -> float:
-    """Read a share in percent. Refuse what was probably meant as a fraction."""
-    percent = typed.number(f"{label} (%)", text.removesuffix("%"), (0, 100))
-    if 0 < percent <= 1 and not text.endswith("%"):
-        raise InputError(
-            f"{label} is in percent: for {100 * percent:g}%, type {100 * percent:g}. "
-            f"If you do mean {percent:g}%, type {percent:g}%."
-        )
-    return round(percent / 100, 12)
-
-
-def _homes(values: Values) -> dict[str, Any]:
-    _, most = LEVERS["new_homes"].value_limits or (0, 0)
-    limits = (0 if values["kind"] == CAP else 1, most)
-    homes = typed.number("The number of homes", values["amount"], limits, whole=True)
-    entries = {"lever": "new_homes", "cap" if values["kind"] == CAP else "value": homes}
-    for name, share in NEW_HOMES_SHARES.items():
-        if not typed.is_blank(values.get(name)):
-            entries[name] = _share(share.label, str(values[name]).strip())
-    return entries
-
-
 def _places(values: Values, view: View) -> list[str] | None:
     """Return the picked places, or else the one on screen. None is the whole state."""
     kind, state = values["kind"], view.places.state.id
@@ -159,10 +156,12 @@ def _places(values: Values, view: View) -> list[str] | None:
 def change_from(given: Values, view: View) -> Change:
     """Read the form. What is left in a field that the kind does not ask for is ignored."""
     dataset, kind = view.dataset, given["kind"]
-    asked = ("kind", "places", *fields_of(kind))
+    asked = ("kind", "places", *fields_of(kind, given.get("structure", ANY)))
     values = {**BLANK, "places": [], **{name: given[name] for name in asked if name in given}}
-    size = _rate if kind in RATE_LEVERS else _homes if kind in (HOMES, CAP) else _residents
-    entries: dict[str, Any] = size(values)
+    if kind in HOME_KINDS:
+        entries = typed_homes.entries_from(values)
+    else:
+        entries = _rate(values) if kind in RATE_LEVERS else _residents(values)
     entries["places"] = _places(values, view)
 
     first = dataset.launch_year + 1 if kind in (RESIDENTS, TOTAL) else dataset.first_change_year
@@ -170,9 +169,9 @@ def change_from(given: Values, view: View) -> Change:
     entries["from"] = typed.year(
         "The year" if kind == TOTAL else "From year", values["from"], years
     )
-    last = "By year" if kind == HOMES else "Until year"
+    last = end_label(kind)
     entries["to"] = typed.year(last, values.get("to"), years)
-    if kind == HOMES:
+    if kind in (HOMES, HOMES_IN_ALL):
         entries["to"] = entries["to"] or dataset.years[-1]  # so that its words name the year
     if entries["to"] and entries["to"] <= (start := entries["from"] or dataset.first_change_year):
         raise InputError(f"{last} must be later than {start}, when the change starts.")
@@ -190,10 +189,6 @@ def change_from(given: Values, view: View) -> Change:
     return Change.from_dict(entries)
 
 
-def _shown(number: float | None) -> str:
-    return "" if number is None else f"{number:.12f}".rstrip("0").rstrip(".")
-
-
 def values_of(change: Change, view: View) -> dict[str, Any]:
     """Return the values that fill the form with a change."""
     state = view.places.state.id
@@ -206,20 +201,17 @@ def values_of(change: Change, view: View) -> dict[str, Any]:
         "kind": kind_of(change),
         "unit": "value" if change.scale is None and change.lever in RATE_LEVERS else "scale",
         "direction": "fewer" if (change.value or 0) < 0 else "more",
-        "amount": _shown(amount if change.scale is None else round(100 * change.scale, 10)),
+        "amount": typed.shown(amount if change.scale is None else round(100 * change.scale, 10)),
         "places": [view.places.resolve(place).id for place in change.places or [state]],
-        "from": _shown(change.start),
-        "to": _shown(change.end),
+        "from": typed.shown(change.start),
+        "to": typed.shown(change.end),
         "ages": ages,
         "sex": change.sex or "both",
-        "phase_in": _shown(change.phase_in or None),
+        "phase_in": typed.shown(change.phase_in or None),
     }
     if change.scale and 100 * change.scale <= _LIKELY_MULTIPLE:
         values["amount"] = f"{values['amount']}%"
-    for name in NEW_HOMES_SHARES.keys() & change.to_dict().keys():
-        percent = round(100 * change.to_dict()[name], 10)
-        values[name] = _shown(percent) + "%" * (0 < percent <= 1)
-    return BLANK | values
+    return BLANK | values | typed_homes.values_of(change)
 
 
 def saved(view: View, values: Values, editing: str | None = None) -> View:

@@ -1,31 +1,45 @@
-"""What if we build: the form that builds or caps homes, and the cards that show the effect."""
+"""What if we build: the ready-made starts, the form, and the cards that show the effect."""
 
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
-from layouts.components.card import Card, help_text
-from layouts.components.fields import field, options
-from layouts.words.wording import rounded
+from layouts.components import forms
+from layouts.components.card import Card, help_text, page_link
 from projection_engine.dataset.model import Dataset
-from projection_engine.scenarios.levers import NEW_HOMES_SHARES
+from projection_engine.housing.home_kinds import RESIDENTS_SOURCE
+from projection_engine.scenarios.building_starts import PIPELINE_MULTIFAMILY_SHARE
 
-BUILD, CAP = "build", "cap"
 FORM = "building-form"
-KIND = "building-kind"
 WHERE = "building-where"
-SHARES = "building-shares"
+HINT = "building-hint"
 SUBMIT = "building-submit"
 PROBLEM = "building-problem"
 BUILT = "housing-built"
 BUILT_CHARTS = "housing-built-charts"
-BOXES = {name: f"building-{name}" for name in ("homes", "from", "to", *NEW_HOMES_SHARES)}
+START_YEAR, START_SHARE = "building-start-year", "building-start-share"
+START_PROBLEM = "building-start-problem"
+
+TEXTS = ("amount", "from", "to", *forms.HOME_TEXTS)
+FIELDS = ("kind", *TEXTS, *forms.HOME_MENUS)
+# The starts by the table that each needs, with their buttons by the `spread` that each gives.
+STARTS = {
+    "permits": ("Keep the pace of permits", {"permits": "Keep this pace"}),
+    "pipeline": (
+        "Build the pipeline",
+        {"committed": "Build the committed", "pipeline": "Build all of it"},
+    ),
+    "zoning": ("Build on MBTA Communities zoning", {"zoning": "Build this share"}),
+}
+_USUAL_YEARS, _USUAL_PERCENT = 10, 25
 
 ADDED = Card(
     "building-adds",
     "What building adds",
     "This scenario less the same one without its new homes and caps. People in new homes age, "
-    "have children and leave like anyone else, and movers keep the homes full.",
+    "have children and leave like anyone else, and movers keep the homes full. Pupils are in "
+    "public schools, from kindergarten to grade 12. The ranges allow for the survey’s error, the "
+    "gap between cheaper and dearer homes, and chance. They have not been tested on past projects.",
 )
 ELSEWHERE = Card(
     "building-elsewhere",
@@ -35,76 +49,83 @@ ELSEWHERE = Card(
     "The share from elsewhere in the state applies when people move in. The state’s gain then "
     "grows: newcomers have children, or move on to other towns and are replaced.",
 )
-NEW_HOMES = (
-    "These homes are beyond those that the projection already implies. Residents per home are "
-    "statewide estimates for all single-family or all multi-family homes, so new small apartments "
-    "will have fewer children than shown."
+RATES = Card(
+    "building-rates",
+    "Who lives in each new home",
+    "Statewide averages for an occupied home, when it is new. As homes age, their residents drift "
+    "toward those of all homes of the same kind. Kinds that the survey found few of are pulled "
+    f"toward similar kinds. Source: {RESIDENTS_SOURCE}.",
 )
-_HELP = (
-    f"{NEW_HOMES} Those who do not come from elsewhere in the state come from "
-    "other states. A cap is on all the homes that the place adds in these years. Arrivals for whom "
-    "there is no room go to other towns. A cap above the projected need changes nothing."
+_STARTS_HELP = (
+    "Each start adds one ordinary change, which you can edit on the Scenarios page. Using it again "
+    "in the same place replaces that change. The pace of permits sets all the homes that the place "
+    "adds, so its people may end above or below the projection. The other two add homes beyond "
+    "the projection, which may already imply some of them. We assume that the pipeline is "
+    f"{PIPELINE_MULTIFAMILY_SHARE:.0%} multi-family. Zoned homes are all multi-family, with no "
+    f"age limit. The {_USUAL_PERCENT}% in the box is an example, and no forecast."
 )
 
 
-def _box(name: str, label: str, hint: object = "") -> html.Label:
-    # A number box would send a mistyped number as if it were empty.
-    box = dcc.Input(id=BOXES[name], type="text", autoComplete="off", placeholder=str(hint))
-    return html.Label([html.Span(label, className="field-label"), box])
+def field_id(name: str) -> str:
+    return f"building-{name}"
 
 
-def _share(name: str, label: str) -> html.Label:
-    return _box(name, label, f"{100 * NEW_HOMES_SHARES[name].default:g}")
+def start_id(name: str) -> str:
+    return f"building-start-{name}"
 
 
-def form(dataset: Dataset) -> html.Div:
-    kinds = options({BUILD: "Build more homes", CAP: "Cap new homes"})
-    kind = dcc.RadioItems(id=KIND, options=kinds, value=BUILD, className="segments")
-    shares = [
-        _share("multifamily_share", "% multi-family"),
-        _share("within_state_share", "% from elsewhere in the state"),
+def about_id(table: str) -> str:
+    return f"building-about-{table}"
+
+
+def _starts(dataset: Dataset) -> html.Div:
+    def start(table: str) -> html.Div:
+        title, labels = STARTS[table]
+        controls: list[Any] = [forms.button(text, start_id(name)) for name, text in labels.items()]
+        if table == "zoning":
+            share = forms.text_field(START_SHARE, "% of capacity", value=str(_USUAL_PERCENT))
+            controls.insert(0, share)
+        parts = [html.H4(title), html.P(id=about_id(table)), forms.row(*controls)]
+        return html.Div(parts, className="start")
+
+    year = min(dataset.first_change_year + _USUAL_YEARS, dataset.years[-1])
+    heading = [html.H3(id=WHERE), help_text(_STARTS_HELP, "Ready-made starts")]
+    parts = [
+        html.Div(heading, className="card-heading"),
+        forms.row(forms.text_field(START_YEAR, "Built by", value=str(year))),
+        html.Div([start(table) for table in STARTS], className="starts"),
+        html.P(id=START_PROBLEM, className="warning", role="alert"),
     ]
-    boxes: list[Any] = [
-        field("What to do", kind, name="building-kind"),
-        _box("homes", "Homes"),
-        _box("from", "From year", dataset.first_change_year),
-        _box("to", "To year", dataset.years[-1]),
-        html.Div(shares, id=SHARES),
-        html.Button("Add to the scenario", id=SUBMIT, type="button", className="button primary"),
+    return html.Div(parts, id="building-starts")
+
+
+def _form(dataset: Dataset) -> html.Div:
+    heading = [
+        html.H3("Or enter your own homes for this place"),
+        help_text(forms.HOMES_HELP, "What if we build"),
     ]
-    heading = [html.Span(id=WHERE), help_text(_HELP, "What if we build")]
-    return html.Div(
-        [
-            html.Div(heading, className="card-heading"),
-            html.Div(boxes, className="building-boxes"),
-            html.P(id=PROBLEM, className="warning", role="alert"),
-        ],
-        id=FORM,
-    )
+    parts = [
+        html.Div(heading, className="card-heading"),
+        forms.row(
+            forms.menu_field(field_id("kind"), "What to do", forms.HOME_KINDS, forms.HOMES),
+            forms.text_field(field_id("amount"), "Homes"),
+            forms.text_field(field_id("from"), "From year", str(dataset.first_change_year)),
+            forms.text_field(field_id("to"), "By year", str(dataset.years[-1])),
+        ),
+        html.P(forms.HOME_HINTS[forms.HOMES], id=HINT, className="note"),
+        forms.home_fields(dataset, field_id),
+        forms.row(forms.button("Add to the scenario", SUBMIT, "primary")),
+        html.P(id=PROBLEM, className="warning", role="alert"),
+    ]
+    return html.Div(parts, id=FORM)
 
 
 def layout(dataset: Dataset) -> list[Any]:
     summary = html.Summary(html.H2("What if we build"))
+    edit = page_link("Edit or remove these homes", "scenario")
+    cards = [ADDED.chart(below=[edit]), ELSEWHERE.chart(), RATES.table()]
     return [
-        html.Details([summary, form(dataset)], id="what-if", className="card"),
-        html.P(id=BUILT, className="outcome", role="status"),
-        html.Div(
-            [ADDED.chart(), ELSEWHERE.chart()], id=BUILT_CHARTS, className="cards", hidden=True
-        ),
+        html.Details([summary, _starts(dataset), _form(dataset)], id="what-if", className="card"),
+        html.Div(id=BUILT, className="outcome", role="status"),
+        html.Div(cards, id=BUILT_CHARTS, className="cards", hidden=True),
     ]
-
-
-def _more(count: int, one: str, many: str) -> str:
-    if not count:
-        return f"no more {many}"
-    return f"{rounded(count)} {'more' if count > 0 else 'fewer'} {one if abs(count) == 1 else many}"
-
-
-def built(where: str, year: int, residents: int, children: int, households: int) -> str:
-    if not (residents or children or households):
-        return f"This makes no difference to {where} in {year}."
-    return (
-        f"In {year} this gives {where} about {_more(residents, 'resident', 'residents')}, "
-        f"{_more(children, 'school-age child', 'school-age children')} and "
-        f"{_more(households, 'household', 'households')}."
-    )

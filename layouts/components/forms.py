@@ -1,22 +1,30 @@
 """The parts of a form whose fields wait for its button, and the form that adds a change."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components.building import NEW_HOMES
 from layouts.components.card import aria, help_text
 from layouts.components.fields import field, options
 from layouts.components.search import place_labels
 from layouts.view import View, has_housing
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
+from projection_engine.results.homes_wording import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
 from projection_engine.scenarios.levers import NEW_HOMES_SHARES, rate_levers
 
 # The kinds of change besides the rate levers, which go by their own names.
 HOMES, CAP, RESIDENTS, TOTAL = "homes", "cap", "residents", "total"
+HOMES_IN_ALL = "homes-in-all"
+HOME_KINDS = {HOMES: "New homes", HOMES_IN_ALL: "New homes in all", CAP: "A cap on new homes"}
+HOME_HINTS = {
+    HOMES: "These are homes beyond those that the projection already implies.",
+    HOMES_IN_ALL: "These are all the homes added in these years, and people follow, up or down. "
+    "A kind of home applies to those beyond the projection.",
+    CAP: "It counts all the homes added in these years. A cap above the need changes nothing.",
+}
 
 TITLE, HINT, PROBLEM = "change-title", "change-hint", "change-problem"
 SUBMIT, CANCEL = "change-submit", "change-cancel"
@@ -24,17 +32,37 @@ SEARCH, MATCHES, WHERE = "change-search", "change-matches", "change-where"
 PICKED = "change-picked"  # a store of the picked places' ids
 EDITING = "change-editing"  # a store that refers to the change being edited, if any
 
-TEXTS = ("amount", "from", "to", "ages", "phase_in", *NEW_HOMES_SHARES)
-BLANK = {"unit": "scale", "direction": "more", "sex": "both", **dict.fromkeys(TEXTS, "")}
+HOME_FIELDS = "home-fields"
+ANY = "any"
+BEDROOM_BOXES = {count: f"bedrooms_{count}" for count in BEDROOM_WORDS}
+HOME_TEXTS = (*NEW_HOMES_SHARES, *BEDROOM_BOXES.values())
+HOME_MENUS = {"structure": ANY, "tenure": ANY, "age_restricted": "no", "spread": "households"}
+TEXTS = ("amount", "from", "to", "ages", "phase_in", *HOME_TEXTS)
+BLANK = {
+    "unit": "scale",
+    "direction": "more",
+    "sex": "both",
+    **HOME_MENUS,
+    **dict.fromkeys(TEXTS, ""),
+}
+# Each way to spread homes, with the table that it needs.
+_SPREADS = {
+    "households": ("headship", "households"),
+    "permits": ("permits", "past permits"),
+    "zoning": ("zoning", "zoning capacity"),
+    "pipeline": ("pipeline", "the pipeline"),
+    "committed": ("pipeline", "the committed pipeline"),
+}
 _HELP = (
     "Changes apply in order, and percentages of one thing multiply. A number of people or homes "
     "is the total over all the places. For fertility, ages are the mother’s. Known residents with "
     "ages are replaced as they leave, so they never grow older or have children; without, they "
     "have the place’s own ages. No other town changes. A chart draws their step as a slope."
 )
-_HOMES_HELP = (
-    f"{NEW_HOMES} Those who do not come from elsewhere in the state come from "
-    "other states. Under a cap, arrivals for whom there is no room go to other towns."
+HOMES_HELP = (
+    "Whatever you leave open about new homes follows the state’s newer homes of that structure. "
+    "Residents who do not come from elsewhere in the state come from other states. Under a cap, "
+    "arrivals for whom there is no room go to other towns."
 )
 
 
@@ -42,9 +70,9 @@ def button(label: Any, button_id: Any, look: str = "", **props: Any) -> html.But
     return html.Button(label, id=button_id, type="button", className=f"button {look}", **props)
 
 
-def text_field(box_id: str, label: str, hint: str = "") -> html.Label:
+def text_field(box_id: str, label: str, hint: str = "", value: str = "") -> html.Label:
     """Return a labeled box. It is for text, since a number box would send a slip as if empty."""
-    box = dcc.Input(id=box_id, type="text", value="", placeholder=hint, autoComplete="off")
+    box = dcc.Input(id=box_id, type="text", value=value, placeholder=hint, autoComplete="off")
     words = html.Span(label, id=f"{box_id}-label", className="field-label")
     return html.Label([words, box], id=f"{box_id}-field", className="text-field")
 
@@ -80,13 +108,45 @@ def drop_id(place_id: Any) -> ids.PatternId:
 
 def kinds(dataset: Dataset) -> dict[str, str]:
     """Return the labels of the kinds of change that the dataset can take."""
-    homes = {HOMES: "New homes", CAP: "A cap on new homes"} if has_housing(dataset) else {}
+    homes = HOME_KINDS if has_housing(dataset) else {}
     return {
         **{name: lever.label for name, lever in rate_levers(dataset).items()},
         **homes,
         RESIDENTS: "A dormitory, prison or nursing home",
         TOTAL: "A newer population total",
     }
+
+
+def home_fields(dataset: Dataset, id_of: Callable[[str], str]) -> html.Div:
+    """Return the fields that describe new homes. `id_of` gives a field's id on its page."""
+
+    def menu(name: str, label: str, choices: Mapping[str, str]) -> html.Div:
+        capitalized = {value: text.capitalize() for value, text in choices.items()}
+        return menu_field(id_of(name), label, capitalized, BLANK[name])
+
+    def share(name: str, label: str) -> html.Label:
+        return text_field(id_of(name), label, f"{100 * NEW_HOMES_SHARES[name].default:g}")
+
+    spreads = {name: text for name, (table, text) in _SPREADS.items() if table in dataset.grids}
+    bedrooms = (
+        text_field(id_of(box), f"% with {BEDROOM_WORDS[count]}")
+        for count, box in BEDROOM_BOXES.items()
+    )
+    usual = row(
+        menu("structure", "Structure", {ANY: "a mix", **STRUCTURE_WORDS}),
+        share("multifamily_share", "% multi-family"),
+        menu("tenure", "Owned or rented", {ANY: "the usual mix", **TENURE_WORDS}),
+    )
+    more = [
+        html.Summary("Bedrooms, age limit and more"),
+        row(*bedrooms),
+        row(
+            menu("age_restricted", "Age limit", {"no": "none", "yes": "age-restricted"}),
+            menu("spread", dataset.places.worded("Share among towns by"), spreads),
+            share("within_state_share", "% from elsewhere in the state"),
+        ),
+    ]
+    return html.Div([usual, html.Details(more)], id=id_of(HOME_FIELDS), className="home-fields")
 
 
 def change_form(dataset: Dataset) -> html.Section:
@@ -98,10 +158,7 @@ def change_form(dataset: Dataset) -> html.Section:
     def menu(name: str, label: str, choices: Mapping[str, str]) -> html.Div:
         return menu_field(field_id(name), label, choices, BLANK[name])
 
-    def share(name: str, label: str) -> html.Label:
-        return text(name, label, f"{100 * NEW_HOMES_SHARES[name].default:g}")
-
-    explanation = f"{_HELP} {_HOMES_HELP}" if has_housing(dataset) else _HELP
+    explanation = f"{_HELP} {HOMES_HELP}" if has_housing(dataset) else _HELP
     heading = [html.H2("Add a change", id=TITLE, tabIndex=-1), help_text(explanation, "changes")]
     directions = {"more": "Opens, and adds people", "fewer": "Closes, and removes people"}
     sexes = {"both": "Both sexes", "male": "Men only", "female": "Women only"}
@@ -122,12 +179,8 @@ def change_form(dataset: Dataset) -> html.Section:
             text("to", "Until year", dataset.years[-1]),
             text("phase_in", "Years to phase in", "At once"),
         ),
-        row(
-            text("ages", "Ages", "All, or as 18-22"),
-            menu("sex", "Who lives there", sexes),
-            share("multifamily_share", "% multi-family"),
-            share("within_state_share", "% from elsewhere in the state"),
-        ),
+        row(text("ages", "Ages", "All, or as 18-22"), menu("sex", "Who lives there", sexes)),
+        home_fields(dataset, field_id),
         row(button("Add change", SUBMIT, "primary"), button("Cancel", CANCEL, hidden=True)),
         html.Div(id=PROBLEM, className="form-problem", role="alert"),
         dcc.Store(id=PICKED, data=[]),

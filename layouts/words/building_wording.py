@@ -1,0 +1,73 @@
+"""What building does, and what each ready-made start rests on, in plain words."""
+
+from collections.abc import Mapping
+
+from layouts.view import View
+from layouts.words.wording import rounded
+from projection_engine.scenarios import building_starts as starts
+
+NET_CHANGE = (
+    "Pupils in new homes are not a district’s net change. Across 231 districts in 2010–20, MAPC "
+    "found no significant link between housing growth and the change in enrollment."
+)
+RANGES = "The ranges in parentheses are rough 80% ranges, not tested on past projects."
+WITHIN = "Moves from one part of this area to another cancel out."
+_NOUNS = {
+    "residents": ("resident", "residents"),
+    "households": ("household", "households"),
+    "school_age": ("school-age child", "school-age children"),
+    "pupils": ("public school pupil", "public school pupils"),
+}
+
+
+def _more(count: int, span: tuple[int, int] | None, one: str, many: str) -> str:
+    said = f"{rounded(count)} {'more' if count > 0 else 'fewer'} {one if abs(count) == 1 else many}"
+    if not count:
+        said = f"no more {many}"
+    if not span or span[0] == span[1]:
+        return said
+    if count < 0:
+        span = (-span[1], -span[0])
+    low, high = ("−" * (end < 0) + rounded(end) for end in span)
+    return f"{said} ({low} to {high})"
+
+
+def built(
+    where: str, year: int, added: Mapping[str, int], ranges: Mapping[str, tuple[int, int]]
+) -> str:
+    if not any(added[name] for name in _NOUNS):
+        return f"This makes no difference to {where} in {year}."
+    *first, last = (_more(added[name], ranges.get(name), *_NOUNS[name]) for name in _NOUNS)
+    return f"In {year} this gives {where} about {', '.join(first)} and {last}."
+
+
+def about_permits(view: View) -> str:
+    pace = starts.permitted_a_year(view.dataset, view.place)
+    years = view.dataset.tables["permits"].years.replace("-", " to ")
+    homes = f"{pace:,.0f}" if pace >= 10 else f"{pace:.1f}"
+    return (
+        f"{view.place.name} permitted about {homes} homes a year from {years}. This start adds "
+        "that many a year in all, and people follow, up or down."
+    )
+
+
+def about_pipeline(view: View) -> str:
+    committed, every = (
+        starts.homes_in_pipeline(view.dataset, view.place, committed_only=only)
+        for only in (True, False)
+    )
+    if not every:
+        return f"The list has no project still to come in {view.place.name}. It may miss some."
+    return (
+        f"The list of {view.dataset.tables['pipeline'].years} has {every:,} homes still to come, "
+        f"{f'{committed:,}' if committed else 'none'} of them committed. It misses some projects."
+    )
+
+
+def about_zoning(view: View) -> str:
+    if not (capacity := starts.zoning_capacity(view.dataset, view.place)):
+        return f"The Act requires no zoning in {view.place.name}."
+    return (
+        f"The Act requires zoning for {capacity:,} multi-family homes here. Zoning is not "
+        "construction: that counts homes already on the land, and nobody has to build."
+    )

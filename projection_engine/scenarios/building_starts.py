@@ -1,0 +1,76 @@
+"""Ready-made starts for building: each returns one ordinary `new_homes` change for a place."""
+
+from projection_engine.arrays import Floats
+from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.dataset.tables.housing import HOME_KINDS
+from projection_engine.errors import InputError, checked_number
+from projection_engine.scenarios.change import Change
+
+# An assumption: the pipeline gives no kinds of home, but most of its homes are in large projects.
+PIPELINE_MULTIFAMILY_SHARE = 0.9
+
+
+def permitted_a_year(dataset: Dataset, place: Place) -> float:
+    return float(_in_place(dataset, place, "permits", "units").sum())
+
+
+def homes_in_pipeline(dataset: Dataset, place: Place, *, committed_only: bool) -> int:
+    stages = ["committed"] if committed_only else ["committed", "proposed"]
+    return round(sum(float(_in_place(dataset, place, "pipeline", stage)) for stage in stages))
+
+
+def zoning_capacity(dataset: Dataset, place: Place) -> int:
+    return round(float(_in_place(dataset, place, "zoning", "capacity")))
+
+
+def at_permit_pace(dataset: Dataset, place: Place, by: int) -> Change:
+    """Keep adding homes, in all, as fast as the place has permitted them.
+
+    One town's homes take the mix of its permits. Several towns name no kind, since one mix would
+    put a city's apartments in a rural town.
+    """
+    a_year = permitted_a_year(dataset, place)
+    kind = {}
+    if len(place.towns) == 1 and a_year:
+        by_kind = _in_place(dataset, place, "permits", "units")
+        multifamily = float(by_kind[HOME_KINDS.index("multi-family")])
+        kind["multifamily_share"] = round(multifamily / a_year, 2)
+    total = round(a_year * (_checked_year(dataset, by) - dataset.first_change_year))
+    return _change(dataset, place, by, total=total, spread="permits", **kind)
+
+
+def build_pipeline(dataset: Dataset, place: Place, by: int, *, committed_only: bool) -> Change:
+    """Build the listed projects that are still to come, beyond the projection."""
+    if not (homes := homes_in_pipeline(dataset, place, committed_only=committed_only)):
+        projects = "committed project" if committed_only else "project"
+        raise InputError(f"The pipeline lists no {projects} still to come in {place.name}.")
+    spread = "committed" if committed_only else "pipeline"
+    share = PIPELINE_MULTIFAMILY_SHARE
+    return _change(dataset, place, by, value=homes, spread=spread, multifamily_share=share)
+
+
+def build_zoning(dataset: Dataset, place: Place, by: int, share: float) -> Change:
+    """Build a share of the zoning capacity as multi-family homes, beyond the projection."""
+    checked_number("The share of the capacity", share, (0, 1))
+    if not (capacity := zoning_capacity(dataset, place)):
+        raise InputError(f"The law requires no zoning capacity in {place.name}.")
+    if not (homes := round(share * capacity)):
+        raise InputError(f"{100 * share:g}% of {capacity:,} is less than one home.")
+    return _change(dataset, place, by, value=homes, spread="zoning", multifamily_share=1)
+
+
+def _in_place(dataset: Dataset, place: Place, table: str, column: str) -> Floats:
+    if table not in dataset.grids:
+        raise InputError(f"This dataset has no {table} table.")
+    total: Floats = dataset.grid(table)[column][place.towns].sum(axis=0)
+    return total
+
+
+def _checked_year(dataset: Dataset, by: int) -> float:
+    return checked_number("By year", by, (dataset.first_change_year + 1, dataset.years[-1]))
+
+
+def _change(dataset: Dataset, place: Place, by: int, **entries: object) -> Change:
+    span = {"to": _checked_year(dataset, by)}
+    return Change.from_dict({"lever": "new_homes", "places": [place.id], **span, **entries})
