@@ -10,7 +10,16 @@ from dash import Input, Output, State, ctx, html, no_update
 
 from callbacks.components import typed
 from callbacks.editing import scenario_edits, typed_changes, typed_homes
-from callbacks.page import VIEW_STATE, ChartData, Content, Run, Site, new_link, require_click
+from callbacks.page import (
+    VIEW_INPUTS,
+    VIEW_STATE,
+    ChartData,
+    Content,
+    Run,
+    Site,
+    new_link,
+    require_click,
+)
 from layouts.components import building as form
 from layouts.components import forms
 from layouts.components.table import data_table
@@ -137,6 +146,7 @@ CHART_DATA: dict[str, ChartData] = {
 OUTPUTS = {
     "where": Output(form.WHERE, "children"),
     "about": {table: Output(form.about_id(table), "children") for table in form.STARTS},
+    "in_force": Output(form.STARTS_IN_FORCE, "children"),
     "unusable": {name: Output(form.start_id(name), "disabled") for name in _TABLE_OF_START},
     "hidden": Output(form.BUILT_CHARTS, "hidden"),
     "effect": Output(form.BUILT, "children"),
@@ -156,19 +166,24 @@ def start_change(view: View, name: str, by: int, share: float = 1) -> Change:
     return starts.build_pipeline(dataset, place, by, committed_only=name == "committed")
 
 
+def _starts_in_force(view: View) -> dict[int, str]:
+    """Return the table behind each of the chosen place's starts, by the change's position."""
+    return {
+        at: _TABLE_OF_START[change.spread]
+        for at, change in enumerate(view.scenario.changes)
+        if change.spread and change.spread in _TABLE_OF_START
+        if [view.places.resolve(place) for place in change.places] == [view.place]
+    }
+
+
 def with_start(view: View, name: str, year: str | None, percent: str | None) -> View:
     """Add a start. It replaces the place's earlier one of its kind, whose homes it would repeat."""
     years = (view.dataset.first_change_year + 1, view.dataset.years[-1])
     by = int(typed.number("Built by", year, years, whole=True))
     share = typed_homes.share("The share of the capacity", percent) if name == "zoning" else 1
-    change, changes = start_change(view, name, by, share), view.scenario.changes
-    earlier = (
-        at
-        for at, old in enumerate(changes)
-        if _TABLE_OF_START.get(old.spread or "") == _TABLE_OF_START[name]
-        if [view.places.resolve(place) for place in old.places] == [view.place]
-    )
-    return scenario_edits.with_change(view, next(earlier, len(changes)), change)
+    earlier = (at for at, table in _starts_in_force(view).items() if table == _TABLE_OF_START[name])
+    at = next(earlier, len(view.scenario.changes))
+    return scenario_edits.with_change(view, at, start_change(view, name, by, share))
 
 
 def _is_unusable(view: View, name: str) -> bool:
@@ -180,7 +195,9 @@ def _is_unusable(view: View, name: str) -> bool:
 
 
 def _starts(view: View) -> Content:
+    in_force = (view.scenario.changes[at] for at in _starts_in_force(view))
     return {
+        "in_force": " ".join(f"Added: {change_in_words(c, view.places)}." for c in in_force),
         "where": f"Ready-made starts for {view.place.name}",
         "about": {
             table: about(view)
@@ -199,6 +216,7 @@ def _effect(building: Building, added: pd.DataFrame) -> list[html.P]:
     ranges = building.ranges(view.year)
     cautions = [
         building_wording.RANGES * bool(ranges),
+        building_wording.ZONING * any(c.spread == "zoning" for c in view.scenario.changes),
         building_wording.WITHIN * (len(place.towns) > 1),
         building_wording.NET_CHANGE,
     ]
@@ -276,13 +294,13 @@ def _register_starts(site: Site) -> None:
         except InputError as error:
             return [no_update, typed.refusal(error)]
 
-    # A refusal was about the place before.
+    # A refusal was about the view before.
     @site.app.callback(
         Output(form.START_PROBLEM, "children"),
-        Input(form.WHERE, "children"),
+        *VIEW_INPUTS,
         prevent_initial_call=True,
     )
-    def clear_refusal(_: str) -> str:
+    def clear_refusal(*_: str | None) -> str:
         return ""
 
 

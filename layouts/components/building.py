@@ -18,7 +18,7 @@ PROBLEM = "building-problem"
 BUILT = "housing-built"
 BUILT_CHARTS = "housing-built-charts"
 START_YEAR, START_SHARE = "building-start-year", "building-start-share"
-START_PROBLEM = "building-start-problem"
+START_PROBLEM, STARTS_IN_FORCE = "building-start-problem", "building-starts-in-force"
 
 TEXTS = ("amount", "from", "to", *forms.HOME_TEXTS)
 FIELDS = ("kind", *TEXTS, *forms.HOME_MENUS)
@@ -94,6 +94,7 @@ def _starts(dataset: Dataset) -> html.Div:
         html.Div(heading, className="card-heading"),
         forms.row(forms.text_field(START_YEAR, "Built by", value=str(year))),
         html.Div([start(table) for table in STARTS], className="starts"),
+        html.P(id=STARTS_IN_FORCE, className="outcome"),
         html.P(id=START_PROBLEM, className="warning", role="alert"),
     ]
     return html.Div(parts, id="building-starts")

@@ -11,6 +11,7 @@ NET_CHANGE = (
     "found no significant link between housing growth and the change in enrollment."
 )
 RANGES = "The ranges in parentheses are rough 80% ranges, not tested on past projects."
+ZONING = "Zoning is not construction: the share that is built is your assumption."
 WITHIN = "Moves from one part of this area to another cancel out."
 _NOUNS = {
     "residents": ("resident", "residents"),
@@ -38,7 +39,8 @@ def built(
     if not any(added[name] for name in _NOUNS):
         return f"This makes no difference to {where} in {year}."
     *first, last = (_more(added[name], ranges.get(name), *_NOUNS[name]) for name in _NOUNS)
-    return f"In {year} this gives {where} about {', '.join(first)} and {last}."
+    counts = f"{', '.join(first)} and {last}"
+    return f"In {year} this gives {where} about {counts} than it would otherwise have."
 
 
 def about_permits(view: View) -> str:
@@ -69,5 +71,5 @@ def about_zoning(view: View) -> str:
         return f"The Act requires no zoning in {view.place.name}."
     return (
         f"The Act requires zoning for {capacity:,} multi-family homes here. Zoning is not "
-        "construction: that counts homes already on the land, and nobody has to build."
+        "construction: the figure includes homes already there, and nobody has to build."
     )

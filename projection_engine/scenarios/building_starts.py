@@ -7,7 +7,7 @@ from projection_engine.dataset.tables.housing import HOME_KINDS
 from projection_engine.errors import InputError, checked_number
 from projection_engine.scenarios.change import Change
 
-# An assumption: the pipeline gives no kinds of home, but most of its homes are in large projects.
+# An assumption: the table has no kinds of home, but most of its homes are in large projects.
 PIPELINE_MULTIFAMILY_SHARE = 0.9
 
 

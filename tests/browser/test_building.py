@@ -49,6 +49,8 @@ def test_a_planner_takes_a_start_and_edits_it_on_the_scenarios_page(page, site):
     starts.get_by_label("% of capacity").fill("100")
     starts.get_by_role("button", name="Build this share").click()
     expect(page.locator("#housing-built")).to_contain_text("more public school pupils (")
+    expect(starts).to_contain_text("Added: 1,383 more homes in Acton by 2035")
+    expect(starts.get_by_role("alert")).to_be_hidden()
     expect(page.locator("#building-rates")).to_contain_text("Rutgers")
 
     page.get_by_role("link", name="Edit or remove these homes").click()
