@@ -14,10 +14,13 @@ from projection_engine.housing.target import target_of
 from projection_engine.results.cautions import about_total
 from projection_engine.results.housing_need import target_gap
 
-_TENURES = {"owner": "To own", "renter": "To rent", "total": "Total"}
+_TENURES = housing.TENURES | {"total": "Total"}
+_SOURCES = {"permits": "permits", "town_bedrooms": "homes by kind"}
 _ABOUT_NEED = (
     "The need is the change in households, plus the empty homes that a market needs. Below zero is "
-    "a surplus. Each age keeps today’s choices of home, and seasonal homes meet no need."
+    "a surplus. Each age keeps today’s choices of home, and seasonal homes meet no need. "
+    "Small buildings have 2 to 4 homes, medium 5 to 9, and large 10 or more. The need by income "
+    "leaves out today’s households that pay more than they can afford."
 )
 _ABOUT_RANGE = (
     "The range allows for past errors in the population and in how often people form households. "
@@ -51,17 +54,25 @@ def _households_by_age(run: Run) -> pd.DataFrame:
 def content(run: Run) -> list[Any]:
     view, dataset, said = run.view, run.view.dataset, housing.answer(run)
     pace = housing.pace(run).set_index("what").set_axis(["Homes a year"], axis=1)
+    by_income = _by_tenure(housing.need_by_income(run), "income")
+    today = housing.homes_today(run).set_index("kind")[["homes", "percent"]]
     tables = [
         _table("Where the need comes from", _homes(housing.need_by_reason(run)), total="Need"),
         _table("Need against permits", pace),
         _table("Need by kind of home", _by_tenure(housing.need(run), "structure"), total="Need"),
+        _table("Need by share of area median income", by_income, total="Need"),
+        _table(f"Homes in {dataset.launch_year}", today.set_axis(["Homes", "Percent"], axis=1)),
         _table("Households by age of householder", _households_by_age(run), total="All"),
     ]
+    sources = {
+        what: dataset.tables[name] for name, what in _SOURCES.items() if name in dataset.grids
+    }
     notes = [
         _ABOUT_NEED,
         _ABOUT_RANGE if said["range"] else "",
         housing_wording.about_shortage(dataset),
         housing_wording.estimates(dataset),
+        *(f"Source of {what}: {about.source} ({about.years})." for what, about in sources.items()),
     ]
     return [
         html.P(f"Housing in {view.place.name}", className="kicker"),

@@ -35,18 +35,20 @@ from layouts.figures.bars import bars
 from layouts.pages import housing as page
 from layouts.view import View, has_housing
 from layouts.words import caveats, housing_wording, wording
-from layouts.words.change_wording import assumptions_in_words, option_value
+from layouts.words.change_wording import assumptions_in_words, listed, option_value
 from layouts.words.housing_wording import later_year
-from projection_engine.dataset.tables.housing import STRUCTURES
+from projection_engine.dataset.tables.housing import INCOMES, STRUCTURES
 from projection_engine.housing.target import Span
 from projection_engine.methods import METHODS
 from projection_engine.results.cautions import about_total
 from projection_engine.results.every_method import baselines, homes_needed
 from projection_engine.results.housing_need import homes_needed_over, need_over, shortage
 from projection_engine.results.housing_summary import homes_by_cohort, supply
+from projection_engine.results.housing_tables import homes_by_kind
 from projection_engine.results.measures import MEASURES, measure
 
 KINDS = {"tenure": "{}s", "type": "{}", "size": "size {}"}
+TENURES = {"owner": "To own", "renter": "To rent"}
 _QUARTERS_AGES = {0: "Under 15", 15: "15 to 24", 25: "25 to 64", 65: "65 and over"}
 _HOMES = {"homes": "Homes"}
 _ESTIMATED = "Estimated in every year."
@@ -100,6 +102,24 @@ def _need_by_tenure(run: Run, table: str, rows: str, order: Sequence[str]) -> pd
 
 def need(run: Run) -> pd.DataFrame:
     return _need_by_tenure(run, "housing", "structure", STRUCTURES)
+
+
+def need_by_income(run: Run) -> pd.DataFrame:
+    return _need_by_tenure(run, "housing_by_income", "income", INCOMES)
+
+
+def homes_today(run: Run) -> pd.DataFrame:
+    frame = homes_by_kind(run.result, run.view.place)
+    kinds = zip(frame["breakdown"], frame["kind"], strict=True)
+    return pd.DataFrame(
+        {
+            "by": frame["breakdown"],
+            "kind": [housing_wording.kind_of_home(*pair) for pair in kinds],
+            "homes": frame["homes"],
+            "percent": (100 * frame["share"]).round(1),
+            "year": run.view.dataset.launch_year,
+        }
+    )
 
 
 def _by_method(view: View) -> dict[str, int]:
@@ -227,6 +247,8 @@ def _estimated(chart_data: ChartData, run: Run) -> pd.DataFrame:
 
 _CHART_DATA: dict[str, ChartData] = {
     page.NEED.name: need,
+    page.NEED_BY_INCOME.name: need_by_income,
+    page.TODAY.name: homes_today,
     page.REASONS.name: need_by_reason,
     **sourced({page.METHODS.name: need_by_method}, baselines_source),
     page.MAP.name: lambda run: place_map.map_values(_mapped(run)),
@@ -305,10 +327,27 @@ def _spanned(card: Card, view: View) -> str:
 
 
 def _need_card(run: Run) -> Content:
-    tenures = {"owner": "To own", "renter": "To rent"}
-    chart = bars(need(run), "structure", tenures, palette.SERIES[:2])
+    chart = bars(need(run), "structure", TENURES, palette.SERIES[:2])
     note = "An estimate. Each age keeps today’s choices of home, whatever can be built."
     return page.NEED.content(chart, _spanned(page.NEED, run.view), note)
+
+
+def _income_card(run: Run) -> Content:
+    chart = bars(need_by_income(run), "income", TENURES, palette.SERIES[:2])
+    note = "An estimate. Bands are shares of the area median income."
+    return page.NEED_BY_INCOME.content(chart, _spanned(page.NEED_BY_INCOME, run.view), note)
+
+
+def _today_card(run: Run) -> Content:
+    dataset, table = run.view.dataset, homes_today(run)
+    chart = bars(table, "kind", _HOMES)
+    colors = dict(zip(table["by"].unique(), palette.SERIES, strict=False))
+    chart["data"][0]["marker"] = {"color": table["by"].map(colors).tolist()}
+    title = f"Homes in {dataset.launch_year}, by {listed(list(colors))}"
+    note = "Estimates. Each group of bars adds up to all homes."
+    if "town_bedrooms" not in dataset.grids:
+        note += " This dataset has no table of bedrooms."
+    return page.TODAY.content(chart, title, note)
 
 
 def _map_card(run: Run) -> Content:
@@ -412,6 +451,8 @@ OUTPUTS = {
     "facts": Output(page.FACTS, "children"),
     "outcome": Output(page.OUTCOME, "children"),
     "need": page.NEED.chart_outputs,
+    "income": page.NEED_BY_INCOME.chart_outputs,
+    "today": page.TODAY.chart_outputs,
     "map": page.MAP.chart_outputs,
     "reasons": page.REASONS.chart_outputs,
     "pace": page.PACE.chart_outputs,
@@ -432,6 +473,8 @@ def content(run: Run) -> Content:
     return {
         **_answer(run),
         "need": _need_card(run),
+        "income": _income_card(run),
+        "today": _today_card(run),
         "map": _map_card(run),
         "reasons": _reasons_card(run),
         "pace": _pace_card(run),

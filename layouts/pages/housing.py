@@ -37,6 +37,20 @@ NEED = Card(
     "Single-family includes attached houses. Small buildings have 2 to 4 homes, medium 5 to 9, and "
     "large 10 or more. A surplus of one kind, or in one town, offsets a need.",
 )
+NEED_BY_INCOME = Card(
+    "homes-by-income",
+    "Homes needed, by income",
+    "The same need, by the income of the households that it is for, as a share of the area median "
+    "for their size. Each kind of household keeps its present mix of incomes, so lower incomes "
+    "grow as a place ages. Many are owners who stay in their homes after they retire. It does not "
+    "count today’s households that pay more than they can afford.",
+)
+TODAY = Card(
+    "homes-today",
+    "Today’s homes",
+    "Three ways to divide the homes that the census counted. The shares are estimates, fitted to "
+    "surveys, and are least sure in a small town.",
+)
 METHODS = Card(
     "homes-by-method",
     "Homes needed under each method",
@@ -118,7 +132,7 @@ BREAKDOWNS = {
     COHORTS: "Generations",
     AGES: "Age of householder",
     KINDS: "Tenure, type and size",
-    INCOMES: "Income",
+    INCOMES: "Households’ income",
     STOCK: "Seasonal homes",
     QUARTERS: "Group quarters",
     TABLE: "Table by year",
@@ -171,6 +185,8 @@ def _charts(dataset: Dataset) -> html.Div:
     need = housing_wording.need(dataset)
     cards = [
         NEED.chart(more_help=housing_wording.estimates(dataset)),
+        NEED_BY_INCOME.chart(),
+        TODAY.chart(more_help=_source(dataset, "town_bedrooms")),
         MAP.chart(
             color,
             _year_field(dataset, ids.HOUSING_YEAR, "map-year"),

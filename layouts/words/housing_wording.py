@@ -32,6 +32,13 @@ def kind(dataset: Dataset, year: int) -> str:
     return PROJECTION if year > dataset.first_change_year else ESTIMATE
 
 
+def kind_of_home(breakdown: str, name: str) -> str:
+    """Label a tenure, a structure or a number of bedrooms."""
+    if breakdown == "bedrooms":
+        return f"{name} bedrooms"
+    return {"owner": "Owned", "renter": "Rented"}.get(name, name.capitalize())
+
+
 def _about_building(view: View) -> str:
     """Explain a need that building has moved, which would otherwise read as a growing shortage."""
     capped = {

@@ -7,7 +7,7 @@ def test_a_planner_changes_an_option_and_opens_a_breakdown(page, site):
     page.goto(f"{site}housing?v=1&place=town:mattapoisett&year=2035")
     expect(page.locator("h1")).to_contain_text("Mattapoisett is projected to need")
     expect(page.locator("#housing-spread")).to_contain_text("baselines for Mattapoisett run from")
-    expect(page.locator(".chart:visible")).to_have_count(4)
+    expect(page.locator(".chart:visible")).to_have_count(6)
 
     page.locator("#housing-options > summary").click()
     page.locator("#assumption-housing-multifamily_shift_older [role=slider]").press("ArrowRight")

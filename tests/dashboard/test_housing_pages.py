@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 import pytest
 
-from callbacks.components import place_map
+from callbacks.components import place_map, printed_housing
 from callbacks.editing import housing_edits, scenario_edits
 from callbacks.page import Run
 from callbacks.pages import housing, population, race
@@ -229,3 +229,27 @@ def test_a_target_keeps_its_place_and_span_and_is_no_assumption(dataset):
     *parts, whole = housing.CHART_DATA["housing-target"](run)["homes"]
     assert sum(parts) == whole == 222_000
     assert housing_edits.with_target(view, None).scenario == Scenario()
+
+
+@pytest.mark.parametrize("query", ["", "place=Gosnold&span=2027-2041", "place=Mattapoisett"])
+def test_every_breakdown_of_the_need_adds_up_to_it(dataset, query):
+    run = Run.of(view_of(dataset, query, changes=[BUILD]))
+    needed = housing.CHART_DATA["homes-by-reason"](run)["homes"].sum()
+    kinds, incomes = (housing.CHART_DATA[name](run) for name in ("homes-needed", "homes-by-income"))
+    assert kinds["total"].sum() == incomes["total"].sum() == needed
+    assert kinds["renter"].sum() == incomes["renter"].sum()
+
+
+def test_todays_homes_add_up_to_the_count_in_three_ways(dataset):
+    today = housing.CHART_DATA["homes-today"](Run.of(view_of(dataset, "")))
+    assert today.groupby("by")["homes"].sum().tolist() == [2_998_537] * 3
+
+
+def test_an_older_dataset_says_that_it_lacks_a_range_and_a_shortage(dataset):
+    lacking = ("past_headship", "headship_errors", "homes_since_launch", "town_bedrooms")
+    older = replace(dataset, grids={n: g for n, g in dataset.grids.items() if n not in lacking})
+    run = Run.of(view_of(older, housing={"target": 222_000}))
+    shown = housing.content(run)
+    assert "lacks the past errors" in shown["answer"]["warning"]
+    assert "no table of bedrooms" in shown["today"]["note"]
+    assert "no past_headship table" in str(printed_housing.content(run))
