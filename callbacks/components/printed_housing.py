@@ -61,7 +61,10 @@ def content(run: Run) -> list[Any]:
         _table("Need against permits", pace),
         _table("Need by kind of home", _by_tenure(housing.need(run), "structure"), total="Need"),
         _table("Need by share of area median income", by_income, total="Need"),
-        _table(f"Homes in {dataset.launch_year}", today.set_axis(["Homes", "Percent"], axis=1)),
+        _table(
+            f"Homes in {dataset.launch_year}, by kind (estimates)",
+            today.set_axis(["Homes", "Percent"], axis=1),
+        ),
         _table("Households by age of householder", _households_by_age(run), total="All"),
     ]
     sources = {

@@ -44,7 +44,7 @@ _ESTIMATES = {
     "households": "Households (estimates)",
     "group_quarters": "Group quarters (estimates)",
     "housing": "Homes needed (estimates)",
-    "housing_by_income": "Homes needed by income (estimates)",
+    "housing_by_income": "Need by income (estimates)",
     "race": "Race and ethnicity (estimates)",
     "ranges": "80% ranges",
     "enrollment": "School enrollment by grade",

@@ -185,7 +185,7 @@ def test_a_lost_server_is_reported_until_it_answers_again(page, site, faults):
     faults.clear()  # Dash writes each lost request to the console
 
 
-def test_the_profile_prints_on_two_pages_even_with_a_hundred_changes(page, site, dataset):
+def test_the_profile_prints_on_three_pages_even_with_a_hundred_changes(page, site, dataset):
     changes = [{"lever": "fertility", "scale": 1.001, "places": ["Amherst", "Lee"]}] * 100
     scenario = Scenario(name="A long name " * 10, changes=changes)
     view = replace(

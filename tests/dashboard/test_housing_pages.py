@@ -17,6 +17,7 @@ from layouts.pages.population import MAP
 from layouts.pages.race import headline as race_headline
 from layouts.view import HOUSING_MEASURES, map_measures
 from layouts.words.change_wording import options_in_words
+from layouts.words.wording import rounded
 from projection_engine import Scenario, project
 from projection_engine.methods import METHODS
 from projection_engine.results.provenance import provenance
@@ -127,7 +128,7 @@ def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
     assert residents == pytest.approx(gained, abs=45)  # the sizes have two decimals
     assert residents + size == years.loc[2035, "households"] - years.loc[2020, "households"]
     assert residents + size + vacancy == ours
-    assert f"run from {round(by_method['homes'].min(), -1):,} more" in housing.spread(run.view)
+    assert f"run from {rounded(by_method['homes'].min())} more" in housing.spread(run.view)
     card = housing.breakdowns(run, ["homes-by-method"])["homes-by-method"]
     assert "Do not quote UMDI 2013" in card["note"]
 
