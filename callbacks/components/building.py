@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,13 @@ class Building:
         self.places = self.effect.places
         self.place = self._subject() if self.places else run.view.place
 
+    @property
+    def year(self) -> int:
+        """The year in which the last home is built, or the chosen year if that is earlier."""
+        view = self.run.view
+        ends = [c.end or later_year(view) for c in view.scenario.changes if c.lever == "new_homes"]
+        return min(later_year(view), ceil(max(ends, default=later_year(view))))
+
     def _subject(self) -> Place:
         """Return the towns that build or cap: those in the chosen place, or else all of them."""
         view = self.run.view
@@ -106,7 +114,7 @@ class Building:
             if change.builds and (change.total is None or change.names_a_kind)
             if any(view.places.resolve(place).overlaps(self.place) for place in change.places)
         ]
-        for change in changes:
+        for change in changes if self.places else [Change("new_homes")]:
             *kinds, mix = rates_per_home(view.dataset, change).to_dict("records")
             if len(changes) > 1:
                 rows.append(mix | {"homes": change_in_words(change, view.places)})
@@ -120,7 +128,7 @@ class Building:
         return frame.round(dict.fromkeys(_RATES, 2))
 
     def elsewhere(self) -> pd.DataFrame:
-        year, by_county = later_year(self.run.view), {}
+        year, by_county = self.year, {}
         for county, people in self.effect.by_county(self.place, year).items():
             is_shared = county.overlaps(self.place)
             by_county[f"Rest of {county.name}" if is_shared else county.name] = people
@@ -209,19 +217,21 @@ def _starts(view: View) -> Content:
     }
 
 
-def _effect(building: Building, added: pd.DataFrame) -> list[html.P]:
+def _effect(building: Building) -> list[html.P]:
     view, place = building.run.view, building.place
-    row = added[added["year"] == view.year].iloc[0]
-    now = {column: int(row[column]) for column in _ADDED.values()}
-    ranges = building.ranges(view.year)
+    year, changes = building.year, view.scenario.changes
+    now = {column: int(building.effect.added(n, place, [year])[0]) for n, column in _ADDED.items()}
+    ranges = building.ranges(year)
+    has_total = any(change.builds and change.total is not None for change in changes)
     cautions = [
         building_wording.RANGES * bool(ranges),
-        building_wording.ZONING * any(c.spread == "zoning" for c in view.scenario.changes),
+        building_wording.ZONING * any(c.spread == "zoning" for c in changes),
+        building_wording.TOTAL * has_total,
         building_wording.WITHIN * (len(place.towns) > 1),
         building_wording.NET_CHANGE,
     ]
     return [
-        html.P(building_wording.built(place.name, view.year, now, ranges)),
+        html.P(building_wording.built(place.name, year, now, ranges)),
         html.P(" ".join(filter(None, cautions))),
     ]
 
@@ -244,11 +254,11 @@ def content(run: Run) -> Content:
     long = added.rename(columns=_LEGEND).melt("year", list(_LEGEND.values()), "what", "population")
     chart = lines.by_year(long, "what", from_zero=True)
     chart["layout"]["xaxis"]["tickvals"] = view.dataset.years
-    between = caveats.interpolated(view.dataset, view.year)
+    between = caveats.interpolated(view.dataset, building.year)
     return {
         **_starts(view),
         "hidden": False,
-        "effect": _effect(building, added),
+        "effect": _effect(building),
         "added": form.ADDED.content(
             chart,
             f"The difference it makes to {building.place.name}",
@@ -256,7 +266,7 @@ def content(run: Run) -> Content:
         ),
         "elsewhere": form.ELSEWHERE.content(
             bars(building.elsewhere(), "elsewhere", {"residents": "Residents"}),
-            f"{form.ELSEWHERE.topic}, {later_year(view)}",
+            f"{form.ELSEWHERE.topic}, {building.year}",
             view.places.worded("An estimate, from where each county’s movers come from and go to."),
         ),
         "rates": _rates_card(building),

@@ -80,7 +80,11 @@ def content(run: Run) -> list[Any]:
     return [
         html.P(f"Housing in {view.place.name}", className="kicker"),
         html.H2(said["headline"], className="printed-headline"),
-        html.P(" ".join(filter(None, [said["range"], said["doubt"], _target(run)]))),
+        html.P(
+            " ".join(
+                filter(None, [said["range"], said["doubt"], housing.spread(view), _target(run)])
+            )
+        ),
         html.P(said["effect"], className="printed-difference"),
         html.P(" ".join(about_total(run.result, view.place)), className="warning"),
         html.Dl([fact(*parts) for parts in housing.key_facts(run)], className="facts"),

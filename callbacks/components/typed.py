@@ -21,7 +21,7 @@ def number(what: str, given: object, limits: tuple[float, float], *, whole: bool
         raise InputError(f"{what} is empty. Type a number.")
     text = str(given).strip().replace("−", "-")
     if text == "-" or not _NUMBER.fullmatch(text):
-        raise InputError(f"{what} must be a number, such as 1,200 or 1.8, not {quoted(given)}.")
+        raise InputError(f"{what} must be a number, such as 25 or 1.8, not {quoted(given)}.")
     value = float(text.replace(",", ""))
     checked = checked_number(what, int(value) if value.is_integer() else value, limits)
     if whole and checked % 1:

@@ -168,7 +168,7 @@ def pipeline(run: Run) -> pd.DataFrame:
         homes_needed_over(run.result, view.place, span),
         supply(run.result, view.place).pipeline,
     )
-    since = {"completed": f"Completed since {view.dataset.launch_year}"}
+    since = {"completed": f"Built or begun since {view.dataset.launch_year}"}
     stages = {since.get(s, s.capitalize()): count for s, count in (known or {}).items()}
     return _rows("homes", {f"Needed, {housing_wording.years(span)}": needed, **stages})
 
@@ -288,7 +288,7 @@ def key_facts(run: Run) -> list[tuple[str, str, str]]:
     if homes.permitted_since is not None:
         years = dataset.tables["homes_since_launch"].years.replace("-", " to ")
         needed = homes_needed_over(run.result, view.place, Span(launch, today))
-        context = f"about {signed(needed)} needed by {today}"
+        context = f"against a need of {signed(needed) if needed > 0 else 'none'}"
         facts.append((f"Permitted, {years}", f"{homes.permitted_since:,}", context))
     if (short := shortage(run.result, view.place)) is not None:
         value = wording.rounded(short) if short > 0 else "None"

@@ -36,18 +36,17 @@ _USUAL_YEARS, _USUAL_PERCENT = 10, 25
 ADDED = Card(
     "building-adds",
     "What building adds",
-    "This scenario less the same one without its new homes and caps. People in new homes age, "
-    "have children and leave like anyone else, and movers keep the homes full. Pupils are in "
+    "This scenario less the same one without its new homes and caps. Movers keep the homes full, "
+    "with the residents of their kind of home. Pupils are in "
     "public schools, from kindergarten to grade 12. The ranges allow for the survey’s error, the "
     "gap between cheaper and dearer homes, and chance. They have not been tested on past projects.",
 )
 ELSEWHERE = Card(
     "building-elsewhere",
     "Who loses or gains them",
-    "The change in residents everywhere else. Outside the state stands for the state’s net gain, "
-    "children born to movers included. The bars add up to the opposite of the place’s change. "
-    "The share from elsewhere in the state applies when people move in. The state’s gain then "
-    "grows: newcomers have children, or move on to other towns and are replaced.",
+    "The change in residents everywhere else. Outside the state stands for the state’s net gain. "
+    "The bars add up to the opposite of the place’s change. No town loses more than 3% of any age "
+    "group, and other states make up the rest.",
 )
 RATES = Card(
     "building-rates",

@@ -150,6 +150,7 @@ def layout(dataset: Dataset) -> html.Div:
     conclusions = [
         "Quote the range with any figure. Small towns and narrow age groups err most.",
         *(line.replace("'", "’") for line in Backtest(scores).conclusions()),
+        Backtest(scores).about_permits().replace("'", "’"),
     ]
     methods = options({name: method.label for name, method in offered(dataset).items()})
     cards = [

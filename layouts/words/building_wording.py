@@ -12,6 +12,10 @@ NET_CHANGE = (
 )
 RANGES = "The ranges in parentheses are rough 80% ranges, not tested on past projects."
 ZONING = "Zoning is not construction: the share that is built is your assumption."
+TOTAL = (
+    "A total sets all the homes that its places add, so other homes there count toward it, and a "
+    "total below the projection takes people away."
+)
 WITHIN = "Moves from one part of this area to another cancel out."
 _NOUNS = {
     "residents": ("resident", "residents"),
@@ -49,7 +53,8 @@ def about_permits(view: View) -> str:
     homes = f"{pace:,.0f}" if pace >= 10 else f"{pace:.1f}"
     return (
         f"{view.place.name} permitted about {homes} homes a year from {years}. This start adds "
-        "that many a year in all, and people follow, up or down."
+        "that many a year in all, and people follow, up or down. Lower it for second homes and "
+        "teardowns; some towns also report too few permits."
     )
 
 

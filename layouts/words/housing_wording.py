@@ -41,16 +41,18 @@ def kind_of_home(breakdown: str, name: str) -> str:
 
 def _about_building(view: View) -> str:
     """Explain a need that building has moved, which would otherwise read as a growing shortage."""
-    capped = {
-        change.cap is not None
+    said = {
+        " The need leaves out the households that your cap turns away."
+        if change.cap is not None
+        else " The need follows your total of homes."
+        if change.total is not None
+        else " The need includes the homes that you build, since they draw households to fill them."
         for change in view.scenario.changes
         if change.lever == "new_homes" and (change.start or 0) < view.need_span.end
         for place in change.places
         if view.places.resolve(place).overlaps(view.place)
     }
-    built = " The need includes the homes that you build, since they draw households to fill them."
-    cap = " The need leaves out the households that your cap turns away."
-    return built * (False in capped) + cap * (True in capped)
+    return "".join(sorted(said))
 
 
 def later_year(view: View) -> int:

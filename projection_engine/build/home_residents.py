@@ -82,7 +82,7 @@ def _read(sources: Sources) -> pd.DataFrame:
     survey = sources.uncut.csv(_FILE, na_values=".", dtype={"bedrooms": str})
     other_ages = ["age_0_4", "age_5_17", *(c for c in _ADULTS.values() if c != "age_65_74")]
     remainder = (survey["persons"] - survey[other_ages].sum(axis=1)).clip(lower=0)
-    return survey.fillna({"age_65_74": remainder}).fillna(0)
+    return survey.fillna({"age_65_74": remainder})
 
 
 def _cells(survey: pd.DataFrame, value_group: str, columns: Sequence[str]) -> Floats:

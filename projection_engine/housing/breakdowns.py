@@ -1,12 +1,12 @@
 """Households by size, income and structure: the state's mix, weighted to each town."""
 
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from projection_engine.arrays import Floats, Ints, ratio
 from projection_engine.dataset.ages import AgeGroups
+from projection_engine.dataset.caching import per_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables.housing import ALONE_AGES, HOUSEHOLDER_AGES, TYPES
 from projection_engine.demography.raking import band_of
@@ -51,13 +51,13 @@ def size_and_income_shares(dataset: Dataset, towns: Ints) -> Floats:
     return with_incomes(mix, size_shares(mix, size, alone), income)
 
 
-@lru_cache(maxsize=2)
+@per_dataset
 def income_shares(dataset: Dataset) -> Floats:
     """(town, tenure, band, type, income), summing to 1 over the last."""
     return size_and_income_shares(dataset, dataset.places.state.towns).sum(axis=-2)
 
 
-@lru_cache(maxsize=2)
+@per_dataset
 def structure_shares(dataset: Dataset) -> Floats:
     """(town, tenure, band, type, structure), summing to 1 over the last.
 

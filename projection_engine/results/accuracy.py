@@ -106,7 +106,7 @@ class Backtest:
             "Given the state's true number of children, its towns' children were "
             f"{_verdicts(shares['under_18_given_state'], 'constant shares')}."
         )
-        return [totals, children, by_age, self.about_permits()]
+        return [totals, children, by_age]
 
     def about_permits(self) -> str:
         """Say how well a projection that is led by a total of homes would have done."""

@@ -1,6 +1,8 @@
 """What a scenario's new homes and caps do: the same scenario with and without them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,7 @@ from projection_engine.dataset.tables.housing import TENURES
 from projection_engine.housing.home_kinds import BEDROOMS, HOME_STRUCTURES, residents_table
 from projection_engine.results.measures import measure
 from projection_engine.results.result import Result, project
-from projection_engine.scenarios.building import kinds_of
+from projection_engine.scenarios.building import kinds_of, weights_of
 from projection_engine.scenarios.change import Change
 
 _WITH_RANGES = ("population", "school_age", "pupils")
@@ -37,12 +39,21 @@ def rates_per_home(dataset: Dataset, change: Change) -> pd.DataFrame:
     return pd.concat([frame[share >= _MIN_SHARE_LISTED], pd.DataFrame([mix])], ignore_index=True)
 
 
+def _building(result: Result, change: Change, text: str) -> Place:
+    """Return one of a change's places, less the towns that its `spread` gives no homes."""
+    place, weights = result.place(text), weights_of(change, result.dataset)
+    if weights is None or change.total is not None or weights[place.towns].all():
+        return place
+    towns = place.towns[weights[place.towns] > 0]
+    return replace(place, name=f"the towns of {place.name} that build", towns=towns)
+
+
 class BuildingEffect:
     def __init__(self, result: Result) -> None:
         changes = result.scenario.changes
         homes = [change for change in changes if change.lever == "new_homes"]
         others = [change for change in changes if change.lever != "new_homes"]
-        self.places = list(dict.fromkeys(result.place(p) for c in homes for p in c.places))
+        self.places = list(dict.fromkeys(_building(result, c, p) for c in homes for p in c.places))
         self.built = self.without = result
         if self.places:
             self.without = project(result.scenario.but(changes=others), result.dataset)
@@ -68,18 +79,24 @@ class BuildingEffect:
         between_projects = built.deviations[place.towns, at].sum()
         margin = _DEVIATIONS_IN_80 * np.sqrt(between_projects**2 + expected)
         middle = int(self.added(name, place, [year])[0])
+        if middle < expected / 2:  # a total takes back most of what these homes add
+            return None
         return round(middle - min(margin, expected)), round(middle + margin)
 
     def _pupils(self, children: int, place: Place, year: int) -> float:
         """Return the public pupils among added children: new homes' own, and the usual share."""
         if (share := self.built.scenario.schools.get("public_share")) is not None:
             return float(children * share)
-        usual = rates_per_home(self.built.dataset, Change("new_homes")).iloc[-1]
         pupils = 0.0
         if built := self.built.run.built(year):
             pupils = built.pupils[place.towns].sum()
             children -= round(built.school_age[place.towns].sum())
-        return float(pupils + children * usual["pupils"] / usual["school_age"])
+        return float(pupils + children * self._usual_public_share)
+
+    @cached_property
+    def _usual_public_share(self) -> float:
+        usual = rates_per_home(self.built.dataset, Change("new_homes")).iloc[-1]
+        return float(usual["pupils"] / usual["school_age"])
 
     def by_county(self, place: Place, year: int) -> dict[Place, int]:
         """People gained in each county's towns outside `place`. One town's would be rounding."""

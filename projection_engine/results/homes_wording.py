@@ -38,7 +38,7 @@ def homes_in_words(change: Change, where: str) -> list[str]:
     if not is_total:
         words += _kind(change)
     elif change.names_a_kind:
-        words.append(f"any beyond the projection {', '.join(_kind(change))}")
+        words.append(f"with those beyond the projection {', '.join(_kind(change))}")
     if not is_total or change.within_state_share is not None:
         within = _percent(change, "within_state_share")
         words.append(f"{within} of residents from elsewhere in the state")

@@ -6,23 +6,24 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from projection_engine.arrays import NOBODY, Floats, ratio
+from projection_engine.arrays import NOBODY, Floats, Ints, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Period
+from projection_engine.demography.step import Rates
 from projection_engine.errors import InputError
 from projection_engine.housing.home_kinds import mix_of_kinds
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.need import vacancy_in
 from projection_engine.housing.new_homes import Built, newness, one_home_of_each_kind
 from projection_engine.methods.parts.group_quarters import held_ages
-from projection_engine.scenarios.caps import CappedTimeline, stayers
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import NEW_HOMES_SHARES
 from projection_engine.scenarios.scenario import in_change
 from projection_engine.scenarios.scope import Scope
 from projection_engine.scenarios.timing import Timeline
 
-_MAX_MOVES_ADDED = 0.25  # of those who already leave another town for the rest of the state
+# Of another town's people of one age and sex. Beyond it, its own homes would refill.
+_MAX_DRAWN_AWAY = 0.03
 _MAX_REMOVED = 0.95  # of a town's people in households, in one cell
 _MAX_YEARS_KEPT = 8
 _WEIGHED_BY = {
@@ -43,6 +44,15 @@ def kinds_of(change: Change, dataset: Dataset) -> Floats:
         bedrooms=dict(change.bedrooms or ()),
         age_restricted=bool(change.age_restricted),
     )
+
+
+def weights_of(change: Change, dataset: Dataset) -> Floats | None:
+    """Return what a change's `spread` shares homes by, or None if that is households."""
+    if change.spread not in _WEIGHED_BY:
+        return None
+    table, columns, _ = _WEIGHED_BY[change.spread]
+    by_town = np.sum([dataset.grid(table)[column] for column in columns], axis=0)
+    return np.asarray(by_town.reshape(len(by_town), -1).sum(axis=1))
 
 
 def _share(change: Change, name: str) -> float:
@@ -70,53 +80,62 @@ class _Project:
         return np.outer([self.newness[at], 1 - self.newness[at]], self.kinds).ravel()
 
 
-@dataclass(frozen=True, eq=False)
-class _Difference:
-    """What the projects make of one year, by town."""
+class BuildingTimeline(Timeline):
+    """Another timeline, with the people whom homes add to their towns and take from others.
 
-    built: Built
-    people: Floats  # those in `built`, and those whom a total adds or removes
-    building: NDArray[np.bool_]
-    within_state: Floats  # the share of the movers
-
-
-class BuildingTimeline(CappedTimeline):
-    """Another timeline, in which each building town has just the people whom its homes hold.
-
-    Earlier occupants have aged, had children and left at their town's rates, so movers in and out
-    make up the difference.
+    The difference in a year follows from the homes that stand in it. Earlier occupants have aged,
+    had children and left at their town's rates, so movers in and out make up the rest.
     """
 
     def __init__(self, source: Timeline, model: HouseholdModel) -> None:
-        super().__init__(source, model)
+        super().__init__(source.dataset, source.baseline, source.base_rates, source.scoped)
+        self.source, self.model = source, model
         self._one_home = one_home_of_each_kind(model)
         self._launch_households = model.households(self.dataset.launch, self.dataset.launch_year)
         self._projects: list[_Project] = []
-        self._differences: dict[int, _Difference] = {}
+        self._built: dict[int, Built] = {}
+        self._drawn_before: dict[int, Floats] = {}
         self._homes_by_town: dict[int, Floats] = {}
         for index, (change, scope) in enumerate(source.scoped):
             if change.builds:
                 with in_change(index):
                     self._projects.append(self._project(change, scope))
 
+    def rates_until(self, year: int) -> Rates:
+        return self.source.rates_until(year)
+
     def built(self, year: int) -> Built:
         """Return the homes of a known kind that stand in a year, with their residents."""
-        return self._difference(year).built
+        if (built := self._built.get(year)) is None:
+            if len(self._built) >= _MAX_YEARS_KEPT:
+                self._built.clear()
+            at = year - self.dataset.launch_year
+            by_kind = np.zeros((len(self.dataset.launch), len(self._one_home.homes)))
+            for project in self._begun(at):
+                homes = self._homes_added(project, at)[0][project.towns]
+                by_kind[project.towns] += np.outer(homes, project.kinds_in(at))
+            built = self._built[year] = self._one_home.times(by_kind)
+        return built
+
+    def people(self, year: int) -> Floats:
+        if year not in self._people:
+            self._people[year] = self._with_projects(year)
+        return self._people[year]
 
     def until(self, year: int) -> Period:
-        period, difference = super().until(year), self._difference(year)
-        if not difference.building.any():
-            return period
-        wanted = self.source.people(year) + difference.people
-        movers = (wanted - period.end) * difference.building[:, None, None]
-        return _with_movers(period, movers, difference, self.dataset)
+        if not self._begun(year - self.dataset.launch_year):
+            return self.source.until(year)
+        return _ending_with(super().until(year), self.people(year))
 
     def _project(self, change: Change, scope: Scope) -> _Project:
         towns, progress = scope.towns > 0, scope.effect / scope.effect[-1]
-        if any(cap.towns @ towns for cap in self.caps):
+        shares = self._shares(change, towns)
+        if change.total is None:
+            towns = shares > 0
+        if any(other.cap is not None and own.towns @ towns for other, own in self.scoped):
             raise InputError("A town cannot have both new homes and a cap. Keep one of the two.")
         kinds, age = kinds_of(change, self.dataset), newness(np.diff(progress, prepend=0))
-        project = _Project(change, towns, self._shares(change, towns), kinds.ravel(), progress, age)
+        project = _Project(change, towns, shares, kinds.ravel(), progress, age)
         for other in self._projects:
             both = change.total is not None and other.change.total is not None
             (start, end), (other_start, other_end) = project.span, other.span
@@ -128,44 +147,77 @@ class BuildingTimeline(CappedTimeline):
         return project
 
     def _shares(self, change: Change, towns: NDArray[np.bool_]) -> Floats:
-        weights = self._launch_households.sum(axis=(1, 2, 3)) + NOBODY
-        if change.spread in _WEIGHED_BY:
-            table, columns, words = _WEIGHED_BY[change.spread]
-            by_town = np.sum([self.dataset.grid(table)[column] for column in columns], axis=0)
-            by_town = by_town.reshape(len(towns), -1).sum(axis=1)
-            if by_town @ towns:
-                weights = by_town
-            elif (change.value or change.total) and towns.sum() > 1:
-                raise InputError(f'These places have no {words}. Choose another "spread".')
+        weights = weights_of(change, self.dataset)
+        if weights is not None and not weights @ towns and (change.value or change.total):
+            words = _WEIGHED_BY[str(change.spread)][-1]
+            raise InputError(f'These places have no {words}. Choose another "spread".')
+        if weights is None or not weights @ towns:
+            weights = self._launch_households.sum(axis=(1, 2, 3)) + NOBODY
         return weights * towns / (weights @ towns)
 
-    def _difference(self, year: int) -> _Difference:
-        if (found := self._differences.get(year)) is None:
-            if len(self._differences) >= _MAX_YEARS_KEPT:
-                self._differences.clear()
-            found = self._differences[year] = self._added(year)
-        return found
+    def _begun(self, at: int) -> list[_Project]:
+        return [project for project in self._projects if project.progress[at]]
 
-    def _added(self, year: int) -> _Difference:
-        at, count = year - self.dataset.launch_year, len(self.dataset.launch)
-        by_kind = np.zeros((count, len(self._one_home.homes)))
-        size, within = np.zeros((2, count))
-        followers = np.zeros_like(self.dataset.launch)
-        for project in (p for p in self._projects if p.progress[at]):
-            change = project.change
-            homes = (change.value or change.total or 0) * project.progress[at] * project.shares
-            weight = homes
-            if change.total is not None:
-                beyond = self._beyond_projection(project, at)
-                homes = np.clip(beyond, 0, homes) * change.names_a_kind
-                followers += self._followers(beyond - homes, project, year)
-                weight = (np.abs(beyond) + 1e-6) * project.towns
-            by_kind[project.towns] += np.outer(homes[project.towns], project.kinds_in(at))
-            size += weight
-            within += weight * _share(change, "within_state_share")
-        built = self._one_home.times(by_kind)
-        followers = np.maximum(followers, -_MAX_REMOVED * self.source.people(year))
-        return _Difference(built, built.people + followers, size > 0, ratio(within, size))
+    def _homes_added(self, project: _Project, at: int) -> tuple[Floats, Floats]:
+        """Return each town's homes beyond the projection: of the project's kind, and of none."""
+        change = project.change
+        homes = (change.value or change.total or 0) * project.progress[at] * project.shares
+        if change.total is None:
+            return homes, np.zeros_like(homes)
+        beyond = self._beyond_projection(project, at)
+        homes = np.clip(beyond, 0, homes) * change.names_a_kind
+        return homes, beyond - homes
+
+    def _with_projects(self, year: int) -> Floats:
+        usual = self.source.people(year)
+        if not self._begun(year - self.dataset.launch_year):
+            return usual
+        return np.maximum(usual + self._moved(year)[0], (1 - _MAX_REMOVED) * usual)
+
+    def _moved(self, year: int) -> tuple[Floats, Floats]:
+        """Return the difference in each town's people, and the part drawn away to other towns."""
+        at, usual = year - self.dataset.launch_year, self.source.people(year)
+        held_since = self._held_since()
+        gained, drawn = np.zeros((2, *usual.shape))
+        for project in self._begun(at):
+            homes, of_no_kind = self._homes_added(project, at)
+            per_home = np.tensordot(project.kinds_in(at), self._one_home.people, 1)
+            people = np.multiply.outer(homes, per_home)
+            if of_no_kind.any():
+                people += self._followers(of_no_kind, project, year)
+            gained += people
+            movers = people * _share(project.change, "within_state_share")
+            drawn += self._origins(movers, (held_since >= at) & ~project.towns, year)
+        drawn = np.clip(drawn, -_MAX_DRAWN_AWAY * usual, _MAX_DRAWN_AWAY * usual)
+        for since in np.unique(held_since[held_since < at]).tolist():
+            if since not in self._drawn_before and self._begun(since):
+                self._drawn_before[since] = self._moved(self.dataset.launch_year + since)[1]
+            if since in self._drawn_before:
+                drawn[held_since == since] = self._drawn_before[since][held_since == since]
+        return gained - drawn, drawn
+
+    def _held_since(self) -> Ints:
+        """Return the position of the year after which each town has a total or a cap.
+
+        From then on, building elsewhere moves no more of its people.
+        """
+        since = np.full(len(self.dataset.launch), len(self.scoped[0][1].effect))
+        for change, scope in self.scoped:
+            if change.cap is not None or (change.builds and change.total is not None):
+                start = int(np.argmax(scope.effect > 0)) - 1
+                since[scope.towns > 0] = np.minimum(since[scope.towns > 0], start)
+        return since
+
+    def _origins(self, movers: Floats, others: NDArray[np.bool_], year: int) -> Floats:
+        """Share towns' movers among the `others` that already send movers to their counties."""
+        counties, period = (
+            self.dataset.places.counties,
+            self.baseline.periods[self.dataset.period_of(year)],
+        )
+        senders = period.out_within_state * others[:, None, None]
+        by_destination = np.einsum("osa,saod->dsa", counties.sum(senders), period.destinations)
+        per_mover = ratio(counties.sum(movers), by_destination)
+        return senders * counties.spread(np.einsum("saod,dsa->osa", period.destinations, per_mover))
 
     def _beyond_projection(self, project: _Project, at: int) -> Floats:
         """Return each town's homes that a total has added, less those it would have added."""
@@ -211,43 +263,28 @@ class BuildingTimeline(CappedTimeline):
         return np.maximum(followers, -_MAX_REMOVED * at_home)
 
 
-def _with_movers(
-    period: Period, movers: Floats, difference: _Difference, dataset: Dataset
-) -> Period:
-    """Book the building towns' net movers, and take from or give to the other towns their share.
+def _ending_with(period: Period, people: Floats) -> Period:
+    """Return a period with the moves that bring it to these people.
 
-    Where the other towns cannot make up that share, other states do.
+    One town's gain and another's loss are a move within the state, and the rest are interstate.
     """
-    building = difference.building[:, None, None]
-    senders = period.out_within_state * ~building
-    counties = dataset.places.counties
-    by_origin = counties.sum(senders)
-    by_destination = np.einsum("osa,saod->dsa", by_origin, period.destinations)
-
-    within = movers * difference.within_state[:, None, None]
-
-    def shared_out(people: Floats) -> Floats:
-        """Share people among the towns that already send movers to their county."""
-        per_mover = ratio(counties.sum(people), by_destination)
-        return senders * counties.spread(np.einsum("saod,dsa->osa", period.destinations, per_mover))
-
-    asked, offered = np.maximum(within, 0), np.maximum(-within, 0)
-    limit = _MAX_MOVES_ADDED * senders
-    drawn = np.minimum(shared_out(asked), np.minimum(limit, stayers(period)))
-    gained = np.minimum(shared_out(offered), limit)
-    from_towns = asked * ratio(drawn.sum(axis=0), asked.sum(axis=0))
-    to_towns = offered * ratio(gained.sum(axis=0), offered.sum(axis=0))
-
+    gained, lost = np.maximum(people - period.end, 0), np.maximum(period.end - people, 0)
     # A town loses people first by having fewer arrive, and then by having more leave.
-    to_states = np.maximum(-movers, 0) - to_towns
-    fewer_from_towns = np.minimum(to_towns, period.in_within_state)
-    fewer_from_states = np.minimum(to_states, period.in_other_states)
-    from_states = np.maximum(movers - from_towns, 0)
+    interstate = np.maximum(1 - ratio(gained.sum(axis=0), lost.sum(axis=0)), 0)
+    fewer_from_states = np.minimum(lost * interstate, period.in_other_states)
+    fewer_from_towns = np.minimum(lost - fewer_from_states, period.in_within_state)
+    leaving = lost - fewer_from_states - fewer_from_towns
+
+    # Those who no longer go to one town go to a town that gains, or else leave the state.
+    freed = fewer_from_towns.sum(axis=0)
+    placed = np.minimum(freed, gained.sum(axis=0))
+    from_towns = gained * ratio(placed, gained.sum(axis=0))
+    unplaced = period.out_within_state * ratio(freed - placed, period.out_within_state.sum(axis=0))
     return replace(
         period,
-        in_within_state=period.in_within_state + from_towns + gained - fewer_from_towns,
-        out_within_state=period.out_within_state + drawn + to_towns - fewer_from_towns,
-        in_other_states=period.in_other_states + from_states - fewer_from_states,
-        out_other_states=period.out_other_states + to_states - fewer_from_states,
-        end=np.maximum(period.end + movers - drawn + gained, 0),
+        in_within_state=period.in_within_state + from_towns - fewer_from_towns,
+        out_within_state=period.out_within_state - unplaced,
+        in_other_states=period.in_other_states + (gained - from_towns) - fewer_from_states,
+        out_other_states=period.out_other_states + leaving + unplaced,
+        end=people,
     )

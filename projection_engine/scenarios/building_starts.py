@@ -3,7 +3,6 @@
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
-from projection_engine.dataset.tables.housing import HOME_KINDS
 from projection_engine.errors import InputError, checked_number
 from projection_engine.scenarios.change import Change
 
@@ -27,17 +26,11 @@ def zoning_capacity(dataset: Dataset, place: Place) -> int:
 def at_permit_pace(dataset: Dataset, place: Place, by: int) -> Change:
     """Keep adding homes, in all, as fast as the place has permitted them.
 
-    One town's homes take the mix of its permits. Several towns name no kind, since one mix would
-    put a city's apartments in a rural town.
+    It names no kind of home, so the people who follow are like each town's own.
     """
     a_year = permitted_a_year(dataset, place)
-    kind = {}
-    if len(place.towns) == 1 and a_year:
-        by_kind = _in_place(dataset, place, "permits", "units")
-        multifamily = float(by_kind[HOME_KINDS.index("multi-family")])
-        kind["multifamily_share"] = round(multifamily / a_year, 2)
     total = round(a_year * (_checked_year(dataset, by) - dataset.first_change_year))
-    return _change(dataset, place, by, total=total, spread="permits", **kind)
+    return _change(dataset, place, by, total=total, spread="permits")
 
 
 def build_pipeline(dataset: Dataset, place: Place, by: int, *, committed_only: bool) -> Change:

@@ -41,7 +41,7 @@ class CappedTimeline(Timeline):
             if change.cap is not None
         ]
         # A town's own cap comes before its county's, which then has less to turn away.
-        self.caps = sorted(caps, key=lambda cap: cap.towns.sum())
+        self._caps = sorted(caps, key=lambda cap: cap.towns.sum())
         self._by_tenure: dict[int, Floats] = {}
         self._diverted_by_ended: dict[int, Diverted] = {}
 
@@ -56,13 +56,13 @@ class CappedTimeline(Timeline):
         period = super().until(year)
         diverted: Diverted = {}
         period_start = self.dataset.years[self.dataset.period_of(year)]
-        if ended := [cap.end for cap in self.caps if period_start < cap.end < year]:
+        if ended := [cap.end for cap in self._caps if period_start < cap.end < year]:
             if max(ended) not in self._diverted_by_ended:
                 self._capped(max(ended))
             diverted = self._diverted_by_ended[max(ended)]
             period = _with_diverted(period, diverted)
-        in_force = [cap for cap in self.caps if cap.start < year <= cap.end]
-        ending = [cap.towns for cap in self.caps if cap.end == year]
+        in_force = [cap for cap in self._caps if cap.start < year <= cap.end]
+        ending = [cap.towns for cap in self._caps if cap.end == year]
         if not in_force:
             if ending:
                 self._diverted_by_ended[year] = diverted
@@ -136,8 +136,3 @@ def _with_diverted(period: Period, diverted: Diverted) -> Period:
         return period
     flows = {flow: np.maximum(getattr(period, flow) + diverted[flow], 0) for flow in diverted}
     return replace(period, end=np.maximum(period.end + sum(diverted.values()), 0), **flows)
-
-
-def stayers(period: Period) -> Floats:
-    """Return those who end a period in a town without having arrived in it."""
-    return np.maximum(period.end - sum(getattr(period, flow) for flow in _ARRIVALS), 0)

@@ -193,7 +193,8 @@ def _bedrooms(given: object) -> tuple[tuple[str, float], ...]:
             raise InputError(
                 f'"bedrooms" has {quoted(count)}, but takes 1 (with studios), 2, 3 and 4 (or more).'
             )
-        shares[str(count)] = checked_number(f"The share with {count} bedrooms", share, (0, 1))
+        what = f'The share for "{count}" in "bedrooms" (half is 0.5)'
+        shares[str(count)] = checked_number(what, share, (0, 1))
     if abs(sum(shares.values()) - 1) > 0.011:  # three thirds may be typed as 0.33 each
         raise InputError(f'The shares of "bedrooms" add up to {sum(shares.values()):g}, and not 1.')
     return tuple(sorted(shares.items()))

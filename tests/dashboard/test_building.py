@@ -38,14 +38,16 @@ def view_of(dataset, query="place=Mattapoisett", **scenario):
         (
             FLATS,
             (
-                "90 more homes in Mattapoisett by 2030, following past permits, in buildings of 50 or "
-                "more, rented, 99% with 0–1 bedroom and 1% with 2 bedrooms, age-restricted, 70% of"
+                "90 more homes in Mattapoisett by 2030, following past permits, in buildings of 50 "
+                "or more, rented, 99% with 0–1 bedroom and 1% with 2 bedrooms, age-restricted, "
+                "70% of"
             ),
         ),
         (IN_ALL, "A total of 0 new homes in Mattapoisett by 2040"),
         (
             IN_ALL | {"structure": "detached"},
-            "A total of 0 new homes in Mattapoisett by 2040, any beyond the projection in detached",
+            "A total of 0 new homes in Mattapoisett by 2040, "
+            "with those beyond the projection in detached",
         ),
         (CAP, "A cap of 0 more homes in Mattapoisett from 2030"),
     ],
@@ -123,7 +125,8 @@ def test_a_start_is_one_change_that_can_be_edited_and_shown(dataset, query, name
     [made] = view.scenario.changes
     assert typed_changes.change_from(typed_changes.values_of(made, view), view) == made
     sentence, caution = (line.children for line in building.content(Run.of(view))["effect"])
-    assert f"this gives {view.place.name} about" in sentence
+    assert sentence.startswith("In 2035 this gives")
+    assert view.place.name in sentence
     assert "not a district’s net change" in caution
 
 

@@ -69,7 +69,8 @@ def test_a_unit_does_not_repeat_its_label(dataset):
 def test_no_place_in_the_search_nests_brackets_or_shares_a_label(dataset):
     labels = list(place_labels(dataset.places).values())
     assert "Cape Cod MPO" in labels
-    assert len(set(labels)) == len(dataset.places.all) + len(dataset.places.districts.all)
+    places = dataset.places
+    assert len(set(labels)) == sum(map(len, (places.all, places.districts.all, places.policies)))
     assert max(label.count("(") for label in labels) == 1
 
 

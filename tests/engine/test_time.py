@@ -106,10 +106,11 @@ def test_a_year_does_not_depend_on_when_a_change_ends_after_it(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_change_to_rates_stops_acting_when_it_ends(baseline, seed):
+def test_a_change_to_rates_stops_acting_when_it_ends(seed):
     r = random.Random(seed)
     change = random_change(r, KINDS[seed % 9], last=2038)
     result, end = run(change), change["to"]
+    baseline = result.baseline  # the very rates that this run started from
     mark = -(-end // 5) * 5
     effects = [result.run.people(y) - baseline.run.people(y) for y in (end, mark)]
     if change["from"] >= mark - 5:

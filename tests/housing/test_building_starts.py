@@ -4,10 +4,10 @@ from projection_engine import InputError, Scenario, project
 from projection_engine.scenarios.building_starts import at_permit_pace, build_pipeline, build_zoning
 
 
-def test_the_pace_of_permits_is_a_total_with_the_towns_own_mix(dataset):
+def test_the_pace_of_permits_is_a_total_of_no_stated_kind(dataset):
     # Abington permitted 100 houses and 132 multi-family homes in 2016-25.
     change = at_permit_pace(dataset, dataset.places.resolve("Abington"), 2035)
-    assert (change.total, change.end, change.multifamily_share) == (232, 2035, 0.57)
+    assert (change.total, change.end, change.multifamily_share) == (232, 2035, None)
     assert not at_permit_pace(dataset, dataset.places.state, 2035).names_a_kind
 
 

@@ -300,3 +300,14 @@ def test_a_dataset_from_before_the_kinds_of_home_uses_the_bundled_residents():
     ours = homes(value=300, **APARTMENTS)
     older = project(ours.scenario, replace(dataset, grids=grids))
     assert added(older, "Mattapoisett", 2050) == added(ours, "Mattapoisett", 2050)
+
+
+def test_the_effects_of_two_changes_add_up_and_no_town_is_drained():
+    zoned = {"lever": "new_homes", "places": ["state"], "spread": "zoning", "value": 74_000}
+    one_more = {"lever": "new_homes", "places": ["Boston"], "value": 1}
+    alone, both = (project(Scenario(changes=c)) for c in ([zoned], [zoned, one_more]))
+    for place in ("Boston", "state"):
+        assert added(both, place, 2050) - added(alone, place, 2050) == pytest.approx(2, abs=3)
+    assert (alone.people.totals[-1] >= 0.97 * alone.baseline.people.totals[-1] - 1).all()
+    [building] = BuildingEffect(alone).places
+    assert len(building.towns) == 177
