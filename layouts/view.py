@@ -11,10 +11,9 @@ from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in
 from projection_engine.housing.target import Span, span_of
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
-from projection_engine.results import enrollment_tables
+from projection_engine.results import tables
 from projection_engine.results.enrollment import enrollment_falls
 from projection_engine.results.measures import MEASURES
-from projection_engine.results.tables import BY_PERIOD
 
 TABLES = {
     "components": "Components of change",
@@ -154,7 +153,7 @@ class View:
 
         It is None for a table of periods or of falls, which has years of its own.
         """
-        if table in (*BY_PERIOD, *enrollment_tables.NAMES):
+        if table in tables.TABLES and tables.TABLES[table].time != "years":
             return None
         return sorted({*self.dataset.years, self.year})
 

@@ -12,6 +12,7 @@ from projection_engine.build import (
     county_trend,
     home_residents,
     housing,
+    labor,
     mapc,
     past_headship,
     policy,
@@ -51,6 +52,7 @@ _BUILDERS = (
     policy,
     race,
     schools,
+    labor,
     accuracy,
 )
 

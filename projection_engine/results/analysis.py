@@ -20,13 +20,16 @@ MAX_BARS = 8  # for changes in a waterfall: each bar costs a rerun
 
 @dataclass(frozen=True)
 class Question:
-    """How many people of some ages a place has in a year."""
+    """How many people of some ages a place has in a year, or how large its labor force is."""
 
     place: str
     year: int
     ages: AgeBand = EVERYONE
+    labor_force: bool = False  # of all ages
 
     def ask(self, result: Result) -> int:
+        if self.labor_force:
+            return result.labor_force.count(result.place(self.place), self.year)
         return result.count(result.place(self.place), self.year, self.ages)
 
 

@@ -14,7 +14,6 @@ from projection_engine.results.enrollment import Enrollment
 from projection_engine.results.long_form import Axis, LongTable, Request
 from projection_engine.results.projection import Projection
 
-NAMES = ("enrollment", "enrollment_ranges")
 LEFT_OUT = "Charter, vocational and virtual districts are left out."
 
 

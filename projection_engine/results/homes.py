@@ -62,6 +62,22 @@ class Homes:
         cells, totals = exact.need_by_income[at], self.units_needed(year).sum(axis=-1)
         return round_in_order(cells.reshape(totals.size, -1), totals.ravel()).reshape(cells.shape)
 
+    def exact_group_quarters(self, year: int) -> Floats:
+        """Return unrounded people by (town, sex, age)."""
+        exact, at = self._in(year)
+        people: Floats = exact.group_quarters[at]
+        return people
+
+    def exact_households(self, year: int) -> Floats:
+        """Return unrounded households by (town, tenure, age, type)."""
+        exact, at = self._in(year)
+        households: Floats = exact.households[at]
+        return households
+
+    def whole_people(self, exact: Floats, year: int) -> Ints:
+        """Round some of a year's people, by (town, sex, age), to no more than each cell has."""
+        return np.clip(self._rounded(exact), 0, self.people.groups(year))
+
     def by_cohort(self, place: Place, year: int) -> tuple[Floats, Floats]:
         """A place's households by age group at the launch and in a year."""
         exact, at = self._in(year)

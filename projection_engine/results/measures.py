@@ -12,7 +12,9 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.demography.rounding import whole
 from projection_engine.errors import unknown
+from projection_engine.results.homes import Homes
 from projection_engine.results.long_form import sum_by_place
+from projection_engine.results.older_adults import living_alone
 from projection_engine.results.result import Result
 
 
@@ -32,7 +34,8 @@ class People:
         towns = [self.result.any_year.groups(year).sum(axis=1) for year in self.years]
         return sum_by_place(np.stack(towns), self.places).astype(np.float64)
 
-    def homes(self, by_town: Callable[[int], Ints]) -> Floats:
+    def summed(self, by_town: Callable[[int], Ints]) -> Floats:
+        """Sum a figure that is given for each year, with towns first."""
         towns = [
             by_town(year).reshape(len(self.result.dataset.launch), -1).sum(1) for year in self.years
         ]
@@ -71,7 +74,7 @@ def _change(people: People) -> Floats:
 
 
 def _households(people: People) -> Floats:
-    return people.homes(people.result.homes.households)
+    return people.summed(people.result.homes.households)
 
 
 def _household_change(people: People) -> Floats:
@@ -79,24 +82,24 @@ def _household_change(people: People) -> Floats:
 
 
 def _household_size(people: People) -> Floats:
-    at_home = people.aged() - people.homes(people.result.homes.group_quarters)
+    at_home = people.aged() - people.summed(people.result.homes.group_quarters)
     return ratio(at_home, _households(people))
 
 
 def _units_needed(people: People) -> Floats:
-    return people.homes(people.result.homes.units_needed)
+    return people.summed(people.result.homes.units_needed)
 
 
 def _per_100_homes(count: Formula) -> Formula:
     def formula(people: People) -> Floats:
         units = people.result.dataset.grid("housing_units")["units"]
-        return 100 * ratio(count(people), people.homes(lambda _: whole(units)))
+        return 100 * ratio(count(people), people.summed(lambda _: whole(units)))
 
     return formula
 
 
 def _seasonal(people: People) -> Floats:
-    return people.homes(lambda _: whole(people.result.homes.stock.seasonal))
+    return people.summed(lambda _: whole(people.result.homes.stock.seasonal))
 
 
 def _per_100(bands: Sequence[AgeBand], of: AgeBand = EVERYONE) -> Formula:
@@ -110,6 +113,29 @@ def _school(name: str, label: str, band: AgeBand) -> Measure:
 
 def _dependency(name: str, label: str, *bands: AgeBand) -> Measure:
     return Measure(name, f"{label} per 100 aged 20 to 64", "", 1, _per_100(bands, AgeBand(20, 64)))
+
+
+def _labor_force(people: People) -> Floats:
+    return people.summed(people.result.labor_force.by_town)
+
+
+def _labor_force_change(people: People) -> Floats:
+    return 100 * (ratio(_labor_force(people), _labor_force(people.at_launch), 1.0) - 1)
+
+
+def _from_age(age: int, by_town: Callable[[Homes, int], Ints]) -> Formula:
+    """Return a count of those of an age and over, from figures whose last axis is the age group."""
+
+    def formula(people: People) -> Floats:
+        homes, first = people.result.homes, people.result.dataset.ages.group_of(age)
+        return people.summed(lambda year: by_town(homes, year)[..., first:])
+
+    return formula
+
+
+def _older(age: int) -> Measure:
+    label = f"People {age} and over"
+    return Measure(f"aged_{age}_plus", label, "people", 0, lambda p: p.aged(AgeBand(age)))
 
 
 _YOUNG, _OLD = AgeBand(0, 19), AgeBand(65)
@@ -150,6 +176,47 @@ MEASURES: Mapping[str, Measure] = {
             diverging=True,
         ),
         Measure("seasonal_percent", "Seasonal share of homes", "%", 1, _per_100_homes(_seasonal)),
+        Measure("labor_force", "Labor force", "people", 0, _labor_force),
+        Measure(
+            "labor_force_change",
+            "Change in labor force",
+            "%",
+            1,
+            _labor_force_change,
+            diverging=True,
+        ),
+        Measure(
+            "workers_per_65_plus",
+            "Workers per person 65 and over",
+            "",
+            2,
+            lambda people: ratio(_labor_force(people), people.aged(_OLD)),
+        ),
+        *map(_older, (60, 65, 75, 85)),
+        *(
+            Measure(
+                f"alone_{age}_plus",
+                f"Living alone, {age} and over",
+                "people",
+                0,
+                _from_age(age, living_alone),
+            )
+            for age in (65, 75)
+        ),
+        Measure(
+            "group_quarters_65_plus",
+            "In group quarters, 65 and over",
+            "people",
+            0,
+            _from_age(65, Homes.group_quarters),
+        ),
+        Measure(
+            "caregiver_ratio",
+            "People 45 to 64 per person 80 and over",
+            "",
+            1,
+            lambda people: ratio(people.aged(AgeBand(45, 64)), people.aged(AgeBand(80))),
+        ),
     )
 }
 

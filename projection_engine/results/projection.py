@@ -8,9 +8,11 @@ from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place, Places
 from projection_engine.housing.model import HouseholdModel
+from projection_engine.labor.participation import Participation
 from projection_engine.results.enrollment import Enrollment
 from projection_engine.results.homes import Homes
 from projection_engine.results.interpolation import AnyYear
+from projection_engine.results.labor_force import LaborForce
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import ModelRun
 from projection_engine.scenarios.scenario import Scenario
@@ -32,6 +34,10 @@ class Projection:
     def homes(self) -> Homes:
         model = HouseholdModel(self.dataset, self.places, self.scenario.housing)
         return Homes(model, self.run, self.any_year)
+
+    @cached_property
+    def labor_force(self) -> LaborForce:
+        return LaborForce(Participation(self.dataset, self.run.timeline.scoped), self.homes)
 
     @cached_property
     def enrollment(self) -> Enrollment:

@@ -12,25 +12,13 @@ from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, Place
 from projection_engine.errors import InputError, unknown
-from projection_engine.results import enrollment_tables
-from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.interpolation import AnyYear, checked_year
 from projection_engine.results.long_form import LongTable, Request
 from projection_engine.results.projection import Projection
-from projection_engine.results.range_cautions import range_caution
-from projection_engine.results.tables import TABLES, unsplit_migration
+from projection_engine.results.tables import TABLES
 from projection_engine.results.whole_people import WholePeople
 from projection_engine.scenarios.rerun import ModelRun, baseline_run, rerun
-from projection_engine.scenarios.residents import about_residents
 from projection_engine.scenarios.scenario import Scenario
-
-_ESTIMATED = {
-    "households": "Households",
-    "housing": "Homes needed",
-    "housing_by_income": "Homes needed",
-    "group_quarters": "People in group quarters",
-    "race": "Groups",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,25 +65,10 @@ class Result(Projection):
         if name not in TABLES:
             raise unknown("table", name, TABLES)
         bands = None if ages is None else parse_bands(ages, self.dataset.ages)
-        of_schools = name in enrollment_tables.NAMES
-        request = Request(self._chosen(places, level, of_schools), self._years(years), bands)
-        table = TABLES[name](self, request)
-        if of_schools:
-            return table, enrollment_tables.note(self, request.places)
-        notes = [request.interpolation_note(self.dataset)]
-        if name == "components":
-            notes.append(unsplit_migration(self.dataset))
-        notes.append(held_to_totals(self.dataset))
-        if name == "ranges":
-            method = self.scenario.method
-            notes.append(range_caution(self.dataset, method, bands or (), request.places))
-        if name in _ESTIMATED:
-            notes.append(
-                f"{_ESTIMATED[name]} are estimates in every year. This table has no range."
-            )
-        if name in ("components", "migration"):
-            notes.append(about_residents(self.scenario))
-        return table, " ".join(filter(None, notes))
+        table = TABLES[name]
+        chosen = self._chosen(places, level, of_schools=table.time == "falls")
+        request = Request(chosen, self._years(years), bands)
+        return table.make(self, request), table.note(self, request)
 
     def _years(self, years: Iterable[int] | int | None) -> list[int] | None:
         if years is None:

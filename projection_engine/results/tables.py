@@ -1,6 +1,8 @@
 """The tables that go out: long, in whole people, the same on screen and in a file."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -12,10 +14,13 @@ from projection_engine.dataset.stand_ins import MOVES, VITAL, require, stands_in
 from projection_engine.demography.ledger import FLOWS
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
-from projection_engine.results import enrollment_tables, housing_tables, race, ranges
+from projection_engine.results import enrollment_tables, housing_tables, race, ranges, work_tables
+from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.long_form import Axis, LongTable, Request, sum_by_place
 from projection_engine.results.moves import BorderMoves
 from projection_engine.results.projection import Projection
+from projection_engine.results.range_cautions import range_caution
+from projection_engine.scenarios.residents import about_residents
 
 
 def _population(result: Projection, request: Request) -> LongTable:
@@ -74,21 +79,62 @@ def _migration(result: Projection, request: Request) -> LongTable:
     return _in_periods(LongTable(places, axes, values), request)
 
 
-TABLES: Mapping[str, Callable[[Projection, Request], LongTable | pd.DataFrame]] = {
-    "population": _population,
-    "totals": _totals,
-    "components": _components,
-    "migration": _migration,
-    "households": housing_tables.households,
-    "group_quarters": housing_tables.group_quarters,
-    "housing": housing_tables.housing,
-    "housing_by_income": housing_tables.housing_by_income,
-    "race": race.race,
-    "ranges": ranges.table,
-    "enrollment": enrollment_tables.enrollment,
-    "enrollment_ranges": enrollment_tables.enrollment_ranges,
+def _usual_note(result: Projection, request: Request, *more: str) -> str:
+    dataset = result.dataset
+    notes = [request.interpolation_note(dataset), held_to_totals(dataset), *more]
+    return " ".join(filter(None, notes))
+
+
+def _estimates(subject: str) -> Callable[[Projection, Request], str]:
+    note = f"{subject} are estimates or projections in every year. This table has no range."
+    return lambda result, request: _usual_note(result, request, note)
+
+
+def _components_note(result: Projection, request: Request) -> str:
+    unsplit = unsplit_migration(result.dataset)
+    return _usual_note(result, request, unsplit, about_residents(result.scenario))
+
+
+def _migration_note(result: Projection, request: Request) -> str:
+    return _usual_note(result, request, about_residents(result.scenario))
+
+
+def _enrollment_note(result: Projection, request: Request) -> str:
+    return enrollment_tables.note(result, request.places)
+
+
+def _ranges_note(result: Projection, request: Request) -> str:
+    method, bands = result.scenario.method, request.ages or ()
+    return _usual_note(
+        result, request, range_caution(result.dataset, method, bands, request.places)
+    )
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table that users can ask for, and the note that goes with it."""
+
+    make: Callable[[Projection, Request], LongTable | pd.DataFrame]
+    note: Callable[[Projection, Request], str] = _usual_note
+    time: Literal["years", "periods", "falls"] = "years"  # a table of falls is by school district
+
+
+TABLES: Mapping[str, Table] = {
+    "population": Table(_population),
+    "totals": Table(_totals),
+    "components": Table(_components, _components_note, "periods"),
+    "migration": Table(_migration, _migration_note, "periods"),
+    "households": Table(housing_tables.households, _estimates("Households")),
+    "group_quarters": Table(housing_tables.group_quarters, _estimates("People in group quarters")),
+    "housing": Table(housing_tables.housing, _estimates("Homes needed")),
+    "housing_by_income": Table(housing_tables.housing_by_income, _estimates("Homes needed")),
+    "race": Table(race.race, _estimates("Groups")),
+    "ranges": Table(ranges.table, _ranges_note),
+    "enrollment": Table(enrollment_tables.enrollment, _enrollment_note, "falls"),
+    "enrollment_ranges": Table(enrollment_tables.enrollment_ranges, _enrollment_note, "falls"),
+    "labor_force": Table(work_tables.labor_force, _estimates("People in the labor force")),
+    "living_alone": Table(work_tables.living_alone, _estimates("People who live alone")),
 }
-BY_PERIOD = ("components", "migration")  # the others take any years
 
 
 def _in_periods(table: LongTable, request: Request) -> LongTable:

@@ -144,8 +144,10 @@ def _total(lever: Lever, given: Mapping[str, object]) -> float | None:
 def _sex(lever: Lever, given: Mapping[str, object]) -> str | None:
     if "sex" not in given:
         return None
-    if lever.name != "residents" or "ages" not in given:
-        raise InputError('Only residents with "ages", such as a prison’s, can have a "sex".')
+    if lever.name != "participation" and (lever.name != "residents" or "ages" not in given):
+        raise InputError(
+            'Only participation, and residents with "ages" such as a prison’s, can have a "sex".'
+        )
     if given["sex"] not in SEXES:
         raise unknown("sex", given["sex"], SEXES)
     return str(given["sex"])

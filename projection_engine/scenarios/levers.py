@@ -137,11 +137,24 @@ LEVERS: Mapping[str, Lever] = {
             source="Your own knowledge",
             needs_places=True,
         ),
+        Lever(
+            "participation",
+            "Labor force participation",
+            "The share of people who work or look for work, in the years after the change starts. "
+            "It changes the labor force, and no one moves. No rate passes 100%.",
+            unit="",
+            decimals=0,
+            scale_limits=(0, 3),
+            value_limits=None,
+            slider=None,
+            source="American Community Survey; Bureau of Labor Statistics trend",
+            table="participation",
+        ),
     )
 }
 
 # The levers that act on a rate or a flow, and so have a baseline level and a slider.
-RATE_LEVERS: Mapping[str, Lever] = {n: lever for n, lever in LEVERS.items() if lever.scale_limits}
+RATE_LEVERS: Mapping[str, Lever] = {n: lever for n, lever in LEVERS.items() if lever.slider}
 
 
 def rate_levers(dataset: Dataset) -> Mapping[str, Lever]:

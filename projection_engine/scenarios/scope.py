@@ -9,6 +9,7 @@ from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Places
 from projection_engine.dataset.stand_ins import require
+from projection_engine.dataset.tables.labor import WORKING_AGE
 from projection_engine.errors import InputError, checked_number
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS, PEOPLE_A_YEAR
@@ -29,6 +30,10 @@ Scoped = Sequence[tuple[Change, Scope]]
 
 def scope_of(change: Change, dataset: Dataset, places: Places) -> Scope:
     require(dataset, f"The lever {change.lever}", LEVERS[change.lever].table)
+    if change.lever == "participation":
+        dataset.grid("participation")  # refuses a dataset without it
+        if change.ages and change.ages[1] < WORKING_AGE:
+            raise InputError(f"The labor force starts at {WORKING_AGE}. Choose older ages.")
     towns, ages = _towns(change, dataset, places), _ages(change, dataset)
     effect = _effect(change, dataset)
     return Scope(towns, ages, np.diff(effect[:: dataset.step]) / dataset.step, effect)

@@ -46,8 +46,10 @@ def view_of(dataset, query="place=Mattapoisett", **scenario):
         (IN_ALL, "A total of 0 new homes in Mattapoisett by 2040"),
         (
             IN_ALL | {"structure": "detached"},
-            "A total of 0 new homes in Mattapoisett by 2040, "
-            "with those beyond the projection in detached",
+            (
+                "A total of 0 new homes in Mattapoisett by 2040, "
+                "with those beyond the projection in detached"
+            ),
         ),
         (CAP, "A cap of 0 more homes in Mattapoisett from 2030"),
     ],

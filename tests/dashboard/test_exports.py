@@ -132,7 +132,7 @@ def test_a_table_that_a_place_lacks_is_explained_in_the_workbook_and_on_the_page
     def refuse(result, request):
         raise InputError("Only counties have it.")
 
-    monkeypatch.setitem(tables.TABLES, "pets", refuse)
+    monkeypatch.setitem(tables.TABLES, "pets", tables.Table(refuse))
     content = client.get("/" + links.file(view, "workbook.xlsx")).data
     about = dict(pd.read_excel(io.BytesIO(content), engine="calamine").to_numpy())
     assert about["Left out: pets"] == "Only counties have it."

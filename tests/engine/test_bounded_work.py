@@ -14,7 +14,7 @@ from projection_engine.results import analysis
 from projection_engine.results.export import csv_bytes, csv_chunks, to_csv, wide, with_source
 from projection_engine.results.long_form import LongTable
 from projection_engine.results.range_cautions import range_caution
-from projection_engine.results.tables import BY_PERIOD, TABLES
+from projection_engine.results.tables import TABLES
 from projection_engine.results.years import parse_years
 from projection_engine.scenarios.change import Change
 
@@ -52,7 +52,7 @@ def test_a_streamed_table_equals_its_data_frame(name):
     result = project(Scenario(areas={area: ["county:essex"]}))
     asked = {
         "places": [area, "county:dukes"],
-        "years": [2030] if name in BY_PERIOD else [2027, 2030],
+        "years": [2030] if TABLES[name].time == "periods" else [2027, 2030],
     }
     frame, (table, _) = result.table(name, **asked), result.unexpanded_table(name, **asked)
     assert b"".join(csv_bytes(table)) == to_csv(frame).encode("utf-8-sig")

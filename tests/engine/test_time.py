@@ -31,6 +31,7 @@ KINDS = (
     lambda r: {"lever": "new_homes", "cap": r.choice([0, 50]), "places": [r.choice(CAPPED)]},
     lambda r: {"lever": "new_homes", "value": r.randrange(900), "places": [r.choice(BUILDING)]},
     lambda r: {"lever": "new_homes", "total": r.randrange(300), "places": r.sample(TOTALED, 2)},
+    lambda r: {"lever": "participation", "scale": r.choice([0.5, 1.2]), "ages": [55, 74]},
     lambda r: {"lever": "residents", "value": r.randrange(-300, 2000)},
     lambda r: {"lever": "residents", "value": r.randrange(-50, 500), "ages": [18, 64]},
 )

@@ -9,6 +9,7 @@ from projection_engine.dataset.tables import (
     county_trend,
     home_residents,
     housing,
+    labor,
     mapc,
     past_headship,
     policy,
@@ -36,6 +37,7 @@ TABLES: Mapping[str, TableSpec] = {
         policy,
         race,
         schools,
+        labor,
         accuracy,
     )
     for name, spec in module.TABLES.items()

@@ -1,0 +1,1 @@
+"""The labor force, on top of any method and scenario."""
