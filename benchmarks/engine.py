@@ -38,6 +38,10 @@ def _housing(result: Result) -> object:
     ]
 
 
+def _work_and_aging(result: Result) -> object:
+    return [result.table(name) for name in ("totals", "labor_force", "living_alone")]
+
+
 def _schools(result: Result) -> object:
     return result.enrollment.pupils
 
@@ -73,6 +77,8 @@ def main() -> None:
             _housing,
         ),
         "a total in 177 towns": (Scenario(changes=[MBTA | {"total": 100_000}]), lambda _: None),
+        "rounded, before the next row": (scenarios["one scale"], lambda r: r.table("totals")),
+        "with labor force and living alone": (scenarios["one scale"], _work_and_aging),
         "with every district's pupils": (scenarios["one scale"], _schools),
         "fertility, with pupils": (scenarios["a fertility value"], _schools),
         "new homes, with pupils": (Scenario(changes=[NEW_HOMES]), _schools),

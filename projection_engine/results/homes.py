@@ -7,7 +7,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Ints
 from projection_engine.dataset.places import Place
-from projection_engine.demography.rounding import round_in_order, round_towns
+from projection_engine.demography.rounding import round_in_order, round_towns, whole
 from projection_engine.housing.breakdowns import in_bands, size_and_income_shares
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.need import (
@@ -76,7 +76,9 @@ class Homes:
 
     def whole_people(self, exact: Floats, year: int) -> Ints:
         """Round some of a year's people, by (town, sex, age), to no more than each cell has."""
-        return np.clip(self._rounded(exact), 0, self.people.groups(year))
+        # Rounding the running sum keeps every subtotal of neighboring cells within one person.
+        cells = np.diff(whole(exact.cumsum().round(6)), prepend=0).reshape(exact.shape)
+        return np.clip(cells, 0, self.people.groups(year))
 
     def by_cohort(self, place: Place, year: int) -> tuple[Floats, Floats]:
         """A place's households by age group at the launch and in a year."""

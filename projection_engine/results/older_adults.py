@@ -22,7 +22,7 @@ def living_alone(homes: Homes, year: int) -> Ints:
     dataset = homes.model.dataset
     rates = dataset.grid("living_alone_rates")["rate"]
     non_family = homes.exact_households(year)[..., _NON_FAMILY]
-    alone = (non_family * _share_of_one_person(dataset)).sum(axis=1)
+    alone = np.einsum("tna,tna->ta", non_family, _share_of_one_person(dataset))
     at_home = np.maximum(homes.run.people(year) - homes.exact_group_quarters(year), 0)
     usual = at_home * rates
     women = alone * ratio(usual[:, 0], usual[:, 0] + usual[:, 1], 1 / len(SEXES))

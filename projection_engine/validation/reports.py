@@ -11,19 +11,21 @@ from projection_engine.validation import (
     approaches,
     boston_gross,
     housing,
+    labor,
     published_towns,
     regional,
     umdi_2022,
 )
 from projection_engine.validation.launches import Launches
 
-_CHECKS = (regional, umdi_2022, published_towns, boston_gross, approaches, housing)
+_CHECKS = (regional, umdi_2022, published_towns, boston_gross, approaches, housing, labor)
 
 
 def compare_with_reports(launches: Launches) -> list[Comparison]:
     found = [comparison for module in _CHECKS for comparison in module.checks(launches)]
     return sorted(
-        found, key=lambda comparison: [*METHODS, housing.SUBJECT].index(comparison.method)
+        found,
+        key=lambda comparison: [*METHODS, housing.SUBJECT, labor.SUBJECT].index(comparison.method),
     )
 
 

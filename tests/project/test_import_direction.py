@@ -14,6 +14,7 @@ ORDER = [
         "race",
         "schools",
         "scenarios",
+        "labor",
         "results",
         "importing",
         "loading",
