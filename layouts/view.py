@@ -47,6 +47,18 @@ HOUSING_MEASURES = (
     "household_size",
     "seasonal_percent",
 )
+LABOR_MEASURES = ("labor_force_change", "labor_force", "workers_per_65_plus")
+ALONE_MEASURES = ("alone_65_plus", "alone_75_plus")
+QUARTERS_MEASURE = "group_quarters_65_plus"
+# The ages at which each count of older adults starts.
+OLDER_MEASURES = {f"aged_{age}_plus": age for age in (60, 65, 75, 85)}
+WORK_MEASURES = (
+    *LABOR_MEASURES,
+    *OLDER_MEASURES,
+    *ALONE_MEASURES,
+    QUARTERS_MEASURE,
+    "caregiver_ratio",
+)
 
 
 def tables_of(dataset: Dataset) -> dict[str, str]:
@@ -60,10 +72,30 @@ def has_housing(dataset: Dataset) -> bool:
     return {"headship", "housing_units"} <= dataset.grids.keys()
 
 
+def has_labor_force(dataset: Dataset) -> bool:
+    return has_housing(dataset) and "participation" in dataset.grids
+
+
+def has_living_alone(dataset: Dataset) -> bool:
+    return has_housing(dataset) and "living_alone_rates" in dataset.grids
+
+
 def map_measures(dataset: Dataset) -> dict[str, str]:
-    """The labels of those that the dataset has the tables for."""
-    lacking = () if has_housing(dataset) else HOUSING_MEASURES
+    """Return the labels of the measures that the dataset has the tables and age groups for."""
+    first_ages = OLDER_MEASURES | {"alone_75_plus": 75, "caregiver_ratio": 80}
+    lacking = {
+        *(() if has_housing(dataset) else (*HOUSING_MEASURES, QUARTERS_MEASURE)),
+        *(() if has_labor_force(dataset) else LABOR_MEASURES),
+        *(() if has_living_alone(dataset) else ALONE_MEASURES),
+        *(name for name, age in first_ages.items() if age > dataset.ages.open_age),
+    }
     return {name: measure.label for name, measure in MEASURES.items() if name not in lacking}
+
+
+def work_measures(dataset: Dataset) -> dict[str, str]:
+    """Return the labels of the Work and aging page's measures. Its map starts with the first."""
+    labels = map_measures(dataset)
+    return {name: labels[name] for name in WORK_MEASURES if name in labels}
 
 
 def has_assumptions(scenario: Scenario) -> bool:
@@ -184,6 +216,11 @@ class View:
     @property
     def housing_measure(self) -> str:
         return self.measure if self.measure in HOUSING_MEASURES else HOUSING_MEASURES[0]
+
+    @property
+    def work_measure(self) -> str:
+        offered = work_measures(self.dataset)
+        return self.measure if self.measure in offered else next(iter(offered))
 
     @property
     def need_span(self) -> Span:
