@@ -34,7 +34,12 @@ def effect(run: Run, ages: AgeBand = EVERYONE) -> str:
         return ""
     people, baseline = (r.count(view.place, view.year, ages) for r in (run.result, run.baseline))
     against = wording.the_baseline(view)
-    return wording.difference(view.place.name, view.year, people, baseline, ages, against)
+    words = wording.difference(view.place.name, view.year, people, baseline, ages, against)
+    if all(change.lever != "participation" for change in view.scenario.changes):
+        return words
+    # Participation moves no people, so the population alone would hide its effect.
+    workers = (r.labor_force.count(view.place, view.year) for r in (run.result, run.baseline))
+    return f"{words} {change_wording.labor_force_difference(view.year, *workers)}"
 
 
 def _lever(run: Run, lever: Lever) -> Content:

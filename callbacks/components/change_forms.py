@@ -31,6 +31,8 @@ _AMOUNTS = {
 }
 _HINTS = {
     **forms.HOME_HINTS,
+    forms.PARTICIPATION: "This is the share who work or look for work: 110% turns a rate of 60% "
+    "into 66%. It changes the labor force, and not the population.",
     RESIDENTS: "Give their ages, and residents are replaced as they leave, as in a dormitory.",
     TOTAL: "The gap between your total and ours is carried into every later year.",
 }

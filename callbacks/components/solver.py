@@ -1,6 +1,7 @@
 """Solves for a target, says the answer, and adds it to the scenario."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from dash import Input, Output, State, html
@@ -9,6 +10,7 @@ from dash.exceptions import PreventUpdate
 from callbacks.components import typed
 from callbacks.editing import scenario_edits
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Run, Site, new_link, require_click
+from layouts.components.fields import options
 from layouts.pages import scenario as page
 from layouts.view import View
 from layouts.words import caveats, change_wording, wording
@@ -19,16 +21,16 @@ from projection_engine.errors import unknown
 from projection_engine.results.analysis import Question, Solution, solve
 from projection_engine.results.lever_levels import lever_level
 from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.levers import RATE_LEVERS
+from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
 
 
 def _change(run: Run, values: Mapping[str, Any]) -> Change:
     view, name = run.view, str(values["lever"])
-    if name not in RATE_LEVERS:
-        raise unknown("lever", name, RATE_LEVERS)
+    if name not in (levers := page.solver_levers(view.dataset, values["target"])):
+        raise unknown("lever", name, levers)
     statewide = view.is_state or values["where"] == "state"
-    if statewide and RATE_LEVERS[name].needs_places:
-        raise InputError(f"{RATE_LEVERS[name].label} needs a place smaller than the state.")
+    if statewide and LEVERS[name].needs_places:
+        raise InputError(f"{LEVERS[name].label} needs a place smaller than the state.")
     return Change(name, scale=1, places=() if statewide else (view.place.id,))
 
 
@@ -45,13 +47,15 @@ def _target(run: Run, question: Question, values: Mapping[str, Any]) -> tuple[in
     # Later years would move with the answer.
     known = (dataset.launch_year, dataset.first_change_year)
     year = typed.year("The year to match", values["level"], known) or known[-1]
-    people = run.result.count(run.view.place, year, question.ages)
+    people = replace(question, year=year).ask(run.result)
     return people, f"its {year} level of about {wording.rounded(people)}"
 
 
-def _level(run: Run, solution: Solution) -> str:
+def _level(run: Run, question: Question, solution: Solution) -> str:
     view, change = run.view, solution.change
-    lever, place = RATE_LEVERS[change.lever], view.place if change.places else view.places.state
+    if change.lever not in RATE_LEVERS:
+        return f"Without it, the labor force is about {wording.rounded(question.ask(run.result))}."
+    lever, place = LEVERS[change.lever], view.place if change.places else view.places.state
     before, after = (
         change_wording.lever_amount(lever, lever_level(result, lever.name, place))
         for result in (run.result, solution.result)
@@ -62,8 +66,8 @@ def _level(run: Run, solution: Solution) -> str:
 def _in_words(run: Run, question: Question, target: str, solution: Solution) -> str:
     view, change = run.view, solution.change
     ages = "" if question.ages == EVERYONE else f" aged {question.ages.label}"
-    whose = f"{view.place.name}’s population{ages}"
-    lever = change_wording.scaled_label(RATE_LEVERS[change.lever]).lower()
+    whose = f"{view.place.name}’s {'labor force' if question.labor_force else 'population'}{ages}"
+    lever = change_wording.scaled_label(LEVERS[change.lever]).lower()
     words = change_wording.change_in_words(change, view.places)
     earlier = [other for other in view.scenario.changes if other.lever == change.lever]
     multiplies = f"The percentage multiplies this scenario’s other changes to {lever}."
@@ -89,7 +93,7 @@ def _in_words(run: Run, question: Question, target: str, solution: Solution) -> 
     if earlier:
         sentences.append(multiplies)
     caution = caveats.interpolated(view.dataset, question.year, question.ages)
-    return " ".join([*sentences, _level(run, solution), caution]).strip()
+    return " ".join([*sentences, _level(run, question, solution), caution]).strip()
 
 
 def _usual_year(view: View) -> int:
@@ -97,19 +101,24 @@ def _usual_year(view: View) -> int:
     return view.year if view.year > view.dataset.first_change_year else view.dataset.years[-1]
 
 
-def about(view: View) -> str:
+def about(view: View, target: str = page.POPULATION) -> str:
+    what = "labor force, of all ages," if target == page.LABOR_FORCE else f"number of {who(view)}"
     return (
-        f"The target is the number of {who(view)} in {view.place.name}. This finds one steady "
-        f"change from {view.dataset.first_change_year}, on top of the others, that meets it."
+        f"The target is the {what} in {view.place.name}. This finds one steady "
+        f"change from {view.dataset.first_change_year}, on top of the others, that meets it "
+        "in the target year. The years before it may be higher or lower."
     )
 
 
 def answer(run: Run, values: Mapping[str, Any]) -> tuple[str, Change | None]:
-    """Solve for the chosen place and ages. Return the answer in words, and any change to add."""
+    """Solve for the chosen place. Return the answer in words, and any change to add."""
     view, dataset = run.view, run.view.dataset
     future = (dataset.first_change_year + 1, dataset.years[-1])
     year = typed.year("Target year", values["year"], future) or _usual_year(view)
-    question = Question(view.place.id, year, view.ages)
+    if values["target"] == page.LABOR_FORCE:
+        question = Question(view.place.id, year, labor_force=True)
+    else:
+        question = Question(view.place.id, year, view.ages)
     people, target = _target(run, question, values)
     solution = solve(view.scenario, dataset, _change(run, values), question, people, run.result)
     is_useful = solution.reached and solution.change.scale != 1
@@ -131,12 +140,28 @@ def register(site: Site) -> None:
         "year": Output(fields["year"], "placeholder"),
     }
     no_reply = {"reply": [], "no_button": True, "solution": None}
+    target = Input(fields["target"], "value")
 
-    @app.callback(output=headings | _reply_outputs(), inputs=VIEW_INPUTS)
-    def render(query: str | None, uploads: str | None) -> Content:
-        """A reply holds only for the view that it was given for, so a new view clears it."""
+    @app.callback(output=headings | _reply_outputs(), inputs=[target, *VIEW_INPUTS])
+    def render(target: str, query: str | None, uploads: str | None) -> Content:
+        """Describe the target, and clear the reply, which was for another view or target."""
         view = site.view(query, uploads)
-        return {"about": about(view), "year": str(_usual_year(view)), **no_reply}
+        return {"about": about(view, target), "year": str(_usual_year(view)), **no_reply}
+
+    @app.callback(
+        Output(fields["lever"], "options"),
+        Output(fields["lever"], "value"),
+        target,
+        State(fields["lever"], "value"),
+        *VIEW_STATE,
+        prevent_initial_call=True,
+    )
+    def offer_levers(
+        target: str, lever: str, query: str | None, uploads: str | None
+    ) -> tuple[list[Any], str | None]:
+        levers = page.solver_levers(site.view(query, uploads).dataset, target)
+        usual = "immigration" if "immigration" in levers else next(iter(levers), None)
+        return options(levers), lever if lever in levers else usual
 
     @app.callback(
         output=_reply_outputs(allow_duplicate=True),

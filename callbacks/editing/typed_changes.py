@@ -17,6 +17,7 @@ from layouts.components.forms import (
     HOME_TEXTS,
     HOMES,
     HOMES_IN_ALL,
+    PARTICIPATION,
     RESIDENTS,
     TOTAL,
 )
@@ -30,6 +31,7 @@ from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
 
 Values = Mapping[str, Any]  # `kind`, `places`, and the fields of `BLANK`
 _LIKELY_MULTIPLE = 3
+_SCALED = (*RATE_LEVERS, PARTICIPATION)  # the kinds that take a percentage of the baseline
 _RATE_FIELDS = ("amount", "from", "to", "ages", "phase_in")
 _FIELDS = {
     **{
@@ -39,6 +41,7 @@ _FIELDS = {
     **dict.fromkeys(
         (HOMES, HOMES_IN_ALL), ("amount", "from", "to", "phase_in", *HOME_MENUS, *HOME_TEXTS)
     ),
+    PARTICIPATION: (*_RATE_FIELDS, "sex"),
     CAP: ("amount", "from", "to"),
     RESIDENTS: ("direction", "amount", "from", "to", "ages", "sex", "phase_in"),
     TOTAL: ("amount", "from"),
@@ -57,11 +60,11 @@ def end_label(kind: str) -> str:
 
 
 def needs_places(kind: str) -> bool:
-    return kind not in RATE_LEVERS or RATE_LEVERS[kind].needs_places
+    return kind not in _SCALED or LEVERS[kind].needs_places
 
 
 def kind_of(change: Change) -> str:
-    if change.lever in RATE_LEVERS:
+    if change.lever in _SCALED:
         return change.lever
     if change.lever == "new_homes":
         return next(
@@ -113,7 +116,7 @@ def _percent(given: object, scales: tuple[float, float]) -> float:
 
 
 def _rate(values: Values) -> dict[str, Any]:
-    lever = RATE_LEVERS[values["kind"]]
+    lever = LEVERS[values["kind"]]
     if values["unit"] == "value" and lever.value_limits:
         value = typed.number(f"The new level ({lever.unit})", values["amount"], lever.value_limits)
         return {"lever": lever.name, "value": value}
@@ -129,11 +132,10 @@ def _residents(values: Values) -> dict[str, Any]:
         return {"lever": "residents", "total": total}
     _, most = LEVERS["residents"].value_limits or (0, 0)
     people = typed.number("The number of people", values["amount"], (1, most), whole=True)
-    sex = None if values["sex"] == "both" else values["sex"]
-    if sex and typed.is_blank(values["ages"]):
+    if values["sex"] != "both" and typed.is_blank(values["ages"]):
         raise InputError("For men or women only, give their ages too, such as 20-64.")
     value = -people if values["direction"] == "fewer" else people
-    return {"lever": "residents", "value": value, "sex": sex}
+    return {"lever": "residents", "value": value}
 
 
 def _places(values: Values, view: View) -> list[str] | None:
@@ -161,8 +163,9 @@ def change_from(given: Values, view: View) -> Change:
     if kind in HOME_KINDS:
         entries = typed_homes.entries_from(values)
     else:
-        entries = _rate(values) if kind in RATE_LEVERS else _residents(values)
+        entries = _rate(values) if kind in _SCALED else _residents(values)
     entries["places"] = _places(values, view)
+    entries["sex"] = None if values["sex"] == "both" else values["sex"]
 
     first = dataset.launch_year + 1 if kind in (RESIDENTS, TOTAL) else dataset.first_change_year
     years = (first, dataset.years[-1])

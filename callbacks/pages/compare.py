@@ -16,7 +16,14 @@ from layouts.figures import comparison
 from layouts.figures.base import Figure
 from layouts.figures.town_maps import gap_by_town
 from layouts.pages import compare as page
-from layouts.view import View, has_assumptions, has_housing, has_school_settings
+from layouts.view import (
+    View,
+    has_assumptions,
+    has_housing,
+    has_labor_force,
+    has_school_settings,
+    work_measures,
+)
 from layouts.words import caveats, comparison_wording
 from layouts.words.change_wording import change_in_words
 from layouts.words.comparison_wording import who
@@ -26,16 +33,18 @@ from projection_engine.methods import METHODS
 from projection_engine.results.analysis import Question, waterfall
 from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.measures import measure
+from projection_engine.results.lever_levels import lever_level
+from projection_engine.results.measures import MEASURES, measure
 from projection_engine.results.net_moves import net_moves
 from projection_engine.results.provenance import provenance
 from projection_engine.results.ranges import with_range
 from projection_engine.results.result import Result
 from projection_engine.results.tables import unsplit_migration
 from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.levers import LEVERS
+from projection_engine.scenarios.levers import LEVERS, rate_levers
 
 HOMES = {"households": "estimated_households", "units_needed": "estimated_homes_needed"}
+_WORK = ("labor_force", "workers_per_65_plus", "aged_75_plus", "alone_75_plus")
 _COMPONENTS = {
     "births": "Births",
     "deaths": "Deaths",
@@ -49,6 +58,10 @@ _HEADINGS = {
     "gap": "Gap from baseline",
     "gap_percent": "Gap, %",
     "projection_method": "Method used",
+    "workers_per_65_plus": "Workers per person 65+",
+    "aged_75_plus": "People 75+",
+    "alone_75_plus": "Living alone, 75+",
+    "arrivals_from_abroad_a_year": "Arrivals from abroad a year",
 }
 
 
@@ -113,6 +126,8 @@ def waterfall_steps(both: Comparison) -> list[Step]:
         else:
             change = scenario.changes[at - 1]
             words = change_in_words(change, view.places)
+            if change.lever == "participation":
+                words += " (changes only the labor force)"
             steps.append(Step(f"{at}. {_short(change)}", f"{at}. {words}", effect))
     return steps
 
@@ -177,6 +192,40 @@ def summary(both: Comparison) -> pd.DataFrame:
             "projection_method": [METHODS[r.scenario.method].label for r in both.results.values()],
         }
     )
+
+
+def _measured(both: Comparison, names: Sequence[str], years: Sequence[int]) -> pd.DataFrame:
+    """Return a row for each scenario and year, with a column for each measure."""
+    rows = pd.MultiIndex.from_product([list(both.results), years], names=["scenario", "year"])
+    frame = rows.to_frame(index=False)
+    for name in names:
+        each = [measure(r, name, [both.view.place], years)[0] for r in both.results.values()]
+        values, decimals = np.concatenate(each), MEASURES[name].decimals
+        frame[name] = values.round(decimals) if decimals else values.astype(int)
+    return frame
+
+
+def labor_force(both: Comparison) -> pd.DataFrame:
+    if not has_labor_force(both.view.dataset):
+        raise InputError(page.NO_LABOR_FORCE)
+    return _measured(both, ["labor_force"], both.run.years)
+
+
+def work_and_aging(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
+    """Return each scenario's workers and older adults, as far as the dataset has the tables."""
+    offered = work_measures(both.view.dataset)
+    return _measured(both, [name for name in _WORK if name in offered], years)
+
+
+def work_summary(both: Comparison) -> pd.DataFrame:
+    view = both.view
+    frame = work_and_aging(both, [view.year])
+    if "immigration" in rate_levers(view.dataset):
+        frame["arrivals_from_abroad_a_year"] = [
+            round(lever_level(result, "immigration", view.place))
+            for result in both.results.values()
+        ]
+    return frame
 
 
 def pyramids(both: Comparison) -> pd.DataFrame:
@@ -268,6 +317,8 @@ def _answer(both: Comparison) -> Content:
     warnings = [*both.problems, both.run.range_caution(view.ages)]
     if any(map(has_school_settings, view.scenarios)):
         warnings.append("School settings move only enrollment, which the Schools page shows.")
+    if any(c.lever == "participation" for each in view.scenarios for c in each.changes):
+        warnings.append("Participation changes only the labor force, which the last cards show.")
     if both.one_method and not any(map(has_assumptions, view.scenarios)):
         if not any(map(has_school_settings, view.scenarios)):
             warnings.append("Nothing differs from the baseline yet. Turn on a change below.")
@@ -324,6 +375,28 @@ def _table(both: Comparison) -> Content:
     return page.TABLE.content(table, title, homes if has_housing(view.dataset) else "")
 
 
+def _labor_force(both: Comparison, looks: comparison.Looks) -> Content:
+    view = both.view
+    if not has_labor_force(view.dataset):
+        return page.LABOR_FORCE.content()
+    lines = comparison.trends(labor_force(both), "scenario", "labor_force", looks, view.dataset, [])
+    return page.LABOR_FORCE.content(
+        _made_by(lines, both.results), f"Labor force in {view.place.name}", page.LABOR_FORCE_NOTE
+    )
+
+
+def _work(both: Comparison) -> Content:
+    view, dataset, frame = both.view, both.view.dataset, work_summary(both)
+    who_is_shown = "Workers and older adults" if "labor_force" in frame else "Older adults"
+    title = f"{who_is_shown} in {view.place.name}, {view.year}"
+    notes = [caveats.interpolated(dataset, view.year)]
+    if "arrivals_from_abroad_a_year" in frame:
+        years = f"{dataset.first_change_year} to {dataset.years[-1]}"
+        notes.append(f"Arrivals from abroad are the projected average for {years}.")
+    table = data_table(frame.drop(columns="year"), title, _HEADINGS, decimals=2)
+    return page.WORK.content(table, title, " ".join(notes).strip())
+
+
 OUTPUTS = {
     "answer": page.ANSWER.outputs,
     "trend": page.TREND.chart_outputs,
@@ -331,6 +404,8 @@ OUTPUTS = {
     "pyramids": page.PYRAMIDS.chart_outputs,
     "components": page.COMPONENTS.chart_outputs,
     "table": page.TABLE.table_outputs,
+    "labor_force": page.LABOR_FORCE.chart_outputs,
+    "work": page.WORK.table_outputs,
 }
 WATERFALL_OUTPUTS = {"card": page.WATERFALL.chart_outputs, "steps": Output(page.STEPS, "children")}
 
@@ -362,6 +437,8 @@ def content(run: Run) -> Content:
         ),
         "components": _components(both, looks),
         "table": _table(both),
+        "labor_force": _labor_force(both, looks),
+        "work": _work(both),
     }
 
 
@@ -413,5 +490,7 @@ CHART_DATA = {
     page.COMPONENTS.name: _chart_data(components),
     page.WATERFALL.name: _chart_data(steps, of_all=False),
     page.TABLE.name: _chart_data(summary),
+    page.LABOR_FORCE.name: _chart_data(labor_force),
+    page.WORK.name: _chart_data(work_summary),
 }
 PAGE = Page("compare", page.layout, register, CHART_DATA)

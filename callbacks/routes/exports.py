@@ -96,6 +96,8 @@ def workbook(run: Run, link: str) -> bytes:
     if run.view.others:
         both = compare.Comparison(run)
         sheets["Scenarios compared"] = with_place(compare.with_homes(both, run.years), place)
+        work = compare.work_and_aging(both, run.years)
+        sheets["Work and aging compared"] = with_place(work, place)
         about.extend(_about_comparison(both))
     front = pd.DataFrame(about, columns=["Item", "Detail"])
     return to_workbook({SOURCES_SHEET: front, **sheets})

@@ -9,15 +9,15 @@ from layouts import ids
 from layouts.components.card import aria, help_text
 from layouts.components.fields import field, options
 from layouts.components.search import place_labels
-from layouts.view import View, has_housing
+from layouts.view import View, has_housing, has_labor_force
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.homes_wording import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
-from projection_engine.scenarios.levers import NEW_HOMES_SHARES, rate_levers
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, rate_levers
 
 # The kinds of change besides the rate levers, which go by their own names.
 HOMES, CAP, RESIDENTS, TOTAL = "homes", "cap", "residents", "total"
-HOMES_IN_ALL = "homes-in-all"
+HOMES_IN_ALL, PARTICIPATION = "homes-in-all", "participation"
 HOME_KINDS = {HOMES: "New homes", HOMES_IN_ALL: "New homes in all", CAP: "A cap on new homes"}
 HOME_HINTS = {
     HOMES: "These are homes beyond those that the projection already implies.",
@@ -109,8 +109,10 @@ def drop_id(place_id: Any) -> ids.PatternId:
 def kinds(dataset: Dataset) -> dict[str, str]:
     """Return the labels of the kinds of change that the dataset can take."""
     homes = HOME_KINDS if has_housing(dataset) else {}
+    work = {PARTICIPATION: LEVERS[PARTICIPATION].label} if has_labor_force(dataset) else {}
     return {
         **{name: lever.label for name, lever in rate_levers(dataset).items()},
+        **work,
         **homes,
         RESIDENTS: "A dormitory, prison or nursing home",
         TOTAL: "A newer population total",
@@ -179,7 +181,7 @@ def change_form(dataset: Dataset) -> html.Section:
             text("to", "Until year", dataset.years[-1]),
             text("phase_in", "Years to phase in", "At once"),
         ),
-        row(text("ages", "Ages", "All, or as 18-22"), menu("sex", "Who lives there", sexes)),
+        row(text("ages", "Ages", "All, or as 18-22"), menu("sex", "Sex", sexes)),
         home_fields(dataset, field_id),
         row(button("Add change", SUBMIT, "primary"), button("Cancel", CANCEL, hidden=True)),
         html.Div(id=PROBLEM, className="form-problem", role="alert"),

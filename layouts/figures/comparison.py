@@ -74,7 +74,7 @@ def trends(
 
     The names in `banded` show their 80% range.
     """
-    number = ",d" if column == "population" else ",.2~f"
+    number = ",d" if column in ("population", "labor_force") else ",.2~f"
     traces = []
     for name, look in looks.items():
         rows = table[table[group] == name]

@@ -9,6 +9,7 @@ from layouts.components.card import Card
 from layouts.components.fields import ages_field, year_field
 from layouts.components.scenario_tabs import tabs
 from layouts.components.toggles import toggles
+from layouts.view import has_labor_force
 from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.stand_ins import VITAL
@@ -53,6 +54,21 @@ TABLE = Card(
     "The scenarios in numbers",
     "Tables hold whole people so that they add up. They are not known to the person.",
 )
+LABOR_FORCE = Card(
+    "compare-labor-force",
+    "Labor force over time",
+    "Residents of 16 and over who work or look for work, wherever the job is. It is each "
+    "scenario’s people times their estimated participation, whichever ages are chosen above.",
+)
+LABOR_FORCE_NOTE = "These are estimates and projections. The axis does not start at zero."
+NO_LABOR_FORCE = "This dataset has no rates of labor force participation."
+WORK = Card(
+    "compare-work",
+    "Workers, older adults and immigration",
+    "Workers are the labor force: residents who work or look for work. Arrivals from abroad "
+    "include students and returning citizens, and those who leave are not subtracted. The ages "
+    "chosen above do not apply here.",
+)
 
 
 def layout(dataset: Dataset) -> html.Div:
@@ -64,6 +80,8 @@ def layout(dataset: Dataset) -> html.Div:
         COMPONENTS.chart(lack=COMPONENTS.lack(dataset)),
         WATERFALL.chart(below=[html.Div(id=STEPS)]),
         TABLE.table(),
+        LABOR_FORCE.chart(lack="" if has_labor_force(dataset) else NO_LABOR_FORCE),
+        WORK.table(),
     ]
     return html.Div(
         [

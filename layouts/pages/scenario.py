@@ -11,10 +11,10 @@ from layouts.components.card import Card, aria, page_link
 from layouts.components.fields import ages_field, method_field, year_field
 from layouts.components.scenario_tabs import tabs
 from layouts.components.toggles import toggles
-from layouts.view import has_housing
+from layouts.view import has_housing, has_labor_force
 from layouts.words import caveats, change_wording
 from projection_engine.dataset.model import Dataset
-from projection_engine.scenarios.levers import rate_levers
+from projection_engine.scenarios.levers import LEVERS, rate_levers
 from projection_engine.scenarios.presets import presets
 
 ANSWER = Answer("scenario")
@@ -27,7 +27,10 @@ TREND = Card(
 CHANGES, CHANGES_TITLE = "scenario-list", "scenario-list-title"
 
 # The solver.
-SOLVE_FIELDS = {name: f"solve-{name}" for name in ("lever", "where", "year", "level", "people")}
+SOLVE_FIELDS = {
+    name: f"solve-{name}" for name in ("target", "lever", "where", "year", "level", "people")
+}
+POPULATION, LABOR_FORCE = "population", "labor_force"  # what a target can be
 SOLVE, APPLY = "solve-submit", "solve-apply"
 SOLVE_ABOUT, SOLVE_REPLY = "solve-about", "solve-reply"
 SOLUTION = "solve-solution"  # a store of the change found, and the query that it was found for
@@ -50,16 +53,23 @@ def _folded(name: str, title: str, *body: Any, hidden: bool = False) -> html.Det
     return html.Details(parts, id=f"{name}-card", className="card folded", hidden=hidden)
 
 
+def solver_levers(dataset: Dataset, target: str) -> dict[str, str]:
+    """Return the labels of the levers that can move a target."""
+    work = [forms.PARTICIPATION] if target == LABOR_FORCE else []
+    return {n: change_wording.scaled_label(LEVERS[n]) for n in (*rate_levers(dataset), *work)}
+
+
 def _solver(dataset: Dataset) -> html.Details:
-    levers = {
-        name: change_wording.scaled_label(lever) for name, lever in rate_levers(dataset).items()
-    }
+    levers = solver_levers(dataset, POPULATION)
+    targets = {POPULATION: "Population", LABOR_FORCE: "Labor force"}
+    target = forms.menu_field(SOLVE_FIELDS["target"], "Target", targets, POPULATION)
     wheres = {"place": "This place", "state": dataset.places.worded("Whole state")}
     field = SOLVE_FIELDS
     return _folded(
         "solve",
         "Solve for a target",
         html.P(id=SOLVE_ABOUT),
+        html.Div(forms.row(target), hidden=not has_labor_force(dataset)),
         forms.row(
             forms.menu_field(field["lever"], "What to vary", levers, "immigration"),
             forms.menu_field(field["where"], "Vary it in", wheres, "place"),

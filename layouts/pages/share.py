@@ -45,6 +45,8 @@ _ESTIMATES = {
     "group_quarters": "Group quarters (estimates)",
     "housing": "Homes needed (estimates)",
     "housing_by_income": "Need by income (estimates)",
+    "labor_force": "Labor force (estimates)",
+    "living_alone": "Living alone (estimates)",
     "race": "Race and ethnicity (estimates)",
     "ranges": "80% ranges",
     "enrollment": "School enrollment by grade",

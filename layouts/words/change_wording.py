@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from layouts.view import View
+from layouts.words.wording import rounded
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods.method import Option
@@ -15,6 +16,7 @@ from projection_engine.scenarios.presets import presets
 
 # Levers whose scale multiplies something that runs against their label.
 SCALED_INSTEAD = {"mortality": "Death rates"}
+_SEX_WORDS = {"female": "women", "male": "men"}
 _MOST_NAMED = 4
 
 
@@ -64,7 +66,8 @@ def _size(change: Change, where: str) -> str:
 def _size_and_span(change: Change, where: str) -> list[str]:
     words = [_size(change, where)]
     if change.sex:
-        words.append(f"all {change.sex}")
+        is_rate = change.scale is not None
+        words.append(f"{_SEX_WORDS[change.sex]} only" if is_rate else f"all {change.sex}")
     if change.ages:
         low, high = change.ages
         words.append(f"ages {low} and over" if high == OLDEST_AGE else f"ages {low} to {high}")
@@ -82,6 +85,14 @@ def change_in_words(change: Change, places: Places) -> str:
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
     return ", ".join(words)
+
+
+def labor_force_difference(year: int, workers: int, baseline: int) -> str:
+    """Say how a scenario's labor force differs from the baseline's."""
+    if not (gap := workers - baseline):
+        return f"The labor force in {year} is the same as in the baseline."
+    size = "larger" if gap > 0 else "smaller"
+    return f"The labor force in {year} is about {rounded(gap)} {size} than in the baseline."
 
 
 def option_place_words(place: Place) -> str:

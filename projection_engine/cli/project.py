@@ -77,6 +77,9 @@ def _levers_help() -> str:
         "a scenario file:",
         '  {"version": 1, "changes": [{"lever": "immigration", "scale": 0.5}]}',
         "",
+        "more women of 55 to 69 at work, for --table labor_force:",
+        '  {"lever": "participation", "scale": 1.1, "ages": [55, 69], "sex": "female"}',
+        "",
         "levers:",
     ]
     for lever in LEVERS.values():

@@ -44,6 +44,8 @@ def _change(change: Change, places: Places, room: int) -> str:
 def _level_and_span(change: Change, where: str) -> list[str]:
     entries = {key: v for key, v in change.to_dict().items() if key not in ("places", "phase_in")}
     words = entries.pop("lever").replace("_", "-")
+    if change.lever == "participation":
+        words = LEVERS[change.lever].label.lower()
     if "scale" in entries:
         words += f" at {100 * entries.pop('scale'):g}% of baseline"
     if change.lever == "residents" and "value" in entries:

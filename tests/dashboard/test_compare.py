@@ -67,3 +67,16 @@ def test_the_waterfall_tells_a_dormitory_from_a_total(dataset):
     scenario = Scenario(changes=[known | {"total": 41_000}, known | {"value": 500}])
     steps = compare.waterfall_steps(Comparison(Run.of(view_of(dataset, "", scenario))))
     assert [step.label for step in steps] == ["1. Newer total", "2. Residents added"]
+
+
+def test_workers_older_adults_and_arrivals_agree_with_the_tables(dataset):
+    fixed = Scenario(changes=[{"lever": "immigration", "value": 300, "places": ["Lynn"]}])
+    view = view_of(dataset, "place=Lynn&year=2040&ages=5-17", fixed)
+    row = compare.work_summary(Comparison(Run.of(view))).iloc[1]
+    result = project(fixed, dataset)
+    workers = result.table("labor_force", places="Lynn", years=2040)["labor_force"].sum()
+    assert row["labor_force"] == workers
+    older = people(fixed, dataset, "Lynn", 2040, "65+")
+    assert row["workers_per_65_plus"] == round(workers / older, 2)
+    assert row["aged_75_plus"] == people(fixed, dataset, "Lynn", 2040, "75+")
+    assert row["arrivals_from_abroad_a_year"] == 300

@@ -29,7 +29,7 @@ def submit(view, kind="immigration", **entries):
 
 def solve(view, **entries):
     blank = {"lever": "immigration", "where": "place", "year": "", "level": "", "people": ""}
-    return solver.answer(Run.of(view), blank | entries)
+    return solver.answer(Run.of(view), {"target": "population"} | blank | entries)
 
 
 def pick(view, *names):
@@ -255,3 +255,30 @@ def test_a_phase_in_longer_than_its_change_is_refused_but_opens_from_a_link(amhe
     opened, problems = links.read(links.query(stored), amherst.dataset)
     assert not problems
     assert Run.of(opened).result.scenario.changes[0].phase_in == 6
+
+
+def test_a_change_in_participation_is_added_read_and_edited(amherst):
+    view = submit(amherst, "participation", amount="110", ages="55-69", sex="female")
+    (change,) = view.scenario.changes
+    assert change_in_words(change, view.places) == (
+        "Labor force participation at 110% of baseline in Amherst, women only, ages 55 to 69"
+    )
+    assert typed_changes.change_from(typed_changes.values_of(change, view), view) == change
+    assert "larger than in the baseline" in str(page.content(Run.of(view))["answer"])
+
+
+@pytest.mark.parametrize("lever", ["immigration", "participation"])
+def test_the_solver_keeps_the_labor_force_level_whatever_ages_are_chosen(dataset, lever):
+    view = links.read("?place=Lynn&ages=5-17", dataset)[0]
+    words, change = solve(view, target="labor_force", lever=lever)
+    assert "Lynn’s labor force to its 2025 level" in words
+    result = Run.of(scenario_edits.with_change(view, 0, change)).result
+    table = result.table("labor_force", places="Lynn", years=[2025, 2050])
+    then, later = table.groupby("year")["labor_force"].sum()
+    assert abs(later - then) < 10
+
+
+def test_the_solver_says_when_no_participation_is_enough(amherst):
+    words, change = solve(amherst, target="labor_force", lever="participation", people="90000")
+    assert change is None
+    assert words.startswith("No level of labor force participation within its limits")
