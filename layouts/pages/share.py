@@ -46,7 +46,7 @@ _ESTIMATES = {
     "housing": "Homes needed (estimates)",
     "housing_by_income": "Need by income (estimates)",
     "labor_force": "Labor force (estimates)",
-    "living_alone": "Living alone (estimates)",
+    "living_alone": "Adults living alone (estimates)",
     "race": "Race and ethnicity (estimates)",
     "ranges": "80% ranges",
     "enrollment": "School enrollment by grade",
