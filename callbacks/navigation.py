@@ -16,6 +16,7 @@ from callbacks.pages import (
     scenario,
     schools,
     share,
+    work,
 )
 
 PAGES = (
@@ -24,6 +25,7 @@ PAGES = (
     race.PAGE,
     housing.PAGE,
     schools.PAGE,
+    work.PAGE,
     scenario.PAGE,
     compare.PAGE,
     places.PAGE,

@@ -29,6 +29,7 @@ HOUSING_MAP = "housing-map"
 HOUSING_SPAN = "housing-span"
 HOUSING_YEAR = "housing-year"
 SCHOOLS = "schools"
+WORK_MAP = "work-map"
 RANKING = "ranking"
 SCORED_METHOD = "scored-method"
 

@@ -6,6 +6,7 @@ TABS: Mapping[str, Mapping[str, str]] = {
     "Population": {"": "Overview", "profile": "Profile", "race": "Race and ethnicity"},
     "Housing": {"housing": "Housing"},
     "Schools": {"schools": "Schools"},
+    "Work and aging": {"work": "Work and aging"},
     "Scenarios": {"scenario": "Build", "compare": "Compare"},
     "Places": {"places": "Compare and rank", "areas": "Own areas"},
     "About the numbers": {

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from dash import ClientsideFunction, Input, Output
 
-from callbacks.components import assumptions, printed_housing, quoting
+from callbacks.components import assumptions, printed_housing, printed_work, quoting
 from callbacks.page import VIEW_INPUTS, Content, Page, Run, Site
 from callbacks.pages.population import pyramid_data, trend_data
 from layouts import shell
@@ -102,6 +102,7 @@ OUTPUTS = {
     "assumptions": Output(page.ASSUMPTIONS, "children"),
     "cautions": Output(page.CAUTIONS, "children"),
     "housing": Output(page.HOUSING, "children"),
+    "work": Output(page.WORK, "children"),
     "sources": {source: Output(source, "children") for source in page.SOURCES},
 }
 
@@ -131,6 +132,7 @@ def content(run: Run) -> Content:
         "assumptions": page.items(_assumptions(run)),
         "cautions": page.items(quoting.cautions(run)),
         "housing": printed_housing.content(run) if has_housing(dataset) else [],
+        "work": printed_work.content(run),
         "sources": dict.fromkeys(page.SOURCES, source),
     }
 

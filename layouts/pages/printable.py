@@ -1,4 +1,4 @@
-"""A place's profile on paper: two sheets on its people, and one on its housing."""
+"""A place's profile on paper: two sheets on its people, then housing, then work and aging."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -23,7 +23,8 @@ COMPONENTS = "printed-components"
 ASSUMPTIONS = "printed-assumptions"
 CAUTIONS = "printed-cautions"
 HOUSING = "printed-housing"
-SOURCES = ("printed-source-1", "printed-source-2", "printed-source-3")
+WORK = "printed-work"
+SOURCES = tuple(f"printed-source-{sheet}" for sheet in (1, 2, 3, 4))
 
 TREND = Card("printed-trend", "Population", "The past, and then the projection.")
 PYRAMID = Card("printed-pyramid", "Age and sex", "The outline is the first year.")
@@ -52,12 +53,12 @@ def layout(dataset: Dataset) -> html.Div:
         html.H2("Before you quote a figure"),
         html.Ul(id=CAUTIONS),
     ]
-    third = [html.Div(id=HOUSING)]
+    third, fourth = [html.Div(id=HOUSING)], [html.Div(id=WORK)]
     sheets = [
         html.Article([*body, html.P(id=source, className="note source")], className="sheet")
-        for body, source in zip((first, second, third), SOURCES, strict=True)
+        for body, source in zip((first, second, third, fourth), SOURCES, strict=True)
     ]
-    sheets[-1].hidden = not has_housing(dataset)  # type: ignore[attr-defined]
+    sheets[2].hidden = not has_housing(dataset)  # type: ignore[attr-defined]
     button = html.Button(
         "Print or save as PDF", id=PRINT, type="button", className="button primary print"
     )

@@ -185,7 +185,7 @@ def test_a_lost_server_is_reported_until_it_answers_again(page, site, faults):
     faults.clear()  # Dash writes each lost request to the console
 
 
-def test_the_profile_prints_on_three_pages_even_with_a_hundred_changes(page, site, dataset):
+def test_the_profile_prints_on_four_pages_even_with_a_hundred_changes(page, site, dataset):
     changes = [{"lever": "fertility", "scale": 1.001, "places": ["Amherst", "Lee"]}] * 100
     scenario = Scenario(name="A long name " * 10, changes=changes)
     view = replace(
@@ -201,14 +201,16 @@ def test_the_profile_prints_on_three_pages_even_with_a_hundred_changes(page, sit
     page.locator("#printed-pyramid .bars").first.wait_for()
     for paper in ("Letter", "A4"):
         pages = PdfReader(io.BytesIO(page.pdf(format=paper))).pages
-        first, second, third = (" ".join(sheet.extract_text().split()) for sheet in pages)
+        texts = [" ".join(sheet.extract_text().split()) for sheet in pages]
+        first, second, third, fourth = texts
         assert "39,263" in first
         assert "people aged 11 to 13 in 2033" in first
         assert "* 2033 is interpolated" in first
         assert "Population aged 11 to 13, baseline" in first
         assert "And 90 more" in second
-        assert all(dataset.fingerprint[:8] in text for text in (first, second, third))
+        assert all(dataset.fingerprint[:8] in text for text in texts)
         assert "Amherst would need" in third
+        assert "in the labor force in 2033" in fourth
 
 
 @pytest.mark.parametrize("path", ["printable", ""])
