@@ -42,6 +42,7 @@ A scenario is the same in a file, a link and Python, and lists only what differs
 | `areas` | Your own places, such as `{"Our district": ["Amherst", "Pelham"]}` |
 | `housing` | [Housing options](#housing-options), and a [`target`](housing.md#the-need) |
 | `schools` | [The public share, base period, ratios, spans and seats](schools.md#scenarios) |
+| `race` | `{"gains_as_counts": 1}` for [steady gains by migration](race.md#steady-gains) |
 
 [The guide](guide.md#sharing-and-keeping) lists the limits on size.
 

@@ -30,6 +30,7 @@ HOUSING_SPAN = "housing-span"
 HOUSING_YEAR = "housing-year"
 SCHOOLS = "schools"
 WORK_MAP = "work-map"
+RACE = "race"
 RANKING = "ranking"
 SCORED_METHOD = "scored-method"
 

@@ -37,6 +37,7 @@ KINDS = {
     ids.HOUSING_YEAR: Kind(lambda view, _: str(view.year), housing_edits.with_year),
     ids.SCHOOLS: Kind(school_edits.value, school_edits.with_value),
     ids.WORK_MAP: Kind(lambda view, _: view.work_measure, links.with_parameter),
+    ids.RACE: Kind(scenario_edits.race_option, scenario_edits.with_race_option),
     ids.RANKING: Kind(lambda view, _: view.ranking, links.with_parameter),
     ids.SCORED_METHOD: Kind(lambda view, _: view.scored_method.name, links.with_parameter),
     ids.USUAL_AGES: Kind(

@@ -150,8 +150,18 @@ def with_option(view: View, key: str, chosen: float) -> View:
     return _with_chosen(view, spec.name, {**_chosen(view, spec.name), spec.name: entries})
 
 
+def race_option(view: View, name: str) -> str:
+    return "on" if name in view.scenario.race else "off"
+
+
+def with_race_option(view: View, name: str, chosen: str) -> View:
+    return _edited(view, race={**view.scenario.race, name: int(chosen == "on")})
+
+
 def without_option(view: View, name: str, place_id: str | None = None) -> View:
     """Drops an option, or one place's entry in it."""
+    if name in view.scenario.race:
+        return with_race_option(view, name, "off")
     if name in (schools := dict(view.scenario.schools)):
         rest = (
             {key: own for key, own in schools[name].items() if key != place_id}
@@ -173,4 +183,4 @@ def with_method(view: View, name: str) -> View:
 def reset(view: View) -> View:
     """Clear the assumptions. Own areas, grade spans and seats are no assumptions, so they stay."""
     spans = {"spans": view.scenario.schools.get("spans")}
-    return replace(view, scenario=without_assumptions(view.scenario).but(schools=spans))
+    return replace(view, scenario=without_assumptions(view.scenario).but(schools=spans, race={}))

@@ -16,7 +16,7 @@ from layouts.view import View
 from layouts.words import caveats
 from projection_engine.dataset.places import Place
 from projection_engine.race.launch import LEVELS
-from projection_engine.results.race import counted, is_projected
+from projection_engine.results.race import caution, counted, is_projected
 
 _PLACE = ["place_id", "place"]
 
@@ -32,14 +32,17 @@ def _cells(run: Run) -> pd.DataFrame:
     """Return the place's projection, or if it has none, that of the first place around it."""
     view = run.view
     place = view.place if is_projected(view.dataset, view.place) else _around(view)[0]
-    return run.result.table("race", places=[place.id], years=run.years)
+    cells = run.result.table("race", places=[place.id], years=run.years)
+    is_future = cells["year"] > view.dataset.first_change_year
+    return cells.assign(kind=is_future.map({True: "projection", False: "estimate"}))
 
 
 def _shares(cells: pd.DataFrame, *within: str) -> pd.DataFrame:
-    keys = [*_PLACE, *within, "group"]
+    keys = [*_PLACE, *within, "group", "kind"]
     sums = cells.groupby(keys, sort=False, observed=True)[["population"]].sum().reset_index()
     everyone = sums.groupby(list(within))["population"].transform("sum").clip(lower=1)
-    return sums.assign(percent=(100 * sums["population"] / everyone).round(2), kind="estimate")
+    percent, kind = (100 * sums["population"] / everyone).round(2), sums.pop("kind")
+    return sums.assign(percent=percent, kind=kind)
 
 
 def _ages(cells: pd.DataFrame, year: int) -> pd.DataFrame:
@@ -49,7 +52,8 @@ def _ages(cells: pd.DataFrame, year: int) -> pd.DataFrame:
 def _by_year(cells: pd.DataFrame) -> pd.DataFrame:
     people = cells.groupby([*_PLACE, "year", "group"], sort=False)["population"].sum()
     groups = people.unstack()[cells["group"].unique()]
-    return groups.assign(total=groups.sum(axis=1), kind="estimate").reset_index()
+    kind = cells.groupby([*_PLACE, "year"], sort=False)["kind"].first()
+    return groups.assign(total=groups.sum(axis=1), kind=kind).reset_index()
 
 
 def _counts(run: Run) -> pd.DataFrame:
@@ -60,10 +64,15 @@ def _counts(run: Run) -> pd.DataFrame:
     ]
 
 
+def _with_note(run: Run, frame: pd.DataFrame) -> pd.DataFrame:
+    frame.attrs["note"] = caution(run.result)
+    return frame
+
+
 CHART_DATA: dict[str, ChartData] = {
-    page.TREND.name: lambda run: _shares(_cells(run), "year"),
-    page.AGES.name: lambda run: _ages(_cells(run), run.view.year),
-    page.TABLE.name: lambda run: _by_year(_cells(run)),
+    page.TREND.name: lambda run: _with_note(run, _shares(_cells(run), "year")),
+    page.AGES.name: lambda run: _with_note(run, _ages(_cells(run), run.view.year)),
+    page.TABLE.name: lambda run: _with_note(run, _by_year(_cells(run))),
     page.COUNTS.name: _counts,
 }
 
@@ -72,11 +81,10 @@ def _projection(run: Run) -> Content:
     view, cells = run.view, _cells(run)
     shares = _shares(cells, "year")
     headline = page.headline(view, shares[shares["year"] == view.year], is_count=False)
-    warnings = [page.ALIKE if view.scenario.changes else "", page.COMPOUNDING]
-    note = f"Estimates in every year. {page.NOT_HISPANIC}"
+    note = f"Estimates to {view.dataset.first_change_year}, then projections. {page.NOT_HISPANIC}"
     title = f"{page.TABLE.topic}: {view.place.name}"
     return {
-        "answer": page.ANSWER.content(view, headline, warnings=warnings),
+        "answer": page.ANSWER.content(view, headline, warnings=[caution(run.result)]),
         "elsewhere": [],
         "trend": page.TREND.content(
             lines.shares(shares[shares["year"].isin(view.dataset.years)], "group"),

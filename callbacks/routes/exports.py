@@ -27,7 +27,9 @@ from projection_engine.spreadsheets import SOURCES_SHEET, to_workbook
 
 
 def _scenario_name(view: View) -> str:
-    is_baseline = view.is_baseline and not has_school_settings(view.scenario)
+    is_baseline = view.is_baseline and not (
+        has_school_settings(view.scenario) or view.scenario.race
+    )
     return view.scenario.name or ("Baseline" if is_baseline else "Unnamed")
 
 

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 import pandas as pd
 from dash import dcc, html
 
+from layouts import ids
 from layouts.components.answer import Answer
 from layouts.components.card import Card, download_button
-from layouts.components.fields import method_field, year_field
+from layouts.components.fields import field, method_field, options, year_field
 from layouts.view import View
 from layouts.words.change_wording import listed
 from projection_engine.dataset.model import Dataset
+from projection_engine.race.options import GAINS_AS_COUNTS
 
 ANSWER = Answer("race")
 PROJECTED = "race-projected"
@@ -18,14 +20,6 @@ QUESTION = "race-question"
 ELSEWHERE = "race-elsewhere"
 
 NOT_HISPANIC = "Every group but Hispanic is of people who are not Hispanic."
-COMPOUNDING = (
-    "These are estimates that carry past trends forward. If arrivals hold steady in number, the "
-    "mix will change more slowly."
-)
-ALIKE = (
-    "Do not quote these groups as the effect of your changes. A change falls alike on every group "
-    "of the same age here, though in life a change in immigration, say, would not."
-)
 _LARGEST_NAMED = 3
 
 TREND = Card(
@@ -62,7 +56,7 @@ def how_it_is_made(dataset: Dataset) -> list[str]:
     launch, years = dataset.launch_year, dataset.tables["race_ages"].years.replace("-", " to ")
     return [
         (
-            f"The projected groups are estimates. They start from the {launch} counts and change "
+            f"The projected groups start from the {launch} counts and change "
             f"by ratios from the counties’ {years} estimates; an MPO borrows its counties’ ratios."
         ),
         (
@@ -75,14 +69,16 @@ def how_it_is_made(dataset: Dataset) -> list[str]:
             "migration. The last years are the least certain."
         ),
         (
-            "The ratios compound: a group that grew by migration keeps growing at that rate, "
-            "however large it becomes."
+            "With compounding gains, as in the published method, a group that grew by migration "
+            "keeps growing at that rate, however large it becomes. With steady gains, it gains "
+            "the same number in every period."
         ),
         "There are seven groups, or five under the MAPC 2014 method.",
         (
-            "A scenario changes the totals at each age. It has no rates by group, so fewer "
-            "arrivals from abroad, say, do not fall on one group more than another of the same "
-            "age."
+            "Immigrants whom a scenario adds or removes have the estimated groups of recent "
+            "immigrants, where the dataset has them, and children have their mothers’. Other "
+            "changes fall alike on residents of the same age and sex, and people who move within "
+            "the state keep their groups."
         ),
         (
             "The 2020 census coded people’s answers differently from earlier ones, and counted far "
@@ -102,7 +98,7 @@ def headline(view: View, shares: pd.DataFrame, *, is_count: bool) -> str:
     if is_count:
         return f"At the {dataset.launch_year} census, {name} was {mix}."
     verb = "projected to be" if view.year > dataset.first_change_year else "estimated to have been"
-    lead = "" if view.is_baseline else "With your assumptions, "
+    lead = "" if view.is_baseline and not view.scenario.race else "With your assumptions, "
     return f"{lead}{name} is {verb} about {mix} in {view.year}."
 
 
@@ -115,6 +111,15 @@ def elsewhere(name: str, links: Mapping[str, str]) -> list[html.P]:
     return [html.P(why), html.P(places, className="onward")]
 
 
+def _gains_field() -> html.Div:
+    control = dcc.RadioItems(
+        id=ids.control(ids.RACE, GAINS_AS_COUNTS.name),
+        options=options({"off": "Compounding", "on": "Steady"}),
+        className="segments",
+    )
+    return field("Gains by migration", control, name="gains")
+
+
 def layout(dataset: Dataset) -> html.Div:
     if not has_race(dataset):
         lack = (
@@ -122,7 +127,7 @@ def layout(dataset: Dataset) -> html.Div:
             "docs/another-place.md describes."
         )
         return html.Div([html.H1("Race and ethnicity"), html.P(lack)], className="race")
-    question = [year_field(dataset), method_field(dataset)]
+    question = [year_field(dataset), method_field(dataset), _gains_field()]
     projected = [
         TREND.chart(),
         AGES.chart(),

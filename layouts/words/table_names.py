@@ -76,6 +76,7 @@ _OTHERS = {
     "participation_trend": "Trend in participation",
     "living_alone_rates": "Living alone, by sex and age",
     "race_ages": "Race and ethnicity by age",
+    "race_immigrants": "Race and ethnicity of arrivals from abroad",
     "districts": "School districts’ towns and grades",
     "imported_enrollment": "Imported school enrollment",
     "enrollment_totals": "School enrollment in every fifth fall",

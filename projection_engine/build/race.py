@@ -4,7 +4,8 @@ import numpy as np
 
 from projection_engine.arrays import SEXES, Floats, ratio
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.sources import census
+from projection_engine.build.sources import census, nation
+from projection_engine.build.sources.dates import exists_by
 from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.fitting import shrunk_ratio
@@ -14,6 +15,12 @@ _ESTIMATE_COLUMNS = ("NHWA", "NHBA", "NHIA", "NHAA", "NHNA", "NHTOM", "H")
 _COUNT_COLUMNS = ("white", "black", "aian", "asian", "nhpi", "two", "hisp", "other")
 _JULY_2010, _JULY_2015 = 3, 8  # the file's YEAR codes
 _HALF_TRUSTED_PEOPLE = 200
+_NATIONAL_FILE = "nation/census_projections_2023.csv.gz"
+_NATIONAL_CODES = ((1, 1), (1, 2), (1, 3), (1, 4), (1, 5), (1, 6), (2, 0))  # ORIGIN and RACE
+_NATIONAL_SEXES = (2, 1)  # female, male
+_NATIONAL_YEARS = (2025, 2030)
+# Past this age, the groups' unequal death rates hide their migration.
+_OLDEST_MEASURED = 39
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
@@ -43,7 +50,57 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
             ),
             TableInfo("US Census Bureau, Vintage 2015 county estimates", "2010-2015", "estimate"),
         ),
+        *_immigrants(sources, at_launch),
     ]
+
+
+def _immigrants(sources: Sources, residents: Floats) -> list[tuple[Grid, TableInfo]]:
+    """Estimate the groups of each county's arrivals from abroad.
+
+    Immigrants tend to settle where their group lives, so each group's national arrivals per
+    resident are applied to the county's residents of that group.
+    """
+    if not all(exists_by(name, sources.as_of) for name in (_NATIONAL_FILE, "nation/cbo_")):
+        return []
+    arrivals = residents * _national_arrival_rates(sources)
+    source = (
+        "US Census Bureau, 2023 national projections and Vintage 2015 county estimates; "
+        "Congressional Budget Office death rates"
+    )
+    grid = Grid("race_immigrants", {"share": arrivals / arrivals.sum(axis=1, keepdims=True)})
+    return [(grid, TableInfo(source, "2015-2030", "estimate"))]
+
+
+def _national_arrival_rates(sources: Sources) -> Floats:
+    """Return a period's arrivals from abroad per resident at its end, by (group, sex, age).
+
+    They are a cohort's growth, plus its deaths at the rates of all groups together. That is net
+    of emigrants, who are mostly earlier immigrants and are taken to have the same groups.
+    """
+    first, last = _NATIONAL_YEARS
+    years, width = range(first, last), AGES.width
+    start, end = _national(sources, first), _national(sources, last)
+    staying = 1 - nation.cbo_death_rates(sources, years)
+    stayers = start[..., : _OLDEST_MEASURED + 1 - width]
+    for year, rates in enumerate(staying):
+        stayers = stayers * rates[:, year : year + stayers.shape[-1]]
+
+    def in_groups(single_years: Floats) -> Floats:
+        return single_years.reshape(*single_years.shape[:-1], -1, width).sum(axis=-1)
+
+    residents = in_groups(end[..., width : _OLDEST_MEASURED + 1])
+    measured = np.maximum(1 - in_groups(stayers) / residents, 0)
+    # Children under 5 and older people take the nearest measured rates.
+    return np.pad(measured, [(0, 0), (0, 0), (1, len(AGES) - 1 - measured.shape[-1])], "edge")
+
+
+def _national(sources: Sources, year: int) -> Floats:
+    """Return the nation's projected people by (group, sex, single year)."""
+    frame = sources.csv(_NATIONAL_FILE)
+    rows = frame[(frame["SERIES"] == "main") & (frame["YEAR"] == year)]
+    people = rows.set_index(["ORIGIN", "RACE", "SEX"]).filter(regex=r"^POP_\d+$")
+    keys = [(*codes, sex) for codes in _NATIONAL_CODES for sex in _NATIONAL_SEXES]
+    return people.loc[keys].to_numpy(dtype=np.float64).reshape(len(_NATIONAL_CODES), len(SEXES), -1)
 
 
 def _estimates(sources: Sources, year_code: int) -> Floats:

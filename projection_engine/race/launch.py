@@ -21,6 +21,7 @@ class RaceLaunch:
     first_town: Ints
     people: Floats  # (area, group, sex, age)
     change: Floats
+    immigrants: Floats | None  # each group's share of arrivals from abroad, if the dataset has it
 
 
 def without_other(counts: Floats) -> Floats:
@@ -48,7 +49,11 @@ def race_launch(dataset: Dataset) -> RaceLaunch:
 
     seed = by_age["share"][county_of]
     people = _fit(seed, cells * under_18, children) + _fit(seed, cells * (1 - under_18), adults)
-    return RaceLaunch(areas, first_town, people, by_age["change"][county_of])
+    immigrants = None
+    if "race_immigrants" in dataset.grids:
+        shares = dataset.grid("race_immigrants")["share"][county_of]
+        immigrants = controlled(shares, np.ones_like(cells))
+    return RaceLaunch(areas, first_town, people, by_age["change"][county_of], immigrants)
 
 
 def _fit(seed: Floats, cells: Floats, counts: Floats) -> Floats:

@@ -7,13 +7,14 @@ from projection_engine.dataset.ages import AgeGroups
 from projection_engine.demography.cohorts import at_risk, merge_oldest
 
 _MOTHERS = (15, 39)  # at the period's start
+_MOSTLY_SURVIVAL = 65  # from this age, a group's gain comes from longer lives, not migration
 
 
 def mothers(people: Floats, ages: AgeGroups) -> Floats:
     return people[..., FEMALE, :] @ ages.coverage(*_MOTHERS)
 
 
-def _mothers_at_the_end(people: Floats, ages: AgeGroups) -> Floats:
+def mothers_at_the_end(people: Floats, ages: AgeGroups) -> Floats:
     return people[..., FEMALE, :] @ ages.coverage(*(age + ages.width for age in _MOTHERS))
 
 
@@ -37,17 +38,25 @@ def children_per_woman(launch: Floats, ages: AgeGroups) -> Floats:
     the jump in multiracial adults into a lasting jump in multiracial births.
     """
     children = launch[..., 0].sum(axis=-1)
-    women = _mothers_at_the_end(launch, ages)
+    women = mothers_at_the_end(launch, ages)
     overall = ratio(children.sum(axis=1), women.sum(axis=1))[:, None]
     return (children + 5) / (women * overall + 5)
 
 
-def project_groups(launch: Floats, change: Floats, totals: Floats, ages: AgeGroups) -> Floats:
-    """(year, area, group, sex, age), from the projection's `totals` by (year, area, sex, age)."""
+def project_groups(
+    launch: Floats, change: Floats, totals: Floats, ages: AgeGroups, gains_as_counts: bool = False
+) -> Floats:
+    """(year, area, group, sex, age), from the projection's `totals` by (year, area, sex, age).
+
+    With `gains_as_counts`, a cohort gains in every period the people that its ratio adds in the
+    first. Losses stay rates, so that no group can lose more people than it has.
+    """
+    gain_rate = np.maximum(change - 1, 0) * (ages.lower < _MOSTLY_SURVIVAL) * gains_as_counts
+    gains = carried_on(launch, ages) * gain_rate
     fertility, years = children_per_woman(launch, ages), [launch]
     for cells in totals[1:]:
-        people = controlled(carried_on(years[-1], ages) * change, cells)
+        people = controlled(carried_on(years[-1], ages) * (change - gain_rate) + gains, cells)
         # The ratio is of the women who live beside the children, so movers count.
-        people[..., 0] = (fertility * _mothers_at_the_end(people, ages))[..., None]
+        people[..., 0] = (fertility * mothers_at_the_end(people, ages))[..., None]
         years.append(controlled(people, cells))
     return np.stack(years)

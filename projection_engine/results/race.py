@@ -1,7 +1,6 @@
 """The `race` table, and a town's counted groups."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,9 @@ from projection_engine.errors import InputError
 from projection_engine.methods.mapc_2014 import MAPC_2014, regions_and_model
 from projection_engine.methods.method import Options
 from projection_engine.race import five_groups
+from projection_engine.race.changes import ScenarioGroups
 from projection_engine.race.launch import LEVELS, RaceLaunch, race_launch
+from projection_engine.race.options import GAINS_AS_COUNTS
 from projection_engine.race.shares import project_groups
 from projection_engine.results.long_form import Axis, Request, long_table
 from projection_engine.results.projection import Projection
@@ -63,27 +64,53 @@ def race(result: Projection, request: Request) -> pd.DataFrame:
     return long_table(request.places, axes, {"population": np.stack(by_place)})
 
 
+def caution(result: Projection) -> str:
+    """Return what a reader must know before quoting this scenario's groups."""
+    scenario = result.scenario
+    if scenario.method == MAPC_2014.name:
+        trend = (
+            "This method’s regions always gain their arrivals as counts, so steady gains only "
+            "shift groups within a region."
+        )
+    elif GAINS_AS_COUNTS.name in scenario.race:
+        trend = "Each group’s past gains by migration go on as steady numbers."
+    else:
+        trend = (
+            "Each group’s past gains by migration compound. With steady gains, the mix changes "
+            "more slowly."
+        )
+    levers, notes = {change.lever for change in scenario.changes}, [trend]
+    if "immigration" in levers:
+        notes.append(
+            "The groups of immigrants are estimated from national figures, so the effect of a "
+            "change in immigration is rough."
+            if "race_immigrants" in result.dataset.grids
+            else "This dataset lacks race_immigrants.csv, so immigrants are given the groups of "
+            "residents. Do not quote these groups as the effect of a change in immigration."
+        )
+    if levers & {"in_migration", "out_migration", "attraction", "new_homes", "residents"}:
+        notes.append(
+            "Movers within the country and known residents are assumed to be like the residents "
+            "of their age and sex."
+        )
+    return " ".join(notes)
+
+
 def _in_years(
     result: Projection, launch: RaceLaunch, years: Sequence[int]
 ) -> tuple[tuple[str, ...], Floats]:
     """Return the groups, and their mix by (year, area, group, sex, age)."""
-    dataset, run = result.dataset, result.run
-    groups, exact = _projected(result, launch, run.ledger.population)
-
-    @cache
-    def without_changes(period: int) -> Floats:
-        """The mix heads for where the period would end unchanged, so later years do not count."""
-        if not result.scenario.changes:
-            return exact
-        towns = run.ledger.population.copy()
-        towns[period + 1 :] = run.timeline.unchanged(period).end
-        return _projected(result, launch, towns)[1]
-
-    def in_year(year: int) -> Floats:
-        line = exact if year in dataset.years else without_changes(dataset.period_of(year))
-        return np.tensordot(dataset.year_weights(year), line, axes=1)
-
-    return groups, np.stack([in_year(year) for year in years])
+    dataset, timeline = result.dataset, result.run.timeline
+    groups, baseline = _projected(result, launch, timeline.baseline.population)
+    if not result.scenario.changes:
+        by_year = [np.tensordot(dataset.year_weights(year), baseline, axes=1) for year in years]
+        return groups, np.stack(by_year)
+    immigrants = launch.immigrants
+    if immigrants is not None and groups == five_groups.GROUPS:
+        immigrants = five_groups.from_seven(immigrants, axis=1)
+    # The timeline has no known residents, so they take the mix of their area, age and sex.
+    changed = ScenarioGroups(dataset, launch, timeline, baseline, immigrants)
+    return groups, np.stack([changed.in_year(year) for year in years])
 
 
 def _projected(
@@ -91,7 +118,8 @@ def _projected(
 ) -> tuple[tuple[str, ...], Floats]:
     dataset = result.dataset
     totals = np.stack([launch.areas.sum(year) for year in towns])
-    seven = project_groups(launch.people, launch.change, totals, dataset.ages)
+    as_counts = GAINS_AS_COUNTS.name in result.scenario.race
+    seven = project_groups(launch.people, launch.change, totals, dataset.ages, as_counts)
     if result.scenario.method != MAPC_2014.name:
         return GROUPS, seven
 

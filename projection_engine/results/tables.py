@@ -99,6 +99,10 @@ def _migration_note(result: Projection, request: Request) -> str:
     return _usual_note(result, request, about_residents(result.scenario))
 
 
+def _race_note(result: Projection, request: Request) -> str:
+    return f"{_estimates('Groups')(result, request)} {race.caution(result)}"
+
+
 def _enrollment_note(result: Projection, request: Request) -> str:
     return enrollment_tables.note(result, request.places)
 
@@ -128,7 +132,7 @@ TABLES: Mapping[str, Table] = {
     "group_quarters": Table(housing_tables.group_quarters, _estimates("People in group quarters")),
     "housing": Table(housing_tables.housing, _estimates("Homes needed")),
     "housing_by_income": Table(housing_tables.housing_by_income, _estimates("Homes needed")),
-    "race": Table(race.race, _estimates("Groups")),
+    "race": Table(race.race, _race_note),
     "ranges": Table(ranges.table, _ranges_note),
     "enrollment": Table(enrollment_tables.enrollment, _enrollment_note, "falls"),
     "enrollment_ranges": Table(enrollment_tables.enrollment_ranges, _enrollment_note, "falls"),

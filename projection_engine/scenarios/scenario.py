@@ -11,7 +11,8 @@ from projection_engine.errors import InputError, quoted, unknown
 from projection_engine.housing.options import checked_housing
 from projection_engine.housing.target import TARGET, target_of
 from projection_engine.methods import METHODS, default_method
-from projection_engine.methods.method import OptionValue
+from projection_engine.methods.method import OptionValue, checked_options
+from projection_engine.race.options import OPTIONS as RACE_OPTIONS
 from projection_engine.scenarios.areas import checked_areas
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.limits import MOST_BYTES, MOST_CHANGES, checked_name
@@ -20,7 +21,7 @@ from projection_engine.scenarios.schools import checked_schools
 FORMAT_VERSION = 1
 DEFAULT_METHOD = "recommended"
 
-_KEYS = ("version", "name", "method", "options", "changes", "areas", "housing", "schools")
+_KEYS = ("version", "name", "method", "options", "changes", "areas", "housing", "schools", "race")
 
 
 @dataclass(frozen=True, init=False)
@@ -34,6 +35,7 @@ class Scenario:
     areas: Mapping[str, tuple[str, ...]] = field(hash=False)
     housing: Mapping[str, Any] = field(hash=False)
     schools: Mapping[str, Any] = field(hash=False)
+    race: Mapping[str, OptionValue] = field(hash=False)
     names_method: bool = field(compare=False, repr=False)
 
     def __init__(
@@ -46,6 +48,7 @@ class Scenario:
         areas: Mapping[str, Sequence[str | int]] | None = None,
         housing: Mapping[str, Any] | None = None,
         schools: Mapping[str, Any] | None = None,
+        race: Mapping[str, OptionValue] | None = None,
         version: int = FORMAT_VERSION,
     ) -> None:
         _check_version(version)
@@ -75,6 +78,7 @@ class Scenario:
             areas=checked_areas({} if areas is None else areas),
             housing=checked_housing({} if housing is None else housing),
             schools=checked_schools({} if schools is None else schools),
+            race=checked_options("race option", RACE_OPTIONS, {} if race is None else race),
         )
 
     @property
@@ -136,6 +140,7 @@ class Scenario:
             "areas": {name: list(towns) for name, towns in self.areas.items()},
             "housing": dict(self.housing),
             "schools": dict(self.schools),
+            "race": dict(self.race),
         }
         return {key: value for key, value in entries.items() if value}
 

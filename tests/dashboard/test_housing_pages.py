@@ -153,9 +153,25 @@ def test_every_file_of_the_housing_page_says_that_it_is_estimated(dataset):
 
 
 @pytest.mark.parametrize("changes", [[], [{"lever": "immigration", "scale": 0}]])
-def test_race_under_a_scenario_is_not_to_be_quoted_as_its_effect(dataset, changes):
+def test_the_race_page_says_that_the_groups_of_immigrants_are_estimated(dataset, changes):
     shown = race.content(Run.of(view_of(dataset, "place=mpo:pioneer-valley", changes=changes)))
-    assert ("Do not quote" in shown["answer"]["warning"]) == bool(changes)
+    assert ("groups of immigrants" in shown["answer"]["warning"]) == bool(changes)
+    assert "Do not quote" not in shown["answer"]["warning"]
+
+
+def test_race_downloads_label_future_years_as_projections(dataset):
+    run = Run.of(view_of(dataset))
+    for name in ("race-shares", "race-by-year"):
+        kinds = race.CHART_DATA[name](run).groupby("year")["kind"].first()
+        assert kinds.tolist() == ["estimate"] * 2 + ["projection"] * 5
+
+
+def test_steady_gains_are_named_and_can_be_removed(dataset):
+    view = scenario_edits.with_race_option(view_of(dataset, "place=state"), "gains_as_counts", "on")
+    [(_, name, _)] = options_in_words(view)
+    assert "steady numbers" in race.content(Run.of(view))["answer"]["warning"]
+    assert not scenario_edits.without_option(view, name).scenario.race
+    assert not scenario_edits.reset(view).scenario.race
 
 
 def test_scenarios_are_compared_with_their_ranges_households_and_homes(dataset):

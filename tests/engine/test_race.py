@@ -1,10 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.ages import AgeGroups
-from projection_engine.race.launch import without_other
+from projection_engine.methods import METHODS
+from projection_engine.race.changes import moved_within_state, with_difference
+from projection_engine.race.launch import race_launch, without_other
 from projection_engine.race.shares import project_groups
+from projection_engine.results.provenance import provenance
 from projection_engine.results.race import counted
 
 
@@ -96,3 +101,125 @@ def test_mapcs_model_is_its_own_and_points_the_same_way(baseline):
 def test_a_town_is_told_which_levels_have_race(baseline, place):
     with pytest.raises(InputError, match="state, county, mpo"):
         baseline.table("race", places=place)
+
+
+AGES = AgeGroups(5, 85)
+STEADY = {"gains_as_counts": 1}
+
+
+def immigration(scale, **more):
+    return [{"lever": "immigration", "scale": scale, **more}]
+
+
+def by_group(result, year, **request):
+    return result.table("race", years=year, **request).groupby("group").population.sum()
+
+
+@pytest.mark.parametrize(("as_counts", "second"), [(False, 400 / 7), (True, 52)])
+def test_a_gain_compounds_unless_it_is_a_count(as_counts, second):
+    launch = np.ones((1, 2, 2, 18)) * np.array([75.0, 25])[:, None, None]
+    change = np.ones_like(launch) * np.array([1.0, 2])[:, None, None]
+    people = project_groups(launch, change, np.full((3, 1, 2, 18), 100.0), AGES, as_counts)
+    # 75 to 50 is 60 to 40. Then 60 to 80 at the rate, or 60 to 40 + 25 as a count.
+    assert people[1, 0, 1, 0, 8] == pytest.approx(40)
+    assert people[2, 0, 1, 0, 8] == pytest.approx(second)
+    assert people[2, 0, 1, 0, 15] == pytest.approx(100 * 80 / 140)  # longer lives stay a rate
+
+
+def test_added_women_have_children_of_their_own_group():
+    people = np.ones((1, 2, 2, 18)) * np.array([80.0, 20])[:, None, None]
+    added = np.zeros_like(people)
+    added[0, 1, 0, 4:9] = 20  # twice the second group's women of 20 to 44
+    totals = (people + added).sum(axis=1)
+    totals[..., 0] = 120
+    changed = with_difference(people, added, totals, AGES)[0]
+    assert changed[:, 0, 5] == pytest.approx([80, 40])
+    assert changed[:, 1, 5] == pytest.approx([80, 20])
+    assert changed[:, 1, 0] == pytest.approx([80, 40])
+
+
+def test_a_group_loses_no_more_people_than_it_has():
+    people = np.ones((1, 2, 2, 18)) * np.array([80.0, 20])[:, None, None]
+    removed = np.zeros_like(people)
+    removed[0, 1, 1, 10] = -30
+    changed = with_difference(people, removed, (people + removed).sum(axis=1), AGES)
+    assert changed[0, :, 1, 10] == pytest.approx([70, 0])
+
+
+def test_movers_within_the_state_keep_their_groups():
+    mix = np.array([[0.9, 0.1], [0.5, 0.5], [0, 1]])[..., None, None]
+    moved = moved_within_state(np.array([-10.0, -20, 30])[:, None, None], mix)
+    assert moved[..., 0, 0] == pytest.approx(np.array([[-9, -1], [-10, -10], [19, 11]]))
+
+
+def test_added_immigrants_have_the_groups_of_their_countys_immigrants(baseline):
+    more = immigration(2, places=["county:essex"], ages=[25, 29])
+    result, launch = project(Scenario(changes=more)), race_launch(baseline.dataset)
+    ours, base = (
+        r.table("race", places="county:essex", years=2030).query("age == '25 to 29'")
+        for r in (result, baseline)
+    )
+    added = (ours.population - base.population).to_numpy().reshape(2, -1)
+    towns = baseline.place("county:essex").towns
+    arrivals = baseline.run.ledger.periods[1].immigration[towns, :, 5].sum(axis=0)
+    mix = launch.immigrants[launch.areas.parent_of[towns[0]], :, :, 5]
+    assert added == pytest.approx((arrivals * mix).T, abs=6)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_halving_immigration_lowers_the_asian_and_hispanic_shares(method):
+    half = project(Scenario(method=method, changes=immigration(0.5)))
+    change = shares(half)[2050] - shares(half.baseline)[2050]
+    assert change.filter(like="Asian").item() < -1
+    assert change["Hispanic"] < 0
+
+
+@pytest.mark.parametrize("method", ["recommended", "mapc-2014"])
+@pytest.mark.parametrize("scale", [0, 5])
+def test_extreme_changes_leave_groups_that_add_up(method, scale):
+    changes = [
+        *immigration(scale),
+        {"lever": "in_migration", "scale": scale},
+        {"lever": "new_homes", "value": 5000, "places": ["Nantucket"]},
+        {"lever": "residents", "value": -3000, "places": ["Amherst"], "ages": [18, 22]},
+    ]
+    result = project(Scenario(method=method, changes=changes, race=STEADY))
+    request = {"level": "county", "years": [2027, 2050]}
+    table = result.table("race", **request)
+    assert table.population.min() >= 0
+    summed = table.groupby(["place_id", "year", "sex", "age"], sort=False).population.sum()
+    assert summed.tolist() == result.table("population", **request).population.tolist()
+
+
+def test_a_change_that_changes_nothing_keeps_the_baselines_groups(baseline):
+    same = project(Scenario(changes=immigration(1)))
+    for year in (2033, 2050):
+        assert (by_group(same, year) - by_group(baseline, year)).abs().max() <= 3
+
+
+def test_steady_gains_start_as_the_baseline_and_then_grow_more_slowly(baseline):
+    steady = project(Scenario(race=STEADY))
+    assert by_group(steady, 2025).equals(by_group(baseline, 2025))
+    ours, base = by_group(steady, 2050), by_group(baseline, 2050)
+    assert ours.sum() == base.sum()
+    assert (ours < base)[["Asian", "Hispanic"]].all()
+    assert "compound" in baseline.table("race").attrs["note"]
+    assert "compound" not in steady.table("race").attrs["note"]
+
+
+def test_the_option_is_stored_checked_and_named(dataset):
+    scenario = Scenario(race=STEADY)
+    assert Scenario.from_json(scenario.to_json()).race == STEADY
+    assert Scenario(race={"gains_as_counts": 0}).to_dict() == {"version": 1}
+    assert "gains_as_counts = 1" in provenance(scenario, dataset)
+    for bad in ({"gains": 1}, {"gains_as_counts": 2}, "steady"):
+        with pytest.raises(InputError, match="option"):
+            Scenario(race=bad)
+
+
+def test_a_dataset_without_immigrants_groups_gives_race_and_says_so(dataset, baseline):
+    grids = {name: grid for name, grid in dataset.grids.items() if name != "race_immigrants"}
+    result = project(Scenario(changes=immigration(0)), replace(dataset, grids=grids))
+    assert by_group(result.baseline, 2050).equals(by_group(baseline, 2050))
+    assert by_group(result, 2050).sum() == result.count(result.place("state"), 2050)
+    assert "lacks race_immigrants.csv" in result.table("race").attrs["note"]

@@ -30,4 +30,10 @@ TABLES: Mapping[str, TableSpec] = {
         {"share": RATE, "change": FACTOR},
         labels={"group": GROUPS},
     ),
+    "race_immigrants": TableSpec(
+        "each group's share of a county's arrivals from abroad, by age at the period's end",
+        ("county", "group", "sex", "age"),
+        {"share": RATE},
+        labels={"group": GROUPS},
+    ),
 }
