@@ -8,6 +8,7 @@ from layouts.words.wording import rounded
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods.method import Option
+from projection_engine.race.options import OPTIONS as RACE_OPTIONS
 from projection_engine.results.homes_wording import homes_in_words
 from projection_engine.results.provenance import school_settings
 from projection_engine.scenarios.change import OLDEST_AGE, Change
@@ -113,6 +114,7 @@ def options_in_words(view: View) -> Iterator[tuple[str, str, str | None]]:
             where = place.name if name in HOUSING_OPTIONS else option_place_words(place)
             yield f"{option.label}: {size} in {where}", name, place.id
     yield from school_settings(view.scenario, view.places)
+    yield from ((RACE_OPTIONS[name].label, name, None) for name in view.scenario.race)
 
 
 def assumptions_in_words(view: View) -> list[str]:

@@ -104,10 +104,11 @@ def provenance(scenario: Scenario, dataset: Dataset, *, room: int = _ROOM) -> st
     housing = housing and f"Housing options: {housing}. "
     settings = [words for words, _, _ in school_settings(scenario, dataset.places)]
     schools = f"{_joined(settings, '. ', room // 15)}. " if settings else ""
+    race = "".join(f"Race option: {name} = {_option(n)}. " for name, n in scenario.race.items())
     return (
         f"Scenario: {_scenario(scenario, dataset, room)}. "
         f"Method: {METHODS[scenario.method].label} ({options or 'default options'}). "
-        f"{housing}{schools}{data_and_version(dataset)}"
+        f"{housing}{schools}{race}{data_and_version(dataset)}"
     )
 
 
