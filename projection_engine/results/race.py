@@ -14,12 +14,12 @@ from projection_engine.errors import InputError
 from projection_engine.methods.mapc_2014 import MAPC_2014, regions_and_model
 from projection_engine.methods.method import Options
 from projection_engine.race import five_groups
-from projection_engine.race.changes import ScenarioGroups
 from projection_engine.race.launch import LEVELS, RaceLaunch, race_launch
 from projection_engine.race.options import GAINS_AS_COUNTS
 from projection_engine.race.shares import project_groups
 from projection_engine.results.long_form import Axis, Request, long_table
 from projection_engine.results.projection import Projection
+from projection_engine.results.race_changes import ScenarioGroups
 
 
 def is_projected(dataset: Dataset, place: Place) -> bool:
