@@ -47,7 +47,7 @@ _ESTIMATES = {
     "housing_by_income": "Need by income (estimates)",
     "labor_force": "Labor force (estimates)",
     "living_alone": "Adults living alone (estimates)",
-    "race": "Race and ethnicity",
+    "race": "Race and ethnicity (estimates)",
     "ranges": "80% ranges",
     "enrollment": "School enrollment by grade",
     "enrollment_ranges": "School enrollment, 80% ranges",

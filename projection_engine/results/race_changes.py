@@ -53,9 +53,18 @@ class ScenarioGroups:
         people = (1 - part) * start + part * end
 
         mix = _shares(people)
-        from_abroad = total(actual.immigration - part * usual.immigration)[:, None]
-        added = from_abroad * (mix if self._immigrants is None else self._immigrants)
-        added += moved_within_state(total(_net_within(actual) - part * _net_within(usual)), mix)
+        immigrants = mix if self._immigrants is None else self._immigrants
+        rates, base = self._timeline.rates_until(year), self._timeline.base_rates[at]
+
+        def diverted(flow: str) -> Floats:
+            """Return the change in arrivals that comes from homes and caps, not from rates."""
+            by_rates = getattr(rates, flow) - getattr(base, flow)
+            return total(getattr(actual, flow) - part * getattr(usual, flow) - by_rates)
+
+        within = total(_net_within(actual) - part * _net_within(usual))
+        added = total(rates.immigration - base.immigration)[:, None] * immigrants
+        added += moved_within_state(diverted("immigration"), immigrants)
+        added += moved_within_state(within + diverted("in_other_states"), mix)
         return with_difference(people, added, total(actual.end), dataset.ages)
 
     def _carried(self, difference: Floats, period: Period) -> Floats:
@@ -89,9 +98,14 @@ def with_difference(people: Floats, difference: Floats, totals: Floats, ages: Ag
 
 
 def moved_within_state(net: Floats, mix: Floats) -> Floats:
-    """Split each area's net moves by group. Movers keep the groups of the areas that lose them."""
-    lost = np.maximum(-net, 0)[:, None] * mix
-    return np.maximum(net, 0)[:, None] * _shares(lost.sum(axis=0, keepdims=True)) - lost
+    """Split each area's net gain by group. Movers keep the groups of the areas that lose them.
+
+    A gain that no other area loses has the `mix` of its own area.
+    """
+    gained, lost = np.maximum(net, 0)[:, None], np.maximum(-net, 0)[:, None] * mix
+    movers = lost.sum(axis=0, keepdims=True)
+    from_others = np.minimum(ratio(movers.sum(axis=1), gained.sum(axis=0)), 1)
+    return gained * (from_others * _shares(movers) + (1 - from_others) * mix) - lost
 
 
 def _net_within(period: Period) -> Floats:

@@ -223,3 +223,14 @@ def test_a_dataset_without_immigrants_groups_gives_race_and_says_so(dataset, bas
     assert by_group(result.baseline, 2050).equals(by_group(baseline, 2050))
     assert by_group(result, 2050).sum() == result.count(result.place("state"), 2050)
     assert "lacks race_immigrants.csv" in result.table("race").attrs["note"]
+
+
+def test_people_whom_a_cap_turns_away_keep_their_groups(baseline):
+    capped = project(Scenario(changes=[{"lever": "new_homes", "cap": 0, "places": ["Boston"]}]))
+    state, suffolk = (
+        by_group(capped, 2030, places=place) - by_group(baseline, 2030, places=place)
+        for place in ("state", "county:suffolk")
+    )
+    assert suffolk.sum() < -5000
+    # The rest is children, who follow the mothers of their new area.
+    assert state.abs().max() < 0.02 * -suffolk.sum()
