@@ -42,6 +42,10 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         "files", type=Path, nargs="+", metavar="FILE", help="tables, microdata or boundaries"
     )
     _add_new_dataset(bring)
+    bring.add_argument(
+        "--kind", help="for a table that does not say it, such as population or births"
+    )
+    bring.add_argument("--year", type=int, help="for a table that does not say it")
     bring.add_argument("--district", metavar="NAME", help="for enrollment with no district column")
     bring.add_argument("--fall", type=int, metavar="YEAR", help="for enrollment with no years")
     bring.set_defaults(run=_import)
@@ -92,10 +96,16 @@ def _build(options: argparse.Namespace) -> None:
 
 def _import(options: argparse.Namespace) -> None:
     from projection_engine.cli.data_import import import_files
+    from projection_engine.importing.choices import Choices
 
     _refuse_to_replace(options)
     notes = import_files(
-        options.files, options.dataset, options.out, options.district, options.fall
+        options.files,
+        options.dataset,
+        options.out,
+        options.district,
+        options.fall,
+        Choices.checked(options.kind, options.year),
     )
     print(*notes, sep="\n")
     print(f"Wrote {options.out}")

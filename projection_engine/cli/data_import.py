@@ -8,6 +8,7 @@ from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
+from projection_engine.importing.choices import Choices
 from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.new_place.assembly import is_another_place, new_dataset
@@ -22,6 +23,7 @@ def import_files(
     out: Path,
     district: str | None = None,
     fall: int | None = None,
+    choices: Choices | None = None,
 ) -> list[str]:
     """Write `base` with what the files replace in it to `out`, and say what was done."""
     if out.resolve().is_relative_to(base.resolve()):
@@ -29,14 +31,16 @@ def import_files(
     refuse_to_lose_files(out)  # now, and not only after a long read
     report = Report()
     if base == BUNDLED and is_another_place(paths):
-        dataset = new_dataset(paths, report)
+        dataset = new_dataset(paths, report, choices)
     else:
-        contents = recognize([InputFile(path.name, path) for path in paths], report)
+        start = load_dataset(base)
+        files = [InputFile(path.name, path) for path in paths]
+        contents = recognize(files, report, choices, start.places)
         if (district or fall) and not (contents.enrollment or report.problems):
             raise InputError("--district and --fall are for school enrollment, and no file has it.")
         contents.enrollment = [
-            replace(t, district=district, fall=fall) for t in contents.enrollment
+            replace(t, district=district, fall=fall or t.fall) for t in contents.enrollment
         ]
-        dataset = imported(contents, load_dataset(base), report)
+        dataset = imported(contents, start, report)
     write_folder(files_of(dataset), out, check_dataset)
     return report.notes

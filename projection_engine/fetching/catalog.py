@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from projection_engine.dataset.model import Dataset
-from projection_engine.importing.reading.census_tables import (
+from projection_engine.importing.publishers.census import (
     QUARTERS_BY_AGE,
     SEX_BY_AGE,
     TENURE_BY_AGE,

@@ -1,40 +1,43 @@
-"""Recognize each file, and sort what it holds by kind."""
+"""Sort what the files hold by kind. A table whose kind is not established is not read."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from projection_engine.errors import InputError, quoted
+from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.places import Places
+from projection_engine.errors import InputError
 from projection_engine.importing.boundaries.formats import is_boundaries
+from projection_engine.importing.choices import Choices
 from projection_engine.importing.kinds import groupings, pipeline
+from projection_engine.importing.publishers import READERS, massbuilds
 from projection_engine.importing.pums.records import is_pums
-from projection_engine.importing.reading import labels
+from projection_engine.importing.reading import plain
 from projection_engine.importing.reading.files import InputFile, unpacked
-from projection_engine.importing.reading.grade_tables import GradeTable
-from projection_engine.importing.reading.recognition import (
-    has_figures,
-    tables_in,
-    why_not_figures,
-)
+from projection_engine.importing.reading.grade_tables import GradeTable, find_grade_table
+from projection_engine.importing.reading.headings import BIRTH_RATE, DEATH_RATE
+from projection_engine.importing.reading.level_names import in_engine_terms
+from projection_engine.importing.reading.observations import FigureTable
+from projection_engine.importing.reading.sheets import Sheet, read_sheets
 from projection_engine.importing.reading.streams import Stream, find_stream
-from projection_engine.importing.reading.table import Table
-from projection_engine.importing.report import Report
+from projection_engine.importing.reading.table import Table, find_table
+from projection_engine.importing.report import GIVE_KIND, NotEstablishedError, Report
 from projection_engine.importing.template import ABOUT_SHEET
 from projection_engine.spreadsheets import SOURCES_SHEET
 
-_KNOWN_KINDS = (
-    "A table needs a column of places, called town or county, and columns of population, births, "
-    "deaths, group quarters, households or homes, or of names that group the towns. "
-    "School enrollment needs grades and school years. "
-    "massproj data template writes an example of each."
+_NOT_TABLES = (
+    "-Column-Metadata.csv",
+    "-Table-Notes.txt",
+    "_metadata.csv",
+    "_codebook.txt",
+    f", sheet {SOURCES_SHEET}",
 )
-_NO_TABLE = "has no table that massproj reads"
 
 
 @dataclass
 class Contents:
     """What the files hold, by kind."""
 
-    figures: list[Table] = field(default_factory=list)
+    figures: list[FigureTable] = field(default_factory=list)
     pipelines: list[Table] = field(default_factory=list)
     groupings: list[Table] = field(default_factory=list)
     enrollment: list[GradeTable] = field(default_factory=list)
@@ -42,63 +45,101 @@ class Contents:
     boundaries: list[InputFile] = field(default_factory=list)
 
 
-def recognize(files: Sequence[InputFile], report: Report) -> Contents:
-    contents = Contents()
-    for given in files:
+def recognize(
+    files: Sequence[InputFile],
+    report: Report,
+    choices: Choices | None = None,
+    places: Places | None = None,
+) -> Contents:
+    """Sort the files' tables. `places` are those that a title may name; by default the bundled."""
+    sorter = _Sorter(report, choices or Choices(), places or load_dataset().places)
+    for file in files:
         with report.collecting():
-            if is_boundaries(given):
-                contents.boundaries.append(given)
-                continue
-            parts = [
-                part for file in unpacked(given) for part in _sort_tables(file, contents, report)
-            ]
-            skipped = [(name, why) for name, why in parts if why]
-            if len(skipped) == len(parts):
-                raise InputError(
-                    " ".join(f"{name} {why}." for name, why in skipped if why != _NO_TABLE)
-                    or f"{given.name} is not a kind of file that massproj reads. {_KNOWN_KINDS}"
-                )
-            for name, why in skipped:
-                report.note(f"Skipped {name}, which {why}.")
-    return contents
+            sorter.add_file(file)
+    return sorter.contents
 
 
-def _sort_tables(file: InputFile, contents: Contents, report: Report) -> Iterator[tuple[str, str]]:
-    """Put each table of the file with its kind, and tell its name and why it has none."""
-    if stream := find_stream(file, is_pums):
-        contents.microdata.append(stream)
-        yield file.name, ""
-        return
-    for name, table in tables_in(file, report):
-        if name.endswith(f", sheet {ABOUT_SHEET}") and table is None:
-            continue
-        if name.endswith(f", sheet {SOURCES_SHEET}"):
-            continue
-        yield name, _NO_TABLE if table is None else _sort_table(table, contents)
+@dataclass
+class _Sorter:
+    report: Report
+    choices: Choices
+    places: Places
+    contents: Contents = field(default_factory=Contents)
 
+    def add_file(self, given: InputFile) -> None:
+        """Add a file's tables. One of unknown kind is skipped if the file has others."""
+        if is_boundaries(given):
+            self.contents.boundaries.append(given)
+            return
+        skipped: list[str] = []
+        rows = [count for file in unpacked(given) for count in self._add_tables(file, skipped)]
+        if not rows:
+            raise NotEstablishedError("\n".join(skipped) or f"{given.name} holds no table.")
+        if not any(rows):
+            raise InputError(f"{given.name} has a header, but no rows under it.")
+        for why in skipped:
+            self.report.note(f"Skipped a table. {why}")
 
-def _sort_table(table: Table | GradeTable, contents: Contents) -> str:
-    """Put the table with its kind, or else say why it has none."""
-    if isinstance(table, GradeTable):
-        contents.enrollment.append(table)
-        return ""
-    if labels.is_other_result(table):
-        return "is a result that cannot be fed back. Use the population or totals table"
-    if pipeline.is_pipeline(table):
-        contents.pipelines.append(table)
-    elif has_figures(table):
-        if why := why_not_figures(table):
-            return why
-        contents.figures.append(table)
-    elif pipeline.has_homes(table):
-        return "may hold the homes that stand already. If they are projects, add a status column"
-    elif unread := groupings.unread_measure(table):
-        return (
-            f"has the heading {quoted(unread)}, which massproj does not read. Give counts for all "
-            "residents, under population, births, deaths, group quarters or households"
-        )
-    elif groupings.is_grouping(table):
-        contents.groupings.append(table)
-    else:
-        return _NO_TABLE
-    return ""
+    def _add_tables(self, file: InputFile, skipped: list[str]) -> Iterator[int]:
+        """Add each table, and yield how many rows it has. Say in `skipped` why any is not added."""
+        if stream := find_stream(file, is_pums):
+            self.contents.microdata.append(stream)
+            yield 1
+            return
+        for sheet in [] if file.name.endswith(_NOT_TABLES) else read_sheets(file):
+            try:
+                if not sheet.name.endswith(_NOT_TABLES):
+                    yield len(self._add_sheet(sheet).rows)
+            except NotEstablishedError as error:
+                if not sheet.name.endswith(f", sheet {ABOUT_SHEET}"):
+                    skipped.append(str(error))
+
+    def _add_sheet(self, sheet: Sheet) -> Table:
+        """Put a sheet's table with its kind, and return it."""
+        choices, contents = self.choices, self.contents
+        for read in READERS:
+            if published := read(sheet, self.report):
+                choices.check(sheet.name, *published.measures)
+                contents.figures.append(published.dated(choices.year))
+                return published.table
+        if projects := massbuilds.read(sheet, self.report):
+            choices.check(sheet.name, "pipeline")
+            contents.pipelines.append(projects)
+            return projects
+        if choices.kind in (None, "enrollment") and (grades := find_grade_table(sheet)):
+            contents.enrollment.append(replace(grades, fall=choices.year))
+            return grades.table
+        if choices.kind == "enrollment":
+            raise NotEstablishedError(
+                f"{sheet.name} has no row or column of grades, such as K, 1, 2."
+            )
+        table = find_table(sheet, self.report)
+        if table is None or not in_engine_terms(table, self.places).place_columns:
+            raise NotEstablishedError(
+                f"{sheet.name} has no table that massproj reads. A table needs a column of places, "
+                "called town or county, or school grades. massproj data template writes examples."
+            )
+        self._add_plain(table)
+        return table
+
+    def _add_plain(self, table: Table) -> None:
+        kind, contents = self.choices.kind, self.contents
+        if kind == "pipeline" or (not kind and pipeline.is_pipeline(table)):
+            contents.pipelines.append(table)
+        elif kind == "groupings":
+            contents.groupings.append(table)
+        elif kind or plain.has_figures(table):
+            rates = DEATH_RATE if "sex" in table.roles else BIRTH_RATE
+            figures = plain.read(
+                table, self.places, rates if kind == "rates" else self.choices.measure
+            )
+            contents.figures.append(figures.dated(self.choices.year))
+        elif pipeline.has_homes(table):
+            raise NotEstablishedError(
+                f"{table.name} may hold the homes that stand already. If they are projects, add a "
+                f"status column, or {GIVE_KIND}."
+            )
+        elif groupings.is_grouping(table):
+            contents.groupings.append(table)
+        else:
+            plain.read(table, self.places)  # refuses it, and says what is missing

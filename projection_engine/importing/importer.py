@@ -15,10 +15,7 @@ from projection_engine.importing.new_place.own_rates import with_own_rates
 from projection_engine.importing.pums.reader import read_pums
 from projection_engine.importing.reading import headings
 from projection_engine.importing.reading.level_names import in_engine_terms
-from projection_engine.importing.reading.observations import Observation
-from projection_engine.importing.reading.recognition import (
-    read_figures,
-)
+from projection_engine.importing.reading.observations import Observation, read_figures
 from projection_engine.importing.report import Report
 
 
@@ -32,7 +29,7 @@ def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
     figures: dict[str, list[Observation]] = defaultdict(list)
     for table in contents.figures:
         with report.collecting():
-            for observation in read_figures(in_engine_terms(table, base.places), dataset, report):
+            for observation in read_figures(table, dataset, report):
                 figures[observation.measure].append(observation)
     for measure, read in (
         (headings.POPULATION, read_population),

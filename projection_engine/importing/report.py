@@ -10,6 +10,13 @@ from projection_engine.errors import InputError, refuse_if_any
 _MOST_PROBLEMS_LISTED = 100
 _MOST_NAMED = 4
 
+GIVE_KIND = "give its kind, with --kind or in the upload's preview"
+GIVE_YEAR = "give its year, with --year or in the upload's preview"
+
+
+class NotEstablishedError(InputError):
+    """A table does not say what it holds, and massproj will not guess."""
+
 
 @dataclass
 class Report:

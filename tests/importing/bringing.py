@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from projection_engine import InputError, load_dataset
+from projection_engine.importing.choices import Choices
 from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import COMMAND_LINE, InputFile
@@ -16,13 +17,13 @@ CASES = Path(__file__).parent / "cases"
 CLEAN = pd.read_csv(CASES / "clean.csv")
 
 
-def bring(*contents, name="file.csv", base=None, limits=COMMAND_LINE):
+def bring(*contents, name="file.csv", base=None, limits=COMMAND_LINE, kind=None, year=None):
     """The new dataset, and its notes as one text."""
     report = Report()
     files = [InputFile(name, as_bytes(content), limits) for content in contents]
-    return imported(recognize(files, report), base or load_dataset(), report), "\n".join(
-        report.notes
-    )
+    return imported(
+        recognize(files, report, Choices(kind, year)), base or load_dataset(), report
+    ), "\n".join(report.notes)
 
 
 def refusal(*contents, **options):

@@ -120,7 +120,7 @@ def test_a_wonder_export_takes_its_sex_and_years_from_its_notes(dataset):
     ("content", "message"),
     [
         (WONDER.format(deaths=900, more='\n"ICD-10 Codes: C00-C97"'), "only some of the events"),
-        ("town,births\nBoston,36000\n", "For several years"),
+        ("town,year,births\nBoston,2022,36000\n", "For several years"),
         ("county,age,births per woman\nSuffolk,30 to 34,81.5\n", "not per 1,000"),
         ("county,year,age,deaths\nSuffolk,2020,85-89,700\n", "cover no whole age group"),
     ],

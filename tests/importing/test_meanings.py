@@ -29,16 +29,26 @@ def sheets(**frames):
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("jobs.csv", WIDE, 'labeled "jobs"'),
-        ("a.csv", f"Housing units, projected\n{WIDE}", 'labeled "housing units"'),
+        ("stock.csv", "town,2030\nLee,3000\nActon,9500\nLenox,3100", "--kind"),
+        ("a.csv", "town,year,value\nLee,2030,5900", "--kind"),
+        ("a.csv", f"Dog owners\n{WIDE}", "--kind"),
+        ("population.csv", f"Dog owners\n{WIDE}", "--kind"),
+        (
+            "a.csv",
+            "Commuter population\ntown,year,population\nLee,2030,5900",
+            '"commuter" may mean',
+        ),
+        ("a.csv", "town,births\nLee,45", "--year"),
+        ("jobs.csv", WIDE, "--kind"),
+        ("a.csv", f"Housing units, projected\n{WIDE}", "--kind"),
         ("a.csv", f"Hispanic population\n{WIDE}", "all residents"),
-        ("a.csv", f"Household projections\n{WIDE}", 'labeled "household"'),
+        ("a.csv", f"Household projections\n{WIDE}", "--kind"),
         ("a.csv", f"Population age 18+\n{WIDE}", "all residents"),
-        ("a.csv", f"Residents 65 and over\n{WIDE}", 'labeled "65 and over"'),
-        ("pop_over18.csv", WIDE, 'labeled "over 18"'),
+        ("a.csv", f"Residents 65 and over\n{WIDE}", '"65 over" may mean only some'),
+        ("pop_over18.csv", WIDE, '"over 18" may mean'),
         ("a.csv", f"Population excluding student population\n{WIDE}", "all residents"),
-        ("under_18.csv", WIDE, 'labeled "under 18"'),
-        ("a.csv", f"Summer population\n{WIDE}", 'labeled "summer population"'),
+        ("under_18.csv", WIDE, "--kind"),
+        ("a.csv", f"Summer population\n{WIDE}", '"summer" may mean'),
         ("a.csv", "town,series,year,pop\nLee,Low,2030,5000\nLee,High,2040,6000", 'under "series"'),
         ("a.csv", "town,year,births\nLee,2022,45\nLee,2023,0\n", "no births in 2023"),
         ("a.csv", "town,population 18 and over\nLee,4800\n", "no figure for Lee, 0 to 17"),
@@ -46,11 +56,11 @@ def sheets(**frames):
         ("a.csv", "town,race,2030\nLee,White,5000\n", '"White" under "race"'),
         ("a.csv", "town,variable,2030\nLee,Registered cars,5000\n", 'under "variable"'),
         ("a.csv", "town,housing units\nLee,3000\n", "add a status column"),
-        ("a.csv", "town,area type,births per 1000\nLee,Rural,8\n", '"births per 1000"'),
+        ("a.csv", "town,area type,births per 1000\nLee,Rural,8\n", "no column of figures"),
         ("a.csv", "town,start_year,end_year,births\nGosnold,2020,2025,2\n", "one year column"),
         ("a.csv", "town,year,births\nLee,2021,45\ntown,year,deaths\nLee,2022,70\n", "own sheet"),
         ("a.csv", "town,year,births\nLee,2021,45\ntown,year,sex,deaths\nLee,2022,f,3\n", "row 3"),
-        ("a.csv", "name,2030\nLee,5900\nBerkshire,125000\nFranklin,70000\n", "county:franklin"),
+        ("a.csv", "name,pop 2030\nLee,5900\nBerkshire,125000\nFranklin,70000\n", "county:franklin"),
         (
             "map.csv",
             "place_id,place,year,kind,change\ntown:lee,Lee,2050,projection,3\n",
@@ -78,9 +88,13 @@ def test_the_rest_of_a_table_tells_a_county_from_the_town_of_its_name(text, plac
 
 @pytest.mark.parametrize("name", ["v2025.csv", "updated March 2025.csv", "lee_2025_03_14.csv"])
 def test_the_date_of_a_file_is_not_the_year_of_its_figures(name):
-    dataset, notes = bring("town,population\nLee,5900\n", name=name)
-    assert not dataset.controls
-    assert "taken as 2020" in notes
+    assert "does not say its year" in refusal("town,population\nLee,5900\n", name=name)
+
+
+def test_bare_years_under_any_name_are_people_if_the_figures_show_it():
+    dataset, notes = bring("town,2030\nLee,5900\nActon,25000\nLenox,5000", name="jim's run.csv")
+    assert controls(dataset)["town:lee", 2030] == 5900
+    assert "read as all residents" in notes
 
 
 def test_a_sheets_own_name_says_what_it_holds():
@@ -91,7 +105,7 @@ def test_a_sheets_own_name_says_what_it_holds():
     )
     dataset, notes = bring(book, name="population.xlsx")
     assert controls(dataset) == {("town:lee", 2030): 5900}
-    assert "Skipped population.xlsx, sheet Employment" in notes
+    assert "Skipped a table. population.xlsx, sheet Employment" in notes
 
 
 @pytest.mark.parametrize(
@@ -172,12 +186,12 @@ def test_the_population_of_a_table_of_group_quarters_is_not_the_towns():
 
 
 def test_a_district_beside_figures_is_told_how_to_become_a_grouping():
-    assert 'To group by "district"' in bring("town,district,2030\nLee,South,5900\n")[1]
+    assert 'To group by "district"' in bring("town,district,population 2030\nLee,South,5900\n")[1]
 
 
 def test_dropped_projects_and_surprising_totals_are_named():
     assert "in rows 3" in bring("town,status,units\nLee,approved,5\nLee,withdrawn,9\n")[1]
-    assert "Check Lee (2,500 in 2030 against 5,788)" in bring("town,2030\nLee,2500\n")[1]
+    assert "Check Lee (2,500 in 2030 against 5,788)" in bring("town,population 2030\nLee,2500\n")[1]
 
 
 def test_a_list_of_the_bundled_towns_is_a_grouping_though_it_is_called_places(tmp_path):
@@ -219,7 +233,10 @@ def test_events_that_have_not_happened_are_refused():
 
 
 def test_the_title_of_a_table_of_people_is_quoted_back():
-    assert 'titled "Dog owners", and read as all residents' in bring(f"Dog owners\n{WIDE}")[1]
+    assert (
+        'titled "Dog owners", and read as all residents'
+        in bring(f"Dog owners\n{WIDE}", kind="population")[1]
+    )
 
 
 def test_a_town_marked_as_in_no_district_is_in_none():

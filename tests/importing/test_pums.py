@@ -242,7 +242,7 @@ def test_a_five_year_files_weights_become_a_years(grids, dataset):
             "100.0% and 18.0% of its",
         ),
         (RECORDS_2014[:0], "has no records"),
-        (pd.DataFrame({"town": ["Acton"]}), "is not a kind of file that massproj reads"),
+        (pd.DataFrame({"town": ["Acton"]}), "has no table that massproj reads"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_cause(records, message, save, tmp_path, capsys):

@@ -59,7 +59,8 @@ def test_the_python_runs(block, capsys):
 def test_the_scenarios_change_the_projection(block):
     scenario = Scenario.from_json(block)
     plain = project(Scenario(method=scenario.method))
-    table = "enrollment" if scenario.schools else "totals"
+    of_workers = any(change.lever == "participation" for change in scenario.changes)
+    table = "enrollment" if scenario.schools else "labor_force" if of_workers else "totals"
     assert not project(scenario).table(table, level="town").equals(plain.table(table, level="town"))
 
 

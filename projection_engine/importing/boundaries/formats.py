@@ -2,11 +2,11 @@
 
 import re
 
-from projection_engine.importing.reading.files import InputFile, decoded
+from projection_engine.importing.reading.files import InputFile
 
 GEOPACKAGE, SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"  # how each file starts
 SUFFIXES = (".shp", ".gpkg", ".geojson")
-_GEOJSON = re.compile(r'"type"\s*:\s*"(Feature|FeatureCollection|Topology|(Multi)?Polygon)"')
+_GEOJSON = re.compile(rb'"type"\s*:\s*"(Feature|FeatureCollection|Topology|(Multi)?Polygon)"')
 
 
 def is_boundaries(file: InputFile) -> bool:
@@ -15,5 +15,4 @@ def is_boundaries(file: InputFile) -> bool:
         return any(member.filename.lower().endswith(SUFFIXES) for member in file.members())
     if head.startswith((GEOPACKAGE, SHAPEFILE)) or file.name.lower().endswith(SUFFIXES):
         return True
-    text = decoded(head)
-    return text.lstrip("\xef\xbb\xbf \t\r\n").startswith("{") and bool(_GEOJSON.search(text))
+    return bool(_GEOJSON.search(head.replace(b"\0", b"")))  # UTF-16 has a zero in each letter

@@ -20,7 +20,7 @@ from shapely.errors import ShapelyError
 from projection_engine.errors import InputError
 from projection_engine.geometry.tiling import Geometries
 from projection_engine.importing.boundaries.formats import GEOPACKAGE, SHAPEFILE, SUFFIXES
-from projection_engine.importing.reading.files import MB, InputFile, decoded
+from projection_engine.importing.reading.files import MB, InputFile, NotTextError
 
 FEATURE_ID = "place id"
 
@@ -61,7 +61,7 @@ def _read(file: InputFile, beside: Mapping[str, InputFile]) -> list[Layer]:
     if not content.startswith((GEOPACKAGE, SHAPEFILE)):
         if file.name.lower().endswith((".shp", ".gpkg")):
             raise _damaged(file)
-        return [_geojson(file, decoded(content))]
+        return [_geojson(file, file.text())]
     with tempfile.TemporaryDirectory(prefix="massproj-") as folder:
         path = Path(folder) / ("layer.gpkg" if content.startswith(GEOPACKAGE) else "layer.shp")
         path.write_bytes(content)
@@ -80,8 +80,8 @@ def _read(file: InputFile, beside: Mapping[str, InputFile]) -> list[Layer]:
 def _stated_system(prj: InputFile | None) -> str | None:
     """One that cannot be read is as good as none, since it can be worked out."""
     try:
-        return CRS.from_wkt(decoded(prj.content()).strip()).to_wkt() if prj else None
-    except (CRSError, UnicodeError):
+        return CRS.from_wkt(prj.text().strip()).to_wkt() if prj else None
+    except (CRSError, NotTextError):
         return None
 
 

@@ -11,6 +11,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.demography.fitting import shrunk_ratio
 from projection_engine.demography.rounding import apportion, whole
+from projection_engine.errors import InputError
 from projection_engine.importing.edits import edited, origin
 from projection_engine.importing.kinds.vital import VitalRates, kind_of, with_rates
 from projection_engine.importing.reading.observations import Observation
@@ -20,7 +21,7 @@ from projection_engine.importing.reading.segments import (
     segments,
     span_of,
 )
-from projection_engine.importing.report import Report, some
+from projection_engine.importing.report import GIVE_YEAR, Report, some
 from projection_engine.methods import RECOMMENDED
 from projection_engine.methods.parts.alignment import observed_steps
 
@@ -37,7 +38,7 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
     """Scale the dataset's rates to the events. The ages and sexes that a file lacks keep theirs."""
     kind, launch = kind_of(found), range(dataset.launch_year, dataset.launch_year + 1)
     if undated := [o.table for o in found if not o.years]:
-        report.note(f"{undated[0]} gives no year, and is taken as one year's {found[0].measure}.")
+        raise InputError(f"{undated[0]} does not say its year. Add a year column, or {GIVE_YEAR}.")
     by_place: dict[Place, list[tuple[range, list[Observation]]]] = defaultdict(list)
     for (place, given), own in by_place_and_years(found).items():
         by_place[place].append((given or launch, own))

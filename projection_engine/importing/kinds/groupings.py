@@ -32,13 +32,14 @@ _MOST_LEVELS = 30
 
 
 def is_grouping(table: Table) -> bool:
-    return bool(set(_TOWN_ROLES) & set(table.roles) and _columns(table))
-
-
-def unread_measure(table: Table) -> str | None:
-    """A heading such as "Births per 1,000": the table is meant as figures, whatever else it has."""
-    named = (at for at, heading in enumerate(table.header) if headings.measure_in(heading))
-    return next((table.header[at] for at in named if at not in _columns(table)), None)
+    """Return whether a table only puts towns in areas, or has a heading for a kind of area."""
+    columns = _columns(table)
+    others = (at for at in range(len(table.header)) if at not in (*columns, *table.roles.values()))
+    has_numbers = any(row[at][:1].isdigit() for at in others for _, row in table.rows)
+    is_named = any(_NUMBERED.search(cells.words(table.header[at])) for at in columns)
+    has_measure = any(headings.measure_in(heading) for heading in table.header)
+    is_plain = not has_numbers or (is_named and not has_measure)
+    return bool(set(_TOWN_ROLES) & set(table.roles) and columns and is_plain)
 
 
 def _columns(table: Table) -> list[int]:
@@ -58,7 +59,8 @@ def _columns(table: Table) -> list[int]:
 
 def read_groupings(tables: Sequence[Table], dataset: Dataset, report: Report) -> Dataset:
     for table in tables:
-        columns = _columns(table)
+        if not (columns := _columns(table)):
+            raise InputError(f"{table.name} has no column of names to group its towns by.")
         towns_only = replace(
             table, header=["" if at in columns else h for at, h in enumerate(table.header)]
         )

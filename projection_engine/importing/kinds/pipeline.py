@@ -70,6 +70,8 @@ def _add(
     table: Table, homes: Floats, named: dict[Place, str], dataset: Dataset, report: Report
 ) -> None:
     is_list = not _has_stages(table)
+    if is_list and not has_homes(table):
+        raise InputError(f"{table.name} has no column of homes. Call it units.")
     if is_list and table.column("status|stage") is None:
         report.note(f"{table.name} has no status column, so its homes are taken as proposed.")
     left_out = []

@@ -14,10 +14,10 @@ from projection_engine.importing.edits import origin
 from projection_engine.importing.kinds.controls import with_controls
 from projection_engine.importing.kinds.launch import Census, with_launch
 from projection_engine.importing.kinds.past_rates import with_censuses
-from projection_engine.importing.reading.census_tables import census_matching
-from projection_engine.importing.reading.observations import Observation
+from projection_engine.importing.reading.cells import ALL_AGES
+from projection_engine.importing.reading.observations import Observation, census_matching
 from projection_engine.importing.reading.segments import Segment, by_place_and_years, segments
-from projection_engine.importing.report import Report, some
+from projection_engine.importing.report import GIVE_YEAR, Report, some
 from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL
 
 _SURPRISING = 0.2  # of a town's count
@@ -74,10 +74,11 @@ def _dated(found: Sequence[Observation], dataset: Dataset, report: Report) -> It
         else:
             undated[observation.table].append(observation)
     for table, own in undated.items():
-        year = census_matching(own, dataset) or dataset.launch_year
-        report.note(
-            f"{table} gives no year, and is taken as {year}. Add a year column if it is not."
-        )
+        year = census_matching(own, dataset)
+        if not year and all(observation.age == ALL_AGES for observation in own):
+            raise InputError(f"{table} does not say its year. Add a year column, or {GIVE_YEAR}.")
+        year = year or dataset.launch_year
+        report.note(f"{table} gives no year, and is taken as {year}. If it is not, {GIVE_YEAR}.")
         yield from (observation._replace(years=range(year, year + 1)) for observation in own)
 
 

@@ -12,6 +12,7 @@ from projection_engine.dataset.places import COUNTY, TOWN
 from projection_engine.dataset.stand_ins import VITAL, what_to_add
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.errors import InputError
+from projection_engine.importing.choices import Choices
 from projection_engine.importing.contents import recognize
 from projection_engine.importing.edits import origin
 from projection_engine.importing.importer import imported
@@ -19,14 +20,10 @@ from projection_engine.importing.kinds.population import read_population
 from projection_engine.importing.new_place.censuses import with_people, without_people
 from projection_engine.importing.new_place.place_list import read_places
 from projection_engine.importing.new_place.stand_ins import with_stand_ins
-from projection_engine.importing.reading import census_tables, headings
-from projection_engine.importing.reading.columns import figure_columns
+from projection_engine.importing.reading import headings
 from projection_engine.importing.reading.files import InputFile
-from projection_engine.importing.reading.level_names import in_engine_terms
-from projection_engine.importing.reading.observations import Observation
-from projection_engine.importing.reading.recognition import read_figures
+from projection_engine.importing.reading.observations import FigureTable, Observation, read_figures
 from projection_engine.importing.reading.row_places import placed_rows
-from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".gz")
@@ -55,9 +52,8 @@ def is_another_place(paths: Sequence[Path]) -> bool:
     return any(map(_has_ages, filter(_is_population, others.figures)))
 
 
-def _has_ages(table: Table) -> bool:
-    across = any(figures.age for figures in figure_columns(table).values())
-    return across or "age" in table.roles or census_tables.is_census(table)
+def _has_ages(figures: FigureTable) -> bool:
+    return "age" in figures.table.roles or any(column.age for column in figures.columns.values())
 
 
 def read_plain_folder(folder: Path) -> Dataset:
@@ -80,7 +76,7 @@ def read_plain_folder(folder: Path) -> Dataset:
     return loaded[0]
 
 
-def new_dataset(paths: Sequence[Path], report: Report) -> Dataset:
+def new_dataset(paths: Sequence[Path], report: Report, choices: Choices | None = None) -> Dataset:
     lists = [path for path in paths if _is_place_list(path)]
     if len(lists) > 1:
         raise InputError(f"{lists[0].name} and {lists[1].name} both list places. Keep one.")
@@ -91,11 +87,11 @@ def new_dataset(paths: Sequence[Path], report: Report) -> Dataset:
     )
     report.note(f"{lists[0].name} starts a new dataset, {places.state.name}: {', '.join(counts)}.")
     others = sorted(set(paths) - set(lists), key=lambda path: path.name)
-    contents = recognize([InputFile(path.name, path) for path in others], report)
+    contents = recognize([InputFile(path.name, path) for path in others], report, choices, places)
     dataset, found = without_people(places), list[Observation]()
     for table in filter(_is_population, contents.figures):
         with report.collecting():
-            found += read_figures(in_engine_terms(table, places), dataset, report)
+            found += read_figures(table, dataset, report)
     report.refuse_if_any()
 
     dataset = with_people(dataset, found, report)
@@ -116,6 +112,5 @@ def new_dataset(paths: Sequence[Path], report: Report) -> Dataset:
     return dataset
 
 
-def _is_population(table: Table) -> bool:
-    measures = {figures.measure for figures in figure_columns(table).values()}
-    return measures == {headings.POPULATION} or census_tables.is_census(table)
+def _is_population(figures: FigureTable) -> bool:
+    return figures.measures == [headings.POPULATION]

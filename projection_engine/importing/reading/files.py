@@ -1,6 +1,5 @@
 """A file that a user gives: plain, gzipped or within a zip. Nothing is ever unpacked to disk."""
 
-import codecs
 import csv
 import gzip
 import io
@@ -13,17 +12,23 @@ from pathlib import Path
 from typing import IO
 
 import pandas as pd
+from charset_normalizer import CharsetMatch, from_bytes
 
 from projection_engine.errors import InputError
 
 MB = 1_000_000
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls")
+_ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 _MOST_MEMBERS = 1000
 _ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")  # a table of grades may start with "PK" too
 _DAMAGE = (
     *(EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError),
     *(UnicodeError, csv.Error, pd.errors.ParserError),
 )
+
+
+class NotTextError(InputError):
+    """A file is in none of the encodings that spreadsheets and editors save."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +63,21 @@ class InputFile:
         self.refuse_beyond(len(content), self.limits.table_bytes)
         return content
 
+    def text(self) -> str:
+        return str(self._decoded(self.content()))
+
     @contextmanager
     def text_stream(self) -> Iterator[IO[str]]:
-        encoding = _utf_16(self.head(2)) or "utf-8-sig"
+        """Open a file that is too large to hold whole, in the encoding of its start."""
+        encoding = self._decoded(self.head()).encoding
         with self._unzipped() as stream:
             yield io.TextIOWrapper(io.BufferedReader(_Capped(stream, self)), encoding, "replace")
+
+    def _decoded(self, content: bytes) -> CharsetMatch:
+        match = from_bytes(content, threshold=1, cp_isolation=_ENCODINGS).best()
+        if match is None:
+            raise NotTextError(f"{self.name} is not text. Save it as CSV in UTF-8, or as .xlsx.")
+        return match
 
     def refuse_beyond(self, size: int, most: int) -> None:
         if size > most:
@@ -137,18 +152,3 @@ def unpacked(file: InputFile) -> list[InputFile]:
     if tables := [name for name in names if name.lower().endswith(_TABLE_SUFFIXES)]:
         return [InputFile(file.name, file.source, file.limits, name) for name in tables]
     raise InputError(f"{file.name} holds no table that massproj reads. Save it as CSV or .xlsx.")
-
-
-def decoded(content: bytes) -> str:
-    if encoding := _utf_16(content[:2]):
-        return content.decode(encoding, "replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
-
-
-def _utf_16(start: bytes) -> str | None:
-    if start in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        return "utf-16"
-    return "utf-16-le" if start[1:] == b"\0" and start[:1].isascii() else None

@@ -12,10 +12,6 @@ POPULATION, GROUP_QUARTERS, HOUSEHOLDS = "population", "group quarters", "househ
 BIRTHS, DEATHS = "births", "deaths"
 BIRTH_RATE, DEATH_RATE = "births per woman", "deaths per person"
 
-CENSUS_VARIABLE = re.compile(
-    r"[A-Z]{1,3}\d{1,5}[A-Z]?_(C\d\d_)?\d{3,4}[A-Z]{1,2}|[PH]\d{3}[A-Z]?\d{3}"
-)
-
 # The first that matches is taken.
 MEASURES = {
     BIRTH_RATE: r"births per woman",
@@ -24,7 +20,7 @@ MEASURES = {
     DEATHS: r"(resident )?deaths?( (by|of) residen(ce|ts))?",
     GROUP_QUARTERS: r"(group quarters|gq)( population)?",
     HOUSEHOLDS: r"households|householders",
-    POPULATION: r"(resident )?population|pop|popestimate|people|persons|residents|control totals?",
+    POPULATION: r"(resident )?population|pop|people|persons|residents|control totals?",
 }
 _YEARLY = r"annual(i[sz]ed)?|yearly|average|avg|mean"
 _FILLER = rf"total|count|value|number|no|of|estimated?|projected|projection|census|in|all|{_YEARLY}"
@@ -39,9 +35,9 @@ PLACE_ROLES = {
     "town_id": r"(town|muni|municipality) (id|number)|dor code",
     "cousub": r"county subdivision|cousub(fp)?( code| fips)?|mcd",
     "code": rf"({_TOWN} |place )?code",
-    "county": rf"county{_RESIDENCE}( name)?",
-    "county_code": rf"county{_RESIDENCE} (code|fips|id|geoid)|countyfp",
-    "state": rf"state{_RESIDENCE}( name)?",
+    "county": rf"(residence )?county{_RESIDENCE}( name)?",
+    "county_code": rf"(residence )?county{_RESIDENCE} (code|fips|id|geoid)|countyfp",
+    "state": rf"(residence )?state{_RESIDENCE}( name)?|stname",
 }
 _ROLES = {
     **PLACE_ROLES,

@@ -1,47 +1,33 @@
-"""What a table's sheet name, title and file name say that its headings do not."""
+"""What a table's title, sheet name and file name say that its headings do not."""
 
 import re
-from dataclasses import replace
 
-from projection_engine.dataset.places import TOWN
-from projection_engine.errors import InputError, quoted
+from projection_engine.dataset.places import Places
 from projection_engine.importing.reading import cells, headings
-from projection_engine.importing.reading.table import RESULT_HEADINGS, Table
-from projection_engine.importing.report import Report
+from projection_engine.importing.reading.table import Table
 
-_OTHER_THINGS = re.compile(
-    r"\b(household(?! population)|families|seniors|children|adults|visitors|"
-    r"employment|jobs|workers|labou?r force|housing( units)?|dwellings|homes|permits|"
-    r"enrol+ments?|students|voters|income|net migration|migrants|density|percent(ages?)?|rates?)\b"
-)
-_SOME_PEOPLE = re.compile(
-    r"\b((hispanic|latino)(?! origin| or latino origin)|asian|african american|foreign born|"
-    r"(white|black) (alone|population|residents|births|deaths|non)|veterans?|"
-    r"teen(age)? births|(infant|fetal|cancer|overdose|covid( 19)?) deaths|occurrence births|"
-    r"(summer|seasonal|peak|daytime|adult|senior|elderly|child|youth|student|"
-    r"(school|working|voting) age) (population|residents)|"
-    r"household population|population in households|excluding group quarters)\b"
-)
-_SOME_AGES = re.compile(
-    r"\b(aged?|ages|under|over) \d\d?\b( (to )?\d\d?\b)?(?! (years?|towns|cities))|"
-    r"\b\d\d ?(\+|plus\b|(years )?(and|or) (over|older)\b)"
-)
-_STILL_EVERYONE = re.compile(
-    r"\ball ages( \d\d? (to )?\d\d\+?)?|"
-    r"\b(incl|includes|including|with) (the )?\w+( age)? (population|residents)|"
-    r"\b(excl|excludes|excluding|not|without) (seasonal|summer) (population|residents)"
-)
-_A_MEAN = re.compile(
-    r"\b(average[sd]?|avg|mean|annuali[sz]ed|(per|a|each) year)\b|/ ?(year|yr)\b", re.IGNORECASE
-)
-_ANNUAL = re.compile(r"\b(annual|yearly) (resident |live )*(births|deaths|number|counts?)\b")
-_A_SUM = re.compile(r"\b(totals?|sum|combined|pooled)\b")
-_WITH_QUARTERS = re.compile(r"\b(incl|includes|including|with|and|by) (group quarters|gq)\b")
-_BESIDE_RESULTS = re.compile(r"source|kind|interpolated|(low|high)_80|notes?|", re.IGNORECASE)
-_SAYS_WHAT = r"variable|measure|indicator|metric|statistic"
-_SAYS_WHICH = r"scenario|series|variant|method"
-_SAYS_WHO = r"race|ethnicity|race (and |or )?ethnicity|hispanic origin|nativity|cause of death"
 _YEAR = r"(?:19|20)\d\d"
+# A label that names a measure is trusted only if its other words are these, places or years.
+_PLAIN_WORDS = """
+    file book input export download upload mine wide control controls target targets future
+    a an the and or of in to at on as per each all total totals sum combined pooled number count
+    counts table data sheet report summary final new my our own revised corrected updated copy
+    estimate estimates estimated projection projections projected forecast forecasts census
+    decennial official annual annualized yearly average averages avg mean year years yr round
+    long term april july january december v vintage resident residence live age ages group
+    groups sex female females male males women men both town towns city cities municipal
+    municipality municipalities community communities county counties state statewide region
+    regional place places us u s bureau umdi umass donahue institute mapc massdot dph csv tsv
+    txt xlsx xls json gz
+"""
+# These say who made a table, how it is divided, or that it still covers everyone.
+_ASIDES = re.compile(
+    r"\b(by|from|prepared|compiled|source|draft|note|incl|includes|including)\b[^,;()]*|"
+    r"\b(excl|excludes|excluding|not|without) (seasonal|summer) (population|residents)|"
+    r"\ball ages( \d\d? ?(-|to) ?\d\d\+?)?|\bwomen (aged? )?15 ?(-|to) ?4[49]|"
+    r"\b(table|over|for) \d+[- ](years?|towns|cities)\b|\b\d\d?[- ]years?\b|\btable \w+",
+    re.IGNORECASE,
+)
 # When a file was made says nothing of the year that it is about.
 _MADE = re.compile(
     r"\d{4}[-_.]\d\d[-_.]\d\d(?!\d)|(?<!\d)\d\d?[-_/.]\d\d?[-_/.]\d{4}|(?<![a-z])v\d{4}|"
@@ -49,23 +35,37 @@ _MADE = re.compile(
     r"accessed|printed)[\W_]+((on|in)[\W_]+)?(\d\d?[\W_]+)?([a-z]{3,9}[\W_]+)?(\d\d?[\W_]+)?\d{4}",
     re.IGNORECASE,
 )
+_A_MEAN = re.compile(
+    r"\b(average[sd]?|avg|mean|annuali[sz]ed|(per|a|each) year)\b|/ ?(year|yr)\b", re.IGNORECASE
+)
+_ANNUAL = re.compile(r"\b(annual|yearly) (resident |live )*(births|deaths|number|counts?)\b")
+_A_SUM = re.compile(r"\b(totals?|sum|combined|pooled)\b")
 
 
 def labels(table: Table) -> list[str]:
-    """The nearest to the figures first, since a title may stand on every sheet."""
+    """Return the sheet's name, the title's lines and the file's name, in that order."""
     file, _, sheet = table.name.partition(", sheet ")
-    return [*sorted(_values(table, _SAYS_WHAT)), sheet, table.title, file]
+    return [label for label in (sheet, *table.title.splitlines(), file.rpartition("/")[2]) if label]
 
 
-def subject(table: Table) -> str | None:
-    """A measure, or the word for something else, such as "employment"."""
-    for label in labels(table):
-        word = _WITH_QUARTERS.sub("", cells.words(label))
-        if measure := headings.measure_in(word):
-            return measure
-        if other := _OTHER_THINGS.search(word):
-            return other[0]
-    return None
+def measure_named(label: str) -> str | None:
+    return headings.measure_in(_without_asides(label))
+
+
+def other_words(label: str, places: Places) -> list[str]:
+    """Return the words of a label that may narrow its measure, as "summer" or "65" would."""
+    text = _without_asides(label)
+    for form in headings.MEASURES.values():
+        text = re.sub(rf"\b({form})\b", " ", text)
+    text = re.sub(rf"\b(april|july) 1\b|\b{_YEAR}( \d\d\b)?", " ", text)
+    named = {word for place in places.all for word in cells.words(place.name).split()}
+    named.update(_PLAIN_WORDS.split(), map(str.casefold, places.state.aliases))
+    return [word for word in text.split() if word not in named and len(word) > 1]
+
+
+def _without_asides(label: str) -> str:
+    spaced = re.sub(r"\(\d\)|_|(?<=[a-zA-Z])(?=\d)", " ", without_dates(label))
+    return cells.words(_ASIDES.sub(" ", spaced))
 
 
 def without_dates(label: str) -> str:
@@ -74,7 +74,7 @@ def without_dates(label: str) -> str:
 
 
 def year_named(table: Table) -> range | None:
-    """The year or span in the nearest label that has just one. A whole date is neither."""
+    """Return the year or span in the first label that has just one."""
     for text in labels(table):
         undated = without_dates(text)
         spans = set(re.findall(rf"(?<!\d)({_YEAR})(?:(?: ?[-_] ?| to )({_YEAR}))?(?!\d)", undated))
@@ -84,82 +84,17 @@ def year_named(table: Table) -> range | None:
     return None
 
 
-def why_not_read(table: Table) -> str:
-    """Empty, unless the figures are of something else, or for only some people."""
-    found = [figures for heading in table.header if (figures := headings.figures(heading))]
-    about = subject(table)
-    if not any(f.measure for f in found) and about and about not in headings.MEASURES:
-        return (
-            f"is labeled {quoted(about)}, which massproj does not read. If it holds people, put "
-            "population in its headings, as in Population 2030"
-        )
-    has_ages = "age" in table.roles or any(f.age for f in found)
-    # Births to women aged 15 to 44 are all of them.
-    is_all_ages = not has_ages and headings.BIRTHS not in {about, *(f.measure for f in found)}
-    for label in labels(table):
-        word = _STILL_EVERYONE.sub("", re.sub(r"(?<=[a-z])(?=\d)", " ", cells.words(label)))
-        if some_people := _SOME_PEOPLE.search(word) or (is_all_ages and _SOME_AGES.search(word)):
-            return (
-                f"is labeled {quoted(some_people[0])}, but figures must be for all residents. If "
-                "they are, take those words out of its title or name"
-            )
-    if table.column("start year") is not None and table.column("end year") is not None:
-        return "is a table of periods. Give births or deaths with one year column, as in 2020-2024"
-    return ""
-
-
 def is_yearly(table: Table, heading: str) -> bool:
-    """Whether a column's events over a span of years are one year's mean, and not their sum."""
+    """Return whether a column's events over a span of years are a yearly mean, and not a sum."""
     said = " | ".join([heading, *labels(table)]).replace("_", " ")
     words = cells.words(said)
     return bool(_A_MEAN.search(said) or (_ANNUAL.search(words) and not _A_SUM.search(words)))
 
 
-def is_other_result(table: Table) -> bool:
-    """One of massproj's own tables, with columns that no input has."""
-    is_dated = any(re.search(r"year$|^\d{4}", heading) for heading in table.header)
-    others = (h for h in table.header if not (headings.role(h) or headings.figures(h)))
-    is_ours = is_dated and table.header[:2] == RESULT_HEADINGS
-    if is_ours and subject(table) == headings.GROUP_QUARTERS:
-        return not any(row[0].startswith(f"{TOWN}:") for _, row in table.rows)
-    return is_ours and not all(map(_BESIDE_RESULTS.fullmatch, others))
-
-
-def refuse_mixed_rows(table: Table) -> None:
-    what = _values(table, _SAYS_WHAT)
-    if len(what) == 1 and headings.figures(min(what)):
-        what = set()
-    who = {v for v in _values(table, _SAYS_WHO) if not re.match(r"(all|total)\b", cells.words(v))}
-    if what or who:
-        column = table.header[table.column(_SAYS_WHAT if what else _SAYS_WHO) or 0]
-        raise InputError(
-            f"{table.name} has {quoted(min(what or who))} under {quoted(column)}. Keep one "
-            "measure, for all residents, and delete that column."
-        )
-    if len(which := sorted(_values(table, _SAYS_WHICH))) > 1:
-        column = table.header[table.column(_SAYS_WHICH) or 0]
-        raise InputError(
-            f"{table.name} has {quoted(which[0])} and {quoted(which[1])} under {quoted(column)}. "
-            "Keep the rows of one, or delete that column if they make one path."
-        )
-
-
-def with_labeled_sex(table: Table, report: Report) -> Table:
-    """As in a workbook with a sheet for each sex."""
-    found = [figures for heading in table.header if (figures := headings.figures(heading))]
-    if {"sex", "tenure"} & set(table.roles) or any(f.part is not None for f in found):
-        return table
-    if {subject(table), *(f.measure for f in found)} & {headings.BIRTHS, headings.BIRTH_RATE}:
-        return table
+def sex_named(table: Table) -> str | None:
+    """Return the one sex that a label names, as in a workbook with a sheet for each."""
     for label in labels(table):
         words = re.findall(r"\b(?:females?|males?|women|men)\b", cells.words(label))
         if len({cells.SEX_WORDS[word] for word in words}) == 1:
-            report.note(f"{table.name} is labeled {quoted(words[0])}, and is taken as that sex.")
-            rows = [(number, [*row, words[0]]) for number, row in table.rows]
-            return replace(table, header=[*table.header, "sex"], rows=rows)
-    return table
-
-
-def _values(table: Table, form: str) -> set[str]:
-    at = table.column(form)
-    return set() if at is None else {row[at] for _, row in table.rows if row[at]}
+            return str(words[0])
+    return None

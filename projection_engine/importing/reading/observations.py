@@ -1,13 +1,15 @@
 """A table of figures, long or wide, as one observation for each of its numbers."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import Place
+from projection_engine.dataset.places import COUNTY, Place
 from projection_engine.errors import InputError
 from projection_engine.importing.reading import cells
 from projection_engine.importing.reading.cells import ALL_AGES, OPEN, Band
@@ -17,14 +19,25 @@ from projection_engine.importing.reading.headings import (
     POPULATION,
     Figures,
 )
+from projection_engine.importing.reading.level_names import in_engine_terms
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.sheets import Row
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.reading.total_rows import note_uneven_totals
-from projection_engine.importing.report import Report
+from projection_engine.importing.report import (
+    GIVE_KIND,
+    GIVE_YEAR,
+    NotEstablishedError,
+    Report,
+    some,
+)
 
 T = TypeVar("T")
 
+_SAME_TOTAL = 0.01
+_SURVEY_YEARS = 5
+_NEAR_POPULATION, _MIN_PLACES_AS_PROOF = (0.9, 1.4), 3
+_POOLED_BELOW = 100_000  # people in a county, under which CDC WONDER does not name it
 _SUPPRESSED = re.compile(r"suppressed|< ?([2-9]|10)|1 ?(-|to) ?[4-9]")
 
 
@@ -40,12 +53,156 @@ class Observation(NamedTuple):
     counted: bool = False  # by a census
 
 
-def observations(
+@dataclass(frozen=True, eq=False)
+class FigureTable:
+    """A table whose measure and universe are established. Every reader ends in one."""
+
+    table: Table
+    columns: Mapping[int, Figures]
+    years: range | None = None  # of the figures whose row and heading give none
+    censuses: tuple[int, ...] = ()  # those that it may be from, if it is a census table
+    is_survey: bool = False  # its years are a five-year window
+    means: tuple[str, ...] = ()  # the measures that are yearly means over a span, and not sums
+    # The counties behind names that stand for several. None listed means the small ones.
+    pools: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    needs_proof: bool = False  # it is of people only if the figures are near the places' own
+    chosen_year: int | None = None
+
+    @property
+    def measures(self) -> list[str]:
+        return sorted({figures.measure or POPULATION for figures in self.columns.values()})
+
+    def dated(self, year: int | None) -> "FigureTable":
+        """Return the table with the user's year, which comes before one in a title or name."""
+        return replace(self, years=range(year, year + 1), chosen_year=year) if year else self
+
+
+def read_figures(figures: FigureTable, dataset: Dataset, report: Report) -> list[Observation]:
+    """Return one observation for each of a table's numbers."""
+    table = in_engine_terms(figures.table, dataset.places)
+    for note in figures.notes:
+        report.note(note)
+    pooled = {name: _pool(counties, dataset) for name, counties in figures.pools.items()}
+    found = list(_observations(table, figures.columns, dataset, report, pooled))
+    if table.rows and not found and not report.problems:
+        raise InputError(f"{table.name} has only totals. Give a row for each place.")
+    if figures.needs_proof and not _are_near_populations(found, dataset):
+        raise unknown_measure(table.name)
+    found = _dated(found, figures, dataset, report)
+    return [
+        observation._replace(years=years, counted=bool(figures.censuses))
+        for observation in found
+        for years in _each_year(observation, figures, report)
+    ]
+
+
+def unknown_measure(table: str) -> NotEstablishedError:
+    return NotEstablishedError(
+        f"{table} does not say what its figures count. Put that in their headings, as in "
+        f"Population 2030, or {GIVE_KIND}."
+    )
+
+
+def _are_near_populations(found: Sequence[Observation], dataset: Dataset) -> bool:
+    """Return whether several places' figures are too near their people to be jobs or homes."""
+    shares = {o.place: (o.value or 0) / max(dataset.launch[o.place.towns].sum(), 1) for o in found}
+    low, high = _NEAR_POPULATION
+    return len(shares) >= _MIN_PLACES_AS_PROOF and bool(low < np.median([*shares.values()]) < high)
+
+
+def census_matching(found: Sequence[Observation], dataset: Dataset) -> int | None:
+    """Return the census whose count each place's figures add up to, if there is just one."""
+    census, totals = dataset.grids.get("census_totals"), {o.place: 0.0 for o in found}
+    details = [o for o in found if o.part is not None and o.age != ALL_AGES]
+    for observation in details or (o for o in found if o.part is None and o.age == ALL_AGES):
+        totals[observation.place] += observation.value or 0
+    if census is None or not totals:
+        return None
+    counts = np.stack([census["population"][:, place.towns].sum(axis=1) for place in totals], 1)
+    misses = np.abs(counts - list(totals.values())).sum(axis=1) / max(sum(totals.values()), 1)
+    # The Bureau corrects a few counts after it publishes their ages.
+    best, *others = np.argsort(misses)
+    limit = _SAME_TOTAL if details else 0
+    is_clear = misses[best] <= limit and all(misses[o] > 5 * misses[best] for o in others)
+    return census.years[best] if is_clear else None
+
+
+def _pool(names: Sequence[str], dataset: Dataset) -> Place:
+    places = dataset.places
+    counties = [places.resolve_among_all(f"{COUNTY}:{name}") for name in names] or [
+        county
+        for county in places.at_level(COUNTY)
+        if dataset.launch[county.towns].sum() < _POOLED_BELOW
+    ]
+    towns = np.concatenate([county.towns for county in counties] or [np.array([], dtype=np.int64)])
+    return Place("pooled", some([county.name for county in counties]), COUNTY, np.sort(towns))
+
+
+def _dated(
+    found: list[Observation], figures: FigureTable, dataset: Dataset, report: Report
+) -> list[Observation]:
+    """Give undated figures the year that the user, the census or a label establishes."""
+    name, years, chosen = figures.table.name, figures.years, figures.chosen_year
+    stated = {o.years for o in found if o.years}
+    if len(figures.censuses) == 1:
+        stated = {range(figures.censuses[0], figures.censuses[0] + 1)}
+    if chosen and stated and not any(chosen in span for span in stated):
+        raise InputError(f"{name} gives its own years, and {chosen} is not among them.")
+    if figures.censuses or figures.is_survey:
+        if len(stated) > 1:
+            raise InputError(f"{name} has several years. Give each its own file.")
+        if (
+            not stated
+            and not chosen
+            and (year := census_matching(found, dataset)) in figures.censuses
+        ):
+            years = range(year or 0, (year or 0) + 1)
+        years = _published_year(name, stated.pop() if stated else years, figures, dataset, report)
+        return [o._replace(years=years) for o in found]
+    if years and not chosen and not all(o.years for o in found):
+        said = f"{years[0]}" if len(years) == 1 else f"{years[0]} to {years[-1]}"
+        report.note(f"{name} has no column of years, so {said} is taken from its title or name.")
+    return [o._replace(years=o.years or years) for o in found]
+
+
+def _published_year(
+    name: str, years: range | None, figures: FigureTable, dataset: Dataset, report: Report
+) -> range:
+    """Return the year of a census table, or the launch for a survey whose window holds it."""
+    launch = dataset.launch_year
+    if figures.censuses:
+        if not years or len(years) > 1 or years[0] not in figures.censuses:
+            either = " or ".join(map(str, figures.censuses))
+            raise InputError(f"{name} is from the census of {either}. To say which, {GIVE_YEAR}.")
+        return years
+    if not years:
+        raise InputError(f"{name} is a survey of five years. For the last of them, {GIVE_YEAR}.")
+    window = range(years[-1] - _SURVEY_YEARS + 1, years[-1] + 1)
+    about = f"{name} is the American Community Survey of {window[0]}-{window[-1]}"
+    if launch not in window:
+        raise InputError(f"{about}. Only five years that include {launch} can set its ages.")
+    report.note(f"{about}, an estimate over five years. It sets the {launch} ages.")
+    return range(launch, launch + 1)
+
+
+def _each_year(
+    observation: Observation, figures: FigureTable, report: Report
+) -> list[range | None]:
+    """Return an observation's years. A yearly mean of events stands for each year of its span."""
+    span = observation.years
+    if span and len(span) > 1 and observation.measure in figures.means:
+        report.note(f"{observation.table}: took its {observation.measure} as a mean for each year.")
+        return [range(year, year + 1) for year in span]
+    return [span]
+
+
+def _observations(
     table: Table,
     columns: Mapping[int, Figures],
     dataset: Dataset,
     report: Report,
-    others: Mapping[str, Place] | None = None,
+    others: Mapping[str, Place],
 ) -> Iterator[Observation]:
     used = [*columns, *table.roles.values()]
     table = replace(table, rows=[(n, row) for n, row in table.rows if any(row[at] for at in used)])

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from projection_engine.dataset.places import COUNTY, TOWN, Place, Places
-from projection_engine.errors import InputError, quoted
+from projection_engine.errors import InputError, nearest, quoted
 from projection_engine.importing.reading import cells, headings, labels
 from projection_engine.importing.reading.place_codes import (
     COUNTY_DIGITS,
@@ -21,6 +21,12 @@ from projection_engine.importing.report import Report, some
 
 _CODE_ROLES = ("geoid", "town_id", "cousub", "code")
 _ANY_LEVEL = re.compile(r"name|(place|area|geography|geographic area|location|region)( name)?")
+_STATE_IN = {
+    "state": r"(.+)",
+    **dict.fromkeys(("name", "area", "county"), r".*(?:County.*, *(\D+)|, *([A-Z]{2}))"),
+    "geoid": r"\w*US(\d\d)\d*|(\d\d?)\d{8}",
+    "county_code": r"([1-9]\d?|0[1-9])\d{3}",
+}
 _MOST_UNKNOWN = 100  # looking for a near name is slow
 
 
@@ -32,7 +38,7 @@ def placed_rows(
     finder = _Finder(table, places, others or {})
     found: dict[tuple[str, ...], Place | None] = {}
     unknown, totals = 0, []
-    for number, row in table.rows:
+    for number, row in _in_our_state(table, places, report):
         key = tuple(row[at] for at in columns.values())
         if label := total_label(row, key):
             totals.append(f"{number} ({quoted(label)})")
@@ -54,6 +60,38 @@ def placed_rows(
             f"{table.name}: {some(names)} could be at two levels, and the level "
             f"{places.levels[level].label} is taken. Head the column town or county to choose."
         )
+
+
+def _in_our_state(table: Table, places: Places, report: Report) -> list[tuple[int, Row]]:
+    """Return a national table's rows for the dataset's state, and note how many are left out."""
+    codes = {alias[:2] for c in places.at_level(COUNTY) for alias in c.aliases if alias.isdigit()}
+    if len(codes) != 1 or not places.state.aliases:
+        return table.rows  # the dataset is not of one US state
+    ours, columns = (places.state.name, *places.state.aliases, *codes), table.place_columns
+
+    @cache
+    def other_state(*place_cells: str) -> str:
+        states = _states_named(dict(zip(columns, place_cells, strict=True)))
+        # A near miss is a slip of the keyboard, and is no reason to leave a row out.
+        return next(
+            (s for s in states if not nearest(digits(s), ours, 0.8) and not is_total(s)), ""
+        )
+
+    states = [other_state(*(row[at] for at in columns.values())) for _, row in table.rows]
+    if others := list(filter(None, states)):
+        said = f"{len(others):,} {'row' if len(others) == 1 else 'rows'} of other states"
+        said += f" ({some(list(dict.fromkeys(others)))})"
+        if all(states):
+            raise InputError(f"{table.name} has {said}, and none of {places.state.name}.")
+        report.note(f"{table.name}: left out {said}.")
+    return [row for row, state in zip(table.rows, states, strict=True) if not state]
+
+
+def _states_named(given: Mapping[str, str]) -> Iterator[str]:
+    """Yield each state that a row names: in a column, at the end of a name, or in a code."""
+    for role, form in _STATE_IN.items():
+        if found := re.fullmatch(form, given.get(role, "")):
+            yield next(filter(None, found.groups()))
 
 
 def total_label(row: Row, place_cells: Sequence[str]) -> str:
@@ -90,9 +128,10 @@ class _Finder:
         return self._county_or_state(given)
 
     def _by_code_and_name(self, role: str, code: str, name: str) -> Place | None:
-        if re.fullmatch(r"(\d{7}US)?\d{5}00000", code):
+        if re.fullmatch(r"(\d*US)?\d{5}00000", code):
             return None
         try:
+            code = code.removeprefix("US")
             place = (
                 self._codes.in_column(role, code)
                 if is_code(code)
@@ -108,8 +147,6 @@ class _Finder:
         return place
 
     def _named(self, name: str, given: Mapping[str, str]) -> Place:
-        if name in self._others:
-            return self._others[name]
         for outer in filter(None, (given.get("county"), given.get("state"))):
             with suppress(InputError):
                 return self._places.resolve_among_all(f"{name}, {outer}")

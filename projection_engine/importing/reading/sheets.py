@@ -6,13 +6,13 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from projection_engine.errors import InputError
 from projection_engine.importing.reading import cells, headings, workbooks
-from projection_engine.importing.reading.files import InputFile, decoded
+from projection_engine.importing.reading.files import InputFile
 
-DELIMITERS = ",;\t|"
+_DELIMITERS = ",;\t|"
+_SAMPLE = 100_000  # characters
 MOST_TITLE_ROWS = 60
 
 Row = list[str]
@@ -31,7 +31,7 @@ def read_sheets(file: InputFile) -> list[Sheet]:
             _sheet(file, f"{file.name}, sheet {name}", rows)
             for name, rows in workbooks.read(file, content)
         ]
-    text = decoded(content).strip("\0")
+    text = file.text().replace("\0", "")
     start = text.lstrip()[:200].casefold()
     if not start:
         raise InputError(f"{file.name} is empty. Save or download it again.")
@@ -53,17 +53,24 @@ def _sheet(file: InputFile, name: str, rows: Iterable[Row]) -> Sheet:
     return Sheet(name, kept)
 
 
+def delimiter_of(text: str) -> str:
+    """Return the separator that gives a row of the most known headings.
+
+    A general sniffer counts characters, and is misled by titles and by the commas in Census names.
+    """
+    lines = text[:_SAMPLE].splitlines()[:MOST_TITLE_ROWS]
+
+    def best_row(delimiter: str) -> tuple[int, int]:
+        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        return max((sum(bool(headings.role(cell)) for cell in row), len(row)) for row in rows)
+
+    return max(_DELIMITERS, key=best_row)
+
+
 def _delimited(file: InputFile, text: str) -> Iterator[Row]:
-    def reader(part: str, delimiter: str) -> Iterator[Row]:
-        lines = io.StringIO(part, newline=None)
-        return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-
-    def headings_found(delimiter: str) -> tuple[int, int]:
-        top = list(islice(reader(text[:100_000], delimiter), MOST_TITLE_ROWS))
-        return max((sum(bool(headings.role(c)) for c in row), len(row)) for row in top)
-
+    lines = io.StringIO(text, newline=None)
     try:
-        yield from reader(text, max(DELIMITERS, key=headings_found))
+        yield from csv.reader(lines, delimiter=delimiter_of(text), skipinitialspace=True)
     except csv.Error as error:
         raise InputError(f"{file.name} is not CSV: {error}. Look for a stray quote.") from error
 

@@ -1,14 +1,15 @@
 """Delimited text that is too large to hold whole, read a piece at a time."""
 
 import csv
+import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
 from projection_engine.errors import InputError
-from projection_engine.importing.reading.files import InputFile
-from projection_engine.importing.reading.sheets import DELIMITERS, MOST_TITLE_ROWS
+from projection_engine.importing.reading.files import InputFile, NotTextError
+from projection_engine.importing.reading.sheets import MOST_TITLE_ROWS, delimiter_of
 
 _HEAD_BYTES = 1 << 16
 _ROWS_AT_ONCE = 100_000
@@ -50,14 +51,16 @@ class Stream:
 
 def find_stream(file: InputFile, recognizes: Callable[[Header], bool]) -> Stream | None:
     """The table under the first line that is recognized as a header."""
-    with file.text_stream() as text:
-        lines = text.read(_HEAD_BYTES).split("\n")[:MOST_TITLE_ROWS]
-        for number, line in enumerate(lines, start=1):
-            for delimiter in DELIMITERS:
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-                header = tuple(cell.strip().upper() for cell in cells)
-                if recognizes(header):
-                    return Stream(file, header, delimiter, number)
+    try:
+        with file.text_stream() as text:
+            head = text.read(_HEAD_BYTES).removeprefix("\ufeff")
+    except NotTextError:
+        return None
+    for number, line in enumerate(head.split("\n")[:MOST_TITLE_ROWS], start=1):
+        if recognizes(tuple(re.findall(r"\w+", line.upper()))):
+            delimiter = delimiter_of(line)
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            return Stream(file, tuple(cell.strip().upper() for cell in cells), delimiter, number)
     return None
 
 

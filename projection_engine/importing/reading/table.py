@@ -28,8 +28,9 @@ class Table:
 
     @cached_property
     def roles(self) -> dict[str, int]:
-        """The first column of each role."""
-        found = [(headings.role(heading), at) for at, heading in enumerate(self.header)]
+        """The first column of each role. A bare "name" gives way to a column of towns."""
+        order = sorted(range(len(self.header)), key=lambda at: self.header[at].lower() == "name")
+        found = [(headings.role(self.header[at]), at) for at in order]
         return {role: at for role, at in reversed(found) if role}
 
     @cached_property
@@ -55,6 +56,25 @@ def find_table(sheet: Sheet, report: Report) -> Table | None:
         return None
     at, written, above = _header_rows(top, scores)
     header = _with_groups(written, above)
+    return table_under(sheet, at, report, header, written)
+
+
+def header_row(sheet: Sheet, *forms: str) -> int | None:
+    """Return the position of the first row that has a heading of each of these forms."""
+    for at, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
+        if all(any(re.fullmatch(form, cell, re.IGNORECASE) for cell in row) for form in forms):
+            return at
+    return None
+
+
+def table_under(
+    sheet: Sheet, at: int, report: Report, header: Row | None = None, written: Row | None = None
+) -> Table:
+    """Return the table under row `at`. `header` replaces that row, which was `written` so."""
+    header = list(header or sheet.rows[at])
+    while not header[-1]:
+        header.pop()
+    written = written or header
     rows: list[tuple[int, Row]] = []
     footnotes, lone = [], []
     for number, row in _filled(sheet, at + 1):
@@ -77,7 +97,7 @@ def find_table(sheet: Sheet, report: Report) -> Table | None:
             break
     if lone:
         report.note(f"{sheet.name}: left out rows that look like labels or notes: {some(lone)}.")
-    title = " ".join(cell for row in top[:at] for cell in row if cell)
+    title = "\n".join(" ".join(filter(None, row)) for row in sheet.rows[:at] if any(row))
     return Table(sheet.name, header, rows, title, tuple(footnotes))
 
 
@@ -91,8 +111,6 @@ def _header_rows(top: list[Row], scores: list[tuple[int, int]]) -> tuple[int, Ro
     if at + 1 < len(top) and _is_lower_tier(top[at + 1], written):
         at, above = at + 1, written
         written = [low or high for low, high in zip_longest(top[at], above, fillvalue="")]
-    while not written[-1]:
-        written = written[:-1]
     return at, written, above
 
 
@@ -102,9 +120,7 @@ def _score(row: Row) -> tuple[int, int]:
     numbers = [found for cell in row if (found := headings.figures(cell))]
     filled = sum(map(bool, row))
     is_header = roles & set(headings.PLACE_ROLES) or (roles and any(f.measure for f in numbers))
-    # data.census.gov has a row of codes, and then one of their labels.
-    codes = sum(bool(headings.CENSUS_VARIABLE.fullmatch(cell.upper())) for cell in row)
-    known = len(roles) + len(numbers) + 2 * codes
+    known = len(roles) + len(numbers)
     return (known, filled) if is_header and filled > 1 else (0, 0)
 
 
@@ -139,8 +155,6 @@ def _is_lower_tier(row: Row, header: Row) -> bool:
 
 
 def _differs(row: Row, header: Row) -> bool:
-    if any(headings.CENSUS_VARIABLE.fullmatch(heading.upper()) for heading in header):
-        return False
     return any(
         (headings.role(cell), headings.figures(cell)) != (headings.role(h), headings.figures(h))
         for cell, h in zip_longest(row, header, fillvalue="")
@@ -148,7 +162,7 @@ def _differs(row: Row, header: Row) -> bool:
 
 
 def _repeats_header(row: Row, header: Row) -> bool:
-    """As when files are joined, or data.census.gov follows its codes with their labels."""
+    """Return whether a row is a header again, as when files are joined."""
     if sum(bool(headings.role(cell)) for cell in row if cell[:1].isalpha()) < 2:
         return False
     names = (cell for cell, h in zip(row, header, strict=False) if headings.role(h) == "name")
