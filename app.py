@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from callbacks import shell as shell_callbacks
-from callbacks.components import download_menu
+from callbacks.components import census_fetch, download_menu
 from callbacks.components.census_fetch import is_loopback
 from callbacks.hosting import compression, errors, headers, health
 from callbacks.hosting.cache import FileCache
@@ -19,7 +19,6 @@ from callbacks.hosting.preload import with_preloads
 from callbacks.hosting.settings import Settings
 from callbacks.navigation import PAGES
 from callbacks.page import Site
-from callbacks.pages import data
 from callbacks.routes import api, downloads, outlines
 from layouts import shell
 from projection_engine import load_dataset
@@ -51,11 +50,10 @@ def create_app(
     )
     dashboard.layout = shell.layout(dataset)
     site = Site(dashboard, dataset)
-    pages = list(PAGES)
     if offers_fetch:
-        pages[pages.index(data.PAGE)] = data.with_fetch(settings.dataset or BUNDLED)
-    shell_callbacks.register(site, pages)
-    for page in pages:
+        census_fetch.register(dashboard, settings.dataset or BUNDLED)
+    shell_callbacks.register(site, PAGES)
+    for page in PAGES:
         page.register(site)
     files = downloads.Files(PAGES, FileCache(dashboard.server, settings.redis_url))
     download_menu.register(site, files)

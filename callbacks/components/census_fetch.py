@@ -13,7 +13,7 @@ from dash import Dash, Input, Output, State, html
 from flask import request
 
 from callbacks.page import require_click
-from layouts.pages import data as page
+from layouts.components import census_fetch as page
 from projection_engine import InputError
 from projection_engine.fetching.secrecy import hidden
 
@@ -86,6 +86,10 @@ class Fetch:
 
 def register(app: Dash, base: Path) -> None:
     fetch = Fetch(base)
+
+    @app.callback(Output(page.FORM, "children"), Input(page.FORM, "id"))
+    def show_form(_: str) -> list[Any]:
+        return page.form()
 
     @app.callback(
         Output(page.CENSUS_KEY, "value"),

@@ -3,15 +3,12 @@
 The clientside ones are in assets/uploads.js.
 """
 
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx
 
 from callbacks import uploads
-from callbacks.components import census_fetch
 from callbacks.page import Page, Site, require_click
 from layouts import ids, shell, stored_uploads
 from layouts.components import upload_preview
@@ -152,13 +149,3 @@ def register(site: Site) -> None:
 
 
 PAGE = Page("data", page.layout, register)
-
-
-def with_fetch(base: Path) -> Page:
-    """Return the page of a local server, which can fetch the census into a copy of `base`."""
-
-    def register_both(site: Site) -> None:
-        register(site)
-        census_fetch.register(site.app, base)
-
-    return Page(PAGE.path, partial(page.layout, offers_fetch=True), register_both)

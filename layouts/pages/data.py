@@ -5,6 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import stored_uploads
+from layouts.components import census_fetch
 from layouts.components.card import aria, download_button
 from layouts.components.sources import source_table
 from layouts.words.table_names import MAIN
@@ -16,10 +17,6 @@ CHOOSE, PREVIEW, STATUS = "choose-upload", "upload-preview", "upload-status"
 LIMITS = "upload-limits"
 CHOSEN = "upload-chosen"  # the file, compressed
 OFFER = "upload-offer"  # what the browser will keep if the visitor uses it
-
-CENSUS_KEY, START_FETCH, FETCH_PROGRESS = "census-key", "start-fetch", "fetch-progress"
-FETCH_STARTS, FETCH_TIMER = "fetch-starts", "fetch-timer"
-_POLL_MS = 700
 
 
 def remove_id(position: Any) -> dict[str, Any]:
@@ -88,36 +85,12 @@ def _own_figures(dataset: Dataset) -> list[Any]:
     ]
 
 
-def _fetch() -> list[Any]:
-    key = dcc.Input(id=CENSUS_KEY, type="password", autoComplete="off")
-    return [
-        html.H2("Fetch the official figures"),
-        html.P(
-            "This downloads towns’ ages, group quarters, households and boundaries from the Census "
-            "Bureau, and writes a new dataset in a new folder on this computer. Without a key, "
-            "here or in CENSUS_API_KEY, it fetches only the boundaries. The key goes to the Bureau "
-            "and is not saved."
-        ),
-        html.Div(
-            [
-                html.Label(["Census API key (optional)", key], className="census-key"),
-                _button("Fetch from the Census Bureau", id=START_FETCH),
-            ],
-            className="form-row",
-        ),
-        html.Div(id=FETCH_PROGRESS, role="status"),
-        dcc.Store(id=FETCH_STARTS),
-        dcc.Interval(id=FETCH_TIMER, interval=_POLL_MS, disabled=True),
-    ]
-
-
-def layout(dataset: Dataset, *, offers_fetch: bool = False) -> html.Div:
-    fetch = _fetch() if offers_fetch else []
+def layout(dataset: Dataset) -> html.Div:
     return html.Div(
         [
             html.H1("The data behind the projections"),
             *_own_figures(dataset),
-            *fetch,
+            census_fetch.data_page_slot(),
             *_sources(dataset),
         ],
         className="prose data-page",

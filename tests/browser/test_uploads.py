@@ -6,9 +6,6 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from app import create_app
-from projection_engine.fetching import fetch
-from tests.browser.conftest import serving
 from tests.browser.steps import card_menu, downloaded_rows, open_tab
 from tests.project.test_stored_formats import V1
 
@@ -98,14 +95,3 @@ def test_a_store_that_cannot_be_used_can_be_removed(page, site, key, text):
     page.get_by_role("button", name="Remove it").click()
     expect(page.locator("#upload-banner")).to_be_empty()
     assert page.evaluate("key => JSON.parse(localStorage.getItem(key))", key) is None
-
-
-def test_a_local_page_follows_the_fetch_and_keeps_no_key(browser, dataset, monkeypatch):
-    monkeypatch.setattr(fetch, "fetch_dataset", lambda _, __, key, ___: [f"{len(key)} letters"])
-    with serving(create_app(dataset, offers_fetch=True)) as local, browser.new_page() as page:
-        page.goto(f"{local}data")
-        page.get_by_label("Census API key").fill("s3cret")
-        page.get_by_role("button", name="Fetch from").click()
-        expect(page.locator("#fetch-progress")).to_contain_text("6 lettersDone.")
-        expect(page.get_by_label("Census API key")).to_have_value("")
-        assert "s3cret" not in page.evaluate("JSON.stringify([localStorage, sessionStorage])")

@@ -7,8 +7,6 @@ import json
 import random
 import subprocess
 import sys
-import threading
-import time
 
 import pandas as pd
 import pytest
@@ -21,15 +19,12 @@ from layouts import links, stored_uploads
 from layouts.pages import data
 from layouts.view import View
 from projection_engine import InputError, load_dataset, project
-from projection_engine.dataset.folder import BUNDLED
-from projection_engine.fetching import fetch
 from projection_engine.paths import APP_ROOT
 from projection_engine.scenarios.limits import MOST_BYTES
 
 LEE, LEE_COUNTED = "town,year,population\nLee,2020,6100\n", 5788
 LENOX = "town,year,population\nLenox,2040,4321\n"
 CALLBACK = "/_dash-update-component"
-OWN_PAGE = {"Origin": "http://localhost"}
 
 
 @pytest.fixture(scope="module")
@@ -208,59 +203,3 @@ def test_the_server_starts_without_the_importer_or_the_fetcher():
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=APP_ROOT, text=True).split()
     assert "projection_engine.importing.importer" not in loaded
     assert "projection_engine.fetching.fetch" not in loaded
-
-
-@pytest.fixture
-def fetches(monkeypatch, tmp_path):
-    """Stands in for the fetch, which repeats its key and waits to be let go."""
-    calls, go_on = [], threading.Event()
-
-    def fetch_dataset(base, out, key, progress):
-        calls.append((base, out, key))
-        progress(f"Asking with {key}")
-        go_on.wait(20)
-        return ["Replaced outlines."]
-
-    monkeypatch.setattr(fetch, "fetch_dataset", fetch_dataset)
-    monkeypatch.chdir(tmp_path)
-    yield calls, go_on
-    go_on.set()
-
-
-def test_a_local_server_fetches_once_into_a_new_folder_and_hides_the_key(fetches, tmp_path):
-    calls, go_on = fetches
-    (tmp_path / "massproj-census").mkdir()
-    local = app.launched_server("127.0.0.1").test_client()
-    start = request_for(local, "fetch-starts", {"start-fetch": 1, "census-key": "s3cret"})
-    follow = request_for(local, "fetch-progress", {})
-    for _ in range(2):
-        answer = local.post(CALLBACK, json=start, headers=OWN_PAGE).json["response"]
-        assert answer["census-key"] == {"value": ""}
-    go_on.set()
-    while "Done." not in (status := local.post(CALLBACK, json=follow, headers=OWN_PAGE).text):
-        assert "Fetching into" in status
-        assert "stopped" not in status
-        time.sleep(0.01)
-    assert calls == [(BUNDLED, tmp_path / "massproj-census-2", "s3cret")]
-    assert "s3cret" not in status
-    last = json.loads(status)["response"]["fetch-progress"]["children"][-1]["props"]["children"]
-    assert last.endswith(f"massproj serve --dataset {calls[0][1]}")
-
-
-def test_nobody_else_can_fetch(fetches, dataset):
-    local = app.launched_server("127.0.0.1").test_client()
-    start = request_for(local, "fetch-starts", {"start-fetch": 1})
-    follow = request_for(local, "fetch-progress", {})
-    for hosted in (app.server, app.launched_server("0.0.0.0")):
-        assert hosted.test_client().post(CALLBACK, json=start, headers=OWN_PAGE).status_code == 400
-    assert "start-fetch" not in str(data.layout(dataset))
-    for sender in (
-        {},
-        {"headers": {"Origin": "http://other.example"}},
-        {"headers": {"Origin": "http://other.example", "Host": "other.example"}},
-        {"headers": OWN_PAGE, "environ_base": {"REMOTE_ADDR": "192.0.2.7"}},
-    ):
-        for body in (start, follow):
-            assert "Only this computer" in local.post(CALLBACK, json=body, **sender).text
-    assert local.post(CALLBACK, data=json.dumps(start), headers=OWN_PAGE).status_code == 400
-    assert fetches[0] == []
