@@ -4,11 +4,13 @@ import numpy as np
 
 from projection_engine.arrays import SEXES, Floats, ratio
 from projection_engine.build.base_decade import BaseDecade
+from projection_engine.build.gross_migration import international
 from projection_engine.build.sources import census, nation
 from projection_engine.build.sources.dates import exists_by
 from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.fitting import shrunk_ratio
+from projection_engine.race.launch import without_other
 from projection_engine.race.shares import carried_on
 
 _ESTIMATE_COLUMNS = ("NHWA", "NHBA", "NHIA", "NHAA", "NHNA", "NHTOM", "H")
@@ -21,6 +23,7 @@ _NATIONAL_SEXES = (2, 1)  # female, male
 _NATIONAL_YEARS = (2025, 2030)
 # Past this age, the groups' unequal death rates hide their migration.
 _OLDEST_MEASURED = 39
+_MEASURED = slice(1, (_OLDEST_MEASURED + 1) // AGES.width)
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
@@ -38,6 +41,8 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         np.stack([census.town_counts_2020(sources, f"{who}_{g}") for g in _COUNT_COLUMNS], axis=-1)
         for who in ("vap", "pop")
     )
+    counts = without_other(sources.counties.sum(everyone))
+    residents = at_launch * (counts / at_launch.sum(axis=(2, 3)))[..., None, None]
     return [
         (
             Grid("race_counts", {"children": everyone - adults, "adults": adults}),
@@ -50,25 +55,79 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
             ),
             TableInfo("US Census Bureau, Vintage 2015 county estimates", "2010-2015", "estimate"),
         ),
-        *_immigrants(sources, at_launch),
+        *_immigrants(sources, residents, expected, later),
     ]
 
 
-def _immigrants(sources: Sources, residents: Floats) -> list[tuple[Grid, TableInfo]]:
-    """Estimate the groups of each county's arrivals from abroad.
+def _immigrants(
+    sources: Sources, residents: Floats, expected: Floats, later: Floats
+) -> list[tuple[Grid, TableInfo]]:
+    """Estimate the groups of each county's arrivals from abroad, as the mean of two estimates.
 
-    Immigrants tend to settle where their group lives, so each group's national arrivals per
-    resident are applied to the county's residents of that group.
+    The national one misses the state's own streams. The state's own mistakes a group's moves
+    between states for immigration. Nothing says which is nearer, so they weigh the same.
+    Both settle immigrants where their group lives.
     """
     if not all(exists_by(name, sources.as_of) for name in (_NATIONAL_FILE, "nation/cbo_")):
         return []
-    arrivals = residents * _national_arrival_rates(sources)
+    national = _mix(residents * _national_arrival_rates(sources))
+    arrivals = _net_arrivals(sources, later.sum(axis=1))[..., _MEASURED]
+    by_group = arrivals_by_group(arrivals, expected[..., _MEASURED], later[..., _MEASURED])
+    own = _settled(residents, arrivals, by_group)
     source = (
-        "US Census Bureau, 2023 national projections and Vintage 2015 county estimates; "
+        "US Census Bureau, 2023 national projections, county estimates and 2020 counts; "
         "Congressional Budget Office death rates"
     )
-    grid = Grid("race_immigrants", {"share": arrivals / arrivals.sum(axis=1, keepdims=True)})
-    return [(grid, TableInfo(source, "2015-2030", "estimate"))]
+    grid = Grid(
+        "race_immigrants",
+        {"share": _small_groups_shrunk((national + own) / 2, residents, arrivals)},
+    )
+    return [(grid, TableInfo(source, "2010-2030", "estimate"))]
+
+
+def arrivals_by_group(arrivals: Floats, expected: Floats, later: Floats) -> Floats:
+    """Split the state's net arrivals from abroad by group, from its cohorts' gains.
+
+    `expected` has the people if every group's cohort had changed alike. Deaths and moves between
+    states are taken to do just that, so what a group has beyond it came from abroad. Counties are
+    summed, as their own gains are mixed with moves within the state.
+    """
+    by_group = arrivals[:, None] * _mix(expected) + later - expected
+    return np.maximum(by_group.sum(axis=(0, 2, 3)), 0)
+
+
+def _net_arrivals(sources: Sources, people: Floats) -> Floats:
+    """Return 2010-15's net arrivals from abroad by (county, sex, age), at the ACS's ages."""
+    by_age = international(sources, 2020, people)["immigration"]
+    net = census.april_to_april(sources, "INTERNATIONALMIG", 2010)
+    return by_age * ratio(net, by_age.sum(axis=(1, 2)))[:, None, None]
+
+
+def _settled(residents: Floats, arrivals: Floats, by_group: Floats) -> Floats:
+    """Reweight the residents' groups until the measured ages' arrivals add up to `by_group`."""
+    mix = _mix(residents)
+    for _ in range(100):
+        mix = _mix(mix * ratio(by_group, _state_totals(mix, arrivals))[:, None, None])
+    return mix
+
+
+def _small_groups_shrunk(mix: Floats, residents: Floats, arrivals: Floats) -> Floats:
+    """Draw a group with few arrivals down toward its share of residents.
+
+    An excess of a few dozen people is noise, yet taking it away in every period drains the group.
+    """
+    estimated, alike = _state_totals(mix, arrivals), _state_totals(_mix(residents), arrivals)
+    shrunk = alike * shrunk_ratio(estimated, alike, _HALF_TRUSTED_PEOPLE)
+    return _mix(mix * np.minimum(ratio(shrunk, estimated), 1)[:, None, None])
+
+
+def _state_totals(mix: Floats, arrivals: Floats) -> Floats:
+    totals: Floats = (mix[..., _MEASURED] * arrivals[:, None]).sum(axis=(0, 2, 3))
+    return totals
+
+
+def _mix(people: Floats) -> Floats:
+    return ratio(people, people.sum(axis=1, keepdims=True))
 
 
 def _national_arrival_rates(sources: Sources) -> Floats:

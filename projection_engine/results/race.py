@@ -82,8 +82,8 @@ def caution(result: Projection) -> str:
     levers, notes = {change.lever for change in scenario.changes}, [trend]
     if "immigration" in levers:
         notes.append(
-            "The groups of immigrants are estimated from national figures, so the effect of a "
-            "change in immigration is rough."
+            "The groups of immigrants are a rough estimate, so a small change in a group’s share "
+            "could really go the other way, and the smallest groups’ numbers are unreliable."
             if "race_immigrants" in result.dataset.grids
             else "This dataset lacks race_immigrants.csv, so immigrants are given the groups of "
             "residents. Do not quote these groups as the effect of a change in immigration."

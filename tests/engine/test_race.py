@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from projection_engine import InputError, Scenario, project
+from projection_engine.build.race import arrivals_by_group
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.methods import METHODS
 from projection_engine.race.launch import race_launch, without_other
@@ -152,6 +153,12 @@ def test_movers_within_the_state_keep_their_groups():
     assert moved[..., 0, 0] == pytest.approx(np.array([[-9, -1], [-10, -10], [19, 11]]))
 
 
+def test_a_groups_arrivals_are_its_gain_less_its_part_of_other_moves():
+    # Cohorts of 800 and 200 lose a tenth to other states, and gain 30 and 70 from abroad.
+    expected, later = (np.reshape(p, (1, 2, 1, 1)) for p in ([800.0, 200], [750.0, 250]))
+    assert arrivals_by_group(np.full((1, 1, 1), 100.0), expected, later) == pytest.approx([30, 70])
+
+
 def test_added_immigrants_have_the_groups_of_their_countys_immigrants(baseline):
     more = immigration(2, places=["county:essex"], ages=[25, 29])
     result, launch = project(Scenario(changes=more)), race_launch(baseline.dataset)
@@ -189,6 +196,13 @@ def test_extreme_changes_leave_groups_that_add_up(method, scale):
     assert table.population.min() >= 0
     summed = table.groupby(["place_id", "year", "sex", "age"], sort=False).population.sum()
     assert summed.tolist() == result.table("population", **request).population.tolist()
+
+
+def test_no_immigration_leaves_the_smallest_groups_standing_and_the_note_warns(baseline):
+    result = project(Scenario(changes=immigration(0)))
+    base = by_group(baseline, 2050)
+    assert (by_group(result, 2050) / base)[base < 10_000].min() > 2 / 3
+    assert "rough estimate" in result.table("race").attrs["note"]
 
 
 def test_a_change_that_changes_nothing_keeps_the_baselines_groups(baseline):
