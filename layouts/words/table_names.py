@@ -4,6 +4,7 @@
 MAIN = {
     "population": "Population by age and sex",
     "control_totals": "Totals set for future years",
+    "comparison": "Another projection, shown beside ours",
     "census_totals": "Totals at past censuses",
     "earlier_population": "Ages at past censuses",
     "observed": "Recent county growth, births and deaths",

@@ -6,6 +6,7 @@ from functools import cache
 from os import PathLike
 from pathlib import Path
 
+from projection_engine.dataset.comparison import COMPARISON, read_comparison
 from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.control_totals import CONTROL_TOTALS, read_controls
 from projection_engine.dataset.csv_tables import axis_labels, read_grid, read_text_table
@@ -26,7 +27,7 @@ from projection_engine.files import BUNDLED_DATASET
 
 BUNDLED = BUNDLED_DATASET
 
-_OTHER_TABLES = ("towns", "areas", "outlines", DISTRICTS, POLICIES, CONTROL_TOTALS)
+_OTHER_TABLES = ("towns", "areas", "outlines", DISTRICTS, POLICIES, CONTROL_TOTALS, COMPARISON)
 
 
 def load_dataset(path: str | PathLike[str] | None = None) -> Dataset:
@@ -82,6 +83,7 @@ def read_dataset(folder: Path, manifest: Manifest) -> Dataset:
         {level: path.read_text("utf-8-sig", "replace") for level, path in outlines.items()},
         hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16],
         read_controls(folder, manifest, places),
+        comparison=read_comparison(folder, manifest, places),
     )
     in_use = {"towns", "areas", *grids, *manifest.tables}
     ends = {name: end for name, end in manifest.table_ends.items() if name in in_use}

@@ -1,5 +1,6 @@
 """A dataset in memory."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
@@ -57,6 +58,34 @@ class ControlTotal:
     population: float
 
 
+@dataclass(frozen=True)
+class OtherProjection:
+    """Totals that a user imported to compare with ours. No method reads them."""
+
+    name: str
+    totals: Mapping[Place, Mapping[int, int]]  # people, by place and year
+
+    @property
+    def years(self) -> list[int]:
+        return sorted({year for by_year in self.totals.values() for year in by_year})
+
+    def of(self, place: Place) -> dict[int, int]:
+        """Return a place's people by year: as given, or summed over parts that cover all of it."""
+        towns = set(place.towns.tolist())
+        parts: dict[tuple[int, str], list[Place]] = defaultdict(list)
+        for part, by_year in self.totals.items():
+            if towns.issuperset(part.towns.tolist()):
+                for year in by_year:
+                    parts[year, part.level].append(part)
+        # The places of one level never overlap. The level with the fewest comes last, and wins.
+        sums = {
+            year: sum(self.totals[part][year] for part in own)
+            for (year, _), own in sorted(parts.items(), key=lambda item: -len(item[1]))
+            if sum(len(part.towns) for part in own) == len(towns)
+        }
+        return dict(sorted({**sums, **self.totals.get(place, {})}.items()))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
     name: str
@@ -70,6 +99,7 @@ class Dataset:
     fingerprint: str
     controls: tuple[ControlTotal, ...] = ()
     uploads: tuple[str, ...] = ()  # the names of a visitor's files that changed it in memory
+    comparison: OtherProjection | None = None
 
     def __repr__(self) -> str:
         return f"<Dataset {self.name}, {self.years[0]} to {self.years[-1]}>"

@@ -7,11 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from projection_engine.dataset.comparison import COMPARISON, comparison_text
 from projection_engine.dataset.control_totals import CONTROL_TOTALS, controls_text
 from projection_engine.dataset.csv_tables import axis_labels, grid_text
 from projection_engine.dataset.districts import DISTRICTS, districts_table
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
-from projection_engine.dataset.model import ControlTotal, Dataset, Grid
+from projection_engine.dataset.model import ControlTotal, Dataset, Grid, OtherProjection
 from projection_engine.dataset.place_tables import POLICIES, policies_table, tables_of
 from projection_engine.dataset.scratch import whole_folder
 from projection_engine.dataset.table_ends import end_of
@@ -33,7 +34,15 @@ def files_of(dataset: Dataset) -> dict[str, str]:
     districts = districts_table(dataset.places) if dataset.places.districts.all else None
     policies = policies_table(dataset.places) if dataset.places.policies else None
     return files_from(
-        manifest, towns, areas, grids, dataset.outlines, dataset.controls, districts, policies
+        manifest,
+        towns,
+        areas,
+        grids,
+        dataset.outlines,
+        dataset.controls,
+        districts,
+        policies,
+        dataset.comparison,
     )
 
 
@@ -46,6 +55,7 @@ def files_from(
     controls: Iterable[ControlTotal] = (),
     districts: pd.DataFrame | None = None,
     policies: pd.DataFrame | None = None,
+    comparison: OtherProjection | None = None,
 ) -> dict[str, str]:
     """Each file's text, by its path in the folder."""
     axes = axis_labels(towns, areas, manifest.ages, districts)
@@ -59,6 +69,8 @@ def files_from(
             tables[name] = table.to_csv(index=False, lineterminator="\n")
     if CONTROL_TOTALS in manifest.tables:
         tables[CONTROL_TOTALS] = controls_text(controls)
+    if comparison:
+        tables[COMPARISON] = comparison_text(comparison)
     ends = {name: end_of(tables[name].encode()) for name in sorted(tables)}
     return {
         FILE_NAME: replace(manifest, table_ends=ends).to_json(),

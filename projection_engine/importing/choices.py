@@ -9,6 +9,7 @@ from projection_engine.errors import InputError, checked_number, unknown
 KINDS = {
     "population": "population",
     "control-totals": "population",
+    "comparison": "population",
     "births": "births",
     "deaths": "deaths",
     "rates": None,

@@ -8,7 +8,7 @@ from projection_engine.dataset.places import Places
 from projection_engine.errors import InputError
 from projection_engine.importing.boundaries.formats import is_boundaries
 from projection_engine.importing.choices import Choices
-from projection_engine.importing.kinds import groupings, pipeline
+from projection_engine.importing.kinds import comparison, groupings, pipeline
 from projection_engine.importing.publishers import READERS, massbuilds
 from projection_engine.importing.pums.records import is_pums
 from projection_engine.importing.reading import plain
@@ -38,6 +38,7 @@ class Contents:
     """What the files hold, by kind."""
 
     figures: list[FigureTable] = field(default_factory=list)
+    comparisons: list[FigureTable] = field(default_factory=list)
     pipelines: list[Table] = field(default_factory=list)
     groupings: list[Table] = field(default_factory=list)
     enrollment: list[GradeTable] = field(default_factory=list)
@@ -100,7 +101,8 @@ class _Sorter:
         for read in READERS:
             if published := read(sheet, self.report):
                 choices.check(sheet.name, *published.measures)
-                contents.figures.append(published.dated(choices.year))
+                tables = contents.comparisons if choices.kind == "comparison" else contents.figures
+                tables.append(published.dated(choices.year))
                 return published.table
         if projects := massbuilds.read(sheet, self.report):
             choices.check(sheet.name, "pipeline")
@@ -128,6 +130,9 @@ class _Sorter:
             contents.pipelines.append(table)
         elif kind == "groupings":
             contents.groupings.append(table)
+        elif kind == "comparison":
+            figures = comparison.figure_table(table, self.places, self.report)
+            contents.comparisons.append(figures.dated(self.choices.year))
         elif kind or plain.has_figures(table):
             rates = DEATH_RATE if "sex" in table.roles else BIRTH_RATE
             figures = plain.read(

@@ -8,6 +8,7 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.importing.boundaries.reader import read_boundaries
 from projection_engine.importing.contents import Contents
 from projection_engine.importing.kinds import enrollment, groupings, households, pipeline
+from projection_engine.importing.kinds.comparison import with_comparison
 from projection_engine.importing.kinds.events import read_events
 from projection_engine.importing.kinds.population import read_population
 from projection_engine.importing.kinds.rates import read_rates
@@ -44,6 +45,8 @@ def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
             dataset = read(figures[measure], dataset, report) if figures[measure] else dataset
     with report.collecting():
         dataset = pipeline.read_pipeline(contents.pipelines, dataset, report)
+    with report.collecting():
+        dataset = with_comparison(contents.comparisons, dataset, report)
     if contents.enrollment and "enrollment" in dataset.grids:
         dataset = enrollment.read_enrollment(contents.enrollment, dataset, report)
     elif contents.enrollment:

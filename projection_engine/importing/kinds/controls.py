@@ -44,7 +44,9 @@ def with_controls(
     places = list(dict.fromkeys(control.place.name for control in usable))
     years = span_of([control.year for control in usable])
     report.note(
-        f"Read control totals for {some(places)}, {years}. Only their sums over ages count."
+        f"Read control totals for {some(places)}, {years}. Only their sums over ages count. "
+        "Our projection is held to them. To show them beside it instead, use --kind comparison, "
+        "or that kind in the upload's preview."
     )
     controls = tuple({(c.place, c.year): c for c in (*dataset.controls, *usable)}.values())
     if controls == dataset.controls:
