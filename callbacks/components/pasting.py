@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from dash import Input, Output, State, no_update
 
+from callbacks.components import other_projection
 from callbacks.page import VIEW_STATE, Content, Run, Site, new_link, require_click
 from layouts.components import pasting
 from layouts.view import Series, View
@@ -20,14 +21,17 @@ from projection_engine.scenarios.limits import checked_name
 IMPLAUSIBLE = 10
 _MAX_PEOPLE = 10**10  # a link may hold any number
 
-OUTPUTS = {"hidden": Output(pasting.GAP, "hidden"), "gap": Output(pasting.GAP_TEXT, "children")}
+OUTPUTS = {
+    "hidden": Output(pasting.GAP, "hidden"),
+    "gap": Output(pasting.GAP_TEXT, "children"),
+    "cannot_remove": Output(pasting.REMOVE, "hidden"),
+}
 
 
-def pasted(view: View) -> dict[int, int]:
-    """Return the pasted totals, if they are for the place and the ages on screen."""
-    if view.series and view.series.place_id == view.place.id and view.ages == EVERYONE:
-        return {year: total for year, total in view.series.totals if 0 <= total < _MAX_PEOPLE}
-    return {}
+def shown_totals(view: View) -> dict[int, int]:
+    """Return the other projection's totals for the place and the ages on screen."""
+    series = other_projection.series(view)
+    return {y: total for y, total in series.totals if 0 <= total < _MAX_PEOPLE} if series else {}
 
 
 def read_series(run: Run, name: str, text: str) -> Series:
@@ -51,9 +55,6 @@ def read_series(run: Run, name: str, text: str) -> Series:
 
 
 def _gap(view: View, series: Series, trend: pd.DataFrame) -> str:
-    if not pasted(view):
-        place = next((p.name for p in view.places.all if p.id == series.place_id), "another place")
-        return f"{series.name} is hidden: it is for all ages in {place}."
     both = trend.dropna(subset="other_population") if "other_population" in trend else trend[:0]
     sentence = ""
     if len(both):
@@ -66,7 +67,17 @@ def _gap(view: View, series: Series, trend: pd.DataFrame) -> str:
 
 
 def content(view: View, trend: pd.DataFrame) -> Content:
-    return {"hidden": not view.series, "gap": _gap(view, view.series, trend) if view.series else ""}
+    pasted, shown = view.series, other_projection.series(view)
+    sentences = [_gap(view, shown, trend)] if shown else []
+    if pasted and pasted is not shown:
+        place = next((p.name for p in view.places.all if p.id == pasted.place_id), "another place")
+        sentences.append(f"{pasted.name} is hidden: it is for all ages in {place}.")
+    elif pasted and other_projection.imported(view, view.place):
+        sentences.append("It takes the place of your import on this chart.")
+    elif view.dataset.comparison and not shown:
+        lacks = f"no total for {view.place.name}" if view.ages == EVERYONE else "only all ages"
+        sentences.append(f"Your import is hidden: it has {lacks}.")
+    return {"hidden": not sentences, "gap": " ".join(sentences), "cannot_remove": not pasted}
 
 
 def register(site: Site) -> None:

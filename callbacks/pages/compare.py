@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from dash import Output
 
-from callbacks.components import scenario_tabs
+from callbacks.components import other_projection, scenario_tabs
 from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site
 from layouts import palette
 from layouts.components.table import data_table
@@ -146,6 +146,13 @@ def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]
 
 def trend(both: Comparison) -> pd.DataFrame:
     return _in_years(both, both.run.years)
+
+
+def _trend_with_import(both: Comparison) -> pd.DataFrame:
+    view = both.view
+    theirs = other_projection.rows(view, view.place)
+    named = theirs.assign(scenario=other_projection.name(view), age=view.ages.label)
+    return other_projection.appended(trend(both), named)
 
 
 def _in_years(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
@@ -422,6 +429,7 @@ def content(run: Run) -> Content:
     lines = comparison.trends(
         trend(both), "scenario", "population", looks, view.dataset, [both.shown]
     )
+    lines["data"] += other_projection.lines(view)
     return {
         "answer": _answer(both),
         "trend": page.TREND.content(
@@ -484,7 +492,7 @@ def _chart_data(numbers: Callable[[Comparison], pd.DataFrame], *, of_all: bool =
 
 
 CHART_DATA = {
-    page.TREND.name: _chart_data(trend),
+    page.TREND.name: _chart_data(_trend_with_import),
     page.MAP.name: _chart_data(gaps, of_all=False),
     page.PYRAMIDS.name: _chart_data(pyramids),
     page.COMPONENTS.name: _chart_data(components),

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 from dash import Output, dcc, html
 
+from callbacks.components import other_projection
 from callbacks.editing import scenario_edits
 from callbacks.page import (
     VIEW_INPUTS,
@@ -99,10 +100,19 @@ def _approaches(run: Run) -> pd.DataFrame:
     )
 
 
+def _with_import(ours: ChartData, group: str) -> ChartData:
+    def both(run: Run) -> pd.DataFrame:
+        theirs = other_projection.rows(run.view, run.view.place)
+        named = theirs.assign(**{group: other_projection.name(run.view)})
+        return other_projection.appended(ours(run), named)
+
+    return both
+
+
 CHART_DATA: dict[str, ChartData] = {
-    page.OVERLAY.name: _overlay,
+    page.OVERLAY.name: _with_import(_overlay, "method"),
     page.TABLE.name: _table,
-    page.APPROACHES.name: _approaches,
+    page.APPROACHES.name: _with_import(_approaches, "approach"),
 }
 
 
@@ -145,6 +155,7 @@ def _answer(view: View) -> Content:
 
 def _chart(run: Run, table: pd.DataFrame, group: str) -> Figure:
     chart = by_year(table, group, from_zero=False, styles=_STYLES)
+    chart["data"] += other_projection.lines(run.view)
     chart["layout"]["meta"] = {"source": baselines_source(run)}
     return chart
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ import pandas as pd
 from dash import ClientsideFunction, Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
+from callbacks.components import other_projection
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, ChartData, Content, Page, Run, Site, new_link
 from layouts import ids, links, stored_areas
 from layouts.components import search
 from layouts.components.search import place_labels
 from layouts.figures import comparison
+from layouts.figures.trend import other_line
 from layouts.pages import places as page
 from layouts.view import MOST_COMPARED_PLACES, View
 from layouts.words import caveats, comparison_wording
@@ -95,6 +98,28 @@ def trend_data(run: Run) -> pd.DataFrame:
             index = 100 * ratio(people.astype(np.float64), bases["count"][:, :1], np.nan)
             frame[f"index_{end}_80"] = index.ravel().round(1)
     return frame
+
+
+def _imported(view: View, place: Place) -> pd.DataFrame:
+    """Return the import's rows. Its share needs its own state total, and its index its launch."""
+    rows = other_projection.rows(view, place)
+    people = rows["population"].to_numpy(dtype=float)
+    state = other_projection.imported(view, view.places.state)
+    whole = np.array([state.get(year, 0) for year in rows["year"]], dtype=float)
+    start = other_projection.imported(view, place).get(view.dataset.launch_year, 0)
+    return rows.assign(
+        place_id=place.id,
+        place=place_labels(view.places)[place.id],
+        age=view.ages.label,
+        share_percent=(100 * ratio(people, whole, np.nan)).round(_share_decimals(view)),
+        index=(100 * ratio(people, np.full_like(people, start), np.nan)).round(1),
+        other_name=other_projection.name(view),
+    )
+
+
+def _trend_with_import(run: Run) -> pd.DataFrame:
+    theirs = (_imported(run.view, place) for place in shown(run.view))
+    return reduce(other_projection.appended, theirs, trend_data(run))
 
 
 def _values(run: Run) -> dict[str, float]:
@@ -185,6 +210,11 @@ def _trend(run: Run) -> Content:
     looks = {labels[p.id]: comparison.place_look(at) for at, p in enumerate(shown(view))}
     column, yaxis = _COLUMNS[view.basis], _AXES[view.basis]
     chart = comparison.trends(trend_data(run), "place", column, looks, view.dataset, looks, **yaxis)
+    for place in shown(view):
+        rows, label = _imported(view, place).dropna(subset=column), labels[place.id]
+        if len(rows):
+            name = f"Your import: {label}"
+            chart["data"].append(other_line(name, rows["year"], rows[column], looks[label].color))
     note = caveats.interpolated(view.dataset, view.year, view.ages) or page.TREND_NOTE
     return page.TREND.content(chart, view.places.worded(basis_title(view)), note)
 
@@ -278,5 +308,8 @@ def register(site: Site) -> None:
     )
 
 
-CHART_DATA: dict[str, ChartData] = {page.TREND.name: trend_data, page.RANKING.name: ranking_data}
+CHART_DATA: dict[str, ChartData] = {
+    page.TREND.name: _trend_with_import,
+    page.RANKING.name: ranking_data,
+}
 PAGE = Page("places", page.layout, register, CHART_DATA)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from dash import ClientsideFunction, Input, Output, State
 
-from callbacks.components import assumptions, pasting, place_map
+from callbacks.components import assumptions, other_projection, pasting, place_map
 from callbacks.components.place_map import with_labels
 from callbacks.page import (
     VIEW_INPUTS,
@@ -62,7 +62,7 @@ def table_data(run: Run) -> pd.DataFrame:
 
 
 def trend_data(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
-    view, other = run.view, pasting.pasted(run.view)
+    view, other = run.view, pasting.shown_totals(run.view)
     asked = (view.place, view.ages, [view.year, *other, *also])
     frame = with_range(history(run.result, *asked), run.result, view.place, view.ages)
     if not view.is_baseline:
@@ -70,7 +70,9 @@ def trend_data(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
         frame["baseline_population"] = baseline["population"]
         if (baseline["kind"] != frame["kind"]).any():
             frame["baseline_kind"] = baseline["kind"]
-    if other:
+    if series := other_projection.series(view):
+        if series is not view.series:
+            frame["other_name"] = series.name
         frame["other_population"] = pd.array([other.get(year) for year in frame["year"]], "Int64")
         frame["other_less_ours"] = frame["other_population"] - frame["population"]
     return with_labels(frame, view, view.ages)
@@ -186,7 +188,7 @@ def _table(run: Run) -> Content:
     view, table = run.view, table_data(run)
     if view.table == YEARLY:
         title = f"{who(view).capitalize()} in {view.place.name}, year by year"
-        table = table.drop(columns=["age", "baseline_kind"], errors="ignore")
+        table = table.drop(columns=["age", "baseline_kind", "other_name"], errors="ignore")
         table["kind"] = table["kind"].replace(MODELED, "modeled")  # files keep the released key
         note = caveats.single_years(view.dataset)
         return page.TABLE.content(data_table(table, title, page.YEARLY_HEADINGS), title, note)
@@ -265,6 +267,7 @@ def register(site: Site) -> None:
         return skip_unchanged(LOWER_OUTPUTS, lower_content(site.run(query, uploads)), sent)
 
     pasting.register(site)
+    other_projection.register(site)
     app.clientside_callback(
         ClientsideFunction("population", "play"),
         Output(fields.PLAY_TIMER, "disabled"),
@@ -295,6 +298,7 @@ def register(site: Site) -> None:
 CHART_DATA: dict[str, ChartData] = {
     page.MAP.name: place_map.map_values,
     page.TREND.name: trend_data,
+    page.GAP_MAP.name: other_projection.gap_data,
     page.PYRAMID.name: pyramid_data,
     page.COMPONENTS.name: components_data,
     page.TABLE.name: table_data,

@@ -4,10 +4,11 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import Output
 
-from callbacks.components import assumptions
+from callbacks.components import assumptions, other_projection
 from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site
 from layouts import ids
 from layouts.components.fields import options
@@ -32,7 +33,19 @@ def _period_of_year(view: View) -> int:
 
 
 def _growth(run: Run) -> pd.DataFrame:
-    return profile.annual_growth(run.result, run.view.place).round(2)
+    table = profile.annual_growth(run.result, run.view.place)
+    given = other_projection.imported(replace(run.view, ages=EVERYONE), run.view.place)
+    if len(given) > 1 and all(given.values()):
+        # The import grows at a steady rate between its own years, and has no rate beyond them.
+        logs = np.log(list(given.values()))
+        start, end = (
+            np.interp(table[year], list(given), logs, left=np.nan, right=np.nan)
+            for year in ("start_year", "end_year")
+        )
+        table["other_name"] = other_projection.name(run.view)
+        years = table["end_year"] - table["start_year"]
+        table["other_percent_a_year"] = 100 * np.expm1((end - start) / years)
+    return table.round(2)
 
 
 def _ages(run: Run) -> pd.DataFrame:
@@ -87,7 +100,10 @@ def _growth_card(run: Run) -> Content:
     rates = {"percent_a_year": view.place.name}
     if not view.is_state:
         rates["state_percent_a_year"] = dataset.places.state.name
-    chart = lines.growth(_growth(run), rates, dataset.first_change_year)
+    table = _growth(run)
+    if "other_percent_a_year" in table:
+        rates["other_percent_a_year"] = other_projection.name(view)
+    chart = lines.growth(table, rates, dataset.first_change_year)
     return page.GROWTH.content(chart, note=page.SHADED)
 
 

@@ -1,5 +1,6 @@
 """The Scenario page's answer, chart and list of changes. Its forms are in callbacks/components."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -29,7 +30,7 @@ from projection_engine import InputError
 
 
 def chart_data(run: Run) -> pd.DataFrame:
-    return trend_data(run).drop(columns=["other_population", "other_less_ours"], errors="ignore")
+    return trend_data(replace(run, view=replace(run.view, series=None)))
 
 
 def _trend(run: Run) -> Content:

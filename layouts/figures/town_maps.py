@@ -1,6 +1,7 @@
-"""Two maps of towns: those picked for an area, and a scenario's gap from the baseline."""
+"""Two maps: the towns picked for an area, and the gap between two projections."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -32,25 +33,35 @@ def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
 
 
 def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
-    """`table` has each town's `gap` and `gap_percent`, in the dataset's order."""
-    towns, percent = view.places.at_level(TOWN), table["gap_percent"]
+    return gap_by_place(view, view.places.at_level(TOWN), table)
+
+
+def gap_by_place(view: View, places: Sequence[Place], table: pd.DataFrame) -> Figure:
+    """`table` has each place's `gap` and `gap_percent`, in order. A place with no gap is gray."""
+    towns, known = view.places.at_level(TOWN), table["gap"].notna()
+    places, table = list(compress(places, known)), table[known].astype({"gap": int})
+    is_partial = sum(len(place.towns) for place in places) < len(towns)
+    gray = [map_layer(view, towns, [palette.NO_DATA] * 2)] if is_partial else []
+    if not places:
+        return map_figure(view, gray)
+    percent = table["gap_percent"]
     usual = np.percentile(percent.fillna(0).abs(), 100 - TRIMMED_PERCENT)
     end = max(float(usual), _LEAST_SCALE_PERCENT)
     layer = map_layer(
         view,
-        towns,
+        places,
         palette.DIVERGING,
         z=percent.fillna(np.sign(table["gap"]) * end).tolist(),
         zmin=-end,
         zmax=end,
         text=[
-            f"<b>{plain(town.name)}</b><br>{gap:+,} people"
+            f"<b>{plain(place.name)}</b><br>{gap:+,} people"
             + ("" if np.isnan(share) else f" ({share:+z.1f}%)")
-            for town, gap, share in zip(towns, table["gap"], percent, strict=True)
+            for place, gap, share in zip(places, table["gap"], percent, strict=True)
         ],
         hoverinfo="text",
         showscale=True,
         colorbar=COLOR_BAR | {"ticksuffix": "%"},
         marker={"line": {"color": "#cfd6db", "width": 0.4}},
     )
-    return map_figure(view, [layer, *ring(view, width=1.5, town_width=1.5)])
+    return map_figure(view, [*gray, layer, *ring(view, width=1.5, town_width=1.5)])

@@ -1,6 +1,6 @@
 """A place's total over time, with counts told apart from the estimate and the projection."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -34,19 +34,28 @@ def _line(name: str, series: Series, color: str, dash: str, **settings: Any) -> 
     }
 
 
+def other_line(
+    name: str, years: Iterable[int], values: Iterable[float], color: str = palette.MUTED
+) -> Trace:
+    """Return another projection's line, which looks the same on every chart."""
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": _label(name),
+        "x": list(years),
+        "y": list(values),
+        "line": {"color": color, "width": 1},
+        "marker": {"symbol": "square", "size": 6},
+        "hovertemplate": "%{y:,}",
+    }
+
+
 def _other(name: str, rows: pd.DataFrame) -> Trace:
-    totals = dict(zip(rows["year"].tolist(), rows["other_population"].tolist(), strict=True))
-    return _line(
-        name,
-        totals,
-        palette.MUTED,
-        "solid",
-        mode="lines+markers",
-        line={"color": palette.MUTED, "width": 1},
-        marker={"symbol": "square", "size": 6},
-        customdata=list(map(wording.signed, rows["other_less_ours"])),
-        hovertemplate=f"{name}, %{{x}}: <b>%{{y:,}}</b><br>gap %{{customdata}}<extra></extra>",
-    )
+    return other_line(name, rows["year"].tolist(), rows["other_population"].tolist()) | {
+        "customdata": list(map(wording.signed, rows["other_less_ours"])),
+        "hovertemplate": f"{_label(name)}, %{{x}}: <b>%{{y:,}}</b><br>gap %{{customdata}}"
+        "<extra></extra>",
+    }
 
 
 def _label(name: str) -> str:
@@ -97,7 +106,8 @@ def trend(
             _line(_label(scenario), series("population", first=last_estimate), color, "6px,3px")
         )
     if "other_population" in table:
-        traces.append(_other(_label(other), table.dropna(subset="other_population")))
+        other = table["other_name"].iloc[0] if "other_name" in table else other
+        traces.append(_other(other, table.dropna(subset="other_population")))
 
     traces += range_band(table, color if has_scenario else palette.BASELINE, name="80% range")
 

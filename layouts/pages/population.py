@@ -36,8 +36,8 @@ YEARLY_HEADINGS = {
     "middle_school_age": "Ages 11 to 13",
     "high_school_age": "Ages 14 to 17",
     "baseline_population": "Baseline",
-    "other_population": "Pasted",
-    "other_less_ours": "Pasted less ours",
+    "other_population": "Other projection",
+    "other_less_ours": "Other less ours",
 }
 
 MAP = Card(
@@ -54,6 +54,14 @@ TREND = Card(
     "Population over time",
     "The projection ages each group of residents, adds births, takes away deaths and moves "
     "people in and out: the cohort-component method. The axis starts at zero.",
+)
+GAP_MAP = Card(
+    "import-gap",
+    "Your import against ours",
+    "The imported projection less the one on this page, as a percent of ours. The map takes the "
+    "import’s nearest year to the chosen one. Gray places have no imported figure. A gap shows "
+    "that the two differ, and not which is right.",
+    picks_place=True,
 )
 PYRAMID = Card(
     "pyramid",
@@ -95,6 +103,7 @@ def layout(dataset: Dataset) -> html.Div:
         COMPONENTS.chart(
             more_help=caveats.about_components(dataset), lack=COMPONENTS.lack(dataset)
         ),
+        *([GAP_MAP.chart(lack=GAP_MAP.lack(dataset))] if dataset.comparison else []),
         TABLE.table(
             segments("table", "Table", tables_of(dataset)),
             more_help=f"{known} {caveats.about_components(dataset)}",
