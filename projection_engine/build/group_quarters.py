@@ -24,6 +24,19 @@ _NURSING_AT_85 = np.array([[0.15], [0.10]])  # women, men
 _NURSING_GROWTH_A_YEAR = 0.14
 _MOST_OF_A_CELL = 0.95
 
+# The ages that stand for each kind: dormitories, nursing homes and all the rest.
+_DORMITORIES, _NURSING_HOMES, _OTHER_KINDS = range(3)
+_KIND_OF_AGE = np.select(
+    [(AGES.lower >= 15) & (AGES.lower < 25), AGES.lower >= 65],
+    [_DORMITORIES, _NURSING_HOMES],
+    _OTHER_KINDS,
+)
+# How far the fit may move each kind. These are assumed too.
+_UNSEEN_STUDENTS = 0.05  # of those 15 to 24: students who arrive are hidden by those who leave
+_NURSING_DOUBT = 0.5  # against 1 for other kinds, since nursing homes follow a town's ages
+_LEAST_RESPONSE = 0.1  # so that every kind can empty where the total is near zero
+_MOST_TIMES_USUAL = 2.5  # the ceiling on a share at 65 and over
+
 
 @lru_cache(maxsize=1)
 def in_2010(sources: Sources) -> Floats:
@@ -84,26 +97,54 @@ def _nursing(people: Floats) -> Floats:
     by_age = people.sum(axis=1)
     oldest, younger = by_age[:, -1], by_age[:, (AGES.lower >= 65) & (AGES.lower < 80)].sum(axis=-1)
     drawn = ratio(oldest, younger * oldest.sum() / younger.sum())
-    shares = _NURSING_AT_85 * np.exp(_NURSING_GROWTH_A_YEAR * (AGES.lower - AGES.open_age))
+    return people * _usual_nursing_shares() * drawn[:, None, None]
+
+
+def _usual_nursing_shares() -> Floats:
+    shares: Floats = _NURSING_AT_85 * np.exp(_NURSING_GROWTH_A_YEAR * (AGES.lower - AGES.open_age))
     shares[:, :-1] *= np.exp(-_NURSING_GROWTH_A_YEAR * 2)  # the open group is two years wider
-    return people * shares * drawn[:, None, None]
+    return shares
 
 
 def _beyond_chance(seen: Floats, usual: Floats) -> Floats:
     return np.maximum(seen - usual - np.sqrt(usual), 0)
 
 
+def _responses(guess: Floats, people: Floats, areas: Grouping) -> Floats:
+    """Return how strongly each town's ages follow its area's total, from 0 to 1.
+
+    The kind whose number could be most wrong, because it is large or hard to see, follows fully.
+    """
+    of_kind = np.eye(3)[_KIND_OF_AGE]
+    doubt = guess.sum(axis=1) @ of_kind
+    doubt[:, _DORMITORIES] += _UNSEEN_STUDENTS * people.sum(axis=1) @ of_kind[:, _DORMITORIES]
+    doubt[:, _NURSING_HOMES] *= _NURSING_DOUBT
+    doubt = np.stack([areas.spread(areas.sum(kind)) for kind in doubt.T], axis=1)
+    responses = np.maximum(ratio(doubt, doubt.max(axis=1, keepdims=True)), _LEAST_RESPONSE)
+    return responses[:, None, _KIND_OF_AGE]
+
+
 def _fit(guess: Floats, people: Floats, areas: Grouping, totals: Floats, by_band: Floats) -> Floats:
-    """Meet the areas' totals and the state's age bands. Scaling odds keeps a cell within itself."""
+    """Meet the areas' totals and the state's age bands. Scaling odds keeps a cell under its cap."""
     band_of = np.searchsorted(_BANDS, AGES.lower, side="right")
-    shares = np.minimum(ratio(guess, people), _MOST_OF_A_CELL)
-    odds = shares / (1 - shares)
+    usual = _usual_nursing_shares() + _SHELTERS_AND_GROUP_HOMES
+    most = people * np.where(_KIND_OF_AGE == _NURSING_HOMES, _MOST_TIMES_USUAL * usual, 1)
+    shares = np.minimum(ratio(guess, most), _MOST_OF_A_CELL)
+    odds = shares / (1 - shares) * areas.spread(np.sign(totals))[:, None, None]
+    responses = _responses(guess, people, areas)
 
     def cells() -> Floats:
-        return people * odds / (1 + odds)
+        fitted: Floats = most * odds / (1 + odds)
+        return fitted
+
+    def by_area(values: Floats) -> Floats:
+        return areas.sum(values.sum(axis=(1, 2)))
 
     for _ in range(200):
         in_band = np.bincount(band_of, cells().sum(axis=(0, 1)))
         odds *= (by_band * totals.sum() / in_band)[band_of]
-        odds *= areas.spread(ratio(totals, areas.sum(cells().sum(axis=(1, 2)))))[:, None, None]
+        fitted = by_area(cells())
+        # Where the kinds that are left respond weakly, a longer step is needed.
+        step = np.log(ratio(totals, fitted, 1.0)) * ratio(fitted, by_area(cells() * responses))
+        odds *= np.exp(areas.spread(np.clip(step, -1, 1))[:, None, None] * responses)
     return cells()
