@@ -7,7 +7,7 @@ from callbacks.page import Content, Run
 from layouts.components.card import Card
 from layouts.figures.map import is_percent, place_map
 from layouts.view import HOUSING_MEASURES, View
-from layouts.words import caveats, housing_wording
+from layouts.words import caveats, housing_wording, work_wording
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.counts import COUNT
 from projection_engine.results.band_measures import OF_A_BAND, of_band, take
@@ -25,7 +25,7 @@ def content(run: Run, card: Card) -> Content:
     places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
     values = take(shown, run.result, places, [view.year])[:, 0]
     chart = place_map(view, places, values, take(shown, run.result, places, dataset.years))
-    title = f"{shown.label}, {view.year}"
+    title = work_wording.map_title(view, shown)
     if view.measure == "change":
         subject = "Population change" if view.ages == EVERYONE else shown.label
         title = f"{subject}, {dataset.launch_year} to {view.year}"
@@ -58,7 +58,7 @@ def map_values(run: Run) -> pd.DataFrame:
     values = values.round(shown.decimals)
     column = f"{shown.name.removesuffix('_percent')}_percent" if is_percent(shown) else shown.name
     if shown.diverging:
-        column += f"_since_{dataset.launch_year}"
+        column += f"_since_{shown.base_year(dataset)}"
     frame = pd.DataFrame(
         {
             "place_id": [place.id for place in places],

@@ -9,7 +9,7 @@ from callbacks.page import Run
 from callbacks.pages import work
 from layouts.pages import printable as page
 from layouts.view import has_labor_force, has_living_alone, work_measures
-from layouts.words import caveats, work_wording
+from layouts.words import caveats, wording, work_wording
 from projection_engine.results.cautions import about_total
 from projection_engine.results.measures import MEASURES, measure
 
@@ -24,7 +24,7 @@ def _by_year(run: Run) -> pd.DataFrame:
     for name, label in work_measures(run.view.dataset).items():
         if not MEASURES[name].diverging:
             values = measure(run.result, name, [run.view.place], run.years)[0]
-            rows[label] = [f"{value:,.{MEASURES[name].decimals}f}" for value in values]
+            rows[label] = [wording.figure(value, MEASURES[name].decimals) for value in values]
     return pd.DataFrame(rows, index=run.years).T
 
 

@@ -16,7 +16,7 @@ from projection_engine.scenarios.residents import about_residents
 def assumptions(view: View) -> Iterator[str]:
     """Each way in which the scenario departs from the baseline, in words."""
     for change in view.scenario.changes:
-        yield change_in_words(change, view.places)
+        yield change_in_words(change, view.places, view.scenario.changes)
     for words, _, _ in options_in_words(view):
         yield words
 

@@ -51,16 +51,22 @@ def _target(run: Run, question: Question, values: Mapping[str, Any]) -> tuple[in
     return people, f"its {year} level of about {wording.rounded(people)}"
 
 
-def _level(run: Run, question: Question, solution: Solution) -> str:
+def _level(run: Run, question: Question, solution: Solution) -> tuple[str, str]:
+    """Return the answer, in the lever's unit if it has one, and a sentence to compare it with."""
     view, change = run.view, solution.change
     if change.lever not in RATE_LEVERS:
-        return f"Without it, the labor force is about {wording.rounded(question.ask(run.result))}."
+        return (
+            change_wording.change_in_words(change, view.places, view.scenario.changes),
+            f"Without it, the labor force is about {wording.rounded(question.ask(run.result))}.",
+        )
     lever, place = LEVERS[change.lever], view.place if change.places else view.places.state
-    before, after = (
+    after, before, baseline = (
         change_wording.lever_amount(lever, lever_level(result, lever.name, place))
-        for result in (run.result, solution.result)
+        for result in (solution.result, run.result, run.baseline)
     )
-    return f"That is {after} {lever.unit} on average, against {before} without it."
+    level = f"{lever.label} at an average of {after} {change_wording.lever_unit(lever)}"
+    so_far = "" if before == baseline else f", and this scenario so far has {before}"
+    return f"{level} in {place.name}", f"The baseline has {baseline}{so_far}."
 
 
 def _in_words(run: Run, question: Question, target: str, solution: Solution) -> str:
@@ -68,11 +74,11 @@ def _in_words(run: Run, question: Question, target: str, solution: Solution) -> 
     ages = "" if question.ages == EVERYONE else f" aged {question.ages.label}"
     whose = f"{view.place.name}’s {'labor force' if question.labor_force else 'population'}{ages}"
     lever = change_wording.scaled_label(LEVERS[change.lever]).lower()
-    words = change_wording.change_in_words(change, view.places)
+    words, comparison = _level(run, question, solution)
     earlier = [other for other in view.scenario.changes if other.lever == change.lever]
-    multiplies = f"The percentage multiplies this scenario’s other changes to {lever}."
+    why_not = ""
     if zero := next((other for other in earlier if 0 in (other.scale, other.value)), None):
-        multiplies = (
+        why_not = (
             f"This scenario has “{change_wording.change_in_words(zero, view.places)}”, and any "
             "percentage of zero is zero. Switch that off or remove it, and solve again."
         )
@@ -81,7 +87,7 @@ def _in_words(run: Run, question: Question, target: str, solution: Solution) -> 
         return (
             f"No level of {lever} within its limits brings {whose} to {target} in "
             f"{question.year}. The nearest is about {wording.rounded(solution.people)}, "
-            f"with {nearest}. {multiplies if earlier else ''}"
+            f"with {nearest}. {why_not}"
         ).strip()
     if change.scale == 1:
         return f"No change is needed: {whose} is already at {target} in {question.year}."
@@ -90,10 +96,8 @@ def _in_words(run: Run, question: Question, target: str, solution: Solution) -> 
     sentences = [f"{words} would bring {whose} to {target} in {question.year}."]
     if solution.is_rough:
         sentences.append("With so many changes, the search stops early.")
-    if earlier:
-        sentences.append(multiplies)
     caution = caveats.interpolated(view.dataset, question.year, question.ages)
-    return " ".join([*sentences, _level(run, question, solution), caution]).strip()
+    return " ".join([*sentences, comparison, caution]).strip()
 
 
 def _usual_year(view: View) -> int:

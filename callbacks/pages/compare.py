@@ -125,7 +125,7 @@ def waterfall_steps(both: Comparison) -> list[Step]:
             steps.append(Step(label, f"{label}, together", effect))
         else:
             change = scenario.changes[at - 1]
-            words = change_in_words(change, view.places)
+            words = change_in_words(change, view.places, scenario.changes)
             if change.lever == "participation":
                 words += " (changes only the labor force)"
             steps.append(Step(f"{at}. {_short(change)}", f"{at}. {words}", effect))
@@ -318,13 +318,23 @@ def _made_by(chart: Figure, results: Mapping[str, Result]) -> Figure:
     return chart
 
 
+def _only_participation_differs(both: Comparison) -> bool:
+    scenarios = [result.scenario for result in both.results.values()]
+    levers = {change.lever for scenario in scenarios for change in scenario.changes}
+    has_options = any(scenario.options for scenario in scenarios)
+    return both.one_method and levers == {"participation"} and not has_options
+
+
 def _answer(both: Comparison) -> Content:
     view = both.view
     people = {name: both.count(result) for name, result in both.results.items()}
     warnings = [*both.problems, both.run.range_caution(view.ages)]
     if any(map(has_school_settings, view.scenarios)):
         warnings.append("School settings move only enrollment, which the Schools page shows.")
-    if any(c.lever == "participation" for each in view.scenarios for c in each.changes):
+    only_work = _only_participation_differs(both)
+    if not only_work and any(
+        c.lever == "participation" for each in view.scenarios for c in each.changes
+    ):
         warnings.append("Participation changes only the labor force, which the last cards show.")
     if both.one_method and not any(map(has_assumptions, view.scenarios)):
         if not any(map(has_school_settings, view.scenarios)):
@@ -340,6 +350,10 @@ def _answer(both: Comparison) -> Content:
             for caution in about_total(result.baseline, view.place)
         ]
     sentence = comparison_wording.scenarios(view, people)
+    if only_work:
+        workers = {n: r.labor_force.count(view.place, view.year) for n, r in both.results.items()}
+        sentence = comparison_wording.labor_forces(view, workers)
+        warnings.append("The population is the same in all. The last cards show the labor force.")
     named = f"In {both.shown}:" if view.others else ""
     return page.ANSWER.content(view, sentence, effect=named, warnings=warnings)
 

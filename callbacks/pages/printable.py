@@ -16,7 +16,7 @@ from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend
 from layouts.pages import printable as page
 from layouts.view import has_housing
-from layouts.words import caveats
+from layouts.words import caveats, wording
 from projection_engine.dataset.age_bands import EVERYONE, AgeBand
 from projection_engine.dataset.stand_ins import VITAL, stands_in
 from projection_engine.results.band_measures import of_band, take
@@ -55,7 +55,7 @@ def _figures(run: Run) -> pd.DataFrame:
         unit = "%" * (shown.unit == "%")
         for label, result in results.items():
             values = take(shown, result, [place], years)[0]
-            rows[label] = [f"{value:,.{shown.decimals}f}{unit}" for value in values]
+            rows[label] = [wording.figure(value, shown.decimals, unit) for value in values]
     if has_housing(dataset):
         households = take(MEASURES["households"], run.result, [place], years)[0]
         rows["Households (estimate)"] = list(map(page.number, households))

@@ -52,7 +52,7 @@ def _changes(view: View) -> list[Any]:
     offered = forms.kinds(view.dataset)
     changes = [
         page.change_row(
-            change_wording.change_in_words(change, view.places),
+            change_wording.change_in_words(change, view.places, view.scenario.changes),
             typed_changes.reference(view, index),
             can_edit=typed_changes.kind_of(change) in offered,
         )

@@ -119,8 +119,8 @@ def map_values(run: Run) -> pd.DataFrame:
 
 
 def ranking(run: Run) -> pd.DataFrame:
-    """Return the map's figures with their ranks, highest first."""
-    frame = map_values(run)
+    """Return the map's figures with their ranks, highest first. A place may have none."""
+    frame = map_values(run).dropna()
     values = frame.iloc[:, list(frame).index("year") + 1]
     frame.insert(1, "rank", values.rank(method="min", ascending=False).astype(int))
     return frame.sort_values(["rank", "place"], ignore_index=True)
@@ -146,7 +146,9 @@ def answer(run: Run) -> dict[str, str]:
     """Return the leading sentences, for this page and for the printed one."""
     view, dataset = run.view, run.view.dataset
     band = AgeBand(75 if "aged_75_plus" in work_measures(dataset) else 65)
-    older, alone = run.headline(band), ""
+    people = _now_and_chosen(run, f"aged_{band.low}_plus")
+    span = range_of(run.result, view.place, view.year, band)
+    older, alone = work_wording.older_adults(view, band, people[0], people[1], span), ""
     if has_living_alone(dataset):
         counts = _now_and_chosen(run, f"alone_{band.low}_plus")
         alone = work_wording.living_alone(view, band.low, *counts)
@@ -186,7 +188,7 @@ def _bars_card(note: str, card: Card, run: Run) -> Content:
 
 
 def _flows_card(card: Card, run: Run) -> Content:
-    note = "Net figures for each whole period. They add up to its change in the labor force."
+    note = "Net figures for each period. “Other change” is mostly moves and deaths."
     return card.content(figures.flows(flows(run)), note=note)
 
 
@@ -203,14 +205,8 @@ def _older_card(card: Card, run: Run) -> Content:
     return card.content(chart, note=f"{_SHADED}{bands}")
 
 
-def _map_title(run: Run) -> str:
-    view, shown = run.view, MEASURES[run.view.work_measure]
-    since = f"{view.dataset.launch_year} to " if shown.diverging else ""
-    return f"{shown.label}, {since}{view.year}"
-
-
 def _map_card(run: Run) -> Content:
-    return place_map.content(_mapped(run), page.MAP) | {"title": _map_title(run)}
+    return place_map.content(_mapped(run), page.MAP)
 
 
 def _ranking_card(run: Run) -> Content:
@@ -218,9 +214,9 @@ def _ranking_card(run: Run) -> Content:
     column = table.columns[list(table).index("year") + 1]
     headings = {column: f"{shown.label}{' (%)' * (shown.unit == '%')}"}
     body = grid(table[["rank", "place", column]], headings, decimals=shown.decimals)
-    note = "Small places’ figures rest on few people."
+    note = "Small places’ figures rest on few people. A place with too few is left out."
     return page.RANKING.content(
-        html.Div(body, className="grid"), f"Ranked: {_map_title(run)}", note
+        html.Div(body, className="grid"), f"Ranked: {work_wording.map_title(run.view, shown)}", note
     )
 
 
@@ -247,7 +243,9 @@ _CARDS: dict[Card, Callable[[Card, Run], Content]] = {
     page.CAUSES: _causes_card,
     page.OLDER: _older_card,
     page.ALONE: partial(_bars_card, "People in group quarters do not count as living alone."),
-    page.QUARTERS: partial(_bars_card, "Most are in nursing homes."),
+    page.QUARTERS: partial(
+        _bars_card, "Mostly nursing homes. The ages are modeled from a total, not counted."
+    ),
 }
 CHART_DATA: dict[str, ChartData] = {
     card.name: partial(_download, card, chart_data) for card, chart_data in _DATA.items()

@@ -18,6 +18,7 @@ Values = NDArray[np.float64]
 _CLEAR = "rgba(0,0,0,0)"
 # A few extreme towns would otherwise wash out the colors of all the rest.
 TRIMMED_PERCENT = 2
+TOO_FEW = "too few people"
 COLOR_BAR: dict[str, Any] = {
     "orientation": "h",
     "thickness": 9,
@@ -108,7 +109,7 @@ def is_percent(measure: Measure) -> bool:
 
 def amount(measure: Measure, value: float) -> str:
     if np.isnan(value):
-        return "nobody of these ages at the start"
+        return "nobody of these ages at the start" if measure.name == "change" else TOO_FEW
     number = f"{value:{'+' if measure.diverging else ''}z,.{measure.decimals}f}"
     return f"{number}%" if is_percent(measure) else f"{number} {measure.unit}".strip()
 

@@ -35,7 +35,7 @@ FLOWS = Card(
     "Entrants and retirements",
     "Entrants are people under 35 who join the labor force, less those who leave it. Retirements "
     "are people of 55 and over who leave it, less those who return. Other change is moves, deaths, "
-    "and people of 35 to 54 who join or leave.",
+    "and people of 35 to 54 who join or leave. The three add up to the change.",
 )
 CAUSES = Card(
     "labor-force-causes",
@@ -64,8 +64,8 @@ ALONE = Card(
 QUARTERS = Card(
     "older-group-quarters",
     "Older adults in group quarters",
-    "Each age keeps its estimated share in group quarters, so this is no count of beds. Assisted "
-    "living usually counts as a household.",
+    "Only a town’s total in group quarters is known, and a model splits it by age. Each age keeps "
+    "that share, so this is no count of beds. Assisted living usually counts as a household.",
 )
 CARE = Card(
     "caregiver-ratio",

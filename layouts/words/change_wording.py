@@ -10,7 +10,7 @@ from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods.method import Option
 from projection_engine.race.options import OPTIONS as RACE_OPTIONS
 from projection_engine.results.homes_wording import homes_in_words
-from projection_engine.results.provenance import school_settings
+from projection_engine.results.provenance import is_stacked, scale_in_words, school_settings
 from projection_engine.scenarios.change import OLDEST_AGE, Change
 from projection_engine.scenarios.levers import LEVERS, Lever
 from projection_engine.scenarios.presets import presets
@@ -51,12 +51,12 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def _size(change: Change, where: str) -> str:
+def _size(change: Change, where: str, stacked: bool) -> str:
     lever = LEVERS[change.lever]
     if change.total is not None:
         return f"A known total of {change.total:,.0f} people in {where}"
     if change.scale is not None:
-        return f"{scaled_label(lever)} at {change.scale * 100:.4g}% of baseline in {where}"
+        return f"{scaled_label(lever)} at {scale_in_words(change.scale, stacked, 4)} in {where}"
     value = change.value or 0
     if lever.scale_limits is None:
         people = "resident" if abs(value) == 1 else "residents"
@@ -64,8 +64,8 @@ def _size(change: Change, where: str) -> str:
     return f"{lever.label} at {value:,g} {lever_unit(lever)} in {where}"
 
 
-def _size_and_span(change: Change, where: str) -> list[str]:
-    words = [_size(change, where)]
+def _size_and_span(change: Change, where: str, stacked: bool) -> list[str]:
+    words = [_size(change, where, stacked)]
     if change.sex:
         is_rate = change.scale is not None
         words.append(f"{_SEX_WORDS[change.sex]} only" if is_rate else f"all {change.sex}")
@@ -79,10 +79,14 @@ def _size_and_span(change: Change, where: str) -> list[str]:
     return words
 
 
-def change_in_words(change: Change, places: Places) -> str:
+def change_in_words(change: Change, places: Places, among: Sequence[Change] = ()) -> str:
+    """`among` are the scenario's changes. A scale multiplies those that come before it."""
+    stacked = is_stacked(change, among, places)
     names = [places.resolve(place).name for place in change.places] or [places.state.name]
-    describe = homes_in_words if change.lever == "new_homes" else _size_and_span
-    words = describe(change, listed(names))
+    if change.lever == "new_homes":
+        words = homes_in_words(change, listed(names))
+    else:
+        words = _size_and_span(change, listed(names), stacked)
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
     return ", ".join(words)

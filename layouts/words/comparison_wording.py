@@ -40,10 +40,20 @@ def _named(scenario: str) -> str:
 
 def scenarios(view: View, people: Mapping[str, int]) -> str:
     """`people` holds the baseline and each scenario, by name."""
+    kind = kind_of_total(view.dataset, view.place, view.year, view.ages, view.scenarios)
+    return _spread(view, people, kind, who(view))
+
+
+def labor_forces(view: View, workers: Mapping[str, int]) -> str:
+    """`workers` holds the labor force of the baseline and of each scenario, by name."""
+    kind = PROJECTION if view.year > view.dataset.first_change_year else ESTIMATE
+    return _spread(view, workers, kind, "people in the labor force")
+
+
+def _spread(view: View, people: Mapping[str, int], kind: str, noun: str) -> str:
     low, high = (pick(people, key=people.__getitem__) for pick in (min, max))
     fewest, most = wording.rounded(people[low]), wording.rounded(people[high])
-    tense = _VERBS[kind_of_total(view.dataset, view.place, view.year, view.ages, view.scenarios)]
-    start, when = f"{view.place.name} {tense}", f"{who(view)} in {view.year}"
+    start, when = f"{view.place.name} {_VERBS[kind]}", f"{noun} in {view.year}"
     if fewest != most and len(people) > 2:
         return (
             f"{start} between {fewest} and {most} {when}: "

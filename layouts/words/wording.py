@@ -50,6 +50,11 @@ def period(start: int, end: int) -> str:
     return f"{start}–{end % 100:02d}"
 
 
+def figure(value: float, decimals: int, unit: str = "") -> str:
+    """Write a table's figure, or a dash where there is none, as for a ratio to nobody."""
+    return "–" if math.isnan(value) else f"{value:,.{decimals}f}{unit}"
+
+
 def percent_gap(value: float, reference: float) -> str:
     """Ends a comparison such as "2% more than" or "about the same as"."""
     if reference == 0:
@@ -66,11 +71,12 @@ def _people(count: int, ages: AgeBand) -> str:
 def headline(
     view: View,
     people: int,
-    at_launch: int,
+    at_base: int,
     ages: AgeBand = EVERYONE,
     span: tuple[int, int] | None = None,
+    since: str | None = None,
 ) -> str:
-    """`span` is the 80% range."""
+    """`span` is the 80% range. `since` replaces the comparison with the launch year."""
     name, year, launch = view.place.name, view.year, view.dataset.launch_year
     kind = kind_of_total(view.dataset, view.place, year, ages, [view.scenario])
     if kind == COUNT:
@@ -84,11 +90,12 @@ def headline(
         subject, span = f"With your own figures, {subject}", None
     elif kind == PROJECTION and view.method is not default_method(view.dataset):
         subject = f"Under our run of {view.method.label}, {subject}"
-    since = f", {percent_gap(people, at_launch)} in {launch}" if year > launch else ""
+    if since is None:
+        since = f", {percent_gap(people, at_base)} in {launch}" if year > launch else ""
     said = f"{subject} about {rounded(people)} {_people(people, ages)} in {year}{since}"
     if span is None or year == launch or rounded(span[0]) == rounded(span[1]):
         return f"{said}."
-    is_open = kind == PROJECTION and span[0] < at_launch < span[1]
+    is_open = kind == PROJECTION and span[0] < at_base < span[1]
     both = " Growth and decline are both plausible." * is_open
     caution = range_caution(view.dataset, view.method.name, [ages], [view.place])
     doubt = ", probably too narrow" if caution else ""

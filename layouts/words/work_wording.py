@@ -1,8 +1,11 @@
 """The labor force and older adults in plain words."""
 
 from layouts.view import View, has_housing, has_labor_force, has_living_alone
+from layouts.words import wording
 from layouts.words.wording import percent_gap, rounded, the_baseline
+from projection_engine.dataset.age_bands import AgeBand
 from projection_engine.dataset.model import Dataset
+from projection_engine.results.measures import FEWEST_FOR_A_PERCENT, Measure
 
 
 def compared_years(view: View) -> tuple[int, int]:
@@ -11,6 +14,29 @@ def compared_years(view: View) -> tuple[int, int]:
     if view.year > latest:
         return latest, view.year
     return launch, view.year if view.year > launch else view.dataset.years[1]
+
+
+def _against(view: View, chosen: int, now: int) -> str:
+    gap = percent_gap(chosen, now) if now >= FEWEST_FOR_A_PERCENT else "against"
+    return f"{gap} the estimated {rounded(now)} in {view.dataset.first_change_year}"
+
+
+def older_adults(
+    view: View, band: AgeBand, now: int, chosen: int, span: tuple[int, int] | None
+) -> str:
+    """Compare a band with the latest estimated year. `span` is the 80% range."""
+    is_later = view.year > view.dataset.first_change_year
+    since = f", {_against(view, chosen, now)}" if is_later else ""
+    return wording.headline(view, chosen, now, band, span, since)
+
+
+def map_title(view: View, shown: Measure) -> str:
+    if not shown.diverging:
+        return f"{shown.label}, {view.year}"
+    base = shown.base_year(view.dataset)
+    if view.year < base:
+        return f"{shown.label}, {view.year} compared with {base}"
+    return f"{shown.label}, {base} to {view.year}"
 
 
 def headline(view: View, now: int, chosen: int) -> str:
@@ -23,7 +49,7 @@ def headline(view: View, now: int, chosen: int) -> str:
         subject = f"With your assumptions, {name} would have"
     return (
         f"{subject} about {rounded(chosen)} people in the labor force in {view.year}, "
-        f"{percent_gap(chosen, now)} the estimated {rounded(now)} in {latest}."
+        f"{_against(view, chosen, now)}."
     )
 
 

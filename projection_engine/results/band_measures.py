@@ -33,7 +33,7 @@ def of_band(name: str, band: AgeBand) -> Measure:
 
 def share_of(band: AgeBand) -> Measure:
     def share(people: People) -> Floats:
-        return 100 * ratio(people.aged(band), people.aged())
+        return 100 * ratio(people.aged(band), people.aged(), np.nan)
 
     return Measure("share", f"Share aged {band.label}", "%", 1, share)
 

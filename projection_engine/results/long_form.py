@@ -36,7 +36,7 @@ class Request:
 
     def refuse_ages(self, table: str) -> None:
         if self.ages:
-            raise InputError(f"The {table} table takes no age bands. Use the population table.")
+            raise InputError(f"The {table} table takes no age bands. Leave out the ages.")
 
 
 def sum_by_place(by_town: Ints, places: Sequence[Place]) -> Ints:

@@ -46,7 +46,8 @@ class People:
         return replace(self, years=self.result.dataset.years[:1])
 
 
-Formula = Callable[[People], Floats]
+Formula = Callable[[People], Floats]  # NaN where there is no figure, as for a ratio to nobody
+FEWEST_FOR_A_PERCENT = 100  # below this, one worker moves the change by over a point
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,11 @@ class Measure:
     formula: Formula
     diverging: bool = False
     interpolated: bool = False  # its ages split a group
+    from_latest: bool = False  # a change since the latest estimated year, not since the launch
+
+    def base_year(self, dataset: Dataset) -> int:
+        """Return the year from which a change is measured."""
+        return dataset.first_change_year if self.from_latest else dataset.launch_year
 
 
 def median_age(people: Floats, ages: AgeGroups) -> Floats:
@@ -103,7 +109,10 @@ def _seasonal(people: People) -> Floats:
 
 
 def _per_100(bands: Sequence[AgeBand], of: AgeBand = EVERYONE) -> Formula:
-    return lambda people: 100 * ratio(np.sum([people.aged(b) for b in bands], 0), people.aged(of))
+    def formula(people: People) -> Floats:
+        return 100 * ratio(np.sum([people.aged(b) for b in bands], 0), people.aged(of), np.nan)
+
+    return formula
 
 
 def _school(name: str, label: str, band: AgeBand) -> Measure:
@@ -120,7 +129,9 @@ def _labor_force(people: People) -> Floats:
 
 
 def _labor_force_change(people: People) -> Floats:
-    return 100 * (ratio(_labor_force(people), _labor_force(people.at_launch), 1.0) - 1)
+    base = _labor_force(replace(people, years=[people.result.dataset.first_change_year]))
+    change = 100 * (ratio(_labor_force(people), base) - 1)
+    return np.where(base >= FEWEST_FOR_A_PERCENT, change, np.nan)
 
 
 def _from_age(age: int, by_town: Callable[[Homes, int], Ints]) -> Formula:
@@ -184,13 +195,14 @@ MEASURES: Mapping[str, Measure] = {
             1,
             _labor_force_change,
             diverging=True,
+            from_latest=True,
         ),
         Measure(
             "workers_per_65_plus",
             "Workers per person 65 and over",
             "",
             2,
-            lambda people: ratio(_labor_force(people), people.aged(_OLD)),
+            lambda people: ratio(_labor_force(people), people.aged(_OLD), np.nan),
         ),
         *map(_older, (60, 65, 75, 85)),
         *(
@@ -215,7 +227,7 @@ MEASURES: Mapping[str, Measure] = {
             "People 45 to 64 per person 80 and over",
             "",
             1,
-            lambda people: ratio(people.aged(AgeBand(45, 64)), people.aged(AgeBand(80))),
+            lambda people: ratio(people.aged(AgeBand(45, 64)), people.aged(AgeBand(80)), np.nan),
         ),
     )
 }

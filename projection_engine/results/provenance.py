@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, takewhile
 
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
@@ -33,21 +33,49 @@ def _joined(items: Sequence[str], between: str, room: int) -> str:
     return between.join([*items[:kept], *more])
 
 
-def _change(change: Change, places: Places, room: int) -> str:
+def _overlap(change: Change, other: Change, places: Places) -> bool:
+    """Return whether two changes move the same lever in some town."""
+    if change.lever != other.lever:
+        return False
+    if not (change.places and other.places):
+        return True
+    mine, theirs = (
+        {town for place in each.places for town in places.resolve(place).towns}
+        for each in (change, other)
+    )
+    return not mine.isdisjoint(theirs)
+
+
+def is_stacked(change: Change, among: Sequence[Change], places: Places) -> bool:
+    """Return whether a change acts on top of one that comes before it in `among`."""
+    earlier = takewhile(lambda other: other is not change, among)
+    return any(_overlap(change, other, places) for other in earlier)
+
+
+def scale_in_words(scale: float, stacked: bool, digits: int = 6) -> str:
+    if stacked:
+        return f"{scale:.{digits}g} times the level after earlier changes"
+    return f"{100 * scale:.{digits}g}% of baseline"
+
+
+def _change(change: Change, among: Sequence[Change], places: Places, room: int) -> str:
     where = _joined([places.resolve(place).name for place in change.places], ", ", room // 4)
-    words = (homes_in_words if change.lever == "new_homes" else _level_and_span)(change, where)
+    if change.lever == "new_homes":
+        words = homes_in_words(change, where)
+    else:
+        words = _level_and_span(change, where, is_stacked(change, among, places))
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
     return ", ".join(words)
 
 
-def _level_and_span(change: Change, where: str) -> list[str]:
+def _level_and_span(change: Change, where: str, stacked: bool) -> list[str]:
     entries = {key: v for key, v in change.to_dict().items() if key not in ("places", "phase_in")}
     words = entries.pop("lever").replace("_", "-")
     if change.lever == "participation":
         words = LEVERS[change.lever].label.lower()
     if "scale" in entries:
-        words += f" at {100 * entries.pop('scale'):g}% of baseline"
+        words += f" at {scale_in_words(entries.pop('scale'), stacked)}"
     if change.lever == "residents" and "value" in entries:
         people = entries.pop("value")
         words = f"{abs(people):,.10g} {'fewer' if people < 0 else 'more'} residents"
@@ -68,7 +96,9 @@ def _scenario(scenario: Scenario, dataset: Dataset, room: int) -> str:
     if not scenario.changes:
         return f"{scenario.name} (no changes)" if scenario.name else "no changes"
     places = dataset.places.with_areas(scenario.areas)
-    changes = _joined([_change(change, places, room) for change in scenario.changes], "; ", room)
+    changes = _joined(
+        [_change(change, scenario.changes, places, room) for change in scenario.changes], "; ", room
+    )
     return f"{scenario.name or f'unnamed {scenario_key(scenario)}'} ({changes})"
 
 

@@ -1,7 +1,7 @@
 """The tables that go out: long, in whole people, the same on screen and in a file."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -103,6 +103,12 @@ def _race_note(result: Projection, request: Request) -> str:
     return f"{_estimates('Groups')(result, request)} {race.caution(result)}"
 
 
+def _labor_force_note(result: Projection, request: Request) -> str:
+    # Its bands are sums of whole groups, so no age is interpolated.
+    note = _estimates("People in the labor force")(result, replace(request, ages=None))
+    return f"{note} {work_tables.youngest_workers(result.dataset.ages)}".strip()
+
+
 def _enrollment_note(result: Projection, request: Request) -> str:
     return enrollment_tables.note(result, request.places)
 
@@ -136,7 +142,7 @@ TABLES: Mapping[str, Table] = {
     "ranges": Table(ranges.table, _ranges_note),
     "enrollment": Table(enrollment_tables.enrollment, _enrollment_note, "falls"),
     "enrollment_ranges": Table(enrollment_tables.enrollment_ranges, _enrollment_note, "falls"),
-    "labor_force": Table(work_tables.labor_force, _estimates("People in the labor force")),
+    "labor_force": Table(work_tables.labor_force, _labor_force_note),
     "living_alone": Table(work_tables.living_alone, _estimates("People who live alone")),
 }
 

@@ -80,3 +80,10 @@ def test_workers_older_adults_and_arrivals_agree_with_the_tables(dataset):
     assert row["workers_per_65_plus"] == round(workers / older, 2)
     assert row["aged_75_plus"] == people(fixed, dataset, "Lynn", 2040, "75+")
     assert row["arrivals_from_abroad_a_year"] == 300
+
+
+def test_scenarios_that_differ_only_in_participation_lead_with_the_labor_force(dataset):
+    more = {"lever": "participation", "scale": 1.1}
+    for changes, leads in (([more], True), ([more, HALF], False)):
+        run = Run.of(view_of(dataset, "place=Lynn", Scenario(changes=changes)))
+        assert ("in the labor force" in compare.content(run)["answer"]["headline"]) == leads

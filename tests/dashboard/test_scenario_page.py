@@ -12,6 +12,7 @@ from layouts.components.options import OPTIONS, slider_step
 from layouts.words.change_wording import change_in_words
 from layouts.words.wording import scenario_name
 from projection_engine import InputError, Scenario
+from projection_engine.results.provenance import provenance
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.presets import presets
 
@@ -282,3 +283,17 @@ def test_the_solver_says_when_no_participation_is_enough(amherst):
     words, change = solve(amherst, target="labor_force", lever="participation", people="90000")
     assert change is None
     assert words.startswith("No level of labor force participation within its limits")
+
+
+def test_the_solver_leads_with_the_level_and_calls_no_multiple_a_percent_of_baseline(dataset):
+    view = submit(links.read("place=Lynn", dataset)[0], amount="50%", places=["state"])
+    words, change = solve(view, target="labor_force")
+    run = Run.of(scenario_edits.with_change(view, 1, change))
+    flows = run.result.table("migration", places="Lynn").query("start_year >= 2025")
+    a_year = flows[flows["flow"] == "immigration"]["people"].sum() / 25
+    said = words.removeprefix("Arrivals from abroad at an average of ").split()[0]
+    assert float(said.replace(",", "")) == pytest.approx(a_year, rel=0.01)
+    assert "% of baseline" not in words
+    for listed in (str(page.content(run)["changes"]), provenance(run.view.scenario, dataset)):
+        assert "50% of baseline" in listed
+        assert "times the level after earlier changes in Lynn" in listed

@@ -1,14 +1,16 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from callbacks.components import printed_work
+from callbacks.components import place_map, printed_work
 from callbacks.page import Run
 from callbacks.pages import work
 from layouts import links
 from layouts.view import ALONE_MEASURES, LABOR_MEASURES, WORK_MEASURES, map_measures
 from layouts.words.wording import rounded
 from projection_engine import InputError, Scenario
+from projection_engine.results.measures import People
 
 
 def run_of(dataset, query="place=Acton", **scenario):
@@ -85,3 +87,29 @@ def test_the_ranking_follows_the_maps_measure(dataset):
     assert table["place"].tolist()[:2] == ["Boston", "Worcester"]
     assert table["rank"].tolist()[:2] == [1, 2]
     assert len(table) == 351
+
+
+def test_every_change_is_measured_from_the_latest_estimate(dataset):
+    run = run_of(dataset, "place=Williamstown&measure=labor_force_change")
+    now, then = (total(run, "labor_force", "labor_force", year) for year in (2025, 2050))
+    mapped = work.map_values(run).set_index("place")["labor_force_change_percent_since_2025"]
+    assert mapped["Williamstown"] == pytest.approx(100 * (then / now - 1), abs=0.05)
+    assert place_map.content(run, work.page.MAP)["title"].endswith("2025 to 2050")
+    older = total(run, "population", "population", 2025, dataset.ages.labels[15:])
+    assert f"the estimated {rounded(older)} in 2025" in work.answer(run)["older"]
+    assert "2020" not in work.answer(run)["older"]
+
+
+def test_a_tiny_place_has_no_percent_change(dataset):
+    run = run_of(dataset, "place=Gosnold&measure=labor_force_change")
+    said = work.answer(run)
+    assert "%" not in said["headline"] + said["older"].replace("80% range", "")
+    assert "Gosnold" not in work.ranking(run)["place"].tolist()
+
+
+def test_a_ratio_to_nobody_is_no_figure(dataset, monkeypatch):
+    run = run_of(dataset, "place=Gosnold")
+    monkeypatch.setattr(People, "aged", lambda people, band: np.zeros((1, len(people.years))))
+    for name in ("caregiver_ratio", "workers_per_65_plus", "old_age_dependency"):
+        assert work.over_time(name, run)[name].isna().all()
+    assert "'nan'" not in str(printed_work.content(run))

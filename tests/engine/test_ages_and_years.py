@@ -94,7 +94,7 @@ def test_only_what_is_interpolated_is_labeled_so(baseline, capsys):
         ({"ages": "65-89"}, r"nearest band is 65\+"),
         ({"ages": "kids"}, "not an age band"),
         ({"years": 2019}, "nearest valid value is 2020"),
-        ({"name": "components", "ages": "65+"}, "population table"),
+        ({"name": "components", "ages": "65+"}, "Leave out the ages"),
         ({"name": "components", "years": 2027}, "no period that ends in 2027"),
     ],
 )

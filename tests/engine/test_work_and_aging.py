@@ -146,3 +146,27 @@ def test_people_of_45_to_64_for_each_person_of_80_and_over(baseline):
     by_age = baseline.pyramid(town, 2040).sum(axis=0)
     found = measure(baseline, "caregiver_ratio", [town], [2040]).item()
     assert found == pytest.approx(by_age[9:13].sum() / by_age[16:].sum())
+
+
+@pytest.mark.parametrize(
+    ("table", "bands", "first_older"),
+    [("labor_force", "16-64,65+", 10), ("living_alone", "15-74,75+", 12)],
+)
+def test_bands_are_sums_of_whole_groups(table, bands, first_older):
+    groups, banded = (
+        run()
+        .table(table, places="Acton", years=2040, ages=ages)
+        .iloc[:, -1]
+        .to_numpy()
+        .reshape(2, -1)
+        for ages in (None, bands)
+    )
+    assert banded.tolist() == [[row[:first_older].sum(), row[first_older:].sum()] for row in groups]
+
+
+@pytest.mark.parametrize(
+    ("table", "band"), [("labor_force", "18-64"), ("labor_force", "16-17"), ("living_alone", "62+")]
+)
+def test_a_band_that_splits_a_group_is_refused(table, band):
+    with pytest.raises(InputError, match="splits one"):
+        run().table(table, ages=band)
