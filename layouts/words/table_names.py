@@ -27,6 +27,7 @@ MAIN = {
 }
 _OTHERS = {
     "areas": "Groupings of towns",
+    "imported_events": "Record of imported births and deaths",
     "own_launch": "Towns with an imported population",
     "children": "People under 18",
     "fertility_trend": "Future trend in birth rates",

@@ -10,7 +10,7 @@ from projection_engine.importing.boundaries.formats import is_boundaries
 from projection_engine.importing.choices import Choices
 from projection_engine.importing.kinds import comparison, groupings, pipeline
 from projection_engine.importing.publishers import READERS, massbuilds
-from projection_engine.importing.pums.records import is_pums
+from projection_engine.importing.pums.records import is_pums, refuse_fixed_width
 from projection_engine.importing.reading import plain
 from projection_engine.importing.reading.files import InputFile, unpacked
 from projection_engine.importing.reading.grade_tables import GradeTable, find_grade_table
@@ -21,7 +21,7 @@ from projection_engine.importing.reading.sheets import Sheet, read_sheets
 from projection_engine.importing.reading.streams import Stream, find_stream
 from projection_engine.importing.reading.table import Table, find_table
 from projection_engine.importing.report import GIVE_KIND, NotEstablishedError, Report
-from projection_engine.importing.template import ABOUT_SHEET
+from projection_engine.importing.template import ABOUT_SHEET, TemplateEdits
 from projection_engine.spreadsheets import SOURCES_SHEET
 
 _NOT_TABLES = (
@@ -44,6 +44,7 @@ class Contents:
     enrollment: list[GradeTable] = field(default_factory=list)
     microdata: list[Stream] = field(default_factory=list)
     boundaries: list[InputFile] = field(default_factory=list)
+    templates: TemplateEdits = field(default_factory=TemplateEdits)
 
 
 def recognize(
@@ -83,11 +84,16 @@ class _Sorter:
 
     def _add_tables(self, file: InputFile, skipped: list[str]) -> Iterator[int]:
         """Add each table, and yield how many rows it has. Say in `skipped` why any is not added."""
+        refuse_fixed_width(file)
         if stream := find_stream(file, is_pums):
             self.contents.microdata.append(stream)
             yield 1
             return
-        for sheet in [] if file.name.endswith(_NOT_TABLES) else read_sheets(file):
+        sheets = [] if file.name.endswith(_NOT_TABLES) else read_sheets(file)
+        if (edited := self.contents.templates.edited_sheets(sheets, self.report)) is not None:
+            sheets = edited
+            yield 1  # a template with no edits is no fault
+        for sheet in sheets:
             try:
                 if not sheet.name.endswith(_NOT_TABLES):
                     yield len(self._add_sheet(sheet).rows)

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.model import Dataset
@@ -22,15 +24,16 @@ from projection_engine.importing.report import Report
 
 def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
     """Groupings come first, since a total may be for a new area, and people before their rates."""
-    dataset = base
+    dataset, current = base, partial(contents.templates.brought_up_to_date, dataset=base)
     with report.collecting():
         dataset = groupings.read_groupings(
-            [in_engine_terms(t, base.places) for t in contents.groupings], dataset, report
+            [in_engine_terms(current(t), base.places) for t in contents.groupings], dataset, report
         )
     figures: dict[str, list[Observation]] = defaultdict(list)
     for table in contents.figures:
         with report.collecting():
-            for observation in read_figures(table, dataset, report):
+            merged = replace(table, table=current(table.table))
+            for observation in read_figures(merged, dataset, report):
                 figures[observation.measure].append(observation)
     for measure, read in (
         (headings.POPULATION, read_population),
@@ -44,7 +47,7 @@ def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
         with report.collecting():
             dataset = read(figures[measure], dataset, report) if figures[measure] else dataset
     with report.collecting():
-        dataset = pipeline.read_pipeline(contents.pipelines, dataset, report)
+        dataset = pipeline.read_pipeline([*map(current, contents.pipelines)], dataset, report)
     with report.collecting():
         dataset = with_comparison(contents.comparisons, dataset, report)
     if contents.enrollment and "enrollment" in dataset.grids:

@@ -26,8 +26,8 @@ class Supply:
 
     @property
     def vacant(self) -> int:
-        """Year-round homes that stood empty at the launch."""
-        return self.units - self.households - self.seasonal
+        """Year-round homes that stood empty at the launch. Imported households may leave none."""
+        return max(self.units - self.households - self.seasonal, 0)
 
 
 def supply(result: Result, place: Place) -> Supply:

@@ -18,6 +18,7 @@ from projection_engine.importing.reading.files import InputFile, unpacked
 from projection_engine.importing.reading.streams import find_stream
 from projection_engine.importing.report import Report
 from tests.accounts import assert_ledger_balances
+from tests.importing.bringing import CASES, bring, refusal
 from tests.importing.surveys import (
     BOSTON,
     CHINA,
@@ -76,7 +77,7 @@ def save(tmp_path):
 
 @pytest.fixture
 def samples(dataset):
-    return lambda path: tally(tables_in(path), geography_of(dataset))
+    return lambda path: tally(tables_in(path), geography_of(dataset), Report())
 
 
 @pytest.fixture
@@ -291,3 +292,48 @@ def test_eight_simulated_surveys_give_back_the_true_rates(save, tmp_path, capsys
         imported, bundled = (project(Scenario(method=method), d) for d in (dataset, load_dataset()))
         assert_ledger_balances(imported)
         assert imported.people.totals[-1].sum() != bundled.people.totals[-1].sum()
+
+
+def five_year_file(years):
+    """In the columns of 2018-22, with a fifth of each weight."""
+    records = frame([row for year in years for row in year_of_records(year, CHELSEA_2010)])
+    records["PWGTP"] //= 5
+    records["SERIALNO"] = records["YEAR"].astype(str) + "HU0000001"
+    is_last = records.pop("YEAR") == 2022
+    for name in ("PUMA", "MIGPUMA"):
+        codes = records.pop(name).astype("string")
+        records[f"{name}10"] = codes.mask(is_last, "-0009")
+        records[f"{name}20"] = np.where(is_last, "00802", "-0009")
+    return records
+
+
+def test_the_file_of_2018_to_2022_gives_its_years_on_2010_areas():
+    new, notes = bring(five_year_file(range(2018, 2023)))
+    one_year, _ = bring(frame(year_of_records(2018, CHELSEA_2010)))
+    assert "Left out the records of 2022" in notes
+    assert new.tables["city_migration"].years == "2018-2021"
+    assert new.grid("city_migration")["out_rate"] == pytest.approx(
+        one_year.grid("city_migration")["out_rate"]
+    )
+
+
+def test_the_code_for_the_other_vintage_is_no_fault():
+    message = refusal((CASES / "publishers" / "15-pums-2018-2022.csv").read_bytes())
+    assert "national file" in message
+    assert "0009" not in message
+
+
+def test_the_early_years_of_2019_to_2023_are_not_read_on_2010_areas():
+    records = frame(year_of_records(2019, CHELSEA_2010))
+    bureau = records.rename(columns={"ST": "STATE"})
+    for file in (
+        bureau.replace({"PUMA": {3302: 802}}),
+        pd.concat([bureau, bureau.assign(YEAR=2023)]),
+        as_ipums(records).assign(MULTYEAR=2019, YEAR=2023),
+    ):
+        assert "has 2020 areas for every year" in refusal(file)
+
+
+def test_a_fixed_width_extract_is_told_to_ask_for_csv():
+    extract = gzip.compress(b"2019201901000000012019010000088000001100\n" * 3)
+    assert "change its data format to CSV" in refusal(extract, name="usa_00001.dat.gz")

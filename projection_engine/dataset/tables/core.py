@@ -74,6 +74,12 @@ TABLES: Mapping[str, TableSpec] = {
         ("town_id", "sex", "age"),
         {"rate": (1e-7, 1)},
     ),
+    "imported_events": TableSpec(
+        "checksums of the births and deaths imported for each town or an area around it, or 0",
+        ("year", "town_id"),
+        dict.fromkeys(("town_births", "area_births", "town_deaths", "area_deaths"), (0, 2**32)),
+        whole=True,
+    ),
     "town_factors": TableSpec(
         "each town's fertility and immigration rate relative to its county's",
         ("town_id",),

@@ -1,5 +1,6 @@
 """Counts of births and deaths, for towns, counties or any other place."""
 
+import zlib
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
@@ -7,13 +8,14 @@ from datetime import UTC, datetime
 import numpy as np
 
 from projection_engine.arrays import Floats, ratio
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, Grid, TableInfo
 from projection_engine.dataset.places import Place
+from projection_engine.dataset.tables import TABLES
 from projection_engine.demography.fitting import shrunk_ratio
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
 from projection_engine.importing.edits import edited, origin
-from projection_engine.importing.kinds.vital import VitalRates, kind_of, with_rates
+from projection_engine.importing.kinds.vital import IMPORTED_EVENTS, VitalRates, kind_of, with_rates
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.segments import (
     Segment,
@@ -33,19 +35,20 @@ _SURPRISING = 1.4
 _NEVER_NONE = 15  # with so many expected, none comes by chance three times in ten million
 _FARTHEST_YEARS = 15
 
+Spans = list[tuple[range, list[Observation]]]  # one place's figures, by the years that they cover
+
 
 def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
     """Scale the dataset's rates to the events. The ages and sexes that a file lacks keep theirs."""
-    kind, launch = kind_of(found), range(dataset.launch_year, dataset.launch_year + 1)
-    if undated := [o.table for o in found if not o.years]:
-        raise InputError(f"{undated[0]} does not say its year. Add a year column, or {GIVE_YEAR}.")
-    by_place: dict[Place, list[tuple[range, list[Observation]]]] = defaultdict(list)
-    for (place, given), own in by_place_and_years(found).items():
-        by_place[place].append((given or launch, own))
-    years = sorted({year for spans in by_place.values() for span, _ in spans for year in span})
-    if problem := _problem_with_years(years, dataset.launch_year, found[0]):
-        report.problem(problem)
+    kind, by_place = kind_of(found), _whole_years(found, dataset.launch_year, report)
+    recorded, repeated = _with_checksums(dataset, by_place, found[0].measure)
+    if repeated:
+        names = some([place.name for place in repeated])
+        report.note(f"These {found[0].measure} for {names} were imported before, and count once.")
+    by_place = {place: spans for place, spans in by_place.items() if place not in repeated}
+    if not by_place:
         return dataset
+    years = sorted({year for spans in by_place.values() for span, _ in spans for year in span})
     people = _people_by_year(dataset, years)
     rates, total, surprising = kind.of_towns(dataset), 0.0, []
     paces: dict[Place, float] = {}
@@ -69,8 +72,7 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
                 recent += float(ratio(seen.sum() - so_far[0], covered))
                 recent_years += len(span)
                 paces[place] = recent / recent_years
-        _, first_rows = by_place[place][0]
-        _check_level(first_rows[0], seen.sum(), expected.sum(), report)
+        _check_level(by_place[place][0][1][0], seen.sum(), expected.sum(), report)
         if not _is_near(seen.sum(), expected.sum(), _SURPRISING, deviations=2):
             surprising.append(f"{place.name} ({seen.sum():,.0f} against {expected.sum():,.0f})")
         rates[place.towns] *= _factors(seen, expected)
@@ -83,21 +85,63 @@ def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) 
         report.note(
             f"Check {some(surprising)}: far from the {found[0].measure} expected in those years."
         )
-    new = with_rates(dataset, kind, rates, found, span_of(years), report)
+    new = with_rates(recorded, kind, rates, found, span_of(years), report)
     report.note(f"The ages that Hamilton-Perry projects do not depend on {found[0].measure}.")
     births = paces if kind.table == "fertility" else {}
     return _with_first_period_births(new, births, origin(o.table for o in found), report)
 
 
-def _problem_with_years(years: Sequence[int], launch: int, first: Observation) -> str:
-    if far := [year for year in years if abs(year - launch) > _FARTHEST_YEARS]:
-        return f"{first.table}: {some(far)} is too far from {launch}. Leave it out."
-    if future := [year for year in years if year > datetime.now(UTC).year]:
-        return (
-            f"{first.table}: {first.measure} for {some(future)} have not happened yet. Leave "
-            "them out, and make future changes in a scenario."
-        )
-    return ""
+def _whole_years(found: Sequence[Observation], launch: int, report: Report) -> dict[Place, Spans]:
+    """Return each place's figures for years that have ended, and refuse years of no use."""
+    by_place: dict[Place, Spans] = defaultdict(list)
+    now, measure = datetime.now(UTC).year, found[0].measure
+    for (place, span), own in by_place_and_years(found).items():
+        table = own[0].table
+        if not span:
+            raise InputError(f"{table} does not say its year. Add a year column, or {GIVE_YEAR}.")
+        if far := [year for year in span if abs(year - launch) > _FARTHEST_YEARS]:
+            raise InputError(f"{table}: {some(far)} is too far from {launch}. Leave it out.")
+        if span[-1] > now:
+            raise InputError(
+                f"{table}: {measure} for {span_of(span)} have not happened yet. Leave them out, "
+                "and make future changes in a scenario."
+            )
+        if span[-1] < now:
+            by_place[place].append((span, own))
+        elif len(span) > 1:
+            raise InputError(f"{table}: {span_of(span)} has not ended. Give whole years only.")
+        else:
+            report.note(f"{table}: left out the {measure} of {now}, an unfinished year.")
+    if not by_place:
+        raise InputError(f"{found[0].table} has only {now}, an unfinished year. Give a whole one.")
+    return by_place
+
+
+def _with_checksums(
+    dataset: Dataset, by_place: Mapping[Place, Spans], measure: str
+) -> tuple[Dataset, list[Place]]:
+    """Return the dataset with a record of these figures, and the places that it had them for."""
+    old = dataset.grids.get(IMPORTED_EVENTS)
+    known = old.years if old else ()
+    years = sorted({*known, *(y for spans in by_place.values() for span, _ in spans for y in span)})
+    names = list(TABLES[IMPORTED_EVENTS].columns)
+    before, given = np.zeros((2, len(names), len(years), len(dataset.launch)))
+    if old:
+        before[:, np.isin(years, known)] = [old[name] for name in names]
+    column = {
+        p: names.index(f"{'area' if len(p.towns) > 1 else 'town'}_{measure}") for p in by_place
+    }
+    for place, spans in by_place.items():
+        for span, own in spans:
+            figures = sorted(f"{span} {o.part} {o.age} {o.value}" for o in own)
+            cells = np.ix_(np.isin(years, span), place.towns)
+            given[column[place]][cells] += zlib.crc32(" ".join(figures).encode())
+    given %= 2**32
+    after = np.where(given > 0, given, before)
+    repeated = [p for p, at in column.items() if (after == before)[at][:, p.towns].all()]
+    grid = Grid(IMPORTED_EVENTS, dict(zip(names, after, strict=True)), tuple(years))
+    info = TableInfo("Kept so that the same figures count once", span_of(years), "estimate")
+    return dataset.with_tables([(grid, info)]), repeated
 
 
 def _with_first_period_births(

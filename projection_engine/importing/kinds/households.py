@@ -42,7 +42,7 @@ def read_group_quarters(found: Sequence[Observation], dataset: Dataset, report: 
         str(dataset.launch_year),
         _given(found, dataset),
     )
-    return keeping_households(dataset, new, "Refitted to the imported group quarters")
+    return keeping_households(dataset, new, "Refitted to the imported group quarters", report)
 
 
 def read_households(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
@@ -65,28 +65,43 @@ def read_households(found: Sequence[Observation], dataset: Dataset, report: Repo
             short.append(town.name)
     if short:
         report.note(f"{some(short)}: some ages have more households than people, and are cut.")
-    return edited(
-        dataset,
-        "headship",
-        head_columns(rates),
-        _fitted_to(found),
-        str(dataset.launch_year),
-        _given(found, dataset),
-    )
+    columns, year = head_columns(rates), str(dataset.launch_year)
+    new = edited(dataset, "headship", columns, _fitted_to(found), year, _given(found, dataset))
+    _note_too_few_homes(dataset, new, report)
+    return new
 
 
-def keeping_households(old: Dataset, new: Dataset, source: str) -> Dataset:
+def keeping_households(old: Dataset, new: Dataset, source: str, report: Report) -> Dataset:
     """New ages do not change how many households a town has for each of its people."""
     if "headship" not in old.grids:
         return new
     rates = heads(old.grid("headship"))
-    before, after = (
-        ratio(np.einsum("tnaf,ta->t", rates, _at_home(d)), d.launch.sum(axis=(1, 2)))
-        for d in (old, new)
-    )
+    before, after = (ratio(_households(d), d.launch.sum(axis=(1, 2))) for d in (old, new))
     factor = ratio(before, after, 1.0)[:, None, None, None]
     scaled = np.where(factor == 1, rates, capped_headship(rates * factor))
-    return edited(new, "headship", head_columns(scaled), source)
+    new = edited(new, "headship", head_columns(scaled), source)
+    _note_too_few_homes(old, new, report)
+    return new
+
+
+def _note_too_few_homes(old: Dataset, new: Dataset, report: Report) -> None:
+    if "housing_units" not in new.grids:
+        return
+    before, after = _households(old).round(), _households(new).round()
+    homes, towns = new.grid("housing_units")["units"], new.places.at_level(TOWN)
+    if over := [
+        f"{towns[at].name} ({after[at]:,.0f} against {homes[at]:,.0f})"
+        for at in np.flatnonzero((after > homes) & (after != before))
+    ]:
+        report.note(
+            f"Check {some(over)}: more households than the homes counted in {new.launch_year}. "
+            "The households are used, and no home there is taken as vacant."
+        )
+
+
+def _households(dataset: Dataset) -> Floats:
+    rates = heads(dataset.grid("headship"))
+    return np.asarray(np.einsum("tnaf,ta->t", rates, _at_home(dataset)))
 
 
 def _by_town(

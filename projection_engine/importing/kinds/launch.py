@@ -7,12 +7,13 @@ import numpy as np
 from projection_engine.arrays import FEMALE, Floats, ratio
 from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
+from projection_engine.dataset.places import TOWN
 from projection_engine.demography.cohorts import at_risk, merge_oldest
 from projection_engine.demography.life_table import survival_ratios
 from projection_engine.demography.residual import interpolated
 from projection_engine.importing.edits import Mask, described, differing, edited
 from projection_engine.importing.kinds.households import keeping_households
-from projection_engine.importing.report import Report
+from projection_engine.importing.report import Report, some
 
 _REFITTED = "Refitted to the imported population"
 
@@ -40,11 +41,11 @@ def with_launch(old: Dataset, census: Census, report: Report) -> Dataset:
         flags = Grid("own_launch", {"differs": apart.astype(np.float64)})
         new = new.with_tables([(flags, TableInfo(_REFITTED, str(year), "estimate"))])
     if "children" in old.grids:
-        new = edited(new, "children", {"population": _children(old, cells)}, _REFITTED)
+        new = edited(new, "children", {"population": _children(old, census, report)}, _REFITTED)
     if "group_quarters" in old.grids:
         quarters = np.minimum(old.grid("group_quarters")["population"], cells)
         new = edited(new, "group_quarters", {"population": quarters}, _REFITTED)
-        new = keeping_households(old, new, _REFITTED)
+        new = keeping_households(old, new, _REFITTED, report)
     if old.first_change_year > year and apart.any():
         level = "town" if "town_observed" in old.grids else "county"
         report.note(
@@ -55,17 +56,31 @@ def with_launch(old: Dataset, census: Census, report: Report) -> Dataset:
     return new
 
 
-def _children(old: Dataset, cells: Floats) -> Floats:
-    """A town whose total stands keeps its count of children, as far as its new ages allow."""
+def _children(old: Dataset, census: Census, report: Report) -> Floats:
+    """Return each town's people under 18, as its new ages have them.
+
+    The age group that holds 18 keeps its share of minors. Only a census's own ages keep its count.
+    """
     at, children = old.ages.group_of(ADULT_AGE), old.grid("children")["population"]
     (below_before, split_before), (below, split) = (
         (people[..., :at].sum(axis=(1, 2)), people[..., at].sum(axis=1))
-        for people in (old.launch, cells)
+        for people in (old.launch, census.cells)
     )
-    same_total = cells.sum(axis=(1, 2)) == old.launch.sum(axis=(1, 2))
+    # An earlier import may have changed `children`, but none changes the counts by race.
+    by_race = old.grids.get("race_counts")
+    counted = by_race["children"].sum(axis=1) if by_race else children
     by_share = below + np.rint(split * ratio(children - below_before, split_before, 0.6))
-    fitted = np.clip(np.where(same_total, children, by_share), below, below + split)
-    return np.where(differing(cells, old.launch), fitted, children)
+    fitted = np.clip(counted if census.counted else by_share, below, below + split)
+    changed, towns = differing(census.cells, old.launch), old.places.at_level(TOWN)
+    if conflicts := [
+        f"{towns[town].name} ({fitted[town]:,.0f} against {counted[town]:,.0f})"
+        for town in np.flatnonzero(changed & (fitted != counted))
+    ]:
+        report.note(
+            f"These ages give a different number of people under {ADULT_AGE} than the "
+            f"{old.launch_year} census counted in {some(conflicts)}. Your ages are used."
+        )
+    return np.where(changed, fitted, children)
 
 
 def _with_county_rates(old: Dataset, new: Dataset) -> Dataset:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from projection_engine.arrays import ratio
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, Grid
 from projection_engine.dataset.tables import TABLES
-from projection_engine.importing.kinds.vital import kind_of, with_rates
+from projection_engine.importing.kinds.vital import IMPORTED_EVENTS, kind_of, with_rates
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.segments import (
     by_place_and_years,
@@ -41,4 +41,11 @@ def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -
             wanted[parts if kind.table == "mortality" else slice(None), groups] = value
         rates[place.towns] = np.where(now > 0, rates[place.towns] * ratio(wanted, now), wanted)
     report.note(f"Read {found[0].measure} for {some([place.name for place, _ in places])}.")
-    return with_rates(dataset, kind, rates, found, None, report)
+    new = with_rates(dataset, kind, rates, found, None, report)
+    if new is dataset or not (record := new.grids.get(IMPORTED_EVENTS)):
+        return new
+    # These rates replace what earlier births or deaths did, so those may be imported again.
+    events = "births" if kind.table == "fertility" else "deaths"
+    kept = ~np.isin(dataset.places.state.towns, np.concatenate([p.towns for p, _ in places]))
+    columns = {c: v * kept if c.endswith(events) else v for c, v in record.columns.items()}
+    return new.with_tables([(Grid(record.name, columns, record.years), new.tables[record.name])])

@@ -15,6 +15,8 @@ from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.report import Report
 from projection_engine.methods.parts.vital import town_birth_rates, town_death_rates
 
+IMPORTED_EVENTS = "imported_events"
+
 
 @dataclass(frozen=True, eq=False)
 class VitalRates:

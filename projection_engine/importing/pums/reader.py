@@ -32,7 +32,7 @@ class Imported:
 
 def read_pums(tables: Sequence[Stream], dataset: Dataset, report: Report) -> Dataset:
     geography = geography_of(dataset)
-    samples = tally(tables, geography)
+    samples = tally(tables, geography, report)
     nation = dataset.grid("migrant_pool")["population"][0].sum() + dataset.launch.sum()
     for sample in samples:
         weigh_to_the_nation(sample, nation)

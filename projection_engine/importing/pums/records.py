@@ -9,17 +9,19 @@ import pandas as pd
 
 from projection_engine.arrays import Ints
 from projection_engine.errors import InputError, quoted
+from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.streams import Header, Stream
 
-# Each field's columns. Multi-year Census files that span 2012 have one for each vintage.
+# Each field's columns. Multi-year Census files that span 2012, and that of 2018-22, have one for
+# each vintage, with -9 in the one that does not apply.
 _CENSUS = {
     "state": ("ST", "STATE"),
-    "puma": ("PUMA", "PUMA00", "PUMA10"),
+    "puma": ("PUMA", "PUMA00", "PUMA10", "PUMA20"),
     "sex": ("SEX",),
     "age": ("AGEP",),
     "weight": ("PWGTP",),
     "earlier_state": ("MIGSP", "MIGSP05", "MIGSP12"),
-    "earlier_puma": ("MIGPUMA", "MIGPUMA00", "MIGPUMA10"),
+    "earlier_puma": ("MIGPUMA", "MIGPUMA00", "MIGPUMA10", "MIGPUMA20"),
     "grade": ("SCHG",),
 }
 _IPUMS = {
@@ -62,6 +64,15 @@ class Records:
     in_college: Ints | None  # None if the file does not say
 
 
+def refuse_fixed_width(file: InputFile) -> None:
+    """Refuse IPUMS's default download, whose columns are named only in a separate codebook."""
+    if file.name.lower().endswith((".dat", ".dat.gz")) and re.match(rb"\d{20}", file.head()):
+        raise InputError(
+            f"{file.name} is a fixed-width extract with no header. At IPUMS, revise the extract, "
+            "change its data format to CSV, and download it again."
+        )
+
+
 def is_pums(header: Header) -> bool:
     return bool({"PWGTP", "AGEP", "PERWT", "MIGPLAC1"} & set(header))
 
@@ -77,6 +88,8 @@ def read_records(table: Stream) -> Iterator[Records]:
         )
         if "year" not in columns:
             numbers["year"] = _years(table, piece)
+        if set(_YEAR_COLUMNS) <= set(table.header):  # IPUMS's YEAR is the last of the five
+            numbers["last_year"] = _field(name, "year", piece[["YEAR"]])
         in_college = None
         if "grade" in columns:
             single = (numbers["year"] >= _FIRST_YEAR_OF_SINGLE_GRADES) & (layout is _CENSUS)

@@ -19,6 +19,7 @@ from projection_engine.importing.pums.geography import (
 )
 from projection_engine.importing.pums.records import Records, read_records, refuse
 from projection_engine.importing.reading.streams import Stream
+from projection_engine.importing.report import Report
 
 STATES = frozenset(range(1, 57)) - {3, 7, 14, 43, 52}  # FIPS codes, with the District of Columbia
 _PUERTO_RICO = 72
@@ -26,6 +27,11 @@ _FEMALE_CODE = 2
 _CELLS = (len(SEXES), OLDEST_SINGLE_AGE + 1)
 _NAMES = {"puma": "PUMA", "earlier_puma": "migration PUMA"}
 _SURVEY_SPANS = (3, 5)
+_ALL_ON_2020_AREAS = 2023  # five-year files that end in this year or later
+_USE_EARLIER = (
+    "massproj does not have the 2020 PUMAs. Use the five-year file of 2018-22, or one-year files "
+    "up to 2021."
+)
 _PLAUSIBLE = (0.8, 1.2)  # of the dataset's nation, which may be fifteen years away
 
 
@@ -50,21 +56,47 @@ class Sample:
         return self.knows_college and bool(self.people[:, :, 1].any())
 
 
-def tally(tables: Sequence[Stream], geography: Geography) -> list[Sample]:
+def tally(tables: Sequence[Stream], geography: Geography, report: Report) -> list[Sample]:
+    """Return a sample for each year, but for the last of 2018-22, which is on other areas."""
     samples: dict[int, Sample] = {}
     for table in tables:
-        years = set()
+        years: set[int] = set()
         for records in read_records(table):
-            for year in map(int, records.numbers["year"].unique()):
+            in_piece = set(map(int, records.numbers["year"].unique()))
+            years |= in_piece
+            if _is_on_2020_areas(table, records, years, geography):
+                raise InputError(f"{records.file} has 2020 areas for every year. {_USE_EARLIER}")
+            for year in sorted(in_piece - _years_on_2020_areas(table)):
                 if year not in samples:
                     samples[year] = _empty_sample(records, year, geography)
                 _add(samples[year], records, geography)
-                years.add(year)
         if not years:
             raise InputError(f"{table.file.name} has no records.")
-        for year in years:
+        for year in years & samples.keys():
             samples[year].from_multi_year_file |= len(years) > 1
+        if left_out := years - samples.keys():
+            report.note(f"Left out the records of {min(left_out)}, which are on the 2020 PUMAs.")
+    if not samples:
+        raise InputError(f"{tables[0].file.name} has only 2020 areas. {_USE_EARLIER}")
     return [samples[year] for year in sorted(samples)]
+
+
+def _years_on_2020_areas(table: Stream) -> set[int]:
+    """Return the years to leave out of a multi-year file whose earlier ones are on 2010 areas."""
+    return {_ALL_ON_2020_AREAS - 1} if {"MULTYEAR", "PUMA10"} & set(table.header) else set()
+
+
+def _is_on_2020_areas(table: Stream, records: Records, years: set[int], codes: Geography) -> bool:
+    """Return whether this is a five-year file from 2019-23 on, whose earlier years were recoded."""
+    numbers = records.numbers
+    if "last_year" in numbers:
+        return bool(numbers["last_year"].max() >= _ALL_ON_2020_AREAS)
+    # The Bureau renamed ST to STATE in the same release.
+    if "STATE" not in table.header or {"ST", "PUMA10"} & set(table.header):
+        return False
+    ours = (numbers["state"] == codes.state) & (numbers["year"] > _ALL_ON_2020_AREAS - 5)
+    are_known = numbers["puma"][ours].isin(list(codes.vintages[-1].place_of_puma)).all()
+    return not are_known or max(years, default=0) >= _ALL_ON_2020_AREAS
 
 
 def weigh_to_the_nation(sample: Sample, nation: float) -> None:
