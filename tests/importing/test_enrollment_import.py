@@ -255,4 +255,6 @@ def test_a_dataset_without_schools_says_what_to_add_and_still_takes_the_template
         tables={name: info for name, info in base.tables.items() if name not in dropped},
     )
     assert "add districts.csv" in refusal(own(), base=without)
-    assert "add districts.csv" in bring(template_workbook(base), base=without)[1]
+    totals = "town,year,population\nActon,2030,25000\n"
+    assert "add districts.csv" in bring(own(), totals, base=without)[1]
+    assert "Nothing differs" in bring(template_workbook(base), base=without)[1]
