@@ -2,7 +2,7 @@
 
 import logging
 import os
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from dash import Dash
@@ -12,9 +12,9 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from callbacks import shell as shell_callbacks
 from callbacks.components import census_fetch, download_menu
-from callbacks.components.census_fetch import is_loopback
 from callbacks.hosting import compression, errors, headers, health
 from callbacks.hosting.cache import FileCache
+from callbacks.hosting.local import LocalServer, is_loopback
 from callbacks.hosting.preload import with_preloads
 from callbacks.hosting.settings import Settings
 from callbacks.navigation import PAGES
@@ -22,8 +22,8 @@ from callbacks.page import Site
 from callbacks.routes import api, downloads, outlines
 from layouts import shell
 from projection_engine import load_dataset
-from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Dataset
+from projection_engine.fetching.remembered import Remembered
 
 LARGEST_REQUEST = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64
 
@@ -33,8 +33,14 @@ _log = logging.getLogger("massproj")
 def create_app(
     dataset: Dataset, settings: Settings | None = None, *, offers_fetch: bool = False
 ) -> Dash:
-    """With `offers_fetch`, the Data page can fetch the census and write a dataset."""
+    """With `offers_fetch`, pages can fetch the Census Bureau's data, which is then remembered."""
     settings = settings or Settings()
+    if not offers_fetch:
+        return _build(settings, dataset, None)
+    return LocalServer(Remembered(dataset, settings.dataset), partial(_build, settings)).app
+
+
+def _build(settings: Settings, dataset: Dataset, local: LocalServer | None) -> Dash:
     # The arrays are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
     dashboard = Dash(
@@ -48,10 +54,10 @@ def create_app(
         add_log_handler=False,
         on_error=shell_callbacks.show_refusal,
     )
-    dashboard.layout = shell.layout(dataset)
+    dashboard.layout = shell.layout(dataset, census_fetch.footer(local) if local else ())
     site = Site(dashboard, dataset)
-    if offers_fetch:
-        census_fetch.register(dashboard, settings.dataset or BUNDLED)
+    if local:
+        census_fetch.register(dashboard, dataset, local)
     shell_callbacks.register(site, PAGES)
     for page in PAGES:
         page.register(site)

@@ -37,7 +37,7 @@ def site_name(dataset: Dataset) -> str:
     return f"{dataset.name} population projections"
 
 
-def layout(dataset: Dataset) -> html.Div:
+def layout(dataset: Dataset, more_footer: Sequence[Any] = ()) -> html.Div:
     header = html.Header(
         [
             html.Span(site_name(dataset), className="site-name"),
@@ -65,7 +65,9 @@ def layout(dataset: Dataset) -> html.Div:
             html.Div(id=ids.BANNER, className="upload-banner", role="status"),
             html.Div(id=ids.NOTICE, className="notice", role="alert"),
             html.Main(id=ids.PAGE, tabIndex=-1),
-            html.Footer(footer(dataset), id=ids.FOOTER, className="site-footer"),
+            html.Footer(
+                [html.Span(footer(dataset), id=ids.FOOTER), *more_footer], className="site-footer"
+            ),
             *download_menu.shared_parts(),
         ]
     )

@@ -1,118 +1,95 @@
-"""Fetch the Census Bureau's figures from the Data page, for the owner of a local server alone."""
+"""Fetch the Census Bureau's data from a page, for the owner of a local server alone."""
 
-import ipaddress
 import os
-import shlex
-import threading
-from itertools import count
-from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
-from dash import Dash, Input, Output, State, html
-from flask import request
+from dash import ALL, Dash, Input, Output, State, ctx
+from dash.exceptions import PreventUpdate
 
+from callbacks.hosting.local import LocalServer, is_own_page
 from callbacks.page import require_click
-from layouts.components import census_fetch as page
+from layouts.components import census_fetch as controls
 from projection_engine import InputError
-from projection_engine.fetching.secrecy import hidden
+from projection_engine.dataset.model import Dataset
+from projection_engine.fetching.secrecy import KEY_VARIABLE
 
-_FOLDER = "massproj-census"
-_REFUSAL = "Only this computer’s own Data page can fetch. Or run: massproj data fetch --out DIR"
-
-
-def is_loopback(host: str | None) -> bool:
-    try:
-        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
-    except ValueError:
-        return False
+_REFUSAL = "Only this computer’s own page can do that. Or run: massproj data fetch --out DIR"
 
 
-def _is_own_page() -> bool:
-    """Another site's page has another origin, and one that rebinds its name has another host."""
-    return (
-        is_loopback(request.remote_addr)
-        and is_loopback(urlsplit(f"//{request.host}").hostname)
-        and request.headers.get("Origin") == f"http://{request.host}"
-        and request.is_json
+def footer(local: LocalServer) -> list[Any]:
+    return controls.footer(
+        local.official.description if local.official else "",
+        local.problem,
+        local.version,
+        is_remembered=local.remembered.exists,
+        is_bundled=local.remembered.is_bundled,
     )
 
 
-def _new_folder() -> Path:
-    names = (_FOLDER if number == 1 else f"{_FOLDER}-{number}" for number in count(1))
-    return next(Path.cwd() / name for name in names if not Path(name).exists())
+def _act(local: LocalServer, action: str, typed_key: str) -> None:
+    if action == controls.BOUNDARIES:
+        local.start_fetch(None)
+    elif action == controls.COUNTS:
+        if not (key := typed_key or os.environ.get(KEY_VARIABLE, "").strip()):
+            raise InputError("The counts need a Census API key. Type yours in the box.")
+        local.start_fetch(key)
+    else:
+        local.use_official(action == controls.USE_OFFICIAL)
 
 
-class Fetch:
-    """One run at a time, in the background."""
+def register(app: Dash, dataset: Dataset, local: LocalServer) -> None:
+    version, has_counts = local.version, bool(local.official and local.official.has_counts)
+    buttons, keys = controls.action_id(ALL), controls.key_id(ALL)
 
-    def __init__(self, base: Path) -> None:
-        self._base = base
-        self._lock = threading.Lock()
-        self._running = False
-        self._lines: list[str] = []
-
-    def status(self) -> tuple[bool, list[str]]:
-        """Return whether it is running, and what it has said."""
-        return self._running, list(self._lines)
-
-    def start(self, key: str | None) -> None:
-        with self._lock:
-            if not self._running:
-                out = _new_folder()
-                self._running, self._lines = True, [f"Fetching into {out}"]
-                threading.Thread(target=self._run, args=(out, key), daemon=True).start()
-
-    def _run(self, out: Path, key: str | None) -> None:
-        def say(line: str) -> None:
-            self._lines.append(hidden(line, key))
-
-        try:
-            from projection_engine.fetching.fetch import fetch_dataset
-
-            for note in fetch_dataset(self._base, out, key, say):
-                say(note)
-            say(
-                "Done. To use the new dataset, stop this server with Ctrl+C and run: "
-                f"massproj serve --dataset {shlex.quote(str(out))}"
-            )
-        except (InputError, OSError) as error:
-            say(f"The fetch stopped. {error}")
-        except Exception as error:  # noqa: BLE001 (a logged traceback could hold the key)
-            say(f"The fetch stopped on a fault in massproj: {error!r}")
-        finally:
-            self._running = False
-
-
-def register(app: Dash, base: Path) -> None:
-    fetch = Fetch(base)
-
-    @app.callback(Output(page.FORM, "children"), Input(page.FORM, "id"))
+    @app.callback(Output(controls.FORM, "children"), Input(controls.FORM, "id"))
     def show_form(_: str) -> list[Any]:
-        return page.form()
+        return controls.form(dataset, local.notes)
+
+    @app.callback(Output(controls.UNDER_MAP, "children"), Input(controls.UNDER_MAP, "id"))
+    def show_under_map(_: str) -> list[Any]:
+        return controls.under_map(dataset, has_counts)
 
     @app.callback(
-        Output(page.CENSUS_KEY, "value"),
-        Output(page.FETCH_STARTS, "data"),
-        Input(page.START_FETCH, "n_clicks"),
-        State(page.CENSUS_KEY, "value"),
+        Output(keys, "value"),
+        Output(controls.STARTS, "data"),
+        Input(buttons, "n_clicks"),
+        State(keys, "value"),
+        State(controls.STARTS, "data"),
         prevent_initial_call=True,
     )
-    def start(clicks: int, key: str | None) -> tuple[str, int]:
+    def act(_: list[int | None], typed: list[Any], starts: int | None) -> tuple[list[str], int]:
         require_click()
-        if not _is_own_page():
+        if not is_own_page():
             raise InputError(_REFUSAL)
-        fetch.start(str(key or "").strip() or os.environ.get("CENSUS_API_KEY"))
-        return "", clicks
+        # Dash also names every button when one appears, and an earlier click must not count again.
+        if len(ctx.triggered) > 1:
+            raise PreventUpdate
+        (action,) = ctx.triggered_id.values()
+        _act(local, action, "".join(str(key or "") for key in typed).strip())
+        return [""] * len(typed), (starts or 0) + 1
 
-    # This also runs as the page opens, since a fetch goes on while the visitor is elsewhere.
+    # This also runs as a page opens, since a fetch goes on while the user is elsewhere.
     @app.callback(
-        Output(page.FETCH_PROGRESS, "children"),
-        Output(page.START_FETCH, "disabled"),
-        Output(page.FETCH_TIMER, "disabled"),
-        Input(page.FETCH_STARTS, "data"),
-        Input(page.FETCH_TIMER, "n_intervals"),
+        Output(controls.progress_id(ALL), "children"),
+        Output(buttons, "disabled"),
+        Output(controls.TIMER, "disabled"),
+        Output(controls.SERVED, "data"),
+        Input(controls.progress_id(ALL), "id"),
+        Input(controls.STARTS, "data"),
+        Input(controls.TIMER, "n_intervals"),
+        State(buttons, "id"),
     )
-    def follow(*_: Any) -> tuple[list[html.P], bool, bool]:
-        is_running, lines = fetch.status() if _is_own_page() else (False, [_REFUSAL])
-        return [html.P(line) for line in lines], is_running, not is_running
+    def follow(
+        boxes: list[Any], _starts: object, _ticks: object, shown: list[Any]
+    ) -> tuple[list[str], list[bool], bool, int]:
+        if not is_own_page():
+            raise PreventUpdate
+        # A newer app may have taken over during this request, and the page must ask that one.
+        is_busy = local.is_busy or local.version != version
+        return [local.status] * len(boxes), [is_busy] * len(shown), not is_busy, version
+
+    app.clientside_callback(
+        "(served, shown) => { if (served && served !== shown) location.reload(); }",
+        Input(controls.SERVED, "data"),
+        State(controls.SHOWN, "data"),
+    )

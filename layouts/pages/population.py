@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import links
-from layouts.components import assumptions, pasting
+from layouts.components import assumptions, census_fetch, pasting
 from layouts.components.answer import Answer
 from layouts.components.card import Card, download_button
 from layouts.components.fields import (
@@ -96,6 +96,7 @@ def layout(dataset: Dataset) -> html.Div:
             play_button(),
             more_help=" ".join(caveats.limits(dataset, DEFAULT_METHOD, has_map=True)),
             lack=MAP.lack(dataset),
+            below=[census_fetch.map_slot()],
         ),
         PYRAMID.chart(),
         html.Dl(id=FACTS, className="facts"),

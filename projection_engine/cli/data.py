@@ -113,7 +113,7 @@ def _import(options: argparse.Namespace) -> None:
 
 def _fetch(options: argparse.Namespace) -> None:
     from projection_engine.fetching.fetch import fetch_dataset
-    from projection_engine.fetching.service import KEY_VARIABLE
+    from projection_engine.fetching.secrecy import KEY_VARIABLE
 
     _refuse_to_replace(options)
     key, progress = os.environ.get(KEY_VARIABLE), partial(print, flush=True)

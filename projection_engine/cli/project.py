@@ -6,6 +6,7 @@ import textwrap
 from pathlib import Path
 
 from projection_engine.errors import InputError
+from projection_engine.fetching.remembered import Remembered
 from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.loading import load_dataset
 from projection_engine.methods import METHODS
@@ -30,6 +31,11 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="a dataset, or a folder with places.csv and censuses",
     )
+    add(
+        "--fetched",
+        action="store_true",
+        help="use the Census Bureau's data that you fetched in the dashboard",
+    )
     add("--place", action="append", help="a name, number, GEOID or id; may be repeated")
     add("--level", help="every place at this level, such as town; within --place if given")
     add("--table", default="population", help=f"{', '.join(TABLES)}; default: population")
@@ -50,6 +56,10 @@ def _run(options: argparse.Namespace) -> None:
             raise InputError(f"--out would overwrite the scenario {options.scenario}.")
         refuse_inside_dataset(options.out, options.dataset)
     dataset = load_dataset(options.dataset)
+    if options.fetched:
+        official = Remembered(dataset, options.dataset).load()
+        print(f"Using {official.description}.", file=sys.stderr)
+        dataset = official.dataset
     years = None if options.years is None else parse_years(options.years, dataset)
     table, note = project(scenario, dataset).unexpanded_table(
         options.table, places=options.place, level=options.level, years=years, ages=options.ages

@@ -15,9 +15,9 @@ from projection_engine.fetching.service import (
     API,
     FILES,
     Bureau,
-    PassingFaultError,
     QueryRefusedError,
     address,
+    fetch_failure,
 )
 from projection_engine.fetching.work_folder import WorkFolder
 from projection_engine.importing.reading.files import InputFile
@@ -31,6 +31,7 @@ class Downloads:
     dataset: Dataset
     counties: Mapping[str, Sequence[str]]  # by state
     report: Report
+    progress: Callable[[str], None]
 
     def table(self, wanted: Wanted, step: str) -> InputFile:
         def download() -> bytes:
@@ -53,11 +54,11 @@ class Downloads:
 
         def use(content: bytes) -> InputFile:
             if not zipfile.is_zipfile(io.BytesIO(content)):
-                raise InputError(f"The download of {name} is damaged.")
+                raise fetch_failure(name, "the reply was cut short, or is not a zip file")
             return InputFile(f"the US Census Bureau's {name}", content)
 
         request = f"{address(FILES)}/{path}"
-        download = partial(self.bureau.file, name, path, _whole_zip)
+        download = partial(self.bureau.file, name, path)
         return self._once(f"{step} {name}, town boundaries", request, download, use)
 
     def _once(
@@ -68,7 +69,7 @@ class Downloads:
         use: Callable[[bytes], InputFile],
     ) -> InputFile:
         file = self.work.found(request, use)
-        self.bureau.progress(f"{what}: fetched already" if file else what)
+        self.progress(f"{what}: fetched already" if file else what)
         if file is None:
             content = download()
             file = use(content)  # first, so that a reply that is refused is not kept
@@ -82,17 +83,11 @@ class Downloads:
                 "for": "county subdivision:*",
                 "in": f"state:{state} county:{county}",
             }
-            return self.bureau.query(what, wanted.path, terms, partial(subdivisions, wanted=wanted))
+            return subdivisions(self.bureau.query(what, wanted.path, terms), wanted)
 
         try:
             return ask("*", wanted.name)
         except QueryRefusedError:
-            self.bureau.progress(f"{wanted.name}: asking county by county.")
+            self.progress(f"{wanted.name}: asking county by county.")
         counties = self.counties[state]
         return [row for c in counties for row in ask(c, f"{wanted.name}, county {state}{c}")]
-
-
-def _whole_zip(content: bytes) -> bytes:
-    if not zipfile.is_zipfile(io.BytesIO(content)):
-        raise PassingFaultError("the reply was cut short, or is not a zip file")
-    return content

@@ -1,21 +1,24 @@
 """Make a new dataset with the Census Bureau's counts and boundaries."""
 
 import re
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
 from projection_engine.fetching.catalog import tables_for
 from projection_engine.fetching.downloads import Downloads
 from projection_engine.fetching.geography import counties_by_state
-from projection_engine.fetching.service import KEY_SIGNUP, KEY_VARIABLE, Bureau
+from projection_engine.fetching.secrecy import KEY_SIGNUP, KEY_VARIABLE
+from projection_engine.fetching.service import Bureau
 from projection_engine.fetching.work_folder import WorkFolder
 from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
+from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report
 
 _NO_KEY = (
@@ -29,12 +32,7 @@ _FITTED = (
 
 
 def fetch_dataset(
-    base: Path,
-    out: Path,
-    key: str | None,
-    progress: Callable[[str], None],
-    *,
-    sleep: Callable[[float], None] = time.sleep,
+    base: Path, out: Path, key: str | None, progress: Callable[[str], None]
 ) -> list[str]:
     """Write `base` with the Bureau's data in it to `out`, and say what was done.
 
@@ -44,10 +42,24 @@ def fetch_dataset(
     if out.resolve().is_relative_to(base.resolve()):
         raise InputError(f"--out cannot be in {base}, which the fetch starts from and keeps.")
     refuse_to_lose_files(out)
-    dataset, report, work = load_dataset(base), Report(), WorkFolder(out)
+    dataset, report = load_dataset(base), Report()
+    with downloaded(dataset, out, key, progress, report) as files:
+        new = imported(recognize(files, report), dataset, report)
+        write_folder(files_of(new), out, check_dataset)
+    if tables_for(dataset) and not key:
+        report.note(_NO_KEY)
+    return report.notes
+
+
+@contextmanager
+def downloaded(
+    dataset: Dataset, out: Path, key: str | None, progress: Callable[[str], None], report: Report
+) -> Iterator[list[InputFile]]:
+    """Give the Bureau's files for a dataset. They wait beside `out` until the block ends."""
+    key, work = _checked(key), WorkFolder(out)
     counties = counties_by_state(dataset.places)
     tables = tables_for(dataset) if key else []
-    downloads = Downloads(Bureau(key, progress, sleep), work, dataset, counties, report)
+    downloads = Downloads(Bureau(key), work, dataset, counties, report, progress)
 
     count = len(tables) + len(counties) + 1
     steps = (f"[{number}/{count}]" for number in range(1, count + 1))
@@ -61,27 +73,23 @@ def fetch_dataset(
 
     progress(f"{next(steps)} Building the dataset")
     try:
-        new = imported(recognize(files, report), dataset, report)
-    except InputError:
-        work.clear()  # or the next fetch would meet the same fault without asking again
+        yield files
+    except InputError as error:
+        # A refused download would be refused again. A failed write is no fault of the download.
+        if not isinstance(error.__cause__, OSError):
+            work.clear()
         raise
-    write_folder(files_of(new), out, check_dataset)
     work.clear()
 
     if not tables_for(dataset):
         report.note(f"The fetch has no counts for a launch in {dataset.launch_year}.")
-    elif not key:
-        report.note(_NO_KEY)
     elif any(wanted.replaces != "population" for wanted in tables):
         report.note(_FITTED)
-    return report.notes
 
 
 def _checked(key: str | None) -> str | None:
     """A key that needs no escaping has one spelling, which can be found and hidden."""
     key = (key or "").strip().strip("\"'")
     if key and not re.fullmatch(r"[A-Za-z0-9_-]{8,}", key):
-        raise InputError(
-            f"That is not a Census key, which is 40 letters and digits. Check {KEY_VARIABLE}."
-        )
+        raise InputError("That is not a Census key, which is 40 letters and digits.")
     return key or None

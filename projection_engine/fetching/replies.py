@@ -10,7 +10,7 @@ from projection_engine.dataset.places import TOWN, Place
 from projection_engine.errors import InputError, quoted
 from projection_engine.fetching.catalog import Wanted
 from projection_engine.fetching.geography import geoids
-from projection_engine.fetching.service import PassingFaultError
+from projection_engine.fetching.service import fetch_failure
 from projection_engine.importing.report import Report, some
 
 _CODE_WIDTHS = {"state": 2, "county": 3, "county subdivision": 5}
@@ -29,7 +29,7 @@ def subdivisions(text: str, wanted: Wanted) -> list[Subdivision]:
         records = [dict(zip(header, row, strict=True)) for row in rows]
         return [_subdivision(record, wanted) for record in records]
     except (ValueError, TypeError, KeyError, RecursionError):
-        raise PassingFaultError("the reply was cut short, or is not the table") from None
+        raise fetch_failure(wanted.name, "the reply was cut short, or is not the table") from None
 
 
 def _subdivision(record: Mapping[str, object], wanted: Wanted) -> Subdivision:

@@ -5,6 +5,9 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+KEY_VARIABLE = "CENSUS_API_KEY"
+KEY_SIGNUP = "https://api.census.gov/data/key_signup.html"
+
 
 def hidden(text: str, key: str | None) -> str:
     return re.sub(re.escape(key), "[key]", text, flags=re.IGNORECASE) if key else text

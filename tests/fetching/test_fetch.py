@@ -5,7 +5,6 @@ import subprocess
 import sys
 import threading
 import traceback
-from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -24,45 +23,13 @@ from tests.fetching import stand_in
 from tests.fetching.stand_in import KEY, ZIP, cut_off, hang_up, reply
 
 
-@pytest.fixture(scope="module")
-def census(dataset):
-    return stand_in.Census(dataset)
-
-
-@pytest.fixture(scope="module")
-def serving(dataset, census, tmp_path_factory):
-    records = {year: census.records(year) for year in census.ages}
-    boundaries = stand_in.boundary_zip(dataset, tmp_path_factory.mktemp("shapes"))
-
-    @contextmanager
-    def serve():
-        with stand_in.StandIn(records, boundaries) as server, pytest.MonkeyPatch.context() as patch:
-            patch.setenv("MASSPROJ_CENSUS_API", f"{server.address}/data")
-            patch.setenv("MASSPROJ_CENSUS_FILES", f"{server.address}/files/")
-            patch.setenv("no_proxy", "127.0.0.1")
-            patch.delenv("CENSUS_API_KEY", raising=False)
-            yield server
-            server.shutdown()
-
-    return serve
-
-
-@pytest.fixture(autouse=True)
-def bureau(serving):
-    """In every test, so that none can reach the real addresses."""
-    with serving() as server:
-        yield server
-
-
 class Fetch:
     def __init__(self, folder):
         self.out, self.work = folder / "new", folder / "new.download"
-        self.lines, self.waits = [], []
+        self.lines = []
 
     def __call__(self, key=KEY):
-        self.lines += fetch_dataset(
-            BUNDLED, self.out, key, self.lines.append, sleep=self.waits.append
-        )
+        self.lines += fetch_dataset(BUNDLED, self.out, key, self.lines.append)
         self.dataset = load_dataset(self.out)
         return self
 
@@ -81,22 +48,20 @@ def fetch(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def fetched(serving, tmp_path_factory):
+def fetched(serving_bureau, tmp_path_factory):
     """A whole fetch, on a bad day."""
-    with serving() as server:
+    with serving_bureau() as server:
         server.change(2000, "Gay Head", {"county subdivision": "99991"})
         server.change(2000, "Tyngsboro", {"county subdivision": "99992"})
         server.change(2000, "Manchester", {"county subdivision": "99993"})
         server.change(2010, "Amherst", {"county subdivision": "99994"})
         server.faults = {
             "P12_": [reply(429, b"", {"Retry-After": 7}), reply(503), hang_up],
-            "2010/": [cut_off(with_length=True), cut_off(with_length=False)],
-            "P18_": [reply(200, b"<html>Down for maintenance</html>")],
             "H13_": [reply(204)],
-            ".zip": [cut_off(with_length=False), reply(302, b"", {"Location": ZIP})],
+            ".zip": [reply(502), reply(302, b"", {"Location": ZIP})],
         }
         fetch = Fetch(tmp_path_factory.mktemp("fetched"))()
-    fetch.asked = server.asked
+    fetch.asked, fetch.waits = server.asked, server.waits
     return fetch
 
 
@@ -142,7 +107,7 @@ def test_every_method_runs_and_balances(fetched, method):
 
 
 def test_waits_double_unless_the_server_asks_for_longer(fetched):
-    assert fetched.waits == [7, 2, 4, 1, 2, 1, 1]
+    assert fetched.waits == [7, 2, 4]
 
 
 def test_a_finished_fetch_leaves_only_the_dataset_and_no_key(fetched):
@@ -188,17 +153,22 @@ def test_the_key_is_not_repeated_from_a_reply_or_in_a_log(bureau, fetch, caplog)
 @pytest.mark.parametrize(
     ("fault", "message", "waits"),
     [
-        (reply(500), "status 500", [1, 2, 4, 8, 16]),
-        (hang_up, "the connection failed", [1, 2, 4, 8, 16]),
-        (reply(429, b"", {"Retry-After": 86400}), "Try again later", []),
+        (reply(500), "status 500", [2, 4, 8, 16]),
+        (hang_up, "the connection failed", [2, 4, 8, 16]),
+        (reply(429, b"", {"Retry-After": 86400}), "Try again later", [120] * 5),
+        (cut_off(with_length=True), "cut short", []),
+        (cut_off(with_length=False), "cut short", []),
+        (reply(200, b"<html>Down for maintenance</html>"), "is not the table", []),
         (reply(204), "no rows for 2020 DHC table P12, county 25001", []),
         (reply(404), "status 404", []),
     ],
 )
-def test_a_lasting_fault_is_named(bureau, fetch, fault, message, waits):
+def test_a_lasting_fault_is_named(bureau, fetch, fault, message, waits, caplog):
+    caplog.set_level(logging.DEBUG)
     bureau.faults["dhc"] = [fault] * 6
     assert message in fetch.failure()
-    assert fetch.waits == waits
+    assert bureau.waits == waits
+    assert KEY not in caplog.text
 
 
 @pytest.mark.parametrize(
