@@ -6,7 +6,7 @@ import pytest
 
 from projection_engine import InputError, Scenario, project
 from projection_engine.demography.rounding import round_in_order
-from projection_engine.housing.breakdowns import size_and_income_shares, structure_shares
+from projection_engine.housing.breakdowns import in_bands, size_and_income_shares, structure_shares
 from projection_engine.housing.need import launch_stock
 from projection_engine.housing.options import OPTIONS
 from projection_engine.methods import METHODS
@@ -32,12 +32,13 @@ def test_the_2010_population_gives_each_towns_counted_owners_and_renters(launche
     assert ours.renter.to_dict() == counted.hu_ro_10.to_dict()
     assert ours.sum().sum() == 2_547_075
 
-    alone = result.table("households", level="town", years=2010).query("size == '1'")
-    older = alone[alone.age.str[:2].astype(int) >= 65]
-    for ours, column in ((alone, "hh1"), (older, "hh1_65o")):
-        by_town = ours.groupby("place").households.sum()[counted.index]
-        # Each town's figure is a sum of rounded cells.
-        np.testing.assert_allclose(by_town, counted[column], rtol=0.005, atol=4)
+    # Unrounded, since the table's figure is a sum of up to 80 rounded cells.
+    dataset = result.dataset
+    households = in_bands(result.homes.exact_households(2010), dataset.ages)
+    shares = size_and_income_shares(dataset, dataset.places.state.towns)[..., 0, :].sum(axis=-1)
+    alone = (households * shares).sum(axis=(1, 3))
+    assert alone.sum(axis=1) == pytest.approx(counted.hh1.to_numpy(), abs=1, rel=0.005)
+    assert alone[:, 5:].sum(axis=1) == pytest.approx(counted.hh1_65o.to_numpy(), abs=1, rel=0.005)
 
 
 def test_older_people_living_alone_in_2020_follow_each_towns_2010_count(baseline, sources):
