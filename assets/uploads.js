@@ -31,9 +31,10 @@ window.dash_clientside.uploads = (() => {
 
   // Both keys hold files if a tab of the earlier version stayed open.
   function joined(earlier, kept) {
-    const files = [earlier, kept].flatMap((text) => parsed(text)?.files ?? []);
+    const files = [earlier, kept].map(parsed).flatMap((store) =>
+      (store?.files ?? []).map((file) => (store.version === 1 ? { ...file, legacy: true } : file)));
     const distinct = new Map(files.map((file) => [JSON.stringify(file), file]));
-    return JSON.stringify({ version: 1, files: [...distinct.values()] });
+    return JSON.stringify({ version: 2, files: [...distinct.values()] });
   }
 
   async function gzipped(dataUrl) {
@@ -60,17 +61,16 @@ window.dash_clientside.uploads = (() => {
     },
 
     // A table may be larger than a request, so it is compressed before it is sent. The upload is
-    // then emptied, so that the same file can be chosen again.
+    // then emptied, so that the same file can be chosen again. A new file starts with no kind or year.
     async compress(contents, name, kept, limits) {
-      const { no_update } = window.dash_clientside;
       if (typeof contents !== "string") throw window.dash_clientside.PreventUpdate;
-      const tooLarge = [no_update, null, [], `${name} is too large. ${limits.words}`];
+      const tooLarge = [null, null, [], `${name} is too large. ${limits.words}`, null, null];
       // A browser gives an empty text for a file that is too large for it to read.
       const size = Math.floor(((contents.length - contents.indexOf(",") - 1) * 3) / 4) - 2;
       if (!contents || size > limits.bytes) return tooLarge;
       const gzip = await gzipped(contents);
       if (!fits(gzip + (kept ?? ""))) return tooLarge;
-      return [{ name, gzip }, null, [], `Reading ${name}…`];
+      return [{ name, gzip }, null, [], `Reading ${name}…`, null, null];
     },
 
     use(clicks, offered, id) {
@@ -81,7 +81,7 @@ window.dash_clientside.uploads = (() => {
     discard(clicks) {
       if (!clicks) throw window.dash_clientside.PreventUpdate;
       document.querySelector("#choose-upload button").focus();
-      return [[], ""];
+      return [[], "", null];
     },
 
     removeAll(clicks) {

@@ -5,6 +5,7 @@ Nothing is kept for a visitor, so any worker can answer. The cache only saves ti
 
 import hashlib
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -14,10 +15,12 @@ from layouts import stored_uploads
 from layouts.stored_uploads import Upload
 from projection_engine import InputError, project
 from projection_engine.dataset.model import Dataset
+from projection_engine.importing.choices import Choices
 from projection_engine.importing.reading.files import UPLOAD, InputFile
 from projection_engine.importing.report import Report
 
 _COMMAND_LINE = "on the command line, with massproj data import"
+_SEE_DATA_PAGE = "It is still stored, and listed on the Data page."
 
 
 @dataclass(frozen=True)
@@ -37,18 +40,22 @@ def sent(name: str) -> object:
 
 
 def in_use(base: Dataset, stored: object) -> ImportResult:
-    """Each file applies to the result of those before it, so the later one wins."""
+    """Return the dataset with every stored file that can be used. It has problems if none can."""
     try:
-        uploads = stored_uploads.read(stored)
+        results = read_each(base, stored_uploads.read(stored))
     except InputError as error:
         return ImportResult(base, problems=(str(error),))
-    dataset = base
+    if results and all(result.problems for result in results):
+        return ImportResult(base, problems=(results[0].problems[0], _SEE_DATA_PAGE))
+    return ImportResult(results[-1].dataset if results else base)
+
+
+def read_each(base: Dataset, uploads: Sequence[Upload]) -> list[ImportResult]:
+    """Apply each file to the result of those before it. A refused file changes nothing."""
+    results: list[ImportResult] = []
     for upload in uploads:
-        result = read(upload, dataset)
-        if result.problems:
-            return ImportResult(base, problems=result.problems)
-        dataset = result.dataset
-    return ImportResult(dataset)
+        results.append(read(upload, results[-1].dataset if results else base))
+    return results
 
 
 @lru_cache(maxsize=2 * stored_uploads.MOST_FILES)
@@ -82,11 +89,17 @@ def read(upload: Upload, before: Dataset) -> ImportResult:
 def _imported(upload: Upload, before: Dataset, report: Report) -> Dataset:
     """Figures only: the map and the list of places are the same for every visitor."""
     from projection_engine.importing.contents import recognize
+    from projection_engine.importing.earlier_uploads import recognize_as_stored
     from projection_engine.importing.importer import imported
     from projection_engine.importing.kinds.groupings import read_groupings
 
     name = upload.name
-    contents = recognize([InputFile(name, upload.content(), UPLOAD)], report)
+    file = InputFile(name, upload.content(), UPLOAD)
+    if upload.legacy:
+        contents = recognize_as_stored(file, before, report)
+    else:
+        choices = Choices.checked(upload.choices.kind, upload.choices.year)
+        contents = recognize([file], report, choices, before.places)
     if contents.microdata:
         report.problem(f"{name} holds microdata (PUMS). Import it {_COMMAND_LINE}.")
     if contents.boundaries:

@@ -1,16 +1,21 @@
-"""The format in which a browser keeps its uploads: the original files, gzipped, in base 64."""
+"""The format in which a browser keeps its uploads: the original files, gzipped, in base 64.
+
+Version 2 adds the kind and year that the user chose for a file. A file from version 1 has neither,
+and is marked "legacy" so that it is still read as it was then.
+"""
 
 import base64
 import hashlib
 import json
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from projection_engine import InputError
+from projection_engine.importing.choices import Choices
 from projection_engine.importing.reading.files import MB, UPLOAD
 
-VERSION = 1
+VERSION = 2
 MOST_FILES = 5
 MOST_COMPRESSED = 1 * MB  # bytes, of all files together
 MOST_ENCODED = MOST_COMPRESSED * 4 // 3
@@ -25,21 +30,33 @@ _GZIP = 31  # zlib's code for that wrapping
 
 @dataclass(frozen=True)
 class Upload:
-    """Two are equal when the hash of their name and content is."""
+    """Two are equal when the hash of their name, content and choices is."""
 
     name: str = field(compare=False)
     gzip: str = field(compare=False, repr=False)
     digest: str
+    choices: Choices = field(default_factory=Choices)
+    legacy: bool = False
 
     @classmethod
     def of(cls, entry: object) -> "Upload":
         match entry:
-            case {"name": str(given), "gzip": str(gzip)} if gzip.isascii():
+            case {"name": str(given), "gzip": str(gzip), **rest} if gzip.isascii():
                 name = "".join(c if c.isprintable() else " " for c in given).strip() or "upload"
                 if len(name) > _LONGEST_NAME:
                     name = f"{name[: _LONGEST_NAME - 21]}…{name[-20:]}"
-                return cls(name, gzip, hashlib.sha256(f"{name}\n{gzip}".encode()).hexdigest())
+                kind, year = rest.get("kind"), rest.get("year")
+                if isinstance(kind, str | None) and isinstance(year, int | None):
+                    chosen = f"\n{kind}\n{year}" if kind or year else ""
+                    digest = hashlib.sha256(f"{name}\n{gzip}{chosen}".encode(errors="replace"))
+                    legacy = rest.get("legacy") is True
+                    return cls(name, gzip, digest.hexdigest(), Choices(kind, year), legacy)
         raise InputError("The upload is damaged.")
+
+    def entry(self) -> dict[str, object]:
+        """Return the file as it is stored."""
+        given = {"kind": self.choices.kind, "year": self.choices.year, "legacy": self.legacy}
+        return {"name": self.name, "gzip": self.gzip} | {k: v for k, v in given.items() if v}
 
     def content(self) -> bytes:
         reader = zlib.decompressobj(_GZIP)
@@ -65,13 +82,15 @@ def read(text: object) -> list[Upload]:
     match document:
         case {"version": int(version)} if version > VERSION:
             raise InputError("A newer massproj saved the upload, and this site cannot read it.")
+        case {"version": 1, "files": list(files)}:
+            return _within_limits([replace(Upload.of(entry), legacy=True) for entry in files])
         case {"version": int(version), "files": list(files)} if version == VERSION:
             return _within_limits([Upload.of(entry) for entry in files])
     raise InputError("The upload is damaged.")
 
 
 def write(uploads: Sequence[Upload]) -> str:
-    files = [{"name": upload.name, "gzip": upload.gzip} for upload in _within_limits(uploads)]
+    files = [upload.entry() for upload in _within_limits(uploads)]
     return json.dumps({"version": VERSION, "files": files}, separators=(",", ":"))
 
 

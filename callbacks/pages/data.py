@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx
+from dash.exceptions import PreventUpdate
 
 from callbacks import uploads
 from callbacks.page import Page, Site, require_click
@@ -20,18 +21,18 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
 from projection_engine.dataset.tables.schools import K
 
-_MOST_TOWNS = 8
+_MAX_DISTRICTS = 8
 
 
 def place_changes(before: Dataset, after: Dataset) -> list[PlaceChange]:
-    """The whole state, then the towns whose totals move most."""
-    places = [before.places.state, *before.places.at_level(TOWN)]
+    """Return the state, then the towns whose last projected totals move, the largest first."""
     results = [project(dataset=dataset) for dataset in (before, after)]
-    years = before.launch_year, before.years[-1]
-    people = np.array([[[r.count(p, year) for r in results] for year in years] for p in places])
-    moved = np.abs(people[..., 1] - people[..., 0]).sum(axis=1)
-    towns = [at for at in np.argsort(-moved, kind="stable") if at and moved[at]]
-    return [PlaceChange(places[at].name, *people[at].flat) for at in [0, *towns[:_MOST_TOWNS]]]
+    state, *towns = (
+        PlaceChange(place.name, *(result.count(place, before.years[-1]) for result in results))
+        for place in (before.places.state, *before.places.at_level(TOWN))
+    )
+    moved = (town for town in towns if town.after != town.before)
+    return [state, *sorted(moved, key=lambda town: -abs(town.after - town.before))]
 
 
 def district_changes(before: Dataset, after: Dataset) -> list[DistrictChange]:
@@ -47,24 +48,34 @@ def district_changes(before: Dataset, after: Dataset) -> list[DistrictChange]:
             new.districts.all[at].name,
             {fall: pupils[new.falls.index(fall), at].tolist() for fall in shown},
         )
-        for at in np.argsort(-moved, kind="stable")[:_MOST_TOWNS]
+        for at in np.argsort(-moved, kind="stable")[:_MAX_DISTRICTS]
         if moved[at]
     ]
 
 
-def preview(base: Dataset, file: object, stored: str | None) -> tuple[list[Any], str | None]:
-    """Return what to show of a file, and what the browser is to keep if the visitor agrees."""
-    current = uploads.in_use(base, stored)
+def preview(
+    base: Dataset, file: object, stored: str | None, kind: object = None, year: object = None
+) -> tuple[list[Any], str | None]:
+    """Return what to show of a file, and what the browser is to keep if the visitor agrees.
+
+    `file` is a new file, or the position of a stored one, which keeps its place among the others.
+    """
     try:
-        if current.problems:
-            raise InputError(
-                "First remove the upload that cannot be used, at the top of this page."
-            )
+        files = stored_uploads.read(stored)
+    except InputError:
+        why = "First remove the upload that cannot be used, at the top of this page."
+        return upload_preview.refused("This file", [why]), None
+    at = len(files)
+    if isinstance(file, int) and 0 <= file < len(files):
+        at, file = file, files[file].entry()
+    try:
         upload = Upload.of(file)
-        offer = stored_uploads.write([*stored_uploads.read(stored), upload])
+        if (kind, year) != (upload.choices.kind, upload.choices.year):
+            upload = Upload.of(upload.entry() | {"kind": kind, "year": year, "legacy": False})
+        offer = stored_uploads.write([*files[:at], upload, *files[at + 1 :]])
     except InputError as error:
         return upload_preview.refused("This file", [str(error)]), None
-    before = current.dataset
+    before = uploads.read_each(base, files[:at])[-1].dataset if at else base
     result = uploads.read(upload, before)
     if result.problems:
         return upload_preview.refused(upload.name, result.problems), None
@@ -73,6 +84,16 @@ def preview(base: Dataset, file: object, stored: str | None) -> tuple[list[Any],
     after = result.dataset
     changes = place_changes(before, after), district_changes(before, after)
     return upload_preview.understood(upload.name, result.notes, before, after, *changes), offer
+
+
+def stored_files(base: Dataset, stored: str | None) -> list[Any]:
+    """Return the list of the browser's files. The banner speaks for a store that is damaged."""
+    try:
+        files = stored_uploads.read(stored)
+    except InputError:
+        return []
+    problems = (result.problems for result in uploads.read_each(base, files))
+    return page.stored_files(list(zip(files, problems, strict=True)))
 
 
 def _register_store(app: Dash) -> None:
@@ -100,6 +121,8 @@ def register(site: Site) -> None:
         Output(page.CHOOSE, "contents"),
         Output(page.PREVIEW, "children"),
         Output(page.STATUS, "children"),
+        Output(page.KIND, "value"),
+        Output(page.YEAR, "value"),
         Input(page.CHOOSE, "contents"),
         State(page.CHOOSE, "filename"),
         State(ids.UPLOADS, "data"),
@@ -112,11 +135,36 @@ def register(site: Site) -> None:
         Output(page.OFFER, "data"),
         Output(page.STATUS, "children", allow_duplicate=True),
         Input(page.CHOSEN, "data"),
+        Input(page.KIND, "value"),
+        Input(page.YEAR, "value"),
         State(ids.UPLOADS, "data"),
         prevent_initial_call=True,
     )
-    def show_preview(file: object, stored: str | None) -> tuple[list[Any], str | None, str]:
-        return *preview(site.dataset, file, stored), ""
+    def show_preview(
+        file: object, kind: object, year: object, stored: str | None
+    ) -> tuple[list[Any], str | None, str]:
+        if file is None:
+            raise PreventUpdate
+        return *preview(site.dataset, file, stored, kind, year), ""
+
+    @app.callback(Output(page.FILES, "children"), Input(ids.UPLOADS, "data"))
+    def list_files(stored: str | None) -> list[Any]:
+        return stored_files(site.dataset, stored)
+
+    @app.callback(
+        Output(page.CHOSEN, "data", allow_duplicate=True),
+        Output(page.KIND, "value", allow_duplicate=True),
+        Output(page.YEAR, "value", allow_duplicate=True),
+        Input(page.reopen_id(ALL), "n_clicks"),
+        State(ids.UPLOADS, "data"),
+        prevent_initial_call=True,
+    )
+    def reopen(_: list[int | None], stored: str | None) -> tuple[int, str | None, int | None]:
+        require_click()
+        for at, file in enumerate(stored_uploads.read(stored)):
+            if page.reopen_id(at) == ctx.triggered_id:
+                return at, file.choices.kind, file.choices.year
+        raise PreventUpdate
 
     app.clientside_callback(
         ClientsideFunction("uploads", "use"),
@@ -131,6 +179,7 @@ def register(site: Site) -> None:
         ClientsideFunction("uploads", "discard"),
         Output(page.PREVIEW, "children", allow_duplicate=True),
         Output(page.STATUS, "children", allow_duplicate=True),
+        Output(page.CHOSEN, "data", allow_duplicate=True),
         Input(upload_preview.DISCARD, "n_clicks"),
         prevent_initial_call=True,
     )

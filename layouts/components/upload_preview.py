@@ -4,10 +4,20 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from dash import html
+from dash import dcc, html
 
+from layouts.figures.base import CONFIG
+from layouts.figures.pyramid import pyramid
 from layouts.words.table_names import MAIN, plain_name
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import TOWN
+from projection_engine.importing.differences import (
+    MAX_LISTED,
+    Difference,
+    changed_tables,
+    differences,
+    towns_with_new_ages,
+)
 
 USE, DISCARD = "use-upload", "discard-upload"
 _TABLE_NOTES = ("Replaced ", "Added ")  # the preview has these as a table
@@ -15,10 +25,8 @@ _TABLE_NOTES = ("Replaced ", "Added ")  # the preview has these as a table
 
 class PlaceChange(NamedTuple):
     name: str
-    launch_before: int
-    launch_after: int
-    end_before: int
-    end_after: int
+    before: int  # people in the last projected year
+    after: int
 
 
 class DistrictChange(NamedTuple):
@@ -37,6 +45,10 @@ def _table(label: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -
     return html.Div(html.Table([head, html.Tbody(body)]), className="changes", tabIndex=0, **region)
 
 
+def _discard() -> html.Button:
+    return html.Button("Discard", id=DISCARD, type="button", className="button")
+
+
 def refused(name: str, problems: Sequence[str]) -> list[Any]:
     return [
         html.H3(f"{name} cannot be used"),
@@ -45,6 +57,7 @@ def refused(name: str, problems: Sequence[str]) -> list[Any]:
             "Nothing has changed. This page takes figures for the places that the site already "
             "has. For other places, use massproj data import on the command line."
         ),
+        html.Div(_discard(), className="form-row"),
     ]
 
 
@@ -72,6 +85,44 @@ def _pupils(districts: Sequence[DistrictChange]) -> list[Any]:
     ]
 
 
+def _difference(difference: Difference) -> list[Any]:
+    table = _table(difference.measure, [difference.measure, "Before", "After"], difference.largest)
+    return [table, *_more(difference.more)]
+
+
+def _more(count: int) -> list[html.P]:
+    return [html.P(f"And {count:,} more, with smaller changes.", className="note")] if count else []
+
+
+def _ages(before: Dataset, after: Dataset) -> list[Any]:
+    """Return a pyramid of the town whose ages change most, if any do."""
+    towns = towns_with_new_ages(before, after)
+    if not towns:
+        return []
+    name = after.places.at_level(TOWN)[towns[0]].name
+    people = np.rint([before.launch[towns[0]], after.launch[towns[0]]]).astype(np.int64)
+    labels: list[Any] = ["before", "after"]
+    figure = pyramid(people, labels, 1, after.ages.labels)
+    which = f" Its ages change most of the {len(towns):,} that differ." if towns[1:] else ""
+    return [
+        html.P(f"{name} by age and sex in {after.launch_year}.{which}"),
+        html.Div(dcc.Graph(figure=figure, config=CONFIG, responsive=True), className="chart"),
+    ]
+
+
+def _projected(dataset: Dataset, places: Sequence[PlaceChange]) -> list[Any]:
+    """`places` is the state, and then each town whose total moves."""
+    if not places[1:]:
+        return [html.P("No town’s projected total moves.")]
+    year = dataset.years[-1]
+    rows = ([p.name, f"{p.before:,}", f"{p.after:,}"] for p in places[: MAX_LISTED + 1])
+    return [
+        html.P("The projection, by the default method with no scenario."),
+        _table("Projected people", [f"People in {year}", "Before", "After"], rows),
+        *_more(len(places[MAX_LISTED + 1 :])),
+    ]
+
+
 def understood(
     name: str,
     notes: Sequence[str],
@@ -80,34 +131,23 @@ def understood(
     places: Sequence[PlaceChange],
     districts: Sequence[DistrictChange] = (),
 ) -> list[Any]:
-    years = before.launch_year, before.years[-1]
-    people = _table(
-        "People before and after",
-        ["Place", *(f"{year} {when}" for year in years for when in ("before", "after"))],
-        ([place, *(f"{count:,}" for count in counts)] for place, *counts in places),
-    )
-    changed = [
-        table
-        for table in dict.fromkeys([*MAIN, *after.tables])
-        if after.tables.get(table) is not before.tables.get(table)
-    ]
+    found = differences(before, after)
+    in_tables = {str(difference) for difference in found}
+    changed = changed_tables(before, after)
     tables = _table(
         "Tables before and after",
         ["Table", "Values changed", "Before", "After"],
-        (_table_change(table, before, after) for table in changed),
+        (_table_change(t, before, after) for t in dict.fromkeys([*MAIN, *changed]) if t in changed),
     )
-    buttons = [
-        html.Button("Use this file", id=USE, type="button", className="button primary"),
-        html.Button("Discard", id=DISCARD, type="button", className="button"),
-    ]
-    moved = "The towns that move most are listed." if places[1:] else "No town’s total moves."
+    use = html.Button("Use this file", id=USE, type="button", className="button primary")
     return [
         html.H3(f"What was understood of {name}"),
-        _list(note for note in notes if not note.startswith(_TABLE_NOTES)),
+        _list(n for n in notes if n not in in_tables and not n.startswith(_TABLE_NOTES)),
         html.H3("What would change"),
+        *(part for difference in found for part in _difference(difference)),
+        *_ages(before, after),
         *(_pupils(districts) if districts else []),
-        html.P(f"People of all ages, by the default method with no scenario. {moved}"),
-        people,
-        tables,
-        html.Div(buttons, className="form-row"),
+        *_projected(after, places),
+        html.Details([html.Summary(f"Tables that change ({len(changed)})"), tables]),
+        html.Div([use, _discard()], className="form-row"),
     ]

@@ -1,26 +1,36 @@
 """Where each table comes from, and how to bring your own."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import dcc, html
 
 from layouts import stored_uploads
-from layouts.components import census_fetch
+from layouts.components import census_fetch, fields
 from layouts.components.card import aria, download_button
 from layouts.components.sources import source_table
+from layouts.stored_uploads import Upload
 from layouts.words.table_names import MAIN
 from projection_engine.dataset.model import Dataset
+from projection_engine.importing.choices import KINDS
 from projection_engine.importing.reading.files import UPLOAD
 
 TEMPLATE = "template.xlsx"
 CHOOSE, PREVIEW, STATUS = "choose-upload", "upload-preview", "upload-status"
 LIMITS = "upload-limits"
-CHOSEN = "upload-chosen"  # the file, compressed
+CHOSEN = "upload-chosen"  # the file, compressed, or the position of a stored one
 OFFER = "upload-offer"  # what the browser will keep if the visitor uses it
+KIND, YEAR, FILES = "upload-kind", "upload-year", "upload-files"
+_YEARS_BACK = 40
+_MAX_PROBLEMS = 3
 
 
 def remove_id(position: Any) -> dict[str, Any]:
     return {"remove-upload": position}
+
+
+def reopen_id(position: Any) -> dict[str, Any]:
+    return {"reopen-upload": position}
 
 
 def _button(label: str, **props: Any) -> html.Button:
@@ -41,13 +51,44 @@ def _sources(dataset: Dataset) -> list[Any]:
     ]
 
 
-def _in_use(dataset: Dataset) -> list[Any]:
+def stored_files(files: Sequence[tuple[Upload, Sequence[str]]]) -> list[Any]:
+    """List the browser's files, each with the problems that keep it out of use."""
     rows = []
-    for at, name in enumerate(dataset.uploads):
+    for at, (upload, problems) in enumerate(files):
+        name, choices = upload.name, upload.choices
+        chosen = ", ".join(str(c) for c in (_kind_label(choices.kind or ""), choices.year) if c)
+        reopen: dict[str, Any] = {"id": reopen_id(at), **aria(label=f"Set kind and year of {name}")}
         remove: dict[str, Any] = {"id": remove_id(at), **aria(label=f"Remove {name}")}
-        rows.append(html.Li([name, " ", _button("Remove", className="button quiet", **remove)]))
+        why: list[Any] = [html.Strong("Not in use. "), " ".join(problems[:_MAX_PROBLEMS])]
+        rows.append(
+            html.Li(
+                [
+                    f"{name} ({chosen}) " if chosen else f"{name} ",
+                    _button("Set kind and year", className="button quiet", **reopen),
+                    _button("Remove", className="button quiet", **remove),
+                    html.P(why, className="warning") if problems else None,
+                ]
+            )
+        )
     order = html.P("Where files overlap, the later one counts.", hidden=len(rows) < 2)
-    return [html.H3("Files in use"), html.Ol(rows, id="uploads-in-use"), order] if rows else []
+    return [html.H3("Your files"), html.Ol(rows), order] if rows else []
+
+
+def _kind_label(kind: str) -> str:
+    return kind.replace("-", " ").capitalize()
+
+
+def _choices(dataset: Dataset) -> html.Div:
+    """Return the preview's two choices. The style sheet hides them while there is no preview."""
+    kinds = fields.options({kind: _kind_label(kind) for kind in KINDS})
+    years = list(range(dataset.launch_year - _YEARS_BACK, dataset.years[-1] + 1))
+    unset = "As the file says"
+    kind = dcc.Dropdown(id=KIND, options=kinds, placeholder=unset, searchable=False)
+    year = dcc.Dropdown(id=YEAR, options=years, placeholder=unset)
+    return html.Div(
+        [fields.field("Kind", kind, name=KIND), fields.field("Year", year, name=YEAR)],
+        className="form-row upload-choices",
+    )
 
 
 def _own_figures(dataset: Dataset) -> list[Any]:
@@ -76,12 +117,13 @@ def _own_figures(dataset: Dataset) -> list[Any]:
         html.P([private, html.Strong(not_carried), " Send the file too."]),
         html.Div(buttons, className="form-row"),
         html.P(stored_uploads.LIMITS, className="note"),
+        _choices(dataset),
         html.Div(id=PREVIEW, **aria(live="polite")),
         html.P(id=STATUS, className="warning", **aria(live="polite")),
         dcc.Store(id=LIMITS, data={"bytes": UPLOAD.table_bytes, "words": stored_uploads.LIMITS}),
         dcc.Store(id=CHOSEN),
         dcc.Store(id=OFFER),
-        *_in_use(dataset),
+        html.Div(id=FILES),
     ]
 
 

@@ -9,6 +9,7 @@ from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.model import Dataset
 from projection_engine.importing.boundaries.reader import read_boundaries
 from projection_engine.importing.contents import Contents
+from projection_engine.importing.differences import changed_tables, differences
 from projection_engine.importing.kinds import enrollment, groupings, households, pipeline
 from projection_engine.importing.kinds.comparison import with_comparison
 from projection_engine.importing.kinds.events import read_events
@@ -70,6 +71,8 @@ def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
 
 
 def _replaced(base: Dataset, new: Dataset) -> Iterator[str]:
-    for name, info in new.tables.items():
-        if info is not base.tables.get(name):
-            yield f"{'Replaced' if name in base.tables else 'Added'} {name} ({info.years})."
+    """Yield a line for each measure that changed, and then one for each table."""
+    yield from map(str, differences(base, new))
+    for name in changed_tables(base, new):
+        verb = "Replaced" if name in base.tables else "Added"
+        yield f"{verb} {name} ({new.tables[name].years})."

@@ -7,6 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.steps import card_menu, downloaded_rows, open_tab
+from tests.dashboard.test_data_page import LENOX, entry
 from tests.project.test_stored_formats import V1
 
 NAME = "<b>lee.csv"
@@ -70,6 +71,41 @@ def test_an_upload_is_used_in_this_browser_alone_until_it_is_removed(page, brows
     page.get_by_role("button", name="Stop using uploads").click()
     expect(banner).to_be_empty()
     expect(page.locator("h1")).to_contain_text("5,788")
+
+
+def pick(page, field, option):
+    page.locator(f"#upload-{field}").click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def test_a_new_kind_or_year_rereads_the_file(page, site):
+    page.goto(f"{site}data")
+    preview = page.locator("#upload-preview")
+    choose(page, "a.csv", b"town,figure\nLee,6100\n")
+    expect(preview).to_contain_text("give its kind")
+    pick(page, "kind", "Population")
+    expect(preview).to_contain_text("give its year")
+    pick(page, "year", "2020")
+    expect(preview).to_contain_text("Lee5,7886,100")
+    page.get_by_role("button", name="Use this file").click()
+    expect(page.locator("#upload-files")).to_contain_text("a.csv (Population, 2020)")
+    expect(page.locator("#upload-kind")).to_be_hidden()
+
+
+def test_a_refused_upload_can_be_given_its_year_or_removed(page, site):
+    undated = "town,population\nLee,6100\n"
+    files = [entry("a.csv", undated), entry("b.csv", undated), entry("lenox.csv", LENOX)]
+    open_with(page, site, "uploads", json.dumps(json.dumps({"version": 2, "files": files})))
+    listed, banner = page.locator("#upload-files"), page.locator("#upload-banner")
+    expect(banner).to_contain_text("your upload: lenox.csv.")
+    expect(listed).to_contain_text("Not in use. b.csv does not say its year")
+    page.get_by_role("button", name="Remove b.csv").click()
+    expect(listed.get_by_role("listitem")).to_have_count(2)
+    page.get_by_role("button", name="Set kind and year of a.csv").click()
+    pick(page, "year", "2020")
+    page.get_by_role("button", name="Use this file").click()
+    expect(banner).to_contain_text("your upload: a.csv, lenox.csv.")
+    expect(listed).not_to_contain_text("Not in use")
 
 
 def test_an_upload_of_the_first_release_opens_and_stays_removed(page, site):

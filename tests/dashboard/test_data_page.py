@@ -10,6 +10,7 @@ import sys
 
 import pandas as pd
 import pytest
+import xlsxwriter
 from plotly.io.json import to_json_plotly
 
 import app
@@ -41,8 +42,8 @@ def stored(*entries):
     return json.dumps({"version": 1, "files": entries})
 
 
-def preview(name, content, kept=None):
-    shown, offer = data_callbacks.preview(load_dataset(), entry(name, content), kept)
+def preview(name, content, kept=None, *choices):
+    shown, offer = data_callbacks.preview(load_dataset(), entry(name, content), kept, *choices)
     return json.dumps(json.loads(to_json_plotly(shown)), ensure_ascii=False), offer
 
 
@@ -90,7 +91,7 @@ def test_the_page_lists_every_table_with_the_population_first(dataset):
 
 def test_the_preview_shows_a_town_before_and_after(client):
     shown, kept = preview("lee.csv", LEE)
-    for words in ("6,100 people in 1 town", f'"{LEE_COUNTED:,}"', '"6,100"', '"7,030,229"'):
+    for words in ("6,100 people in 1 town", f'"{LEE_COUNTED:,}"', '"6,100"', "Lee by age and sex"):
         assert words in shown
     assert total(client, kept, "Lee", 2020) == 6100
 
@@ -175,17 +176,103 @@ def test_a_download_names_the_upload_and_is_refused_without_it(client, dataset, 
     ("kept", "why"),
     [
         ('{"version": 1, "fil', "damaged"),
-        (stored({"name": "a.csv", "gzip": entry("a.csv", LEE)["gzip"][:24]}), "a.csv is damaged"),
         (stored(7), "damaged"),
-        ('{"version": 2}', "newer massproj"),
-        (stored(entry("a.csv", "town,year,population\nAtlantis,2020,5\n")), "Atlantis"),
+        ('{"version": 3}', "newer massproj"),
+        (stored(entry("a.csv", LEE) | {"year": [2020]}), "damaged"),
     ],
 )
-def test_a_kept_upload_that_cannot_be_used_says_so_and_is_not_replaced(client, kept, why):
+def test_a_store_that_cannot_be_read_says_so_and_is_not_replaced(client, kept, why):
     assert why in banner(client, kept)
     assert "remove-uploads" in banner(client, kept)
     assert lee(kept) == LEE_COUNTED
     assert preview("lee.csv", LEE, kept)[1] is None
+
+
+@pytest.mark.parametrize(
+    ("bad", "why"),
+    [
+        ({"name": "a.csv", "gzip": entry("a.csv", LEE)["gzip"][:24]}, "a.csv is damaged"),
+        (entry("a.csv", "town,year,population\nAtlantis,2020,5\n"), "Atlantis"),
+    ],
+)
+def test_a_refused_file_stays_stored_and_leaves_the_others_in_use(client, dataset, bad, why):
+    assert why in banner(client, stored(bad))
+    kept = preview("lenox.csv", LENOX, stored(entry("lee.csv", LEE), bad))[1]
+    assert [file.name for file in stored_uploads.read(kept)] == ["lee.csv", "a.csv", "lenox.csv"]
+    assert (total(client, kept, "Lee", 2020), total(client, kept, "Lenox", 2040)) == (6100, 4321)
+    listed = str(data_callbacks.stored_files(dataset, kept))
+    assert why in listed
+    assert listed.count("Not in use") == 1
+
+
+def test_the_kind_and_year_decide_how_a_file_is_read(client):
+    content = "town,figure\nLee,6100\n"
+    assert "give its kind" in preview("a.csv", content)[0]
+    assert "give its year" in preview("a.csv", content, None, "population")[0]
+    assert preview("a.csv", content, None, "nonsense", 2020)[1] is None
+    launch, later = (preview("a.csv", content, None, "population", y)[1] for y in (2020, 2040))
+    assert (lee(launch), lee(later)) == (6100, LEE_COUNTED)
+    assert total(client, later, "Lee", 2040) == 6100
+
+
+def test_a_stored_file_keeps_its_place_when_it_is_given_a_year(dataset):
+    files = [entry("a.csv", "town,population\nLee,6100\n"), entry("lenox.csv", LENOX)]
+    kept = json.dumps({"version": 2, "files": files})
+    assert lee(kept) == LEE_COUNTED
+    offer = data_callbacks.preview(dataset, 0, kept, None, 2020)[1]
+    assert json.loads(offer)["files"] == [files[0] | {"year": 2020}, files[1]]
+    assert lee(offer) == 6100
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "kind", "year"),
+    [
+        ("a.csv", "town,population\nLee,6100\n", "population", 2020),
+        ("a.csv", "town,count\nLee,6100\n", "population", 2020),
+        ("a.csv", "town,births\nLee,60\n", "births", 2020),
+        ("births from clerk.csv", "town,2021,2022\nLee,50,60\n", "births", None),
+        ("a.csv", "Master plan B\ntown,2030,2040\nLee,6000,6200\n", "population", None),
+    ],
+)
+def test_a_version_1_upload_has_the_kind_and_year_that_it_had(dataset, name, content, kind, year):
+    assert preview(name, content)[1] is None
+    kept = stored(entry(name, content)), preview(name, content, None, kind, year)[1]
+    old, chosen = (uploads.in_use(dataset, text).dataset for text in kept)
+    assert old.uploads == chosen.uploads == (name,)
+    assert project(dataset=old).table("totals").equals(project(dataset=chosen).table("totals"))
+
+
+def test_each_sheet_of_a_version_1_workbook_is_read_or_skipped_as_it_was(dataset):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for name, heading, row in (
+            ("Clerk", "population", ["Lee", 6100]),
+            ("Consultant", 2030, ["Lenox", 5000]),
+            ("Seasonal population", 2040, ["Lee", 9000]),
+        ):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["town", heading])
+            sheet.write_row(1, 0, row)
+    kept = stored(entry("a.xlsx", content.getvalue()))
+    assert lee(kept) == 6100
+    assert [c.population for c in uploads.in_use(dataset, kept).dataset.controls] == [5000]
+
+
+def test_a_version_1_upload_that_was_misread_is_refused(dataset):
+    cases = APP_ROOT / "tests/importing/cases/publishers"
+    files = [entry(p.name, p.read_bytes()) for n in ("03", "04", "13") for p in cases.glob(f"{n}*")]
+    files.append(entry("a.csv", "Residences\ntown,2030,2040\nLee,3000,3100\n"))
+    results = uploads.read_each(dataset, stored_uploads.read(stored(*files)))
+    assert [bool(result.problems) for result in results] == [True] * 4
+
+
+def test_the_preview_names_only_the_town_that_was_edited(dataset):
+    people = project(dataset=dataset).table("totals", level="town", years=2020)
+    people = people[["place", "year", "population"]].set_index("place")
+    people.loc["Lee", "population"] = 6100
+    shown = preview("all.csv", people.to_csv())[0].partition("What would change")[2]
+    assert f'"{LEE_COUNTED:,}"' in shown
+    assert "Abington" not in shown
 
 
 def test_the_limits_hold_and_fit_in_a_request():

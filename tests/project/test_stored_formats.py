@@ -2,7 +2,8 @@ import json
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from layouts import links
+from callbacks import uploads
+from layouts import links, stored_uploads
 from projection_engine import Scenario, load_dataset, project
 from projection_engine.dataset.schema import FORMAT_VERSION as DATASET_VERSION
 from projection_engine.scenarios.scenario import FORMAT_VERSION as SCENARIO_VERSION
@@ -16,6 +17,27 @@ def test_each_current_version_has_its_sample():
     assert (FORMATS / f"v{SCENARIO_VERSION}" / "scenario.json").is_file()
     assert (FORMATS / f"v{links.VERSION}" / "link.txt").is_file()
     assert (FORMATS / f"v{DATASET_VERSION}" / "dataset").is_dir()
+    assert (FORMATS / f"v{stored_uploads.VERSION}" / "uploads.json").is_file()
+
+
+def test_version_1_uploads_are_rewritten_as_version_2_and_give_the_same_dataset(dataset):
+    old = json.dumps(json.loads((V1 / "browser-storage.json").read_bytes())["massproj.uploads"])
+    new = stored_uploads.write(stored_uploads.read(old))
+    assert json.loads(new) == {
+        "version": 2,
+        "files": [json.loads(old)["files"][0] | {"legacy": True}],
+    }
+    for kept in (old, new):
+        [total] = uploads.in_use(dataset, kept).dataset.controls
+        assert (total.place.name, total.year, total.population) == ("Acton", 2030, 25_000)
+
+
+def test_version_2_uploads_open_with_their_kind_and_year(dataset):
+    kept = (FORMATS / "v2" / "uploads.json").read_text().strip()
+    assert stored_uploads.write(stored_uploads.read(kept)) == kept
+    result = project(dataset=uploads.in_use(dataset, kept).dataset)
+    for town, year, people in (("Lee", 2020, 6100), ("Acton", 2030, 25_000)):
+        assert result.table("totals", places=town, years=year)["population"].item() == people
 
 
 def test_a_version_1_scenario_opens_whole_and_runs():
