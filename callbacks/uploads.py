@@ -82,7 +82,8 @@ def read(upload: Upload, before: Dataset) -> ImportResult:
         tuple(report.notes),
         changes_nothing=after.tables == before.tables
         and after.grids == before.grids
-        and after.controls == before.controls,
+        and after.controls == before.controls
+        and after.comparison == before.comparison,
     )
 
 

@@ -22,6 +22,7 @@ from projection_engine.dataset.places import TOWN
 from projection_engine.dataset.tables.schools import K
 
 _MAX_DISTRICTS = 8
+_MIN_MOVE = 0.001  # of a town's total: any edit moves a few people in most towns, through migration
 
 
 def place_changes(before: Dataset, after: Dataset) -> list[PlaceChange]:
@@ -31,7 +32,7 @@ def place_changes(before: Dataset, after: Dataset) -> list[PlaceChange]:
         PlaceChange(place.name, *(result.count(place, before.years[-1]) for result in results))
         for place in (before.places.state, *before.places.at_level(TOWN))
     )
-    moved = (town for town in towns if town.after != town.before)
+    moved = (town for town in towns if abs(town.after - town.before) > _MIN_MOVE * town.before)
     return [state, *sorted(moved, key=lambda town: -abs(town.after - town.before))]
 
 

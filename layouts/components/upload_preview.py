@@ -113,7 +113,7 @@ def _ages(before: Dataset, after: Dataset) -> list[Any]:
 def _projected(dataset: Dataset, places: Sequence[PlaceChange]) -> list[Any]:
     """`places` is the state, and then each town whose total moves."""
     if not places[1:]:
-        return [html.P("No town’s projected total moves.")]
+        return [html.P("No town’s projected total moves by more than 0.1%.")]
     year = dataset.years[-1]
     rows = ([p.name, f"{p.before:,}", f"{p.after:,}"] for p in places[: MAX_LISTED + 1])
     return [

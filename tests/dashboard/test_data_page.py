@@ -230,7 +230,7 @@ def test_a_stored_file_keeps_its_place_when_it_is_given_a_year(dataset):
         ("a.csv", "town,population\nLee,6100\n", "population", 2020),
         ("a.csv", "town,count\nLee,6100\n", "population", 2020),
         ("a.csv", "town,births\nLee,60\n", "births", 2020),
-        ("births from clerk.csv", "town,2021,2022\nLee,50,60\n", "births", None),
+        ("consultant births.csv", "town,2021,2022\nLee,50,60\n", "births", None),
         ("a.csv", "Master plan B\ntown,2030,2040\nLee,6000,6200\n", "population", None),
     ],
 )
@@ -273,6 +273,12 @@ def test_the_preview_names_only_the_town_that_was_edited(dataset):
     shown = preview("all.csv", people.to_csv())[0].partition("What would change")[2]
     assert f'"{LEE_COUNTED:,}"' in shown
     assert "Abington" not in shown
+
+
+def test_a_comparison_with_new_figures_under_the_same_name_is_offered():
+    kept = preview("a.csv", LENOX, None, "comparison")[1]
+    assert preview("a.csv", LENOX, kept, "comparison")[1] is None
+    assert preview("a.csv", LENOX.replace("4321", "4400"), kept, "comparison")[1]
 
 
 def test_the_limits_hold_and_fit_in_a_request():
