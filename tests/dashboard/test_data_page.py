@@ -130,11 +130,11 @@ def test_a_file_is_refused_if_the_projection_cannot_run_with_it(dataset, monkeyp
     assert result.dataset is dataset
 
 
-def test_the_template_holds_the_figures_in_use_and_passes_with_its_groupings(client):
+def test_an_unedited_template_changes_nothing_with_or_without_the_upload_behind_it(client):
     kept = stored(entry("lee.csv", LEE))
     workbook = client.post("/_download/template.xlsx", json={"uploads": kept}).data
     assert "already in use" in preview("t.xlsx", workbook, kept)[0]
-    assert total(client, preview("t.xlsx", workbook)[1], "Lee", 2020) == 6100
+    assert preview("t.xlsx", workbook)[1] is None  # only edited cells count
 
 
 def test_files_combine_and_the_later_one_counts(client):
