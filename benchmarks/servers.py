@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -74,7 +75,9 @@ def _running(
     quiet = subprocess.DEVNULL
     environment = {name: v for name, v in os.environ.items() if not name.startswith("MASSPROJ_")}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy is compiled
-    environment |= {"PYTHONPATH": str(checkout), **settings}
+    # `serve` must not find data that the developer has fetched.
+    no_data = Path(tempfile.gettempdir()) / "massproj-benchmark-no-data"
+    environment |= {"PYTHONPATH": str(checkout), "MASSPROJ_USER_DATA": str(no_data), **settings}
     with subprocess.Popen(
         [sys.executable, *command], cwd=checkout, env=environment, stdout=quiet, stderr=quiet
     ) as process:

@@ -79,7 +79,7 @@ def _register_routing(site: Site, pages: Sequence[Page]) -> None:
             page = [shell.not_found(app.get_relative_path("/"))]
         # A new id makes Dash mount the page afresh, and not reuse parts of the one before.
         whole = html.Div(page, id=f"{ids.PAGE}/{path}/{dataset.fingerprint}")
-        banner = shell.banner(dataset.uploads, imported.problems)
+        banner = shell.banner(dataset.uploads, imported.problems, imported.refused)
         return whole, shell.tabs(path), banner, shell.footer(dataset)
 
     app.clientside_callback(

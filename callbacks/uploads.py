@@ -31,6 +31,9 @@ class ImportResult:
     notes: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
     changes_nothing: bool = False
+    refused: tuple[
+        str, ...
+    ] = ()  # the names of stored files that are left out, beside those in use
 
 
 def sent(name: str) -> object:
@@ -42,12 +45,16 @@ def sent(name: str) -> object:
 def in_use(base: Dataset, stored: object) -> ImportResult:
     """Return the dataset with every stored file that can be used. It has problems if none can."""
     try:
-        results = read_each(base, stored_uploads.read(stored))
+        uploads = stored_uploads.read(stored)
+        results = read_each(base, uploads)
     except InputError as error:
         return ImportResult(base, problems=(str(error),))
     if results and all(result.problems for result in results):
         return ImportResult(base, problems=(results[0].problems[0], _SEE_DATA_PAGE))
-    return ImportResult(results[-1].dataset if results else base)
+    refused = (
+        upload.name for upload, result in zip(uploads, results, strict=True) if result.problems
+    )
+    return ImportResult(results[-1].dataset if results else base, refused=tuple(refused))
 
 
 def read_each(base: Dataset, uploads: Sequence[Upload]) -> list[ImportResult]:

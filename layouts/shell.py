@@ -98,8 +98,8 @@ def footer(dataset: Dataset) -> str:
     )
 
 
-def banner(names: Sequence[str], problems: Sequence[str]) -> list[Any]:
-    """Names the uploads in use, or says why those that the browser keeps are not."""
+def banner(names: Sequence[str], problems: Sequence[str], refused: Sequence[str] = ()) -> list[Any]:
+    """Name the uploads in use, or say why those that the browser keeps are not."""
     if not (names or problems):
         return []
     if problems:
@@ -108,6 +108,8 @@ def banner(names: Sequence[str], problems: Sequence[str]) -> list[Any]:
     else:
         lead, label = f"These figures use your upload: {', '.join(names)}.", "Stop using uploads"
         rest = "Only this browser sees them. A link that you copy does not carry an upload."
+        if refused:
+            rest = f"Not in use: {', '.join(refused)}. The Data page says why. {rest}"
     return [
         html.P([html.Strong(lead), f" {rest}"]),
         html.Button(label, id=REMOVE_UPLOADS, type="button", className="button"),
