@@ -44,7 +44,10 @@ def race_launch(dataset: Dataset) -> RaceLaunch:
     cells, split = areas.sum(dataset.launch), ages.group_of(ADULT_AGE)
     under_18 = np.zeros_like(cells)
     under_18[..., :split] = 1
-    teenagers = children.sum(axis=1) - cells[..., :split].sum(axis=(1, 2))
+    minors = children.sum(axis=1)
+    if "children" in dataset.grids:  # an import refits this table, and not the counts by race
+        minors = areas.sum(dataset.grid("children")["population"])
+    teenagers = minors - cells[..., :split].sum(axis=(1, 2))
     under_18[..., split] = np.clip(ratio(teenagers, cells[..., split].sum(axis=1)), 0, 1)[:, None]
 
     seed = by_age["share"][county_of]

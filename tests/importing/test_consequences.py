@@ -8,8 +8,10 @@ import pandas as pd
 import pytest
 
 from projection_engine import Scenario, load_dataset, project
+from projection_engine.dataset.model import Grid
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.importing.template import template_workbook
+from projection_engine.race.launch import race_launch
 from projection_engine.results.housing_summary import supply
 from projection_engine.spreadsheets import to_workbook
 from tests.importing.bringing import CASES, bring, index, refusal
@@ -49,6 +51,21 @@ def test_adults_moved_into_school_ages_add_as_many_children(dataset, book, moved
     counted = dataset.grid("children")["population"][IPSWICH]
     assert new.grid("children")["population"][IPSWICH] == counted + 2 * moved
     assert f"Ipswich ({counted + 2 * moved:,.0f} against {counted:,.0f})" in notes
+
+
+def test_race_splits_ages_15_to_19_by_the_children_table(dataset):
+    """If the table leaves nobody aged 15 to 17, the races of children cannot affect 15 to 19."""
+    under_15 = dataset.launch[..., :3].sum(axis=(1, 2))
+    counts = dataset.grid("race_counts")
+    other_mix = {"children": counts["children"][:, ::-1], "adults": counts["adults"]}
+
+    def aged_15_to_19(*grids):
+        changed = dataset.with_tables((grid, dataset.tables[grid.name]) for grid in grids)
+        return race_launch(changed).people[..., 3]
+
+    no_teenagers, mix = Grid("children", {"population": under_15}), Grid("race_counts", other_mix)
+    assert aged_15_to_19(no_teenagers, mix) == pytest.approx(aged_15_to_19(no_teenagers))
+    assert aged_15_to_19(mix) != pytest.approx(aged_15_to_19())
 
 
 def test_more_households_than_homes_get_a_note_and_no_negative_vacancy():
