@@ -77,7 +77,7 @@ def save(tmp_path):
 
 @pytest.fixture
 def samples(dataset):
-    return lambda path: tally(tables_in(path), geography_of(dataset), Report())
+    return lambda path: tally(tables_in(path), geography_of(dataset))
 
 
 @pytest.fixture
@@ -226,7 +226,8 @@ def test_a_five_year_files_weights_become_a_years(grids, dataset):
         (pd.concat([RECORDS_2014] * 2), "Give each year once"),
         (RECORDS_2014.drop(columns=["MIGSP", "SEX"]), "lacks SEX, MIGSP"),
         (RECORDS_2014.drop(columns="YEAR"), "does not say its survey year"),
-        (RECORDS_2014.assign(YEAR=2023), "knows the PUMAs of 2005 to 2021"),
+        (RECORDS_2014.assign(YEAR=2004), "knows the PUMAs of 2005 to 2031"),
+        (RECORDS_2014.assign(YEAR=2023), 'PUMA "3302" is not one of the state'),
         (RECORDS_2014.assign(YEAR=2010), 'row 54: PUMA "3306" is not one of the state'),
         (RECORDS_2014.assign(SEX="Female"), 'row 2: SEX "Female" is not a plain number'),
         (RECORDS_2014.assign(PWGTP="1.000"), 'row 2: PWGTP "1.000" is not a plain number'),
@@ -294,44 +295,77 @@ def test_eight_simulated_surveys_give_back_the_true_rates(save, tmp_path, capsys
         assert imported.people.totals[-1].sum() != bundled.people.totals[-1].sum()
 
 
-def five_year_file(years):
-    """In the columns of 2018-22, with a fifth of each weight."""
-    records = frame([row for year in years for row in year_of_records(year, CHELSEA_2010)])
+def on_2020_areas(year):
+    """The same women, but 100 more left for Texas, and 300 moved from Essex to Cambridge."""
+    more = [woman(year, 100, TEXAS, FROM_BOSTON), woman(year, 300, (25, 611), (25, 700))]
+    records = frame([*year_of_records(year, CHELSEA_2010), *more])
+    return records.replace({"PUMA": {3302: 802, 3306: 806}, "MIGPUMA": {3300: 800}})
+
+
+def test_on_2020_areas_suffolk_stands_in_for_boston(samples, save):
+    rates = city_rates.synthetic_rates(samples(save(on_2020_areas(2022))), 0.0)
+    assert at_22(rates)[0] == pytest.approx([300 / 1100, 180 / 100_300 * 900 / 1000])
+
+
+def test_the_file_of_2018_to_2022_pools_both_vintages(dataset):
+    earlier = frame([row for y in range(2018, 2022) for row in year_of_records(y, CHELSEA_2010)])
+    records = pd.concat([earlier, on_2020_areas(2022)], ignore_index=True)
     records["PWGTP"] //= 5
     records["SERIALNO"] = records["YEAR"].astype(str) + "HU0000001"
     is_last = records.pop("YEAR") == 2022
     for name in ("PUMA", "MIGPUMA"):
-        codes = records.pop(name).astype("string")
+        codes = records.pop(name).astype("string").str.zfill(5)
         records[f"{name}10"] = codes.mask(is_last, "-0009")
-        records[f"{name}20"] = np.where(is_last, "00802", "-0009")
-    return records
+        records[f"{name}20"] = codes.where(is_last, "-0009")
+    new, _ = bring(records)
+    for table in ("city_migration", "migpuma_moves", "college"):
+        assert new.tables[table].years == "2018-2022"
+    moves = new.grid("migpuma_moves")
+    suffolk, eastern = (index_of(dataset, f"migpuma:{name}") for name in ("suffolk", "eastern"))
+    left = moves["out_other_states"][suffolk, WOMEN, AGED_20]
+    assert left == pytest.approx((4 * 150 + 250) / 5000 / 2)
+    assert not moves["out_within_state"][eastern].any()  # Essex and Cambridge are both in it
 
 
-def test_the_file_of_2018_to_2022_gives_its_years_on_2010_areas():
-    new, notes = bring(five_year_file(range(2018, 2023)))
-    one_year, _ = bring(frame(year_of_records(2018, CHELSEA_2010)))
-    assert "Left out the records of 2022" in notes
-    assert new.tables["city_migration"].years == "2018-2021"
-    assert new.grid("city_migration")["out_rate"] == pytest.approx(
-        one_year.grid("city_migration")["out_rate"]
-    )
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda records: records.rename(columns={"ST": "STATE"}),
+        lambda records: as_ipums(records).assign(MULTYEAR=records.YEAR, YEAR=2023),
+    ],
+)
+def test_every_year_of_2019_to_2023_is_read_on_2020_areas(form, dataset):
+    records = pd.concat(map(on_2020_areas, range(2019, 2024)), ignore_index=True)
+    records = form(records.assign(PWGTP=records.PWGTP // 5))
+    # The first part has no Massachusetts record to show the vintage.
+    new, notes = bring(records[records["PUMA"] == 3801], records[records["PUMA"] != 3801])
+    assert notes.count("people, on the 2020 PUMAs") == 5
+    cell = (index_of(dataset, "migpuma:suffolk"), WOMEN, AGED_20)
+    moves = new.grid("migpuma_moves")
+    assert moves["out_other_states"][cell] == pytest.approx(250 / 1000 / 2)
+    assert moves["in_nearby"][cell] == pytest.approx(120 / (9_880 + 50 + 300) / 2)
+
+
+def test_suffolk_in_2021_is_the_denominator_for_2022(samples, save):
+    records = pd.concat([frame([woman(2021, 1200, BOSTON, age=21)]), on_2020_areas(2022)])
+    rates = city_rates.two_sample_rates(samples(save(records)))
+    assert at_22(rates)[1, OUT] == pytest.approx(300 / 1200)
+
+
+@pytest.mark.parametrize("code", [3300, 200, 890])
+def test_an_origin_that_the_files_vintage_lacks_is_refused(code):
+    records = pd.concat([on_2020_areas(2021), frame([woman(2021, 5, TEXAS, (25, code))])])
+    assert f'migration PUMA "{code}" is not one of the state' in refusal(records)
+
+
+def test_the_2020_areas_hold_the_states_54_pumas(dataset):
+    assert len(geography_of(dataset).vintages_of(2022)[0].place_of_puma) == 54
 
 
 def test_the_code_for_the_other_vintage_is_no_fault():
     message = refusal((CASES / "publishers" / "15-pums-2018-2022.csv").read_bytes())
     assert "national file" in message
     assert "0009" not in message
-
-
-def test_the_early_years_of_2019_to_2023_are_not_read_on_2010_areas():
-    records = frame(year_of_records(2019, CHELSEA_2010))
-    bureau = records.rename(columns={"ST": "STATE"})
-    for file in (
-        bureau.replace({"PUMA": {3302: 802}}),
-        pd.concat([bureau, bureau.assign(YEAR=2023)]),
-        as_ipums(records).assign(MULTYEAR=2019, YEAR=2023),
-    ):
-        assert "has 2020 areas for every year" in refusal(file)
 
 
 def test_a_fixed_width_extract_is_told_to_ask_for_csv():

@@ -20,16 +20,19 @@ _WITHIN = slice(None, -OUTSIDE)
 
 
 def average_year(samples: Sequence[Sample], dataset: Dataset) -> Floats:
-    """Samples of one vintage by (area now, area a year ago, college, sex, age group)."""
-    vintage = samples[0].vintage
+    """The mean of one level's samples, by (area now, area a year ago, college, sex, age group)."""
+    return np.stack([_by_area(sample, dataset) for sample in samples]).mean(axis=0)
+
+
+def _by_area(sample: Sample, dataset: Dataset) -> Floats:
+    vintage = sample.vintage
     slugs = [area.slug for area in dataset.places.at_level(vintage.level)]
     if set(slugs) != set(vintage.areas):
         raise InputError(f"This dataset's {vintage.level} areas are not those that PUMAs make up.")
     members = np.zeros((len(slugs) + OUTSIDE, len(vintage.migpumas) + OUTSIDE))
     members[_WITHIN, _WITHIN] = [np.isin(vintage.migpumas, vintage.areas[slug]) for slug in slugs]
     members[-OUTSIDE:, -OUTSIDE:] = np.eye(OUTSIDE)
-    single = np.mean([sample.people for sample in samples], axis=0)
-    people = np.add.reduceat(single, dataset.ages.lower, axis=-1)
+    people = np.add.reduceat(sample.people, dataset.ages.lower, axis=-1)
     return np.einsum("rn,qb,nbcsa->rqcsa", members, members, people, optimize=True)
 
 

@@ -40,8 +40,8 @@ def two_sample_rates(samples: Sequence[Sample]) -> Floats:
     for sample in samples:
         counts, earlier = _counts(sample), by_year.get(sample.year - 1)
         cohorts = np.zeros_like(counts.residents)
-        # The two vintages' areas differ, so one cannot be the other's denominator.
-        if earlier and earlier.vintage is sample.vintage:
+        # Vintages of one level have the same area for the city. Others are no denominator.
+        if earlier and earlier.vintage.level == sample.vintage.level:
             residents = _counts(earlier).residents
             cohorts[..., 1:] = residents[..., :-1]
             cohorts[..., -1] += residents[..., -1]

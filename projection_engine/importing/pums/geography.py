@@ -29,6 +29,7 @@ class Vintage:
     areas: Mapping[str, Sequence[int]]
     moves: Mapping[str, Sequence[int]]  # that level's tables, with the surveys that each takes
     note: str
+    recoded_years: Sequence[int] = ()  # earlier surveys that multi-year files put on these areas
 
     @cached_property
     def migpumas(self) -> list[int]:
@@ -58,8 +59,11 @@ class Geography:
     city: str
     vintages: Sequence[Vintage]
 
-    def vintage(self, year: int) -> Vintage | None:
-        return next((v for v in self.vintages if v.years[0] <= year <= v.years[1]), None)
+    def vintages_of(self, year: int) -> list[Vintage]:
+        """Return the vintages that a year's records may be on, with the survey's own first."""
+        return [
+            v for v in self.vintages if v.years[0] <= year <= v.years[1] or year in v.recoded_years
+        ]
 
 
 def geography_of(dataset: Dataset) -> Geography:

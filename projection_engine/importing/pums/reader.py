@@ -32,13 +32,15 @@ class Imported:
 
 def read_pums(tables: Sequence[Stream], dataset: Dataset, report: Report) -> Dataset:
     geography = geography_of(dataset)
-    samples = tally(tables, geography, report)
+    samples = tally(tables, geography)
     nation = dataset.grid("migrant_pool")["population"][0].sum() + dataset.launch.sum()
     for sample in samples:
         weigh_to_the_nation(sample, nation)
 
     notes = [
-        f"Read {s.year}: {s.records:,} records for {s.people.sum():,.0f} people." for s in samples
+        f"Read {s.year}: {s.records:,} records for {s.people.sum():,.0f} people, on the "
+        f"{s.vintage.census} PUMAs."
+        for s in samples
     ]
     notes += [_movers(sample, dataset.places.resolve(geography.city).name) for sample in samples]
     parts = [_city(samples, dataset, geography), *_areas(samples, dataset)]
@@ -98,7 +100,7 @@ def _city(samples: Sequence[Sample], dataset: Dataset, geography: Geography) -> 
 def _steadier(years: Floats, synthetic: Floats, two_sample: Floats) -> Iterator[str]:
     compared = years[..., COMPARED_AGES] > 1
     if not compared.any():
-        yield "Comparing the two kinds of rate needs three years in a row, on one set of PUMAs."
+        yield "Comparing the two kinds of rate needs three years in a row, on the same city area."
         return
     lower = compared & (synthetic < two_sample)[..., COMPARED_AGES]
     for way, wins, cells in zip(
@@ -125,13 +127,17 @@ def _emigration(dataset: Dataset, city: int) -> Floats:
 
 
 def _areas(all_samples: Sequence[Sample], dataset: Dataset) -> Iterator[Imported]:
-    for vintage, group in groupby(all_samples, key=lambda sample: sample.vintage):
-        samples, tables, notes = list(group), [], [vintage.note]
-        for name, (first, last) in vintage.moves.items():
+    """Pool the years of each level, whichever vintages they are on."""
+    for level, group in groupby(all_samples, key=lambda sample: sample.vintage.level):
+        samples, tables = list(group), []
+        vintages = dict.fromkeys(sample.vintage for sample in samples)
+        notes = [vintage.note for vintage in vintages]
+        moves = {name: years for vintage in vintages for name, years in vintage.moves.items()}
+        for name, (first, last) in moves.items():
             if chosen := [sample for sample in samples if first <= sample.year <= last]:
                 rates = area_rates.move_rates(area_rates.average_year(chosen, dataset))
                 tables.append((Grid(name, rates), _info(chosen)))
-        if vintage.level == _COLLEGE_LEVEL:
+        if level == _COLLEGE_LEVEL:
             if chosen := [sample for sample in samples if sample.has_students]:
                 rates = area_rates.college_rates(area_rates.average_year(chosen, dataset), dataset)
                 tables.append((Grid("college", rates), _info(chosen)))

@@ -88,8 +88,6 @@ def read_records(table: Stream) -> Iterator[Records]:
         )
         if "year" not in columns:
             numbers["year"] = _years(table, piece)
-        if set(_YEAR_COLUMNS) <= set(table.header):  # IPUMS's YEAR is the last of the five
-            numbers["last_year"] = _field(name, "year", piece[["YEAR"]])
         in_college = None
         if "grade" in columns:
             single = (numbers["year"] >= _FIRST_YEAR_OF_SINGLE_GRADES) & (layout is _CENSUS)

@@ -19,7 +19,6 @@ from projection_engine.importing.pums.geography import (
 )
 from projection_engine.importing.pums.records import Records, read_records, refuse
 from projection_engine.importing.reading.streams import Stream
-from projection_engine.importing.report import Report
 
 STATES = frozenset(range(1, 57)) - {3, 7, 14, 43, 52}  # FIPS codes, with the District of Columbia
 _PUERTO_RICO = 72
@@ -27,11 +26,6 @@ _FEMALE_CODE = 2
 _CELLS = (len(SEXES), OLDEST_SINGLE_AGE + 1)
 _NAMES = {"puma": "PUMA", "earlier_puma": "migration PUMA"}
 _SURVEY_SPANS = (3, 5)
-_ALL_ON_2020_AREAS = 2023  # five-year files that end in this year or later
-_USE_EARLIER = (
-    "massproj does not have the 2020 PUMAs. Use the five-year file of 2018-22, or one-year files "
-    "up to 2021."
-)
 _PLAUSIBLE = (0.8, 1.2)  # of the dataset's nation, which may be fifteen years away
 
 
@@ -56,47 +50,41 @@ class Sample:
         return self.knows_college and bool(self.people[:, :, 1].any())
 
 
-def tally(tables: Sequence[Stream], geography: Geography, report: Report) -> list[Sample]:
-    """Return a sample for each year, but for the last of 2018-22, which is on other areas."""
-    samples: dict[int, Sample] = {}
+def tally(tables: Sequence[Stream], geography: Geography) -> list[Sample]:
+    """Return a sample for each year, on the vintage that its codes belong to."""
+    # A year can come on either of two vintages, and the state's records, which show which, may be
+    # far into the file. Until then the year is added up on both.
+    candidates: dict[int, list[Sample]] = {}
     for table in tables:
         years: set[int] = set()
         for records in read_records(table):
-            in_piece = set(map(int, records.numbers["year"].unique()))
-            years |= in_piece
-            if _is_on_2020_areas(table, records, years, geography):
-                raise InputError(f"{records.file} has 2020 areas for every year. {_USE_EARLIER}")
-            for year in sorted(in_piece - _years_on_2020_areas(table)):
-                if year not in samples:
-                    samples[year] = _empty_sample(records, year, geography)
-                _add(samples[year], records, geography)
+            for year in sorted(map(int, records.numbers["year"].unique())):
+                years.add(year)
+                samples = candidates.get(year) or _empty_samples(records, year, geography)
+                candidates[year] = _best_fitting(samples, records, geography.state)
+                for sample in candidates[year]:
+                    _add(sample, records, geography)
         if not years:
             raise InputError(f"{table.file.name} has no records.")
-        for year in years & samples.keys():
-            samples[year].from_multi_year_file |= len(years) > 1
-        if left_out := years - samples.keys():
-            report.note(f"Left out the records of {min(left_out)}, which are on the 2020 PUMAs.")
-    if not samples:
-        raise InputError(f"{tables[0].file.name} has only 2020 areas. {_USE_EARLIER}")
-    return [samples[year] for year in sorted(samples)]
+        for year in years:
+            for sample in candidates[year]:
+                sample.from_multi_year_file |= len(years) > 1
+    return [candidates[year][0] for year in sorted(candidates)]
 
 
-def _years_on_2020_areas(table: Stream) -> set[int]:
-    """Return the years to leave out of a multi-year file whose earlier ones are on 2010 areas."""
-    return {_ALL_ON_2020_AREAS - 1} if {"MULTYEAR", "PUMA10"} & set(table.header) else set()
-
-
-def _is_on_2020_areas(table: Stream, records: Records, years: set[int], codes: Geography) -> bool:
-    """Return whether this is a five-year file from 2019-23 on, whose earlier years were recoded."""
-    numbers = records.numbers
-    if "last_year" in numbers:
-        return bool(numbers["last_year"].max() >= _ALL_ON_2020_AREAS)
-    # The Bureau renamed ST to STATE in the same release.
-    if "STATE" not in table.header or {"ST", "PUMA10"} & set(table.header):
-        return False
-    ours = (numbers["state"] == codes.state) & (numbers["year"] > _ALL_ON_2020_AREAS - 5)
-    are_known = numbers["puma"][ours].isin(list(codes.vintages[-1].place_of_puma)).all()
-    return not are_known or max(years, default=0) >= _ALL_ON_2020_AREAS
+def _best_fitting(samples: list[Sample], records: Records, state: int) -> list[Sample]:
+    """Keep the samples of a year whose vintage knows the most of these records' codes."""
+    if len(samples) == 1:
+        return samples
+    rows = records.numbers[records.numbers["year"] == samples[0].year]
+    pumas = rows["puma"][rows["state"] == state]
+    origins = rows["earlier_puma"][rows["earlier_state"] == state]
+    known = [
+        pumas.isin(list(sample.vintage.place_of_puma)).sum()
+        + origins.isin(list(sample.vintage.place_of_migpuma)).sum()
+        for sample in samples
+    ]
+    return [sample for sample, count in zip(samples, known, strict=True) if count == max(known)]
 
 
 def weigh_to_the_nation(sample: Sample, nation: float) -> None:
@@ -124,15 +112,18 @@ def weigh_to_the_nation(sample: Sample, nation: float) -> None:
     )
 
 
-def _empty_sample(records: Records, year: int, geography: Geography) -> Sample:
-    vintage = geography.vintage(year)
-    if vintage is None:
+def _empty_samples(records: Records, year: int, geography: Geography) -> list[Sample]:
+    samples = []
+    for vintage in geography.vintages_of(year):
+        places = len(vintage.migpumas) + OUTSIDE
+        people = np.zeros((places, places, 2, *_CELLS))
+        samples.append(Sample(year, vintage, people, np.zeros(_CELLS)))
+    if not samples:
         first, last = geography.vintages[0].years[0], geography.vintages[-1].years[1]
         raise InputError(
             f"{records.file} has records of {year}. massproj knows the PUMAs of {first} to {last}."
         )
-    places = len(vintage.migpumas) + OUTSIDE
-    return Sample(year, vintage, np.zeros((places, places, 2, *_CELLS)), np.zeros(_CELLS))
+    return samples
 
 
 def _add(sample: Sample, records: Records, geography: Geography) -> None:
@@ -143,7 +134,10 @@ def _add(sample: Sample, records: Records, geography: Geography) -> None:
 
     def place(state: str, puma: str, known: Mapping[int, int]) -> Ints:
         within, found = rows[state] == geography.state, rows[puma].map(dict(known))
-        why = f"is not one of the state's areas in {sample.year}. Check the survey's year"
+        why = (
+            f"is not one of the state's areas of the {vintage.census} census, on which the "
+            f"{sample.year} records are read. Check the survey's year, and give each year once"
+        )
         refuse(records.file, within & found.isna(), rows[puma].rename(_NAMES[puma]), why)
         kinds = [within, rows[state].isin(geography.border_states), rows[state].isin(STATES)]
         return np.select(kinds, [found, BORDER, DISTANT], ABROAD).astype(np.int64)
