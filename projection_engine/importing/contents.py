@@ -110,7 +110,7 @@ class _Sorter:
                 tables = contents.comparisons if choices.kind == "comparison" else contents.figures
                 tables.append(published.dated(choices.year))
                 return published.table
-        if projects := massbuilds.read(sheet, self.report):
+        if projects := massbuilds.read(sheet, self.places, self.report):
             choices.check(sheet.name, "pipeline")
             contents.pipelines.append(projects)
             return projects
@@ -144,7 +144,8 @@ class _Sorter:
             figures = plain.read(
                 table, self.places, rates if kind == "rates" else self.choices.measure
             )
-            contents.figures.append(figures.dated(self.choices.year))
+            is_totals = kind == "control-totals"
+            contents.figures.append(replace(figures.dated(self.choices.year), only_later=is_totals))
         elif pipeline.has_homes(table):
             raise NotEstablishedError(
                 f"{table.name} may hold the homes that stand already. If they are projects, add a "

@@ -66,7 +66,8 @@ def _tables_without_kind(file: InputFile, report: Report) -> Iterator[Table]:
         forms = (f"{table.name} is labeled", f"{table.name} does not say")
         own = [line for line in asked if any(form in line for form in forms)]
         said = cells.words(" ".join(labels.labels(table)))
-        if own and not (len(tables) > 1 and _WAS_SKIPPED.search(said)):
+        was_misread = labels.part_named(table, has_ages=True)
+        if own and not was_misread and not (len(tables) > 1 and _WAS_SKIPPED.search(said)):
             report.notes = [note for note in report.notes if note not in own]
             report.problems = {p: None for p in report.problems if own[0] not in p}
             yield table

@@ -230,7 +230,7 @@ def test_a_stored_file_keeps_its_place_when_it_is_given_a_year(dataset):
         ("a.csv", "town,population\nLee,6100\n", "population", 2020),
         ("a.csv", "town,count\nLee,6100\n", "population", 2020),
         ("a.csv", "town,births\nLee,60\n", "births", 2020),
-        ("consultant births.csv", "town,2021,2022\nLee,50,60\n", "births", None),
+        ("a.csv", "Consultant births\ntown,2021,2022\nLee,50,60\n", "births", None),
         ("a.csv", "Master plan B\ntown,2030,2040\nLee,6000,6200\n", "population", None),
     ],
 )

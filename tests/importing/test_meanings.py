@@ -12,6 +12,7 @@ from projection_engine.dataset.folder import BUNDLED
 from tests.importing.bringing import bring, refusal
 
 WIDE = "town,2030\nLee,5900\n"
+PLAIN = "town,year,population\nLee,2020,5900\n"
 
 
 def controls(dataset):
@@ -39,12 +40,20 @@ def sheets(**frames):
             '"commuter" may mean',
         ),
         ("a.csv", "town,births\nLee,45", "--year"),
+        ("summer_population.csv", PLAIN, '"summer" may mean'),
+        ("teen_births.csv", "town,year,births\nLee,2022,45", '"teen" may mean'),
+        ("a.csv", f"Population by race: White alone\n{PLAIN}", '"white" may mean'),
+        ("a.csv", f"Population in households\n{PLAIN}", '"in households" may mean'),
+        ("a.csv", f'"Estimates, July 1, 2020"\n{PLAIN}', '"july 1 2020" may mean'),
+        ("a.csv", f"{PLAIN}Note: adults only", '"adults" may mean'),
+        ("a.csv", "Deaths from stroke\ntown,year,deaths\nLee,2022,45", '"stroke" may mean'),
+        ("a.csv", "Births by place of occurrence\ntown,year,births\nLee,2022,45", "occurrence"),
         ("jobs.csv", WIDE, "--kind"),
         ("a.csv", f"Housing units, projected\n{WIDE}", "--kind"),
         ("a.csv", f"Hispanic population\n{WIDE}", "all residents"),
         ("a.csv", f"Household projections\n{WIDE}", "--kind"),
         ("a.csv", f"Population age 18+\n{WIDE}", "all residents"),
-        ("a.csv", f"Residents 65 and over\n{WIDE}", '"65 over" may mean only some'),
+        ("a.csv", f"Residents 65 and over\n{WIDE}", '"65 and over" may mean'),
         ("pop_over18.csv", WIDE, '"over 18" may mean'),
         ("a.csv", f"Population excluding student population\n{WIDE}", "all residents"),
         ("under_18.csv", WIDE, "--kind"),
@@ -91,6 +100,17 @@ def test_the_date_of_a_file_is_not_the_year_of_its_figures(name):
     assert "does not say its year" in refusal("town,population\nLee,5900\n", name=name)
 
 
+def test_a_files_or_a_sheets_own_odd_words_do_not_narrow_its_measure():
+    assert controls(bring(WIDE, name="MetroCommon_population.csv")[0])
+    assert controls(bring(sheets(Pop_Raw={"town": "Lee", 2030: 5900}), name="a.xlsx")[0])
+
+
+def test_control_totals_never_replace_the_launch():
+    assert "needs a year after 2020" in refusal(PLAIN, kind="control-totals")
+    dataset, _ = bring("town,2020,2030\nLee,6500,5900", kind="control-totals")
+    assert (dataset.launch == load_dataset().launch).all()
+
+
 def test_bare_years_under_any_name_are_people_if_the_figures_show_it():
     dataset, notes = bring("town,2030\nLee,5900\nActon,25000\nLenox,5000", name="jim's run.csv")
     assert controls(dataset)["town:lee", 2030] == 5900
@@ -112,6 +132,10 @@ def test_a_sheets_own_name_says_what_it_holds():
     "text",
     [
         "Town,Female,,Male,\n,2030,2040,2030,2040\nLee,3000,3000,2900,2800\n",
+        f"MAPC MetroCommon 2050 population projections\n{WIDE}",
+        f'"Population projections, Stronger Region scenario"\n{WIDE}',
+        f"Appendix B: Population projections\n{WIDE}",
+        f"Town of Lee Master Plan: population by year\n{WIDE}",
         f"Population including group quarters\n{WIDE}",
         "town,year,population,housing units\nLee,2030,5900,3000\n",
         f"Population over 30 years, for 10 towns\n{WIDE}",

@@ -105,6 +105,14 @@ def test_the_estimates_file_gives_only_whole_towns_of_this_state():
     assert controls(bring(content + others.encode())[0]) == {("town:acton", 2025): 24_400}
 
 
+def test_a_project_in_no_town_or_with_no_homes_is_left_out():
+    more = b"A,Planning,9,Devens\nB,Planning,9,\nC,Planning,0,Boston\n"
+    dataset, notes = bring(case(6)[1] + more)
+    old, new = (d.grid("pipeline")["proposed"][index("Boston")] for d in (load_dataset(), dataset))
+    assert new == old
+    assert "no known town, in rows 4 and 5" in notes
+
+
 def test_a_projects_name_is_not_its_town():
     old, new = (d.grid("pipeline")["proposed"] for d in (load_dataset(), brought(6)[0]))
     assert [new[index("Quincy")], new[index("Lowell")]] == [40, 12]
@@ -151,6 +159,7 @@ def test_a_survey_sets_the_launch_only_if_its_five_years_include_it():
     assert "Survey of 2006-2010" in refusal(survey, name="ACSDT5Y2010.B01001-Data.csv")
     assert "Survey of 2021-2025" in refusal(survey, name="ACSDT5Y2025.B01001-Data.csv")
     assert "one-year survey" in refusal(survey, name="ACSDT1Y2021.B01001-Data.csv")
+    assert "one-year survey" in refusal(survey, name="acs_1yr_2022.csv")
     assert "--year" in refusal(survey)
     assert "Survey of 2020-2024" in bring(survey, year=2024)[1]
 

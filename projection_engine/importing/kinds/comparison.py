@@ -93,7 +93,7 @@ def with_comparison(tables: Sequence[FigureTable], dataset: Dataset, report: Rep
     totals: dict[Place, dict[int, int]] = defaultdict(dict)
     for (place, years), own in by_place_and_years(found).items():
         if years is None or len(years) > 1:
-            raise InputError(f"{own[0].table} needs one year for each figure. Or {GIVE_YEAR}.")
+            raise InputError(f"{own[0].table} needs a year column, or else {GIVE_YEAR}.")
         totals[place][years[0]] = round(sum(s.value for s in segments(own, dataset.ages, report)))
     if report.problems:
         return dataset

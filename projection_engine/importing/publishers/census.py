@@ -180,7 +180,7 @@ def _figures(table: Table) -> FigureTable:
         raise _not_read(table.name)
     if len(censuses) > 1:
         raise InputError(f"{table.name} mixes tables of different years. Give each its own file.")
-    if re.search(r"1Y\d{4}|acs1\b", table.name):
+    if re.search(r"(?<!\d)1[ _-]?y(\d{4}|r|ear)|acs1(?!\d)", table.name, re.IGNORECASE):
         raise InputError(f"{table.name} is a one-year survey. Download the five-year table.")
     named = re.search(r"(?:SF1|5Y)(\d{4})\.", table.name)
     years = range(int(named[1]), int(named[1]) + 1) if named else labels.year_named(table)

@@ -96,7 +96,8 @@ def _with_parameter(table: Table, name: str, value: str) -> Table:
         return _with_column(table, role, choices[0])
     raise InputError(
         f"{table.name} holds only some of the events, since its query has {name}: "
-        f"{quoted(value)}. Export it again without that limit, or group the results by it."
+        f"{quoted(value)}. Export it again without that limit"
+        + (", or group the results by it." if role else ".")
     )
 
 

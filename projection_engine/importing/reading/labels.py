@@ -7,8 +7,9 @@ from projection_engine.importing.reading import cells, headings
 from projection_engine.importing.reading.table import Table
 
 _YEAR = r"(?:19|20)\d\d"
-# A label that names a measure is trusted only if its other words are these, places or years.
+# Words that leave a measure whole, as places and years do.
 _PLAIN_WORDS = """
+    scenario series baseline plan trends history calendar acs registry vital department health
     file book input export download upload mine wide control controls target targets future
     a an the and or of in to at on as per each all total totals sum combined pooled number count
     counts table data sheet report summary final new my our own revised corrected updated copy
@@ -20,14 +21,26 @@ _PLAIN_WORDS = """
     regional place places us u s bureau umdi umass donahue institute mapc massdot dph csv tsv
     txt xlsx xls json gz
 """
-# These say who made a table, how it is divided, or that it still covers everyone.
-_ASIDES = re.compile(
-    r"\b(by|from|prepared|compiled|source|draft|note|incl|includes|including)\b[^,;()]*|"
+# Phrases that look as if they narrow a measure, and do not.
+_STILL_EVERYONE = re.compile(
+    r"\b(incl|includes|including)\b[^,;()]*|"
     r"\b(excl|excludes|excluding|not|without) (seasonal|summer) (population|residents)|"
     r"\ball ages( \d\d? ?(-|to) ?\d\d\+?)?|\bwomen (aged? )?15 ?(-|to) ?4[49]|"
-    r"\b(table|over|for) \d+[- ](years?|towns|cities)\b|\b\d\d?[- ]years?\b|\btable \w+",
+    r"\b(over|for) \d+[- ](years?|towns|cities)\b|\b\d\d?[- ]years?\b(?! (and|or))|"
+    r"\b(hispanic )(or latino )?origin",
     re.IGNORECASE,
 )
+# The parts of a population that publishers tabulate. They narrow it wherever they stand.
+_PARTS = re.compile(
+    r"\b(hispanic|latino|asian|white|black|african american|foreign born|veterans?|voters|adults?|"
+    r"seniors?|elderly|child(ren)?|youth|students?|(school|working|voting) age|summer|seasonal|"
+    r"peak|daytime|household population|in households|excluding|teen(age)?|infant|fetal|cancer|"
+    r"overdose|covid|occurrence)\b"
+)
+_SOME_AGES = re.compile(
+    r"\b(aged?|ages|under|over) \d\d?\b|\b\d\d ?(\+|plus|(and|or) (over|older))"
+)
+_CENSUS_JULY = re.compile(r"(?<!to )\bjuly (1 )?20[012]0\b")
 # When a file was made says nothing of the year that it is about.
 _MADE = re.compile(
     r"\d{4}[-_.]\d\d[-_.]\d\d(?!\d)|(?<!\d)\d\d?[-_/.]\d\d?[-_/.]\d{4}|(?<![a-z])v\d{4}|"
@@ -49,23 +62,48 @@ def labels(table: Table) -> list[str]:
 
 
 def measure_named(label: str) -> str | None:
-    return headings.measure_in(_without_asides(label))
+    return headings.measure_in(_words(label))
 
 
 def other_words(label: str, places: Places) -> list[str]:
-    """Return the words of a label that may narrow its measure, as "summer" or "65" would."""
-    text = _without_asides(label)
+    """Return the words of a label that are not a measure, a plain word, a place or a year."""
+    text = _words(label)
     for form in headings.MEASURES.values():
         text = re.sub(rf"\b({form})\b", " ", text)
-    text = re.sub(rf"\b(april|july) 1\b|\b{_YEAR}( \d\d\b)?", " ", text)
+    text = re.sub(rf"\b{_YEAR}( \d\d\b)?", " ", text)
     named = {word for place in places.all for word in cells.words(place.name).split()}
-    named.update(_PLAIN_WORDS.split(), map(str.casefold, places.state.aliases))
+    named.update(_PLAIN_WORDS.split(), ["by", "for", "from"], map(str.lower, places.state.aliases))
     return [word for word in text.split() if word not in named and len(word) > 1]
 
 
-def _without_asides(label: str) -> str:
+def part_named(table: Table, *, has_ages: bool) -> tuple[str, str] | None:
+    """Return a label that names a part of the residents, and its words for that part."""
+    limits = (note for note in table.footnotes if re.search(r"\bonly\b", note, re.IGNORECASE))
+    for label in (*labels(table), *limits):
+        text = _words(label)
+        found = _PARTS.search(text) or (None if has_ages else _SOME_AGES.search(text))
+        # A July estimate must not take the place of an April census.
+        if found := found or _CENSUS_JULY.search(text):
+            return label, found[0]
+    return None
+
+
+def qualifier(title: str, places: Places) -> str | None:
+    """Return an unknown word that qualifies a title's measure, as in "Commuter population"."""
+    for clause in re.split(r"[,;:()|]| - ", title):
+        if measure := measure_named(clause):
+            form = rf"(?P<before>\w+ )?\b({headings.MEASURES[measure]})\b"
+            after = r"(?: (?:of|in|from|to|with|who))?(?: the)?(?P<after> \w+)?"
+            found = re.search(form + after, _words(clause))
+            beside = " ".join(filter(None, found.group("before", "after"))) if found else ""
+            if words := other_words(beside, places):
+                return words[0]
+    return None
+
+
+def _words(label: str) -> str:
     spaced = re.sub(r"\(\d\)|_|(?<=[a-zA-Z])(?=\d)", " ", without_dates(label))
-    return cells.words(_ASIDES.sub(" ", spaced))
+    return cells.words(_STILL_EVERYONE.sub(" ", spaced))
 
 
 def without_dates(label: str) -> str:

@@ -67,6 +67,7 @@ class FigureTable:
     pools: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     needs_proof: bool = False  # it is of people only if the figures are near the places' own
+    only_later: bool = False  # it may not replace the launch or a census
     chosen_year: int | None = None
 
     @property
@@ -90,6 +91,13 @@ def read_figures(figures: FigureTable, dataset: Dataset, report: Report) -> list
     if figures.needs_proof and not _are_near_populations(found, dataset):
         raise unknown_measure(table.name)
     found = _dated(found, figures, dataset, report)
+    if figures.only_later:
+        later = [o for o in found if o.years and o.years[0] > dataset.launch_year]
+        if not later:
+            raise InputError(f"{table.name} needs a year after {dataset.launch_year}: {GIVE_YEAR}.")
+        if len(later) < len(found):
+            report.note(f"{table.name}: left out {dataset.launch_year} and earlier.")
+        found = later
     return [
         observation._replace(years=years, counted=bool(figures.censuses))
         for observation in found

@@ -64,7 +64,7 @@ def read(table: Table, places: Places, given: str | None = None) -> FigureTable:
         notes.append(f"{table.name} is labeled {quoted(sex)}, and is taken as that sex.")
         part = cells.SEX_WORDS[sex]
         columns = {at: replace(f, part=part) for at, f in columns.items()}
-    if not headed and not given and measure == POPULATION and not table.title:
+    if not (headed or given or table.title or any(map(labels.measure_named, said))):
         notes.append(f"{table.name} is read as all residents. If it is not, {GIVE_KIND}.")
     elif table.title and POPULATION in measures:
         notes.append(f"{table.name} is titled {quoted(table.title)}, and read as all residents.")
@@ -111,24 +111,30 @@ def _labeled_measure(table: Table, columns: dict[int, Figures], places: Places) 
     *inside, file_name = [*_values(table, _SAYS_WHAT), *labels.labels(table)]
     has_other_words = any(labels.other_words(label, places) for label in inside)
     # A file's name says nothing of a table that is titled as something else.
-    for label in inside if has_other_words else [*inside, file_name]:
-        measure, words = labels.measure_named(label), labels.other_words(label, places)
-        if measure and not words:
-            return measure if not headed or measure == GROUP_QUARTERS else None
-        # Files have all sorts of names, so a plain heading counts for more than one.
-        if measure and (not headed or (measure in headed and label in inside)):
-            raise NotEstablishedError(
-                f"{table.name} is labeled {quoted(label)}. Figures must be for all residents, and "
-                f"{quoted(' '.join(words))} may mean only some. If they are for all, {GIVE_KIND}."
-            )
-    if headed:
-        return None
+    said = inside if has_other_words else [*inside, file_name]
+    measure = next(filter(None, map(labels.measure_named, said)), None)
+    if measure or headed:
+        _refuse_parts(table, columns, places)
+        return measure if not headed or measure == GROUP_QUARTERS else None
     # Only people are divided by sex or age without a word on what they are.
     across = any(f.age or f.part is not None for f in columns.values())
     is_of_people = (across or {"age", "sex"} & set(table.roles)) and "tenure" not in table.roles
     if (is_of_people or _is_places_by_years(columns)) and not has_other_words:
+        _refuse_parts(table, columns, places)
         return POPULATION
     raise unknown_measure(table.name)
+
+
+def _refuse_parts(table: Table, columns: dict[int, Figures], places: Places) -> None:
+    """Refuse a table whose labels suggest that it covers only some residents."""
+    has_ages = "age" in table.roles or any(f.age for f in columns.values())
+    lines = table.title.splitlines()
+    qualified = ((line, word) for line in lines if (word := labels.qualifier(line, places)))
+    if found := labels.part_named(table, has_ages=has_ages) or next(qualified, None):
+        raise NotEstablishedError(
+            f"{table.name} is labeled {quoted(found[0])}, and {quoted(found[1])} may mean that its "
+            f"figures are not the count of all residents. If they are, {GIVE_KIND}."
+        )
 
 
 def _is_places_by_years(columns: dict[int, Figures]) -> bool:
