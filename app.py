@@ -12,7 +12,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from callbacks import shell as shell_callbacks
 from callbacks.components import census_fetch, download_menu
-from callbacks.hosting import compression, errors, headers, health
+from callbacks.hosting import health, responses
 from callbacks.hosting.cache import FileCache
 from callbacks.hosting.local import LocalServer, is_loopback
 from callbacks.hosting.preload import with_preloads
@@ -25,7 +25,7 @@ from projection_engine import load_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.fetching.remembered import Remembered
 
-LARGEST_REQUEST = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64
+MAX_REQUEST_BYTES = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64
 
 _log = logging.getLogger("massproj")
 
@@ -68,10 +68,10 @@ def _build(settings: Settings, dataset: Dataset, local: LocalServer | None) -> D
     outlines.register(dashboard, dataset)
     health.register(dashboard, dataset)
 
-    dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
-    errors.register(dashboard)
-    headers.register(dashboard, settings.frame_ancestors)
-    compression.register(dashboard)
+    dashboard.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    responses.register_error_pages(dashboard)
+    responses.register_headers(dashboard, settings.frame_ancestors)
+    responses.register_compression(dashboard)
     if proxies := settings.proxies:
         behind = ProxyFix(dashboard.server.wsgi_app, x_for=proxies, x_proto=1)
         dashboard.server.wsgi_app = behind

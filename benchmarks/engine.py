@@ -8,7 +8,7 @@ from typing import Any
 from benchmarks.timing import median_ms
 from projection_engine import Scenario, load_dataset, project
 from projection_engine.methods import METHODS
-from projection_engine.results.ranges import ranges
+from projection_engine.population.ranges import ranges
 from projection_engine.results.result import Result
 
 SCENARIOS: dict[str, list[dict[str, Any]]] = {

@@ -15,10 +15,10 @@ import psutil
 from benchmarks.replay import Body, page_requests, replay, solver_request
 from benchmarks.servers import Server, ask, gunicorn
 from benchmarks.timing import Figure, percentile_95
-from layouts.packing import pack
-from layouts.view import MOST_SCENARIOS
+from layouts.links import pack
+from layouts.view import MAX_SCENARIOS
 from projection_engine import Scenario, load_dataset
-from projection_engine.scenarios.limits import MOST_CHANGES
+from projection_engine.scenarios.change import MAX_CHANGES
 
 HEAVY_VISITORS, CROWD_SECONDS, UPLOADS = 4, 30, 4
 _BANDS = ",".join(f"{low}-{low + width}" for low in range(50) for width in range(4))
@@ -54,8 +54,8 @@ def _link(lever: str) -> str:
     """Return a link with as many scenarios and changes as allowed, none of them seen before."""
     change = CHANGES[lever]
     first, *others = (
-        Scenario(changes=[change(at) for at in range(MOST_CHANGES - 1)]).to_dict()
-        for _ in range(MOST_SCENARIOS)
+        Scenario(changes=[change(at) for at in range(MAX_CHANGES - 1)]).to_dict()
+        for _ in range(MAX_SCENARIOS)
     )  # one change short, to leave room for the solver's
     return f"?v=1&year=2048&ages=5-17&scenario={pack(first)}&others={pack(others)}"
 

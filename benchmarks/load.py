@@ -11,7 +11,7 @@ import psutil
 from benchmarks.replay import Body, page_requests, replay
 from benchmarks.servers import Server, ask, gunicorn, massproj_serve
 from benchmarks.timing import Figure, percentile_95
-from layouts.packing import pack
+from layouts.links import pack
 from projection_engine import Scenario, load_dataset
 from projection_engine.methods import METHODS
 

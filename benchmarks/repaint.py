@@ -16,7 +16,7 @@ from playwright.sync_api import Page, Request
 from benchmarks.replay import CALLBACK, chromium, new_page
 from benchmarks.servers import Server, massproj_serve
 from benchmarks.timing import Figure, percentile_95
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 
 MOVES, WARM_UP, LOADS = 40, 3, 5
 PARTS = 6  # the sentence, four charts and the map's hover labels

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
 
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,11 @@ from layouts import ids, links
 from layouts.view import View, without_assumptions
 from layouts.words import wording
 from projection_engine import Scenario, project
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Dataset
+from projection_engine.population.ranges import range_of
+from projection_engine.results.notes import range_caution
 from projection_engine.results.provenance import data_and_version
-from projection_engine.results.range_cautions import range_caution
-from projection_engine.results.ranges import range_of
 from projection_engine.results.result import Result
 
 # A callback that draws a page takes these two inputs, and one that answers a button takes the

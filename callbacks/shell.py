@@ -16,8 +16,8 @@ from callbacks.editing import controls, scenario_edits, undo
 from callbacks.page import VIEW_STATE, Content, Page, Run, Site, new_link, require_click
 from layouts import ids, links, shell, stored_areas
 from layouts.components import fields, search
+from layouts.components.buttons import RESET, UNDO
 from layouts.components.card import made_by
-from layouts.components.undo import RESET, UNDO
 from layouts.view import View
 from layouts.words.level_words import reworded
 from projection_engine import InputError, Scenario

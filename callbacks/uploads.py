@@ -65,7 +65,7 @@ def read_each(base: Dataset, uploads: Sequence[Upload]) -> list[ImportResult]:
     return results
 
 
-@lru_cache(maxsize=2 * stored_uploads.MOST_FILES)
+@lru_cache(maxsize=2 * stored_uploads.MAX_FILES)
 def read(upload: Upload, before: Dataset) -> ImportResult:
     report = Report()
     try:

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from projection_engine import Scenario, load_dataset, project
-from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Option
 from projection_engine.results.accuracy import (
@@ -17,6 +16,7 @@ from projection_engine.results.accuracy import (
     Backtest,
     backtest_scores,
 )
+from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
 from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES
 from projection_engine.scenarios.presets import presets
 from projection_engine.scenarios.scenario import DEFAULT_METHOD

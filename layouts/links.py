@@ -1,20 +1,22 @@
-"""The link format: a view as a query string, and back.
+"""Write a view as a link, and read it back.
 
 Addresses are relative, so that they hold under any URL prefix.
 """
 
+import base64
+import json
 import re
+import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from layouts.packing import pack, unpack
 from layouts.view import (
     BASES,
     MAP_GRADES,
-    MOST_COMPARED_PLACES,
-    MOST_SCENARIOS,
+    MAX_COMPARED_PLACES,
+    MAX_SCENARIOS,
     RANKINGS,
     SCOPES,
     Series,
@@ -23,14 +25,35 @@ from layouts.view import (
     tables_of,
 )
 from projection_engine import InputError, Scenario
-from projection_engine.dataset.age_bands import parse_band
+from projection_engine.dataset.ages import parse_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, Place
 from projection_engine.errors import quoted
-from projection_engine.housing.target import Span, span_of
 from projection_engine.methods import METHODS
-from projection_engine.results.interpolation import checked_year
-from projection_engine.scenarios.limits import checked_name
+from projection_engine.population.interpolation import checked_year
+from projection_engine.scenarios.change import MAX_BYTES, checked_name
+from projection_engine.scenarios.housing import Span, span_of
+
+
+def pack(document: object) -> str:
+    compact = json.dumps(document, separators=(",", ":")).encode()
+    return base64.urlsafe_b64encode(zlib.compress(compact, 9)).decode().rstrip("=")
+
+
+def unpack(text: str, what: str) -> object:
+    damaged = InputError(f"Its {what} is damaged, perhaps cut short when it was copied.")
+    reader = zlib.decompressobj()
+    try:
+        compact = reader.decompress(base64.urlsafe_b64decode(text + "==="), MAX_BYTES)
+        document = json.loads(compact) if reader.eof else None
+    except (ValueError, zlib.error, RecursionError) as error:
+        raise damaged from error
+    if reader.unconsumed_tail:
+        raise InputError(f"Its {what} unpacks to more than {MAX_BYTES:,} bytes.")
+    if not reader.eof:
+        raise damaged
+    return document
+
 
 VERSION = "1"
 DOWNLOADS = "_download"
@@ -66,8 +89,8 @@ def _read_scenario(text: str, view: View) -> Scenario:
 
 def _read_others(text: str, _: View) -> tuple[Scenario, ...]:
     documents = unpack(text, "list of scenarios")
-    if not isinstance(documents, list) or len(documents) >= MOST_SCENARIOS:
-        raise InputError(f"It may compare {MOST_SCENARIOS} scenarios at most.")
+    if not isinstance(documents, list) or len(documents) >= MAX_SCENARIOS:
+        raise InputError(f"It may compare {MAX_SCENARIOS} scenarios at most.")
     return tuple(Scenario.from_dict(document).but(areas={}) for document in documents)
 
 
@@ -83,8 +106,8 @@ def _read_span(text: str, view: View) -> Span:
 
 def _read_compared(text: str, view: View) -> tuple[Place, ...]:
     ids = list(dict.fromkeys(filter(None, text.split(","))))
-    if len(ids) > MOST_COMPARED_PLACES:
-        raise InputError(f"{MOST_COMPARED_PLACES} places can be compared at once.")
+    if len(ids) > MAX_COMPARED_PLACES:
+        raise InputError(f"{MAX_COMPARED_PLACES} places can be compared at once.")
     return tuple(map(view.places.resolve, ids))
 
 

@@ -1,6 +1,6 @@
-"""What surrounds every page: the header, the place search and the footer."""
+"""The frame around every page: its header, tabs and footer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import dcc, html
@@ -8,9 +8,24 @@ from dash import dcc, html
 from layouts import ids
 from layouts.components import download_menu, fields, search
 from layouts.components.card import aria, page_link
-from layouts.tabs import TABS
 from projection_engine import __version__
 from projection_engine.dataset.model import Dataset
+
+TABS: Mapping[str, Mapping[str, str]] = {
+    "Population": {"": "Overview", "profile": "Profile", "race": "Race and ethnicity"},
+    "Housing": {"housing": "Housing"},
+    "Schools": {"schools": "Schools"},
+    "Work and aging": {"work": "Work and aging"},
+    "Scenarios": {"scenario": "Build", "compare": "Compare"},
+    "Places": {"places": "Compare and rank", "areas": "Own areas"},
+    "About the numbers": {
+        "about": "Overview",
+        "methods": "Methods",
+        "accuracy": "Accuracy",
+        "data": "Data",
+    },
+}
+
 
 MENU = "menu"
 REMOVE_UPLOADS = "remove-uploads"

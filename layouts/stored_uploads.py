@@ -16,15 +16,15 @@ from projection_engine.importing.choices import Choices
 from projection_engine.importing.reading.files import MB, UPLOAD
 
 VERSION = 2
-MOST_FILES = 5
-MOST_COMPRESSED = 1 * MB  # bytes, of all files together
-MOST_ENCODED = MOST_COMPRESSED * 4 // 3
+MAX_FILES = 5
+MAX_COMPRESSED = 1 * MB  # bytes, of all files together
+MAX_ENCODED = MAX_COMPRESSED * 4 // 3
 LIMITS = (
     f"A file may have {UPLOAD.table_bytes // MB} MB, {UPLOAD.rows:,} rows and {UPLOAD.cells:,} "
-    f"cells. You can use {MOST_FILES} files at once, of {MOST_COMPRESSED // MB} MB in all when "
+    f"cells. You can use {MAX_FILES} files at once, of {MAX_COMPRESSED // MB} MB in all when "
     "compressed. For more, use massproj data import on the command line."
 )
-_LONGEST_NAME = 80
+_MAX_NAME_LENGTH = 80
 _GZIP = 31  # zlib's code for that wrapping
 
 
@@ -43,8 +43,8 @@ class Upload:
         match entry:
             case {"name": str(given), "gzip": str(gzip), **rest} if gzip.isascii():
                 name = "".join(c if c.isprintable() else " " for c in given).strip() or "upload"
-                if len(name) > _LONGEST_NAME:
-                    name = f"{name[: _LONGEST_NAME - 21]}…{name[-20:]}"
+                if len(name) > _MAX_NAME_LENGTH:
+                    name = f"{name[: _MAX_NAME_LENGTH - 21]}…{name[-20:]}"
                 kind, year = rest.get("kind"), rest.get("year")
                 if isinstance(kind, str | None) and isinstance(year, int | None):
                     chosen = f"\n{kind}\n{year}" if kind or year else ""
@@ -95,6 +95,6 @@ def write(uploads: Sequence[Upload]) -> str:
 
 
 def _within_limits(uploads: Sequence[Upload]) -> list[Upload]:
-    if len(uploads) > MOST_FILES or sum(len(upload.gzip) for upload in uploads) > MOST_ENCODED:
+    if len(uploads) > MAX_FILES or sum(len(upload.gzip) for upload in uploads) > MAX_ENCODED:
         raise InputError(f"That is more than a browser can send with each request. {LIMITS}")
     return list(uploads)

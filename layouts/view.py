@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from projection_engine import InputError, Scenario
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.ages import EVERYONE, AgeBand
+from projection_engine.dataset.default_rates import MOVES, VITAL, uses_default_rates
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place, Places
-from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in
-from projection_engine.housing.target import Span, span_of
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method
 from projection_engine.results import tables
-from projection_engine.results.enrollment import enrollment_falls
 from projection_engine.results.measures import MEASURES
+from projection_engine.scenarios.housing import Span, span_of
+from projection_engine.schools.enrollment import enrollment_falls
 
 TABLES = {
     "components": "Components of change",
@@ -36,8 +36,8 @@ RANKINGS = {
 }
 # Districts overlap, so a map shows those that teach one grade.
 MAP_GRADES = {"K": "Kindergarten", "12": "Grade 12"}
-MOST_SCENARIOS = 4
-MOST_COMPARED_PLACES = 8
+MAX_SCENARIOS = 4
+MAX_COMPARED_PLACES = 8
 # The first is the one that the Housing page's map starts with.
 HOUSING_MEASURES = (
     "need_percent",
@@ -64,7 +64,11 @@ WORK_MEASURES = (
 def tables_of(dataset: Dataset) -> dict[str, str]:
     """The front page's tables, less those that would show only a stand-in."""
     needs = {"components": VITAL, "migration": (*VITAL, *MOVES)}
-    kept = {n: label for n, label in TABLES.items() if not stands_in(dataset, *needs.get(n, ()))}
+    kept = {
+        n: label
+        for n, label in TABLES.items()
+        if not uses_default_rates(dataset, *needs.get(n, ()))
+    }
     return kept | {YEARLY: "Year by year"}
 
 
@@ -166,8 +170,8 @@ class View:
 
     def with_scenarios(self, scenarios: Sequence[Scenario], slot: int) -> "View":
         """Show one of these scenarios. The areas stay the view's own."""
-        if len(scenarios) > MOST_SCENARIOS:
-            raise InputError(f"{MOST_SCENARIOS} scenarios can be open at once. Close one first.")
+        if len(scenarios) > MAX_SCENARIOS:
+            raise InputError(f"{MAX_SCENARIOS} scenarios can be open at once. Close one first.")
         others = tuple(s.but(areas={}) for at, s in enumerate(scenarios) if at != slot)
         shown = scenarios[slot].but(areas=self.scenario.areas)
         return replace(self, scenario=shown, others=others, slot=slot)

@@ -13,10 +13,10 @@ SEXES = ("female", "male")
 FEMALE = 0
 
 # Fewer people than this is rounding error, not a population to take a rate from.
-NOBODY = 1e-12
+EPSILON = 1e-12
 
 # A product with a matrix of members is fastest for few parents, but grows as parents x places.
-_MOST_PARENTS_DENSE = 64
+_MAX_PARENTS_DENSE = 64
 _LARGEST_BLOCK_SEEN = 33_000_000  # bytes: glibc takes no notice of one over 32 MiB
 
 
@@ -30,7 +30,7 @@ def keep_memory_for(size: int) -> None:
 
 def ratio(top: Floats, bottom: Floats, otherwise: Floats | float = 0.0) -> Floats:
     """top / bottom, and `otherwise` where the bottom is empty."""
-    filled = bottom > NOBODY
+    filled = bottom > EPSILON
     return np.where(filled, top / np.where(filled, bottom, 1.0), otherwise)
 
 
@@ -59,7 +59,7 @@ class Grouping:
         return np.split(order, np.searchsorted(self.parent_of[order], np.arange(1, self.count)))
 
     def sum(self, by_place: Floats | Ints) -> Floats:
-        if self.count > _MOST_PARENTS_DENSE:
+        if self.count > _MAX_PARENTS_DENSE:
             return np.stack([by_place[rows].sum(axis=0, dtype=np.float64) for rows in self._rows])
         flat = self._members @ by_place.reshape(len(by_place), -1)
         return flat.reshape(self.count, *by_place.shape[1:])

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
-_LONGEST_QUOTE = 60
-_MOST_CHOICES_LISTED = 12
-_MOST_PROBLEMS_LISTED = 20
+_MAX_QUOTE_LENGTH = 60
+_MAX_CHOICES_LISTED = 12
+_MAX_PROBLEMS_LISTED = 20
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and is fit to show as it is."""
 
 
-def refuse_if_any(problems: Sequence[str], most: int = _MOST_PROBLEMS_LISTED) -> None:
+def refuse_if_any(problems: Sequence[str], most: int = _MAX_PROBLEMS_LISTED) -> None:
     """Report every problem at once, a line each."""
     if problems:
         more = len(problems) - most
@@ -22,13 +22,13 @@ def refuse_if_any(problems: Sequence[str], most: int = _MOST_PROBLEMS_LISTED) ->
 
 def quoted(value: object) -> str:
     """A user's value for a message: in quotes, on one line, and short."""
-    text = "".join(c if c.isprintable() else " " for c in str(value)[: _LONGEST_QUOTE + 1])
-    return f'"{text[:_LONGEST_QUOTE]}..."' if len(text) > _LONGEST_QUOTE else f'"{text}"'
+    text = "".join(c if c.isprintable() else " " for c in str(value)[: _MAX_QUOTE_LENGTH + 1])
+    return f'"{text[:_MAX_QUOTE_LENGTH]}..."' if len(text) > _MAX_QUOTE_LENGTH else f'"{text}"'
 
 
 def nearest(text: object, choices: Iterable[str], cutoff: float = 0.5) -> str | None:
     by_folded = {choice.casefold(): choice for choice in choices}
-    matches = get_close_matches(str(text)[:_LONGEST_QUOTE].casefold(), by_folded, 1, cutoff)
+    matches = get_close_matches(str(text)[:_MAX_QUOTE_LENGTH].casefold(), by_folded, 1, cutoff)
     return by_folded[matches[0]] if matches else None
 
 
@@ -38,7 +38,7 @@ def unknown(kind: str, given: object, choices: Iterable[str]) -> InputError:
     message = f"No {kind} {quoted(given)}."
     if match := nearest(given, names):
         message += f" Did you mean {match}?"
-    if 0 < len(names) <= _MOST_CHOICES_LISTED:
+    if 0 < len(names) <= _MAX_CHOICES_LISTED:
         message += f" The choices are: {', '.join(names)}."
     return InputError(message)
 

@@ -1,4 +1,4 @@
-"""Write output files whole or not at all, and never inside the dataset being read."""
+"""Where the project keeps its files, and how a file is written whole."""
 
 import errno
 import os
@@ -10,7 +10,16 @@ from pathlib import Path
 from typing import BinaryIO
 
 from projection_engine.errors import InputError
-from projection_engine.paths import APP_ROOT
+
+_PACKAGE = Path(__file__).resolve().parent
+_IN_WHEEL = _PACKAGE / "_dashboard"
+
+APP_ROOT: Path = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent
+"""The folder that holds app.py and data/."""
+
+REPORTS: Path = APP_ROOT / "data" / "reports"
+"""Figures quoted from the published reports, and our stored checks and scores."""
+
 
 BUNDLED_DATASET = APP_ROOT / "data" / "massachusetts"
 

@@ -9,8 +9,8 @@ from layouts.components import assumptions
 from layouts.components.fields import options
 from layouts.components.slider import readout, readout_id, row_id
 from layouts.words import change_wording, wording
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
-from projection_engine.results.lever_levels import lever_level
+from projection_engine.dataset.ages import EVERYONE, AgeBand
+from projection_engine.results.analysis import lever_level
 from projection_engine.scenarios.levers import RATE_LEVERS, Lever, rate_levers
 
 OUTPUTS = {

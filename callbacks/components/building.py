@@ -32,10 +32,10 @@ from layouts.words.change_wording import change_in_words, listed
 from layouts.words.housing_wording import later_year
 from projection_engine import InputError
 from projection_engine.dataset.places import TOWN, Place
-from projection_engine.housing.home_kinds import RESIDENTS_SOURCE
+from projection_engine.housing import starts as starts
+from projection_engine.housing.new_homes import RESIDENTS_SOURCE
 from projection_engine.results.building import BuildingEffect, rates_per_home
-from projection_engine.results.homes_wording import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
-from projection_engine.scenarios import building_starts as starts
+from projection_engine.results.provenance import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
 from projection_engine.scenarios.change import Change
 
 _ADDED = {

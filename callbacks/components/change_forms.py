@@ -19,7 +19,7 @@ from layouts.words import change_wording, wording
 from projection_engine import InputError, project
 from projection_engine.dataset.places import Place
 from projection_engine.errors import quoted
-from projection_engine.results.lever_levels import lever_level
+from projection_engine.results.analysis import lever_level
 from projection_engine.scenarios.levers import RATE_LEVERS
 
 _AMOUNTS = {

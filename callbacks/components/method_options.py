@@ -9,7 +9,7 @@ from callbacks.page import VIEW_INPUTS, Content, Run, Site
 from layouts.components.options import OPTIONS, group_id
 from layouts.components.slider import readout, readout_id
 from layouts.words import change_wording, wording
-from projection_engine.dataset.stand_ins import MOVES, stands_in
+from projection_engine.dataset.default_rates import MOVES, uses_default_rates
 from projection_engine.methods import METHODS
 from projection_engine.results.profile import net_domestic_a_year
 
@@ -33,7 +33,7 @@ def _line(run: Run, key: str) -> list[Any]:
     values = (option.default, scenario_edits.option(view, key))
     default, now = (change_wording.option_value(option, value) for value in values)
     words = readout(default, now, where)
-    if option.name in _READ_AS_MIGRATION and not stands_in(view.dataset, *MOVES):
+    if option.name in _READ_AS_MIGRATION and not uses_default_rates(view.dataset, *MOVES):
         baseline, chosen = (
             wording.signed(net_domestic_a_year(result, view.place))
             for result in (run.baseline, run.result.baseline)

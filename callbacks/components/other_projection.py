@@ -12,7 +12,7 @@ from layouts.figures.trend import other_line
 from layouts.pages.population import GAP_MAP
 from layouts.view import Series, View
 from layouts.words import caveats
-from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.dataset.ages import EVERYONE
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.results.history import kind_of_total
 

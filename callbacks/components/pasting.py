@@ -12,10 +12,10 @@ from layouts.components import pasting
 from layouts.view import Series, View
 from layouts.words import wording
 from projection_engine import InputError
-from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.dataset.ages import EVERYONE
 from projection_engine.importing.pasted_totals import read_totals
 from projection_engine.results.history import history
-from projection_engine.scenarios.limits import checked_name
+from projection_engine.scenarios.change import checked_name
 
 # A series this many times ours, or ours this many times it, is for another place or in thousands.
 IMPLAUSIBLE = 10

@@ -8,10 +8,10 @@ from layouts.components.card import Card
 from layouts.figures.map import is_percent, place_map
 from layouts.view import HOUSING_MEASURES, View
 from layouts.words import caveats, housing_wording, work_wording
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.counts import COUNT
-from projection_engine.results.band_measures import OF_A_BAND, of_band, take
 from projection_engine.results.history import kind_of_total
+from projection_engine.results.measures import OF_A_BAND, of_band, take
 
 
 def ages_on_map(view: View) -> AgeBand:

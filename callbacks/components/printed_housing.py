@@ -10,9 +10,9 @@ from callbacks.pages import housing
 from layouts.components.answer import fact
 from layouts.pages import printable as page
 from layouts.words import housing_wording
-from projection_engine.housing.target import target_of
+from projection_engine.housing.summary import target_gap
 from projection_engine.results.cautions import about_total
-from projection_engine.results.housing_need import target_gap
+from projection_engine.scenarios.housing import target_of
 
 _TENURES = housing.TENURES | {"total": "Total"}
 _SOURCES = {"permits": "permits", "town_bedrooms": "homes by kind"}

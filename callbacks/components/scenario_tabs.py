@@ -9,10 +9,10 @@ from dash import ALL, Input, Output, State, ctx
 
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Site, new_link, require_click
 from layouts.components import scenario_tabs as tabs
-from layouts.view import MOST_SCENARIOS, View
+from layouts.view import MAX_SCENARIOS, View
 from layouts.words.wording import scenario_name
 from projection_engine import InputError, Scenario
-from projection_engine.scenarios.limits import LONGEST_NAME
+from projection_engine.scenarios.change import MAX_NAME_LENGTH
 
 
 def _unused(choices: Iterable[str], taken: Collection[str]) -> str:
@@ -20,7 +20,7 @@ def _unused(choices: Iterable[str], taken: Collection[str]) -> str:
 
 
 def _numbered(name: str) -> Iterable[str]:
-    return chain([name], (f"{name[: LONGEST_NAME - 2]} {number}" for number in count(2)))
+    return chain([name], (f"{name[: MAX_NAME_LENGTH - 2]} {number}" for number in count(2)))
 
 
 def names(view: View, taken: Collection[str] = ()) -> list[str]:
@@ -40,7 +40,7 @@ def opened(view: View, scenario: Scenario) -> View:
     """Open one more scenario, under a name that no other has."""
     slot = len(view.scenarios)
     view.with_scenarios([*view.scenarios, scenario], slot)  # refuses one too many
-    letters = (scenario_name(Scenario(), at) for at in (slot, *range(MOST_SCENARIOS)))
+    letters = (scenario_name(Scenario(), at) for at in (slot, *range(MAX_SCENARIOS)))
     name = _unused(_numbered(scenario.name) if scenario.name else letters, names(view))
     return view.with_scenarios([*view.scenarios, _called(scenario, slot, name)], slot)
 
@@ -50,7 +50,7 @@ def new(view: View) -> View:
 
 
 def copied(view: View) -> View:
-    name = view.scenario.name and f"Copy of {view.scenario.name}"[:LONGEST_NAME]
+    name = view.scenario.name and f"Copy of {view.scenario.name}"[:MAX_NAME_LENGTH]
     return opened(view, view.scenario.but(name=name))
 
 
@@ -81,7 +81,7 @@ def shown(view: View, slot: int) -> View:
 OUTPUTS = {
     "tabs": [
         {part: Output(tabs.tab_id(slot), part) for part in ("children", "hidden", "aria-pressed")}
-        for slot in range(MOST_SCENARIOS)
+        for slot in range(MAX_SCENARIOS)
     ],
     "name": Output(tabs.NAME, "value"),
     "placeholder": Output(tabs.NAME, "placeholder"),
@@ -90,7 +90,7 @@ OUTPUTS = {
 
 
 def content(view: View) -> Content:
-    labels = [*names(view), *[""] * MOST_SCENARIOS][:MOST_SCENARIOS]
+    labels = [*names(view), *[""] * MAX_SCENARIOS][:MAX_SCENARIOS]
     return {
         "tabs": [
             {"children": name, "hidden": not name, "aria-pressed": str(slot == view.slot).lower()}

@@ -16,10 +16,9 @@ from layouts.view import View
 from layouts.words import caveats, change_wording, wording
 from layouts.words.comparison_wording import who
 from projection_engine import InputError
-from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.dataset.ages import EVERYONE
 from projection_engine.errors import unknown
-from projection_engine.results.analysis import Question, Solution, solve
-from projection_engine.results.lever_levels import lever_level
+from projection_engine.results.analysis import Question, Solution, lever_level, solve
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
 

@@ -7,16 +7,16 @@ import pandas as pd
 from dash import Input, Output, State, no_update
 
 from callbacks.components import typed
-from callbacks.editing.housing_edits import with_target
+from callbacks.editing.scenario_edits import with_target
 from callbacks.page import VIEW_STATE, Content, Run, Site, new_link, require_click
 from layouts.components import target as form
 from layouts.figures.bars import bars
 from layouts.words import housing_wording
 from projection_engine import InputError
 from projection_engine.dataset.places import Place
-from projection_engine.housing.target import HOMES_LIMITS, Span, target_of
+from projection_engine.housing.summary import homes_needed_over, shortage, target_gap
 from projection_engine.results.export import with_place
-from projection_engine.results.housing_need import homes_needed_over, shortage, target_gap
+from projection_engine.scenarios.housing import HOMES_LIMITS, Span, target_of
 
 OUTPUTS = {
     "label": Output(form.LABEL, "children"),

@@ -3,7 +3,7 @@
 import re
 
 from projection_engine import InputError
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand, parse_band
+from projection_engine.dataset.ages import EVERYONE, AgeBand, parse_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import checked_number, quoted
 

@@ -9,8 +9,8 @@ from projection_engine import InputError, Scenario
 from projection_engine.dataset.places import TOWN, Place, Places, area_id
 from projection_engine.errors import quoted
 
-LONGEST_LIST = 30_000  # characters
-MOST_UNREAD = 5  # each costs a search for the nearest name
+MAX_LIST_LENGTH = 30_000  # characters
+MAX_UNREAD = 5  # each costs a search for the nearest name
 
 
 @dataclass(frozen=True)
@@ -92,8 +92,8 @@ def _split_at_and(entry: str, places: Places) -> list[str]:
 
 def read_towns(text: str, places: Places) -> TownList:
     """Read a typed list. A county stands for all its towns, unless it follows a town's comma."""
-    if len(text) > LONGEST_LIST:
-        raise InputError(f"A list may have {LONGEST_LIST:,} characters, and has {len(text):,}.")
+    if len(text) > MAX_LIST_LENGTH:
+        raise InputError(f"A list may have {MAX_LIST_LENGTH:,} characters, and has {len(text):,}.")
     chosen: set[int] = set()
     problems: list[str] = []
     lines = dict.fromkeys(re.split(r"[\r\n\t;]", text.replace('"', "")))
@@ -106,7 +106,7 @@ def read_towns(text: str, places: Places) -> TownList:
             chosen.update(entry.found.towns.tolist())
         except InputError as error:
             problems.append(str(error))
-        if len(problems) == MOST_UNREAD:
+        if len(problems) == MAX_UNREAD:
             problems.append("The rest of the list has not been read.")
             break
     towns = towns_at(sorted(chosen), places)

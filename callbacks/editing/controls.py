@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from callbacks.editing import housing_edits, scenario_edits, school_edits
+from callbacks.editing import scenario_edits, school_edits
 from layouts import ids, links
 from layouts.components.fields import USUAL_BANDS
 from layouts.view import View
@@ -33,8 +33,8 @@ KINDS = {
         lambda view, _, name: scenario_edits.with_method(view, name),
     ),
     ids.HOUSING_MAP: Kind(lambda view, _: view.housing_measure, links.with_parameter),
-    ids.HOUSING_SPAN: Kind(housing_edits.span_year, housing_edits.with_span_year),
-    ids.HOUSING_YEAR: Kind(lambda view, _: str(view.year), housing_edits.with_year),
+    ids.HOUSING_SPAN: Kind(scenario_edits.span_year, scenario_edits.with_span_year),
+    ids.HOUSING_YEAR: Kind(lambda view, _: str(view.year), scenario_edits.with_year),
     ids.SCHOOLS: Kind(school_edits.value, school_edits.with_value),
     ids.WORK_MAP: Kind(lambda view, _: view.work_measure, links.with_parameter),
     ids.RACE: Kind(scenario_edits.race_option, scenario_edits.with_race_option),

@@ -11,13 +11,13 @@ from layouts.view import View
 from projection_engine import InputError
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.dataset.tables.schools import GRADES, K
-from projection_engine.results.school_facts import SchoolFacts
 from projection_engine.scenarios.schools import (
     DEFAULT_BASE_PERIOD,
     MAX_RATIO,
     grades_label,
     parse_grades,
 )
+from projection_engine.schools.facts import SchoolFacts
 
 _USUAL_YEARS_AHEAD = 10
 

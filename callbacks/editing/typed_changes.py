@@ -23,7 +23,7 @@ from layouts.components.forms import (
 )
 from layouts.view import View
 from projection_engine import InputError
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.places import Place
 from projection_engine.errors import unknown
 from projection_engine.scenarios.change import OLDEST_AGE, Change

@@ -10,13 +10,13 @@ from flask import Flask
 from flask_caching import Cache
 
 import projection_engine
-from callbacks.hosting.streaming import Body
-from projection_engine.paths import APP_ROOT
+from callbacks.hosting.responses import Body
+from projection_engine.files import APP_ROOT
 
 _log = logging.getLogger("massproj")
 
 _KEPT_SECONDS = 24 * 3600
-_MOST_IN_MEMORY = 8
+_MAX_IN_MEMORY = 8
 _PATIENCE = 0.5  # seconds to wait for Redis
 
 
@@ -24,7 +24,7 @@ class FileCache:
     def __init__(self, server: Flask, redis_url: str) -> None:
         config: dict[str, object] = {
             "CACHE_TYPE": "SimpleCache",
-            "CACHE_THRESHOLD": _MOST_IN_MEMORY,
+            "CACHE_THRESHOLD": _MAX_IN_MEMORY,
         }
         if redis_url:
             config = {

@@ -30,14 +30,13 @@ from layouts.words.comparison_wording import who
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.places import TOWN
 from projection_engine.methods import METHODS
-from projection_engine.results.analysis import Question, waterfall
+from projection_engine.population.moves import net_moves
+from projection_engine.population.ranges import with_range
+from projection_engine.results.analysis import Question, lever_level, waterfall
 from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.lever_levels import lever_level
 from projection_engine.results.measures import MEASURES, measure
-from projection_engine.results.net_moves import net_moves
 from projection_engine.results.provenance import provenance
-from projection_engine.results.ranges import with_range
 from projection_engine.results.result import Result
 from projection_engine.results.tables import unsplit_migration
 from projection_engine.scenarios.change import Change
@@ -277,7 +276,7 @@ def components(both: Comparison) -> pd.DataFrame:
 def gaps(both: Comparison) -> pd.DataFrame:
     view, towns = both.view, both.view.places.at_level(TOWN)
     baseline, people = (
-        pd.Series(result.any_year.band(view.year, view.ages).sum(axis=-1))
+        pd.Series(result.interpolator.band(view.year, view.ages).sum(axis=-1))
         for result in (both.baseline, both.run.result)
     )
     return pd.DataFrame(

@@ -38,14 +38,19 @@ from layouts.words import caveats, housing_wording, wording
 from layouts.words.change_wording import assumptions_in_words, listed, option_value
 from layouts.words.housing_wording import later_year
 from projection_engine.dataset.tables.housing import INCOMES, STRUCTURES
-from projection_engine.housing.target import Span
+from projection_engine.housing.summary import (
+    homes_by_cohort,
+    homes_needed_over,
+    need_over,
+    shortage,
+    supply,
+)
+from projection_engine.housing.tables import homes_by_kind
 from projection_engine.methods import METHODS
 from projection_engine.results.cautions import about_total
-from projection_engine.results.every_method import baselines, homes_needed
-from projection_engine.results.housing_need import homes_needed_over, need_over, shortage
-from projection_engine.results.housing_summary import homes_by_cohort, supply
-from projection_engine.results.housing_tables import homes_by_kind
 from projection_engine.results.measures import MEASURES, measure
+from projection_engine.results.method_comparison import baselines, homes_needed
+from projection_engine.scenarios.housing import Span
 
 KINDS = {"tenure": "{}s", "type": "{}", "size": "size {}"}
 TENURES = {"owner": "To own", "renter": "To rent"}

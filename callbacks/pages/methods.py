@@ -27,21 +27,20 @@ from layouts.words import caveats, wording
 from layouts.words.comparison_wording import who
 from projection_engine import InputError
 from projection_engine.arrays import Ints
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.methods import METHODS, offered
+from projection_engine.population.ranges import with_range
 from projection_engine.results.cautions import about_total
-from projection_engine.results.every_method import baselines
-from projection_engine.results.held_totals import held_to_totals
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.method_comparison import (
     GROSS,
     LAST_DECADE,
     RESIDUAL_NET,
     TWO_DECADES,
+    baselines,
     compare_approaches,
 )
-from projection_engine.results.range_cautions import range_caution
-from projection_engine.results.ranges import with_range
+from projection_engine.results.notes import held_to_totals, range_caution
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 # One line style means one projection, in both charts.

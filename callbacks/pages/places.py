@@ -18,18 +18,18 @@ from layouts.components.search import place_labels
 from layouts.figures import comparison
 from layouts.figures.trend import other_line
 from layouts.pages import places as page
-from layouts.view import MOST_COMPARED_PLACES, View
+from layouts.view import MAX_COMPARED_PLACES, View
 from layouts.words import caveats, comparison_wording
 from layouts.words.comparison_wording import basis_title, who
 from projection_engine import InputError
 from projection_engine.arrays import Floats, ratio
-from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.dataset.ages import EVERYONE
 from projection_engine.dataset.places import COUNTY, TOWN, Place
+from projection_engine.population.ranges import has_ranges, ranges
 from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.measures import People
-from projection_engine.results.range_cautions import range_caution
-from projection_engine.results.ranges import has_ranges, ranges
+from projection_engine.results.notes import range_caution
 
 _COLUMNS = {"count": "population", "share": "share_percent", "index": "index"}
 _AXES: dict[str, dict[str, Any]] = {
@@ -163,8 +163,8 @@ def with_compared(view: View, place: Place) -> View:
     # The state is only the default place, and its count would flatten every town's line.
     before = view.compared or (() if view.is_state else (view.place,))
     compared = tuple(dict.fromkeys((*before, place)))
-    if len(compared) > MOST_COMPARED_PLACES:
-        raise InputError(f"{MOST_COMPARED_PLACES} places can be compared at once. Remove one.")
+    if len(compared) > MAX_COMPARED_PLACES:
+        raise InputError(f"{MAX_COMPARED_PLACES} places can be compared at once. Remove one.")
     return replace(stored_areas.including(view, place), compared=compared)
 
 
@@ -181,7 +181,7 @@ def _chosen(view: View) -> list[Any]:
     for place in view.compared:
         rest = replace(view, compared=tuple(other for other in view.compared if other != place))
         chips.append(page.chip(labels[place.id], links.query(rest), removes=True))
-    if view.place not in view.compared and 0 < len(view.compared) < MOST_COMPARED_PLACES:
+    if view.place not in view.compared and 0 < len(view.compared) < MAX_COMPARED_PLACES:
         added = links.query(with_compared(view, view.place))
         chips.append(page.chip(f"Add {labels[view.place.id]}", added))
     return chips

@@ -33,14 +33,13 @@ from layouts.pages import population as page
 from layouts.view import TABLES, YEARLY
 from layouts.words import caveats, wording
 from layouts.words.comparison_wording import who
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
-from projection_engine.dataset.counts import ages_are_counts
-from projection_engine.results.band_measures import share_of, take
+from projection_engine.dataset.ages import EVERYONE, AgeBand
+from projection_engine.dataset.counts import MODELED, ages_are_counts
+from projection_engine.population.moves import net_moves
+from projection_engine.population.ranges import with_range
 from projection_engine.results.cautions import about_flows
-from projection_engine.results.history import MODELED, history
-from projection_engine.results.measures import MEASURES, Measure, measure
-from projection_engine.results.net_moves import net_moves
-from projection_engine.results.ranges import with_range
+from projection_engine.results.history import history
+from projection_engine.results.measures import MEASURES, Measure, measure, share_of, take
 from projection_engine.scenarios.residents import about_residents
 
 SCHOOL_AGES = range(5, 18)

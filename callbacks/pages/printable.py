@@ -17,12 +17,11 @@ from layouts.figures.trend import trend
 from layouts.pages import printable as page
 from layouts.view import has_housing
 from layouts.words import caveats, wording
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
-from projection_engine.dataset.stand_ins import VITAL, stands_in
-from projection_engine.results.band_measures import of_band, take
+from projection_engine.dataset.ages import EVERYONE, AgeBand
+from projection_engine.dataset.default_rates import VITAL, uses_default_rates
 from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.measures import MEASURES
+from projection_engine.results.measures import MEASURES, of_band, take
 from projection_engine.results.profile import broad_ages
 from projection_engine.results.provenance import provenance
 
@@ -114,7 +113,7 @@ def content(run: Run) -> Content:
     people = np.stack([run.result.pyramid(place, year) for year in run.years])
     bars = pyramid(people, run.years, run.years.index(view.year), dataset.ages.labels)
     components = []
-    if not stands_in(dataset, *VITAL):
+    if not uses_default_rates(dataset, *VITAL):
         title = f"Components of change: {place.name}"
         components = page.table(title, _components(run).map(page.number))
     source = provenance(view.scenario, dataset, room=_ROOM_FOR_CHANGES)

@@ -14,17 +14,17 @@ from layouts import ids
 from layouts.components.fields import options
 from layouts.components.table import data_table
 from layouts.figures import lines
-from layouts.figures.migrants import net_migrants
+from layouts.figures.components import net_migrants
 from layouts.pages import profile as page
 from layouts.view import View
 from layouts.words import caveats, wording
 from projection_engine import InputError
-from projection_engine.dataset.age_bands import EVERYONE, parse_band
+from projection_engine.dataset.ages import EVERYONE, parse_band
+from projection_engine.population.ranges import with_range
 from projection_engine.results import profile
 from projection_engine.results.cautions import about_flows
-from projection_engine.results.range_cautions import range_caution
-from projection_engine.results.ranges import with_range
-from projection_engine.results.regional_components import regional_components
+from projection_engine.results.notes import range_caution
+from projection_engine.results.profile import regional_components
 
 
 def _period_of_year(view: View) -> int:

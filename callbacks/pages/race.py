@@ -15,8 +15,8 @@ from layouts.pages import race as page
 from layouts.view import View
 from layouts.words import caveats
 from projection_engine.dataset.places import Place
-from projection_engine.race.launch import LEVELS
-from projection_engine.results.race import caution, counted, is_projected
+from projection_engine.race.model import LEVELS
+from projection_engine.race.tables import caution, counted, is_projected
 
 _PLACE = ["place_id", "place"]
 

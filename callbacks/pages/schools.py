@@ -32,17 +32,12 @@ from layouts.words import caveats, school_wording
 from projection_engine import InputError, project
 from projection_engine.dataset.counts import COUNT
 from projection_engine.dataset.tables.schools import GRADES, K
-from projection_engine.results.enrollment import has_enrollment
-from projection_engine.results.enrollment_tables import LEFT_OUT
 from projection_engine.results.export import with_place
 from projection_engine.results.provenance import provenance
-from projection_engine.results.school_facts import (
-    OWN,
-    SchoolFacts,
-    against_seats,
-    change_by_district,
-)
 from projection_engine.scenarios.schools import parse_grades
+from projection_engine.schools.enrollment import has_enrollment
+from projection_engine.schools.facts import OWN, SchoolFacts, against_seats, change_by_district
+from projection_engine.schools.tables import LEFT_OUT
 
 
 def _facts(run: Run) -> SchoolFacts:

@@ -10,14 +10,14 @@ from callbacks.components import quoting, scenario_tabs
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Page, Run, Site, new_link
 from layouts import ids, links
 from layouts.pages import share as page
-from layouts.tabs import TABS
+from layouts.shell import TABS
 from layouts.view import View
 from layouts.words import wording
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import quoted
 from projection_engine.results.measures import MEASURES
-from projection_engine.scenarios.limits import MOST_BYTES
+from projection_engine.scenarios.change import MAX_BYTES
 
 OUTPUTS = {
     "answer": page.ANSWER.outputs,
@@ -93,8 +93,8 @@ def with_opened(view: View, scenario: Scenario) -> View:
 
 
 def _decode(size: int, encoded: str) -> bytes:
-    if size > MOST_BYTES:
-        raise InputError(f"It has {size:,} bytes, and a scenario file may have {MOST_BYTES:,}.")
+    if size > MAX_BYTES:
+        raise InputError(f"It has {size:,} bytes, and a scenario file may have {MAX_BYTES:,}.")
     if not size:
         raise InputError("The file is empty.")
     try:

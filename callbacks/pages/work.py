@@ -20,10 +20,10 @@ from layouts.view import OLDER_MEASURES, has_labor_force, has_living_alone, work
 from layouts.words import caveats, housing_wording, wording, work_wording
 from layouts.words.work_wording import compared_years
 from projection_engine import InputError
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
+from projection_engine.population.ranges import has_ranges, range_of, with_range
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.measures import MEASURES, measure
-from projection_engine.results.ranges import has_ranges, range_of, with_range
 
 # The first age of each band that a chart shows.
 _WORKER_AGES = {0: "16 to 24", 25: "25 to 54", 55: "55 to 64", 65: "65 and over"}

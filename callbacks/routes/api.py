@@ -7,16 +7,16 @@ from dash import Dash
 from flask import Blueprint, Response, request
 from werkzeug.datastructures import MultiDict
 
-from callbacks.hosting.streaming import whole_if_small
+from callbacks.hosting.responses import whole_if_small
 from layouts import links
-from layouts.packing import unpack
+from layouts.links import unpack
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import unknown
+from projection_engine.population.interpolation import parse_years
 from projection_engine.results.export import csv_bytes
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
-from projection_engine.results.years import parse_years
 
 ARGUMENTS = ("scenario", "method", "place", "level", "years", "ages")
 _HEADER_ROOM = 1_500  # characters for the changes: a proxy may refuse headers of over 4 KB

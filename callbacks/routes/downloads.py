@@ -21,7 +21,7 @@ from werkzeug.utils import secure_filename
 
 from callbacks import uploads
 from callbacks.hosting.cache import FileCache
-from callbacks.hosting.streaming import Body, whole_if_small
+from callbacks.hosting.responses import Body, whole_if_small
 from callbacks.page import Page, Run
 from callbacks.pages.population import engine_table
 from callbacks.routes import exports
@@ -30,10 +30,10 @@ from layouts.pages.population import MAP, TABLE
 from layouts.view import YEARLY, View, has_school_settings
 from layouts.words import caveats
 from projection_engine import InputError, project
-from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.dataset.ages import EVERYONE
 from projection_engine.dataset.model import Dataset
+from projection_engine.population.long_form import LongTable
 from projection_engine.results.export import csv_chunks, to_csv, wide, with_place, with_source
-from projection_engine.results.long_form import LongTable
 from projection_engine.results.provenance import provenance, scenario_key
 from projection_engine.results.tables import TABLES
 

@@ -17,12 +17,12 @@ from layouts.view import View, has_housing, has_school_settings
 from layouts.words import caveats, housing_wording
 from layouts.words.change_wording import option_value
 from projection_engine import InputError
-from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
-from projection_engine.results import enrollment_tables
-from projection_engine.results.enrollment import has_enrollment
 from projection_engine.results.export import wide, with_place
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
+from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
+from projection_engine.schools import tables
+from projection_engine.schools.enrollment import has_enrollment
 from projection_engine.spreadsheets import SOURCES_SHEET, to_workbook
 
 
@@ -85,7 +85,7 @@ def workbook(run: Run, link: str) -> bytes:
         except InputError as error:
             about.append((f"Left out: {name}", str(error)))
     if has_enrollment(run.view.dataset):
-        about.append(("About schools", enrollment_tables.note(run.result, [place])))
+        about.append(("About schools", tables.note(run.result, [place])))
     if len(place.towns) > 1:
         sheets[run.view.places.worded("Totals by town")[:31]] = wide(
             run.result.table("totals", places=[place.id], level="town", years=run.years)

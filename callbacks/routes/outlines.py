@@ -3,7 +3,7 @@
 from dash import Dash
 from flask import Response, abort
 
-from callbacks.hosting.headers import ONE_YEAR
+from callbacks.hosting.responses import ONE_YEAR
 from layouts import links
 from projection_engine.dataset.model import Dataset
 

@@ -3,11 +3,10 @@
 from dash import html
 
 from layouts import ids
+from layouts.components.buttons import reset_button, toggles, undo_button
 from layouts.components.card import aria, page_link
 from layouts.components.fields import method_field, segments
 from layouts.components.slider import slider
-from layouts.components.toggles import toggles
-from layouts.components.undo import reset_button, undo_button
 from layouts.words import caveats
 from layouts.words.change_wording import SCALED_INSTEAD
 from projection_engine.dataset.model import Dataset

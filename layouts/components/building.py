@@ -7,8 +7,8 @@ from dash import html
 from layouts.components import forms
 from layouts.components.card import Card, help_text, page_link
 from projection_engine.dataset.model import Dataset
-from projection_engine.housing.home_kinds import RESIDENTS_SOURCE
-from projection_engine.scenarios.building_starts import PIPELINE_MULTIFAMILY_SHARE
+from projection_engine.housing.new_homes import RESIDENTS_SOURCE
+from projection_engine.housing.starts import PIPELINE_MULTIFAMILY_SHARE
 
 FORM = "building-form"
 WHERE = "building-where"

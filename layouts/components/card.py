@@ -11,8 +11,8 @@ from layouts.figures.base import CONFIG, Figure, figure
 from layouts.view import View
 from layouts.words import caveats
 from layouts.words.wording import scenario_name
+from projection_engine.dataset.default_rates import what_to_add
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import what_to_add
 from projection_engine.results.provenance import provenance
 
 BLANK = figure([], xaxis={"visible": False}, yaxis={"visible": False})

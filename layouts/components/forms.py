@@ -12,7 +12,7 @@ from layouts.components.search import place_labels
 from layouts.view import View, has_housing, has_labor_force
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
-from projection_engine.results.homes_wording import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
+from projection_engine.results.provenance import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
 from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, rate_levers
 
 # The kinds of change besides the rate levers, which go by their own names.

@@ -9,11 +9,11 @@ from layouts import ids
 from layouts.components.slider import setting, slider
 from layouts.words import caveats, change_wording
 from projection_engine.dataset.model import Dataset
-from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Method, Option
+from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
 
-_FEWEST_STOPS = 20
+_MIN_STOPS = 20
 HOUSING = "housing"  # stands where a method's name would, for the options that all of them share
 
 
@@ -36,7 +36,7 @@ HOUSING_KEYS = {option_key(HOUSING, name): (HOUSING, o) for name, o in HOUSING_O
 
 def slider_step(option: Option) -> float:
     """The largest round step that gives enough stops."""
-    largest = (option.limits[1] - option.limits[0]) / _FEWEST_STOPS * (1 + 1e-9)
+    largest = (option.limits[1] - option.limits[0]) / _MIN_STOPS * (1 + 1e-9)
     sizes = (float(f"{digit}e{math.floor(math.log10(largest))}") for digit in (5, 2, 1))
     step = next(size for size in sizes if size <= largest)
     # Presets set housing options in whole points, so each of those needs a stop.

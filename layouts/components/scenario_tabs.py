@@ -3,11 +3,11 @@
 from dash import dcc, html
 
 from layouts import ids, palette
+from layouts.components.buttons import undo_button
 from layouts.components.card import aria
 from layouts.components.forms import button
-from layouts.components.undo import undo_button
-from layouts.view import MOST_SCENARIOS
-from projection_engine.scenarios.limits import LONGEST_NAME
+from layouts.view import MAX_SCENARIOS
+from projection_engine.scenarios.change import MAX_NAME_LENGTH
 
 NAME = "scenario-name"
 RENAME, NEW, COPY, CLOSE = "scenario-rename", "scenario-new", "scenario-copy", "scenario-close"
@@ -26,9 +26,9 @@ def tabs() -> html.Div:
             style={"--tab-color": palette.SCENARIOS[slot]},
             hidden=True,
         )
-        for slot in range(MOST_SCENARIOS)
+        for slot in range(MAX_SCENARIOS)
     ]
-    box = dcc.Input(id=NAME, type="text", autoComplete="off", maxLength=LONGEST_NAME)
+    box = dcc.Input(id=NAME, type="text", autoComplete="off", maxLength=MAX_NAME_LENGTH)
     name = html.Label(
         [html.Span("Scenario name", className="field-label"), box], className="text-field"
     )

@@ -25,7 +25,7 @@ from projection_engine.dataset.model import Dataset
 _DASHES = ("6px,3px", "solid", "dashdot", "12px,4px")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "triangle-down", "star")
 _HATCHES = ("/", "", ".", "\\")
-_LONGEST_LABEL = 34
+_MAX_LABEL_LENGTH = 34
 _LABEL_WIDTH = 18  # characters in a line of a waterfall's label
 
 
@@ -52,8 +52,8 @@ def place_look(index: int) -> Look:
 
 def _label(name: str) -> str:
     """Cut in the middle, since copies of a scenario differ at the end."""
-    half = _LONGEST_LABEL // 2
-    return plain(name if len(name) <= _LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}")
+    half = _MAX_LABEL_LENGTH // 2
+    return plain(name if len(name) <= _MAX_LABEL_LENGTH else f"{name[:half]}…{name[1 - half :]}")
 
 
 def _line(name: str, look: Look, x: Sequence[Any], y: Sequence[Any], **settings: Any) -> Trace:

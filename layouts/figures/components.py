@@ -1,4 +1,4 @@
-"""What adds people and what takes them away, period by period."""
+"""Charts of births, deaths and migration."""
 
 import pandas as pd
 
@@ -50,4 +50,23 @@ def components(table: pd.DataFrame) -> Figure:
         hovermode="x unified",
         xaxis=period_axis(labels),
         yaxis=axis(tickformat=","),
+    )
+
+
+def net_migrants(table: pd.DataFrame) -> Figure:
+    net = table["net_migrants"].tolist()
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": net,
+        "y": table["age"].tolist(),
+        "marker": {"color": [palette.DIVERGING[-1 if people > 0 else 1] for people in net]},
+        "hovertemplate": "%{y}: <b>%{x:+,}</b><extra></extra>",
+    }
+    return figure(
+        [bars],
+        bargap=0.15,
+        margin={"l": 78, "r": 20, "t": 8, "b": 28},
+        xaxis=axis(tickformat=",", tickangle=0, nticks=5),
+        yaxis=axis(type="category", dtick=1, tickfont={"size": 11}, showgrid=False),
     )

@@ -21,7 +21,7 @@ from layouts.figures.map import COLOR_BAR, TRIMMED_PERCENT, map_figure, map_laye
 from layouts.view import View
 from projection_engine.dataset.counts import COUNT
 from projection_engine.dataset.places import TOWN
-from projection_engine.results.school_facts import PARTLY_RECORDED, RECORDED
+from projection_engine.schools.facts import PARTLY_RECORDED, RECORDED
 
 _KINDS = {COUNT: "counted", RECORDED: "recorded", PARTLY_RECORDED: "partly projected"}
 

@@ -13,7 +13,7 @@ from layouts.view import View
 from projection_engine.dataset.places import TOWN, Place
 
 # Rounding to whole people leaves gaps that should not fill the color scale.
-_LEAST_SCALE_PERCENT = 1.0
+_MIN_SCALE_PERCENT = 1.0
 
 
 def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
@@ -46,7 +46,7 @@ def gap_by_place(view: View, places: Sequence[Place], table: pd.DataFrame) -> Fi
         return map_figure(view, gray)
     percent = table["gap_percent"]
     usual = np.percentile(percent.fillna(0).abs(), 100 - TRIMMED_PERCENT)
-    end = max(float(usual), _LEAST_SCALE_PERCENT)
+    end = max(float(usual), _MIN_SCALE_PERCENT)
     layer = map_layer(
         view,
         places,

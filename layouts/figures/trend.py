@@ -8,11 +8,11 @@ import pandas as pd
 from layouts import palette
 from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
 from layouts.words import wording
-from projection_engine.dataset.counts import COUNT
-from projection_engine.results.history import ADJUSTED, ESTIMATE, MODELED, PROJECTION
+from projection_engine.dataset.counts import COUNT, ESTIMATE, MODELED, PROJECTION
+from projection_engine.results.history import ADJUSTED
 
 Series = Mapping[int, int]
-LONGEST_LABEL = 36
+MAX_LABEL_LENGTH = 36
 
 _MARKERS = {
     ESTIMATE: ("Census Bureau estimate", "circle", palette.COUNT),
@@ -59,7 +59,7 @@ def _other(name: str, rows: pd.DataFrame) -> Trace:
 
 
 def _label(name: str) -> str:
-    return plain(name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 1]}…")
+    return plain(name if len(name) <= MAX_LABEL_LENGTH else f"{name[: MAX_LABEL_LENGTH - 1]}…")
 
 
 def trend(

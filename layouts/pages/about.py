@@ -4,7 +4,7 @@ from dash import html
 
 from layouts.components.card import page_link
 from layouts.words import caveats
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods import default_method
 from projection_engine.results.accuracy import backtest_scores

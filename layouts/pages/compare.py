@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dash import html
 
 from layouts.components.answer import Answer
+from layouts.components.buttons import toggles
 from layouts.components.card import Card
 from layouts.components.fields import ages_field, year_field
 from layouts.components.scenario_tabs import tabs
-from layouts.components.toggles import toggles
 from layouts.view import has_labor_force
 from layouts.words import caveats
+from projection_engine.dataset.default_rates import VITAL
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import VITAL
 
 ANSWER = Answer("compare")
 STEPS = "compare-steps"

@@ -7,10 +7,9 @@ from dash import dcc, html
 from layouts import ids
 from layouts.components import building, fields, target
 from layouts.components.answer import Answer
+from layouts.components.buttons import reset_button, toggles, undo_button
 from layouts.components.card import Card, download_button, page_link
 from layouts.components.options import housing_controls
-from layouts.components.toggles import toggles
-from layouts.components.undo import reset_button, undo_button
 from layouts.view import HOUSING_MEASURES, has_housing, map_measures
 from layouts.words import caveats, housing_wording
 from projection_engine.dataset.model import Dataset

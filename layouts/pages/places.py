@@ -13,7 +13,7 @@ from layouts.components.fields import ages_field, dropdown, options, segments, y
 from layouts.components.table import grid
 from layouts.view import BASES, RANKINGS, View
 from layouts.words import caveats
-from projection_engine.dataset.age_bands import EVERYONE
+from projection_engine.dataset.ages import EVERYONE
 from projection_engine.dataset.model import Dataset
 
 ANSWER = Answer("places")

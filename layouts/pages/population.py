@@ -21,8 +21,8 @@ from layouts.components.fields import (
 )
 from layouts.view import View, map_measures, tables_of
 from layouts.words import caveats
+from projection_engine.dataset.default_rates import VITAL
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import VITAL
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 ANSWER = Answer("population")

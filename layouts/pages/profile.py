@@ -6,7 +6,7 @@ from layouts.components.answer import Answer
 from layouts.components.card import Card
 from layouts.components.fields import method_field, segments
 from layouts.words import caveats
-from projection_engine.dataset import stand_ins
+from projection_engine.dataset import default_rates
 from projection_engine.dataset.model import Dataset
 
 ANSWER = Answer("profile")
@@ -28,34 +28,34 @@ MIGRANTS = Card(
     "Net migrants by age",
     "Arrivals less departures over the period, to and from anywhere outside the place, other "
     "countries too. Ages are at the period’s end.",
-    needs=stand_ins.VITAL,
+    needs=default_rates.VITAL,
 )
 MOVES = Card(
     "moves",
     "Moves in and out, a year",
     "Moves across the place’s border, to and from the rest of the state, other states and "
     "abroad. A move between two of its own towns is neither in nor out.",
-    needs=stand_ins.MOVES,
+    needs=default_rates.MOVES,
 )
 VITAL = Card(
     "births-and-deaths",
     "Births and deaths, a year",
     "The gap between the lines is natural increase. Where deaths are higher, the place grows only "
     "if more people move in than out.",
-    needs=stand_ins.VITAL,
+    needs=default_rates.VITAL,
 )
 TABLE = Card(
     "regional-components",
     "Components of change",
     "People at the start, plus births less deaths, net moves within the US and net moves from "
     "abroad, are the people at the end.",
-    needs=stand_ins.VITAL,
+    needs=default_rates.VITAL,
 )
 
 
 def layout(dataset: Dataset) -> html.Div:
     components = caveats.about_components(dataset)
-    has_moves = not stand_ins.stands_in(dataset, *stand_ins.MOVES)
+    has_moves = not default_rates.uses_default_rates(dataset, *default_rates.MOVES)
     nearby = "Nearby is the rest of the state and the states on its border." if has_moves else ""
     movers = (
         f"Moves within the US count people who live somewhere else at the end of a {dataset.step}-"

@@ -7,13 +7,13 @@ from dash import dcc, html
 from layouts import ids
 from layouts.components import fields, forms
 from layouts.components.answer import Answer
+from layouts.components.buttons import reset_button, undo_button
 from layouts.components.card import Card, aria, download_button
-from layouts.components.undo import reset_button, undo_button
 from layouts.view import MAP_GRADES, View
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables.schools import BASE_PERIODS
-from projection_engine.results.enrollment import NO_ENROLLMENT, has_enrollment
 from projection_engine.scenarios.schools import IMPORTED
+from projection_engine.schools.enrollment import NO_ENROLLMENT, has_enrollment
 
 ANSWER = Answer("schools")
 COVERAGE, SOURCE = "schools-coverage", "schools-source"

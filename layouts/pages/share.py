@@ -13,7 +13,7 @@ from layouts.view import TABLES as LABELS
 from layouts.view import View
 from projection_engine.dataset.model import Dataset
 from projection_engine.results.tables import TABLES
-from projection_engine.scenarios.limits import LONGEST_NAME, MOST_AREAS, MOST_BYTES, MOST_CHANGES
+from projection_engine.scenarios.change import MAX_AREAS, MAX_BYTES, MAX_CHANGES, MAX_NAME_LENGTH
 
 ANSWER = Answer("share")
 LINK = "share-link"
@@ -130,8 +130,8 @@ def _saved() -> html.Section:
     name = dcc.Input(id=NAME, type="text", autoComplete="off")
     return _card(
         "Save or open a scenario",
-        f"A scenario opens beside those that you have open. It may have {MOST_CHANGES} changes "
-        f"and {MOST_AREAS} areas, and its file {MOST_BYTES:,} bytes.",
+        f"A scenario opens beside those that you have open. It may have {MAX_CHANGES} changes "
+        f"and {MAX_AREAS} areas, and its file {MAX_BYTES:,} bytes.",
         _row(
             html.Label(
                 [html.Span("Name (optional)", className="field-label"), name],
@@ -187,7 +187,7 @@ def layout(dataset: Dataset) -> html.Div:
             html.Div([_link(), _files(dataset), _saved(), _tables(dataset)], className="cards"),
             *(dcc.Store(id=name) for name in (HOME, DELETED, CURRENT, TO_OPEN)),
             dcc.Store(id=SAVED, storage_type="local"),
-            dcc.Store(id=LIMITS, data={"nameLength": LONGEST_NAME, "fileBytes": MOST_BYTES}),
+            dcc.Store(id=LIMITS, data={"nameLength": MAX_NAME_LENGTH, "fileBytes": MAX_BYTES}),
         ],
         className="share-page",
     )

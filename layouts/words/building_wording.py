@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from layouts.view import View
 from layouts.words.wording import rounded
-from projection_engine.scenarios import building_starts as starts
+from projection_engine.housing import starts as starts
 
 NET_CHANGE = (
     "Pupils in new homes are not a district’s net change. Across 231 districts in 2010–20, MAPC "

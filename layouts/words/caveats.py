@@ -1,12 +1,12 @@
 """What a reader must know before quoting a figure."""
 
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.consistency import own_launch
 from projection_engine.dataset.counts import COUNT, ages_are_counts
+from projection_engine.dataset.default_rates import MOVES, VITAL, uses_default_rates, what_to_add
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import MOVES, VITAL, stands_in, what_to_add
+from projection_engine.population.ranges import has_ranges
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.ranges import has_ranges
 from projection_engine.results.tables import unsplit_migration
 from projection_engine.scenarios.levers import Lever
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
@@ -44,14 +44,16 @@ def lacking_levers(dataset: Dataset) -> str:
     if not (advice := what_to_add(dataset, *VITAL, *MOVES)):
         return ""
     kinds = {"births": VITAL[:1], "deaths": VITAL[1:], "migration": MOVES}
-    lacking = ", ".join(kind for kind, tables in kinds.items() if stands_in(dataset, *tables))
+    lacking = ", ".join(
+        kind for kind, tables in kinds.items() if uses_default_rates(dataset, *tables)
+    )
     return f"Some assumptions cannot be changed yet: {lacking}. {advice}"
 
 
 def about_stand_ins(dataset: Dataset, method: str | None) -> str:
     if advice := what_to_add(dataset, *VITAL):
         return f"The recommended method needs more than the censuses. {advice}"
-    if method == DEFAULT_METHOD and stands_in(dataset, "fertility_trend", *MOVES):
+    if method == DEFAULT_METHOD and uses_default_rates(dataset, "fertility_trend", *MOVES):
         return (
             "Birth and death rates stay level, with a model pattern by age where the files gave "
             "none. Net migration comes from the last two censuses, and model rates stand in for "
@@ -158,8 +160,8 @@ def when_options_act(dataset: Dataset) -> str:
 
 def about_components(dataset: Dataset) -> str:
     launch, latest = dataset.years[0], dataset.first_change_year
-    if stands_in(dataset, *MOVES):
-        return "" if stands_in(dataset, *VITAL) else unsplit_migration(dataset)
+    if uses_default_rates(dataset, *MOVES):
+        return "" if uses_default_rates(dataset, *VITAL) else unsplit_migration(dataset)
     split = "The split of migration into flows is an estimate."
     if latest == launch:
         return split

@@ -6,19 +6,23 @@ from dataclasses import replace
 from layouts.view import View
 from layouts.words.wording import rounded
 from projection_engine.dataset.places import TOWN, Place, Places
-from projection_engine.housing.options import OPTIONS as HOUSING_OPTIONS
 from projection_engine.methods.method import Option
-from projection_engine.race.options import OPTIONS as RACE_OPTIONS
-from projection_engine.results.homes_wording import homes_in_words
-from projection_engine.results.provenance import is_stacked, scale_in_words, school_settings
+from projection_engine.results.provenance import (
+    homes_in_words,
+    is_stacked,
+    scale_in_words,
+    school_settings,
+)
 from projection_engine.scenarios.change import OLDEST_AGE, Change
+from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
 from projection_engine.scenarios.levers import LEVERS, Lever
 from projection_engine.scenarios.presets import presets
+from projection_engine.scenarios.race import RACE_OPTIONS
 
 # Levers whose scale multiplies something that runs against their label.
 SCALED_INSTEAD = {"mortality": "Death rates"}
 _SEX_WORDS = {"female": "women", "male": "men"}
-_MOST_NAMED = 4
+_MAX_NAMED = 4
 
 
 def is_switch(option: Option) -> bool:
@@ -46,8 +50,8 @@ def scaled_label(lever: Lever) -> str:
 
 
 def listed(names: Sequence[str]) -> str:
-    if len(names) > _MOST_NAMED:
-        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
+    if len(names) > _MAX_NAMED:
+        names = [*names[: _MAX_NAMED - 1], f"{len(names) - _MAX_NAMED + 1:,} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 

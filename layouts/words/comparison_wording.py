@@ -4,15 +4,9 @@ from collections.abc import Mapping
 
 from layouts.view import View
 from layouts.words import wording
-from projection_engine.dataset.age_bands import EVERYONE
-from projection_engine.dataset.counts import COUNT
-from projection_engine.results.history import (
-    ADJUSTED,
-    ESTIMATE,
-    MODELED,
-    PROJECTION,
-    kind_of_total,
-)
+from projection_engine.dataset.ages import EVERYONE
+from projection_engine.dataset.counts import COUNT, ESTIMATE, MODELED, PROJECTION
+from projection_engine.results.history import ADJUSTED, kind_of_total
 
 _VERBS = {
     COUNT: "had",

@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 from layouts.view import View
 from layouts.words.wording import rounded, the_baseline
+from projection_engine.dataset.counts import ESTIMATE, PROJECTION
 from projection_engine.dataset.model import Dataset
-from projection_engine.housing.target import Span, Target
-from projection_engine.results.history import ESTIMATE, PROJECTION
-from projection_engine.results.housing_need import Need, TargetGap
+from projection_engine.housing.summary import Need, TargetGap
 from projection_engine.results.measures import MEASURES
+from projection_engine.scenarios.housing import Span, Target
 
 OF_THE_LAUNCH = "seasonal_percent"  # the one measure that is not projected
 

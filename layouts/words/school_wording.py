@@ -7,11 +7,11 @@ import numpy as np
 from layouts.view import has_school_settings
 from layouts.words import wording
 from layouts.words.change_wording import listed
-from projection_engine.dataset.districts import runs_of_grades
+from projection_engine.dataset.place_tables import runs_of_grades
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.dataset.tables.schools import GRADES, PK, K
-from projection_engine.results.enrollment_tables import LEFT_OUT
-from projection_engine.results.school_facts import SchoolFacts, Seats, are_apart
+from projection_engine.schools.facts import SchoolFacts, Seats, are_apart
+from projection_engine.schools.tables import LEFT_OUT
 
 
 def grades(positions: Sequence[int]) -> str:

@@ -5,17 +5,11 @@ from collections.abc import Mapping
 
 from layouts.view import View
 from projection_engine import Scenario
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
-from projection_engine.dataset.counts import COUNT
+from projection_engine.dataset.ages import EVERYONE, AgeBand
+from projection_engine.dataset.counts import COUNT, ESTIMATE, MODELED, PROJECTION
 from projection_engine.methods import default_method
-from projection_engine.results.history import (
-    ADJUSTED,
-    ESTIMATE,
-    MODELED,
-    PROJECTION,
-    kind_of_total,
-)
-from projection_engine.results.range_cautions import range_caution
+from projection_engine.results.history import ADJUSTED, kind_of_total
+from projection_engine.results.notes import range_caution
 
 _VERBS = {
     ESTIMATE: "is estimated to have had",

@@ -3,9 +3,9 @@
 from layouts.view import View, has_housing, has_labor_force, has_living_alone
 from layouts.words import wording
 from layouts.words.wording import percent_gap, rounded, the_baseline
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Dataset
-from projection_engine.results.measures import FEWEST_FOR_A_PERCENT, Measure
+from projection_engine.results.measures import MIN_FOR_A_PERCENT, Measure
 
 
 def compared_years(view: View) -> tuple[int, int]:
@@ -17,7 +17,7 @@ def compared_years(view: View) -> tuple[int, int]:
 
 
 def _against(view: View, chosen: int, now: int) -> str:
-    gap = percent_gap(chosen, now) if now >= FEWEST_FOR_A_PERCENT else "against"
+    gap = percent_gap(chosen, now) if now >= MIN_FOR_A_PERCENT else "against"
     return f"{gap} the estimated {rounded(now)} in {view.dataset.first_change_year}"
 
 

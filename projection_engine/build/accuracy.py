@@ -17,12 +17,12 @@ from projection_engine.build.sources import towns as town_records
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.dataset.tables.accuracy import BROAD_AGES, HORIZONS, SIZES, TOWN_AGES
-from projection_engine.demography.trends import excess_growth
+from projection_engine.demography.cohorts import excess_growth
 from projection_engine.methods.recommended import TREND_HALF_LIFE, TREND_WEIGHT
 
 _COVERAGE = 0.8
 _NEAR_DEGREES = 0.15  # about 15 km
-_FEWEST_IN_A_CLASS = 10
+_MIN_IN_A_CLASS = 10
 _SURVEY_AROUND_2010 = "2008-2012"
 _CENSUS_DAY = 0.25  # April 1, as a part of the year
 OLDER_AGES = TOWN_AGES[-2:]
@@ -48,7 +48,7 @@ class _Errors:
     def by_size(self) -> Floats:
         """A class with too few places takes its neighbor's error, and larger is never worse."""
         nearest = np.abs(np.log(self.people[:, None] / np.array(SIZES))).argmin(axis=1)
-        held = np.flatnonzero(np.bincount(nearest) >= _FEWEST_IN_A_CLASS)
+        held = np.flatnonzero(np.bincount(nearest) >= _MIN_IN_A_CLASS)
         errors = np.interp(range(len(SIZES)), held, [self.within(nearest == at) for at in held])
         return np.maximum.accumulate(errors[::-1])[::-1]
 

@@ -7,7 +7,7 @@ import numpy as np
 from projection_engine.arrays import Floats
 from projection_engine.build.sources import census, towns
 from projection_engine.build.sources.folder import AGES, Sources
-from projection_engine.demography.raking import band_of, positions, rake
+from projection_engine.demography.fitting import band_of, positions, rake
 
 # The age groups, split wherever one of the census's bands starts.
 _SPLIT_LOWER = np.union1d(AGES.lower, list(towns.BANDS_2000))

@@ -5,7 +5,7 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.build import regional
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.sources import census, enrollment
+from projection_engine.build.sources import census, schools
 from projection_engine.build.sources.acs import mover_years
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
@@ -68,7 +68,7 @@ def _earlier_decade(base: BaseDecade) -> Floats:
 
 def _enrollment_rates(base: BaseDecade, people: Floats, quoted_shares: Floats) -> Floats:
     """The state's rates, on each area's own split of 15-19 at 18."""
-    youngest, middle, oldest = enrollment.college_rates(base.sources).T
+    youngest, middle, oldest = schools.college_rates(base.sources).T
     teenagers = base.grouping("migpuma").sum(census.town_children_2010(base.sources))[..., 15:]
     # Enrollment falls by one factor from 20-24 to 25-29, and again to 30-34.
     fall = (np.sqrt(1 + 8 * oldest / middle) - 1) / 2

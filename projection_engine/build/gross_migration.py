@@ -19,7 +19,7 @@ _ACS_LINES = {
     "out_other_counties": ("B07401", "Moved to different county"),
     "within_county": ("B07001", "Moved within same county"),
 }
-_FEWEST_ARRIVALS_PER_NET = 1.15  # some people leave every county for abroad
+_MIN_ARRIVALS_PER_NET = 1.15  # some people leave every county for abroad
 _FROM_ABROAD = ("B07001", "Moved from abroad")
 
 
@@ -64,7 +64,7 @@ def _arrivals_from_abroad(sources: Sources, net: Floats) -> Floats:
     if sources.has(towns.MOVERS):
         surveyed = sources.counties.sum(towns.movers(sources, "abroad"))
         weights = net * shrunk_survey_ratio(surveyed, net, Grouping.all_together(len(net)))
-    return np.maximum(state * weights / weights.sum(), _FEWEST_ARRIVALS_PER_NET * net)
+    return np.maximum(state * weights / weights.sum(), _MIN_ARRIVALS_PER_NET * net)
 
 
 def destinations(sources: Sources, town_people: Floats) -> Floats:

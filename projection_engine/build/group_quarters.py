@@ -22,7 +22,7 @@ _BANDS = (35, 65)  # where the survey divides the state's group quarters
 _SHELTERS_AND_GROUP_HOMES = np.where(AGES.lower < 15, 0.001, 0.004) * np.array([[0.8], [1.2]])
 _NURSING_AT_85 = np.array([[0.15], [0.10]])  # women, men
 _NURSING_GROWTH_A_YEAR = 0.14
-_MOST_OF_A_CELL = 0.95
+_MAX_OF_A_CELL = 0.95
 
 # The ages that stand for each kind: dormitories, nursing homes and all the rest.
 _DORMITORIES, _NURSING_HOMES, _OTHER_KINDS = range(3)
@@ -34,8 +34,8 @@ _KIND_OF_AGE = np.select(
 # How far the fit may move each kind. These are assumed too.
 _UNSEEN_STUDENTS = 0.05  # of those 15 to 24: students who arrive are hidden by those who leave
 _NURSING_DOUBT = 0.5  # against 1 for other kinds, since nursing homes follow a town's ages
-_LEAST_RESPONSE = 0.1  # so that every kind can empty where the total is near zero
-_MOST_TIMES_USUAL = 2.5  # the ceiling on a share at 65 and over
+_MIN_RESPONSE = 0.1  # so that every kind can empty where the total is near zero
+_MAX_TIMES_USUAL = 2.5  # the ceiling on a share at 65 and over
 
 
 @lru_cache(maxsize=1)
@@ -120,7 +120,7 @@ def _responses(guess: Floats, people: Floats, areas: Grouping) -> Floats:
     doubt[:, _DORMITORIES] += _UNSEEN_STUDENTS * people.sum(axis=1) @ of_kind[:, _DORMITORIES]
     doubt[:, _NURSING_HOMES] *= _NURSING_DOUBT
     doubt = np.stack([areas.spread(areas.sum(kind)) for kind in doubt.T], axis=1)
-    responses = np.maximum(ratio(doubt, doubt.max(axis=1, keepdims=True)), _LEAST_RESPONSE)
+    responses = np.maximum(ratio(doubt, doubt.max(axis=1, keepdims=True)), _MIN_RESPONSE)
     return responses[:, None, _KIND_OF_AGE]
 
 
@@ -128,8 +128,8 @@ def _fit(guess: Floats, people: Floats, areas: Grouping, totals: Floats, by_band
     """Meet the areas' totals and the state's age bands. Scaling odds keeps a cell under its cap."""
     band_of = np.searchsorted(_BANDS, AGES.lower, side="right")
     usual = _usual_nursing_shares() + _SHELTERS_AND_GROUP_HOMES
-    most = people * np.where(_KIND_OF_AGE == _NURSING_HOMES, _MOST_TIMES_USUAL * usual, 1)
-    shares = np.minimum(ratio(guess, most), _MOST_OF_A_CELL)
+    most = people * np.where(_KIND_OF_AGE == _NURSING_HOMES, _MAX_TIMES_USUAL * usual, 1)
+    shares = np.minimum(ratio(guess, most), _MAX_OF_A_CELL)
     odds = shares / (1 - shares) * areas.spread(np.sign(totals))[:, None, None]
     responses = _responses(guess, people, areas)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from projection_engine.arrays import FEMALE, SEXES, Floats, Grouping
 from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources
-from projection_engine.demography.trends import excess_growth
+from projection_engine.demography.cohorts import excess_growth
 
 DECADE = 10
 _BOUNDARY_CHANGE = 3  # a county that triples or falls to a third in a decade was redrawn

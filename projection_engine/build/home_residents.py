@@ -16,8 +16,8 @@ from projection_engine.build.housing.headship import state_households
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.model import Grid, TableInfo
-from projection_engine.demography.raking import band_of
-from projection_engine.housing.home_kinds import RESIDENTS_SOURCE
+from projection_engine.demography.fitting import band_of
+from projection_engine.housing.new_homes import RESIDENTS_SOURCE
 
 _FILE = "households/residents_per_home_2017_2021.csv"
 _BUILT = ("2000-2021", "any year")

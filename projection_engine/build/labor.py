@@ -7,17 +7,11 @@ from projection_engine.arrays import SEXES, Floats, Grouping, ratio
 from projection_engine.build import group_quarters
 from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.sources import census
-from projection_engine.build.sources.folder import (
-    AGES,
-    SEX_AND_AGE,
-    Sources,
-    in_groups,
-    to_array,
-)
+from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, Sources, in_groups, to_array
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.dataset.tables.labor import WORKING_AGE
-from projection_engine.demography.raking import band_of
-from projection_engine.labor.participation import of_working_age, with_odds
+from projection_engine.demography.fitting import band_of
+from projection_engine.labor.model import of_working_age, with_odds
 
 STATE_RATES = "labor/acs_participation_2005_2018.csv"
 _TOWN_RATES = "towns/acs_shares_2019_2023.csv"

@@ -30,9 +30,8 @@ from projection_engine.build.provenance import PROVENANCE
 from projection_engine.build.school_history import school_history
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.check import check_dataset
-from projection_engine.dataset.districts import DISTRICTS
 from projection_engine.dataset.manifest import Manifest
-from projection_engine.dataset.place_tables import POLICIES
+from projection_engine.dataset.place_tables import DISTRICTS, POLICIES
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.dataset.spelling import slugify
 from projection_engine.dataset.writing import files_from, write_folder

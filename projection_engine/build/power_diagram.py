@@ -11,7 +11,7 @@ from projection_engine.arrays import Floats
 from projection_engine.geometry.tiling import Geometries
 
 _SAMPLES_PER_CELL = 300
-_FEWEST_SAMPLES = 5_000
+_MIN_SAMPLES = 5_000
 _CANDIDATES = 8
 _ROUNDS = 120
 _WEIGHT_STEP = 0.15
@@ -38,7 +38,7 @@ def fitted_cells(region: shapely.Geometry, points: Floats, areas: Floats) -> Geo
 def _fit(region: shapely.Geometry, points: Floats, areas: Floats) -> tuple[Floats, Floats]:
     """Nudge weights toward the areas, and sites so that each cell centers on its point."""
     count = len(points)
-    samples = _grid_inside(region, max(_SAMPLES_PER_CELL * count, _FEWEST_SAMPLES))
+    samples = _grid_inside(region, max(_SAMPLES_PER_CELL * count, _MIN_SAMPLES))
     near = np.argsort(_squared_distances(samples, points), kind="stable")[:, :_CANDIDATES]
     apart = np.sqrt(_squared_distances(points, points))
     reach = _DRIFT * np.sort(apart)[:, 1:2]

@@ -6,12 +6,10 @@ from projection_engine.arrays import SEXES, Floats, ratio
 from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.gross_migration import international
 from projection_engine.build.sources import census, nation
-from projection_engine.build.sources.dates import exists_by
-from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources
+from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources, exists_by
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.fitting import shrunk_ratio
-from projection_engine.race.launch import without_other
-from projection_engine.race.shares import carried_on
+from projection_engine.race.model import carried_on, without_other
 
 _ESTIMATE_COLUMNS = ("NHWA", "NHBA", "NHIA", "NHAA", "NHNA", "NHTOM", "H")
 _COUNT_COLUMNS = ("white", "black", "aian", "asian", "nhpi", "two", "hisp", "other")

@@ -12,7 +12,7 @@ from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.build import gross_migration, outlook, town_factors
 from projection_engine.build.base_decade import ASSUMPTIONS, BaseDecade
 from projection_engine.build.launch import closed_estimates
-from projection_engine.build.sources import acs, border_states
+from projection_engine.build.sources import acs, nation
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.cohorts import at_risk, merge_oldest
@@ -46,7 +46,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     base_pools = Pools(*pools[:2].mean(axis=0))
     rates = gross_migration.move_rates(sources, base.survivors.mean(axis=0))
     shares = gross_migration.destinations(sources, base.launch.sum(axis=(1, 2)))
-    from_border = border_states.share_of_arrivals(sources.uncut)
+    from_border = nation.share_of_arrivals(sources.uncut)
 
     def moves(name: str, areas: Grouping, survey: range) -> tuple[Grid, TableInfo]:
         prior = _from_counties(towns, sources.counties, areas, rates, shares)
@@ -93,14 +93,12 @@ def _survey_periods(base: BaseDecade) -> tuple[range, range]:
 def _pools(base: BaseDecade) -> Floats:
     """(year, border or distant, sex, age), from ten years before the launch."""
     sources, launch = base.sources, base.launch_year
-    past = border_states.pools(
-        sources, border_states.ESTIMATES, range(launch - 2 * _STEP, launch + 1, _STEP)
-    )
-    if not sources.has(border_states.PROJECTIONS):
+    past = nation.pools(sources, nation.ESTIMATES, range(launch - 2 * _STEP, launch + 1, _STEP))
+    if not sources.has(nation.PROJECTIONS):
         future = outlook.by_cohort_change(past[1], past[2], len(base.years) - 1)
         return np.concatenate([past[:1], future])
 
-    decades = border_states.pools(sources, border_states.PROJECTIONS, base.years[::2])
+    decades = nation.pools(sources, nation.PROJECTIONS, base.years[::2])
     past[1] = closed_estimates(past[1], past[2], counted=decades[0])
     shares = np.repeat(decades / decades.sum(axis=1, keepdims=True), 2, axis=0)
     future = (shares[:-1] + shares[1:]) / 2 * outlook.migrant_pool(base)[1:, None]

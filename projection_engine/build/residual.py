@@ -5,7 +5,7 @@ import numpy as np
 from projection_engine.arrays import Floats
 from projection_engine.build import college, precensus
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.sources.quoted import quoted_from
+from projection_engine.build.sources.folder import quoted_from
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.residual import averaged, interpolated, net_rate
 

@@ -13,14 +13,13 @@ from projection_engine.build.base_decade import ASSUMPTIONS, base_decade
 from projection_engine.build.places import LEVELS, NAME
 from projection_engine.build.sources import schools, towns
 from projection_engine.build.sources.folder import AGES, Sources
-from projection_engine.dataset.districts import districts_from
 from projection_engine.dataset.manifest import Manifest
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.place_tables import places_from
+from projection_engine.dataset.place_tables import districts_from, places_from
 from projection_engine.dataset.tables.schools import PK, K
 from projection_engine.demography.ledger import Ledger
 from projection_engine.methods import RECOMMENDED
-from projection_engine.schools import children
+from projection_engine.schools import cohort_survival
 from projection_engine.schools.cohort_survival import (
     KINDERGARTEN_AGE,
     Catchments,
@@ -30,13 +29,13 @@ from projection_engine.schools.cohort_survival import (
     sources_of,
 )
 
-FIRST_LAUNCH, LONGEST_HORIZON = 2013, 10
+FIRST_LAUNCH, MAX_HORIZON = 2013, 10
 BIRTHS_LAG = 2  # years by which the record of births runs behind a fall
 # The pandemic emptied every grade in 2020, and kindergarten rebounded in 2021.
 PANDEMIC_FALL, REBOUND_FALL = 2020, 2021
 _GRADE_YEARS, _DECAY, _KINDERGARTEN_YEARS, _PRESCHOOL_YEARS = 8, 0.7, 10, 3
 # A district whose classes together change by more than this in a year has gained or lost a town.
-_BREAK, _FEWEST_TO_TELL = 0.2, 200
+_BREAK, _MIN_TO_TELL = 0.2, 200
 
 Weights = Mapping[int, float]  # by fall
 
@@ -53,7 +52,7 @@ class SchoolHistory:
         self.catchments = Catchments(self.districts.of_town, len(codes), young)
         self.birth_years = towns.birth_years(sources)
         recorded = towns.births(sources, self.birth_years).T
-        self._births = children.of_kindergartens(self.catchments, recorded)
+        self._births = cohort_survival.of_kindergartens(self.catchments, recorded)
 
     def pupils(self, fall: int) -> Floats:
         pupils: Floats = self._counts[self.falls.index(fall)]
@@ -73,8 +72,8 @@ class SchoolHistory:
             pace = np.mean([in_year(last - back) for back in range(3)], axis=0)
             if not projected:
                 return pace
-            by_town = children.births_a_year(*self._projection, [year, last - 1])
-            then, lately = children.of_kindergartens(self.catchments, by_town)
+            by_town = cohort_survival.births_a_year(*self._projection, [year, last - 1])
+            then, lately = cohort_survival.of_kindergartens(self.catchments, by_town)
             return pace * ratio(then, lately, 1.0)
 
         year = fall - KINDERGARTEN_AGE
@@ -119,9 +118,9 @@ class SchoolHistory:
         return {launch: self._forecast(launch) for launch in range(FIRST_LAUNCH, self.falls[-1])}
 
     def _forecast(self, launch: int) -> Floats:
-        falls = range(launch + 1, launch + LONGEST_HORIZON + 1)
+        falls = range(launch + 1, launch + MAX_HORIZON + 1)
         births = np.stack([self.births(fall, launch) for fall in [*falls, falls[-1] + 1]])
-        young = children.of_school_age(*self._projection, self.catchments, [launch, *falls])
+        young = cohort_survival.of_school_age(*self._projection, self.catchments, [launch, *falls])
         ratios = self.weighted_ratios(launch)
         return project_pupils(self.catchments, self.pupils(launch), ratios, births, young)
 
@@ -142,7 +141,7 @@ class SchoolHistory:
         taught = self.catchments.taught[:, K:]
         has = self._counts[..., K:] > 0
         missing, extra = (taught & ~has).sum(axis=-1), (has & ~taught).sum(axis=-1)
-        is_small = self._counts[..., K:].sum(axis=-1) < _FEWEST_TO_TELL
+        is_small = self._counts[..., K:].sum(axis=-1) < _MIN_TO_TELL
         same: NDArray[np.bool_] = (missing + extra <= 2 * is_small) & has.any(axis=-1)
         return same
 
@@ -159,7 +158,7 @@ class SchoolHistory:
         before, after = self._counts[:-1, :, K:-1], self._counts[1:, :, K + 1 :]
         both = (before > 0) & (after > 0)
         then, now = (before * both).sum(axis=-1), (after * both).sum(axis=-1)
-        breaks: NDArray[np.bool_] = (np.abs(now - then) > _BREAK * then) & (then > _FEWEST_TO_TELL)
+        breaks: NDArray[np.bool_] = (np.abs(now - then) > _BREAK * then) & (then > _MIN_TO_TELL)
         return breaks
 
 

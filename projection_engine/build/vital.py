@@ -13,7 +13,7 @@ from projection_engine.demography.fitting import shrunk_ratio
 # A county's ratio to the state gets half weight at this many expected events.
 _HALF_TRUSTED_BIRTHS, _HALF_TRUSTED_DEATHS = 25, 100
 _DEATH_BANDS = (0, 45, 65, 85)
-_MOST_SUPPRESSED = 9
+_MAX_SUPPRESSED = 9
 
 _BIRTH_YEARS, _LATEST_BIRTHS = range(2020, 2025), range(2024, 2025)
 _DEATH_YEARS, _LATEST_DEATHS = range(2019, 2024), range(2023, 2024)
@@ -69,7 +69,7 @@ def mortality(sources: Sources, launch: Floats) -> Floats:
     state = wonder.state_deaths_2023(sources) / latest
 
     people, deaths = on_census_basis(sources, launch, _DEATH_YEARS), wonder.county_deaths(sources)
-    deaths = np.where(np.isnan(deaths), np.minimum(state * people, _MOST_SUPPRESSED), deaths)
+    deaths = np.where(np.isnan(deaths), np.minimum(state * people, _MAX_SUPPRESSED), deaths)
     deaths[..., 0] = 0  # the county files leave out infants, who are most of this group's deaths
     expected = people * deaths.sum(axis=0) / people.sum(axis=0)
 

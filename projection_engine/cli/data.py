@@ -11,7 +11,7 @@ from projection_engine.dataset.check import accept_edits, check_dataset
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.manifest import FILE_NAME
 from projection_engine.dataset.places import TOWN
-from projection_engine.dataset.scratch import clear_leftovers
+from projection_engine.dataset.writing import clear_leftovers
 from projection_engine.errors import InputError
 from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.loading import load_dataset

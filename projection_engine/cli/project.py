@@ -10,12 +10,12 @@ from projection_engine.fetching.remembered import Remembered
 from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.loading import load_dataset
 from projection_engine.methods import METHODS
+from projection_engine.population.interpolation import parse_years
 from projection_engine.results.export import csv_bytes, csv_chunks
 from projection_engine.results.result import project
 from projection_engine.results.tables import TABLES
-from projection_engine.results.years import parse_years
+from projection_engine.scenarios.change import MAX_BYTES
 from projection_engine.scenarios.levers import LEVERS
-from projection_engine.scenarios.limits import MOST_BYTES
 from projection_engine.scenarios.scenario import Scenario
 
 
@@ -77,7 +77,7 @@ def _run(options: argparse.Namespace) -> None:
 def _read_scenario(path: Path) -> Scenario:
     try:
         with path.open("rb") as file:
-            return Scenario.from_json(file.read(MOST_BYTES + 1))
+            return Scenario.from_json(file.read(MAX_BYTES + 1))
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 

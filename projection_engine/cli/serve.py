@@ -13,7 +13,7 @@ from pathlib import Path
 import waitress
 
 from projection_engine.errors import InputError
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 
 _HIGHEST_PORT = 65535
 _EVERY_ADDRESS = ("0.0.0.0", "::")

@@ -1,10 +1,13 @@
-"""Age groups: all as wide as the projection's step, but for an open last one."""
+"""A dataset's age groups, and the bands of ages that users ask for."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from projection_engine.arrays import Floats, Ints
+from projection_engine.errors import InputError, quoted
 
 ADULT_AGE = 18
 
@@ -36,3 +39,72 @@ class AgeGroups:
         covered = np.clip(years / self.width, 0.0, 1.0)
         covered[-1] = float(low <= self.open_age <= high)
         return covered
+
+
+_CLOSED = re.compile(r"(\d{1,3})(?:\s*(?:-|–|to)\s*(\d{1,3}))?")
+_OPEN = re.compile(r"(\d{1,3})\s*(?:\+|and over|and older|plus)")
+_UNDER = re.compile(r"(?:under|<)\s*(\d{1,3})")
+_MAX_BANDS = 200
+
+
+@dataclass(frozen=True)
+class AgeBand:
+    low: int = 0
+    high: int | None = None  # inclusive; None is everyone older
+
+    @property
+    def label(self) -> str:
+        if self.high is None:
+            return f"{self.low} and over" if self.low else "all"
+        return f"{self.low} to {self.high}" if self.high > self.low else str(self.low)
+
+    @property
+    def text(self) -> str:
+        """The short form, for a link."""
+        return self.label.replace(" and over", "+").replace(" to ", "-")
+
+    @property
+    def years(self) -> slice:
+        """Its part of an axis of single years."""
+        return slice(self.low, None if self.high is None else self.high + 1)
+
+    def splits_a_group(self, ages: AgeGroups) -> bool:
+        return bool(
+            self.low % ages.width or (self.high is not None and (self.high + 1) % ages.width)
+        )
+
+
+EVERYONE = AgeBand()
+
+
+def parse_band(given: object, ages: AgeGroups) -> AgeBand:
+    if isinstance(given, AgeBand):
+        return given
+    if isinstance(given, list | tuple) and len(given) == 2:
+        given = f"{given[0]}+" if given[1] is None else f"{given[0]}-{given[1]}"
+    text = str(given).strip().casefold()
+    if text == "all":
+        return EVERYONE
+    if match := _OPEN.fullmatch(text):
+        band = AgeBand(int(match[1]))
+    elif match := _CLOSED.fullmatch(text):
+        band = AgeBand(int(match[1]), int(match[2] or match[1]))
+    elif match := _UNDER.fullmatch(text):
+        band = AgeBand(0, int(match[1]) - 1)
+    else:
+        raise InputError(f"{quoted(given)} is not an age band. Write 5-17, 65+ or 18.")
+    if band.high is not None and band.high < band.low:
+        raise InputError(f"The age band {quoted(given)} is empty. Put the lower age first.")
+    if band.low > ages.open_age or (band.high or 0) >= ages.open_age:
+        raise InputError(
+            f"The oldest group is {ages.open_age} and over, so {quoted(given)} cannot be told "
+            f"apart. The nearest band is {min(band.low, ages.open_age)}+."
+        )
+    return band
+
+
+def parse_bands(given: str | Iterable[object], ages: AgeGroups) -> list[AgeBand]:
+    parts = given.split(",") if isinstance(given, str) else list(given)
+    if not 0 < len(parts) <= _MAX_BANDS:
+        raise InputError(f"Give from 1 to {_MAX_BANDS} age bands, such as 5-17,65+.")
+    return list(dict.fromkeys(parse_band(part, ages) for part in parts))

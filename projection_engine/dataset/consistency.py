@@ -18,7 +18,7 @@ _PARTS_OVER_WHOLE = 1.003  # an import allows each total 0.1% for rounding
 
 CONTROL_OVER_LAUNCH = (0.25, 4)
 # An import takes a launch population down to this share of the count, or any for a small town.
-_LEAST_LAUNCH_OVER_COUNT, _SMALL_TOWN = 0.05, 500
+_MIN_LAUNCH_OVER_COUNT, _SMALL_TOWN = 0.05, 500
 
 
 def inconsistencies(dataset: Dataset) -> list[str]:
@@ -163,7 +163,7 @@ def _launch_range(dataset: Dataset) -> tuple[Floats, Floats]:
         counts = census.at(dataset.launch_year, "population")
     else:
         return launch, launch
-    least = np.where(counts > _SMALL_TOWN, _LEAST_LAUNCH_OVER_COUNT * counts, 0)
+    least = np.where(counts > _SMALL_TOWN, _MIN_LAUNCH_OVER_COUNT * counts, 0)
     return np.minimum(least, launch), np.full(len(launch), np.inf)
 
 

@@ -1,13 +1,14 @@
 """Which of a dataset's figures by age are census counts."""
 
-from projection_engine.dataset.age_bands import AgeBand
-from projection_engine.dataset.ages import ADULT_AGE
+from projection_engine.dataset.ages import ADULT_AGE, AgeBand
 from projection_engine.dataset.consistency import own_launch
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 
 COUNT = "count"
 _CHILDREN_AND_ADULTS = (AgeBand(0, ADULT_AGE - 1), AgeBand(ADULT_AGE))
+
+ESTIMATE, MODELED, PROJECTION = "estimate", "modelled", "projection"
 
 
 def ages_are_counts(dataset: Dataset) -> bool:

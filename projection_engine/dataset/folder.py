@@ -10,12 +10,14 @@ from projection_engine.dataset.comparison import COMPARISON, read_comparison
 from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.control_totals import CONTROL_TOTALS, read_controls
 from projection_engine.dataset.csv_tables import axis_labels, read_grid, read_text_table
-from projection_engine.dataset.districts import COLUMNS, DISTRICTS, districts_from
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.place_tables import (
+    COLUMNS,
+    DISTRICTS,
     POLICIES,
     POLICY_COLUMNS,
+    districts_from,
     places_from,
     policies_from,
 )

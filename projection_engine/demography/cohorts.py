@@ -1,12 +1,13 @@
-"""Aging, births and deaths.
+"""Age cohorts, add births, and carry a trend forward.
 
 A cohort is indexed by its age group at the period's end, so cohort 0 is born in the period.
 Deaths have one more entry: the last two groups die at their own rates before they merge.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
-from projection_engine.arrays import FEMALE, Floats
+from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
 
 
 def at_risk(start: Floats, births: Floats) -> Floats:
@@ -33,3 +34,22 @@ def sex_shares(boys_per_girl: float) -> Floats:
 def by_sex(births_by_mother: Floats, shares: Floats) -> Floats:
     births: Floats = births_by_mother.sum(axis=-1, keepdims=True) * shares
     return births
+
+
+# A place of this size has its own age pattern and trend half believed.
+HALF_TRUSTED_PEOPLE = 500
+_MAX_CHANGE, _FEW = 5, 500  # times, and people, between censuses
+
+
+def trust(people: Floats) -> Floats:
+    return ratio(people, people + HALF_TRUSTED_PEOPLE)
+
+
+def excess_growth(before: Floats, after: Floats, parents: Grouping) -> Floats:
+    """Each place's log growth less its parent's, shrunk where the place is small."""
+    return np.log(parents.shares(after + 1) / parents.shares(before + 1)) * trust(after)
+
+
+def comparable(before: Floats, after: Floats) -> NDArray[np.bool_]:
+    """False where the change between censuses can only be a new border, a new town or an error."""
+    return np.maximum(before, after) <= _MAX_CHANGE * np.minimum(before, after) + _FEW

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from projection_engine.arrays import FEMALE, NOBODY, Floats, Grouping
+from projection_engine.arrays import EPSILON, FEMALE, Floats, Grouping
 from projection_engine.demography.fitting import solve_scale
 from projection_engine.demography.step import Rates
 
@@ -71,10 +71,10 @@ class Departures:
     def scale_for(self, people: float) -> float | None:
         """Return the scale at which this many people leave, or None if there are too few."""
         # 1 / count is almost a straight line in 1 / scale, so three trials are usually enough.
-        unscaled = max(self.unscaled, NOBODY)
+        unscaled = max(self.unscaled, EPSILON)
         x0, y0, x1 = 1.0, 1 / unscaled, unscaled / people
         for _ in range(_MAX_TRIALS):
-            y1 = 1 / max(self.count(1 / x1), NOBODY)
+            y1 = 1 / max(self.count(1 / x1), EPSILON)
             if abs(y1 * people - 1) < _EXACT:
                 return 1 / x1
             if y1 == y0:

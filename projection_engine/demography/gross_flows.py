@@ -7,7 +7,7 @@ import numpy as np
 from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.demography.fitting import share_out, top_up
 
-_MOST_WHO_LEAVE = 0.95
+_MAX_WHO_LEAVE = 0.95
 _TRICKLE = 1e-9  # so that any net can be reached by scaling
 
 
@@ -109,4 +109,4 @@ def fit_destinations(seed: Floats, leaving: Floats, arriving: Floats) -> Floats:
 def departures_for(net: Floats, arrivals: Floats, departures: Floats, present: Floats) -> Floats:
     """Departures after multiplying arrivals, and dividing departures, by what gives the net."""
     scaled = (np.sqrt(net**2 + 4 * arrivals * departures) - net) / 2
-    return np.maximum(np.minimum(scaled, _MOST_WHO_LEAVE * present), np.maximum(-net, 0))
+    return np.maximum(np.minimum(scaled, _MAX_WHO_LEAVE * present), np.maximum(-net, 0))

@@ -8,7 +8,7 @@ _GOMPERTZ_SLOPE = 0.1  # adult mortality doubles about every seven years
 _SLOPE_FROM_AGE = 30
 _INFANT_SHARE = 0.85  # of the deaths in the first age group, those soon after birth
 _YEARS_PAST_OPEN_AGE = 60
-_MOST_SOLVED = 256
+_MAX_SOLVED = 256
 
 
 def survival_ratios(death_rates: Floats, width: int) -> Floats:
@@ -44,9 +44,9 @@ def _closed_hazards(rates: Floats, width: int) -> Floats:
 def _open_hazards(rate: Floats) -> Floats:
     """A Gompertz curve whose remaining life is 1 / rate, as the open group's must be."""
     curve = np.exp(_GOMPERTZ_SLOPE * np.arange(_YEARS_PAST_OPEN_AGE))
-    if rate.size > _MOST_SOLVED:
+    if rate.size > _MAX_SOLVED:
         # The curve's level is smooth in the rate, so for thousands of places it is interpolated.
-        known = np.linspace(np.log(rate.min()), np.log(rate.max()), _MOST_SOLVED)
+        known = np.linspace(np.log(rate.min()), np.log(rate.max()), _MAX_SOLVED)
         levels = np.log(_open_hazards(np.exp(known)[:, None])[:, 0])
         interpolated: Floats = np.exp(np.interp(np.log(rate), known, levels)) * curve
         return interpolated

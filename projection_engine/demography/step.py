@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from projection_engine.arrays import NOBODY, Floats, Grouping, ratio
+from projection_engine.arrays import EPSILON, Floats, Grouping, ratio
 from projection_engine.demography.cohorts import at_risk, by_sex, mean_women, merge_oldest
 from projection_engine.demography.ledger import Period
 
@@ -115,7 +115,7 @@ def implied_rates(period: Period, counties: Grouping) -> Rates:
         rate(period.out_within_state, survivors),
         rate(period.emigration, survivors),
     )
-    births = period.births + NOBODY
+    births = period.births + EPSILON
     return Rates(
         fertility=rate(period.births_by_mother, mean_women(period.start, period.end)),
         sex_shares=births / births.sum(axis=-1, keepdims=True),

@@ -12,7 +12,7 @@ from projection_engine.dataset.writing import files_of, refuse_to_lose_files, wr
 from projection_engine.errors import InputError
 from projection_engine.fetching.catalog import tables_for
 from projection_engine.fetching.downloads import Downloads
-from projection_engine.fetching.geography import counties_by_state
+from projection_engine.fetching.replies import counties_by_state
 from projection_engine.fetching.secrecy import KEY_SIGNUP, KEY_VARIABLE
 from projection_engine.fetching.service import Bureau
 from projection_engine.fetching.work_folder import WorkFolder

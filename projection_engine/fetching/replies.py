@@ -1,17 +1,37 @@
-"""Check the API's rows, and find each town's."""
+"""Check the Census Bureau's replies against a dataset's places."""
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import TOWN, Place
+from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.errors import InputError, quoted
 from projection_engine.fetching.catalog import Wanted
-from projection_engine.fetching.geography import geoids
 from projection_engine.fetching.service import fetch_failure
 from projection_engine.importing.report import Report, some
+
+
+def geoids(town: Place) -> list[str]:
+    """Two digits for the state, three for the county and five for the subdivision."""
+    return [alias for alias in town.aliases if re.fullmatch(r"[0-9]{10}", alias)]
+
+
+def counties_by_state(places: Places) -> dict[str, list[str]]:
+    towns = places.at_level(TOWN)
+    if uncoded := [town.name for town in towns if not geoids(town)]:
+        raise InputError(
+            "The fetch finds towns by the ten-digit GEOID of a county subdivision, and there is "
+            f"none for {some(uncoded)}. Add it to the aliases in towns.csv, or download the "
+            "tables yourself and use massproj data import."
+        )
+    counties = defaultdict(list)
+    for code in sorted({geoid[:5] for town in towns for geoid in geoids(town)}):
+        counties[code[:2]].append(code[2:])
+    return dict(counties)
+
 
 _CODE_WIDTHS = {"state": 2, "county": 3, "county subdivision": 5}
 _WATER = "00000"

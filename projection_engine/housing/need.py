@@ -8,10 +8,14 @@ import numpy as np
 from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES
-from projection_engine.housing.breakdowns import in_bands, income_shares, structure_shares
-from projection_engine.housing.model import HouseholdModel
+from projection_engine.housing.model import (
+    HouseholdModel,
+    in_bands,
+    income_shares,
+    structure_shares,
+)
 from projection_engine.housing.new_homes import Built
-from projection_engine.housing.options import NORMAL_VACANCY, SHIFT_AGES, YEARS_TO_ADJUST
+from projection_engine.scenarios.housing import NORMAL_VACANCY, SHIFT_AGES, YEARS_TO_ADJUST
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from projection_engine.importing.report import some
 
 Mask = NDArray[np.bool_]
 
-_LONGEST_SOURCE = 600
+_MAX_SOURCE_LENGTH = 600
 
 
 def origin(tables: Iterable[str], *, counted: bool = False) -> str:
@@ -38,7 +38,7 @@ def described(
         if years == old.years
         else f"{min(old.years[:4], years[:4])}-{max(old.years[-4:], years[-4:])}"
     )
-    return TableInfo(both[:_LONGEST_SOURCE], span, kind if kind == old.kind else "estimate")
+    return TableInfo(both[:_MAX_SOURCE_LENGTH], span, kind if kind == old.kind else "estimate")
 
 
 def edited(

@@ -14,7 +14,7 @@ from projection_engine.importing.kinds import enrollment, groupings, households,
 from projection_engine.importing.kinds.comparison import with_comparison
 from projection_engine.importing.kinds.events import read_events
 from projection_engine.importing.kinds.population import read_population
-from projection_engine.importing.kinds.rates import read_rates
+from projection_engine.importing.kinds.vital import read_rates
 from projection_engine.importing.new_place.own_rates import with_own_rates
 from projection_engine.importing.pums.reader import read_pums
 from projection_engine.importing.reading import headings

@@ -4,7 +4,7 @@ import re
 
 from projection_engine.errors import InputError, quoted
 
-LONGEST_TEXT = 10_000
+MAX_TEXT_LENGTH = 10_000
 
 _NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d{1,10})(?:\.\d+)?(?!\d)"
 _BETWEEN = " \t\xa0,;:|\"'"
@@ -42,8 +42,8 @@ def _pairs(rows: dict[int, list[float]]) -> list[tuple[float, float]]:
 
 def read_totals(text: str) -> dict[int, int]:
     """People by year, from two columns or two rows. Lines with no digits are headings."""
-    if len(text) > LONGEST_TEXT:
-        raise InputError(f"Paste one place's totals, in {LONGEST_TEXT:,} characters at most.")
+    if len(text) > MAX_TEXT_LENGTH:
+        raise InputError(f"Paste one place's totals, in {MAX_TEXT_LENGTH:,} characters at most.")
     lines = enumerate(text.splitlines(), 1)
     rows = {at: _numbers(line, at) for at, line in lines if re.search(r"\d", line)}
     if not rows:

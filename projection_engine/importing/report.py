@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from projection_engine.dataset.places import Place
 from projection_engine.errors import InputError, refuse_if_any
 
-_MOST_PROBLEMS_LISTED = 100
-_MOST_NAMED = 4
+_MAX_PROBLEMS_LISTED = 100
+_MAX_NAMED = 4
 
 GIVE_KIND = "give its kind, with --kind or in the upload's preview"
 GIVE_YEAR = "give its year, with --year or in the upload's preview"
@@ -40,12 +40,12 @@ class Report:
             self.problem(str(error))
 
     def refuse_if_any(self) -> None:
-        refuse_if_any(list(self.problems), _MOST_PROBLEMS_LISTED)
+        refuse_if_any(list(self.problems), _MAX_PROBLEMS_LISTED)
 
 
 def some(names: Sequence[object]) -> str:
     """The first few, and how many more."""
-    shown = [str(name) for name in names[:_MOST_NAMED]]
-    if len(names) > _MOST_NAMED:
-        shown.append(f"{len(names) - _MOST_NAMED:,} more")
+    shown = [str(name) for name in names[:_MAX_NAMED]]
+    if len(names) > _MAX_NAMED:
+        shown.append(f"{len(names) - _MAX_NAMED:,} more")
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

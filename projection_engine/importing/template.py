@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import SEXES, Floats
+from projection_engine.dataset.default_rates import uses_default_rates
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place
-from projection_engine.dataset.stand_ins import stands_in
 from projection_engine.dataset.tables.schools import GRADES
 from projection_engine.errors import InputError
+from projection_engine.files import APP_ROOT
 from projection_engine.importing.kinds.enrollment import NOT_COUNTED, counted
 from projection_engine.importing.reading.cells import cleaned
 from projection_engine.importing.reading.headings import BIRTH_RATE, DEATH_RATE
@@ -24,7 +25,6 @@ from projection_engine.importing.reading.sheets import Sheet
 from projection_engine.importing.reading.table import Table, header_row
 from projection_engine.importing.reading.workbooks import as_text
 from projection_engine.importing.report import Report
-from projection_engine.paths import APP_ROOT
 from projection_engine.spreadsheets import to_workbook
 
 ABOUT_SHEET = "About"
@@ -196,7 +196,7 @@ def _sheets(dataset: Dataset) -> dict[str, pd.DataFrame]:
     if quarters := grids.get("group_quarters"):
         sheets["Group quarters"] = _wide(dataset, dataset.launch_year, quarters["population"])
     for name, measure in (("fertility", BIRTH_RATE), ("mortality", DEATH_RATE)):
-        if name in grids and not stands_in(dataset, name):
+        if name in grids and not uses_default_rates(dataset, name):
             sheets[name.capitalize()] = _rates(dataset, grids[name]["rate"], measure)
     if homes := grids.get("pipeline"):
         stages = {stage: units.astype(np.int64) for stage, units in homes.columns.items()}

@@ -1,1 +1,1 @@
-"""The labor force, on top of any method and scenario."""
+"""The labor force, and the people who live alone, on top of any method and scenario."""

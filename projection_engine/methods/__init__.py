@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from projection_engine.dataset.default_rates import MOVES, uses_default_rates
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import MOVES, stands_in
 from projection_engine.methods.boston_gross import BOSTON_GROSS
 from projection_engine.methods.hamilton_perry import HAMILTON_PERRY
 from projection_engine.methods.mapc_2014 import MAPC_2014
@@ -28,11 +28,11 @@ METHODS: Mapping[str, Method] = {
 
 
 def default_method(dataset: Dataset) -> Method:
-    return HAMILTON_PERRY if stands_in(dataset, *RECOMMENDED.needs) else RECOMMENDED
+    return HAMILTON_PERRY if uses_default_rates(dataset, *RECOMMENDED.needs) else RECOMMENDED
 
 
 def offered(dataset: Dataset) -> Mapping[str, Method]:
     """The published methods rest on their own regions and surveys, which another place lacks."""
-    if stands_in(dataset, *MOVES, "nation_totals"):
+    if uses_default_rates(dataset, *MOVES, "nation_totals"):
         return {method.name: method for method in (RECOMMENDED, HAMILTON_PERRY)}
     return METHODS

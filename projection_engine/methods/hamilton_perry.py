@@ -4,9 +4,9 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
+from projection_engine.demography.cohorts import comparable
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
-from projection_engine.demography.trends import comparable
 from projection_engine.errors import InputError
 from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.notes import hamilton_perry as notes
@@ -17,9 +17,8 @@ from projection_engine.methods.parts.cohort_change import (
     shrunk_ratios,
     trajectory,
 )
-from projection_engine.methods.parts.explained import explained
 from projection_engine.methods.parts.migration import default_flows
-from projection_engine.methods.parts.periods import run_periods
+from projection_engine.methods.parts.periods import derive_components, run_periods
 
 
 def unaligned_population(dataset: Dataset, earlier_weight: float = 0.0) -> Floats:
@@ -56,7 +55,9 @@ def _run(dataset: Dataset, options: Options) -> Ledger:
 
     def advance(start: Floats, end_year: int) -> tuple[Draft, Domestic]:
         at = dataset.years.index(end_year)
-        draft = explained(dataset, start, follow(start, path[at - 1], path[at], one_step), end_year)
+        draft = derive_components(
+            dataset, start, follow(start, path[at - 1], path[at], one_step), end_year
+        )
         return draft, default_flows(dataset, draft, counties)
 
     return run_periods(dataset, advance, counties)

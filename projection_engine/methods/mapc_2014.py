@@ -12,19 +12,19 @@ from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.notes import mapc_2014 as notes
-from projection_engine.methods.parts.decade_base import (
-    in_households,
-    inside_and_outside,
-    regional_model,
-    town_rates,
-)
-from projection_engine.methods.parts.decade_regions import (
+from projection_engine.methods.parts.decade import (
     Decade,
     RegionalModel,
     Trends,
+    book_half,
+    bridge,
+    in_households,
+    initial_estimate,
+    inside_and_outside,
     plan_decade,
+    regional_model,
+    town_rates,
 )
-from projection_engine.methods.parts.decade_towns import book_half, bridge, initial_estimate
 from projection_engine.methods.parts.periods import run_periods
 
 _TRENDS = {

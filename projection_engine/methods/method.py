@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from projection_engine.dataset.default_rates import MOVES, VITAL, require
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import MOVES, VITAL, require
 from projection_engine.demography.ledger import Ledger
 from projection_engine.errors import InputError, checked_number, quoted, unknown
 

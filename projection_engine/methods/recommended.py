@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from projection_engine.arrays import Floats, Grouping
+from projection_engine.dataset.default_rates import VITAL, uses_default_rates
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import VITAL, stands_in
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.demography.step import step
@@ -57,7 +57,7 @@ def recommended_advance(dataset: Dataset, options: Options) -> Advance:
 
 
 def _on_dataset(dataset: Dataset) -> tuple[str, ...]:
-    if not stands_in(dataset, "nation_totals"):
+    if not uses_default_rates(dataset, "nation_totals"):
         return ("The trends are the Congressional Budget Office's, for the nation.",)
     return (
         (

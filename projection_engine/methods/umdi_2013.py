@@ -4,13 +4,13 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger
 from projection_engine.methods.method import Flows, Method, Option, Options, by_name
 from projection_engine.methods.notes import umdi_2013 as notes
-from projection_engine.methods.parts.regional_residual import unexplained, with_residual
 from projection_engine.methods.parts.regions_then_towns import (
     REGION,
     TABLES_READ,
     TOWN_OPTIONS,
     regions_then_towns,
 )
+from projection_engine.methods.parts.residual_net import unexplained, with_residual
 
 
 def _run(dataset: Dataset, options: Options) -> Ledger:

@@ -10,9 +10,8 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.dataset.model import Dataset
-from projection_engine.methods.parts.decade_base import in_households
-from projection_engine.methods.parts.decade_regions import Moves, RegionalModel, plan_decade
-from projection_engine.race.shares import carried_on, children_per_woman, controlled
+from projection_engine.methods.parts.decade import Moves, RegionalModel, in_households, plan_decade
+from projection_engine.race.model import carried_on, children_per_woman, controlled
 
 GROUPS = ("White", "Black", "Asian or Pacific Islander", "Other", "Hispanic")
 _OF_SEVEN = Grouping(np.array([0, 1, 3, 2, 2, 3, 4]), len(GROUPS))

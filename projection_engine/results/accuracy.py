@@ -11,7 +11,7 @@ import pandas as pd
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place
-from projection_engine.paths import REPORTS
+from projection_engine.files import REPORTS
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 FORMAT_VERSION = 1

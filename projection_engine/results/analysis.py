@@ -1,16 +1,49 @@
-"""Questions that take several runs: what each change adds, and what would reach a target."""
+"""Where a lever stands, what each change adds, and what would reach a target."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import prod
 
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+import numpy as np
+
+from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import Place
+from projection_engine.population.moves import BorderMoves
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.effects import fertility_by_age, hazard_by_age, years_of_life
 from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
 from projection_engine.scenarios.scenario import Scenario
+
+_FLOW_OF_LEVER = {
+    "in_migration": "in_other_states",
+    "out_migration": "out_other_states",
+    "immigration": "immigration",
+}
+
+
+def lever_level(result: Result, lever: str, place: Place) -> float:
+    """The mean over the periods that a scenario can change."""
+    dataset, run = result.dataset, result.run
+    first = dataset.years.index(dataset.first_change_year)
+    towns = np.zeros(len(dataset.launch))
+    towns[place.towns] = 1
+    periods = list(zip(run.rates, result.baseline.run.ledger.periods, strict=True))[first:]
+    if lever == "fertility":
+        levels = [fertility_by_age(r.fertility, base, towns).sum() for r, base in periods]
+    elif lever == "mortality":
+        hazards = [hazard_by_age(r.death_hazard, base, towns) for r, base in periods]
+        levels = [years_of_life(hazard, dataset.step) for hazard in hazards]
+    elif lever == "attraction":
+        arrivals = BorderMoves(run.ledger, dataset.places.counties).from_other_towns(place.towns)
+        levels = list(arrivals[first:].sum(axis=-1) / dataset.step)
+    else:
+        flows = [getattr(period, _FLOW_OF_LEVER[lever]) for period in run.ledger.periods[first:]]
+        levels = [flow[place.towns].sum() / dataset.step for flow in flows]
+    return float(np.mean(levels))
+
 
 # A rerun's cost grows with its changes, so a search among many changes gets fewer trials.
 _MIN_TRIALS, _MAX_TRIALS, _MAX_CHANGES_RERUN = 3, 32, 160

@@ -10,11 +10,11 @@ import pandas as pd
 from projection_engine.arrays import Ints
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place
-from projection_engine.dataset.tables.housing import TENURES
-from projection_engine.housing.home_kinds import BEDROOMS, HOME_STRUCTURES, residents_table
+from projection_engine.dataset.tables.housing import BEDROOMS, HOME_STRUCTURES, TENURES
+from projection_engine.housing.building import built_in, kinds_of, weights_of
+from projection_engine.housing.new_homes import residents_table
 from projection_engine.results.measures import measure
 from projection_engine.results.result import Result, project
-from projection_engine.scenarios.building import kinds_of, weights_of
 from projection_engine.scenarios.change import Change
 
 _WITH_RANGES = ("population", "school_age", "pupils")
@@ -72,7 +72,7 @@ class BuildingEffect:
 
         It allows for the differences between projects, and for chance in who takes each home.
         """
-        built, at = self.built.run.built(year), _WITH_RANGES.index(name)
+        built, at = built_in(self.built.run, year), _WITH_RANGES.index(name)
         if not built or not built.homes[place.towns].any():
             return None
         expected = (built.people, built.school_age, built.pupils)[at][place.towns].sum()
@@ -88,7 +88,7 @@ class BuildingEffect:
         if (share := self.built.scenario.schools.get("public_share")) is not None:
             return float(children * share)
         pupils = 0.0
-        if built := self.built.run.built(year):
+        if built := built_in(self.built.run, year):
             pupils = built.pupils[place.towns].sum()
             children -= round(built.school_age[place.towns].sum())
         return float(pupils + children * self._usual_public_share)
@@ -109,5 +109,5 @@ class BuildingEffect:
         return -int(self._gained(year).sum())
 
     def _gained(self, year: int) -> Ints:
-        built, without = (r.any_year.groups(year) for r in (self.built, self.without))
+        built, without = (r.interpolator.groups(year) for r in (self.built, self.without))
         return (built - without).sum(axis=(1, 2))

@@ -1,7 +1,7 @@
 """Where a method's figure for a place is a known artefact, or is easily misquoted."""
 
+from projection_engine.dataset.default_rates import MOVES, uses_default_rates
 from projection_engine.dataset.places import Place
-from projection_engine.dataset.stand_ins import MOVES, stands_in
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Flows, Method
 from projection_engine.methods.parts.group_quarters import missed_students
@@ -45,7 +45,9 @@ _FLOWS = {
 def cautions(result: Result, place: Place) -> list[str]:
     """Where stand-ins keep the accounts, no flows are shown to be misquoted."""
     dataset = result.dataset
-    flows = [] if stands_in(dataset, *MOVES) else about_flows(METHODS[result.scenario.method])
+    flows = (
+        [] if uses_default_rates(dataset, *MOVES) else about_flows(METHODS[result.scenario.method])
+    )
     return [*about_total(result, place), *flows]
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
 from projection_engine.dataset.places import Place
-from projection_engine.results.long_form import LongTable
+from projection_engine.population.long_form import LongTable
 from projection_engine.spreadsheets import TIME_COLUMNS
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

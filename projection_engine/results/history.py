@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.consistency import own_launch
-from projection_engine.dataset.counts import COUNT, is_counted_band
+from projection_engine.dataset.counts import COUNT, ESTIMATE, MODELED, PROJECTION, is_counted_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.measures import census_counts
@@ -15,7 +15,6 @@ from projection_engine.results.result import Result
 from projection_engine.scenarios.change import OLDEST_AGE
 from projection_engine.scenarios.scenario import Scenario
 
-ESTIMATE, MODELED, PROJECTION = "estimate", "modelled", "projection"
 ADJUSTED = "adjusted"  # a past year, with a user's own figures in it
 
 

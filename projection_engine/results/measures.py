@@ -6,15 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from projection_engine.arrays import Floats, Ints, ratio
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
-from projection_engine.dataset.ages import AgeGroups
+from projection_engine.dataset.ages import EVERYONE, AgeBand, AgeGroups
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.demography.rounding import whole
 from projection_engine.errors import unknown
-from projection_engine.results.homes import Homes
-from projection_engine.results.long_form import sum_by_place
-from projection_engine.results.older_adults import living_alone
+from projection_engine.housing.homes import Homes
+from projection_engine.labor.tables import alone_by_town
+from projection_engine.population.long_form import sum_by_place
 from projection_engine.results.result import Result
 
 
@@ -27,11 +26,11 @@ class People:
     years: Sequence[int]
 
     def aged(self, band: AgeBand = EVERYONE) -> Floats:
-        towns = [self.result.any_year.band(year, band).sum(axis=-1) for year in self.years]
+        towns = [self.result.interpolator.band(year, band).sum(axis=-1) for year in self.years]
         return sum_by_place(np.stack(towns), self.places).astype(np.float64)
 
     def by_group(self) -> Floats:
-        towns = [self.result.any_year.groups(year).sum(axis=1) for year in self.years]
+        towns = [self.result.interpolator.groups(year).sum(axis=1) for year in self.years]
         return sum_by_place(np.stack(towns), self.places).astype(np.float64)
 
     def summed(self, by_town: Callable[[int], Ints]) -> Floats:
@@ -47,7 +46,7 @@ class People:
 
 
 Formula = Callable[[People], Floats]  # NaN where there is no figure, as for a ratio to nobody
-FEWEST_FOR_A_PERCENT = 100  # below this, one worker moves the change by over a point
+MIN_FOR_A_PERCENT = 100  # below this, one worker moves the change by over a point
 
 
 @dataclass(frozen=True)
@@ -131,7 +130,7 @@ def _labor_force(people: People) -> Floats:
 def _labor_force_change(people: People) -> Floats:
     base = _labor_force(replace(people, years=[people.result.dataset.first_change_year]))
     change = 100 * (ratio(_labor_force(people), base) - 1)
-    return np.where(base >= FEWEST_FOR_A_PERCENT, change, np.nan)
+    return np.where(base >= MIN_FOR_A_PERCENT, change, np.nan)
 
 
 def _from_age(age: int, by_town: Callable[[Homes, int], Ints]) -> Formula:
@@ -211,7 +210,7 @@ MEASURES: Mapping[str, Measure] = {
                 f"Living alone, {age} and over",
                 "people",
                 0,
-                _from_age(age, living_alone),
+                _from_age(age, alone_by_town),
             )
             for age in (65, 75)
         ),
@@ -246,3 +245,35 @@ def census_counts(dataset: Dataset, place: Place) -> dict[int, int]:
     census = dataset.grid("census_totals")
     counts = census["population"][:, place.towns].sum(axis=1)
     return {year: int(count) for year, count in zip(census.years, counts, strict=True)}
+
+
+OF_A_BAND = ("change", "population")
+
+
+def of_band(name: str, band: AgeBand) -> Measure:
+    """A measure that names its own ages, such as a dependency ratio, stays as it is."""
+    whole = MEASURES[name]
+    if band == EVERYONE or name not in OF_A_BAND:
+        return whole
+
+    def count(people: People) -> Floats:
+        return people.aged(band)
+
+    def change(people: People) -> Floats:
+        """From nobody there is no percentage."""
+        return 100 * (ratio(count(people), count(people.at_launch), np.nan) - 1)
+
+    formula = change if name == "change" else count
+    return replace(whole, label=f"{whole.label} aged {band.label}", formula=formula)
+
+
+def share_of(band: AgeBand) -> Measure:
+    def share(people: People) -> Floats:
+        return 100 * ratio(people.aged(band), people.aged(), np.nan)
+
+    return Measure("share", f"Share aged {band.label}", "%", 1, share)
+
+
+def take(measure: Measure, result: Result, places: Sequence[Place], years: Sequence[int]) -> Floats:
+    """(place, year)"""
+    return measure.formula(People(result, places, years))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from projection_engine.errors import InputError
-from projection_engine.paths import REPORTS
+from projection_engine.files import REPORTS
 
 BUNDLED = REPORTS / "checks.json"
 _VERSION = 1

@@ -7,18 +7,21 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pandas as pd
 
-from projection_engine.dataset.age_bands import parse_bands
+from projection_engine.dataset.ages import parse_bands
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, Place
 from projection_engine.errors import InputError, unknown
-from projection_engine.results.interpolation import AnyYear, checked_year
-from projection_engine.results.long_form import LongTable, Request
-from projection_engine.results.projection import Projection
+from projection_engine.housing.building import rerun
+from projection_engine.housing.homes import Homes, homes_of
+from projection_engine.labor.model import LaborForce, labor_force_of
+from projection_engine.population.interpolation import Interpolator, WholePeople, checked_year
+from projection_engine.population.long_form import LongTable, Request
+from projection_engine.population.projection import Projection
 from projection_engine.results.tables import TABLES
-from projection_engine.results.whole_people import WholePeople
-from projection_engine.scenarios.rerun import ModelRun, baseline_run, rerun
+from projection_engine.scenarios.rerun import ModelRun, baseline_run
 from projection_engine.scenarios.scenario import Scenario
+from projection_engine.schools.enrollment import Enrollment, enrollment_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,18 @@ class Result(Projection):
     def baseline(self) -> "Result":
         """The same method, options and areas, with no changes."""
         return project(self.scenario.but(name="", changes=()), self.dataset)
+
+    @property
+    def homes(self) -> Homes:
+        return homes_of(self)
+
+    @property
+    def enrollment(self) -> Enrollment:
+        return enrollment_of(self)
+
+    @property
+    def labor_force(self) -> LaborForce:
+        return labor_force_of(self)
 
     def table(
         self,
@@ -115,9 +130,9 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
     return Result(scenario, dataset, places, run, _rounded(run, dataset))
 
 
-def _rounded(run: ModelRun, dataset: Dataset) -> AnyYear:
+def _rounded(run: ModelRun, dataset: Dataset) -> Interpolator:
     people = WholePeople(run.ledger, dataset.places.counties)
-    return AnyYear(dataset, people, run)
+    return Interpolator(dataset, people, run)
 
 
 _rounded_baseline = lru_cache(maxsize=8)(_rounded)

@@ -8,23 +8,32 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import SEXES, Ints
-from projection_engine.dataset.age_bands import EVERYONE, AgeBand
+from projection_engine.dataset.ages import EVERYONE, AgeBand
+from projection_engine.dataset.default_rates import (
+    MOVES,
+    VITAL,
+    require,
+    uses_default_rates,
+    what_to_add,
+)
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import MOVES, VITAL, require, stands_in, what_to_add
 from projection_engine.demography.ledger import FLOWS
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
-from projection_engine.results import enrollment_tables, housing_tables, race, ranges, work_tables
-from projection_engine.results.held_totals import held_to_totals
-from projection_engine.results.long_form import Axis, LongTable, Request, sum_by_place
-from projection_engine.results.moves import BorderMoves
-from projection_engine.results.projection import Projection
-from projection_engine.results.range_cautions import range_caution
+from projection_engine.housing.tables import group_quarters, households, housing, housing_by_income
+from projection_engine.labor.tables import labor_force, living_alone, youngest_workers
+from projection_engine.population import ranges
+from projection_engine.population.long_form import Axis, LongTable, Request, sum_by_place
+from projection_engine.population.moves import BorderMoves
+from projection_engine.population.projection import Projection
+from projection_engine.race import tables as race
+from projection_engine.results.notes import held_to_totals, range_caution
 from projection_engine.scenarios.residents import about_residents
+from projection_engine.schools import tables
 
 
 def _population(result: Projection, request: Request) -> LongTable:
-    years, people = request.years or result.dataset.years, result.any_year
+    years, people = request.years or result.dataset.years, result.interpolator
     bands, places = request.ages, request.places
     labels = tuple(band.label for band in bands) if bands else result.dataset.ages.labels
     cells = np.empty((len(places), len(years), len(SEXES), len(labels)), dtype=np.int64)
@@ -44,7 +53,7 @@ def _totals(result: Projection, request: Request) -> LongTable:
 
 def _in_bands(result: Projection, year: int, bands: Sequence[AgeBand]) -> Ints:
     """(town, sex, band)"""
-    return np.stack([result.any_year.band(year, band) for band in bands], axis=-1)
+    return np.stack([result.interpolator.band(year, band) for band in bands], axis=-1)
 
 
 def unsplit_migration(dataset: Dataset) -> str:
@@ -56,7 +65,7 @@ def _components(result: Projection, request: Request) -> LongTable:
     request.refuse_ages("components")
     require(result.dataset, "A table of births, deaths and migration", *VITAL)
     places, terms = request.places, result.people.components
-    if stands_in(result.dataset, *MOVES):
+    if uses_default_rates(result.dataset, *MOVES):
         known = {term: terms[term] for term in ("start", "births", "deaths")}
         net = terms["end"] - terms["start"] - terms["births"] + terms["deaths"]
         terms = {**known, "net_migration": net, "end": terms["end"]}
@@ -106,11 +115,11 @@ def _race_note(result: Projection, request: Request) -> str:
 def _labor_force_note(result: Projection, request: Request) -> str:
     # Its bands are sums of whole groups, so no age is interpolated.
     note = _estimates("People in the labor force")(result, replace(request, ages=None))
-    return f"{note} {work_tables.youngest_workers(result.dataset.ages)}".strip()
+    return f"{note} {youngest_workers(result.dataset.ages)}".strip()
 
 
 def _enrollment_note(result: Projection, request: Request) -> str:
-    return enrollment_tables.note(result, request.places)
+    return tables.note(result, request.places)
 
 
 def _ranges_note(result: Projection, request: Request) -> str:
@@ -134,16 +143,16 @@ TABLES: Mapping[str, Table] = {
     "totals": Table(_totals),
     "components": Table(_components, _components_note, "periods"),
     "migration": Table(_migration, _migration_note, "periods"),
-    "households": Table(housing_tables.households, _estimates("Households")),
-    "group_quarters": Table(housing_tables.group_quarters, _estimates("People in group quarters")),
-    "housing": Table(housing_tables.housing, _estimates("Homes needed")),
-    "housing_by_income": Table(housing_tables.housing_by_income, _estimates("Homes needed")),
+    "households": Table(households, _estimates("Households")),
+    "group_quarters": Table(group_quarters, _estimates("People in group quarters")),
+    "housing": Table(housing, _estimates("Homes needed")),
+    "housing_by_income": Table(housing_by_income, _estimates("Homes needed")),
     "race": Table(race.race, _race_note),
     "ranges": Table(ranges.table, _ranges_note),
-    "enrollment": Table(enrollment_tables.enrollment, _enrollment_note, "falls"),
-    "enrollment_ranges": Table(enrollment_tables.enrollment_ranges, _enrollment_note, "falls"),
-    "labor_force": Table(work_tables.labor_force, _labor_force_note),
-    "living_alone": Table(work_tables.living_alone, _estimates("People who live alone")),
+    "enrollment": Table(tables.enrollment, _enrollment_note, "falls"),
+    "enrollment_ranges": Table(tables.enrollment_ranges, _enrollment_note, "falls"),
+    "labor_force": Table(labor_force, _labor_force_note),
+    "living_alone": Table(living_alone, _estimates("People who live alone")),
 }
 
 

@@ -1,15 +1,31 @@
-"""One change to one lever, as a user writes it."""
+"""A scenario's changes and own areas, as a user writes them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from projection_engine.arrays import SEXES
-from projection_engine.dataset.tables.housing import TENURES
+from projection_engine.dataset.spelling import slugify
+from projection_engine.dataset.tables.housing import BEDROOMS, HOME_STRUCTURES, TENURES
 from projection_engine.errors import InputError, checked_number, quoted, unknown
-from projection_engine.housing.home_kinds import BEDROOMS, HOME_STRUCTURES, SPREADS
-from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
-from projection_engine.scenarios.limits import MOST_PLACES
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, SPREADS, Lever
+
+MAX_CHANGES = 100
+MAX_AREAS = 50
+MAX_PLACES = 5_000  # in one change or area
+MAX_NAME_LENGTH = 120
+MAX_BYTES = 500_000
+
+
+def checked_name(what: str, name: object) -> str:
+    if not isinstance(name, str):
+        raise InputError(f"{what} must be text, not {quoted(name)}.")
+    if len(name) > MAX_NAME_LENGTH:
+        raise InputError(f"{what} may have {MAX_NAME_LENGTH} characters, and has {len(name):,}.")
+    if any(ord(c) < 32 or 0xD800 <= ord(c) <= 0xDFFF or c in "\ufffe\uffff" for c in name):
+        raise InputError(f"{what} must be one line of plain text: {quoted(name)}.")
+    return name
+
 
 _KEYS = ("lever", "scale", "value", "places", "from", "to", "ages", "phase_in", "total", "sex")
 _KIND_KEYS = ("multifamily_share", "structure", "tenure", "bedrooms", "age_restricted")
@@ -216,8 +232,8 @@ def place_list(what: str, given: object) -> tuple[str, ...]:
         raise InputError(f"{what} must be a list of names or ids, not {quoted(given)}.")
     if not places:
         raise InputError(f"{what} is empty. Name at least one place.")
-    if len(places) > MOST_PLACES:
-        raise InputError(f"{what} may list {MOST_PLACES:,} places, and lists {len(places):,}.")
+    if len(places) > MAX_PLACES:
+        raise InputError(f"{what} may list {MAX_PLACES:,} places, and lists {len(places):,}.")
     return tuple(str(place) for place in places)
 
 
@@ -230,3 +246,21 @@ def _ages(given: object) -> tuple[int, int] | None:
     if low > high or low % 1 or high % 1:
         raise InputError(f'"ages" must be whole years, the lower first, not {quoted(given)}.')
     return int(low), int(high)
+
+
+def checked_areas(given: object) -> dict[str, tuple[str, ...]]:
+    if not isinstance(given, Mapping):
+        raise InputError('"areas" must map names to lists of towns: {"My district": ["Lee"]}.')
+    if len(given) > MAX_AREAS:
+        raise InputError(f"A scenario may have {MAX_AREAS} areas, and this has {len(given):,}.")
+    by_slug: dict[str, str] = {}
+    for name in given:
+        slug = slugify(checked_name("An area's name", name))
+        if not slug:
+            raise InputError(f"The area {quoted(name)} needs a letter or a digit in its name.")
+        if by_slug.setdefault(slug, name) != name:
+            raise InputError(
+                f"The areas {quoted(by_slug[slug])} and {quoted(name)} would both be area:{slug}. "
+                "Rename one."
+            )
+    return {name: place_list(f"The area {quoted(name)}", towns) for name, towns in given.items()}

@@ -6,16 +6,38 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from projection_engine.arrays import NOBODY, Floats, ratio
+from projection_engine.arrays import EPSILON, Floats, ratio
 from projection_engine.dataset.model import Dataset
+from projection_engine.demography.cohorts import at_risk, mean_women
 from projection_engine.demography.departures import Departures
 from projection_engine.demography.fitting import solve_scale
 from projection_engine.demography.ledger import Period
+from projection_engine.demography.life_table import life_expectancy
 from projection_engine.demography.step import Rates
 from projection_engine.errors import InputError
 from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.natural_units import fertility_by_age, hazard_by_age, years_of_life
 from projection_engine.scenarios.scope import Scope
+
+
+def fertility_by_age(fertility: Floats, baseline: Period, towns: Floats) -> Floats:
+    """The towns' rates as one schedule, whose sum is their total fertility rate."""
+    return _mean(fertility, mean_women(baseline.start, baseline.end), towns)
+
+
+def hazard_by_age(death_hazard: Floats, baseline: Period, towns: Floats) -> Floats:
+    return _mean(death_hazard, at_risk(baseline.start, baseline.births), towns)
+
+
+def years_of_life(hazard: Floats, step: int) -> float:
+    """Life expectancy at birth, the mean of the two sexes'."""
+    return float(life_expectancy(np.exp(-hazard), step).mean())
+
+
+def _mean(rates: Floats, people: Floats, towns: Floats) -> Floats:
+    # The baseline's people are the weights, so that a level does not depend on its own effects.
+    chosen = towns > 0
+    weights = people[chosen] + 1e-9
+    return ratio((rates[chosen] * weights).sum(axis=0), weights.sum(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +68,13 @@ class Setting:
         """What a value scales up or down. An earlier change may have left nothing to scale."""
         weights = self.cells if current.ndim == 3 else self.cells[:, 0]
         scoped = current * weights
-        return scoped if scoped.sum() > NOBODY else baseline * weights
+        return scoped if scoped.sum() > EPSILON else baseline * weights
 
 
 def _fertility(rates: Rates, setting: Setting) -> Rates:
     change, cells = setting.change, setting.cells[:, 0]
     pattern = setting.pattern(rates.fertility, setting.baseline_rates.fertility)
-    if pattern.sum() <= NOBODY:
+    if pattern.sum() <= EPSILON:
         raise InputError("No mothers are of these ages. For fertility, ages are the mother's.")
     if change.scale is not None:
         return replace(rates, fertility=rates.fertility * setting.factor(change.scale)[:, 0])
@@ -98,7 +120,7 @@ def _arrivals(flow: str, rates: Rates, setting: Setting) -> Rates:
     if change.scale is not None:
         return replace(rates, **{flow: current * setting.factor(change.scale)})
     pattern = setting.pattern(current, getattr(setting.baseline_rates, flow))
-    if pattern.sum() <= NOBODY:
+    if pattern.sum() <= EPSILON:
         pattern = np.broadcast_to(setting.cells, current.shape)
     people = (change.value or 0) * setting.dataset.step
     wanted = current * (1 - setting.cells) + pattern * people / pattern.sum()
@@ -112,7 +134,7 @@ def _out_migration(rates: Rates, setting: Setting) -> Rates:
     now = current * setting.cells
     others = replace(rates, out_other_states=current - now)
     # An earlier change may have left nothing to scale.
-    has_leavers = now.sum() > NOBODY
+    has_leavers = now.sum() > EPSILON
     pattern = now if has_leavers else setting.baseline_rates.out_other_states * setting.cells
     departures = Departures(setting.start, others, setting.dataset.places.counties, pattern)
 
@@ -120,7 +142,7 @@ def _out_migration(rates: Rates, setting: Setting) -> Rates:
     people = setting.strength * (change.value or 0) * setting.dataset.step
     if has_leavers and setting.strength < 1:
         people += (1 - setting.strength) * departures.unscaled
-    if people <= NOBODY:
+    if people <= EPSILON:
         return others
     scale = departures.scale_for(people)
     if scale is None:

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from projection_engine.dataset.default_rates import uses_default_rates
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.schema import Limits
-from projection_engine.dataset.stand_ins import stands_in
 from projection_engine.methods.method import Option, by_name
 
+SPREADS = ("households", "permits", "zoning", "pipeline", "committed")  # of homes over towns
 PEOPLE_A_YEAR: Limits = (0, 250_000)
 
 
@@ -159,7 +160,9 @@ RATE_LEVERS: Mapping[str, Lever] = {n: lever for n, lever in LEVERS.items() if l
 
 def rate_levers(dataset: Dataset) -> Mapping[str, Lever]:
     """Those that would act on the dataset's own figures, and not on a stand-in."""
-    return {n: lever for n, lever in RATE_LEVERS.items() if not stands_in(dataset, lever.table)}
+    return {
+        n: lever for n, lever in RATE_LEVERS.items() if not uses_default_rates(dataset, lever.table)
+    }
 
 
 NEW_HOMES_SHARES: Mapping[str, Option] = by_name(

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from projection_engine.dataset.default_rates import uses_default_rates
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.stand_ins import stands_in
 from projection_engine.errors import InputError
+from projection_engine.files import APP_ROOT
 from projection_engine.methods.method import OptionValue
-from projection_engine.paths import APP_ROOT
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.scenario import Scenario
 from projection_engine.scenarios.scope import scope_of
@@ -42,7 +42,7 @@ class Preset:
 def presets(dataset: Dataset) -> Mapping[str, Preset]:
     """Those whose places, years and rates the dataset has."""
     found = []
-    is_elsewhere = stands_in(dataset, "nation_totals")
+    is_elsewhere = uses_default_rates(dataset, "nation_totals")
     for path in FOLDER.glob("*.json"):
         entries = json.loads(path.read_bytes())
         scenario = Scenario(

@@ -1,6 +1,6 @@
 """Rerun the towns, bottom up, on a baseline's rates with a scenario's changes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,18 +11,14 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger
 from projection_engine.demography.step import Rates, implied_rates
 from projection_engine.errors import InputError
-from projection_engine.housing.model import HouseholdModel
-from projection_engine.housing.new_homes import Built
 from projection_engine.methods import METHODS
-from projection_engine.scenarios.building import BuildingTimeline
-from projection_engine.scenarios.caps import CappedTimeline
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.residents import KnownResidents, WithResidents
 from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope, scope_of
 from projection_engine.scenarios.timing import Timeline
 
-_MOST_COMBINED_SCALE = 100
+_MAX_COMBINED_SCALE = 100
 _ARRAYS_A_PERIOD = 12  # of the population's size, that a rerun holds at its peak
 
 
@@ -43,14 +39,18 @@ class ModelRun:
     def residents(self, year: int) -> WithResidents | None:
         return self.known_residents.in_year(year) if self.known_residents else None
 
-    def built(self, year: int) -> Built | None:
-        """Return a year's new homes. Known residents may have taken their people away."""
-        if not isinstance(self.timeline, BuildingTimeline):
-            return None
-        built, known = self.timeline.built(year), self.residents(year)
-        if known:
-            return built.limited_to(np.maximum(known.population - known.in_institutions.clip(0), 0))
-        return built
+    def room_in_homes(self, year: int) -> Floats | None:
+        """Return the people who could live in new homes, if known residents limit them."""
+        known = self.residents(year)
+        return np.maximum(known.population - known.in_institutions.clip(0), 0) if known else None
+
+    def known_ages(self, year: int) -> Floats | None:
+        """Return those whose single years of age a scenario gives, by (town, sex, year of age)."""
+        residents = self.residents(year)
+        in_homes = self.timeline.known_ages(year, self.room_in_homes(year))
+        if residents is None:
+            return in_homes
+        return residents.by_single_year + (0 if in_homes is None else in_homes)
 
 
 def baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
@@ -68,28 +68,23 @@ def _baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
     return ModelRun(ledger, rates, timeline)
 
 
-def rerun(dataset: Dataset, baseline: ModelRun, scenario: Scenario) -> ModelRun:
-    """Rates change first, then homes are capped and built, and known residents come last."""
-    changes = scenario.changes
-    scoped = list(zip(changes, _scopes(dataset, scenario), strict=True))
-    model = HouseholdModel(dataset, dataset.places.with_areas(scenario.areas), scenario.housing)
+def with_changed_rates(dataset: Dataset, baseline: ModelRun, scenario: Scenario) -> Timeline:
+    """Step the towns through the scenario's changes to rates."""
+    scoped = list(zip(scenario.changes, _scopes(dataset, scenario), strict=True))
     timeline = Timeline(dataset, baseline.ledger, baseline.rates, scoped)
     timeline.run()
-    if any(change.cap is not None for change in changes):
-        timeline = CappedTimeline(timeline, model)
-        timeline.run()
-    if any(change.builds for change in changes):
-        timeline = BuildingTimeline(timeline, model)
-        timeline.run()
+    return timeline
 
-    def quarters(people: Floats, year: int) -> Floats:
-        return model.group_quarters(people, year) if "headship" in dataset.grids else 0 * people
 
+def finished_run(
+    timeline: Timeline, quarters: Callable[[Floats, int], Floats] = lambda people, _: 0 * people
+) -> ModelRun:
+    """Add any known residents. `quarters` gives those of a year's people in group quarters."""
     periods, residents = timeline.periods, None
-    if any(change.lever == "residents" for change in changes):
+    if any(change.lever == "residents" for change, _ in timeline.scoped):
         residents = KnownResidents(timeline, quarters)
         periods = residents.periods()
-    ledger = Ledger(tuple(periods), baseline.ledger.scaling)
+    ledger = Ledger(tuple(periods), timeline.baseline.scaling)
     return ModelRun(ledger, tuple(timeline.rates), timeline, residents)
 
 
@@ -114,10 +109,10 @@ def _refuse_runaway_scales(changes: Sequence[Change], scopes: Sequence[Scope]) -
         product = combined.get(change.lever, 1.0) * (1 + weights * (change.scale - 1))
         combined[change.lever] = product
         vanishes = change.lever in ("mortality", "attraction") and (
-            product.min() * _MOST_COMBINED_SCALE < 1 - 1e-9
+            product.min() * _MAX_COMBINED_SCALE < 1 - 1e-9
         )
-        if vanishes or product.max() > _MOST_COMBINED_SCALE:
+        if vanishes or product.max() > _MAX_COMBINED_SCALE:
             raise InputError(
                 f"Change {index + 1}: with the earlier changes, {change.lever} moves more than "
-                f"{_MOST_COMBINED_SCALE}-fold. Remove one, or bring its scale nearer to 1."
+                f"{_MAX_COMBINED_SCALE}-fold. Remove one, or bring its scale nearer to 1."
             )

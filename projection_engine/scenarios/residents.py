@@ -11,7 +11,7 @@ from math import ceil
 
 import numpy as np
 
-from projection_engine.arrays import NOBODY, SEXES, Floats, ratio
+from projection_engine.arrays import EPSILON, SEXES, Floats, ratio
 from projection_engine.demography.cohorts import at_risk, by_sex, mean_women
 from projection_engine.demography.ledger import Period
 from projection_engine.demography.step import Rates
@@ -21,7 +21,7 @@ from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope
 from projection_engine.scenarios.timing import Timeline
 
-_MOST_SURPRISE = 2  # a newer total further off than this is another place's, or a slip
+_MAX_SURPRISE = 2  # a newer total further off than this is another place's, or a slip
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class KnownResidents:
         start = self._start(change)
         there = float((self._by_year[start].population * _cells(change, scope)).sum())
         people = (change.value or 0) if change.total is None else change.total - there
-        if change.total and not there / _MOST_SURPRISE <= change.total <= there * _MOST_SURPRISE:
+        if change.total and not there / _MAX_SURPRISE <= change.total <= there * _MAX_SURPRISE:
             raise InputError(
                 f"A total of {change.total:,.0f} is too far from the {there:,.0f} people that "
                 f"these places are projected to have in {start}. Check the place and the number."
@@ -110,7 +110,7 @@ class KnownResidents:
         count = max(people * phased, -mix.sum())
         if change.ages and people > 0:
             # An institution's own ages: even over the band, whatever the town's are.
-            mix = (population.sum(axis=(1, 2), keepdims=True) + NOBODY) * inside
+            mix = (population.sum(axis=(1, 2), keepdims=True) + EPSILON) * inside
         elif change.ages:
             housed = self._quarters(self._source.people(year), year) + so_far.in_institutions
             mix = _closed(min(-people, mix.sum()), population, inside, housed)
@@ -145,7 +145,7 @@ def _cells(change: Change, scope: Scope) -> Floats:
 def _closed(wanted: float, population: Floats, inside: Floats, quarters: Floats) -> Floats:
     """Return whom a closure takes: those in group quarters first, and then those in households."""
     housed = np.clip(quarters, 0, population) * (inside > 0)
-    taken = housed * min(wanted / max(housed.sum(), NOBODY), 1)
+    taken = housed * min(wanted / max(housed.sum(), EPSILON), 1)
     at_home = inside * (population - housed)
     return taken + ratio(at_home, at_home.sum()) * max(wanted - taken.sum(), 0)
 
@@ -167,7 +167,7 @@ def _rebooked(period: Period, rates: Rates, population: Floats, at_home: Floats)
     )
     net = draft.net_domestic - period.net_domestic
     # Where people were removed, fewer come and go; where they were added, more do.
-    fewer = (end - period.end).sum(axis=(1, 2), keepdims=True) < -NOBODY
+    fewer = (end - period.end).sum(axis=(1, 2), keepdims=True) < -EPSILON
     not_arriving = np.minimum(np.maximum(-net, 0), period.in_other_states) * fewer
     not_leaving = np.minimum(np.maximum(net, 0), period.out_other_states) * fewer
     return replace(

@@ -8,14 +8,17 @@ from typing import Any
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError, quoted, unknown
-from projection_engine.housing.options import checked_housing
-from projection_engine.housing.target import TARGET, target_of
 from projection_engine.methods import METHODS, default_method
 from projection_engine.methods.method import OptionValue, checked_options
-from projection_engine.race.options import OPTIONS as RACE_OPTIONS
-from projection_engine.scenarios.areas import checked_areas
-from projection_engine.scenarios.change import Change
-from projection_engine.scenarios.limits import MOST_BYTES, MOST_CHANGES, checked_name
+from projection_engine.scenarios.change import (
+    MAX_BYTES,
+    MAX_CHANGES,
+    Change,
+    checked_areas,
+    checked_name,
+)
+from projection_engine.scenarios.housing import TARGET, checked_housing, target_of
+from projection_engine.scenarios.race import RACE_OPTIONS
 from projection_engine.scenarios.schools import checked_schools
 
 FORMAT_VERSION = 1
@@ -59,9 +62,9 @@ class Scenario:
             raise unknown("method", method, METHODS)
         if not isinstance(changes, list | tuple):
             raise InputError(f'"changes" must be a list, in square brackets: {quoted(changes)}.')
-        if len(changes) > MOST_CHANGES:
+        if len(changes) > MAX_CHANGES:
             raise InputError(
-                f"A scenario may have {MOST_CHANGES} changes, and this has {len(changes):,}."
+                f"A scenario may have {MAX_CHANGES} changes, and this has {len(changes):,}."
             )
         checked = []
         for index, change in enumerate(changes):
@@ -114,8 +117,8 @@ class Scenario:
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Scenario":
-        if len(text) > MOST_BYTES:
-            raise InputError(f"A scenario may take {MOST_BYTES:,} bytes, and this is larger.")
+        if len(text) > MAX_BYTES:
+            raise InputError(f"A scenario may take {MAX_BYTES:,} bytes, and this is larger.")
         if isinstance(text, str):
             text = text.removeprefix("\ufeff")
         try:

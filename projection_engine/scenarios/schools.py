@@ -6,7 +6,7 @@ from typing import Any
 
 from projection_engine.dataset.tables.schools import BASE_PERIODS, GRADES
 from projection_engine.errors import InputError, checked_number, quoted, unknown
-from projection_engine.scenarios.limits import checked_name
+from projection_engine.scenarios.change import checked_name
 
 DEFAULT_BASE_PERIOD = next(iter(BASE_PERIODS))
 IMPORTED = "imported"  # the base period that is a district's own imported history

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from projection_engine.arrays import Floats
+from projection_engine.dataset.default_rates import require
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Places
-from projection_engine.dataset.stand_ins import require
 from projection_engine.dataset.tables.labor import WORKING_AGE
 from projection_engine.errors import InputError, checked_number
 from projection_engine.scenarios.change import Change

@@ -52,6 +52,10 @@ class Timeline:
             self._people[year] = self.until(year).end
         return self._people[year]
 
+    def known_ages(self, year: int, room: Floats | None) -> Floats | None:
+        """Return people whose single years of age are known. Changes to rates give none."""
+        return None
+
     def until(self, year: int) -> Period:
         """Return the part of a period that runs from its start to `year`."""
         dataset, at = self.dataset, self.dataset.period_of(year)

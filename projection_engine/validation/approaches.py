@@ -3,7 +3,7 @@
 import numpy as np
 
 from projection_engine.build.sources import census
-from projection_engine.build.sources.quoted import quoted_from
+from projection_engine.build.sources.folder import quoted_from
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.methods.parts.regional_gross import Pools, domestic_flows
@@ -15,7 +15,7 @@ from projection_engine.results.method_comparison import (
     TWO_DECADES,
     compare_approaches,
 )
-from projection_engine.results.regional_components import regional_components
+from projection_engine.results.profile import regional_components
 from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import project
 from projection_engine.scenarios.scenario import Scenario

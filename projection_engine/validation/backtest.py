@@ -12,15 +12,14 @@ from numpy.typing import NDArray
 
 from projection_engine.arrays import Floats
 from projection_engine.build.history import by_cohort_change
-from projection_engine.build.sources import border_states, census, households
+from projection_engine.build.sources import census, households, nation
 from projection_engine.build.sources.folder import STATE_FIPS, Sources, in_groups, to_array
-from projection_engine.dataset.age_bands import AgeBand
-from projection_engine.dataset.ages import ADULT_AGE
+from projection_engine.dataset.ages import ADULT_AGE, AgeBand
 from projection_engine.dataset.model import Dataset, Grid
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.methods import METHODS
+from projection_engine.population.ranges import ranges
 from projection_engine.results.accuracy import CONSTANT_SHARES, FORMAT_VERSION
-from projection_engine.results.ranges import ranges
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import DEFAULT_METHOD, Scenario
 from projection_engine.validation.launches import Launches
@@ -78,7 +77,7 @@ def backtest(
 
     def of_ages(result: Result) -> dict[str, Any]:
         under_18 = _by_town(result, _CHILDREN)
-        county_cells = dataset.places.counties.sum(result.any_year.groups(TARGET))
+        county_cells = dataset.places.counties.sum(result.interpolator.groups(TARGET))
         return {
             "under_18": score(under_18, children),
             "under_18_given_state": given_state(under_18, our_children, children),
@@ -131,7 +130,7 @@ def backtest(
 
 
 def _by_town(result: Result, ages: AgeBand) -> Floats:
-    people: Floats = result.any_year.band(TARGET, ages).sum(axis=1, dtype=np.float64)
+    people: Floats = result.interpolator.band(TARGET, ages).sum(axis=1, dtype=np.float64)
     return people
 
 
@@ -207,7 +206,7 @@ def _coverage(
 
 
 def _weldon_cooper(sources: Sources) -> dict[str, Any]:
-    frame = sources.csv(border_states.PROJECTIONS)
+    frame = sources.csv(nation.PROJECTIONS)
     years = (2030, 2040, 2050)
     totals = to_array(frame[frame["state_fips"] == STATE_FIPS], "population", year=years)
     return {

@@ -1,6 +1,6 @@
 """The Boston method against its report."""
 
-from projection_engine.build.sources.quoted import quoted_from
+from projection_engine.build.sources.folder import quoted_from
 from projection_engine.methods.boston_gross import BOSTON_GROSS
 from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import project

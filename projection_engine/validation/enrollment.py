@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from projection_engine.arrays import Floats
 from projection_engine.build.school_history import (
-    LONGEST_HORIZON,
+    MAX_HORIZON,
     PANDEMIC_FALL,
     REBOUND_FALL,
     SchoolHistory,
@@ -19,8 +19,8 @@ from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables.schools import HORIZONS, SPANS, K
 from projection_engine.demography.rounding import whole
-from projection_engine.results.enrollment_tables import log_error
 from projection_engine.schools.cohort_survival import KINDERGARTEN_AGE
+from projection_engine.schools.tables import log_error
 
 _PLAIN_YEARS = 5
 _SIZES = {"Under 500 pupils": 0, "500 to 1,999": 500, "2,000 or more": 2_000}
@@ -31,7 +31,7 @@ def backtest(sources: Sources, dataset: Dataset) -> dict[str, Any]:
     history = school_history(sources)
     complete, tuning = has_every_grade(history), is_for_tuning(history)
     forecasts: dict[str, Callable[[int], Floats]] = {
-        "No change": lambda launch: np.stack([history.pupils(launch)] * (LONGEST_HORIZON + 1)),
+        "No change": lambda launch: np.stack([history.pupils(launch)] * (MAX_HORIZON + 1)),
         "Plain cohort survival": lambda launch: _plain(history, launch),
         "Ours": history.forecasts.__getitem__,
     }
@@ -59,7 +59,7 @@ def _plain(history: SchoolHistory, launch: int) -> Floats:
         entering = np.sum([history.pupils(fall)[:, K] for fall in falls], axis=0)
         entering = entering / np.sum([history.births(fall) for fall in falls], axis=0)
         pupils = [history.pupils(launch)]
-        for fall in range(launch + 1, launch + LONGEST_HORIZON + 1):
+        for fall in range(launch + 1, launch + MAX_HORIZON + 1):
             kindergarten = entering * history.births(fall, launch, projected=False)
             later = ratios * pupils[-1][:, K:-1]
             pupils.append(np.column_stack([0 * kindergarten, kindergarten, later]))

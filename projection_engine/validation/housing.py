@@ -6,7 +6,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.build.housing.headship import HOUSEHOLDS_2020
-from projection_engine.build.sources.quoted import quoted_from
+from projection_engine.build.sources.folder import quoted_from
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.housing.model import heads
 from projection_engine.results.report_checks import Comparison

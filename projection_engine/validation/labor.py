@@ -5,7 +5,7 @@ import numpy as np
 from projection_engine.build.labor import STATE_RATES
 from projection_engine.build.sources import census
 from projection_engine.dataset.folder import load_dataset
-from projection_engine.labor.participation import Participation
+from projection_engine.labor.model import Participation
 from projection_engine.methods.parts.group_quarters import in_group_quarters
 from projection_engine.results.report_checks import Comparison
 from projection_engine.validation.launches import Launches

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from projection_engine.arrays import Floats
-from projection_engine.build.sources.quoted import quoted_from
-from projection_engine.results.regional_components import regional_components
+from projection_engine.build.sources.folder import quoted_from
+from projection_engine.results.profile import regional_components
 from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import Scenario

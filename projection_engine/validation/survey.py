@@ -6,11 +6,11 @@ from projection_engine.arrays import Floats
 from projection_engine.build.accuracy import OLDER_AGES, older_people, survey_noise
 from projection_engine.build.sources import towns
 from projection_engine.build.sources.folder import AGES, Sources
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
 from projection_engine.demography.fitting import fit_margins
-from projection_engine.results.ranges import at_size, ranges
+from projection_engine.population.ranges import at_size, ranges
 from projection_engine.results.result import Result
 from projection_engine.validation.scoring import compared, percent
 

@@ -5,15 +5,14 @@ import numpy as np
 from projection_engine.arrays import ratio
 from projection_engine.build.base_decade import base_decade
 from projection_engine.build.sources import census
-from projection_engine.build.sources.folder import AGES, Sources
-from projection_engine.build.sources.quoted import quoted_from
+from projection_engine.build.sources.folder import AGES, Sources, quoted_from
 from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.places import COUNTY
 from projection_engine.methods.parts.launch_estimate import control_to_counts, estimate_ages
 from projection_engine.results.report_checks import Comparison
 from projection_engine.validation.launches import Launches
 
-_LEAST_CORRELATION = 0.95
+_MIN_CORRELATION = 0.95
 _ROWS = slice(1, 17)  # the table's rows 2 to 17
 
 
@@ -40,8 +39,8 @@ def _county_rates(launches: Launches) -> list[Comparison]:
             "Both start from the same county estimates. We average the two sexes' rates; the "
             "table does not say how it combines them.",
             decimals=3,
-            target=f"{_LEAST_CORRELATION} or better",
-            met=pooled >= _LEAST_CORRELATION,
+            target=f"{_MIN_CORRELATION} or better",
+            met=pooled >= _MIN_CORRELATION,
             headline=True,
         ),
         Comparison(

@@ -10,8 +10,7 @@ import pytest
 from projection_engine import InputError
 from projection_engine.build import residual
 from projection_engine.build.base_decade import base_decade
-from projection_engine.build.sources.folder import Sources
-from projection_engine.build.sources.quoted import quoted_from
+from projection_engine.build.sources.folder import Sources, quoted_from
 from projection_engine.methods import METHODS
 from projection_engine.validation.launches import Launches
 

@@ -8,7 +8,7 @@ from projection_engine import load_dataset, project
 from projection_engine.build.school_history import SchoolHistory
 from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.tables.schools import SPANS
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 from projection_engine.validation import enrollment
 
 COUNTS, BIRTHS = "schools/enrollment_1993_2025.csv", "vital/births_town_2005_2023.csv"

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from projection_engine import Scenario, project
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import ControlTotal
+from projection_engine.population.ranges import range_of
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.ranges import range_of
 
 
 def width(result, place, year=2040, ages=None):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from callbacks.navigation import PAGES
 from layouts import links
-from layouts.tabs import TABS
+from layouts.shell import TABS
 from layouts.view import View
 from projection_engine import Scenario
 

@@ -3,7 +3,7 @@ from xml.etree import ElementTree as ET
 
 from playwright.sync_api import expect
 
-from callbacks.hosting import streaming
+from callbacks.hosting import responses
 from tests.browser.steps import visit
 
 
@@ -53,7 +53,7 @@ def test_a_cards_menu_gives_its_file_table_and_pictures(page, site, monkeypatch)
     assert "Method: Recommended" in words
     assert downloaded(page, "map", "PNG picture")[1].startswith(b"\x89PNG")
 
-    monkeypatch.setattr(streaming, "MAX_WHOLE_BYTES", 1000)
+    monkeypatch.setattr(responses, "MAX_WHOLE_BYTES", 1000)
     visit(page, site)
     large = from_route(f"{site}_download/towns/table.csv?v=1")
     assert downloaded(page, "table", "CSV of all 351 towns") == large

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from layouts import links
 from layouts.view import View
 from projection_engine import Scenario
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from tests.browser.steps import downloaded_rows, open_tab, search
 from tests.browser.test_accessibility import violations
 

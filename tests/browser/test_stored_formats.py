@@ -2,7 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
-from callbacks.hosting import streaming
+from callbacks.hosting import responses
 from projection_engine import Scenario
 from tests.project.test_stored_formats import V1
 
@@ -28,7 +28,7 @@ def test_what_a_browser_kept_in_version_1_still_opens(page, site, monkeypatch):
     # A file is made from the upload, whether a callback sends it or the route.
     small = download(page, "Totals, All towns: long CSV")
     assert b"Acton,2030,25000" in small
-    monkeypatch.setattr(streaming, "MAX_WHOLE_BYTES", 1000)
+    monkeypatch.setattr(responses, "MAX_WHOLE_BYTES", 1000)
     assert download(page, "Totals, All towns: long CSV") == small
 
     page.get_by_role("button", name="Open", exact=True).click()

@@ -7,7 +7,7 @@ from callbacks.editing import controls
 from callbacks.page import Run
 from callbacks.pages import accuracy, compare, methods, places, population, printable, profile
 from layouts import ids, links
-from layouts.packing import pack
+from layouts.links import pack
 from layouts.words import wording
 from projection_engine import Scenario, project
 from projection_engine.results.accuracy import Backtest, backtest_scores

@@ -20,8 +20,8 @@ from layouts import links, stored_uploads
 from layouts.pages import data
 from layouts.view import View
 from projection_engine import InputError, load_dataset, project
-from projection_engine.paths import APP_ROOT
-from projection_engine.scenarios.limits import MOST_BYTES
+from projection_engine.files import APP_ROOT
+from projection_engine.scenarios.change import MAX_BYTES
 
 LEE, LEE_COUNTED = "town,year,population\nLee,2020,6100\n", 5788
 LENOX = "town,year,population\nLenox,2040,4321\n"
@@ -288,7 +288,7 @@ def test_the_limits_hold_and_fit_in_a_request():
         shown, offered = preview("big.csv", content, kept)
         assert stored_uploads.LIMITS in shown
         assert offered is None
-    assert stored_uploads.MOST_ENCODED + MOST_BYTES * 4 / 3 + 100_000 < app.LARGEST_REQUEST
+    assert stored_uploads.MAX_ENCODED + MAX_BYTES * 4 / 3 + 100_000 < app.MAX_REQUEST_BYTES
 
 
 def test_the_server_starts_without_the_importer_or_the_fetcher():

@@ -6,7 +6,7 @@ import pytest
 
 from app import create_app
 from callbacks.editing import scenario_edits
-from callbacks.hosting import streaming
+from callbacks.hosting import responses
 from layouts import links
 from layouts.view import TABLES, View
 from projection_engine import Scenario
@@ -127,7 +127,7 @@ def test_a_download_holds_the_year_on_screen(client, dataset, table):
 def test_a_file_too_large_to_hold_is_streamed_with_the_same_bytes(client, monkeypatch):
     address = "/api/v1/totals.csv?level=town"
     whole = client.get(address)
-    monkeypatch.setattr(streaming, "MAX_WHOLE_BYTES", 1000)
+    monkeypatch.setattr(responses, "MAX_WHOLE_BYTES", 1000)
     streamed = client.get(address)
     assert "Content-Length" in whole.headers
     assert "Content-Length" not in streamed.headers

@@ -57,7 +57,7 @@ def test_the_map_and_the_trend_of_a_band_are_sums_of_the_age_table(dataset):
 
 def test_a_band_that_starts_empty_has_no_percentage(dataset):
     run = Run.of(view_of(dataset, "ages=84"))
-    empty = run.result.any_year.band(2020, run.view.ages).sum(axis=-1) == 0
+    empty = run.result.interpolator.band(2020, run.view.ages).sum(axis=-1) == 0
     assert empty.any()
     blank = map_card.map_values(run)["change_percent_since_2020"].isna()
     assert blank.tolist() == empty.tolist()

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from callbacks.components import place_map, printed_housing
-from callbacks.editing import housing_edits, scenario_edits
+from callbacks.editing import scenario_edits
 from callbacks.page import Run
 from callbacks.pages import housing, population, race
 from callbacks.pages.compare import Comparison, summary, waterfall_steps
@@ -228,14 +228,14 @@ def test_a_bad_span_is_left_out_of_a_link_with_a_reason(dataset, text):
 
 def test_one_end_of_the_span_pushes_the_other_and_the_maps_year_moves_neither(dataset):
     view = view_of(dataset)
-    assert housing_edits.with_span_year(view, "from", "2044").need_span == (2044, 2050)
-    earlier = housing_edits.with_span_year(view, "to", "2024")
+    assert scenario_edits.with_span_year(view, "from", "2044").need_span == (2044, 2050)
+    earlier = scenario_edits.with_span_year(view, "to", "2024")
     assert (earlier.need_span, earlier.year) == ((2020, 2024), 2024)
-    assert housing_edits.with_year(view, "map-year", "2040").need_span == (2025, 2035)
+    assert scenario_edits.with_year(view, "map-year", "2040").need_span == (2025, 2035)
 
 
 def test_a_target_keeps_its_place_and_span_and_is_no_assumption(dataset):
-    view = housing_edits.with_target(view_of(dataset, "span=2026-2031"), 222_000)
+    view = scenario_edits.with_target(view_of(dataset, "span=2026-2031"), 222_000)
     view = scenario_edits.with_option(view, "housing-rental_vacancy", 5)
     view = scenario_edits.without_option(view, "rental_vacancy")
     moved = replace(view, place=dataset.places.resolve("Acton"), span=None)
@@ -245,7 +245,7 @@ def test_a_target_keeps_its_place_and_span_and_is_no_assumption(dataset):
     assert "Massachusetts, 2026 to 2031" in housing.content(run)["target"]["gap"]["title"]
     *parts, whole = housing.CHART_DATA["housing-target"](run)["homes"]
     assert sum(parts) == whole == 222_000
-    assert housing_edits.with_target(view, None).scenario == Scenario()
+    assert scenario_edits.with_target(view, None).scenario == Scenario()
 
 
 @pytest.mark.parametrize("query", ["", "place=Gosnold&span=2027-2041", "place=Mattapoisett"])

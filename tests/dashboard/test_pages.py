@@ -7,7 +7,7 @@ from callbacks.navigation import PAGES
 from callbacks.page import Run
 from callbacks.pages import methods
 from layouts import links
-from layouts.tabs import TABS
+from layouts.shell import TABS
 from layouts.view import View
 from projection_engine import Scenario, project
 from projection_engine.methods import METHODS

@@ -5,7 +5,7 @@ from callbacks.page import Run
 from callbacks.pages import about, methods, profile
 from layouts.view import View
 from layouts.words import caveats
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 
 
 def drawn(page, view):

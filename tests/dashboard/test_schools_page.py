@@ -17,8 +17,8 @@ from layouts.view import View
 from layouts.words import school_wording
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.model import Grid
-from projection_engine.results.enrollment import NO_ENROLLMENT
-from projection_engine.results.school_facts import against_seats, are_apart
+from projection_engine.schools.enrollment import NO_ENROLLMENT
+from projection_engine.schools.facts import against_seats, are_apart
 from tests.pages import drawn
 
 

@@ -105,6 +105,6 @@ def test_a_band_or_year_that_cannot_be_given_says_why(baseline, request_, messag
 
 def test_rounding_a_year_between_favors_no_age(baseline):
     start, end = baseline.people.population.sum(axis=1)[1:3]
-    gap = baseline.any_year.groups(2026).sum(axis=0) - (0.8 * start + 0.2 * end)
+    gap = baseline.interpolator.groups(2026).sum(axis=0) - (0.8 * start + 0.2 * end)
     # 351 roundings by chance have a standard deviation of about 5.
     assert abs(gap).max() < 20

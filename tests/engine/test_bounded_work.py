@@ -10,12 +10,12 @@ import pytest
 from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.demography.departures import Departures
 from projection_engine.demography.step import step
+from projection_engine.population.interpolation import parse_years
+from projection_engine.population.long_form import LongTable
 from projection_engine.results import analysis
 from projection_engine.results.export import csv_bytes, csv_chunks, to_csv, wide, with_source
-from projection_engine.results.long_form import LongTable
-from projection_engine.results.range_cautions import range_caution
+from projection_engine.results.notes import range_caution
 from projection_engine.results.tables import TABLES
-from projection_engine.results.years import parse_years
 from projection_engine.scenarios.change import Change
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from projection_engine import InputError, Scenario, project
 from projection_engine.demography.ledger import FLOWS
-from projection_engine.results.lever_levels import lever_level
+from projection_engine.results.analysis import lever_level
 from projection_engine.scenarios.levers import RATE_LEVERS as LEVERS
 from tests.accounts import assert_ledger_balances, assert_tables_add_up
 

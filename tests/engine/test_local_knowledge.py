@@ -3,7 +3,7 @@
 import pytest
 
 from projection_engine import InputError, Scenario, project
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from projection_engine.results.analysis import Question, solve, waterfall
 from projection_engine.results.history import history
 from projection_engine.scenarios.change import Change

@@ -7,11 +7,10 @@ from projection_engine import InputError, Scenario, project
 from projection_engine.build.race import arrivals_by_group
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.methods import METHODS
-from projection_engine.race.launch import race_launch, without_other
-from projection_engine.race.shares import project_groups
+from projection_engine.race.changes import moved_within_state, with_difference
+from projection_engine.race.model import project_groups, race_launch, without_other
+from projection_engine.race.tables import counted
 from projection_engine.results.provenance import provenance
-from projection_engine.results.race import counted
-from projection_engine.results.race_changes import moved_within_state, with_difference
 
 
 def shares(result, place="state", age=None):

@@ -144,7 +144,7 @@ def test_households_come_from_the_years_own_people(dataset, seed):
     kinds = [kind for kind in KINDS if kind not in (KINDS[10], KINDS[12])]
     result = run(*(random_change(r, kind, last=2036) for kind in r.sample(kinds, 6)))
     year, model = r.randrange(2026, 2036), HouseholdModel(dataset, dataset.places, {})
-    expected = model.households(result.any_year.groups(year) * 1.0, year).sum(axis=(1, 2, 3))
+    expected = model.households(result.interpolator.groups(year) * 1.0, year).sum(axis=(1, 2, 3))
     assert result.homes.households(year).sum(axis=(1, 2, 3)) == pytest.approx(expected, abs=4)
 
 
@@ -159,7 +159,7 @@ def test_no_town_has_more_households_than_people_in_them(seed):
         {"lever": "residents", "value": -r.randrange(1500, 2000), **gosnold},
     )
     for year in range(start, start + 6):
-        at_home = result.any_year.groups(year).sum(axis=(1, 2))
+        at_home = result.interpolator.groups(year).sum(axis=(1, 2))
         at_home -= result.homes.group_quarters(year).sum(axis=1)
         assert (result.homes.households(year).sum(axis=(1, 2, 3)) <= at_home).all()
 

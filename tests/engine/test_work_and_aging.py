@@ -5,7 +5,7 @@ import pytest
 
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.model import Grid
-from projection_engine.labor.participation import Participation
+from projection_engine.labor.model import Participation
 from projection_engine.methods import METHODS
 from projection_engine.results.analysis import Question, solve
 from projection_engine.results.measures import measure
@@ -116,7 +116,7 @@ def test_participation_is_refused_for_children_and_where_there_are_no_rates(data
 def test_students_and_prisoners_lower_their_towns_rates(baseline):
     def rate(town, sex, group):
         at = baseline.place(town).towns[0], sex, group
-        return baseline.labor_force.by_town(2020)[at] / baseline.any_year.groups(2020)[at]
+        return baseline.labor_force.by_town(2020)[at] / baseline.interpolator.groups(2020)[at]
 
     assert rate("Amherst", 0, 4) < 0.65 < 0.75 < rate("Quincy", 0, 4)
     assert rate("Shirley", 1, 6) < 0.6 < 0.8 < rate("Shirley", 0, 6)

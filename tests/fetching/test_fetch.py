@@ -16,7 +16,7 @@ from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.tables.housing import HEADS
 from projection_engine.errors import InputError
 from projection_engine.fetching.fetch import fetch_dataset
-from projection_engine.fetching.geography import counties_by_state
+from projection_engine.fetching.replies import counties_by_state
 from projection_engine.methods import METHODS
 from tests.accounts import assert_ledger_balances
 from tests.fetching import stand_in

@@ -12,7 +12,7 @@ import psutil
 import redis
 import requests
 
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 from tests.hosting.name_server import NameServer
 from tests.programs import program
 

@@ -15,9 +15,9 @@ import pytest
 from playwright.sync_api import expect
 
 from layouts import links
-from layouts.packing import pack
+from layouts.links import pack
 from projection_engine import Scenario, project
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 from tests.browser.steps import card_menu, downloaded_rows, slider, visit
 from tests.hosting.cluster import Cluster
 

@@ -9,7 +9,7 @@ from app import create_app
 from callbacks.hosting.settings import Settings
 from callbacks.routes import api
 from projection_engine import InputError
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 
 
 @pytest.fixture(scope="module")

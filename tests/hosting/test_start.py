@@ -9,7 +9,7 @@ import pytest
 
 from callbacks.hosting.settings import Settings, worker_count
 from projection_engine import InputError
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 import pytest
 
 from projection_engine import InputError, Scenario, project
-from projection_engine.scenarios.building_starts import at_permit_pace, build_pipeline, build_zoning
+from projection_engine.housing.building import built_in
+from projection_engine.housing.starts import at_permit_pace, build_pipeline, build_zoning
 
 
 def test_the_pace_of_permits_is_a_total_of_no_stated_kind(dataset):
@@ -14,7 +15,7 @@ def test_the_pace_of_permits_is_a_total_of_no_stated_kind(dataset):
 def test_a_share_of_the_zoning_puts_that_share_in_each_town_and_none_elsewhere(dataset):
     change = build_zoning(dataset, dataset.places.state, 2040, 0.1)
     assert change.value == 29_719
-    homes = project(Scenario(changes=[change.to_dict()])).run.built(2040).homes.sum(axis=(1, 2))
+    homes = built_in(project(Scenario(changes=[change.to_dict()])).run, 2040).homes.sum(axis=(1, 2))
     acton, boston = (dataset.places.resolve(name).towns[0] for name in ("Acton", "Boston"))
     assert (homes[acton], homes[boston]) == pytest.approx((138.3, 0))
 
@@ -27,7 +28,7 @@ def test_the_pipeline_is_built_in_its_own_towns(dataset):
     }.items():
         change = build_pipeline(dataset, dataset.places.state, 2035, committed_only=only)
         result = project(Scenario(changes=[change.to_dict()]))
-        assert result.run.built(2035).homes.sum(axis=(1, 2)) == pytest.approx(homes)
+        assert built_in(result.run, 2035).homes.sum(axis=(1, 2)) == pytest.approx(homes)
 
 
 def test_a_start_with_nothing_to_build_is_refused_plainly(dataset):

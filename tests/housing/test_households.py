@@ -6,12 +6,12 @@ import pytest
 
 from projection_engine import InputError, Scenario, project
 from projection_engine.demography.rounding import round_in_order
-from projection_engine.housing.breakdowns import in_bands, size_and_income_shares, structure_shares
+from projection_engine.housing.model import in_bands, size_and_income_shares, structure_shares
 from projection_engine.housing.need import launch_stock
-from projection_engine.housing.options import OPTIONS
+from projection_engine.housing.summary import homes_by_cohort, supply
+from projection_engine.housing.tables import homes_by_kind
 from projection_engine.methods import METHODS
-from projection_engine.results.housing_summary import homes_by_cohort, supply
-from projection_engine.results.housing_tables import homes_by_kind
+from projection_engine.scenarios.housing import OPTIONS
 
 
 def summed(result, table, by="year", place="state", **request):

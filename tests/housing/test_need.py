@@ -8,9 +8,9 @@ from projection_engine.build.past_headship import _at_home_2000
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.model import Grid
-from projection_engine.housing.target import Span, target_of
-from projection_engine.results.housing_need import need_over, shortage, target_gap
-from projection_engine.results.ranges import total_error
+from projection_engine.housing.summary import need_over, shortage, target_gap
+from projection_engine.population.ranges import total_error
+from projection_engine.scenarios.housing import Span, target_of
 
 DECADE = Span(2025, 2035)
 

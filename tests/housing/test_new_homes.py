@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from projection_engine import InputError, Scenario, load_dataset, project
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Grid
 from projection_engine.methods import METHODS
 from projection_engine.results.building import BuildingEffect, rates_per_home
@@ -147,9 +147,9 @@ def test_a_later_project_or_cap_changes_nothing_before_its_own_years():
         {"lever": "new_homes", "places": ["Boston"], "cap": 0, "from": 2029},
     ]
     alone, with_later = (project(Scenario(changes=[first, *more])) for more in ([], later))
-    assert (alone.any_year.groups(2026) == alone.baseline.any_year.groups(2026)).all()
+    assert (alone.interpolator.groups(2026) == alone.baseline.interpolator.groups(2026)).all()
     for year in (2027, 2029):
-        assert (with_later.any_year.groups(year) == alone.any_year.groups(year)).all()
+        assert (with_later.interpolator.groups(year) == alone.interpolator.groups(year)).all()
         assert abs(with_later.homes.units_needed(year) - alone.homes.units_needed(year)).max() <= 1
     assert added(with_later, "Boston", 2030) < -1000
 
@@ -189,7 +189,7 @@ def in_every_town(**kind):
 
 def children_added(result, year):
     ours, base = (
-        r.any_year.band(year, AgeBand(5, 17)).sum(axis=1) for r in (result, result.baseline)
+        r.interpolator.band(year, AgeBand(5, 17)).sum(axis=1) for r in (result, result.baseline)
     )
     return ours - base
 

@@ -14,7 +14,7 @@ from layouts.view import View
 from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.arrays import Grouping
 from projection_engine.cli import main
-from projection_engine.dataset.age_bands import AgeBand
+from projection_engine.dataset.ages import AgeBand
 from projection_engine.demography.life_table import survival_ratios
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.provenance import provenance

@@ -10,9 +10,9 @@ import pytest
 from projection_engine import Scenario, load_dataset, project
 from projection_engine.dataset.model import Grid
 from projection_engine.dataset.writing import files_of, write_folder
+from projection_engine.housing.summary import supply
 from projection_engine.importing.template import template_workbook
-from projection_engine.race.launch import race_launch
-from projection_engine.results.housing_summary import supply
+from projection_engine.race.model import race_launch
 from projection_engine.spreadsheets import to_workbook
 from tests.importing.bringing import CASES, bring, index, refusal
 

@@ -19,7 +19,7 @@ from projection_engine.dataset.tables import schools
 from projection_engine.dataset.tables.schools import GRADES, PK, K
 from projection_engine.dataset.writing import files_of
 from projection_engine.importing.reading.files import InputFile
-from projection_engine.importing.reading.school_years import fall_of
+from projection_engine.importing.reading.grade_tables import fall_of
 from projection_engine.importing.reading.sheets import read_sheets
 from projection_engine.importing.template import template_workbook
 from tests.importing.bringing import bring, refusal, workbook

@@ -12,13 +12,13 @@ def cells(*by_age):
     return np.tile(np.array(by_age, dtype=float), (1, 2, 1))
 
 
-NOBODY, START = cells(0, 0, 0, 0), cells(100, 500, 200, 0)
-POOLS = Pools(border=NOBODY[0], distant=cells(1e4, 1e4, 1e4, 0)[0])
+EPSILON, START = cells(0, 0, 0, 0), cells(100, 500, 200, 0)
+POOLS = Pools(border=EPSILON[0], distant=cells(1e4, 1e4, 1e4, 0)[0])
 FLOWS = ("out_to_college", "out_other_states", "out_within_state", "in_nearby", "in_distant")
 
 
 def fix(students, **rates):
-    still = dict.fromkeys((*FLOWS, "nearby_within_state"), NOBODY)
+    still = dict.fromkeys((*FLOWS, "nearby_within_state"), EPSILON)
     return college_fix(START, students, IMMORTAL, still | rates, POOLS, 5)
 
 
@@ -48,7 +48,7 @@ def test_only_people_out_of_college_migrate_or_leave_for_college():
 
 def test_no_more_can_study_or_leave_than_live_there():
     settled, flows = fix(
-        Students(cells(0, 900, 0, 0), NOBODY, NOBODY),
+        Students(cells(0, 900, 0, 0), EPSILON, EPSILON),
         out_to_college=cells(0, 0.15, 0, 0),
         out_other_states=cells(0, 0.15, 0, 0),
     )

@@ -6,15 +6,14 @@ import numpy as np
 import pytest
 
 from projection_engine.arrays import Grouping
-from projection_engine.build.intercensal import intercensal_cells
-from projection_engine.demography.decade import (
+from projection_engine.build.mapc import intercensal_cells
+from projection_engine.demography.residual import (
     HybridMigration,
     cohort_births,
     half_survival,
     survive,
 )
-from projection_engine.methods.parts.decade_regions import Moves, RegionalModel, Trends, plan_decade
-from projection_engine.methods.parts.decade_towns import bridge
+from projection_engine.methods.parts.decade import Moves, RegionalModel, Trends, bridge, plan_decade
 
 
 def test_a_decade_weights_three_death_rates_by_a_quarter_a_half_and_a_quarter():

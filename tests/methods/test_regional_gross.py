@@ -14,7 +14,7 @@ from projection_engine.methods.parts.regional_gross import (
     operational_survival,
     survive,
 )
-from projection_engine.methods.parts.regional_residual import with_residual
+from projection_engine.methods.parts.residual_net import with_residual
 
 
 def cells(*regions):

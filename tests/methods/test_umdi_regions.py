@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from projection_engine import Scenario, project
-from projection_engine.build.sources.quoted import quoted_from
+from projection_engine.build.sources.folder import quoted_from
 from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.methods.parts.regional_gross import (
     as_count,
@@ -16,8 +16,8 @@ from projection_engine.methods.parts.regional_gross import (
     pools_at,
     regional_vital,
 )
-from projection_engine.methods.parts.regional_residual import unexplained
-from projection_engine.results.regional_components import regional_components
+from projection_engine.methods.parts.residual_net import unexplained
+from projection_engine.results.profile import regional_components
 from projection_engine.validation.regional import checks
 
 SOME_TOWNS = ["town:gosnold", "town:boston", "county:middlesex", "state"]

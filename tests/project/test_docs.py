@@ -11,7 +11,7 @@ import pytest
 from projection_engine import Scenario, project
 from projection_engine.cli import main
 from projection_engine.cli.commands import parser
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 
 PAGES = [APP_ROOT / "README.md", *sorted((APP_ROOT / "docs").rglob("*.md"))]
 PLAIN_FOLDER = Path(__file__).parent / "plain_folder"

@@ -3,25 +3,14 @@
 import ast
 from graphlib import TopologicalSorter
 
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 
 ENGINE = "projection_engine"
 ORDER = [
-    *("errors", "arrays", "paths", "files", "spreadsheets", "demography", "dataset", "geometry"),
-    "methods",
-    *(
-        "housing",
-        "race",
-        "schools",
-        "scenarios",
-        "labor",
-        "results",
-        "importing",
-        "loading",
-        ENGINE,
-        "fetching",
-    ),
-    *("build", "validation", "cli", "__main__", "layouts", "callbacks", "app"),
+    *("errors", "arrays", "files", "spreadsheets", "demography", "dataset", "geometry", "methods"),
+    *("scenarios", "population", "housing", "schools", "race", "labor", "results"),
+    *("importing", "loading", ENGINE, "fetching", "build", "validation", "cli", "__main__"),
+    *("layouts", "callbacks", "app"),
 ]
 NEVER = {
     **dict.fromkeys(("importing", "fetching", "build"), ("scenarios", "results")),

@@ -14,8 +14,8 @@ import pytest
 from projection_engine import InputError, load_dataset
 from projection_engine.cli import main
 from projection_engine.cli.validate import _write_together
-from projection_engine.dataset.scratch import clear_leftovers, whole_folder
 from projection_engine.dataset.table_ends import cut_off_tables, end_of
+from projection_engine.dataset.writing import clear_leftovers, whole_folder
 
 V1 = Path(__file__).parent / "formats" / "v1" / "dataset"
 HEADER = "place_id,year,population\n"

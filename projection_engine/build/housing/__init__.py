@@ -8,8 +8,7 @@ from projection_engine.build.housing import headship, mixes, stock
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
-from projection_engine.housing.breakdowns import in_bands, size_shares, with_incomes
-from projection_engine.housing.model import head_columns
+from projection_engine.housing.model import head_columns, in_bands, size_shares, with_incomes
 
 _PIPELINE = "households/development_pipeline_2023.csv"
 _PERMITS = "US Census Bureau, Building Permits Survey, with its imputations"

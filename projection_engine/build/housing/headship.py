@@ -6,7 +6,7 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.tables.housing import ALONE_AGES
-from projection_engine.demography.raking import band_of, positions, rake
+from projection_engine.demography.fitting import band_of, positions, rake
 from projection_engine.housing.model import capped_headship
 
 HOUSEHOLDS_2020 = 2_749_225  # US Census Bureau, 2020 P.L. 94-171 file: occupied housing units
@@ -15,8 +15,8 @@ _AGE_BANDS = (15, 25, 35, 45, 55, 60, 65, 75, 85)  # of table B25007
 _TYPE_BANDS = (15, 35, 65)  # of table B25011
 _TOWN_BANDS = (15, 30, 45, 60, 75)
 _HEADS = ("head", "lives_alone")
-_MOST_HEADSHIP = 0.9
-_MOST_OCCUPIED = 0.985
+_MAX_HEADSHIP = 0.9
+_MAX_OCCUPIED = 0.985
 _YOUNG = 35
 
 
@@ -73,7 +73,7 @@ def headship_2010(sources: Sources, at_home: Floats) -> Floats:
         ((town, tenure), np.stack([count("hu_oo_10"), count("hu_ro_10")], axis=-1)),
     ]
     for _ in range(12):
-        fitted = rake(people * capped_headship(fitted / people, _MOST_HEADSHIP), margins, rounds=5)
+        fitted = rake(people * capped_headship(fitted / people, _MAX_HEADSHIP), margins, rounds=5)
     return capped_headship(fitted / people, 1)
 
 
@@ -115,7 +115,7 @@ def calibrated_to_2020(sources: Sources, headship: Floats, at_home: Floats) -> F
     trust = people_variance / (people_variance + homes_variance)
     towns = trust * units * occupied + (1 - trust) * by_people
     for _ in range(20):
-        towns = np.minimum(towns * HOUSEHOLDS_2020 / towns.sum(), _MOST_OCCUPIED * units)
+        towns = np.minimum(towns * HOUSEHOLDS_2020 / towns.sum(), _MAX_OCCUPIED * units)
     for _ in range(20):
         drifted = capped_headship(drifted * (towns / total(drifted))[:, None, None, None], 1)
     return drifted

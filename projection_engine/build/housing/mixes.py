@@ -6,8 +6,8 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.tables.housing import ALONE_AGES, HOUSEHOLDER_AGES, INCOMES
-from projection_engine.demography.raking import band_of, positions, rake, town_weights
-from projection_engine.housing.breakdowns import in_bands, size_shares
+from projection_engine.demography.fitting import band_of, positions, rake, town_weights
+from projection_engine.housing.model import in_bands, size_shares
 
 _BROAD_AGES = (15, 35, 65)
 _INCOME_AGES = {15: "under 25", 25: "25 to 44", 45: "45 to 64", 65: "65"}

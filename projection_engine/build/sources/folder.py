@@ -1,5 +1,7 @@
-"""The folder of source files, and the order of the axes that readers give."""
+"""The folder of source files, and the year that each is from."""
 
+import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,9 +12,87 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import SEXES, Floats, Grouping
-from projection_engine.build.sources import dates
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.errors import InputError
+from projection_engine.files import REPORTS
+
+# Files with a date in each row, and the column that holds it.
+_DATED_ROWS = {
+    "acs/massachusetts_tables.csv": "year",
+    "counties/age_sex_1990_2020.csv": "year",
+    "counties/age_sex_single_year_2020_2024.csv": "date",
+    "counties/race_totals_1990_2020.csv": "year",
+    "migration/us_movers_single_year.csv": "year",
+    "nation/northeast_single_year_2020_2024.csv.gz": "date",
+    "nation/states_age_sex_1990_2020.csv.gz": "year",
+    "nation/us_counties_age_sex.csv.gz": "year",
+    "schools/enrollment_1993_2025.csv": "fall",
+    "towns/acs_age_race_shares.csv": "Five_Year_Range",
+    "towns/building_permits_1980_2025.csv": "year",
+    "vital/births_town_2005_2023.csv": "year",
+}
+# Files with a year in their column names.
+_DATED_COLUMNS = (
+    "counties/components_",
+    "counties/intercensal_totals_2010_2020.csv",
+    "towns/census_totals.csv",
+    "towns/estimates_2010_2019.csv",
+)
+# Files that are of one date, by the start of their names.
+_DATED_FILES = {
+    "counties/race_age_sex_2010_2015.csv": 2015,
+    "households/acs_": 2024,
+    "households/development_pipeline_2023.csv": 2023,
+    "households/pums_2015_2019_roles.csv": 2019,
+    "households/residents_per_home_2017_2021.csv": 2021,
+    "households/towns_2010.csv": 2010,
+    "labor/": 2025,
+    "migration/acs_state_rates_by_age_2011_2015.csv": 2015,
+    "migration/acs_town_movers.csv": 2024,
+    "migration/irs_flows_2017_2018.xls": 2018,
+    "nation/cbo_": 2025,
+    "nation/census_projections_2023.csv.gz": 2023,
+    "nation/weldon_cooper_states_2020_2050.csv": 2024,
+    "policy/": 2025,
+    "published/town_projections_2014.csv": 2014,
+    "schools/town_": 2019,
+    "towns/acs_age_sex_2020_2024.csv": 2024,
+    "towns/acs_shares_2019_2023.csv": 2023,
+    "towns/age_2000.csv": 2000,
+    "towns/age_sex_2010": 2010,
+    "towns/estimates_2025.csv": 2025,
+    "towns/race_2010.csv": 2010,
+    "towns/race_and_adults_2020.csv": 2020,
+    "towns/towns.csv": 0,  # names, memberships and areas
+    "vital/": 2024,
+}
+_YEAR = re.compile(r"(?:19|20)\d\d")
+
+
+def exists_by(name: str, as_of: int) -> bool:
+    if name in _DATED_ROWS or name.startswith(_DATED_COLUMNS):
+        return True
+    return next(year for start, year in _DATED_FILES.items() if name.startswith(start)) <= as_of
+
+
+def refuse_if_later(name: str, as_of: int) -> None:
+    if not exists_by(name, as_of):
+        raise InputError(f"{name} is later than {as_of}, so a dataset as of then cannot use it.")
+
+
+def cut(name: str, frame: pd.DataFrame, as_of: int) -> pd.DataFrame:
+    """The rows and columns that are dated `as_of` or earlier."""
+    if name in _DATED_ROWS:
+        dates = frame[_DATED_ROWS[name]]
+        return frame[dates.isin([date for date in dates.unique() if _last_year(date) <= as_of])]
+    if name.startswith(_DATED_COLUMNS):
+        return frame[[column for column in frame.columns if _last_year(column) <= as_of]]
+    return frame
+
+
+def _last_year(label: object) -> int:
+    return max(map(int, _YEAR.findall(str(label))), default=0)
+
 
 AGES = AgeGroups(width=5, open_age=85)
 STATE_FIPS = 25
@@ -35,10 +115,10 @@ class Sources:
 
     def has(self, name: str) -> bool:
         """Whether the file existed by `as_of`."""
-        return dates.exists_by(name, self.as_of)
+        return exists_by(name, self.as_of)
 
     def path(self, name: str) -> Path:
-        dates.refuse_if_later(name, self.as_of)
+        refuse_if_later(name, self.as_of)
         if not (self.folder / name).is_file():
             raise InputError(f"{self.folder} has no {name}. docs/data.md lists the source files.")
         return self.folder / name
@@ -48,7 +128,7 @@ class Sources:
         path, key = self.path(name), f"{name} {options}"
         if key not in self._read:
             try:
-                self._read[key] = dates.cut(name, pd.read_csv(path, **options), self.as_of)
+                self._read[key] = cut(name, pd.read_csv(path, **options), self.as_of)
             except (OSError, EOFError, ValueError, KeyError) as error:
                 raise InputError(f"{name} cannot be read: {error}") from error
         if missing := [column for column in columns if column not in self._read[key]]:
@@ -98,3 +178,8 @@ def to_array(frame: pd.DataFrame, column: str, **axes: Sequence[Any]) -> Floats:
 def in_groups(by_single_year: Floats) -> Floats:
     """Sum single years of age, on the last axis, into the age groups."""
     return np.add.reduceat(by_single_year, AGES.lower, axis=-1)
+
+
+def quoted_from(report: str) -> dict[str, Any]:
+    figures: dict[str, Any] = json.loads((REPORTS / f"{report}.json").read_bytes())
+    return figures

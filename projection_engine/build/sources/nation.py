@@ -1,11 +1,12 @@
-"""The states' ages and the national projections."""
+"""Read the sources on the nation and the neighboring states."""
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import SEXES, Floats
-from projection_engine.build.sources.folder import SEX_AND_AGE, Sources, to_array
+from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, STATE_FIPS, Sources, to_array
 
 NATION_FIPS = 0
 OLDEST_SINGLE_AGE = 99
@@ -54,3 +55,38 @@ def _cbo(sources: Sources, subject: str) -> pd.DataFrame:
 
 def _single_years() -> dict[str, Sequence[object]]:
     return {"sex": SEXES, "age": range(OLDEST_SINGLE_AGE + 1)}
+
+
+BORDER_FIPS = (9, 33, 36, 44)  # Connecticut, New Hampshire, New York and Rhode Island
+ESTIMATES = "nation/states_age_sex_1990_2020.csv.gz"
+PROJECTIONS = "nation/weldon_cooper_states_2020_2050.csv"
+
+
+def pools(sources: Sources, file: str, years: Sequence[int]) -> Floats:
+    """(year, border states or the other states, sex, age)"""
+    frame = sources.csv(file)
+    rows = frame[~frame["state_fips"].isin([STATE_FIPS, NATION_FIPS])].copy()
+    rows["border"] = rows["state_fips"].isin(BORDER_FIPS)
+    return to_array(rows, "population", year=years, border=(True, False), **SEX_AND_AGE)
+
+
+def share_of_arrivals(sources: Sources) -> Floats:
+    """Of those who move in from other states, the part from the border states, by age."""
+    flows = sources.csv("migration/acs_state_rates_by_age_2011_2015.csv")
+    rows = flows[(flows["DESTINATION_FIPS"] == STATE_FIPS) & (flows["ORIGIN_FIPS"] != STATE_FIPS)]
+    rows = rows.assign(band=rows["AGE_GROUP"].str.extract(r"(\d+)")[0].astype(int))
+    by_band = rows.pivot_table("MIGRATION_RATE", "ORIGIN_FIPS", "band", fill_value=0)
+    # A group takes the band that holds its oldest age: most movers of 15 to 19 are 18 or 19.
+    band_of = np.searchsorted(by_band.columns, AGES.lower + AGES.width - 1, side="right") - 1
+
+    states = sources.csv(ESTIMATES)
+    origins = by_band.index.intersection(states["state_fips"].unique().tolist())
+    people = to_array(
+        states[states["year"] == 2013],
+        "population",
+        state_fips=origins.tolist(),
+        age=AGES.lower.tolist(),
+    )
+    movers = by_band.loc[origins].to_numpy(dtype=np.float64)[:, band_of] * people
+    share: Floats = movers[origins.isin(BORDER_FIPS)].sum(axis=0) / movers.sum(axis=0)
+    return share

@@ -1,15 +1,16 @@
-"""The tables that turn people into households and homes."""
+"""The tables that turn people into households and homes, and homes into people."""
 
 from collections.abc import Mapping
 
 from projection_engine.dataset.schema import FACTOR, PEOPLE, RATE, TableSpec
+from projection_engine.dataset.tables import accuracy
 
 TENURES = ("owner", "renter")
 TYPES = ("family", "non-family")
 SIZES = ("1", "2 to 3", "4 or more")
 INCOMES = ("under 30%", "30% to 50%", "50% to 80%", "80% to 100%", "over 100%")
 STRUCTURES = ("single-family", "small multi-family", "medium multi-family", "large multi-family")
-BEDROOMS = ("0 to 1", "2", "3", "4 or more")
+BEDROOM_LABELS = ("0 to 1", "2", "3", "4 or more")
 HOME_KINDS = ("single-family", "multi-family")
 HOUSEHOLDER_AGES = (15, 25, 35, 45, 55, 65, 75, 85)
 ALONE_AGES = (15, 65)  # the census counts people who live alone in these two bands
@@ -23,7 +24,7 @@ _LABELS = {
     "size": SIZES,
     "income": INCOMES,
     "structure": STRUCTURES,
-    "bedrooms": BEDROOMS,
+    "bedrooms": BEDROOM_LABELS,
     "home": HOME_KINDS,
     "householder_age": tuple(map(str, HOUSEHOLDER_AGES)),
 }
@@ -33,7 +34,7 @@ def _table(about: str, axes: tuple[str, ...], **columns: tuple[float, float]) ->
     return TableSpec(about, axes, columns, labels=_LABELS)
 
 
-TABLES: Mapping[str, TableSpec] = {
+_HOUSING_TABLES: Mapping[str, TableSpec] = {
     "headship": _table(
         "households per person who is not in group quarters",
         ("town_id", "age"),
@@ -98,4 +99,70 @@ TABLES: Mapping[str, TableSpec] = {
         committed=PEOPLE,
         proposed=PEOPLE,
     ),
+}
+
+
+HOME_STRUCTURES = ("detached", "attached", "2 to 4", "5 to 49", "50 or more")
+BEDROOMS = ("1", "2", "3", "4")  # 1 includes studios, and 4 is four or more
+
+_KIND_LABELS = {
+    "built": ("newer", "any year"),
+    "age_restricted": ("no", "yes"),
+    "structure": HOME_STRUCTURES,
+    "tenure": TENURES,
+    "bedrooms": BEDROOMS,
+}
+
+_HOME_RESIDENTS_TABLES: Mapping[str, TableSpec] = {
+    "home_residents": TableSpec(
+        "the people and the householders in an occupied home of each kind",
+        (*_KIND_LABELS, "age"),
+        {"people": FACTOR, "householders": RATE},
+        labels=_KIND_LABELS,
+    ),
+    "home_rates": TableSpec(
+        "each kind of home's share of its structure, and its children and pupils, with their "
+        "standard deviations between projects",
+        tuple(_KIND_LABELS),
+        {
+            "share": RATE,
+            "family_share": RATE,
+            **dict.fromkeys(("school_age", "pupils"), FACTOR),
+            **dict.fromkeys(("people_sd", "school_age_sd", "pupils_sd"), FACTOR),
+        },
+        labels=_KIND_LABELS,
+    ),
+}
+
+
+_PAST_HEADSHIP_TABLES: Mapping[str, TableSpec] = {
+    "past_headship": TableSpec(
+        "households per person not in group quarters, in the year that a shortage is measured from",
+        ("town_id", "age"),
+        {"rate": FACTOR},
+    ),
+    "headship_errors": TableSpec(
+        "a decade's 80% log error in households at fixed headship: the state's, a town's own, "
+        "and the correlation of towns' errors within a county",
+        ("people",),
+        {"state": RATE, "town": RATE, "correlation": RATE},
+        labels={"people": tuple(map(str, accuracy.SIZES))},
+    ),
+}
+
+
+_POLICY_TABLES: Mapping[str, TableSpec] = {
+    "zoning": TableSpec(
+        "multi-family homes that a law requires each town to zone for, built or not",
+        ("town_id",),
+        {"capacity": PEOPLE},
+    ),
+}
+
+
+TABLES: Mapping[str, TableSpec] = {
+    **_HOUSING_TABLES,
+    **_HOME_RESIDENTS_TABLES,
+    **_PAST_HEADSHIP_TABLES,
+    **_POLICY_TABLES,
 }

@@ -24,7 +24,7 @@ from projection_engine.importing.reading.files import MB, InputFile, NotTextErro
 
 FEATURE_ID = "place id"
 
-_MOST_LAYERS = 100
+_MAX_LAYERS = 100
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _FORMATS = "Save the boundaries as GeoJSON, a GeoPackage or a zipped shapefile."
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, ShapelyError)
@@ -170,8 +170,8 @@ def _damaged(file: InputFile) -> InputError:
 
 
 def _refuse_many(file: InputFile, layers: int) -> None:
-    if layers > _MOST_LAYERS:
-        raise InputError(f"{file.outer_name} has over {_MOST_LAYERS} layers. Keep only the towns.")
+    if layers > _MAX_LAYERS:
+        raise InputError(f"{file.outer_name} has over {_MAX_LAYERS} layers. Keep only the towns.")
 
 
 def _refuse_long(file: InputFile, features: int) -> None:

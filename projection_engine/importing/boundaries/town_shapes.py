@@ -22,7 +22,7 @@ from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report, some
 
 _ISLAND = 0.1  # of its town's area: a smaller shape may lie far from the rest
-_LEAST_AREA = 0.2  # of the town as it is drawn now
+_MIN_AREA = 0.2  # of the town as it is drawn now
 
 Shapes = dict[Place, shapely.Geometry]
 
@@ -107,7 +107,7 @@ def _placed(
     whole = {town: shapely.union_all(own) for town, own in pieces.items()}
     if drawn is not None and whole:
         sizes = [shape.area / drawn[town.towns[0]].area for town, shape in whole.items()]
-        if np.median(sizes) < _LEAST_AREA:
+        if np.median(sizes) < _MIN_AREA:
             raise InputError(f"{layer.name}: its shapes are too small to be whole towns.")
     return whole
 

@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 import numpy as np
 
 from projection_engine.arrays import Floats
-from projection_engine.dataset.districts import runs_of_grades
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
+from projection_engine.dataset.place_tables import runs_of_grades
 from projection_engine.dataset.places import Place, Places
 from projection_engine.dataset.tables.schools import GRADES, PK, K
 from projection_engine.errors import InputError, quoted
@@ -17,10 +17,11 @@ from projection_engine.importing.reading import cells, labels
 from projection_engine.importing.reading.grade_tables import (
     GradeCounts,
     GradeTable,
+    fall_of,
+    falls_named,
     grade_counts,
     grade_of,
 )
-from projection_engine.importing.reading.school_years import fall_of, falls_named
 from projection_engine.importing.report import Report, some
 
 TABLE = "imported_enrollment"
@@ -34,7 +35,7 @@ _UNGRADED = re.compile(r"sp|sped|ungr(aded)?|ug|post ?grad(uate)?|pg")
 # A district's total may differ from its latest by this factor, which grows with each year between
 # them, and by a few pupils more. One grade may differ by twice the factor.
 _FACTOR, _FACTOR_A_YEAR, _FEW_PUPILS = 1.3, 0.06, 40
-_LONGEST_NAME, _MOST_TITLE_WORDS, _LONGEST_SOURCE = 5, 100, 600
+_MAX_NAME_LENGTH, _MAX_TITLE_WORDS, _MAX_SOURCE_LENGTH = 5, 100, 600
 
 Counts = dict[tuple[int, int], Floats]  # by (fall, district's position): pupils by grade
 
@@ -183,10 +184,10 @@ def _titled_district(found: GradeTable, places: Places) -> Place:
 
 def _districts_named(label: str, places: Places) -> list[Place]:
     """Return the districts in a title. The longest name wins, even if it is only a town's."""
-    words = re.findall(r"[^\W\d_]+|\d{8}", label.replace("'", ""))[:_MOST_TITLE_WORDS]
+    words = re.findall(r"[^\W\d_]+|\d{8}", label.replace("'", ""))[:_MAX_TITLE_WORDS]
     named, start = [], 0
     while start < len(words):
-        for end in range(min(start + _LONGEST_NAME, len(words)), start, -1):
+        for end in range(min(start + _MAX_NAME_LENGTH, len(words)), start, -1):
             text = " ".join(words[start:end])
             if (district := places.districts.named(text)) or places.named(text):
                 named += [district] if district else []
@@ -345,7 +346,7 @@ def _with_counts(dataset: Dataset, counts: Counts, tables: Sequence[GradeTable])
     students.setflags(write=False)
     source = origin(found.table.name for found in tables)
     if info and info.source != source:
-        source = f"{source}. Before that: {info.source}"[:_LONGEST_SOURCE]
+        source = f"{source}. Before that: {info.source}"[:_MAX_SOURCE_LENGTH]
     years = "-".join(map(str, dict.fromkeys([falls[0], falls[-1]])))
     grid = Grid(TABLE, {"students": students}, tuple(falls))
     return dataset.with_tables([(grid, TableInfo(source, years, "count"))])

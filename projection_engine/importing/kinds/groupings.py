@@ -27,8 +27,8 @@ _NO_AREA = re.compile(r"#?n/a|na|none|not applicable|-+", re.IGNORECASE)
 _NUMBERED = re.compile(r"district|zone|region|group|area|ward|tier")
 _NO_NAME = re.compile(r"n/?a|suppressed|[$]?[\d.,]+ ?(k|m|%|sq.*|acres)", re.IGNORECASE)
 _TOWN_ROLES = ("name", "geoid", "town_id", "cousub", "code")
-_LONGEST_NAME = 100
-_MOST_LEVELS = 30
+_MAX_NAME_LENGTH = 100
+_MAX_LEVELS = 30
 
 
 def is_grouping(table: Table) -> bool:
@@ -82,8 +82,8 @@ def _memberships(
     for number, row, place in rows:
         name = re.sub(r"^(\d+)(\.0+)?$", lambda m: f"{table.header[at]} {m[1]}", row[at])
         name = "" if _NO_AREA.fullmatch(name) else name
-        if name and (not slugify(name) or len(name) > _LONGEST_NAME or ALIAS_SEPARATOR in name):
-            why = f"is not a name of up to {_LONGEST_NAME} letters and digits"
+        if name and (not slugify(name) or len(name) > _MAX_NAME_LENGTH or ALIAS_SEPARATOR in name):
+            why = f"is not a name of up to {_MAX_NAME_LENGTH} letters and digits"
             report.problem(table.about_cell(number, at, name, why))
             continue
         for town in place.towns.tolist():
@@ -130,8 +130,8 @@ def _with_level(
             f"{table.name}: the dataset has figures for each {level.label}, so their towns cannot "
             f"change. Give the column {quoted(heading)} another name, such as Own {heading}."
         )
-    if len(changed.levels) > _MOST_LEVELS:
-        raise InputError(f"{table.name}: a dataset has at most {_MOST_LEVELS} kinds of area.")
+    if len(changed.levels) > _MAX_LEVELS:
+        raise InputError(f"{table.name}: a dataset has at most {_MAX_LEVELS} kinds of area.")
     about = dataset.tables["areas"]
     source = f"{about.source}. {level.label}: {origin([table.name])}"
     return replace(
@@ -143,7 +143,7 @@ def _with_level(
 
 
 def _level(dataset: Dataset, table: Table, heading: str) -> Level:
-    slug = slugify(heading)[:_LONGEST_NAME]
+    slug = slugify(heading)[:_MAX_NAME_LENGTH]
     for level in dataset.places.levels.values():
         if slug in (level.id, slugify(level.label)) and level.id not in (STATE, TOWN):
             return level

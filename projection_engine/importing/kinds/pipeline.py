@@ -28,7 +28,7 @@ _YEAR = r"(start |completion )?year( compl| completed| built)?"
 _PROJECTS = re.compile(
     r"\b(status|stage|pipeline|projects?|developments?|proposed|planned|new (units|homes))\b"
 )
-_MOST_HOMES = 100_000
+_MAX_HOMES = 100_000
 
 
 def is_pipeline(table: Table) -> bool:
@@ -119,8 +119,8 @@ def _stages(
 def _units(table: Table, number: int, row: Row, at: int) -> float:
     try:
         units = cells.number(row[at])
-        if units % 1 or units > _MOST_HOMES:
-            raise InputError(f"must be a whole number of homes, up to {_MOST_HOMES:,}")
+        if units % 1 or units > _MAX_HOMES:
+            raise InputError(f"must be a whole number of homes, up to {_MAX_HOMES:,}")
     except InputError as error:
         raise InputError(table.about_cell(number, at, row[at], error)) from error
     return units

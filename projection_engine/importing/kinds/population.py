@@ -21,7 +21,7 @@ from projection_engine.importing.report import GIVE_YEAR, Report, some
 from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL
 
 _SURPRISING = 0.2  # of a town's count
-_LEAST_PLAUSIBLE = 0.05
+_MIN_PLAUSIBLE = 0.05
 _SMALL_TOWN = 500
 _CORRECTIONS = 0.01
 
@@ -142,7 +142,7 @@ def _compare(
     surprising = []
     for town, table in tables.items():
         total, count = totals[town.towns[0]], counts[town.towns[0]]
-        if total < 1 or (count > _SMALL_TOWN and total < _LEAST_PLAUSIBLE * count):
+        if total < 1 or (count > _SMALL_TOWN and total < _MIN_PLAUSIBLE * count):
             report.problem(
                 f"{table}: {town.name} adds up to {total:,.0f}, but its {year} census count is "
                 f"{count:,.0f}. Give people, not thousands or percentages. If these are births or "

@@ -1,4 +1,4 @@
-"""The fertility and mortality tables, which both events and rates are read into."""
+"""Set towns' and counties' birth and death rates."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,13 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from projection_engine.arrays import FEMALE, Floats, ratio
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, Grid
 from projection_engine.dataset.tables import TABLES
 from projection_engine.demography.life_table import life_expectancy, survival_ratios
 from projection_engine.importing.edits import edited, origin
 from projection_engine.importing.reading.headings import BIRTH_RATE, BIRTHS
 from projection_engine.importing.reading.observations import Observation
-from projection_engine.importing.report import Report
+from projection_engine.importing.reading.segments import (
+    by_place_and_years,
+    key,
+    segments,
+)
+from projection_engine.importing.report import Report, some
 from projection_engine.methods.parts.vital import town_birth_rates, town_death_rates
 
 IMPORTED_EVENTS = "imported_events"
@@ -91,3 +96,37 @@ def _summary(
     return "Life expectancy in these places goes from {:.1f} to {:.1f} years.".format(
         *(by_sex.mean() for by_sex in years)
     )
+
+
+def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
+    kind = kind_of(found)
+    rates, highest = kind.of_towns(dataset), TABLES[kind.table].columns["rate"][1]
+    for observation in (o for o in found if (o.value or 0) > highest):
+        report.problem(
+            f"{observation.table}, row {observation.row}: the rate for {key(observation)} is over "
+            f"{highest:g}. Give a year's rate, and not per 1,000."
+        )
+    weights = kind.weights(dataset)
+    places = by_place_and_years(observation._replace(years=None) for observation in found)
+    for (place, _), own in sorted(places.items(), key=lambda item: -len(item[0][0].towns)):
+        people = weights[place.towns]
+        now = (rates[place.towns] * people).sum(axis=0) / people.sum(axis=0)
+        wanted = now.copy()
+        for observation in own:
+            if observation.age.low % dataset.step or observation.age.low > dataset.ages.open_age:
+                report.problem(
+                    f"{observation.table}, row {observation.row}: rates cannot be added up, so "
+                    f"give one for each {dataset.step}-year age group, not for {observation.age}."
+                )
+        for parts, groups, value, _ in segments(own, dataset.ages, report, None):
+            wanted[parts if kind.table == "mortality" else slice(None), groups] = value
+        rates[place.towns] = np.where(now > 0, rates[place.towns] * ratio(wanted, now), wanted)
+    report.note(f"Read {found[0].measure} for {some([place.name for place, _ in places])}.")
+    new = with_rates(dataset, kind, rates, found, None, report)
+    if new is dataset or not (record := new.grids.get(IMPORTED_EVENTS)):
+        return new
+    # These rates replace what earlier births or deaths did, so those may be imported again.
+    events = "births" if kind.table == "fertility" else "deaths"
+    kept = ~np.isin(dataset.places.state.towns, np.concatenate([p.towns for p, _ in places]))
+    columns = {c: v * kept if c.endswith(events) else v for c, v in record.columns.items()}
+    return new.with_tables([(Grid(record.name, columns, record.years), new.tables[record.name])])

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.default_rates import VITAL, what_to_add
 from projection_engine.dataset.folder import load_dataset
 from projection_engine.dataset.model import Dataset, TableInfo
 from projection_engine.dataset.places import COUNTY, TOWN
-from projection_engine.dataset.stand_ins import VITAL, what_to_add
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.errors import InputError
 from projection_engine.importing.choices import Choices
@@ -18,8 +18,8 @@ from projection_engine.importing.edits import origin
 from projection_engine.importing.importer import imported
 from projection_engine.importing.kinds.population import read_population
 from projection_engine.importing.new_place.censuses import with_people, without_people
+from projection_engine.importing.new_place.default_rates import with_default_rates
 from projection_engine.importing.new_place.place_list import read_places
-from projection_engine.importing.new_place.stand_ins import with_stand_ins
 from projection_engine.importing.reading import headings
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.observations import FigureTable, Observation, read_figures
@@ -97,7 +97,7 @@ def new_dataset(paths: Sequence[Path], report: Report, choices: Choices | None =
     dataset = with_people(dataset, found, report)
     listed = TableInfo(origin([lists[0].name]), str(dataset.launch_year), "count")
     dataset = replace(dataset, tables={"towns": listed, "areas": listed, **dataset.tables})
-    dataset = with_stand_ins(dataset)
+    dataset = with_default_rates(dataset)
     later = [o for o in found if o.years and o.years[0] > dataset.launch_year]
     if totals := [o for o in later if o.years and o.years[0] in dataset.years]:
         dataset = read_population(totals, dataset, report)

@@ -11,8 +11,8 @@ from projection_engine.arrays import SEXES, Floats
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.model import Assumptions, Dataset, Grid, TableInfo
 from projection_engine.dataset.places import TOWN, Places
+from projection_engine.demography.cohorts import comparable
 from projection_engine.demography.rounding import apportion, whole
-from projection_engine.demography.trends import comparable
 from projection_engine.errors import InputError
 from projection_engine.importing.edits import origin
 from projection_engine.importing.reading.cells import ALL_AGES, OPEN, Band

@@ -5,8 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from projection_engine.dataset.default_rates import (
+    DEFAULT_RATES_LABEL,
+    VITAL,
+    uses_default_rates,
+    what_to_add,
+)
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
-from projection_engine.dataset.stand_ins import STAND_IN, VITAL, stands_in, what_to_add
 from projection_engine.demography.cohorts import (
     at_risk,
     by_sex,
@@ -16,7 +21,7 @@ from projection_engine.demography.cohorts import (
 )
 from projection_engine.demography.life_table import survival_ratios
 from projection_engine.demography.residual import interpolated
-from projection_engine.importing.new_place.stand_ins import Entry, earlier_census
+from projection_engine.importing.new_place.default_rates import Entry, earlier_census
 from projection_engine.importing.reading import headings
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.report import Report
@@ -35,7 +40,7 @@ def with_own_rates(
 ) -> Dataset:
     """After an import: a stand-in stays one until the files cover every place."""
     tables = dict(new.tables)
-    for name in (name for name in VITAL if stands_in(old, name)):
+    for name in (name for name in VITAL if uses_default_rates(old, name)):
         covered = np.zeros(len(old.launch), dtype=bool)
         for place in {o.place for measure in _MEASURES[name] for o in figures.get(measure, ())}:
             covered[place.towns] = True
@@ -43,7 +48,7 @@ def with_own_rates(
             if new.grids.get(table) is old.grids.get(table):
                 continue
             info = tables[table]
-            source = info.source.partition(f" The others: {STAND_IN}")[0].rstrip(".")
+            source = info.source.partition(f" The others: {DEFAULT_RATES_LABEL}")[0].rstrip(".")
             if covered.all():
                 tables[table] = TableInfo(f"{source}. {_MODEL_AGES}", info.years, "estimate")
             else:
@@ -58,8 +63,8 @@ def with_own_rates(
     residual = new.tables.get("base_migration")
     inputs = ("population", "earlier_population", *VITAL)
     changed = any(new.grids.get(name) is not old.grids.get(name) for name in inputs)
-    is_ours = residual.source == _RESIDUAL if residual else stands_in(old, *VITAL)
-    if changed and is_ours and not stands_in(new, *VITAL):
+    is_ours = residual.source == _RESIDUAL if residual else uses_default_rates(old, *VITAL)
+    if changed and is_ours and not uses_default_rates(new, *VITAL):
         return new.with_tables([_base_migration(new)])
     return new
 

@@ -21,7 +21,7 @@ from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.new_place.tiers import LIST_FORM, Tier, read_tiers, varies
 from projection_engine.importing.reading.files import InputFile
-from projection_engine.importing.reading.sheets import MOST_TITLE_ROWS, read_sheets
+from projection_engine.importing.reading.sheets import MAX_TITLE_ROWS, read_sheets
 from projection_engine.importing.reading.table import Table, find_table
 from projection_engine.importing.report import Report
 
@@ -51,7 +51,7 @@ def read_places(file: InputFile, report: Report) -> Places:
 
 def _table(file: InputFile, report: Report) -> Table:
     sheets = read_sheets(file)
-    top = sheets[0].rows[:MOST_TITLE_ROWS] if sheets else []
+    top = sheets[0].rows[:MAX_TITLE_ROWS] if sheets else []
     filled = [sum(map(bool, row)) for row in top]
     if max(filled, default=0) < 2:
         raise InputError(f"{file.name} needs two columns. {LIST_FORM}")

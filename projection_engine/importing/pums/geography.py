@@ -7,7 +7,7 @@ from functools import cached_property
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError
-from projection_engine.paths import APP_ROOT
+from projection_engine.files import APP_ROOT
 
 _CODES = APP_ROOT / "data" / "pumas.json"
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import FEMALE, SEXES, Floats, Ints
-from projection_engine.dataset.tables.pums import OLDEST_SINGLE_AGE
+from projection_engine.dataset.tables.methods import OLDEST_SINGLE_AGE
 from projection_engine.errors import InputError
 from projection_engine.importing.pums.geography import (
     ABROAD,

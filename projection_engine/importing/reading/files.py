@@ -19,7 +19,7 @@ from projection_engine.errors import InputError
 MB = 1_000_000
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls")
 _ENCODINGS = ["utf_8", "utf_16", "cp1252"]
-_MOST_MEMBERS = 1000
+_MAX_MEMBERS = 1000
 _ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")  # a table of grades may start with "PK" too
 _DAMAGE = (
     *(EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError),
@@ -147,8 +147,8 @@ def unpacked(file: InputFile) -> list[InputFile]:
     names = [member.filename for member in members]
     if not names or "xl/workbook.xml" in names:
         return [file]
-    if len(names) > _MOST_MEMBERS:
-        raise InputError(f"{file.name} holds over {_MOST_MEMBERS:,} files. Give only the tables.")
+    if len(names) > _MAX_MEMBERS:
+        raise InputError(f"{file.name} holds over {_MAX_MEMBERS:,} files. Give only the tables.")
     if tables := [name for name in names if name.lower().endswith(_TABLE_SUFFIXES)]:
         return [InputFile(file.name, file.source, file.limits, name) for name in tables]
     raise InputError(f"{file.name} holds no table that massproj reads. Save it as CSV or .xlsx.")

@@ -1,5 +1,6 @@
-"""Find a table of pupils by grade in a sheet, whether its grades run across or down."""
+"""Find a table of pupils by grade in a sheet, and read its school years."""
 
+import calendar
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,12 +10,69 @@ from itertools import zip_longest
 from projection_engine.dataset.tables.schools import GRADES, PK, K
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.reading import cells, headings, labels
-from projection_engine.importing.reading.school_years import is_school_year
-from projection_engine.importing.reading.sheets import MOST_TITLE_ROWS, Row, Sheet
+from projection_engine.importing.reading.sheets import MAX_TITLE_ROWS, Row, Sheet
 from projection_engine.importing.reading.table import RESULT_HEADINGS, Table
 from projection_engine.importing.report import Report, some
 
-_YEAR = r"((school|academic|fiscal) )?(year|yr)|fall|fy|sy|(count )?date|oct(ober)? 1"
+_MONTHS = [month.casefold() for month in calendar.month_abbr]
+_OCTOBER = 10  # pupils are counted on its first day
+_YEAR = r"(?:19|20)\d\d"
+_IN_A_TITLE = re.compile(
+    rf"\b(?:{_YEAR} (?:to )?(?:{_YEAR}|\d\d)|fy (?:{_YEAR}|\d\d)|"
+    rf"(?:fall|oct(?:ober)?(?: 1)?) {_YEAR})\b"
+)
+
+
+def fall_of(text: str, *, fiscal: bool = False) -> int:
+    """Return a cell's fall. A lone year is the fall itself, unless the years are `fiscal`."""
+    word = re.sub(r"^(school year|sy|fy) (?=\d+ \d+$)| actual$| 00 00 00$", "", _words(text))
+    if found := re.fullmatch(rf"({_YEAR}|\d\d) (?:to )?({_YEAR}|\d\d)", word):
+        first = _full_year(found[1])
+        if int(found[2]) in (first + 1, (first + 1) % 100):
+            return first
+    if found := re.fullmatch(rf"(?:fy|fiscal(?: year)?) ({_YEAR}|\d\d)", word):
+        return _full_year(found[1]) - 1  # a fiscal year is named for the June in which it ends
+    if re.fullmatch(_YEAR, word):
+        return int(word) - fiscal
+    if found := re.fullmatch(rf"(?:fall|oct(?:ober)?(?: 1)?|10 0?1) ({_YEAR}|\d\d)", word):
+        return _full_year(found[1])
+    # Excel turns 2011-12 into a date, and saves it as 2011-12-01, 12/1/2011 or Dec-11.
+    for form in (
+        rf"(?P<year>{_YEAR}) (?P<month>\d\d) 01",
+        rf"(?P<month>\d\d?) 0?1 (?P<year>{_YEAR})",
+        r"(?P<month>[a-z]{3}) (?P<year>\d\d)",
+    ):
+        if found := re.fullmatch(form, word):
+            year, name = _full_year(found["year"]), found["month"]
+            month = _MONTHS.index(name) if name in _MONTHS else int(name) if name.isdigit() else -1
+            if month in (_OCTOBER, (year + 1) % 100):
+                return year
+    raise InputError("is not clearly a counted school year. Write 2019-20, fall 2019 or FY20")
+
+
+def is_school_year(text: str) -> bool:
+    try:
+        fall_of(text)
+    except InputError:
+        return False
+    return True
+
+
+def falls_named(title: str) -> set[int]:
+    """Return the falls in a title or name. A lone year there could start or end a school year."""
+    return {fall_of(found) for found in _IN_A_TITLE.findall(_words(title)) if is_school_year(found)}
+
+
+def _words(text: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=\d)", " ", cells.words(re.sub(r"\.0+$", "", text)))
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if year >= 100 else year + (1900 if year >= 70 else 2000)
+
+
+_YEAR_HEADING = r"((school|academic|fiscal) )?(year|yr)|fall|fy|sy|(count )?date|oct(ober)? 1"
 _FISCAL = r"fiscal (year|yr)|fy"
 _NAME = r"(school )?district( name)?|org(anization)? name|name|town"
 _CODE = r"((school )?district|org(anization)?|lea) (code|id)|code"
@@ -24,7 +82,7 @@ _GRADE_WORD = r"(?:grades?|gr|g) ?"
 _PRESCHOOL = r"pk|pre ?k(indergarten|g)?|pre ?school"
 _KINDERGARTEN = r"kg?|kdg|kinder(garten)?"
 _DERIVED = re.compile(r"total|change|average|avg|mean|diff|ratio|percent|%", re.IGNORECASE)
-_FEWEST_GRADES = 3
+_MIN_GRADES = 3
 
 
 @dataclass(frozen=True)
@@ -50,7 +108,7 @@ class GradeTable:
     @property
     def is_state_export(self) -> bool:
         """Whether it lists districts by name and code for a single year."""
-        name, code, year = map(self.table.column, (_NAME, _CODE, _YEAR))
+        name, code, year = map(self.table.column, (_NAME, _CODE, _YEAR_HEADING))
         return None not in (name, code) and year is None and self.grade_column is None
 
     @property
@@ -72,7 +130,7 @@ def grade_of(text: str) -> int | None:
 
 
 def find_grade_table(sheet: Sheet) -> GradeTable | None:
-    top = sheet.rows[:MOST_TITLE_ROWS]
+    top = sheet.rows[:MAX_TITLE_ROWS]
     if any(row[:2] == RESULT_HEADINGS for row in top):
         return None  # our own results hold projections
     columns = list(zip_longest(*top, fillvalue=""))
@@ -94,16 +152,16 @@ def _are_named_grades(line: Sequence[str]) -> bool:
     named = [grade for cell, grade in grades.items() if re.match("gr|[kp]|.*grade", cell.lower())]
     if {PK, K} <= set(named):
         return True
-    return any(set(range(at, at + _FEWEST_GRADES)) <= set(grades.values()) for at in named)
+    return any(set(range(at, at + _MIN_GRADES)) <= set(grades.values()) for at in named)
 
 
 def _are_numbered_grades(line: Sequence[str]) -> bool:
     numbers = [grade_of(cell) for cell in line if cell.isdigit() or grade_of(cell) is not None]
     first = numbers[0] if numbers else None
-    if first is None or len(numbers) < _FEWEST_GRADES:
+    if first is None or len(numbers) < _MIN_GRADES:
         return False
     run = list(dict.fromkeys(numbers))
-    return len(run) >= _FEWEST_GRADES and run == list(range(first, first + len(run)))
+    return len(run) >= _MIN_GRADES and run == list(range(first, first + len(run)))
 
 
 def _header_above(top: list[Row], column: Sequence[str], at: int) -> int | None:
@@ -161,7 +219,7 @@ def _cell(row: Row, at: int | None) -> str | None:
 
 
 def _across(table: Table) -> Iterator[GradeCounts]:
-    name, code, year = map(table.column, (_NAME, _CODE, _YEAR))
+    name, code, year = map(table.column, (_NAME, _CODE, _YEAR_HEADING))
     # The corner above the years is often blank, or names the grades beside it.
     is_corner = not _is_grade(table.header[0]) and "birth" not in table.header[0].casefold()
     if year is None and is_corner and any(is_school_year(row[0]) for _, row in table.rows):
@@ -175,7 +233,7 @@ def _across(table: Table) -> Iterator[GradeCounts]:
 
 
 def _down(table: Table, grades: int) -> Iterator[GradeCounts]:
-    name, code, year = map(table.column, (_NAME, _CODE, _YEAR))
+    name, code, year = map(table.column, (_NAME, _CODE, _YEAR_HEADING))
     fiscal = table.column(_FISCAL) is not None
     year = None if year == grades else year
     columns: dict[int, str | None] = {

@@ -13,7 +13,7 @@ from projection_engine.importing.reading.files import InputFile
 
 _DELIMITERS = ",;\t|"
 _SAMPLE = 100_000  # characters
-MOST_TITLE_ROWS = 60
+MAX_TITLE_ROWS = 60
 
 Row = list[str]
 
@@ -58,7 +58,7 @@ def delimiter_of(text: str) -> str:
 
     A general sniffer counts characters, and is misled by titles and by the commas in Census names.
     """
-    lines = text[:_SAMPLE].splitlines()[:MOST_TITLE_ROWS]
+    lines = text[:_SAMPLE].splitlines()[:MAX_TITLE_ROWS]
 
     def best_row(delimiter: str) -> tuple[int, int]:
         rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

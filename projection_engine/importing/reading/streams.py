@@ -9,7 +9,7 @@ import pandas as pd
 
 from projection_engine.errors import InputError
 from projection_engine.importing.reading.files import InputFile, NotTextError
-from projection_engine.importing.reading.sheets import MOST_TITLE_ROWS, delimiter_of
+from projection_engine.importing.reading.sheets import MAX_TITLE_ROWS, delimiter_of
 
 _HEAD_BYTES = 1 << 16
 _ROWS_AT_ONCE = 100_000
@@ -56,7 +56,7 @@ def find_stream(file: InputFile, recognizes: Callable[[Header], bool]) -> Stream
             head = text.read(_HEAD_BYTES).removeprefix("\ufeff")
     except NotTextError:
         return None
-    for number, line in enumerate(head.split("\n")[:MOST_TITLE_ROWS], start=1):
+    for number, line in enumerate(head.split("\n")[:MAX_TITLE_ROWS], start=1):
         if recognizes(tuple(re.findall(r"\w+", line.upper()))):
             delimiter = delimiter_of(line)
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from projection_engine.errors import quoted
 from projection_engine.importing.reading import cells, headings
-from projection_engine.importing.reading.sheets import MOST_TITLE_ROWS, Row, Sheet
+from projection_engine.importing.reading.sheets import MAX_TITLE_ROWS, Row, Sheet
 from projection_engine.importing.report import Report, some
 
 _FOOTNOTE = re.compile(r"(sources?|notes?)\b|[#*`]|--", re.IGNORECASE)
@@ -50,7 +50,7 @@ class Table:
 
 
 def find_table(sheet: Sheet, report: Report) -> Table | None:
-    top = sheet.rows[:MOST_TITLE_ROWS]
+    top = sheet.rows[:MAX_TITLE_ROWS]
     scores = [_score(row) for row in top]
     if not any(known for known, _ in scores):
         return None
@@ -61,7 +61,7 @@ def find_table(sheet: Sheet, report: Report) -> Table | None:
 
 def header_row(sheet: Sheet, *forms: str) -> int | None:
     """Return the position of the first row that has a heading of each of these forms."""
-    for at, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
+    for at, row in enumerate(sheet.rows[:MAX_TITLE_ROWS]):
         if all(any(re.fullmatch(form, cell, re.IGNORECASE) for cell in row) for form in forms):
             return at
     return None

@@ -14,7 +14,7 @@ from projection_engine.demography.gross_flows import (
 )
 from projection_engine.demography.ledger import Draft, Period
 
-_MOST_WHO_CROSS_THE_BORDER = 0.8  # of a town's cohort; more would leave no room for other moves
+_MAX_WHO_CROSS_THE_BORDER = 0.8  # of a town's cohort; more would leave no room for other moves
 
 
 def county_flows(dataset: Dataset, survivors: Floats, end: Floats) -> Domestic:
@@ -56,7 +56,7 @@ def share_by_weight(
     by_parent: Floats, weights: Floats, residents: Floats, parents: Grouping
 ) -> Floats:
     """Share immigrants or emigrants among places, as far as each has residents to be them."""
-    return share_out(by_parent, weights, _MOST_WHO_CROSS_THE_BORDER * residents, parents)
+    return share_out(by_parent, weights, _MAX_WHO_CROSS_THE_BORDER * residents, parents)
 
 
 def town_international(dataset: Dataset, survivors: Floats, end: Floats) -> tuple[Floats, Floats]:

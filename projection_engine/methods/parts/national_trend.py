@@ -7,7 +7,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset
-from projection_engine.demography.trends import comparable
+from projection_engine.demography.cohorts import comparable
 from projection_engine.methods.parts.alignment import close_gap, observed_steps
 
 # A plain average, not a fitted weight: once the part carried on is fitted, every weight errs

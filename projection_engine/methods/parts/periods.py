@@ -1,4 +1,4 @@
-"""Run a method period by period, from the launch population to a ledger."""
+"""Run a method's periods, and derive the components of a method that has none."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,12 +7,31 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Grouping
 from projection_engine.dataset.model import Dataset
+from projection_engine.demography.cohorts import (
+    at_risk,
+    by_sex,
+    mean_women,
+    merge_oldest,
+    sex_shares,
+)
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger, Period
 from projection_engine.methods.parts.alignment import align, scaling
 from projection_engine.methods.parts.control_totals import controlled
 from projection_engine.methods.parts.group_quarters import missed_students
-from projection_engine.methods.parts.migration import close_accounts
+from projection_engine.methods.parts.migration import close_accounts, town_international
+from projection_engine.methods.parts.vital import town_fertility, town_survival
+
+
+def derive_components(dataset: Dataset, start: Floats, end: Floats, end_year: int) -> Draft:
+    """Book the dataset's births, deaths and moves abroad; the rest is domestic migration."""
+    births_by_mother = town_fertility(dataset, end_year) * mean_women(start, end)
+    births = by_sex(births_by_mother, sex_shares(dataset.assumptions.boys_per_girl))
+    exposed = at_risk(start, births)
+    deaths = exposed * (1 - town_survival(dataset, end_year))
+    immigration, emigration = town_international(dataset, merge_oldest(exposed - deaths), end)
+    return Draft(start, births_by_mother, births, deaths, immigration, emigration, end)
+
 
 # From the towns' population and the period's end year, to their draft and their parents' flows.
 # It is called for each period in turn, and may then be called from the launch again.

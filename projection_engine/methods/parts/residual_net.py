@@ -1,4 +1,4 @@
-"""Project places by residual net migration, and control them to their parents.
+"""Project towns and regions by residual net migration.
 
 towns = town_rates(dataset, "town_migration", regions, TownRules(10_000, 10_000))
 draft = project_towns(dataset, start, towns, region_draft, regions)
@@ -8,15 +8,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from projection_engine.arrays import NOBODY, Floats, Grouping, ratio
+from projection_engine.arrays import EPSILON, Floats, Grouping, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.cohorts import at_risk, by_sex, mean_women, merge_oldest
 from projection_engine.demography.fitting import share_out
 from projection_engine.demography.ledger import Draft
 from projection_engine.methods.parts.migration import share_by_weight, town_international
 from projection_engine.methods.parts.regional_gross import (
+    International,
+    MoveRates,
+    Pools,
     Vital,
     as_cohorts,
+    domestic_flows,
     finish,
     regional_vital,
     survive,
@@ -74,7 +78,7 @@ def control(draft: Draft, parent: Draft, parents: Grouping) -> Draft:
     """Give each place its share of each of its parent's cohorts, and of its parent's events."""
     end = parents.control(draft.end, parent.end)
     women = mean_women(draft.start, end)
-    mothers = np.where(women > NOBODY, draft.births_by_mother, 0) + 1e-9 * women
+    mothers = np.where(women > EPSILON, draft.births_by_mother, 0) + 1e-9 * women
     births_by_mother = parents.control(mothers, parent.births_by_mother)
     shares = ratio(parent.births, parent.births.sum(axis=-1, keepdims=True))
     births = by_sex(births_by_mother, parents.spread(shares))
@@ -105,3 +109,34 @@ def _size_before_launch(dataset: Dataset) -> Floats:
     census = dataset.grid("census_totals")
     earlier = [year for year in census.years if year < dataset.launch_year]
     return census.at(earlier[-1], "population") if earlier else dataset.launch.sum(axis=(1, 2))
+
+
+def unexplained(dataset: Dataset, moves: MoveRates) -> Floats:
+    """The base period's net migrants, less those that the domestic rates predict."""
+    base, pools = dataset.grid("region_base"), dataset.grid("origin_pools")
+    past = [year for year in pools.years if year < dataset.launch_year] or [dataset.launch_year]
+    border, distant = (
+        np.mean([pools.at(year, pool) for year in past], axis=0) for pool in ("border", "distant")
+    )
+    flows = domestic_flows(
+        moves, base["start"], base["survivors"], Pools(border, distant), dataset.step
+    )
+    return base["net"] - flows.arrivals + flows.departures
+
+
+def with_residual(
+    base_start: Floats, missing: Floats, immigrants: Floats, direct: Floats
+) -> International:
+    """Immigration where `direct` is 1, and everywhere the rest of what is `missing`, as a ratio.
+
+    Elsewhere the immigrants only split the net into its two flows.
+    """
+    cohorts = as_cohorts(base_start)
+    immigration_rate = ratio(immigrants, cohorts)
+    direct_rate = immigration_rate * direct[:, None, None]
+    residual_ratio = ratio(missing, cohorts) - direct_rate
+
+    def international(start: Floats, survivors: Floats) -> tuple[Floats, Floats]:
+        return immigration_rate * start, direct_rate * start + residual_ratio * survivors
+
+    return international

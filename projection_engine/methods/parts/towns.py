@@ -7,6 +7,8 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.demography.cohorts import (
     at_risk,
     by_sex,
+    comparable,
+    excess_growth,
     mean_women,
     merge_oldest,
     sex_shares,
@@ -21,7 +23,6 @@ from projection_engine.demography.town_step import (
     step_towns,
     usual_leaving,
 )
-from projection_engine.demography.trends import comparable, excess_growth
 from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL
 from projection_engine.methods.parts.migration import among_towns, mover_factor
 from projection_engine.methods.parts.vital import town_birth_rates, town_births, town_survival

@@ -1,0 +1,117 @@
+"""Model rates that stand in for those of a place that has only censuses."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from projection_engine.arrays import FEMALE, Floats, ratio
+from projection_engine.dataset.default_rates import DEFAULT_RATES_LABEL
+from projection_engine.dataset.model import Dataset, Grid, TableInfo
+from projection_engine.demography.cohorts import comparable
+from projection_engine.demography.residual import interpolated
+from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL, Interval, trajectory
+
+_CHILDREN_PER_WOMAN = (0.5, 8)
+
+Entry = tuple[Grid, TableInfo]
+
+
+def with_default_rates(dataset: Dataset) -> Dataset:
+    tables = (*_vital(dataset), *_moves(dataset), *_outside(dataset))
+    return dataset.with_tables(tables)
+
+
+def _stand_in(
+    dataset: Dataset, name: str, what: str, years: Sequence[int] = (), **columns: Floats
+) -> Entry:
+    span = f"{years[0]}-{years[-1]}" if years else str(dataset.launch_year)
+    return Grid(name, columns, tuple(years)), TableInfo(
+        f"{DEFAULT_RATES_LABEL}: {what}", span, "assumption"
+    )
+
+
+def _middle_ages(dataset: Dataset) -> Floats:
+    return (dataset.ages.lower + dataset.step / 2).astype(np.float64)
+
+
+def _vital(dataset: Dataset) -> Iterator[Entry]:
+    age, people = _middle_ages(dataset), dataset.places.counties.sum(dataset.launch)
+    shape = np.exp(-(((age - 29) / 6) ** 2) / 2) * ((age > 15) & (age < 50))
+    shape /= dataset.step * shape.sum()
+    children = ratio(people[..., 0].sum(axis=1), dataset.step * people[:, FEMALE] @ shape)
+    yield _stand_in(
+        dataset,
+        "fertility",
+        "a bell curve of mothers' ages (mean 29, deviation 6), scaled to the children under 5",
+        rate=np.clip(children, *_CHILDREN_PER_WOMAN)[:, None] * shape,
+    )
+    # The open group's people are older than its first years, by less the later it starts.
+    age[-1] = dataset.ages.open_age + 7 + 0.45 * (85 - dataset.ages.open_age)
+    men = 0.0005 * (age > 15) + 0.0013 * (age < 5) + 4.6e-5 * np.exp(0.088 * age)
+    yield _stand_in(
+        dataset,
+        "mortality",
+        "one Gompertz-Makeham curve for every place, with women's rates 70% of men's",
+        rate=np.broadcast_to([0.7 * men, men], people.shape),
+    )
+    years, flat = dataset.years[1:], "no change over time"
+    for name, cells in (("fertility_trend", age.shape), ("mortality_trend", people.shape[1:])):
+        yield _stand_in(dataset, name, flat, years, factor=np.ones((len(years), *cells)))
+
+
+def _moves(dataset: Dataset) -> Iterator[Entry]:
+    age, people = _middle_ages(dataset), dataset.places.counties.sum(dataset.launch)
+    curve = 0.5 + 0.6 * np.exp(-age / 10) + 1.5 * np.exp(-(((age - 26) / 8) ** 2) / 2)
+    rate, several = np.broadcast_to(0.01 * curve, people.shape), len(people) > 1
+    yield _stand_in(
+        dataset,
+        "move_rates",
+        "one model curve that peaks at age 26, where 2% a year cross the outer border, 4% move "
+        "between the larger places and 8% within one",
+        in_other_states=rate,
+        out_other_states=rate,
+        in_other_counties=2 * rate * several,
+        out_other_counties=2 * rate * several,
+        within_county=4 * rate,
+    )
+    nobody = np.zeros(people.shape)
+    yield _stand_in(
+        dataset,
+        "international",
+        "zero, so moves to and from abroad are part of all other net migration",
+        immigration=nobody,
+        emigration_rate=nobody,
+    )
+    others = people.sum(axis=(1, 2)) * (1 - several * np.eye(len(people)))
+    shares = others / others.sum(axis=1, keepdims=True)
+    yield _stand_in(dataset, "destinations", "movers go where people live", share=shares)
+    alike = np.ones(len(dataset.launch))
+    yield _stand_in(
+        dataset, "town_factors", "each place is like its parent", fertility=alike, immigration=alike
+    )
+
+
+def earlier_census(dataset: Dataset) -> Floats:
+    """A place whose censuses cannot be compared counts as unchanged."""
+    before = dataset.launch_year - CENSUS_INTERVAL
+    earlier = dataset.grid("earlier_population").at(before, "population")
+    usable = comparable(earlier.sum(axis=(1, 2)), dataset.launch.sum(axis=(1, 2)))
+    return np.where(usable[:, None, None], earlier, dataset.launch)
+
+
+def _outside(dataset: Dataset) -> Iterator[Entry]:
+    """The recommended method ties arrivals and growth to a nation's projection."""
+    earlier, later = (
+        earlier_census(dataset).sum(0, keepdims=True),
+        dataset.launch.sum(0, keepdims=True),
+    )
+    decade, launch = Interval.of(dataset.ages), dataset.launch_year
+    ratios = ratio(later, decade.bases(earlier, later))
+    path = trajectory(later, ratios, decade, len(dataset.years) - 1)[:, 0]
+    what = "all of this dataset's places as one, projected by Hamilton-Perry"
+    pool = np.concatenate([interpolated(earlier, later)[1], path])
+    years = (launch - dataset.step, *dataset.years)
+    yield _stand_in(dataset, "migrant_pool", what, years, population=np.maximum(pool, 0))
+    totals = np.maximum(np.concatenate([earlier, path]).sum(axis=(1, 2)), 1)
+    years = (launch - CENSUS_INTERVAL, *dataset.years)
+    yield _stand_in(dataset, "nation_totals", what, years, population=totals)

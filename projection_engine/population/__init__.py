@@ -1,0 +1,1 @@
+"""A scenario's whole people in any year, with their ranges. Every topic reads these."""
