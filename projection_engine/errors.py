@@ -2,10 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pydantic import ValidationError
 
 _MAX_QUOTE_LENGTH = 60
 _MAX_CHOICES_LISTED = 12
 _MAX_PROBLEMS_LISTED = 20
+_JSON_TYPES = {
+    "array": "a list, in square brackets",
+    "boolean": "true or false",
+    "integer": "a whole number",
+    "number": "a number",
+    "object": "an object, in curly brackets",
+    "string": "text",
+}
 
 
 class InputError(ValueError):
@@ -55,6 +67,52 @@ def checked_number(what: str, value: object, limits: tuple[float, float]) -> flo
             f"{what} is {quoted(value)}, but must be {span}. The nearest valid value is {closest}."
         )
     return value
+
+
+def input_error(error: "ValidationError", schema: dict[str, Any], what: str) -> InputError:
+    """Return pydantic's first complaint in our wording.
+
+    `schema` is the model's JSON Schema, which gives the limits and choices to suggest. `what`
+    names the whole input, as in "The manifest". A validator's own InputError is kept as it is.
+    """
+    problems = error.errors()
+    # A misspelled key also makes the right one missing, and is the more useful of the two.
+    problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
+    kind, path, given = problem["type"], problem["loc"], problem["input"]
+    if isinstance(own := problem.get("ctx", {}).get("error"), InputError):
+        return own
+    if kind in ("extra_forbidden", "invalid_key"):
+        return unknown("entry", path[-1], _rule_at(schema, path[:-1]).get("properties", ()))
+    keys = [key for key in path if isinstance(key, str)]
+    rule, name = _rule_at(schema, path), " in ".join(map(quoted, reversed(keys))) or what
+    if kind == "missing":
+        return InputError(f"{what} needs {name}.")
+    if "enum" in rule:
+        return unknown(keys[-1].replace("_", " "), given, map(str, rule["enum"]))
+    if "minimum" in rule and "maximum" in rule:
+        try:
+            checked_number(name, given, (rule["minimum"], rule["maximum"]))
+        except InputError as out_of_range:
+            return out_of_range
+    if kind.endswith(("_type", "_parsing", "_from_float")) and rule.get("type") in _JSON_TYPES:
+        return InputError(f"{name} must be {_JSON_TYPES[rule['type']]}, not {quoted(given)}.")
+    return InputError(f"{name} cannot be {quoted(given)}. {problem['msg']}.")
+
+
+def _rule_at(schema: dict[str, Any], path: Sequence[str | int]) -> dict[str, Any]:
+    """Return the part of a JSON Schema that describes the value at a path."""
+
+    def resolved(rule: Any) -> dict[str, Any]:
+        if not isinstance(rule, dict):
+            return {}
+        rule = rule.get("anyOf", [rule])[0]
+        return schema["$defs"][rule["$ref"].rpartition("/")[2]] if "$ref" in rule else rule
+
+    rule = resolved(schema)
+    for key in path:
+        any_member = rule.get("items", rule.get("additionalProperties"))
+        rule = resolved(rule.get("properties", {}).get(key, any_member))
+    return rule
 
 
 def _plain(number: float) -> str:
