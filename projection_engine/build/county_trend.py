@@ -10,7 +10,7 @@ from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.history import DECADE
 from projection_engine.build.sources.folder import AGES
 from projection_engine.dataset.model import Grid, TableInfo
-from projection_engine.methods.parts.national_trend import NATIONAL_WEIGHT, part_remaining
+from projection_engine.methods.parts.counties import NATIONAL_WEIGHT, part_remaining
 
 TENTHS = tuple(tenth / 10 for tenth in range(11))
 _CELLS = (1, 2)

@@ -10,7 +10,7 @@ import numpy as np
 
 from projection_engine.arrays import FEMALE, Floats, Grouping, ratio
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.sources import census, group_quarters
+from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.demography.rounding import largest_remainder, round_towns
 
@@ -42,8 +42,8 @@ _MAX_TIMES_USUAL = 2.5  # the ceiling on a share at 65 and over
 def in_2010(sources: Sources) -> Floats:
     counted = census.town_ages_2010(sources)
     town_totals = sources.counties.control(
-        np.maximum(group_quarters.outside_households_2010(sources), 0),
-        group_quarters.county_totals(sources, 2010),
+        np.maximum(census.outside_households_2010(sources), 0),
+        census.group_quarters_totals(sources, 2010),
     )
     towns = Grouping.each_alone(len(counted))
     return _fit(_first_guess(sources, counted), counted, towns, town_totals, _by_band(sources))
@@ -53,7 +53,7 @@ def estimate(base: BaseDecade) -> Floats:
     """Whole people at the launch, who sum to each county's group quarters."""
     sources, counties = base.sources, base.sources.counties
     # Beds stay where they were, so a later launch starts from numbers and not from shares.
-    county_totals = group_quarters.county_totals(sources, base.launch_year)
+    county_totals = census.group_quarters_totals(sources, base.launch_year)
     cells = _fit(in_2010(sources), base.launch, counties, county_totals, _by_band(sources))
     flat = cells.reshape(len(cells), -1)
     rounded = largest_remainder(flat, round_towns(flat.sum(axis=1), counties))
@@ -61,7 +61,7 @@ def estimate(base: BaseDecade) -> Floats:
 
 
 def _by_band(sources: Sources) -> Floats:
-    return -np.diff([1, *group_quarters.shares_aged(sources.uncut, _BANDS), 0])
+    return -np.diff([1, *census.group_quarters_shares_aged(sources.uncut, _BANDS), 0])
 
 
 def _first_guess(sources: Sources, people: Floats) -> Floats:

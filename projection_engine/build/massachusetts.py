@@ -8,6 +8,8 @@ import pandas as pd
 
 from projection_engine.build import (
     accuracy,
+    city_migration,
+    cohort_ratios,
     core,
     county_trend,
     home_residents,
@@ -16,17 +18,15 @@ from projection_engine.build import (
     mapc,
     past_headship,
     policy,
-    pums,
     race,
-    ratios,
     regional,
     residual,
     schools,
 )
-from projection_engine.build.approximate_towns import draw_towns
 from projection_engine.build.base_decade import ASSUMPTIONS, base_decade
+from projection_engine.build.core import PROVENANCE
+from projection_engine.build.outlines import draw_towns
 from projection_engine.build.places import LEVELS, NAME
-from projection_engine.build.provenance import PROVENANCE
 from projection_engine.build.school_history import school_history
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.check import check_dataset
@@ -42,9 +42,9 @@ _BUILDERS = (
     county_trend,
     regional,
     residual,
-    ratios,
+    cohort_ratios,
     mapc,
-    pums,
+    city_migration,
     housing,
     past_headship,
     home_residents,

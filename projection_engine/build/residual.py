@@ -2,12 +2,116 @@
 
 import numpy as np
 
-from projection_engine.arrays import Floats
-from projection_engine.build import college, precensus
+from projection_engine.arrays import Floats, ratio
+from projection_engine.build import precensus, regional
 from projection_engine.build.base_decade import BaseDecade
-from projection_engine.build.sources.folder import quoted_from
+from projection_engine.build.sources import census, schools
+from projection_engine.build.sources.acs import mover_years
+from projection_engine.build.sources.folder import AGES, quoted_from
 from projection_engine.dataset.model import Grid, TableInfo
+from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.residual import averaged, interpolated, net_rate
+from projection_engine.methods.parts.regional_gross import (
+    MoveRates,
+    Pools,
+    as_cohorts,
+    domestic_flows,
+)
+
+_STEP = AGES.width
+_STUDENT_AGES = (AGES.lower >= 15) & (AGES.lower < 30)
+
+
+def _college_tables(
+    base: BaseDecade, cells: Floats, quoted_shares: Floats
+) -> list[tuple[Grid, TableInfo]]:
+    """From the towns through the base decade, and each area's share in college, or NaN."""
+    areas = base.grouping("migpuma")
+    people = np.stack([areas.sum(towns) for towns in cells])
+    in_college = _enrollment_rates(base, people[1], quoted_shares)
+    stay = staying_ratios(np.concatenate([_earlier_decade(base), people[:2]]), in_college)
+
+    grids = {grid.name: grid for grid, _ in regional.tables(base)}
+    border, distant = (grids["origin_pools"][pool][:2] for pool in ("border", "distant"))
+    start, end = people[:2].mean(axis=0), people[1:].mean(axis=0)
+    rates = grids["migpuma_moves"].columns
+    pools = Pools(border.mean(axis=0), distant.mean(axis=0))
+    everyone = domestic_flows(rates, start, as_cohorts(start), pools, _STEP)
+    columns = _without_students(rates, everyone, start, end, in_college, stay)
+    columns["enrolled"] = in_college * people[1] / (border[1] + distant[1] + people[1].sum(axis=0))
+
+    survey, launch = mover_years(base.sources), base.launch_year
+    about = (
+        "The state's American Community Survey enrollment, at the level that the UMass Donahue "
+        "Institute quotes for an area, and all residents' moves less the students'. "
+        "Not from microdata"
+    )
+    history = TableInfo(
+        "NCHS county ages, with estimated enrollment", f"{launch - 20}-{launch - _STEP}", "estimate"
+    )
+    return [
+        (Grid("college", columns), TableInfo(about, f"{survey[0]}-{survey[-1]}", "estimate")),
+        (Grid("graduates", {"stay": stay}), history),
+    ]
+
+
+def staying_ratios(history: Floats, in_college: Floats) -> Floats:
+    """Those out of college over their whole cohort a step before, averaged over past periods."""
+    ratios = ratio(history[1:] * (1 - in_college), as_cohorts(history[:-1])).mean(axis=0)
+    return np.minimum(ratios, 1) * (as_cohorts(in_college) > 0)
+
+
+def _earlier_decade(base: BaseDecade) -> Floats:
+    """The areas twenty and fifteen years before the launch."""
+    areas, counties = base.grouping("migpuma"), base.sources.counties
+    years = (base.launch_year - 20, base.launch_year - 15)
+    ages = (census.county_ages(base.sources, year) for year in years)
+    return np.stack([areas.sum(counties.control(base.earlier, cells)) for cells in ages])
+
+
+def _enrollment_rates(base: BaseDecade, people: Floats, quoted_shares: Floats) -> Floats:
+    """The state's rates, on each area's own split of 15-19 at 18."""
+    youngest, middle, oldest = schools.college_rates(base.sources).T
+    teenagers = base.grouping("migpuma").sum(census.town_children_2010(base.sources))[..., 15:]
+    # Enrollment falls by one factor from 20-24 to 25-29, and again to 30-34.
+    fall = (np.sqrt(1 + 8 * oldest / middle) - 1) / 2
+    adults = teenagers[..., 3:].sum(axis=-1) / teenagers.sum(axis=-1)
+    rates = np.zeros_like(people)
+    by_age = np.broadcast_arrays(youngest * adults, middle, middle * fall)
+    rates[..., _STUDENT_AGES] = np.stack(by_age, axis=-1)
+
+    shares = (rates * people).sum(axis=(1, 2)) / people[..., _STUDENT_AGES].sum(axis=(1, 2))
+    return rates * np.nan_to_num(quoted_shares / shares, nan=1.0)[:, None, None]
+
+
+def _without_students(
+    rates: MoveRates,
+    everyone: Domestic,
+    start: Floats,
+    end: Floats,
+    in_college: Floats,
+    stay: Floats,
+) -> dict[str, Floats]:
+    """Rates under which the college fix has everyone's net migration in the base decade.
+
+    People not in college leave as often as everyone does, and their arrivals are the remainder.
+    """
+    students = as_cohorts(start * in_college)
+    others = as_cohorts(start) - students
+    leaving = everyone.departures * ratio(others, as_cohorts(start))
+    net = everyone.arrivals - everyone.departures
+    arriving = net - end * in_college + leaving + students * (1 - stay)
+    to_college = leaving * in_college + np.maximum(-arriving, 0)
+    kept = ratio(np.maximum(arriving, 0), everyone.arrivals)
+    return {
+        "out_to_college": ratio(to_college, others) / _STEP,
+        "out_other_states": rates["out_other_states"] * (1 - in_college),
+        "out_within_state": rates["out_within_state"] * (1 - in_college),
+        "in_nearby": rates["in_nearby"] * kept,
+        "in_distant": rates["in_distant"] * kept,
+        "nearby_within_state": rates["nearby_within_state"],
+    }
+
 
 _REPORT_YEAR = 2022
 _NAMED = TableInfo("UMass Donahue Institute, Vintage 2022 methodology", "2022", "assumption")
@@ -52,5 +156,5 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         ),
         (Grid("town_exceptions", {"college_bedroom": bedrooms.astype(np.float64)}), _NAMED),
         (Grid("migpuma_models", models), _NAMED),
-        *college.tables(base, cells, enrolled),
+        *_college_tables(base, cells, enrolled),
     ]

@@ -11,11 +11,15 @@ from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.demography.step import step
 from projection_engine.methods.method import Method, Option, Options, by_name
-from projection_engine.methods.notes import recommended as notes
+from projection_engine.methods.parts.counties import (
+    NATIONAL_WEIGHT,
+    averaged,
+    calibrate,
+    county_rates,
+    excess_a_year,
+)
 from projection_engine.methods.parts.group_quarters import missed_students
-from projection_engine.methods.parts.national_trend import NATIONAL_WEIGHT, averaged, excess_a_year
 from projection_engine.methods.parts.periods import Advance, run_periods
-from projection_engine.methods.parts.synthetic_migration import calibrate, county_rates
 from projection_engine.methods.parts.towns import advance_towns, share_trend, town_moves
 
 # validation/selection.py chooses the weight.
@@ -68,6 +72,32 @@ def _on_dataset(dataset: Dataset) -> tuple[str, ...]:
     )
 
 
+_EXPLANATION = (
+    (
+        "Each county's people age five years at a time. Birth and death rates start from the "
+        "county's recent ones and follow the dataset's trend."
+    ),
+    (
+        "People leave at the rates of their age, and arrive in step with the same age group "
+        "in the rest of the nation, so students are replaced as they graduate. Immigration "
+        "returns to its long-run level."
+    ),
+    (
+        "Fast and slow growers return to the nation's pace, but slowly. Each county's total is "
+        "averaged with one that follows the nation's growth plus a fading part of the county's "
+        "recent lead or lag. Movers make up the difference."
+    ),
+    (
+        "Each town's own people age, have children, and stay or leave, and it draws a share of its "
+        "county's arrivals at each age. So older people age in place, while students and young "
+        "renters are replaced."
+    ),
+    (
+        "A town's total keeps its share of the county and a little of its recent trend, because "
+        "its last decade says little about its next. Movers make up the difference."
+    ),
+)
+
 RECOMMENDED = Method(
     name="recommended",
     label="Recommended",
@@ -75,7 +105,7 @@ RECOMMENDED = Method(
         "Recent births, deaths and moves carry on in each county. Each town's own people age, "
         "have children and move, and its total keeps a little of its recent trend."
     ),
-    explanation=notes.EXPLANATION,
+    explanation=_EXPLANATION,
     options=by_name(
         Option(
             "recent_weight",

@@ -13,13 +13,14 @@ from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger
 from projection_engine.errors import InputError
 from projection_engine.methods.method import Flows, Method, Option, Options, by_name
-from projection_engine.methods.notes import umdi_2022 as notes
-from projection_engine.methods.parts.college_fix import Students, college_fix, enrolled
 from projection_engine.methods.parts.migration import county_international, default_flows
 from projection_engine.methods.parts.periods import run_periods
 from projection_engine.methods.parts.regional_gross import (
+    Students,
     Vital,
     as_count,
+    college_fix,
+    enrolled,
     finish,
     gross_step,
     pools_at,
@@ -140,6 +141,82 @@ def _county_models(dataset: Dataset) -> tuple[str, ...]:
     return tuple(f"{model}: {', '.join(names)}." for model, names in sorted(by_model.items()))
 
 
+_REPORT = (
+    "UMass Donahue Institute, Long-Term Population Projections for Massachusetts "
+    "Municipalities and Regional Planning Areas: Population Projections Methodology, "
+    "December 2022"
+)
+
+_EXPLANATION = (
+    (
+        "Birth, death and migration rates stay as they are. The report's authors thought the "
+        "pandemic-year census a poor guide to trends, so migration is measured up to the "
+        "estimates made before it, although the projection starts from the count."
+    ),
+    (
+        "Where a survey of movers describes an area well, arrivals and departures are "
+        "projected apart. In one such area with many colleges, students are replaced every "
+        "five years and do not simply grow older there: some graduates stay, and some "
+        "residents leave for college. Other counties repeat their own net gain or loss at each "
+        "age."
+    ),
+    (
+        "Each town repeats its own gains and losses by age, and is then scaled to fit its "
+        "county. Small towns borrow their area's birth and death rates, and the smallest "
+        "repeat a number of movers instead of a rate. The report adds towns up to "
+        "transportation planning regions (MPOs)."
+    ),
+)
+
+_DEPARTURES = (
+    "This is the report's method on our data, so the figures are not the Institute's.",
+    (
+        "The launch population is the one that all methods share, not the report's own "
+        "estimate, and the first period is aligned to what has been recorded since."
+    ),
+    (
+        "Birth and death rates are the dataset's, from around the launch, not the state's "
+        "2010-19 records by town, so fertility is lower than the report's. Without town death "
+        "records, a town's own survival is its county's."
+    ),
+    (
+        "Gross flows and the college and non-college rates are estimates unless the dataset "
+        "has tables made from survey microdata. The estimated non-college rates leave net "
+        "migration in the base decade as it is, so the college fix changes only how it "
+        "responds to the future."
+    ),
+    (
+        "Town ages in the middle and at the end of the base decade are shares of county "
+        "estimates, fitted to town estimates. The report aged each town from two censuses."
+    ),
+    (
+        "The report applies net migration rates to survivors in one place and to the starting "
+        "cohort in another. We use the starting cohort, on which they are measured."
+    ),
+    "Town births average a cohort's two fertility rates, as the report's regional births do.",
+    "Two of the report's footnotes leave a county out of its migration area. We keep it in.",
+    "The pools of possible migrants come from later national and state projections.",
+)
+
+_MISLEADS = (
+    (
+        "A town's rates compound for thirty years with no limit on housing, so a town that "
+        "grew or shrank fast in the base decade can reach an implausible size."
+    ),
+    (
+        "Outside the college fix, students follow the number of local children and not "
+        "enrollment, so college towns shrink as births fall."
+    ),
+    (
+        "Mortality never improves, so there are far fewer very old people than in the "
+        "recommended method."
+    ),
+    (
+        "Counties on net migration have no arrivals and departures of their own. Those shown "
+        "come from the dataset's rates."
+    ),
+)
+
 UMDI_2022 = Method(
     name="umdi-2022",
     label="UMDI 2022",
@@ -147,10 +224,10 @@ UMDI_2022 = Method(
         "The trends of the decade before the last census carry on, as they were estimated before "
         "the count. Each county gets the migration model that suits it."
     ),
-    report=notes.REPORT,
-    explanation=notes.EXPLANATION,
-    departures=notes.DEPARTURES,
-    misleads=notes.MISLEADS,
+    report=_REPORT,
+    explanation=_EXPLANATION,
+    departures=_DEPARTURES,
+    misleads=_MISLEADS,
     options=by_name(
         _OWN_VITAL_RATES,
         replace(_MIGRATION_RATES, default=2_000),

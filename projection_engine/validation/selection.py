@@ -9,7 +9,7 @@ from projection_engine.build import history
 from projection_engine.build.county_trend import TENTHS, best_carried_on, mean_error
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import Sources
-from projection_engine.methods.parts.national_trend import NATIONAL_WEIGHT
+from projection_engine.methods.parts.counties import NATIONAL_WEIGHT
 
 _LAST_TOWN_CENSUS = 2010
 

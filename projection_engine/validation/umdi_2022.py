@@ -8,7 +8,7 @@ from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import AGES, Sources, quoted_from
 from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.places import COUNTY
-from projection_engine.methods.parts.launch_estimate import control_to_counts, estimate_ages
+from projection_engine.methods.parts.cohort_change import control_to_counts, estimate_ages
 from projection_engine.results.report_checks import Comparison
 from projection_engine.validation.launches import Launches
 

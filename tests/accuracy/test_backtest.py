@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from projection_engine.methods.parts.national_trend import carried_on
+from projection_engine.methods.parts.counties import carried_on
 from projection_engine.methods.recommended import TREND_WEIGHT
 from projection_engine.results import accuracy
 from projection_engine.validation.backtest import backtest

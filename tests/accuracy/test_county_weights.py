@@ -7,7 +7,7 @@ from projection_engine.build import county_trend, history
 from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.model import Grid
 from projection_engine.methods import METHODS
-from projection_engine.methods.parts import national_trend
+from projection_engine.methods.parts import counties
 from projection_engine.methods.parts.group_quarters import missed_students
 
 GAPS = np.array([-0.1, -0.05, 0.0, 0.05, 0.1])  # log growth in the first decade
@@ -34,8 +34,8 @@ def county_totals(dataset, **options):
 
 
 def test_the_gap_fades_from_the_middle_of_the_last_decade():
-    assert national_trend.part_remaining(0.7, 5) == pytest.approx(0.7)
-    assert national_trend.part_remaining(0.7, 15) == pytest.approx(0.49)
+    assert counties.part_remaining(0.7, 5) == pytest.approx(0.7)
+    assert counties.part_remaining(0.7, 15) == pytest.approx(0.49)
 
 
 @pytest.mark.parametrize("part", [0.2, 0.5, 0.9])
@@ -66,7 +66,7 @@ def test_the_method_grows_counties_as_the_projections_that_chose_its_part_do(dat
     decades_of_gap = np.log(scored[0.6] / scored[0]) / gap
 
     none, some = (county_totals(with_carried_on(dataset, p), national_weight=1) for p in (0, 0.6))
-    a_decade = 10 * national_trend.excess_a_year(dataset, 0.35)
+    a_decade = 10 * counties.excess_a_year(dataset, 0.35)
     in_2045 = dataset.years.index(2045)
     ours = np.log(some[in_2045] / none[in_2045]) / a_decade
     by_hand = (0.6**0.75 + 0.6**1.25 + 0.6**1.75 + 0.6**2.25) / 2
@@ -82,11 +82,11 @@ def test_a_dataset_without_the_table_projects_as_the_bundled_one_does(dataset):
 
 def test_the_bundled_part_is_the_one_that_other_states_choose(sources, dataset):
     people = history.other_counties(Sources(sources)).people
-    assert national_trend.carried_on(dataset) == county_trend.best_carried_on(people)
+    assert counties.carried_on(dataset) == county_trend.best_carried_on(people)
 
 
 def test_a_launch_from_2010_chooses_its_part_without_the_2020_census(sources, launches):
     people = history.other_counties(Sources(sources)).people
     earlier = {year: people[year] for year in (1990, 2000, 2010)}
-    chosen = national_trend.carried_on(launches.dataset(2010, as_of=2010))
+    chosen = counties.carried_on(launches.dataset(2010, as_of=2010))
     assert chosen == county_trend.best_carried_on(earlier) != county_trend.best_carried_on(people)

@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from projection_engine.build.approximate_towns import draw_towns
-from projection_engine.build.power_diagram import fitted_cells
+from projection_engine.build.outlines import draw_towns, fitted_cells
 from projection_engine.errors import InputError
 from projection_engine.geometry.outlines import outline_files
 

@@ -1,9 +1,15 @@
 import numpy as np
 import pytest
 
-from projection_engine.build.college import staying_ratios
-from projection_engine.methods.parts.college_fix import Students, college_fix, enrolled
-from projection_engine.methods.parts.regional_gross import Pools, Vital, survive
+from projection_engine.build.residual import staying_ratios
+from projection_engine.methods.parts.regional_gross import (
+    Pools,
+    Students,
+    Vital,
+    college_fix,
+    enrolled,
+    survive,
+)
 
 IMMORTAL = Vital(np.ones((1, 2, 5)), np.zeros((1, 4)), np.array([0.5, 0.5]))
 

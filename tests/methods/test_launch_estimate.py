@@ -4,8 +4,8 @@ import pytest
 
 from projection_engine.arrays import Grouping
 from projection_engine.build.sources.folder import AGES
-from projection_engine.methods.parts.cohort_change import Interval
-from projection_engine.methods.parts.launch_estimate import (
+from projection_engine.methods.parts.cohort_change import (
+    Interval,
     capped_ratios,
     control_to_counts,
     estimate_ages,

@@ -1,11 +1,11 @@
 """Census counts and the Census Bureau's estimates, for towns and counties."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from projection_engine.arrays import SEXES, Floats
-from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, STATE_FIPS, Sources
+from projection_engine.build.sources.folder import AGES, SEX_AND_AGE, STATE_FIPS, Sources, to_array
 from projection_engine.dataset.ages import ADULT_AGE
 
 _FIRST_CENSUS = 1960
@@ -77,3 +77,39 @@ def april_to_april(sources: Sources, term: str, start: int) -> Floats:
     years = [min(year, _LAST_ESTIMATE[census]) for year in range(start, start + 6)]
     weights = np.array([1.0 if start == census else 0.25, 1, 1, 1, 1, 0.75])
     return weights @ components(sources, census, term, years)
+
+
+_SURVEY_YEARS = [2018]  # the only year with both tables
+
+
+def group_quarters_totals(sources: Sources, census_year: int) -> Floats:
+    """The April base of the estimates, which is the census count with its corrections."""
+    return components(sources, census_year, "GQESTIMATESBASE", [census_year])[0]
+
+
+def outside_households_2010(sources: Sources) -> Floats:
+    """By town. Mean household size has two decimals, so this can be a little below zero."""
+    households, size = (town_households_2010(sources, c) for c in ("hh_10", "hh_avg10"))
+    people: Floats = town_totals(sources, [2010])[0]
+    return people - households * size
+
+
+def group_quarters_shares_aged(sources: Sources, ages: Sequence[int]) -> Floats:
+    """The share of the state's group quarters at or over each age, from 18, 35 and 65.
+
+    The survey's whole population (B01001) less its adults in households (B09021).
+    """
+    frame = sources.csv("acs/massachusetts_tables.csv")
+
+    def over(table: str, line: str) -> Floats:
+        rows = frame[frame["table"] == table].copy()
+        lower = rows["label"].str.extract(line)[0].astype(float)
+        return np.array(
+            [to_array(rows[lower >= age], "estimate", year=_SURVEY_YEARS).sum() for age in ages]
+        )
+
+    everyone = over("B01001", r"^Total > \w+ > (\d+) ")
+    in_households = over("B09021", r"^Total > (\d+) [^>]*$")
+    total = components(sources, 2010, "GQESTIMATES", _SURVEY_YEARS).sum()
+    shares: Floats = (everyone - in_households) / total
+    return shares

@@ -14,7 +14,7 @@ from projection_engine.errors import InputError
 from projection_engine.importing.reading.segments import span_of
 from projection_engine.importing.report import Report, some
 from projection_engine.methods import default_method
-from projection_engine.methods.parts.control_totals import meet
+from projection_engine.methods.parts.alignment import meet
 
 _SURPRISING, _SURPRISING_A_YEAR = 0.1, 0.01  # in logs, from the launch
 _ROUNDING = 0.001

@@ -16,8 +16,7 @@ from projection_engine.demography.cohorts import (
 )
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger, Period
-from projection_engine.methods.parts.alignment import align, scaling
-from projection_engine.methods.parts.control_totals import controlled
+from projection_engine.methods.parts.alignment import align, controlled, scaling
 from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.methods.parts.migration import close_accounts, town_international
 from projection_engine.methods.parts.vital import town_fertility, town_survival

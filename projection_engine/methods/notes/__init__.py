@@ -1,1 +1,0 @@
-"""What the dashboard says of each method: how it works, where we differ, when it misleads."""
