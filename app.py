@@ -12,10 +12,9 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from callbacks import shell as shell_callbacks
 from callbacks.components import census_fetch, download_menu
-from callbacks.hosting import health, responses
+from callbacks.hosting import responses
 from callbacks.hosting.cache import FileCache
 from callbacks.hosting.local import LocalServer, is_loopback
-from callbacks.hosting.preload import with_preloads
 from callbacks.hosting.settings import Settings
 from callbacks.navigation import PAGES
 from callbacks.page import Site
@@ -49,7 +48,7 @@ def _build(settings: Settings, dataset: Dataset, local: LocalServer | None) -> D
         url_base_pathname=settings.url_prefix,
         title=shell.site_name(dataset),
         update_title=None,
-        index_string=with_preloads(shell.INDEX, settings.url_prefix),
+        index_string=responses.with_preloads(shell.INDEX, settings.url_prefix),
         suppress_callback_exceptions=True,
         add_log_handler=False,
         on_error=shell_callbacks.show_refusal,
@@ -66,7 +65,7 @@ def _build(settings: Settings, dataset: Dataset, local: LocalServer | None) -> D
     downloads.register(dashboard, dataset, files)
     api.register(dashboard, dataset)
     outlines.register(dashboard, dataset)
-    health.register(dashboard, dataset)
+    responses.register_health(dashboard, dataset)
 
     dashboard.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     responses.register_error_pages(dashboard)

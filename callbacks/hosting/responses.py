@@ -1,4 +1,4 @@
-"""What every response gets: headers, compression and plain errors."""
+"""What the server adds to Dash's responses: headers, compression, errors and a health check."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -10,6 +10,8 @@ from flask_caching.backends import SimpleCache
 from flask_compress import Compress
 
 from layouts import links
+from projection_engine import __version__, project
+from projection_engine.dataset.model import Dataset
 
 ONE_YEAR = 365 * 24 * 3600
 
@@ -123,3 +125,27 @@ def whole_if_small(chunks: Iterator[bytes]) -> Body:
         if size > MAX_WHOLE_BYTES:
             return chain(first, chunks)
     return b"".join(first)
+
+
+def register_health(app: Dash, dataset: Dataset) -> None:
+    # Redis is left out: a server without it is slower, and should not be restarted for that.
+    @app.server.get(f"{app.config.routes_pathname_prefix}health")
+    def health() -> dict[str, str]:
+        project(dataset=dataset)
+        return {"status": "ok", "version": __version__, "data": dataset.fingerprint}
+
+
+# Dash would ask for each only once a page needed it. Dropdowns use the date picker's.
+_SCRIPTS = (
+    "plotly/package_data/plotly.min.js",
+    *(f"dash/dcc/async-{name}.js" for name in ("datepicker", "dropdown", "graph", "slider")),
+)
+
+
+def with_preloads(index: str, url_prefix: str) -> str:
+    """Add the links to Dash's index page, after the scripts that it needs first."""
+    links = "".join(
+        f'<link rel="preload" as="script" href="{url_prefix}_dash-component-suites/{script}">'
+        for script in _SCRIPTS
+    )
+    return index.replace("{%scripts%}", "{%scripts%}" + links)

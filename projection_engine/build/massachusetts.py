@@ -29,7 +29,7 @@ from projection_engine.build.outlines import draw_towns
 from projection_engine.build.places import LEVELS, NAME
 from projection_engine.build.school_history import school_history
 from projection_engine.build.sources.folder import AGES, Sources
-from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.folder import check_dataset
 from projection_engine.dataset.manifest import Manifest
 from projection_engine.dataset.place_tables import DISTRICTS, POLICIES
 from projection_engine.dataset.places import STATE, TOWN

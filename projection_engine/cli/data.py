@@ -1,14 +1,17 @@
-"""massproj data. Each action imports its own libraries, so that the others start quickly."""
+"""The `massproj data` command.
+
+Each action imports its own libraries, so that the others start quickly.
+"""
 
 import argparse
 import os
 import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from projection_engine.cli.extras import build_libraries
-from projection_engine.dataset.check import accept_edits, check_dataset
-from projection_engine.dataset.folder import BUNDLED
+from projection_engine.dataset.folder import BUNDLED, accept_edits, check_outlines
 from projection_engine.dataset.manifest import FILE_NAME
 from projection_engine.dataset.places import TOWN
 from projection_engine.dataset.writing import clear_leftovers
@@ -16,6 +19,17 @@ from projection_engine.errors import InputError
 from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.loading import load_dataset
 from projection_engine.results.result import project
+
+
+@contextmanager
+def build_libraries() -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise InputError(
+            f"This needs {error.name or error}. "
+            'Install it from a checkout with: pip install ".[build]"'
+        ) from error
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
@@ -144,7 +158,8 @@ def _check(options: argparse.Namespace) -> None:
     folder = options.folder or options.dataset
     if options.accept_edits:
         accept_edits(folder or BUNDLED)
-    dataset = check_dataset(load_dataset(folder))
+    dataset = load_dataset(folder)
+    check_outlines(dataset)
     project(dataset=dataset)
     count = len(dataset.places.at_level(TOWN))
     print(

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from projection_engine.dataset.check import check_dataset
-from projection_engine.dataset.folder import BUNDLED
+from projection_engine.dataset.folder import BUNDLED, check_dataset
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
 from projection_engine.importing.choices import Choices

@@ -5,9 +5,9 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-from projection_engine.cli.extras import build_libraries
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.cli.data import build_libraries
 from projection_engine.files import refuse_inside_dataset, whole_file
+from projection_engine.loading import load_dataset
 from projection_engine.results import accuracy, report_checks
 from projection_engine.results.export import to_csv
 

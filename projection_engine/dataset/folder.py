@@ -1,14 +1,13 @@
-"""Read a dataset from its folder."""
+"""Read a dataset from its own folder, and check it."""
 
 import hashlib
+import json
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from os import PathLike
 from pathlib import Path
 
-from projection_engine.dataset.comparison import COMPARISON, read_comparison
 from projection_engine.dataset.consistency import inconsistencies
-from projection_engine.dataset.control_totals import CONTROL_TOTALS, read_controls
 from projection_engine.dataset.csv_tables import axis_labels, read_grid, read_text_table
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import Dataset
@@ -21,32 +20,36 @@ from projection_engine.dataset.place_tables import (
     places_from,
     policies_from,
 )
-from projection_engine.dataset.places import COUNTY
-from projection_engine.dataset.table_ends import cut_off_tables
+from projection_engine.dataset.places import COUNTY, STATE
+from projection_engine.dataset.table_ends import cut_off_tables, end_of
 from projection_engine.dataset.tables import TABLES
+from projection_engine.dataset.total_tables import (
+    COMPARISON,
+    CONTROL_TOTALS,
+    read_comparison,
+    read_controls,
+)
 from projection_engine.errors import InputError, refuse_if_any, unknown
-from projection_engine.files import BUNDLED_DATASET
+from projection_engine.files import BUNDLED_DATASET, whole_file
 
 BUNDLED = BUNDLED_DATASET
 
 _OTHER_TABLES = ("towns", "areas", "outlines", DISTRICTS, POLICIES, CONTROL_TOTALS, COMPARISON)
 
 
-def load_dataset(path: str | PathLike[str] | None = None) -> Dataset:
-    """The dataset in a folder; by default the bundled one."""
-    return _bundled() if path is None else _read(Path(path).resolve())
-
-
 @cache
-def _bundled() -> Dataset:
-    return _read(BUNDLED)
+def bundled_dataset() -> Dataset:
+    """Return the dataset that comes with massproj. It is read only once."""
+    return read_dataset(BUNDLED)
 
 
-def _read(folder: Path) -> Dataset:
-    return read_dataset(folder, read_manifest(folder))
+def read_dataset(folder: Path) -> Dataset:
+    """Read a dataset's own folder, which has a manifest, and check its tables."""
+    folder = folder.resolve()
+    return _read_tables(folder, read_manifest(folder))
 
 
-def read_dataset(folder: Path, manifest: Manifest) -> Dataset:
+def _read_tables(folder: Path, manifest: Manifest) -> Dataset:
     """Read and check the tables that the manifest lists."""
     towns = read_text_table(folder / "towns.csv", ["town_id", "name", "aliases", COUNTY])
     areas = read_text_table(folder / "areas.csv", ["level", "slug", "name", "aliases"])
@@ -91,3 +94,43 @@ def read_dataset(folder: Path, manifest: Manifest) -> Dataset:
     ends = {name: end for name, end in manifest.table_ends.items() if name in in_use}
     refuse_if_any([*cut_off_tables(folder, ends), *inconsistencies(dataset)])
     return dataset
+
+
+def check_dataset(folder: Path) -> Dataset:
+    """Read a dataset's own folder as `read_dataset` does, and check its map too."""
+    dataset = read_dataset(folder)
+    check_outlines(dataset)
+    return dataset
+
+
+def check_outlines(dataset: Dataset) -> None:
+    """Raise InputError unless every place has a shape. A dataset with no map passes."""
+    refuse_if_any(list(_outline_problems(dataset)))
+
+
+def accept_edits(folder: Path) -> None:
+    """Record how the tables end now, if the dataset is sound in every other way."""
+    manifest = read_manifest(folder)
+    dataset = _read_tables(folder, replace(manifest, table_ends={}))
+    check_outlines(dataset)
+    names = sorted({"towns", "areas", *dataset.grids, *dataset.tables} - {"outlines"})
+    ends = {name: end_of((folder / f"{name}.csv").read_bytes()) for name in names}
+    if ends != manifest.table_ends:
+        with whole_file(folder / FILE_NAME) as file:
+            file.write(replace(manifest, table_ends=ends).to_json().encode())
+
+
+def _outline_problems(dataset: Dataset) -> Iterator[str]:
+    if "outlines" not in dataset.tables:
+        return
+    for level in (level for level in dataset.places.levels if level != STATE):
+        file = f"outlines/{level}.geojson"
+        try:
+            features = json.loads(dataset.outlines[level])["features"]
+            drawn = {feature["id"] for feature in features if feature["geometry"]}
+        except (KeyError, TypeError, ValueError):
+            yield f"{file} is missing, or is not a GeoJSON collection of features with ids."
+            continue
+        for place in dataset.places.at_level(level):
+            if place.id not in drawn:
+                yield f"{file} has no shape for {place.name}."

@@ -9,11 +9,12 @@ from typing import Any
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.model import Assumptions, TableInfo
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Level
-from projection_engine.dataset.schema import FORMAT_VERSION, KINDS
 from projection_engine.dataset.table_ends import TableEnd
 from projection_engine.errors import InputError, checked_number, unknown
 
 FILE_NAME = "manifest.json"
+FORMAT_VERSION = 1
+KINDS = ("count", "estimate", "assumption")
 
 _ASSUMPTION_LIMITS = {
     "transition_factor": (0.05, 1.0),

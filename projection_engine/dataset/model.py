@@ -1,8 +1,11 @@
-"""A dataset in memory."""
+"""A dataset in memory, and a cache for results that depend only on it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -148,3 +151,22 @@ class Dataset:
         for grid, info in tables:
             grids[grid.name], about[grid.name] = grid, info
         return replace(self, grids=grids, tables=about)
+
+
+T = TypeVar("T")
+
+
+def per_dataset(function: Callable[[Dataset], T]) -> Callable[[Dataset], T]:
+    """Cache a function of a dataset. Unlike `lru_cache`, this keeps no visitor's upload alive.
+
+    The result must not refer to the dataset, or neither would ever be freed.
+    """
+    results: WeakKeyDictionary[Dataset, T] = WeakKeyDictionary()
+
+    @wraps(function)
+    def cached(dataset: Dataset) -> T:
+        if dataset not in results:
+            results[dataset] = function(dataset)
+        return results[dataset]
+
+    return cached

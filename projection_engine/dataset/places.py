@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -153,41 +153,62 @@ class Places:
         return next((p for p in self.policies if key in map(spelling, (p.slug, p.name))), None)
 
     def resolve(self, text: str | int) -> Place:
-        """Return the place with this id, name, number or GEOID, or else a policy or district."""
-        typed = str(text).strip()
-        try:
-            return self.resolve_among_all(typed)
-        except InputError:
-            is_ambiguous = bool(self.named(typed))
-            if not is_ambiguous and (policy := self.policy_named(typed)):
-                return policy
-            if (self.districts.named(typed) and not is_ambiguous) or (
-                self.districts.all and typed.casefold().startswith(f"{DISTRICT}:")
-            ):
-                return self.district(typed)
-            raise
+        """Return the place that an id, name, number or GEOID stands for.
 
-    def resolve_among_all(self, text: str) -> Place:
-        """Return such a place from `all`, which holds no policy and no school district."""
+        Towns and areas come first, then policies, and then school districts.
+        """
+        typed = str(text).strip()
+        if not self._matches(typed):
+            if policy := self.policy_named(typed):
+                return policy
+            has_prefix = self.districts.all and typed.casefold().startswith(f"{DISTRICT}:")
+            if has_prefix or self.districts.named(typed):
+                return self.district(typed)
+        return self.resolve_town_or_area(typed)
+
+    def resolve_town_or_area(self, text: str) -> Place:
+        """Return a place from `all`, as `resolve` does, but never a policy or school district."""
         typed = text.strip()
-        if typed in self._by_id:
-            return self._by_id[typed]
-        prefix, colon, name = typed.rpartition(":")
-        level = prefix.strip().casefold()
-        if level == AREA and AREA not in self.levels:
-            raise InputError(f'No place {quoted(typed)}: this scenario has no "areas".')
-        if colon and level not in self.levels and self.named(typed):
-            colon, name = "", typed  # an area's own name may hold a colon
-        pool = self.at_level(level) if colon else (*self.all, *self.policies)
-        found = [place for place in self.named(name) if not colon or place.level == level]
-        # Where a town shares a county's name, the county is "X County".
-        found = [place for place in found if place.level == TOWN] or found
+        found = self._matches(typed)
         if not found:
-            raise _no_place(typed, name, pool)
+            raise self._not_found(typed)
         if any(not np.array_equal(place.towns, found[0].towns) for place in found):
             choices = " or ".join(place.id for place in found)
             raise InputError(f"{quoted(typed)} could mean {choices}. Use one of those.")
         return found[0]
+
+    def _matches(self, typed: str) -> list[Place]:
+        """Return the places in `all` that an id, a name or LEVEL:name may stand for."""
+        if typed in self._by_id:
+            return [self._by_id[typed]]
+        level, name = self._level_and_name(typed)
+        found = [place for place in self.named(name) if level in (None, place.level)]
+        # Where a town shares a county's name, the county is "X County".
+        return [place for place in found if place.level == TOWN] or found
+
+    def _level_and_name(self, typed: str) -> tuple[str | None, str]:
+        """Split LEVEL:name. The level is None for a name alone, which may itself hold a colon."""
+        prefix, colon, name = typed.rpartition(":")
+        level = prefix.strip().casefold()
+        is_prefixed = colon and (level in (*self.levels, AREA) or not self.named(typed))
+        return (level, name) if is_prefixed else (None, typed)
+
+    def _not_found(self, typed: str) -> InputError:
+        """Return the error for a place that does not exist, with the nearest name as a hint."""
+        level, name = self._level_and_name(typed)
+        if level == AREA and AREA not in self.levels:
+            return InputError(f'No place {quoted(typed)}: this scenario has no "areas".')
+        by_name: dict[str, Place] = {}
+        for place in (*self.all, *self.policies) if level is None else self.at_level(level):
+            by_name.setdefault(place.name, place)
+            by_name.setdefault(place.slug, place)
+        match = nearest(name, by_name)
+        hint = (
+            f"Did you mean {by_name[match].name} ({by_name[match].id})?"
+            if match
+            else "Give a name, a number, a GEOID, or an id of the form LEVEL:name."
+        )
+        return InputError(f"No place {quoted(typed)}. {hint}")
 
     def named(self, name: str) -> list[Place]:
         if found := self._by_spelling.get(spelling(name)):
@@ -254,17 +275,3 @@ def _with_areas(places: Places, areas: tuple[tuple[str, tuple[str, ...]], ...]) 
 
 def area_id(name: str) -> str:
     return f"{AREA}:{slugify(name)}"
-
-
-def _no_place(typed: str, name: str, pool: Iterable[Place]) -> InputError:
-    by_name: dict[str, Place] = {}
-    for place in pool:
-        by_name.setdefault(place.name, place)
-        by_name.setdefault(place.slug, place)
-    match = nearest(name, by_name)
-    hint = (
-        f"Did you mean {by_name[match].name} ({by_name[match].id})?"
-        if match
-        else "Give a name, a number, a GEOID, or an id of the form LEVEL:name."
-    )
-    return InputError(f"No place {quoted(typed)}. {hint}")

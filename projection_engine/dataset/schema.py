@@ -3,9 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-FORMAT_VERSION = 1
-KINDS = ("count", "estimate", "assumption")
-
 Limits = tuple[float, float]
 PEOPLE: Limits = (0, 1e10)
 NET_PEOPLE: Limits = (-1e10, 1e10)

@@ -12,8 +12,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from projection_engine.dataset.comparison import COMPARISON, comparison_text
-from projection_engine.dataset.control_totals import CONTROL_TOTALS, controls_text
 from projection_engine.dataset.csv_tables import axis_labels, grid_text
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import ControlTotal, Dataset, Grid, OtherProjection
@@ -25,6 +23,12 @@ from projection_engine.dataset.place_tables import (
     tables_of,
 )
 from projection_engine.dataset.table_ends import end_of
+from projection_engine.dataset.total_tables import (
+    COMPARISON,
+    CONTROL_TOTALS,
+    comparison_text,
+    controls_text,
+)
 from projection_engine.errors import InputError
 from projection_engine.files import naming_write_errors
 

@@ -1,11 +1,15 @@
-"""Each table and boundary file, from the work folder or else from the Bureau."""
+"""Download each table and boundary file, and keep it so that a stopped fetch can resume."""
 
+import hashlib
 import io
 import json
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
+from typing import TypeVar
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError
@@ -19,9 +23,39 @@ from projection_engine.fetching.service import (
     address,
     fetch_failure,
 )
-from projection_engine.fetching.work_folder import WorkFolder
+from projection_engine.files import whole_file
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report
+
+T = TypeVar("T")
+
+_WHOLE, _PARTIAL = ".reply", ".partial"
+
+
+class WorkFolder:
+    def __init__(self, out: Path) -> None:
+        out = out.resolve()
+        self.path = out.with_name(f"{out.name}.download")
+
+    def found(self, request: str, use: Callable[[bytes], T]) -> T | None:
+        """None too if it has been spoiled, so that it is fetched again."""
+        with suppress(FileNotFoundError, InputError):
+            return use(self._file(request).read_bytes())
+        return None
+
+    def keep(self, request: str, content: bytes) -> None:
+        self.path.mkdir(parents=True, exist_ok=True)
+        with whole_file(self._file(request)) as file:
+            file.write(content)
+
+    def clear(self) -> None:
+        for file in [*self.path.glob(f"*{_WHOLE}"), *self.path.glob(f"*{_PARTIAL}")]:
+            file.unlink()
+        with suppress(OSError):  # it holds something of the user's
+            self.path.rmdir()
+
+    def _file(self, request: str) -> Path:
+        return self.path / (hashlib.sha256(request.encode()).hexdigest()[:16] + _WHOLE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,21 +5,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from projection_engine.dataset.check import check_dataset
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import check_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
 from projection_engine.fetching.catalog import tables_for
-from projection_engine.fetching.downloads import Downloads
+from projection_engine.fetching.downloads import Downloads, WorkFolder
 from projection_engine.fetching.replies import counties_by_state
 from projection_engine.fetching.secrecy import KEY_SIGNUP, KEY_VARIABLE
 from projection_engine.fetching.service import Bureau
-from projection_engine.fetching.work_folder import WorkFolder
 from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report
+from projection_engine.loading import load_dataset
 
 _NO_KEY = (
     "Only the boundaries were fetched. For the counts by age, group quarters and households, get "

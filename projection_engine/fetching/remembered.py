@@ -20,8 +20,7 @@ from pathlib import Path
 import platformdirs
 
 from projection_engine import __version__
-from projection_engine.dataset.check import check_dataset
-from projection_engine.dataset.folder import BUNDLED, load_dataset
+from projection_engine.dataset.folder import BUNDLED, check_dataset, read_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.errors import InputError
@@ -88,7 +87,7 @@ class Remembered:
             )
         files, fetched = self._read()
         with suppress(InputError, OSError, ValueError, KeyError, TypeError):
-            stamp, dataset = json.loads(self._stamp.read_bytes()), load_dataset(self._built)
+            stamp, dataset = json.loads(self._stamp.read_bytes()), read_dataset(self._built)
             if stamp["checksum"] == self._checksum(files, dataset):
                 return Official(dataset, stamp["has_counts"], fetched)
         return self._build(files, fetched)[0]
@@ -138,7 +137,7 @@ class Remembered:
         new = imported(contents, self.base, report)
         shutil.rmtree(self._built, ignore_errors=True)
         write_folder(files_of(new), self._built, check_dataset)
-        dataset = load_dataset(self._built)
+        dataset = read_dataset(self._built)
         stamp = {"checksum": self._checksum(files, dataset), "has_counts": bool(counts)}
         with whole_file(self._stamp) as out:
             out.write(json.dumps(stamp).encode())

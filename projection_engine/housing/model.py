@@ -9,8 +9,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Ints, ratio
 from projection_engine.dataset.ages import AgeGroups
-from projection_engine.dataset.caching import per_dataset
-from projection_engine.dataset.model import Dataset, Grid
+from projection_engine.dataset.model import Dataset, Grid, per_dataset
 from projection_engine.dataset.places import Places
 from projection_engine.dataset.tables.housing import (
     ALONE_AGES,

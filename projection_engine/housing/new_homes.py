@@ -7,7 +7,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.ages import ADULT_AGE, AgeGroups
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import bundled_dataset
 from projection_engine.dataset.model import Dataset, Grid
 from projection_engine.dataset.tables.housing import BEDROOMS, HOME_STRUCTURES, TENURES
 from projection_engine.housing.model import HouseholdModel
@@ -23,7 +23,7 @@ MULTIFAMILY_MIX = {"2 to 4": 0.1, "5 to 49": 0.45, "50 or more": 0.45}
 
 def residents_table(dataset: Dataset, name: str) -> Grid:
     """Return `home_residents` or `home_rates`. An older dataset uses the bundled one's."""
-    bundled = load_dataset() if name not in dataset.grids else dataset
+    bundled = bundled_dataset() if name not in dataset.grids else dataset
     return (bundled if bundled.ages == dataset.ages else dataset).grid(name)
 
 

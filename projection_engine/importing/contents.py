@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import bundled_dataset
 from projection_engine.dataset.places import Places
 from projection_engine.errors import InputError
 from projection_engine.importing.boundaries.formats import is_boundaries
@@ -54,7 +54,7 @@ def recognize(
     places: Places | None = None,
 ) -> Contents:
     """Sort the files' tables. `places` are those that a title may name; by default the bundled."""
-    sorter = _Sorter(report, choices or Choices(), places or load_dataset().places)
+    sorter = _Sorter(report, choices or Choices(), places or bundled_dataset().places)
     for file in files:
         with report.collecting():
             sorter.add_file(file)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from projection_engine.arrays import SEXES, Floats
 from projection_engine.dataset.default_rates import uses_default_rates
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import bundled_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place
 from projection_engine.dataset.tables.schools import GRADES
@@ -136,7 +136,7 @@ def checksum(sheet: str, record: Record) -> str:
 
 @cache
 def _bundled_checksums() -> frozenset[str]:
-    present = (checksum(key[0], r) for key, r in _records(_sheets(load_dataset())).items())
+    present = (checksum(key[0], r) for key, r in _records(_sheets(bundled_dataset())).items())
     return frozenset([*present, *_VERSION_1_ROWS.read_text(encoding="ascii").split()])
 
 

@@ -9,8 +9,7 @@ import pandas as pd
 
 from projection_engine.arrays import SEXES, Floats, Ints, ratio
 from projection_engine.dataset.ages import AgeGroups
-from projection_engine.dataset.caching import per_dataset
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.places import Place
 from projection_engine.dataset.tables.labor import WORKING_AGE
 from projection_engine.housing.homes import Homes, homes_of

@@ -8,8 +8,7 @@ import numpy as np
 
 from projection_engine.arrays import SEXES, Floats, Ints, ratio
 from projection_engine.dataset.ages import AgeBand, AgeGroups
-from projection_engine.dataset.caching import per_dataset
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES, TYPES
 from projection_engine.dataset.tables.labor import WORKING_AGE
 from projection_engine.demography.fitting import band_of

@@ -6,8 +6,7 @@ import numpy as np
 
 from projection_engine.arrays import FEMALE, Floats, Grouping, Ints, ratio
 from projection_engine.dataset.ages import ADULT_AGE, AgeGroups
-from projection_engine.dataset.caching import per_dataset
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.places import COUNTY
 from projection_engine.dataset.tables.race import GROUPS
 from projection_engine.demography.cohorts import at_risk, merge_oldest

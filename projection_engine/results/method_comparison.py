@@ -7,8 +7,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Ints
 from projection_engine.dataset.ages import AgeBand
-from projection_engine.dataset.caching import per_dataset
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.places import Place
 from projection_engine.demography.gross_flows import Domestic
 from projection_engine.demography.ledger import Draft, Ledger

@@ -6,8 +6,7 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.ages import ADULT_AGE, AgeBand
-from projection_engine.dataset.caching import per_dataset
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.need import stock_of

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from projection_engine.dataset.ages import parse_bands
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import bundled_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, Place
 from projection_engine.errors import InputError, unknown
@@ -119,7 +119,7 @@ class Result(Projection):
 
 def project(scenario: Scenario | None = None, dataset: Dataset | None = None) -> Result:
     """Project a dataset (by default the bundled one) under a scenario (by default no changes)."""
-    scenario, dataset = scenario or Scenario(), dataset or load_dataset()
+    scenario, dataset = scenario or Scenario(), dataset or bundled_dataset()
     if not isinstance(scenario, Scenario) or not isinstance(dataset, Dataset):
         raise InputError("project takes a Scenario, and then a dataset from load_dataset.")
     scenario = scenario.for_dataset(dataset)

@@ -7,7 +7,7 @@ import numpy as np
 from projection_engine.arrays import Floats
 from projection_engine.build.housing.headship import HOUSEHOLDS_2020
 from projection_engine.build.sources.folder import quoted_from
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import bundled_dataset
 from projection_engine.housing.model import heads
 from projection_engine.results.report_checks import Comparison
 from projection_engine.results.result import Result, project
@@ -24,7 +24,7 @@ def checks(launches: Launches) -> list[Comparison]:
 
 
 def _old_headship(from_2010: Result) -> Comparison:
-    bundled = load_dataset()
+    bundled = bundled_dataset()
     at_home = (bundled.launch - bundled.grid("group_quarters")["population"]).sum(axis=1)
     ours = np.einsum("tnaf,ta->", heads(from_2010.dataset.grid("headship")), at_home)
     cause = (

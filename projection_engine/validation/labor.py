@@ -4,7 +4,7 @@ import numpy as np
 
 from projection_engine.build.labor import STATE_RATES
 from projection_engine.build.sources import census
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import bundled_dataset
 from projection_engine.labor.model import Participation
 from projection_engine.methods.parts.group_quarters import in_group_quarters
 from projection_engine.results.report_checks import Comparison
@@ -17,7 +17,7 @@ _LARGE_TOWN = 10_000
 
 def checks(launches: Launches) -> list[Comparison]:
     """Apply the bundled rates to 2018: the towns between their censuses, at the counties' ages."""
-    sources, dataset = launches.sources, load_dataset()
+    sources, dataset = launches.sources, bundled_dataset()
     elapsed = (_YEAR - _CENSUSES[0]) / (_CENSUSES[1] - _CENSUSES[0])
     between = (1 - elapsed) * census.town_ages_2010(sources) + elapsed * dataset.launch
     people = sources.counties.control(between, census.county_ages(sources, _YEAR))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from projection_engine.build.massachusetts import dataset_files
 from projection_engine.build.sources.folder import Sources
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import read_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.writing import write_folder
 
@@ -21,5 +21,5 @@ class Launches:
             files = dataset_files(Sources(self.sources.folder, as_of), launch_year, with_map=False)
             with tempfile.TemporaryDirectory() as folder:
                 write_folder(files, Path(folder) / "dataset", verify=Path.exists)
-                self._built[launch_year, as_of] = load_dataset(Path(folder) / "dataset")
+                self._built[launch_year, as_of] = read_dataset(Path(folder) / "dataset")
         return self._built[launch_year, as_of]

@@ -4,8 +4,7 @@ import shutil
 import pytest
 
 from projection_engine import InputError, load_dataset
-from projection_engine.dataset.check import check_dataset
-from projection_engine.dataset.folder import BUNDLED
+from projection_engine.dataset.folder import BUNDLED, check_dataset
 from projection_engine.dataset.writing import write_folder
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from projection_engine import Scenario, load_dataset, project
-from projection_engine.dataset.check import check_dataset
+from projection_engine.dataset.folder import check_dataset
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.methods import METHODS
 from tests.accounts import assert_ledger_balances

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 from callbacks import uploads
 from layouts import links, stored_uploads
 from projection_engine import Scenario, load_dataset, project
-from projection_engine.dataset.schema import FORMAT_VERSION as DATASET_VERSION
+from projection_engine.dataset.manifest import FORMAT_VERSION as DATASET_VERSION
 from projection_engine.scenarios.scenario import FORMAT_VERSION as SCENARIO_VERSION
 
 FORMATS = Path(__file__).parent / "formats"

@@ -29,12 +29,24 @@ _LABELS = {
     "householder_age": tuple(map(str, HOUSEHOLDER_AGES)),
 }
 
+HOME_STRUCTURES = ("detached", "attached", "2 to 4", "5 to 49", "50 or more")
+BEDROOMS = ("1", "2", "3", "4")  # 1 includes studios, and 4 is four or more
+
+_KIND_LABELS = {
+    "built": ("newer", "any year"),
+    "age_restricted": ("no", "yes"),
+    "structure": HOME_STRUCTURES,
+    "tenure": TENURES,
+    "bedrooms": BEDROOMS,
+}
+
 
 def _table(about: str, axes: tuple[str, ...], **columns: tuple[float, float]) -> TableSpec:
     return TableSpec(about, axes, columns, labels=_LABELS)
 
 
-_HOUSING_TABLES: Mapping[str, TableSpec] = {
+TABLES: Mapping[str, TableSpec] = {
+    # Households and homes
     "headship": _table(
         "households per person who is not in group quarters",
         ("town_id", "age"),
@@ -99,21 +111,7 @@ _HOUSING_TABLES: Mapping[str, TableSpec] = {
         committed=PEOPLE,
         proposed=PEOPLE,
     ),
-}
-
-
-HOME_STRUCTURES = ("detached", "attached", "2 to 4", "5 to 49", "50 or more")
-BEDROOMS = ("1", "2", "3", "4")  # 1 includes studios, and 4 is four or more
-
-_KIND_LABELS = {
-    "built": ("newer", "any year"),
-    "age_restricted": ("no", "yes"),
-    "structure": HOME_STRUCTURES,
-    "tenure": TENURES,
-    "bedrooms": BEDROOMS,
-}
-
-_HOME_RESIDENTS_TABLES: Mapping[str, TableSpec] = {
+    # Who lives in each kind of home
     "home_residents": TableSpec(
         "the people and the householders in an occupied home of each kind",
         (*_KIND_LABELS, "age"),
@@ -132,10 +130,7 @@ _HOME_RESIDENTS_TABLES: Mapping[str, TableSpec] = {
         },
         labels=_KIND_LABELS,
     ),
-}
-
-
-_PAST_HEADSHIP_TABLES: Mapping[str, TableSpec] = {
+    # The housing shortage, and ranges for households
     "past_headship": TableSpec(
         "households per person not in group quarters, in the year that a shortage is measured from",
         ("town_id", "age"),
@@ -148,21 +143,10 @@ _PAST_HEADSHIP_TABLES: Mapping[str, TableSpec] = {
         {"state": RATE, "town": RATE, "correlation": RATE},
         labels={"people": tuple(map(str, accuracy.SIZES))},
     ),
-}
-
-
-_POLICY_TABLES: Mapping[str, TableSpec] = {
+    # Zoning laws
     "zoning": TableSpec(
         "multi-family homes that a law requires each town to zone for, built or not",
         ("town_id",),
         {"capacity": PEOPLE},
     ),
-}
-
-
-TABLES: Mapping[str, TableSpec] = {
-    **_HOUSING_TABLES,
-    **_HOME_RESIDENTS_TABLES,
-    **_PAST_HEADSHIP_TABLES,
-    **_POLICY_TABLES,
 }

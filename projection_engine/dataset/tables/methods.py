@@ -4,14 +4,13 @@ from collections.abc import Mapping
 
 from projection_engine.dataset.schema import FACTOR, NET_PEOPLE, PEOPLE, RATE, TableSpec
 
-_COUNTY_TREND_TABLES: Mapping[str, TableSpec] = {
-    "county_trend": TableSpec(
-        "the part of the gap between a county's growth and the nation's that lasts a decade",
-        ("parameter",),
-        {"value": RATE},
-        labels={"parameter": ("carried_on",)},
-    ),
-}
+_NET_RATE = (-1, 1000)
+_YES_OR_NO = (0, 1)
+
+_REGIONS = {"model_region": ("core", "rest")}
+
+OLDEST_SINGLE_AGE = 85  # and over
+_SINGLE_AGES = {"single_age": tuple(map(str, range(OLDEST_SINGLE_AGE + 1)))}
 
 
 def _moves(level: str, when: str = "") -> TableSpec:
@@ -33,7 +32,15 @@ def _moves(level: str, when: str = "") -> TableSpec:
     )
 
 
-_REGIONAL_TABLES: Mapping[str, TableSpec] = {
+TABLES: Mapping[str, TableSpec] = {
+    # Counties' growth trends
+    "county_trend": TableSpec(
+        "the part of the gap between a county's growth and the nation's that lasts a decade",
+        ("parameter",),
+        {"value": RATE},
+        labels={"parameter": ("carried_on",)},
+    ),
+    # Gross migration between regions
     "region_moves": _moves("region"),
     "region_moves_earlier": _moves("region", " in an earlier survey period"),
     "migpuma_moves": _moves("migpuma"),
@@ -48,13 +55,7 @@ _REGIONAL_TABLES: Mapping[str, TableSpec] = {
         ("year", "sex", "age"),
         {"border": PEOPLE, "distant": PEOPLE},
     ),
-}
-
-
-_NET_RATE = (-1, 1000)
-_YES_OR_NO = (0, 1)
-
-_RESIDUAL_TABLES: Mapping[str, TableSpec] = {
+    # Towns' residual net migration, and college students
     "town_migration": TableSpec(
         "net migrants in an average period between the last two censuses, and per person in the "
         "cohort at the period's start",
@@ -102,10 +103,7 @@ _RESIDUAL_TABLES: Mapping[str, TableSpec] = {
         ("migpuma", "sex", "age"),
         {"stay": RATE},
     ),
-}
-
-
-_RATIOS_TABLES: Mapping[str, TableSpec] = {
+    # Cohort-change ratios
     "earlier_population": TableSpec(
         "the population by sex and age at censuses before the launch",
         ("year", "town_id", "sex", "age"),
@@ -118,12 +116,7 @@ _RATIOS_TABLES: Mapping[str, TableSpec] = {
         ("year", "town_id", "sex", "age"),
         {"ratio": (0, 1e6)},
     ),
-}
-
-
-_REGIONS = {"model_region": ("core", "rest")}
-
-_MAPC_TABLES: Mapping[str, TableSpec] = {
+    # Group quarters, and the decade's migration in a core region and the rest
     "group_quarters": TableSpec(
         "the part of the launch population that lives in dormitories, prisons, nursing homes and "
         "other group quarters",
@@ -155,13 +148,7 @@ _MAPC_TABLES: Mapping[str, TableSpec] = {
         ("town_id", "sex", "age"),
         {"gain": PEOPLE, "loss_rate": RATE},
     ),
-}
-
-
-OLDEST_SINGLE_AGE = 85  # and over
-_SINGLE_AGES = {"single_age": tuple(map(str, range(OLDEST_SINGLE_AGE + 1)))}
-
-_PUMS_TABLES: Mapping[str, TableSpec] = {
+    # One city's migration, from microdata
     "city": TableSpec(
         "1 for the town whose rates are in city_migration.csv, and 0 for the others",
         ("town_id",),
@@ -190,14 +177,4 @@ _PUMS_TABLES: Mapping[str, TableSpec] = {
         },
         labels=_SINGLE_AGES,
     ),
-}
-
-
-TABLES: Mapping[str, TableSpec] = {
-    **_COUNTY_TREND_TABLES,
-    **_REGIONAL_TABLES,
-    **_RESIDUAL_TABLES,
-    **_RATIOS_TABLES,
-    **_MAPC_TABLES,
-    **_PUMS_TABLES,
 }

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from projection_engine.dataset.comparison import COMPARISON, SOURCE_PREFIX
 from projection_engine.dataset.model import Dataset, OtherProjection, TableInfo
 from projection_engine.dataset.places import Place, Places
 from projection_engine.dataset.schema import PEOPLE
+from projection_engine.dataset.total_tables import COMPARISON, SOURCE_PREFIX
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.edits import origin
 from projection_engine.importing.reading import cells, headings, labels, plain

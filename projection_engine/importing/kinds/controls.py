@@ -7,9 +7,9 @@ import numpy as np
 
 from projection_engine.arrays import ratio
 from projection_engine.dataset.consistency import CONTROL_OVER_LAUNCH
-from projection_engine.dataset.control_totals import CONTROL_TOTALS
 from projection_engine.dataset.model import ControlTotal, Dataset, TableInfo
 from projection_engine.dataset.places import TOWN, Place
+from projection_engine.dataset.total_tables import CONTROL_TOTALS
 from projection_engine.errors import InputError
 from projection_engine.importing.reading.segments import span_of
 from projection_engine.importing.report import Report, some

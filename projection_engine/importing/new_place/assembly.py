@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from projection_engine.dataset.check import check_dataset
 from projection_engine.dataset.default_rates import VITAL, what_to_add
-from projection_engine.dataset.folder import load_dataset
+from projection_engine.dataset.folder import bundled_dataset, check_dataset
 from projection_engine.dataset.model import Dataset, TableInfo
 from projection_engine.dataset.places import COUNTY, TOWN
 from projection_engine.dataset.writing import files_of, write_folder
@@ -45,7 +44,7 @@ def is_another_place(paths: Sequence[Path]) -> bool:
     ours: list[object] = []
     for table in listed:
         with trial.collecting():
-            ours += placed_rows(table, load_dataset().places, trial)
+            ours += placed_rows(table, bundled_dataset().places, trial)
     if 2 * len(ours) <= sum(len(table.rows) for table in listed):
         return True
     others = recognize([InputFile(path.name, path) for path in paths if path not in lists], trial)

@@ -138,7 +138,7 @@ def census_matching(found: Sequence[Observation], dataset: Dataset) -> int | Non
 
 def _pool(names: Sequence[str], dataset: Dataset) -> Place:
     places = dataset.places
-    counties = [places.resolve_among_all(f"{COUNTY}:{name}") for name in names] or [
+    counties = [places.resolve_town_or_area(f"{COUNTY}:{name}") for name in names] or [
         county
         for county in places.at_level(COUNTY)
         if dataset.launch[county.towns].sum() < _POOLED_BELOW

@@ -188,12 +188,12 @@ class _Finder:
             place = (
                 self._codes.in_column(role, code)
                 if is_code(code)
-                else self._places.resolve_among_all(code)
+                else self._places.resolve_town_or_area(code)
             )
         except InputError:
             if not name or is_code(name) or headings.role(name):
                 raise
-            return self._places.resolve_among_all(name)
+            return self._places.resolve_town_or_area(name)
         named = list(self._places.named(name)) if name else []
         if named and place not in named:
             raise InputError(f"{quoted(code)} is {place.name}, not {quoted(name)}. Correct one.")
@@ -202,12 +202,12 @@ class _Finder:
     def _named(self, name: str, given: Mapping[str, str]) -> Place:
         for outer in filter(None, (given.get("county"), given.get("state"))):
             with suppress(InputError):
-                return self._places.resolve_among_all(f"{name}, {outer}")
+                return self._places.resolve_town_or_area(f"{name}, {outer}")
         return self._town_or_county(name)
 
     def _town_or_county(self, name: str) -> Place:
         """Where a town has a county's name, the column's other names tell which is meant."""
-        place = self._places.resolve_among_all(name)
+        place = self._places.resolve_town_or_area(name)
         county = next((p for p in self._places.named(name) if p.level == COUNTY), None)
         if county is None or place.level != TOWN or county.towns.tolist() == place.towns.tolist():
             return place
@@ -240,7 +240,9 @@ class _Finder:
         if {"name", *_CODE_ROLES} & set(given) or not (county or state):
             raise InputError("The place is empty. Give it on every row.")
         if not county:
-            return self._places.state if is_code(state) else self._places.resolve_among_all(state)
+            return (
+                self._places.state if is_code(state) else self._places.resolve_town_or_area(state)
+            )
         if county in self._others:
             return self._others[county]
         if is_code(county):
@@ -252,5 +254,5 @@ class _Finder:
         with_state = [f"{county}, {state}"] if state else []
         for spelling in (f"{COUNTY}:{county}", *with_state):
             with suppress(InputError):
-                return self._places.resolve_among_all(spelling)
-        return self._places.resolve_among_all(county)
+                return self._places.resolve_town_or_area(spelling)
+        return self._places.resolve_town_or_area(county)
