@@ -6,19 +6,23 @@ from dataclasses import dataclass, field, replace
 from projection_engine.dataset.folder import bundled_dataset
 from projection_engine.dataset.places import Places
 from projection_engine.errors import InputError
-from projection_engine.importing.boundaries.formats import is_boundaries
+from projection_engine.importing.boundaries.reader import is_boundaries
 from projection_engine.importing.choices import Choices
 from projection_engine.importing.kinds import comparison, groupings, pipeline
-from projection_engine.importing.publishers import READERS, massbuilds
-from projection_engine.importing.pums.records import is_pums, refuse_fixed_width
+from projection_engine.importing.publishers import READERS
+from projection_engine.importing.pums.records import (
+    Stream,
+    find_stream,
+    is_pums,
+    refuse_fixed_width,
+)
 from projection_engine.importing.reading import plain
 from projection_engine.importing.reading.files import InputFile, unpacked
 from projection_engine.importing.reading.grade_tables import GradeTable, find_grade_table
 from projection_engine.importing.reading.headings import BIRTH_RATE, DEATH_RATE
-from projection_engine.importing.reading.level_names import in_engine_terms
 from projection_engine.importing.reading.observations import FigureTable
+from projection_engine.importing.reading.row_places import in_engine_terms
 from projection_engine.importing.reading.sheets import Sheet, read_sheets
-from projection_engine.importing.reading.streams import Stream, find_stream
 from projection_engine.importing.reading.table import Table, find_table
 from projection_engine.importing.report import GIVE_KIND, NotEstablishedError, Report
 from projection_engine.importing.template import ABOUT_SHEET, TemplateEdits
@@ -110,7 +114,7 @@ class _Sorter:
                 tables = contents.comparisons if choices.kind == "comparison" else contents.figures
                 tables.append(published.dated(choices.year))
                 return published.table
-        if projects := massbuilds.read(sheet, self.places, self.report):
+        if projects := pipeline.read_massbuilds(sheet, self.places, self.report):
             choices.check(sheet.name, "pipeline")
             contents.pipelines.append(projects)
             return projects

@@ -15,11 +15,11 @@ from projection_engine.importing.kinds.comparison import with_comparison
 from projection_engine.importing.kinds.events import read_events
 from projection_engine.importing.kinds.population import read_population
 from projection_engine.importing.kinds.vital import read_rates
-from projection_engine.importing.new_place.own_rates import with_own_rates
+from projection_engine.importing.new_place.default_rates import with_own_rates
 from projection_engine.importing.pums.reader import read_pums
 from projection_engine.importing.reading import headings
-from projection_engine.importing.reading.level_names import in_engine_terms
 from projection_engine.importing.reading.observations import Observation, read_figures
+from projection_engine.importing.reading.row_places import in_engine_terms
 from projection_engine.importing.report import Report
 
 

@@ -21,9 +21,8 @@ from projection_engine.files import APP_ROOT
 from projection_engine.importing.kinds.enrollment import NOT_COUNTED, counted
 from projection_engine.importing.reading.cells import cleaned
 from projection_engine.importing.reading.headings import BIRTH_RATE, DEATH_RATE
-from projection_engine.importing.reading.sheets import Sheet
+from projection_engine.importing.reading.sheets import Sheet, as_text
 from projection_engine.importing.reading.table import Table, header_row
-from projection_engine.importing.reading.workbooks import as_text
 from projection_engine.importing.report import Report
 from projection_engine.spreadsheets import to_workbook
 

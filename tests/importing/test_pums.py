@@ -9,13 +9,16 @@ from projection_engine import Scenario, load_dataset, project
 from projection_engine.cli import main
 from projection_engine.dataset.folder import BUNDLED
 from projection_engine.errors import InputError
-from projection_engine.importing.pums import city_rates
-from projection_engine.importing.pums.geography import geography_of
+from projection_engine.importing.pums.rates import (
+    deviations,
+    mean_over_years,
+    synthetic_rates,
+    two_sample_rates,
+)
 from projection_engine.importing.pums.reader import read_pums
-from projection_engine.importing.pums.records import is_pums
-from projection_engine.importing.pums.samples import tally
+from projection_engine.importing.pums.records import find_stream, is_pums
+from projection_engine.importing.pums.samples import geography_of, tally
 from projection_engine.importing.reading.files import InputFile, unpacked
-from projection_engine.importing.reading.streams import find_stream
 from projection_engine.importing.report import Report
 from tests.accounts import assert_ledger_balances
 from tests.importing.bringing import CASES, bring, refusal
@@ -98,36 +101,36 @@ def index_of(dataset, place_id):
 
 
 def test_before_2012_a_move_to_chelsea_leaves_boston(samples, save):
-    rates = city_rates.synthetic_rates(samples(save(RECORDS_2010)), 0.0)
+    rates = synthetic_rates(samples(save(RECORDS_2010)), 0.0)
     assert at_22(rates)[0] == pytest.approx([300 / 1000, 180 / 100_000])
 
 
 def test_from_2012_suffolk_stands_in_and_boston_gets_its_share_of_arrivals(samples, save):
-    rates = city_rates.synthetic_rates(samples(save(RECORDS_2014)), 0.0)
+    rates = synthetic_rates(samples(save(RECORDS_2014)), 0.0)
     assert at_22(rates)[0] == pytest.approx([200 / 1000, 180 / 100_000 * 900 / 1000])
 
 
 def test_emigrants_join_those_at_risk(samples, save):
-    rates = city_rates.synthetic_rates(samples(save(RECORDS_2010)), 0.2)
+    rates = synthetic_rates(samples(save(RECORDS_2010)), 0.2)
     assert at_22(rates)[0, OUT] == pytest.approx(300 / (1000 + 250))
 
 
 def test_the_two_sample_rate_divides_by_last_years_women_of_21(samples, save):
     earlier = [woman(2009, 1200, BOSTON, age=21), woman(2009, 90_000, TEXAS, age=21)]
-    rates = city_rates.two_sample_rates(samples(save(pd.concat([frame(earlier), RECORDS_2010]))))
+    rates = two_sample_rates(samples(save(pd.concat([frame(earlier), RECORDS_2010]))))
     assert np.isnan(rates[0]).all()
     assert at_22(rates)[1] == pytest.approx([300 / 1200, 180 / 90_000])
 
 
 def test_years_are_averaged_equally_whatever_their_size(samples, save):
     small = frame([woman(2009, 9, BOSTON), woman(2009, 1, TEXAS, FROM_BOSTON)])
-    rates = city_rates.synthetic_rates(samples(save(pd.concat([small, RECORDS_2010]))), 0.0)
-    assert at_22(city_rates.mean_over_years(rates))[OUT] == pytest.approx((0.1 + 0.3) / 2)
+    rates = synthetic_rates(samples(save(pd.concat([small, RECORDS_2010]))), 0.0)
+    assert at_22(mean_over_years(rates))[OUT] == pytest.approx((0.1 + 0.3) / 2)
 
 
 def test_deviations_are_over_the_years_that_have_both_rates():
     synthetic, two_sample = np.array([[0.9, 0.1, 0.2, 0.3], [np.nan, 0.0, 0.2, 0.4]])
-    assert city_rates.deviations(synthetic, two_sample) == pytest.approx((3, 0.1, 0.2))
+    assert deviations(synthetic, two_sample) == pytest.approx((3, 0.1, 0.2))
 
 
 def test_a_region_has_two_pools_and_half_of_each_rate_goes_to_the_next_cohort(grids, dataset):
@@ -303,7 +306,7 @@ def on_2020_areas(year):
 
 
 def test_on_2020_areas_suffolk_stands_in_for_boston(samples, save):
-    rates = city_rates.synthetic_rates(samples(save(on_2020_areas(2022))), 0.0)
+    rates = synthetic_rates(samples(save(on_2020_areas(2022))), 0.0)
     assert at_22(rates)[0] == pytest.approx([300 / 1100, 180 / 100_300 * 900 / 1000])
 
 
@@ -348,7 +351,7 @@ def test_every_year_of_2019_to_2023_is_read_on_2020_areas(form, dataset):
 
 def test_suffolk_in_2021_is_the_denominator_for_2022(samples, save):
     records = pd.concat([frame([woman(2021, 1200, BOSTON, age=21)]), on_2020_areas(2022)])
-    rates = city_rates.two_sample_rates(samples(save(records)))
+    rates = two_sample_rates(samples(save(records)))
     assert at_22(rates)[1, OUT] == pytest.approx(300 / 1200)
 
 

@@ -19,7 +19,7 @@ from shapely.errors import ShapelyError
 
 from projection_engine.errors import InputError
 from projection_engine.geometry.tiling import Geometries
-from projection_engine.importing.boundaries.formats import GEOPACKAGE, SHAPEFILE, SUFFIXES
+from projection_engine.importing.boundaries.reader import GEOPACKAGE, SHAPEFILE, SUFFIXES
 from projection_engine.importing.reading.files import MB, InputFile, NotTextError
 
 FEATURE_ID = "place id"

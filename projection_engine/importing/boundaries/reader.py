@@ -1,5 +1,6 @@
-"""Boundaries as GeoJSON, a GeoPackage or a zipped shapefile, in any projection."""
+"""Recognize and import boundaries. The geometry libraries load only when they are needed."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,6 +8,19 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, TOWN
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report
+
+GEOPACKAGE, SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"  # how each file starts
+SUFFIXES = (".shp", ".gpkg", ".geojson")
+_GEOJSON = re.compile(rb'"type"\s*:\s*"(Feature|FeatureCollection|Topology|(Multi)?Polygon)"')
+
+
+def is_boundaries(file: InputFile) -> bool:
+    head = file.head()
+    if head.startswith(b"PK"):
+        return any(member.filename.lower().endswith(SUFFIXES) for member in file.members())
+    if head.startswith((GEOPACKAGE, SHAPEFILE)) or file.name.lower().endswith(SUFFIXES):
+        return True
+    return bool(_GEOJSON.search(head.replace(b"\0", b"")))  # UTF-16 has a zero in each letter
 
 
 def read_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report) -> Dataset:

@@ -1,4 +1,4 @@
-"""A housing pipeline: a list of projects, or each town's homes by stage."""
+"""Import a housing pipeline: a list of projects, such as MassBuilds, or towns' homes by stage."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,13 +8,13 @@ import numpy as np
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import TOWN, Place
+from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.errors import InputError
 from projection_engine.importing.edits import edited, origin
 from projection_engine.importing.reading import cells, labels
 from projection_engine.importing.reading.row_places import placed_rows
-from projection_engine.importing.reading.sheets import Row
-from projection_engine.importing.reading.table import Table
+from projection_engine.importing.reading.sheets import Row, Sheet
+from projection_engine.importing.reading.table import Table, header_row, table_under
 from projection_engine.importing.report import Report, some
 
 STAGES = {
@@ -124,3 +124,24 @@ def _units(table: Table, number: int, row: Row, at: int) -> float:
     except InputError as error:
         raise InputError(table.about_cell(number, at, row[at], error)) from error
     return units
+
+
+_MASSBUILDS_COLUMNS = ("municipal(ity)?", "status", "hu", "year compl", "stalled")
+
+
+def read_massbuilds(sheet: Sheet, places: Places, report: Report) -> Table | None:
+    """Return the projects that have homes, as a plain list."""
+    at = header_row(sheet, "municipal(ity)?", "status", "hu")
+    if at is None:
+        return None
+    table = table_under(sheet, at, report)
+    kept = [column for form in _MASSBUILDS_COLUMNS if (column := table.column(form)) is not None]
+    rows = [(number, [row[column] for column in kept]) for number, row in table.rows]
+    rows = [
+        (number, row) for number, row in rows if row[_MASSBUILDS_COLUMNS.index("hu")].strip("0.")
+    ]
+    # Some projects have no town, or are in Devens, which is none.
+    if stray := [number for number, row in rows if not places.named(row[0])]:
+        report.note(f"{table.name}: left out projects in no known town, in rows {some(stray)}.")
+    in_towns = [(number, row) for number, row in rows if number not in stray]
+    return Table(table.name, [table.header[column] for column in kept], in_towns)

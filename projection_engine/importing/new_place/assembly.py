@@ -1,29 +1,166 @@
-"""A dataset for another place, from a list of places and two censuses."""
+"""Make a dataset for another place from a list of places and two censuses."""
 
 import tempfile
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 
+import numpy as np
+
+from projection_engine.arrays import SEXES, Floats
+from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.default_rates import VITAL, what_to_add
 from projection_engine.dataset.folder import bundled_dataset, check_dataset
-from projection_engine.dataset.model import Dataset, TableInfo
-from projection_engine.dataset.places import COUNTY, TOWN
+from projection_engine.dataset.model import Assumptions, Dataset, Grid, TableInfo
+from projection_engine.dataset.places import COUNTY, TOWN, Places
 from projection_engine.dataset.writing import files_of, write_folder
+from projection_engine.demography.cohorts import comparable
+from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
 from projection_engine.importing.choices import Choices
 from projection_engine.importing.contents import recognize
 from projection_engine.importing.edits import origin
 from projection_engine.importing.importer import imported
 from projection_engine.importing.kinds.population import read_population
-from projection_engine.importing.new_place.censuses import with_people, without_people
 from projection_engine.importing.new_place.default_rates import with_default_rates
 from projection_engine.importing.new_place.place_list import read_places
 from projection_engine.importing.reading import headings
+from projection_engine.importing.reading.cells import ALL_AGES, OPEN, Band
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.observations import FigureTable, Observation, read_figures
 from projection_engine.importing.reading.row_places import placed_rows
-from projection_engine.importing.report import Report
+from projection_engine.importing.reading.segments import by_place_and_years, segments, span_of
+from projection_engine.importing.report import Report, some
+from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL
+
+_STEP, _HORIZON = 5, 30
+_OPEN_AGES = (60, 85)
+_FEW = 100  # beside a larger cell than this, a missing row is a mistake and not a zero
+_NEEDED = (
+    "A new place needs its population by sex and five-year age group at two censuses ten years "
+    "apart, with columns for place, year, sex, age and population."
+)
+
+
+def without_people(places: Places) -> Dataset:
+    """Enough of a dataset to read tables against."""
+    ages = AgeGroups(_STEP, _OPEN_AGES[0])
+    return Dataset(places.state.name, (), ages, places, {}, {}, Assumptions(), {}, "")
+
+
+def with_people(dataset: Dataset, found: Sequence[Observation], report: Report) -> Dataset:
+    by_year: dict[int, list[Observation]] = defaultdict(list)
+    for observation in found:
+        if not observation.years or len(observation.years) > 1:
+            where = f"{observation.table}, row {observation.row}"
+            raise InputError(f"{where}: give a population one year. {_NEEDED}")
+        if observation.place.level == TOWN:
+            by_year[observation.years[0]].append(observation)
+    years = _census_years(by_year)
+    launch = years[-1]
+    if unused := sorted({o.years[0] for o in found if o.years and o.years[0] < launch} - {*years}):
+        report.note(f"Left out {some(unused)}: only censuses by age, ten years apart, are used.")
+    oldest = min(max(o.age.low for o in by_year[year]) for year in years)
+    if oldest < _OPEN_AGES[0]:
+        raise InputError(
+            f"{found[0].table}: give age groups up to {_OPEN_AGES[0]} and over at least."
+        )
+    ages = AgeGroups(_STEP, min(oldest, _OPEN_AGES[1]) // _STEP * _STEP)
+    dataset = replace(dataset, ages=ages, years=tuple(range(launch, launch + _HORIZON + 1, _STEP)))
+    exact = np.stack([_cells(dataset, year, by_year[year], report) for year in years])
+    report.refuse_if_any()
+
+    flat = exact.reshape(*exact.shape[:2], -1)
+    cells = apportion(flat, whole(flat.sum(axis=-1))).reshape(exact.shape).astype(np.float64)
+    totals, source = cells.sum(axis=(2, 3)), origin(o.table for y in years for o in by_year[y])
+    kind = "count" if (cells == exact).all() else "estimate"
+    source += ", and taken as census counts" if kind == "count" else ", and rounded to whole people"
+    report.note(
+        f"Read the population of {len(totals[0]):,} places in {some(years)}. The projection "
+        f"starts from {totals[-1].sum():,.0f} people in {launch}."
+    )
+    grids = (
+        Grid("population", {"population": cells[-1]}),
+        Grid("earlier_population", {"population": cells[:-1]}, tuple(years[:-1])),
+        Grid("census_totals", {"population": totals}, tuple(years)),
+    )
+    dataset = dataset.with_tables(
+        (grid, TableInfo(source, span_of(grid.years or [launch]), kind)) for grid in grids
+    )
+    return _with_notes(dataset, years, totals, report)
+
+
+def _census_years(by_year: dict[int, list[Observation]]) -> list[int]:
+    now = datetime.now(UTC).year
+    aged = {y for y, own in by_year.items() if y <= now and any(o.age != ALL_AGES for o in own)}
+    launch = max((year for year in aged if year - CENSUS_INTERVAL in aged), default=None)
+    if launch is None:
+        raise InputError(f"{_NEEDED} These files have ages for {some(sorted(aged)) or 'no year'}.")
+    return sorted(y for y in aged if y <= launch and (launch - y) % CENSUS_INTERVAL == 0)
+
+
+def _cells(dataset: Dataset, year: int, found: Sequence[Observation], report: Report) -> Floats:
+    towns, ages = dataset.places.at_level(TOWN), dataset.ages
+    cells = np.zeros((len(towns), len(SEXES), len(ages)))
+    by_place = {place: own for (place, _), own in by_place_and_years(found).items()}
+    usual = sorted({(o.part, o.age) for o in found if o.part is not None})
+    omitted, coarse = 0, []
+    for town in towns:
+        if town in report.incomplete:
+            continue
+        if town not in by_place:
+            report.problem(
+                f"{found[0].table} has no rows for {town.name} in {year}. Add them, or 0 for "
+                "each if the place did not exist, or take it out of the list of places."
+            )
+            continue
+        empty = list(_omitted(by_place[town], usual))
+        omitted += len(empty)
+        for parts, groups, value, _ in segments([*by_place[town], *empty], ages, report):
+            cell = cells[town.towns[0], parts, groups]
+            cell[:] = value
+            if cell.size > 1:
+                coarse.append(town.name)
+    if coarse:
+        names = some(list(dict.fromkeys(coarse)))
+        report.problem(
+            f"{found[0].table}: the {year} figures for {names} are too coarse. {_NEEDED}"
+        )
+    if omitted:
+        report.note(f"{omitted:,} cells of {year} have no row and few people nearby: taken as 0.")
+    return cells
+
+
+def _omitted(
+    own: Sequence[Observation], usual: Sequence[tuple[int, Band]]
+) -> Iterator[Observation]:
+    """Files often leave out the cells in which a small place has nobody."""
+    given = {(o.part, o.age): o.value or 0 for o in own}
+    for at, (part, age) in enumerate(usual):
+        if (part, age) in given:
+            continue
+        bands = [band for p, band in given if p == part and band != ALL_AGES]
+        overlaps = any(band.low <= age.high and age.low <= band.high for band in bands)
+        beside = [given.get(key, 0) for key in usual[max(at - 1, 0) : at + 2] if key[0] == part]
+        other_sex = given.get((1 - part, age), 0)
+        is_group = age.high - age.low < _STEP or (age.high == OPEN and age.low)
+        if is_group and not overlaps and max(*beside, other_sex) <= _FEW:
+            yield own[0]._replace(part=part, age=age, value=0.0)
+
+
+def _with_notes(dataset: Dataset, years: Sequence[int], totals: Floats, report: Report) -> Dataset:
+    notes, towns = [""] * len(totals[0]), dataset.places.at_level(TOWN)
+    for at in np.flatnonzero(~comparable(totals[-2], totals[-1])):
+        notes[at] = (
+            f"{towns[at].name} has {totals[-2, at]:,.0f} people in {years[-2]} and "
+            f"{totals[-1, at]:,.0f} in {years[-1]}, which looks like a new border or an error. "
+            "Its own trend is not used: it follows its parent's."
+        )
+        report.note(notes[at])
+    return replace(dataset, places=replace(dataset.places, facts={"note": notes}))
+
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".gz")
 _DATA = (*_TABLES, ".zip", ".json", ".geojson", ".gpkg")

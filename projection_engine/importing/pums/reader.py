@@ -9,12 +9,27 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
 from projection_engine.errors import InputError
-from projection_engine.importing.pums import area_rates, city_rates
-from projection_engine.importing.pums.city_rates import COMPARED_AGES, WAYS
-from projection_engine.importing.pums.geography import Geography, geography_of
-from projection_engine.importing.pums.samples import Sample, tally, weigh_to_the_nation
+from projection_engine.importing.pums.rates import (
+    COMPARED_AGES,
+    WAYS,
+    average_year,
+    college_rates,
+    crude_rates,
+    deviations,
+    mean_over_years,
+    move_rates,
+    synthetic_rates,
+    two_sample_rates,
+)
+from projection_engine.importing.pums.records import Stream
+from projection_engine.importing.pums.samples import (
+    Geography,
+    Sample,
+    geography_of,
+    tally,
+    weigh_to_the_nation,
+)
 from projection_engine.importing.reading.segments import span_of
-from projection_engine.importing.reading.streams import Stream
 from projection_engine.importing.report import Report
 from projection_engine.methods.parts.single_year import age_shares
 
@@ -50,7 +65,7 @@ def read_pums(tables: Sequence[Stream], dataset: Dataset, report: Report) -> Dat
 
 def _movers(sample: Sample, city: str) -> str:
     """Say how many moved, and refuse a survey in which that cannot be so."""
-    (left, came), rates = sample.mover_records, city_rates.crude_rates(sample)
+    (left, came), rates = sample.mover_records, crude_rates(sample)
     found = (
         f"Records of moves within the US in {sample.year}: {left:,} out of {city}'s migration area "
         f"and {came:,} into it, or {rates[0]:.1%} and {rates[1]:.1%} of its residents."
@@ -66,18 +81,18 @@ def _movers(sample: Sample, city: str) -> str:
 
 def _city(samples: Sequence[Sample], dataset: Dataset, geography: Geography) -> Imported:
     city, old = dataset.places.resolve(geography.city), dataset.grid("city_migration")
-    synthetic = city_rates.synthetic_rates(samples, _emigration(dataset, int(city.towns[0])))
-    two_sample = city_rates.two_sample_rates(samples)
-    rates = city_rates.mean_over_years(synthetic, np.stack([old[f"{way}_rate"] for way in WAYS]))
+    synthetic = synthetic_rates(samples, _emigration(dataset, int(city.towns[0])))
+    two_sample = two_sample_rates(samples)
+    rates = mean_over_years(synthetic, np.stack([old[f"{way}_rate"] for way in WAYS]))
     shares = age_shares(np.sum([sample.city for sample in samples], axis=0), dataset.ages)
-    years, synthetic_sd, two_sample_sd = city_rates.deviations(synthetic, two_sample)
+    years, synthetic_sd, two_sample_sd = deviations(synthetic, two_sample)
 
     def by_way(name: str, values: Floats) -> dict[str, Floats]:
         return {name.format(way): values[index] for index, way in enumerate(WAYS)}
 
     comparison = {
         "years": years.min(axis=0),
-        **by_way("two_sample_{}_rate", city_rates.mean_over_years(two_sample)),
+        **by_way("two_sample_{}_rate", mean_over_years(two_sample)),
         **by_way("synthetic_{}_sd", synthetic_sd),
         **by_way("two_sample_{}_sd", two_sample_sd),
     }
@@ -135,11 +150,11 @@ def _areas(all_samples: Sequence[Sample], dataset: Dataset) -> Iterator[Imported
         moves = {name: years for vintage in vintages for name, years in vintage.moves.items()}
         for name, (first, last) in moves.items():
             if chosen := [sample for sample in samples if first <= sample.year <= last]:
-                rates = area_rates.move_rates(area_rates.average_year(chosen, dataset))
+                rates = move_rates(average_year(chosen, dataset))
                 tables.append((Grid(name, rates), _info(chosen)))
         if level == _COLLEGE_LEVEL:
             if chosen := [sample for sample in samples if sample.has_students]:
-                rates = area_rates.college_rates(area_rates.average_year(chosen, dataset), dataset)
+                rates = college_rates(average_year(chosen, dataset), dataset)
                 tables.append((Grid("college", rates), _info(chosen)))
             else:
                 notes.append("The college rates need SCHG or GRADEATT, and stay as they were.")

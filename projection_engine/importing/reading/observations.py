@@ -19,8 +19,7 @@ from projection_engine.importing.reading.headings import (
     POPULATION,
     Figures,
 )
-from projection_engine.importing.reading.level_names import in_engine_terms
-from projection_engine.importing.reading.row_places import placed_rows
+from projection_engine.importing.reading.row_places import in_engine_terms, placed_rows
 from projection_engine.importing.reading.sheets import Row
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.reading.total_rows import note_uneven_totals
