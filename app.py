@@ -18,7 +18,7 @@ from callbacks.hosting.local import LocalServer, is_loopback
 from callbacks.hosting.settings import Settings
 from callbacks.navigation import PAGES
 from callbacks.page import Site
-from callbacks.routes import api, downloads, outlines
+from callbacks.routes import api, downloads
 from layouts import shell
 from projection_engine import load_dataset
 from projection_engine.dataset.model import Dataset
@@ -64,7 +64,7 @@ def _build(settings: Settings, dataset: Dataset, local: LocalServer | None) -> D
     download_menu.register(site, files)
     downloads.register(dashboard, dataset, files)
     api.register(dashboard, dataset)
-    outlines.register(dashboard, dataset)
+    downloads.register_outlines(dashboard, dataset)
     responses.register_health(dashboard, dataset)
 
     dashboard.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES

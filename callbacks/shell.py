@@ -12,12 +12,12 @@ from dash import ALL, ClientsideFunction, Input, Output, State, ctx, html, no_up
 from dash.exceptions import PreventUpdate
 
 from callbacks import uploads
-from callbacks.editing import controls, scenario_edits, undo
+from callbacks.editing import controls, scenario_edits
 from callbacks.page import VIEW_STATE, Content, Page, Run, Site, new_link, require_click
 from layouts import ids, links, shell, stored_areas
 from layouts.components import fields, search
-from layouts.components.buttons import RESET, UNDO
 from layouts.components.card import made_by
+from layouts.components.fields import RESET, UNDO
 from layouts.view import View
 from layouts.words.level_words import reworded
 from projection_engine import InputError, Scenario
@@ -177,7 +177,7 @@ def _register_address(site: Site) -> None:
             "query": _if_new(shown, query),
             "last": _if_new(shown, last),
             "about": about if shown != query or ids.UPLOADS in triggers else no_update,
-            "history": _if_new(undo.record(history or [], view), history),
+            "history": _if_new(scenario_edits.record_history(history or [], view), history),
             "notice": notice,
         }
 
@@ -237,7 +237,9 @@ def _register_undo(site: Site) -> None:
         require_click()
         if len(history or ()) < 2:
             raise PreventUpdate
-        return site.link(undo.restored(site.view(query, stored_uploads), history[-2])), history[:-1]
+        return site.link(
+            scenario_edits.restore_history(site.view(query, stored_uploads), history[-2])
+        ), history[:-1]
 
     @site.app.callback(new_link(), Input(RESET, "n_clicks"), *VIEW_STATE, prevent_initial_call=True)
     def reset(_: int, query: str | None, stored_uploads: str | None) -> str:

@@ -6,8 +6,7 @@ from callbacks.editing import scenario_edits
 from callbacks.page import Content, Run
 from layouts import ids
 from layouts.components import assumptions
-from layouts.components.fields import options
-from layouts.components.slider import readout, readout_id, row_id
+from layouts.components.fields import options, readout, readout_id, row_id
 from layouts.words import change_wording, wording
 from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.results.analysis import lever_level

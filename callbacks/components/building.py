@@ -1,16 +1,13 @@
-"""What if we build: its starts and its form, and what a scenario's new homes and caps do."""
+"""The callbacks of "What if we build": its ready-made starts, its form and its cards."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from math import ceil
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from dash import Input, Output, State, ctx, html, no_update
 
-from callbacks.components import typed
-from callbacks.editing import scenario_edits, typed_changes, typed_homes
+from callbacks.chart_data import building as data
+from callbacks.chart_data.building import Building
+from callbacks.editing import parsing, scenario_edits, typed_changes
 from callbacks.page import (
     VIEW_INPUTS,
     VIEW_STATE,
@@ -28,122 +25,20 @@ from layouts.figures import lines
 from layouts.figures.bars import bars
 from layouts.view import View
 from layouts.words import building_wording, caveats
-from layouts.words.change_wording import change_in_words, listed
-from layouts.words.housing_wording import later_year
+from layouts.words.change_wording import change_in_words
 from projection_engine import InputError
-from projection_engine.dataset.places import TOWN, Place
 from projection_engine.housing import starts as starts
 from projection_engine.housing.new_homes import RESIDENTS_SOURCE
-from projection_engine.results.building import BuildingEffect, rates_per_home
-from projection_engine.results.provenance import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
 from projection_engine.scenarios.change import Change
 
-_ADDED = {
-    "population": "residents",
-    "school_age": "school_age",
-    "households": "households",
-    "pupils": "pupils",
-}
-_WITH_RANGES = ("population", "school_age", "pupils")
 _LEGEND = {"residents": "Residents", "school_age": "School age", "households": "Households"}
-_RATES = ["people", "school_age", "pupils"]
 _RATE_HEADINGS = {"percent": "% of homes", "pupils": "Public pupils"}
-_MAX_COUNTIES = 5
 _ABOUT_STARTS = {
     "permits": building_wording.about_permits,
     "pipeline": building_wording.about_pipeline,
     "zoning": building_wording.about_zoning,
 }
 _TABLE_OF_START = {name: table for table, (_, names) in form.STARTS.items() for name in names}
-
-
-class Building:
-    """The difference that a scenario's new homes and caps make."""
-
-    def __init__(self, run: Run) -> None:
-        self.run, self.effect = run, BuildingEffect(run.result)
-        self.places = self.effect.places
-        self.place = self._subject() if self.places else run.view.place
-
-    @property
-    def year(self) -> int:
-        """The year in which the last home is built, or the chosen year if that is earlier."""
-        view = self.run.view
-        ends = [c.end or later_year(view) for c in view.scenario.changes if c.lever == "new_homes"]
-        return min(later_year(view), ceil(max(ends, default=later_year(view))))
-
-    def _subject(self) -> Place:
-        """Return the towns that build or cap: those in the chosen place, or else all of them."""
-        view = self.run.view
-        towns = np.unique(np.concatenate([place.towns for place in self.places]))
-        inside = np.intersect1d(towns, view.place.towns)
-        named = self.places
-        if 0 < len(inside) < len(towns):
-            every = view.places.at_level(TOWN)
-            towns, named = inside, [every[town] for town in inside]
-        ids, names = "+".join(p.id for p in named), listed([p.name for p in named])
-        return replace(named[0], id=ids, name=names, towns=towns)
-
-    def added(self) -> pd.DataFrame:
-        run, place = self.run, self.place
-        frame = pd.DataFrame({"place_id": place.id, "place": place.name, "year": run.years})
-        for name, column in _ADDED.items():
-            frame[column] = self.effect.added(name, place, run.years)
-        return frame
-
-    def ranges(self, year: int) -> dict[str, tuple[int, int]]:
-        """Return the ranges that the year has, by their columns in `added`."""
-        spans = {_ADDED[name]: self.effect.range(name, self.place, year) for name in _WITH_RANGES}
-        return {column: span for column, span in spans.items() if span}
-
-    def added_with_ranges(self) -> pd.DataFrame:
-        frame = self.added()
-        ranges = [self.ranges(year) for year in frame["year"]]
-        for column in (_ADDED[name] for name in _WITH_RANGES):
-            for at, end in enumerate(("low_80", "high_80")):
-                ends = [spans[column][at] if column in spans else None for spans in ranges]
-                frame[f"{column}_{end}"] = pd.array(ends, dtype="Int64")
-        return frame
-
-    def rates(self) -> pd.DataFrame:
-        """Return the residents per home of each change here, and of its kinds if it is alone."""
-        view, rows = self.run.view, []
-        changes = [
-            change
-            for change in view.scenario.changes
-            if change.builds and (change.total is None or change.names_a_kind)
-            if any(view.places.resolve(place).overlaps(self.place) for place in change.places)
-        ]
-        for change in changes if self.places else [Change("new_homes")]:
-            *kinds, mix = rates_per_home(view.dataset, change).to_dict("records")
-            if len(changes) > 1:
-                rows.append(mix | {"homes": change_in_words(change, view.places)})
-                continue
-            if len(kinds) > 1:
-                rows.append(mix | {"homes": "All these homes"})
-            kinds.sort(key=lambda kind: -kind["share"])
-            rows += [kind | {"homes": _kind_in_words(kind)} for kind in kinds]
-        frame = pd.DataFrame(rows, columns=["homes", "share", *_RATES])
-        frame.insert(1, "percent", (100 * frame.pop("share").astype(float)).round(1))
-        return frame.round(dict.fromkeys(_RATES, 2))
-
-    def elsewhere(self) -> pd.DataFrame:
-        year, by_county = self.year, {}
-        for county, people in self.effect.by_county(self.place, year).items():
-            is_shared = county.overlaps(self.place)
-            by_county[f"Rest of {county.name}" if is_shared else county.name] = people
-        rows = sorted(by_county.items(), key=lambda row: -abs(row[1]))
-        if smaller := rows[_MAX_COUNTIES:]:
-            rows[_MAX_COUNTIES:] = [("Other counties", sum(people for _, people in smaller))]
-        rows.append(("Outside the state", self.effect.outside_state(year)))
-        frame = pd.DataFrame(rows, columns=["elsewhere", "residents"])
-        named = frame.assign(place_id=self.place.id, place=self.place.name, year=year)
-        return named[["place_id", "place", "year", *frame]]
-
-
-def _kind_in_words(kind: Mapping[Any, Any]) -> str:
-    structure, tenure = STRUCTURE_WORDS[kind["structure"]], TENURE_WORDS[kind["tenure"]]
-    return f"{structure.capitalize()}, {tenure}, {BEDROOM_WORDS[kind['bedrooms']]}"
 
 
 CHART_DATA: dict[str, ChartData] = {
@@ -187,8 +82,10 @@ def _starts_in_force(view: View) -> dict[int, str]:
 def with_start(view: View, name: str, year: str | None, percent: str | None) -> View:
     """Add a start. It replaces the place's earlier one of its kind, whose homes it would repeat."""
     years = (view.dataset.first_change_year + 1, view.dataset.years[-1])
-    by = int(typed.number("Built by", year, years, whole=True))
-    share = typed_homes.share("The share of the capacity", percent) if name == "zoning" else 1
+    by = int(parsing.number("Built by", year, years, whole=True))
+    share = (
+        typed_changes.parse_share("The share of the capacity", percent) if name == "zoning" else 1
+    )
     earlier = (at for at, table in _starts_in_force(view).items() if table == _TABLE_OF_START[name])
     at = next(earlier, len(view.scenario.changes))
     return scenario_edits.with_change(view, at, start_change(view, name, by, share))
@@ -220,7 +117,10 @@ def _starts(view: View) -> Content:
 def _effect(building: Building) -> list[html.P]:
     view, place = building.run.view, building.place
     year, changes = building.year, view.scenario.changes
-    now = {column: int(building.effect.added(n, place, [year])[0]) for n, column in _ADDED.items()}
+    now = {
+        column: int(building.effect.added(n, place, [year])[0])
+        for n, column in data.ADDED_COLUMNS.items()
+    }
     ranges = building.ranges(year)
     has_total = any(change.builds and change.total is not None for change in changes)
     cautions = [
@@ -302,7 +202,7 @@ def _register_starts(site: Site) -> None:
         try:
             return [site.link(with_start(site.view(*shown), name, year, percent)), ""]
         except InputError as error:
-            return [no_update, typed.refusal(error)]
+            return [no_update, parsing.refusal(error)]
 
     # A refusal was about the view before.
     @site.app.callback(
@@ -361,4 +261,4 @@ def register(site: Site) -> None:
             edited = scenario_edits.with_change(view, len(view.scenario.changes), change)
             return [site.link(edited), "", ""]
         except InputError as error:
-            return [no_update, no_update, typed.refusal(error)]
+            return [no_update, no_update, parsing.refusal(error)]

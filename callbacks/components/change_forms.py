@@ -6,8 +6,7 @@ from typing import Any
 from dash import ALL, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from callbacks.components import typed
-from callbacks.editing import typed_changes
+from callbacks.editing import parsing, typed_changes
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Site, new_link, require_click
 from layouts.components import forms
 from layouts.components.fields import options
@@ -103,7 +102,7 @@ def content(
 
 def submitted(view: View, values: typed_changes.Values) -> View:
     """Return the view with the form's change. A place typed but not picked is never passed over."""
-    if not typed.is_blank(values.get("search")):
+    if not parsing.is_blank(values.get("search")):
         raise InputError(
             f"{quoted(values['search'])} is not picked yet. Pick a place under Places, or empty "
             "that box."
@@ -206,7 +205,7 @@ def register(site: Site) -> None:
             link = site.link(submitted(site.view(*at), values))
         except InputError as error:
             kept = dict.fromkeys(_VALUES, no_update)
-            return {"values": kept, "problem": typed.refusal(error), "link": no_update}
+            return {"values": kept, "problem": parsing.refusal(error), "link": no_update}
         return {"values": _CLEARED, "problem": "", "link": link}
 
     @app.callback(

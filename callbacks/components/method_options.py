@@ -6,8 +6,8 @@ from dash import Output
 
 from callbacks.editing import scenario_edits
 from callbacks.page import VIEW_INPUTS, Content, Run, Site
+from layouts.components.fields import readout, readout_id
 from layouts.components.options import OPTIONS, group_id
-from layouts.components.slider import readout, readout_id
 from layouts.words import change_wording, wording
 from projection_engine.dataset.default_rates import MOVES, uses_default_rates
 from projection_engine.methods import METHODS

@@ -7,7 +7,7 @@ import pandas as pd
 
 from callbacks.page import VIEW_INPUTS, Content, Run, Site
 from layouts.figures.base import Trace
-from layouts.figures.town_maps import gap_by_place
+from layouts.figures.map import gap_by_place
 from layouts.figures.trend import other_line
 from layouts.pages.population import GAP_MAP
 from layouts.view import Series, View

@@ -8,7 +8,7 @@ from dash import Input, Output, State, no_update
 
 from callbacks.components import other_projection
 from callbacks.page import VIEW_STATE, Content, Run, Site, new_link, require_click
-from layouts.components import pasting
+from layouts.pages import population as page
 from layouts.view import Series, View
 from layouts.words import wording
 from projection_engine import InputError
@@ -22,9 +22,9 @@ IMPLAUSIBLE = 10
 _MAX_PEOPLE = 10**10  # a link may hold any number
 
 OUTPUTS = {
-    "hidden": Output(pasting.GAP, "hidden"),
-    "gap": Output(pasting.GAP_TEXT, "children"),
-    "cannot_remove": Output(pasting.REMOVE, "hidden"),
+    "hidden": Output(page.SERIES_GAP, "hidden"),
+    "gap": Output(page.SERIES_GAP_TEXT, "children"),
+    "cannot_remove": Output(page.REMOVE_SERIES, "hidden"),
 }
 
 
@@ -83,10 +83,10 @@ def content(view: View, trend: pd.DataFrame) -> Content:
 def register(site: Site) -> None:
     @site.app.callback(
         new_link(),
-        Output(pasting.PROBLEM, "children"),
-        Input(pasting.ADD, "n_clicks"),
-        State(pasting.NAME, "value"),
-        State(pasting.TOTALS, "value"),
+        Output(page.SERIES_PROBLEM, "children"),
+        Input(page.ADD_SERIES, "n_clicks"),
+        State(page.SERIES_NAME, "value"),
+        State(page.SERIES_TOTALS, "value"),
         *VIEW_STATE,
         prevent_initial_call=True,
     )
@@ -102,7 +102,7 @@ def register(site: Site) -> None:
             return no_update, str(error)
 
     @site.app.callback(
-        new_link(), Input(pasting.REMOVE, "n_clicks"), *VIEW_STATE, prevent_initial_call=True
+        new_link(), Input(page.REMOVE_SERIES, "n_clicks"), *VIEW_STATE, prevent_initial_call=True
     )
     def remove(_: int, query: str | None, uploads: str | None) -> str:
         require_click()

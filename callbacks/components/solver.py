@@ -7,8 +7,7 @@ from typing import Any
 from dash import Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
-from callbacks.components import typed
-from callbacks.editing import scenario_edits
+from callbacks.editing import parsing, scenario_edits
 from callbacks.page import VIEW_INPUTS, VIEW_STATE, Content, Run, Site, new_link, require_click
 from layouts.components.fields import options
 from layouts.pages import scenario as page
@@ -36,16 +35,16 @@ def _change(run: Run, values: Mapping[str, Any]) -> Change:
 def _target(run: Run, question: Question, values: Mapping[str, Any]) -> tuple[int, str]:
     """Return the number of people, and how to speak of it."""
     dataset = run.view.dataset
-    if not typed.is_blank(values["people"]):
-        if not typed.is_blank(values["level"]):
+    if not parsing.is_blank(values["people"]):
+        if not parsing.is_blank(values["level"]):
             raise InputError(
                 "Give a year to match or a number to reach, and leave the other empty."
             )
-        people = int(typed.number("The number to reach", values["people"], (0, 1e9), whole=True))
+        people = int(parsing.number("The number to reach", values["people"], (0, 1e9), whole=True))
         return people, f"the target of {people:,}"
     # Later years would move with the answer.
     known = (dataset.launch_year, dataset.first_change_year)
-    year = typed.year("The year to match", values["level"], known) or known[-1]
+    year = parsing.year("The year to match", values["level"], known) or known[-1]
     people = replace(question, year=year).ask(run.result)
     return people, f"its {year} level of about {wording.rounded(people)}"
 
@@ -117,7 +116,7 @@ def answer(run: Run, values: Mapping[str, Any]) -> tuple[str, Change | None]:
     """Solve for the chosen place. Return the answer in words, and any change to add."""
     view, dataset = run.view, run.view.dataset
     future = (dataset.first_change_year + 1, dataset.years[-1])
-    year = typed.year("Target year", values["year"], future) or _usual_year(view)
+    year = parsing.year("Target year", values["year"], future) or _usual_year(view)
     if values["target"] == page.LABOR_FORCE:
         question = Question(view.place.id, year, labor_force=True)
     else:
@@ -182,7 +181,7 @@ def register(site: Site) -> None:
         try:
             words, change = answer(site.run(*at), values)
         except InputError as error:
-            return no_reply | {"reply": html.P(typed.refusal(error), className="form-problem")}
+            return no_reply | {"reply": html.P(parsing.refusal(error), className="form-problem")}
         solution = {"change": change.to_dict(), "query": at[0]} if change else None
         return {"reply": html.P(words), "no_button": not change, "solution": solution}
 

@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 from dash import Input, Output, State, no_update
 
-from callbacks.components import typed
+from callbacks.editing import parsing
 from callbacks.editing.scenario_edits import with_target
 from callbacks.page import VIEW_STATE, Content, Run, Site, new_link, require_click
-from layouts.components import target as form
 from layouts.figures.bars import bars
+from layouts.pages import housing as page
 from layouts.words import housing_wording
 from projection_engine import InputError
 from projection_engine.dataset.places import Place
@@ -19,10 +19,10 @@ from projection_engine.results.export import with_place
 from projection_engine.scenarios.housing import HOMES_LIMITS, Span, target_of
 
 OUTPUTS = {
-    "label": Output(form.LABEL, "children"),
-    "hidden": Output(form.RESULT, "hidden"),
-    "outcome": Output(form.OUTCOME, "children"),
-    "gap": form.GAP.chart_outputs,
+    "label": Output(page.TARGET_LABEL, "children"),
+    "hidden": Output(page.TARGET_RESULT, "hidden"),
+    "outcome": Output(page.TARGET_OUTCOME, "children"),
+    "gap": page.TARGET_GAP.chart_outputs,
 }
 
 
@@ -57,37 +57,39 @@ def content(run: Run) -> Content:
     view = run.view
     label = f"Homes for {view.place.name}, {housing_wording.years(view.need_span)}"
     if (target := target_of(view.dataset, view.scenario.housing)) is None:
-        return {"label": label, "hidden": True, "outcome": "", "gap": form.GAP.content()}
+        return {"label": label, "hidden": True, "outcome": "", "gap": page.TARGET_GAP.content()}
     chart = bars(gap_data(run), "what", {"homes": "Homes"})
-    title = f"{form.GAP.topic}: {target.place.name}, {housing_wording.years(target.span)}"
+    title = f"{page.TARGET_GAP.topic}: {target.place.name}, {housing_wording.years(target.span)}"
     return {
         "label": label,
         "hidden": False,
         "outcome": housing_wording.against_target(target, target_gap(run.result, target)),
-        "gap": form.GAP.content(chart, title, "Estimates. The other bars add up to the target."),
+        "gap": page.TARGET_GAP.content(
+            chart, title, "Estimates. The other bars add up to the target."
+        ),
     }
 
 
 def register(site: Site) -> None:
     @site.app.callback(
         new_link(),
-        Output(form.PROBLEM, "children"),
-        Input(form.SUBMIT, "n_clicks"),
-        Input(form.HOMES, "n_submit"),
-        State(form.HOMES, "value"),
+        Output(page.TARGET_PROBLEM, "children"),
+        Input(page.TARGET_SUBMIT, "n_clicks"),
+        Input(page.TARGET_HOMES, "n_submit"),
+        State(page.TARGET_HOMES, "value"),
         *VIEW_STATE,
         prevent_initial_call=True,
     )
     def compare(_clicks: int, _enters: int, text: str | None, *shown: str | None) -> list[Any]:
         require_click()
         try:
-            homes = int(typed.number("The target", text, HOMES_LIMITS, whole=True))
+            homes = int(parsing.number("The target", text, HOMES_LIMITS, whole=True))
             return [site.link(with_target(site.view(*shown), homes)), ""]
         except InputError as error:
             return [no_update, str(error)]
 
     @site.app.callback(
-        new_link(), Input(form.REMOVE, "n_clicks"), *VIEW_STATE, prevent_initial_call=True
+        new_link(), Input(page.TARGET_REMOVE, "n_clicks"), *VIEW_STATE, prevent_initial_call=True
     )
     def remove(_: int, query: str | None, uploads: str | None) -> str:
         require_click()

@@ -1,4 +1,4 @@
-"""How the sliders read and edit a scenario.
+"""Read and edit a view's scenario for the controls, and keep the history behind Undo.
 
 A slider owns one change: a plain scale of its lever for exactly the chosen place. It leaves
 all other changes alone. Likewise an option set by place owns the entry of one place.
@@ -218,3 +218,27 @@ def with_target(view: View, homes: int | None) -> View:
         start, end = view.need_span
         housing[TARGET] = {"homes": homes, "place": view.place.id, "from": start, "to": end}
     return replace(view, scenario=view.scenario.but(housing=housing))
+
+
+_MAX_UNDO_STEPS = 20
+
+
+def record_history(history: list[str], view: View) -> list[str]:
+    """Return the history with the view's scenarios at its end."""
+    if history:
+        latest = links.read(history[-1], view.dataset)[0]
+        if latest.scenario.areas != view.scenario.areas:
+            history = []  # an earlier change may name an area that is gone
+        elif latest.scenarios == view.scenarios:
+            history = history[:-1]  # showing another open scenario is no step
+    scenarios = {name: getattr(view, name) for name in ("scenario", "others", "slot")}
+    return [
+        *history[-_MAX_UNDO_STEPS:],
+        links.query(replace(View.default(view.dataset), **scenarios)),
+    ]
+
+
+def restore_history(view: View, entry: str) -> View:
+    """Return the view with the scenarios of an earlier entry."""
+    earlier = links.read(entry, view.dataset)[0]
+    return view.with_scenarios(earlier.scenarios, earlier.slot)

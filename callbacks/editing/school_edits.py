@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from callbacks.components import typed
+from callbacks.editing import parsing
 from callbacks.page import Run
 from layouts import links
 from layouts.view import View
@@ -58,9 +58,9 @@ def with_value(view: View, name: str, chosen: str) -> View:
 
 def with_public_share(view: View, percent: object) -> View:
     """An empty box goes back to each district's own share."""
-    if typed.is_blank(percent):
+    if parsing.is_blank(percent):
         return _edited(view, public_share=None)
-    share = typed.number("The public-school share", str(percent).strip().rstrip("%"), (0, 100))
+    share = parsing.number("The public-school share", str(percent).strip().rstrip("%"), (0, 100))
     if 0 < share < 1 and "%" not in str(percent):
         raise InputError(f"Type the share in percent: {100 * share:g} for {share:.0%}.")
     return _edited(view, public_share=round(share / 100, 6))
@@ -68,7 +68,7 @@ def with_public_share(view: View, percent: object) -> View:
 
 def with_ratio(view: View, grade: object, ratio: object) -> View:
     """An empty box goes back to the base period's ratio."""
-    if typed.is_blank(grade):
+    if parsing.is_blank(grade):
         raise InputError("Type a grade, such as K or 9.")
     grade = str(grade).strip().upper()
     district = _district(view)
@@ -76,10 +76,10 @@ def with_ratio(view: View, grade: object, ratio: object) -> View:
     for name, ratios in view.scenario.schools.get("ratios", {}).items():
         if view.places.districts.named(name) == district:
             own |= ratios
-    if typed.is_blank(ratio) and grade in own:
+    if parsing.is_blank(ratio) and grade in own:
         del own[grade]
     else:
-        own[grade] = typed.number("The ratio", ratio, (0, MAX_RATIO))
+        own[grade] = parsing.number("The ratio", ratio, (0, MAX_RATIO))
     return _with_entry(view, "ratios", own)
 
 
@@ -90,8 +90,8 @@ def with_span(view: View, grades: object, seats: object) -> View:
         if end not in facts.taught:
             raise InputError(f"{facts.place.name} has no grade {GRADES[end]}.")
     count = None
-    if not typed.is_blank(seats):
-        count = typed.number("The number of seats", seats, (1, 1e6), whole=True)
+    if not parsing.is_blank(seats):
+        count = parsing.number("The number of seats", seats, (1, 1e6), whole=True)
     spans = {**facts.spans, grades_label(span): count}
     in_order = sorted(spans, key=lambda label: parse_grades(label).indices(len(GRADES)))
     return _with_entry(view, "spans", {label: spans[label] for label in in_order})

@@ -6,10 +6,10 @@ import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from callbacks.components import typed
-from callbacks.editing import scenario_edits, typed_homes
+from callbacks.editing import parsing, scenario_edits
 from layouts.components.forms import (
     ANY,
+    BEDROOM_BOXES,
     BLANK,
     CAP,
     HOME_KINDS,
@@ -27,7 +27,65 @@ from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.places import Place
 from projection_engine.errors import unknown
 from projection_engine.scenarios.change import OLDEST_AGE, Change
-from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, RATE_LEVERS
+
+ENTRY_OF_KIND = {HOMES: "value", HOMES_IN_ALL: "total", CAP: "cap"}
+_MAX_TYPED = 1e7  # the highest cap
+_MENUS = ("structure", "tenure", "spread")
+
+
+def parse_share(label: str, given: object) -> float:
+    """Read a share in percent. Refuse what was probably meant as a fraction."""
+    text = str(given or "").strip()
+    percent = parsing.number(f"{label} (%)", text.removesuffix("%"), (0, 100))
+    if 0 < percent <= 1 and not text.endswith("%"):
+        raise InputError(
+            f"{label} is in percent: for {100 * percent:g}%, type {100 * percent:g}. "
+            f"If you do mean {percent:g}%, type {percent:g}%."
+        )
+    return round(percent / 100, 12)
+
+
+def _bedrooms(values: Mapping[str, Any]) -> dict[str, float] | None:
+    shares = {
+        count: parse_share("Each share of bedrooms", values[box])
+        for count, box in BEDROOM_BOXES.items()
+        if not parsing.is_blank(values[box])
+    }
+    # Three thirds may be typed as 33 each.
+    if shares and abs((total := 100 * sum(shares.values())) - 100) > 1.1:
+        raise InputError(f"The shares of bedrooms add up to {total:g}%. They must add up to 100%.")
+    return shares or None
+
+
+def _home_entries(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a change's entries for the number of homes and their kind."""
+    kind = values["kind"]
+    _, most = LEVERS["new_homes"].value_limits or (0, 0)
+    limits = (1, most) if kind == HOMES else (0, _MAX_TYPED)
+    homes = parsing.number("The number of homes", values["amount"], limits, whole=True)
+    entries: dict[str, Any] = {"lever": "new_homes", ENTRY_OF_KIND[kind]: homes}
+    entries |= {name: values[name] for name in _MENUS if values[name] != BLANK[name]}
+    for name, option in NEW_HOMES_SHARES.items():
+        if not parsing.is_blank(values[name]):
+            entries[name] = parse_share(option.label, values[name])
+    is_restricted = values["age_restricted"] != BLANK["age_restricted"]
+    return entries | {"bedrooms": _bedrooms(values), "age_restricted": is_restricted or None}
+
+
+def _share_text(fraction: float) -> str:
+    percent = round(100 * fraction, 10)
+    return parsing.shown(percent) + "%" * (0 < percent <= 1)
+
+
+def _home_values(change: Change) -> dict[str, str]:
+    """Return the values of the fields that describe a change's homes, where it has any."""
+    entries = change.to_dict()
+    values = {name: entries[name] for name in _MENUS if name in entries}
+    values |= {name: _share_text(entries[name]) for name in NEW_HOMES_SHARES if name in entries}
+    values |= {BEDROOM_BOXES[count]: _share_text(part) for count, part in change.bedrooms or ()}
+    return values | ({"age_restricted": "yes"} if change.age_restricted else {})
+
 
 Values = Mapping[str, Any]  # `kind`, `places`, and the fields of `BLANK`
 _LIKELY_MULTIPLE = 3
@@ -67,9 +125,7 @@ def kind_of(change: Change) -> str:
     if change.lever in _SCALED:
         return change.lever
     if change.lever == "new_homes":
-        return next(
-            k for k, entry in typed_homes.ENTRY_OF_KIND.items() if entry in change.to_dict()
-        )
+        return next(k for k, entry in ENTRY_OF_KIND.items() if entry in change.to_dict())
     return RESIDENTS if change.total is None else TOTAL
 
 
@@ -112,13 +168,15 @@ def _percent(given: object, scales: tuple[float, float]) -> float:
                 f"For {number:g} times the baseline, type {100 * number:g}. "
                 f"If you do mean {number:g}% of it, type {number:g}%."
             )
-    return typed.number(what, amount, (100 * scales[0], 100 * scales[1]))
+    return parsing.number(what, amount, (100 * scales[0], 100 * scales[1]))
 
 
 def _rate(values: Values) -> dict[str, Any]:
     lever = LEVERS[values["kind"]]
     if values["unit"] == "value" and lever.value_limits:
-        value = typed.number(f"The new level ({lever.unit})", values["amount"], lever.value_limits)
+        value = parsing.number(
+            f"The new level ({lever.unit})", values["amount"], lever.value_limits
+        )
         return {"lever": lever.name, "value": value}
     percent = _percent(values["amount"], lever.scale_limits or (1, 1))
     return {"lever": lever.name, "scale": round(percent / 100, 12)}
@@ -126,13 +184,13 @@ def _rate(values: Values) -> dict[str, Any]:
 
 def _residents(values: Values) -> dict[str, Any]:
     if values["kind"] == TOTAL:
-        total = typed.number("The total", values["amount"], (1, 1e9), whole=True)
-        if typed.is_blank(values["from"]):
+        total = parsing.number("The total", values["amount"], (1, 1e9), whole=True)
+        if parsing.is_blank(values["from"]):
             raise InputError("Give the year of this total.")
         return {"lever": "residents", "total": total}
     _, most = LEVERS["residents"].value_limits or (0, 0)
-    people = typed.number("The number of people", values["amount"], (1, most), whole=True)
-    if values["sex"] != "both" and typed.is_blank(values["ages"]):
+    people = parsing.number("The number of people", values["amount"], (1, most), whole=True)
+    if values["sex"] != "both" and parsing.is_blank(values["ages"]):
         raise InputError("For men or women only, give their ages too, such as 20-64.")
     value = -people if values["direction"] == "fewer" else people
     return {"lever": "residents", "value": value}
@@ -161,7 +219,7 @@ def change_from(given: Values, view: View) -> Change:
     asked = ("kind", "places", *fields_of(kind, given.get("structure", ANY)))
     values = {**BLANK, "places": [], **{name: given[name] for name in asked if name in given}}
     if kind in HOME_KINDS:
-        entries = typed_homes.entries_from(values)
+        entries = _home_entries(values)
     else:
         entries = _rate(values) if kind in _SCALED else _residents(values)
     entries["places"] = _places(values, view)
@@ -169,19 +227,19 @@ def change_from(given: Values, view: View) -> Change:
 
     first = dataset.launch_year + 1 if kind in (RESIDENTS, TOTAL) else dataset.first_change_year
     years = (first, dataset.years[-1])
-    entries["from"] = typed.year(
+    entries["from"] = parsing.year(
         "The year" if kind == TOTAL else "From year", values["from"], years
     )
     last = end_label(kind)
-    entries["to"] = typed.year(last, values.get("to"), years)
+    entries["to"] = parsing.year(last, values.get("to"), years)
     if kind in (HOMES, HOMES_IN_ALL):
         entries["to"] = entries["to"] or dataset.years[-1]  # so that its words name the year
     if entries["to"] and entries["to"] <= (start := entries["from"] or dataset.first_change_year):
         raise InputError(f"{last} must be later than {start}, when the change starts.")
-    if (band := typed.ages(values.get("ages"), dataset)) != EVERYONE:
+    if (band := parsing.ages(values.get("ages"), dataset)) != EVERYONE:
         entries["ages"] = [band.low, OLDEST_AGE if band.high is None else band.high]
-    if not typed.is_blank(values.get("phase_in")):
-        entries["phase_in"] = typed.number("Years to phase in", values["phase_in"], (0, 100))
+    if not parsing.is_blank(values.get("phase_in")):
+        entries["phase_in"] = parsing.number("Years to phase in", values["phase_in"], (0, 100))
         # Only the form refuses this: a stored scenario that has it must still open.
         start, end = entries["from"] or dataset.first_change_year, entries["to"] or years[-1]
         if entries["phase_in"] > end - start:
@@ -204,17 +262,17 @@ def values_of(change: Change, view: View) -> dict[str, Any]:
         "kind": kind_of(change),
         "unit": "value" if change.scale is None and change.lever in RATE_LEVERS else "scale",
         "direction": "fewer" if (change.value or 0) < 0 else "more",
-        "amount": typed.shown(amount if change.scale is None else round(100 * change.scale, 10)),
+        "amount": parsing.shown(amount if change.scale is None else round(100 * change.scale, 10)),
         "places": [view.places.resolve(place).id for place in change.places or [state]],
-        "from": typed.shown(change.start),
-        "to": typed.shown(change.end),
+        "from": parsing.shown(change.start),
+        "to": parsing.shown(change.end),
         "ages": ages,
         "sex": change.sex or "both",
-        "phase_in": typed.shown(change.phase_in or None),
+        "phase_in": parsing.shown(change.phase_in or None),
     }
     if change.scale and 100 * change.scale <= _LIKELY_MULTIPLE:
         values["amount"] = f"{values['amount']}%"
-    return BLANK | values | typed_homes.values_of(change)
+    return BLANK | values | _home_values(change)
 
 
 def saved(view: View, values: Values, editing: str | None = None) -> View:

@@ -15,7 +15,7 @@ from layouts.components.card import Card
 from layouts.components.table import data_table
 from layouts.figures.bars import bars
 from layouts.figures.base import Figure
-from layouts.figures.town_maps import gap_by_town
+from layouts.figures.map import gap_by_town
 from layouts.pages import accuracy as page
 from layouts.words import wording
 from projection_engine import InputError, __version__, project

@@ -25,7 +25,7 @@ from layouts.components import answer, fields
 from layouts.components.assumptions import HANDLE
 from layouts.components.fields import USUAL_BANDS
 from layouts.components.table import data_table
-from layouts.figures.components import components
+from layouts.figures.bars import components
 from layouts.figures.map import amount
 from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend

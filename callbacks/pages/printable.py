@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from dash import ClientsideFunction, Input, Output
 
-from callbacks.components import assumptions, printed_housing, printed_work, quoting
+from callbacks.components import assumptions, printed_sheets, quoting
 from callbacks.page import VIEW_INPUTS, Content, Page, Run, Site
 from callbacks.pages.population import pyramid_data, trend_data
 from layouts import shell
@@ -130,8 +130,8 @@ def content(run: Run) -> Content:
         "components": components,
         "assumptions": page.items(_assumptions(run)),
         "cautions": page.items(quoting.cautions(run)),
-        "housing": printed_housing.content(run) if has_housing(dataset) else [],
-        "work": printed_work.content(run),
+        "housing": printed_sheets.housing_sheet(run) if has_housing(dataset) else [],
+        "work": printed_sheets.work_sheet(run),
         "sources": dict.fromkeys(page.SOURCES, source),
     }
 

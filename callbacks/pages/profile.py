@@ -14,7 +14,7 @@ from layouts import ids
 from layouts.components.fields import options
 from layouts.components.table import data_table
 from layouts.figures import lines
-from layouts.figures.components import net_migrants
+from layouts.figures.bars import net_migrants
 from layouts.pages import profile as page
 from layouts.view import View
 from layouts.words import caveats, wording

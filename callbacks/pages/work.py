@@ -1,13 +1,13 @@
-"""The Work and aging page's callbacks, and the data behind its charts."""
+"""The Work and aging page's callback, which draws its answer and its cards."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import pandas as pd
 from dash import Output, State, html
 
+from callbacks.chart_data import work as data
 from callbacks.components import place_map
 from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site, skip_unchanged
 from layouts.components.answer import fact
@@ -16,114 +16,15 @@ from layouts.components.table import grid
 from layouts.figures import work as figures
 from layouts.figures.bars import bars
 from layouts.pages import work as page
-from layouts.view import OLDER_MEASURES, has_labor_force, has_living_alone, work_measures
-from layouts.words import caveats, housing_wording, wording, work_wording
+from layouts.view import has_labor_force, has_living_alone, work_measures
+from layouts.words import caveats, wording, work_wording
 from layouts.words.work_wording import compared_years
 from projection_engine import InputError
 from projection_engine.dataset.ages import AgeBand
-from projection_engine.population.ranges import has_ranges, range_of, with_range
-from projection_engine.results.history import kind_of_total
+from projection_engine.population.ranges import has_ranges, range_of
 from projection_engine.results.measures import MEASURES, measure
 
-# The first age of each band that a chart shows.
-_WORKER_AGES = {0: "16 to 24", 25: "25 to 54", 55: "55 to 64", 65: "65 and over"}
-_OLDER_AGES = {65: "65 to 74", 75: "75 to 84", 85: "85 and over"}
-_SEXES = {"female": "Women", "male": "Men"}
 _SHADED = "The shaded years are projected."
-
-
-def over_time(name: str, run: Run) -> pd.DataFrame:
-    """Return a measure by year, beside the baseline's if the scenario differs from it."""
-    view, decimals = run.view, MEASURES[name].decimals
-    results = {name: run.result} | ({} if view.is_baseline else {f"baseline_{name}": run.baseline})
-    frame = pd.DataFrame({"year": run.years})
-    for column, result in results.items():
-        values = measure(result, name, [view.place], run.years)[0]
-        frame[column] = values.round(decimals) if decimals else values.astype(int)
-    return frame.assign(kind=[housing_wording.kind(view.dataset, year) for year in run.years])
-
-
-def _by_age(run: Run, table: str, column: str, bands: Mapping[int, str]) -> pd.DataFrame:
-    """Sum a table by age band, and by sex if it has that, with a column for each compared year."""
-    view, ages = run.view, run.view.dataset.ages
-    starts = {age: label for age, label in bands.items() if age <= ages.open_age}
-    starts[max(starts)] = f"{max(starts)} and over"
-    band_of = {
-        label: starts[max(age for age in starts if age <= lower)]
-        for label, lower in zip(ages.labels, ages.lower, strict=True)
-        if lower >= min(starts)
-    }
-    cells = run.result.table(table, places=[view.place.id], years=list(compared_years(view)))
-    cells = cells[cells["age"].isin(band_of)]
-    group = cells["age"].astype(str).map(band_of)
-    if table != "group_quarters":
-        group = cells["sex"].astype(str).map(_SEXES) + " " + group
-    sums = cells.groupby([group.rename("group"), "year"], sort=False)[column].sum()
-    return sums.unstack(sort=False).rename(columns=lambda year: f"{column}_{year}").reset_index()
-
-
-def workers_by_age(run: Run) -> pd.DataFrame:
-    return _by_age(run, "labor_force", "labor_force", _WORKER_AGES)
-
-
-def living_alone(run: Run) -> pd.DataFrame:
-    return _by_age(run, "living_alone", "people", _OLDER_AGES)
-
-
-def group_quarters(run: Run) -> pd.DataFrame:
-    return _by_age(run, "group_quarters", "population", _OLDER_AGES)
-
-
-def flows(run: Run) -> pd.DataFrame:
-    frame = run.result.labor_force.flows(run.view.place)
-    return frame.assign(kind=[housing_wording.kind(run.view.dataset, y) for y in frame["end_year"]])
-
-
-def causes(run: Run) -> pd.DataFrame:
-    start, end = compared_years(run.view)
-    parts = run.result.labor_force.causes(run.view.place, start, end)
-    rows = {
-        "Population growth" if parts.growth >= 0 else "Population decline": parts.growth,
-        "Aging": parts.aging,
-        "Participation": parts.participation,
-        "Total change": sum(parts),
-    }
-    frame = pd.DataFrame(rows.items(), columns=["cause", "people"])
-    return frame.assign(start_year=start, end_year=end)
-
-
-def _older_bands(run: Run) -> list[AgeBand]:
-    offered = work_measures(run.view.dataset)
-    return [AgeBand(age) for name, age in OLDER_MEASURES.items() if name in offered]
-
-
-def older_adults(run: Run) -> pd.DataFrame:
-    view, place, parts = run.view, run.view.place, []
-    for band in _older_bands(run):
-        part = pd.DataFrame({"year": run.years, "age": band.label})
-        part["population"] = [run.result.count(place, year, band) for year in run.years]
-        part = with_range(part, run.result, place, band)
-        if not view.is_baseline:
-            part["baseline_population"] = [run.baseline.count(place, y, band) for y in run.years]
-        kinds = [kind_of_total(view.dataset, place, y, band, [view.scenario]) for y in run.years]
-        parts.append(part.assign(kind=kinds))
-    return pd.concat(parts, ignore_index=True)
-
-
-def _mapped(run: Run) -> Run:
-    return replace(run, view=replace(run.view, measure=run.view.work_measure))
-
-
-def map_values(run: Run) -> pd.DataFrame:
-    return place_map.map_values(_mapped(run))
-
-
-def ranking(run: Run) -> pd.DataFrame:
-    """Return the map's figures with their ranks, highest first. A place may have none."""
-    frame = map_values(run).dropna()
-    values = frame.iloc[:, list(frame).index("year") + 1]
-    frame.insert(1, "rank", values.rank(method="min", ascending=False).astype(int))
-    return frame.sort_values(["rank", "place"], ignore_index=True)
 
 
 def _download(card: Card, chart_data: ChartData, run: Run) -> pd.DataFrame:
@@ -166,7 +67,7 @@ def answer(run: Run) -> dict[str, str]:
 def older_facts(run: Run) -> list[Any]:
     """Return each band of older adults in the chosen year, with its range if there is one."""
     view, facts = run.view, []
-    for band in _older_bands(run):
+    for band in data.older_bands(run):
         people = wording.rounded(run.result.count(view.place, view.year, band))
         span = range_of(run.result, view.place, view.year, band)
         context = "no range"
@@ -177,7 +78,7 @@ def older_facts(run: Run) -> list[Any]:
 
 
 def _line_card(name: str, card: Card, run: Run) -> Content:
-    chart = figures.against_baseline(over_time(name, run), name, run.view.dataset)
+    chart = figures.against_baseline(data.over_time(name, run), name, run.view.dataset)
     return card.content(chart, note=_SHADED)
 
 
@@ -189,28 +90,28 @@ def _bars_card(note: str, card: Card, run: Run) -> Content:
 
 def _flows_card(card: Card, run: Run) -> Content:
     note = "Net figures for each period. “Other change” is mostly moves and deaths."
-    return card.content(figures.flows(flows(run)), note=note)
+    return card.content(figures.flows(data.flows(run)), note=note)
 
 
 def _causes_card(card: Card, run: Run) -> Content:
     start, end = compared_years(run.view)
-    chart = bars(causes(run), "cause", {"people": "People"})
+    chart = bars(data.causes(run), "cause", {"people": "People"})
     return card.content(chart, f"{card.topic}, {start} to {end}", "The parts add up to the total.")
 
 
 def _older_card(card: Card, run: Run) -> Content:
     dataset = run.view.dataset
-    chart = figures.groups_over_time(older_adults(run), "age", dataset)
+    chart = figures.groups_over_time(data.older_adults(run), "age", dataset)
     bands = " The bands are 80% ranges." if has_ranges(dataset) else ""
     return card.content(chart, note=f"{_SHADED}{bands}")
 
 
 def _map_card(run: Run) -> Content:
-    return place_map.content(_mapped(run), page.MAP)
+    return place_map.content(data.with_map_measure(run), page.MAP)
 
 
 def _ranking_card(run: Run) -> Content:
-    shown, table = MEASURES[run.view.work_measure], ranking(run)
+    shown, table = MEASURES[run.view.work_measure], data.ranking(run)
     column = table.columns[list(table).index("year") + 1]
     headings = {column: f"{shown.label}{' (%)' * (shown.unit == '%')}"}
     body = grid(table[["rank", "place", column]], headings, decimals=shown.decimals)
@@ -226,15 +127,15 @@ _LINES = {
     page.CARE: "caregiver_ratio",
 }
 _DATA: dict[Card, ChartData] = {
-    **{card: partial(over_time, name) for card, name in _LINES.items()},
-    page.AGES: workers_by_age,
-    page.FLOWS: flows,
-    page.CAUSES: causes,
-    page.OLDER: older_adults,
-    page.ALONE: living_alone,
-    page.QUARTERS: group_quarters,
-    page.MAP: map_values,
-    page.RANKING: ranking,
+    **{card: partial(data.over_time, name) for card, name in _LINES.items()},
+    page.AGES: data.workers_by_age,
+    page.FLOWS: data.flows,
+    page.CAUSES: data.causes,
+    page.OLDER: data.older_adults,
+    page.ALONE: data.living_alone,
+    page.QUARTERS: data.group_quarters,
+    page.MAP: data.map_values,
+    page.RANKING: data.ranking,
 }
 _CARDS: dict[Card, Callable[[Card, Run], Content]] = {
     **{card: partial(_line_card, name) for card, name in _LINES.items()},

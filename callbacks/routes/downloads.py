@@ -15,13 +15,13 @@ from typing import Any
 
 import pandas as pd
 from dash import Dash
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, abort, request
 from werkzeug.exceptions import NotFound
 from werkzeug.utils import secure_filename
 
 from callbacks import uploads
 from callbacks.hosting.cache import FileCache
-from callbacks.hosting.responses import Body, whole_if_small
+from callbacks.hosting.responses import ONE_YEAR, Body, whole_if_small
 from callbacks.page import Page, Run
 from callbacks.pages.population import engine_table
 from callbacks.routes import exports
@@ -218,3 +218,15 @@ def register(app: Dash, base: Dataset, files: Files) -> None:
 
     prefix = app.config.routes_pathname_prefix + links.DOWNLOADS
     app.server.register_blueprint(routes, url_prefix=prefix)
+
+
+def register_outlines(app: Dash, dataset: Dataset) -> None:
+    def outlines(level: str) -> Response:
+        if level not in dataset.outlines:
+            abort(404)
+        response = Response(dataset.outlines[level], mimetype="application/json")
+        response.cache_control.max_age = ONE_YEAR
+        return response
+
+    rule = f"{app.config.routes_pathname_prefix}{links.OUTLINES}/<level>.json"
+    app.server.add_url_rule(rule, view_func=outlines)

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from callbacks.chart_data import compare as compare_data
 from callbacks.components.quoting import assumptions, cautions, citation
 from callbacks.page import Run
-from callbacks.pages import compare
 from callbacks.pages.population import yearly_data
 from layouts.pages import race
 from layouts.pages.share import table_label
@@ -66,7 +66,7 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
         yield f"Source: {name}", f"{table.source} ({table.years}; {table.kind})"
 
 
-def _about_comparison(both: compare.Comparison) -> Iterator[tuple[str, str]]:
+def _about_comparison(both: compare_data.Comparison) -> Iterator[tuple[str, str]]:
     for name, slot in both.slots.items():
         view = replace(both.view, scenario=both.view.scenarios[slot])
         changes = "; ".join(assumptions(view)) or "No changes"
@@ -96,9 +96,9 @@ def workbook(run: Run, link: str) -> bytes:
     sheets["Year by year"] = with_place(yearly, place)
     about.append(("About Year by year", caveats.single_years(run.view.dataset)))
     if run.view.others:
-        both = compare.Comparison(run)
-        sheets["Scenarios compared"] = with_place(compare.with_homes(both, run.years), place)
-        work = compare.work_and_aging(both, run.years)
+        both = compare_data.Comparison(run)
+        sheets["Scenarios compared"] = with_place(compare_data.with_homes(both, run.years), place)
+        work = compare_data.work_and_aging(both, run.years)
         sheets["Work and aging compared"] = with_place(work, place)
         about.extend(_about_comparison(both))
     front = pd.DataFrame(about, columns=["Item", "Detail"])

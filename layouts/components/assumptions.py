@@ -3,10 +3,15 @@
 from dash import html
 
 from layouts import ids
-from layouts.components.buttons import reset_button, toggles, undo_button
 from layouts.components.card import aria, page_link
-from layouts.components.fields import method_field, segments
-from layouts.components.slider import slider
+from layouts.components.fields import (
+    method_field,
+    reset_button,
+    segments,
+    slider,
+    toggles,
+    undo_button,
+)
 from layouts.words import caveats
 from layouts.words.change_wording import SCALED_INSTEAD
 from projection_engine.dataset.model import Dataset

@@ -1,4 +1,6 @@
-"""Labeled controls. They start empty, and get their values from the address."""
+"""Labeled controls: menus, sliders, toggles and buttons.
+
+They start empty, and get their values from the address."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,10 +8,12 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
+from layouts.components.card import help_text
 from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY
 from projection_engine.methods import offered
+from projection_engine.scenarios.presets import presets
 
 PLAY, PLAY_TIMER = "play", "play-timer"
 
@@ -28,7 +32,7 @@ USUAL_BANDS = {
 
 
 def field(label: str, *children: Any, name: str, **props: Any) -> html.Div:
-    """Return a labeled control. assets/labels.js makes the label its accessible name."""
+    """Return a labeled control. assets/shell.js makes the label its accessible name."""
     return html.Div(
         [html.Span(label, className="field-label"), *children],
         className=f"field field-{name}",
@@ -111,3 +115,83 @@ def ages_field(dataset: Dataset) -> html.Div:
     return html.Div(
         [menu, html.Label([label, typed], className="field-ages")], className="field-pair"
     )
+
+
+def row_id(name: str) -> str:
+    return f"assumption-{name}"
+
+
+def readout_id(name: str) -> str:
+    return f"assumption-{name}-readout"
+
+
+def setting(name: str, label: str, explanation: str, control: Any, **props: Any) -> html.Div:
+    line = html.Div(id=readout_id(name), className="readout")
+    parts = (help_text(explanation, label), line, control)
+    return field(label, *parts, name="slider", id=row_id(name), **props)
+
+
+def slider(
+    control: dict[str, Any],
+    label: str,
+    explanation: str,
+    *,
+    limits: tuple[float, float],
+    step: float,
+    baseline: float,
+    reverse: bool = False,
+    tooltip: Any = None,
+) -> html.Div:
+    low, high = limits
+    tick = (baseline - low) / (high - low)
+    return setting(
+        control["name"],
+        label,
+        explanation,
+        dcc.Slider(
+            id=control,
+            min=low,
+            max=high,
+            step=step,
+            marks=None,
+            reverse=reverse,
+            tooltip={"placement": "top", **(tooltip or {})},
+            included=False,
+            allow_direct_input=False,
+        ),
+        style={"--baseline-at": str(1 - tick if reverse else tick)},
+    )
+
+
+def readout(baseline: str, chosen: str, unit: str) -> list[Any]:
+    if chosen == baseline:
+        return ["baseline ", html.B(baseline), f" {unit}"]
+    return [f"baseline {baseline} → ", html.B(chosen, className="chosen"), f" {unit}"]
+
+
+def toggles(dataset: Dataset, *, of_housing: bool = False) -> html.Div:
+    """`of_housing` keeps the groups in which some preset sets a housing option."""
+    offered = presets(dataset).values()
+    groups = {preset.group for preset in offered if preset.housing or not of_housing}
+    shown = [preset for preset in offered if preset.group in groups]
+    boxes = dcc.Checklist(
+        id=ids.control(ids.PRESETS, "presets"),
+        options=[{"value": preset.name, "label": preset.title} for preset in shown],
+        className="toggles",
+    )
+    meanings = [html.Li([html.B(f"{p.title}. "), f"{p.sentence} {p.source}"]) for p in shown]
+    why = html.Details([html.Summary("What these mean"), html.Ul(meanings)], className="meanings")
+    return field(
+        "Ready-made changes, across the state", boxes, why, name="toggles", hidden=not shown
+    )
+
+
+UNDO, RESET = "undo", "reset"
+
+
+def undo_button() -> html.Button:
+    return html.Button("Undo", id=UNDO, type="button", className="button quiet")
+
+
+def reset_button() -> html.Button:
+    return html.Button("Reset all", id=RESET, type="button", className="button quiet")

@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components.slider import setting, slider
+from layouts.components.fields import setting, slider
 from layouts.words import caveats, change_wording
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods import METHODS

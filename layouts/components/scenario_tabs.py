@@ -3,8 +3,8 @@
 from dash import dcc, html
 
 from layouts import ids, palette
-from layouts.components.buttons import undo_button
 from layouts.components.card import aria
+from layouts.components.fields import undo_button
 from layouts.components.forms import button
 from layouts.view import MAX_SCENARIOS
 from projection_engine.scenarios.change import MAX_NAME_LENGTH

@@ -1,6 +1,6 @@
-"""An engine table on screen, with the same rows and numbers as its CSV."""
+"""Tables on screen: an engine table with the same numbers as its CSV, and a dataset's sources."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import dash_ag_grid as dag
@@ -9,6 +9,8 @@ from dash import html
 
 from layouts.components.card import aria
 from layouts.words import wording
+from layouts.words.table_names import plain_name
+from projection_engine.dataset.model import Dataset
 
 HEADINGS = {
     "start": "People at start",
@@ -121,3 +123,13 @@ def _column(
     # Age groups would sort as text, with "5 to 9" after "45 to 49".
     width = 20 + 7 * max(len(str(value)) for value in values)
     return column | {"sortable": name != "age", "minWidth": min(width, 230), "tooltipField": name}
+
+
+def source_table(dataset: Dataset, names: Iterable[str]) -> html.Table:
+    headings = html.Tr([html.Th(text) for text in ("Table", "Kind", "Years", "Source")])
+    rows = []
+    for name in names:
+        table = dataset.tables[name]
+        label = html.Th(dataset.places.worded(plain_name(name)), scope="row")
+        rows.append(html.Tr([label, *map(html.Td, (table.kind, table.years, table.source))]))
+    return html.Table([html.Thead(headings), html.Tbody(rows)])

@@ -8,13 +8,13 @@ from dash import dcc, html
 from layouts import ids
 from layouts.components.card import BLANK, aria, section
 from layouts.figures.base import CONFIG
-from layouts.figures.town_maps import picked_towns
+from layouts.figures.map import picked_towns
 from layouts.view import View
 from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place, Places
 
-NAME, TOWNS = "area-name", "area-towns"  # assets/areas.js knows the first
+NAME, TOWNS = "area-name", "area-towns"  # assets/pages.js knows the first
 SAVE, CLEAR = "save-area", "clear-area"
 MAP = "area-map"
 FORM_TITLE = "area-form-title"

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dash import html
 
 from layouts.components.answer import Answer
-from layouts.components.buttons import toggles
 from layouts.components.card import Card
-from layouts.components.fields import ages_field, year_field
+from layouts.components.fields import ages_field, toggles, year_field
 from layouts.components.scenario_tabs import tabs
 from layouts.view import has_labor_force
 from layouts.words import caveats

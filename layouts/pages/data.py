@@ -8,7 +8,7 @@ from dash import dcc, html
 from layouts import stored_uploads
 from layouts.components import census_fetch, fields
 from layouts.components.card import aria, download_button
-from layouts.components.sources import source_table
+from layouts.components.table import source_table
 from layouts.stored_uploads import Upload
 from layouts.words.table_names import MAIN
 from projection_engine.dataset.model import Dataset

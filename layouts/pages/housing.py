@@ -5,14 +5,57 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
-from layouts.components import building, fields, target
+from layouts.components import building, fields
 from layouts.components.answer import Answer
-from layouts.components.buttons import reset_button, toggles, undo_button
 from layouts.components.card import Card, download_button, page_link
+from layouts.components.fields import reset_button, toggles, undo_button
 from layouts.components.options import housing_controls
 from layouts.view import HOUSING_MEASURES, has_housing, map_measures
 from layouts.words import caveats, housing_wording
 from projection_engine.dataset.model import Dataset
+
+TARGET_FORM = "target-form"
+TARGET_LABEL = "target-label"
+TARGET_HOMES = "target-homes"
+TARGET_SUBMIT = "target-submit"
+TARGET_REMOVE = "target-remove"
+TARGET_PROBLEM = "target-problem"
+TARGET_OUTCOME = "target-outcome"
+TARGET_RESULT = "target-result"
+
+TARGET_GAP = Card(
+    "housing-target",
+    "What separates the need from the target",
+    "A target may assume faster growth or more empty homes, replace homes that are lost, or allow "
+    "for second homes and for people with no home. To test the first two, change the scenario or "
+    "the vacancy rates under Housing assumptions.",
+)
+
+
+def _target() -> list[html.Details | html.Div]:
+    box = dcc.Input(id=TARGET_HOMES, type="text", autoComplete="off")
+    row = [
+        html.Label(
+            [html.Span(id=TARGET_LABEL, className="field-label"), box], className="text-field"
+        ),
+        html.Button("Compare", id=TARGET_SUBMIT, type="button", className="button primary"),
+    ]
+    form = [
+        html.Summary(html.H2("Compare with a target")),
+        html.Div(row, className="form-row"),
+        html.P(id=TARGET_PROBLEM, className="warning", role="alert"),
+    ]
+    remove = html.Button(
+        "Remove the target", id=TARGET_REMOVE, type="button", className="button quiet"
+    )
+    result = TARGET_GAP.chart(
+        html.P(id=TARGET_OUTCOME, className="outcome", role="status"), below=[remove]
+    )
+    return [
+        html.Details(form, id=TARGET_FORM, className="card"),
+        html.Div(result, id=TARGET_RESULT, hidden=True),
+    ]
+
 
 ANSWER = Answer("housing")
 RANGE = "housing-range"
@@ -253,7 +296,7 @@ def layout(dataset: Dataset) -> html.Div:
         [
             _top(dataset),
             _need(dataset),
-            *target.layout(),
+            *_target(),
             _charts(dataset),
             *building.layout(dataset),
             *_assumptions(dataset),

@@ -1,13 +1,14 @@
 """Every method for one place, and each explained."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 
-from layouts.components import fields, report_checks
+from layouts.components import fields
 from layouts.components.answer import Answer
 from layouts.components.card import Card
-from layouts.components.sources import source_table
+from layouts.components.table import source_table
 from layouts.words import caveats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables import TABLES
@@ -15,6 +16,27 @@ from projection_engine.methods import METHODS, offered
 from projection_engine.methods.method import Method
 from projection_engine.results.method_comparison import GROSS
 from projection_engine.results.report_checks import Comparison, bundled_headlines
+
+
+def _check_sentence(check: Comparison) -> str:
+    figures = f"ours {check.text(check.ours)}"
+    if check.theirs is not None:
+        figures += f", the report’s {check.text(check.theirs)}"
+    if check.percent is not None:
+        figures += f" ({check.percent:+.1f}%)"
+    return f"{check.subject}: {figures}."
+
+
+def _report_checks(checks: Sequence[Comparison]) -> list[Any]:
+    if not checks:
+        return []
+    items = [
+        html.Li([_check_sentence(check), html.Div(check.cause, className="note")])
+        for check in checks
+    ]
+    basis = "Rerun on our Massachusetts data from the report’s own starting year, with no fitting."
+    return [html.H3("Checked against its report"), html.P(basis, className="note"), html.Ul(items)]
+
 
 ANSWER = Answer("methods")
 CAUTIONS = "methods-cautions"
@@ -76,7 +98,7 @@ def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> ht
         parts.append(html.Ul([html.Li(choice) for choice in choices]))
     if method.misleads:
         parts += [html.H3("Where it misleads"), html.Ul([html.Li(p) for p in method.misleads])]
-    parts += report_checks.listed([check for check in checks if check.method == method.name])
+    parts += _report_checks([check for check in checks if check.method == method.name])
     if method.report and offered(dataset) is METHODS:
         parts.append(html.P(f"Follows: {method.report}.", className="note"))
     if method.departures:
@@ -92,7 +114,7 @@ def layout(dataset: Dataset) -> html.Div:
     scale = "The axis is fitted to the lines, and need not start at zero."
     methods = offered(dataset)
     checks = bundled_headlines() if methods is METHODS else []
-    gross = " ".join(report_checks.sentence(c) for c in checks if c.subject.endswith(GROSS))
+    gross = " ".join(_check_sentence(c) for c in checks if c.subject.endswith(GROSS))
     cards: list[Any] = [
         OVERLAY.chart(more_help=f"{scale} Any band is the recommended method’s 80% range."),
         APPROACHES.chart(

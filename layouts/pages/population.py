@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import links
-from layouts.components import assumptions, census_fetch, pasting
+from layouts.components import assumptions, census_fetch
 from layouts.components.answer import Answer
 from layouts.components.card import Card, download_button
 from layouts.components.fields import (
@@ -24,6 +24,33 @@ from layouts.words import caveats
 from projection_engine.dataset.default_rates import VITAL
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
+
+ADD_SERIES, REMOVE_SERIES = "add-series", "remove-series"
+SERIES_NAME, SERIES_TOTALS = "series-name", "series-totals"
+SERIES_GAP, SERIES_GAP_TEXT, SERIES_PROBLEM = "series-gap", "series-gap-text", "series-problem"
+
+
+def _labeled(label: str, control: Any) -> html.Label:
+    return html.Label([html.Span(label, className="field-label"), control])
+
+
+def _series_form() -> list[Any]:
+    remove = html.Button("Remove it", id=REMOVE_SERIES, type="button", className="button quiet")
+    fields = [
+        html.Summary("Compare with another projection"),
+        _labeled("Its name", dcc.Input(id=SERIES_NAME, autoComplete="off")),
+        _labeled(
+            "Its years and totals for this place, in two columns or two rows",
+            dcc.Textarea(id=SERIES_TOTALS, rows=4),
+        ),
+        html.P(id=SERIES_PROBLEM, className="warning", role="status"),
+        html.Button("Show on the chart", id=ADD_SERIES, type="button", className="button"),
+    ]
+    return [
+        html.P([html.Span(id=SERIES_GAP_TEXT, role="status"), remove], id=SERIES_GAP, hidden=True),
+        html.Details(fields, className="pasting"),
+    ]
+
 
 ANSWER = Answer("population")
 WITHIN = "within"
@@ -100,7 +127,7 @@ def layout(dataset: Dataset) -> html.Div:
         ),
         PYRAMID.chart(),
         html.Dl(id=FACTS, className="facts"),
-        TREND.chart(more_help=f"{known} {ranges}", below=pasting.form()),
+        TREND.chart(more_help=f"{known} {ranges}", below=_series_form()),
         COMPONENTS.chart(
             more_help=caveats.about_components(dataset), lack=COMPONENTS.lack(dataset)
         ),

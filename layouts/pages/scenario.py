@@ -7,9 +7,8 @@ from dash import dcc, html
 from layouts import ids
 from layouts.components import forms, options
 from layouts.components.answer import Answer
-from layouts.components.buttons import toggles
 from layouts.components.card import Card, aria, page_link
-from layouts.components.fields import ages_field, method_field, year_field
+from layouts.components.fields import ages_field, method_field, toggles, year_field
 from layouts.components.scenario_tabs import tabs
 from layouts.view import has_housing, has_labor_force
 from layouts.words import caveats, change_wording

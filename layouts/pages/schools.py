@@ -7,8 +7,8 @@ from dash import dcc, html
 from layouts import ids
 from layouts.components import fields, forms
 from layouts.components.answer import Answer
-from layouts.components.buttons import reset_button, undo_button
 from layouts.components.card import Card, aria, download_button
+from layouts.components.fields import reset_button, undo_button
 from layouts.view import MAP_GRADES, View
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.tables.schools import BASE_PERIODS

@@ -1,8 +1,9 @@
 import pytest
 
+from callbacks.chart_data import compare as compare_data
+from callbacks.chart_data.compare import Comparison
 from callbacks.page import Run
 from callbacks.pages import compare
-from callbacks.pages.compare import Comparison
 from layouts import links
 from projection_engine import Scenario, project
 
@@ -27,14 +28,14 @@ def test_the_waterfall_leads_from_one_methods_baseline_to_anothers_scenario(data
     stages = [Scenario(), other.but(changes=[]), other.but(changes=[HALF]), other]
     a, b, c, d = (people(stage, dataset, "Lynn", 2043, "5-17") for stage in stages)
     both = Comparison(Run.of(view))
-    assert compare.steps(both)["people"].tolist() == [a, b - a, c - b, d - c, d]
-    assert compare.gaps(both).set_index("place")["gap"]["Lynn"] == d - a
+    assert compare_data.steps(both)["people"].tolist() == [a, b - a, c - b, d - c, d]
+    assert compare_data.gaps(both).set_index("place")["gap"]["Lynn"] == d - a
 
 
 def test_components_add_up_to_the_change_over_whole_periods(dataset):
     half = Scenario(changes=[HALF])
     view = view_of(dataset, "place=Lynn&year=2037", half)
-    row = compare.components(Comparison(Run.of(view))).iloc[1]
+    row = compare_data.components(Comparison(Run.of(view))).iloc[1]
     change = people(half, dataset, "Lynn", 2040) - people(half, dataset, "Lynn", 2025)
     assert row["births"] - row["deaths"] + row.filter(like="net_").sum() == change
 
@@ -65,14 +66,14 @@ def test_the_waterfall_does_not_rerun_the_other_open_scenarios(dataset, monkeypa
 def test_the_waterfall_tells_a_dormitory_from_a_total(dataset):
     known = {"lever": "residents", "places": ["Amherst"], "from": 2024}
     scenario = Scenario(changes=[known | {"total": 41_000}, known | {"value": 500}])
-    steps = compare.waterfall_steps(Comparison(Run.of(view_of(dataset, "", scenario))))
+    steps = compare_data.waterfall_steps(Comparison(Run.of(view_of(dataset, "", scenario))))
     assert [step.label for step in steps] == ["1. Newer total", "2. Residents added"]
 
 
 def test_workers_older_adults_and_arrivals_agree_with_the_tables(dataset):
     fixed = Scenario(changes=[{"lever": "immigration", "value": 300, "places": ["Lynn"]}])
     view = view_of(dataset, "place=Lynn&year=2040&ages=5-17", fixed)
-    row = compare.work_summary(Comparison(Run.of(view))).iloc[1]
+    row = compare_data.work_summary(Comparison(Run.of(view))).iloc[1]
     result = project(fixed, dataset)
     workers = result.table("labor_force", places="Lynn", years=2040)["labor_force"].sum()
     assert row["labor_force"] == workers

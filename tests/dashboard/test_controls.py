@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from callbacks.components import assumptions
-from callbacks.editing import controls, scenario_edits, undo
+from callbacks.editing import controls, scenario_edits
 from callbacks.page import Run
 from layouts import ids, links
 from layouts.components.options import OPTIONS
@@ -93,11 +93,11 @@ def test_undo_steps_back_through_every_edit_and_never_forward(amherst):
     views = [amherst, *(scenario_edits.with_scale(amherst, "immigration", s) for s in (0, 2))]
     history = []
     for view in views:
-        history = undo.record(history, view)
+        history = scenario_edits.record_history(history, view)
     view = replace(views[-1], year=2030)
     for expected in views[-2::-1]:
-        view = undo.restored(view, history[-2])
-        history = undo.record(history[:-1], view)
+        view = scenario_edits.restore_history(view, history[-2])
+        history = scenario_edits.record_history(history[:-1], view)
         assert (view.scenario, view.year) == (expected.scenario, 2030)
     assert len(history) == 1
 

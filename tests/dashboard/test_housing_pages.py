@@ -5,11 +5,11 @@ from functools import partial
 import pandas as pd
 import pytest
 
-from callbacks.components import place_map, printed_housing
+from callbacks.chart_data.compare import Comparison, summary, waterfall_steps
+from callbacks.components import place_map, printed_sheets
 from callbacks.editing import scenario_edits
 from callbacks.page import Run
 from callbacks.pages import housing, population, race
-from callbacks.pages.compare import Comparison, summary, waterfall_steps
 from callbacks.routes import exports
 from layouts import links
 from layouts.components.options import HOUSING_KEYS, OPTIONS
@@ -269,4 +269,4 @@ def test_an_older_dataset_says_that_it_lacks_a_range_and_a_shortage(dataset):
     shown = housing.content(run)
     assert "lacks the past errors" in shown["answer"]["warning"]
     assert "no table of bedrooms" in shown["today"]["note"]
-    assert "no past_headship table" in str(printed_housing.content(run))
+    assert "no past_headship table" in str(printed_sheets.housing_sheet(run))

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from callbacks.components import change_forms, scenario_tabs, solver, typed
-from callbacks.editing import scenario_edits, typed_changes, undo
+from callbacks.components import change_forms, scenario_tabs, solver
+from callbacks.editing import parsing, scenario_edits, typed_changes
 from callbacks.page import Run
 from callbacks.pages import scenario as page
 from layouts import links
@@ -112,7 +112,7 @@ def test_a_change_opened_in_its_form_and_saved_is_the_same_change(amherst):
 def test_a_slip_is_explained(amherst, kind, entries, reason):
     with pytest.raises(InputError) as refused:
         submit(amherst, kind, **entries)
-    assert reason in typed.refusal(refused.value)
+    assert reason in parsing.refusal(refused.value)
 
 
 @pytest.mark.parametrize(
@@ -160,10 +160,12 @@ def test_each_undo_goes_one_step_further_back(amherst, level):
     for amount in ("50", level, "120"):
         views.append(submit(views[-1], amount=amount))
     for view in views:
-        history = undo.record(history, links.read(links.query(view), view.dataset)[0])
+        history = scenario_edits.record_history(
+            history, links.read(links.query(view), view.dataset)[0]
+        )
     for earlier in reversed(views[:-1]):
-        view = undo.restored(view, history[-2])
-        history = undo.record(history[:-1], view)
+        view = scenario_edits.restore_history(view, history[-2])
+        history = scenario_edits.record_history(history[:-1], view)
         assert view.scenario == earlier.scenario
     assert len(history) == 1
 

@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from callbacks.components import place_map, printed_work
+from callbacks.chart_data import work as work_data
+from callbacks.components import place_map, printed_sheets
 from callbacks.page import Run
 from callbacks.pages import work
 from layouts import links
@@ -28,8 +29,8 @@ def test_the_answer_and_the_charts_agree_with_the_engines_tables(dataset):
     said = work.answer(run)
     assert f"{rounded(then)} people in the labor force in 2037" in said["headline"]
     assert f"estimated {rounded(now)} in 2025" in said["headline"]
-    assert work.workers_by_age(run).iloc[:, 1:].sum().tolist() == [now, then]
-    *parts, change = work.causes(run)["people"]
+    assert work_data.workers_by_age(run).iloc[:, 1:].sum().tolist() == [now, then]
+    *parts, change = work_data.causes(run)["people"]
     assert sum(parts) == change == then - now
 
     labels = dataset.ages.labels
@@ -37,8 +38,8 @@ def test_the_answer_and_the_charts_agree_with_the_engines_tables(dataset):
     assert f"About {rounded(alone)} people of 75 and over would live alone" in said["older"]
     assert "80% range" in said["older"]
     for chart, table, column in (
-        (work.living_alone, "living_alone", "people"),
-        (work.group_quarters, "group_quarters", "population"),
+        (work_data.living_alone, "living_alone", "people"),
+        (work_data.group_quarters, "group_quarters", "population"),
     ):
         assert chart(run)[f"{column}_2037"].sum() == total(run, table, column, 2037, labels[13:])
 
@@ -72,7 +73,7 @@ def test_a_dataset_without_the_tables_says_so_and_shows_its_older_adults(dataset
     bare = replace(dataset, grids={n: g for n, g in dataset.grids.items() if n not in lacking})
     assert not map_measures(bare).keys() & {*LABOR_MEASURES, *ALONE_MEASURES}
     run = run_of(bare)
-    for shown in (work.PAGE.layout(bare), printed_work.content(run)):
+    for shown in (work.PAGE.layout(bare), printed_sheets.work_sheet(run)):
         assert "participation.csv" in str(shown)
         assert "living_alone_rates.csv" in str(shown)
     drawn = work.content(run)
@@ -83,7 +84,7 @@ def test_a_dataset_without_the_tables_says_so_and_shows_its_older_adults(dataset
 
 
 def test_the_ranking_follows_the_maps_measure(dataset):
-    table = work.ranking(run_of(dataset, "measure=labor_force&year=2020"))
+    table = work_data.ranking(run_of(dataset, "measure=labor_force&year=2020"))
     assert table["place"].tolist()[:2] == ["Boston", "Worcester"]
     assert table["rank"].tolist()[:2] == [1, 2]
     assert len(table) == 351
@@ -92,7 +93,7 @@ def test_the_ranking_follows_the_maps_measure(dataset):
 def test_every_change_is_measured_from_the_latest_estimate(dataset):
     run = run_of(dataset, "place=Williamstown&measure=labor_force_change")
     now, then = (total(run, "labor_force", "labor_force", year) for year in (2025, 2050))
-    mapped = work.map_values(run).set_index("place")["labor_force_change_percent_since_2025"]
+    mapped = work_data.map_values(run).set_index("place")["labor_force_change_percent_since_2025"]
     assert mapped["Williamstown"] == pytest.approx(100 * (then / now - 1), abs=0.05)
     assert place_map.content(run, work.page.MAP)["title"].endswith("2025 to 2050")
     older = total(run, "population", "population", 2025, dataset.ages.labels[15:])
@@ -104,12 +105,12 @@ def test_a_tiny_place_has_no_percent_change(dataset):
     run = run_of(dataset, "place=Gosnold&measure=labor_force_change")
     said = work.answer(run)
     assert "%" not in said["headline"] + said["older"].replace("80% range", "")
-    assert "Gosnold" not in work.ranking(run)["place"].tolist()
+    assert "Gosnold" not in work_data.ranking(run)["place"].tolist()
 
 
 def test_a_ratio_to_nobody_is_no_figure(dataset, monkeypatch):
     run = run_of(dataset, "place=Gosnold")
     monkeypatch.setattr(People, "aged", lambda people, band: np.zeros((1, len(people.years))))
     for name in ("caregiver_ratio", "workers_per_65_plus", "old_age_dependency"):
-        assert work.over_time(name, run)[name].isna().all()
-    assert "'nan'" not in str(printed_work.content(run))
+        assert work_data.over_time(name, run)[name].isna().all()
+    assert "'nan'" not in str(printed_sheets.work_sheet(run))

@@ -1,0 +1,273 @@
+"""The open scenarios' results, and the tables behind the Compare page's cards."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from callbacks.components import other_projection, scenario_tabs
+from callbacks.page import Run
+from layouts.pages import compare as page
+from layouts.view import (
+    View,
+    has_housing,
+    has_labor_force,
+    work_measures,
+)
+from layouts.words.change_wording import change_in_words
+from projection_engine import InputError, Scenario, project
+from projection_engine.dataset.places import TOWN
+from projection_engine.methods import METHODS
+from projection_engine.population.moves import net_moves
+from projection_engine.population.ranges import with_range
+from projection_engine.results.analysis import Question, lever_level, waterfall
+from projection_engine.results.history import kind_of_total
+from projection_engine.results.measures import MEASURES, measure
+from projection_engine.results.result import Result
+from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.levers import LEVERS, rate_levers
+
+HOMES = {"households": "estimated_households", "units_needed": "estimated_homes_needed"}
+_WORK = ("labor_force", "workers_per_65_plus", "aged_75_plus", "alone_75_plus")
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    words: str
+    effect: int
+
+
+class Comparison:
+    """The open scenarios and one baseline, which stays put when another scenario is shown."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.view = run, run.view
+        view, scenarios = run.view, run.view.scenarios
+        self.baseline = project(
+            Scenario(method=scenarios[0].method, areas=view.scenario.areas), view.dataset
+        )
+        self.one_method = len({scenario.method for scenario in scenarios}) == 1
+        method = METHODS[scenarios[0].method].label
+        self.baseline_name = "Baseline" if self.one_method else f"Baseline, {method}"
+        names = scenario_tabs.names(view, taken=[self.baseline_name])
+        self.slots = {name: slot for slot, name in enumerate(names)}
+        self.shown = names[view.slot]
+        self.problems: list[str] = []  # filled in with `results`
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        """The baseline and each scenario that can run, by name."""
+        view, results = self.view, {self.baseline_name: self.baseline}
+        for name, scenario in zip(self.slots, view.scenarios, strict=True):
+            try:
+                is_shown = name == self.shown
+                results[name] = self.run.result if is_shown else project(scenario, view.dataset)
+            except InputError as error:
+                self.problems.append(f"{name} is left out. {error}")
+        return results
+
+    def count(self, result: Result, year: int | None = None) -> int:
+        return result.count(self.view.place, year or self.view.year, self.view.ages)
+
+
+def waterfall_steps(both: Comparison) -> list[Step]:
+    """Split the gap between the shown scenario and the baseline among its assumptions."""
+    view, scenario, baseline = both.view, both.view.scenario, both.baseline
+    question = Question(view.place.id, view.year, view.ages)
+    parts = waterfall(scenario, view.dataset, question, both.run.result)
+    steps = []
+    if scenario.method != baseline.scenario.method:
+        effect = parts.start - question.ask(baseline)
+        steps.append(Step("Method", f"Method: {view.method.label}", effect))
+    if scenario.options:
+        steps.append(Step("Options", "The method’s options", parts.options))
+    if scenario.housing_options:
+        words = "The housing options, which move people only through new homes or a cap"
+        steps.append(Step("Housing options", words, 0))
+    for at, effect in enumerate(parts.changes, 1):
+        if at == len(parts.changes) < len(scenario.changes):
+            label = f"Changes {at} to {len(scenario.changes)}"
+            steps.append(Step(label, f"{label}, together", effect))
+        else:
+            change = scenario.changes[at - 1]
+            words = change_in_words(change, view.places, scenario.changes)
+            if change.lever == "participation":
+                words += " (changes only the labor force)"
+            steps.append(Step(f"{at}. {_short(change)}", f"{at}. {words}", effect))
+    return steps
+
+
+def _short(change: Change) -> str:
+    if change.total is not None:
+        return "Newer total"
+    if change.lever == "residents":
+        return "Residents removed" if (change.value or 0) < 0 else "Residents added"
+    return LEVERS[change.lever].label
+
+
+def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]":
+    return (100 * gap.astype(float) / base.astype(float).where(base > 0)).round(1) + 0.0
+
+
+def trend(both: Comparison) -> pd.DataFrame:
+    return _in_years(both, both.run.years)
+
+
+def trend_with_import(both: Comparison) -> pd.DataFrame:
+    view = both.view
+    theirs = other_projection.rows(view, view.place)
+    named = theirs.assign(scenario=other_projection.name(view), age=view.ages.label)
+    return other_projection.appended(trend(both), named)
+
+
+def _in_years(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
+    view = both.view
+    labels = pd.DataFrame({"year": years, "age": view.ages.label})
+    tables = []
+    for name, result in both.results.items():
+        rows = labels.assign(
+            kind=[
+                kind_of_total(view.dataset, view.place, year, view.ages, [result.scenario])
+                for year in years
+            ],
+            population=[both.count(result, year) for year in years],
+        )
+        rows.insert(0, "scenario", name)
+        tables.append(with_range(rows, result, view.place, view.ages))
+    return pd.concat(tables, ignore_index=True)
+
+
+def with_homes(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
+    """Return the trend, with each scenario's households and homes, which are for all ages."""
+    frame, view = _in_years(both, years), both.view
+    if not has_housing(view.dataset):
+        return frame
+    for name, column in HOMES.items():
+        values = [measure(r, name, [view.place], years)[0] for r in both.results.values()]
+        frame[column] = np.concatenate(values).astype(int)
+    return frame
+
+
+def summary(both: Comparison) -> pd.DataFrame:
+    rows = with_homes(both, [both.view.year])
+    people, more = rows["population"], rows.filter(["low_80", "high_80", *HOMES.values()])
+    baseline = pd.Series(people[0], index=people.index)
+    return pd.DataFrame(
+        {
+            "scenario": list(both.results),
+            "year": both.view.year,
+            "age": both.view.ages.label,
+            "population": people,
+            "gap": people - baseline,
+            "gap_percent": _percent(people - baseline, baseline),
+            **{column: more[column].to_numpy(dtype=int) for column in more.columns},
+            "projection_method": [METHODS[r.scenario.method].label for r in both.results.values()],
+        }
+    )
+
+
+def _measured(both: Comparison, names: Sequence[str], years: Sequence[int]) -> pd.DataFrame:
+    """Return a row for each scenario and year, with a column for each measure."""
+    rows = pd.MultiIndex.from_product([list(both.results), years], names=["scenario", "year"])
+    frame = rows.to_frame(index=False)
+    for name in names:
+        each = [measure(r, name, [both.view.place], years)[0] for r in both.results.values()]
+        values, decimals = np.concatenate(each), MEASURES[name].decimals
+        frame[name] = values.round(decimals) if decimals else values.astype(int)
+    return frame
+
+
+def labor_force(both: Comparison) -> pd.DataFrame:
+    if not has_labor_force(both.view.dataset):
+        raise InputError(page.NO_LABOR_FORCE)
+    return _measured(both, ["labor_force"], both.run.years)
+
+
+def work_and_aging(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
+    """Return each scenario's workers and older adults, as far as the dataset has the tables."""
+    offered = work_measures(both.view.dataset)
+    return _measured(both, [name for name in _WORK if name in offered], years)
+
+
+def work_summary(both: Comparison) -> pd.DataFrame:
+    view = both.view
+    frame = work_and_aging(both, [view.year])
+    if "immigration" in rate_levers(view.dataset):
+        frame["arrivals_from_abroad_a_year"] = [
+            round(lever_level(result, "immigration", view.place))
+            for result in both.results.values()
+        ]
+    return frame
+
+
+def pyramids(both: Comparison) -> pd.DataFrame:
+    view = both.view
+    tables = [
+        result.table("population", places=[view.place.id], years=view.year).assign(scenario=name)
+        for name, result in both.results.items()
+    ]
+    columns = ["scenario", "year", "sex", "age", "population"]
+    return pd.concat(tables, ignore_index=True)[columns]
+
+
+def span(view: View) -> tuple[int, int]:
+    """Return the whole periods from when changes can start until the chosen year is reached."""
+    years = view.dataset.years
+    start = view.dataset.first_change_year
+    if view.year <= start:
+        start = years[0]
+    return start, next(year for year in years if year > start and year >= view.year)
+
+
+def components(both: Comparison) -> pd.DataFrame:
+    start, end = span(both.view)
+    rows = []
+    for name, result in both.results.items():
+        table = result.table("components", places=[both.view.place.id])
+        terms = table[(table["start_year"] >= start) & (table["end_year"] <= end)]
+        rows.append(
+            {
+                "scenario": name,
+                "start_year": start,
+                "end_year": end,
+                "births": terms["births"].sum(),
+                "deaths": terms["deaths"].sum(),
+                **{name: people.sum() for name, people in net_moves(terms).items()},
+                "total_change": (terms["end"] - terms["start"]).sum(),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def gaps(both: Comparison) -> pd.DataFrame:
+    view, towns = both.view, both.view.places.at_level(TOWN)
+    baseline, people = (
+        pd.Series(result.interpolator.band(view.year, view.ages).sum(axis=-1))
+        for result in (both.baseline, both.run.result)
+    )
+    return pd.DataFrame(
+        {
+            "place_id": [town.id for town in towns],
+            "place": [town.name for town in towns],
+            "year": view.year,
+            "age": view.ages.label,
+            "baseline_population": baseline,
+            "population": people,
+            "gap": people - baseline,
+            "gap_percent": _percent(people - baseline, baseline),
+        }
+    )
+
+
+def steps(both: Comparison) -> pd.DataFrame:
+    """Return the baseline, the steps that add up to the gap, and the shown scenario."""
+    rows = [
+        (both.baseline_name, both.count(both.baseline)),
+        *((step.words, step.effect) for step in waterfall_steps(both)),
+        (both.shown, both.count(both.run.result)),
+    ]
+    frame = pd.DataFrame(rows, columns=["step", "people"])
+    return frame.assign(year=both.view.year, age=both.view.ages.label)
