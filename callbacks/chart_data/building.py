@@ -15,7 +15,8 @@ from layouts.words.change_wording import change_in_words, listed
 from layouts.words.housing_wording import later_year
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.housing import starts as starts
-from projection_engine.results.building import BuildingEffect, rates_per_home
+from projection_engine.housing.tables import rates_per_home
+from projection_engine.results.building import BuildingEffect
 from projection_engine.results.provenance import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
 from projection_engine.scenarios.change import Change
 

@@ -10,8 +10,9 @@ from layouts.view import HOUSING_MEASURES, View
 from layouts.words import caveats, housing_wording, work_wording
 from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.counts import COUNT
+from projection_engine.population.measures import evaluate
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.measures import OF_A_BAND, of_band, take
+from projection_engine.results.measures import OF_A_BAND, of_band
 
 
 def ages_on_map(view: View) -> AgeBand:
@@ -23,8 +24,8 @@ def content(run: Run, card: Card) -> Content:
     if card.lack(dataset):
         return card.content()
     places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
-    values = take(shown, run.result, places, [view.year])[:, 0]
-    chart = place_map(view, places, values, take(shown, run.result, places, dataset.years))
+    values = evaluate(shown, run.result, places, [view.year])[:, 0]
+    chart = place_map(view, places, values, evaluate(shown, run.result, places, dataset.years))
     title = work_wording.map_title(view, shown)
     if view.measure == "change":
         subject = "Population change" if view.ages == EVERYONE else shown.label
@@ -54,7 +55,7 @@ def map_values(run: Run) -> pd.DataFrame:
     view, dataset = run.view, run.view.dataset
     places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
     year = dataset.launch_year if shown.name == housing_wording.OF_THE_LAUNCH else view.year
-    values = pd.Series(take(shown, run.result, places, [year])[:, 0])
+    values = pd.Series(evaluate(shown, run.result, places, [year])[:, 0])
     values = values.round(shown.decimals)
     column = f"{shown.name.removesuffix('_percent')}_percent" if is_percent(shown) else shown.name
     if shown.diverging:

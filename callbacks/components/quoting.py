@@ -7,8 +7,8 @@ from layouts.view import View
 from layouts.words import caveats
 from layouts.words.change_wording import change_in_words, options_in_words
 from projection_engine.methods import METHODS, offered
+from projection_engine.population.tables import held_to_totals
 from projection_engine.results.cautions import cautions as method_cautions
-from projection_engine.results.notes import held_to_totals
 from projection_engine.results.provenance import provenance
 from projection_engine.scenarios.residents import about_residents
 

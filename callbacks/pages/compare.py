@@ -23,10 +23,10 @@ from layouts.view import (
 )
 from layouts.words import caveats, comparison_wording
 from layouts.words.comparison_wording import who
+from projection_engine.population.tables import unsplit_migration
 from projection_engine.results.cautions import about_total
 from projection_engine.results.provenance import provenance
 from projection_engine.results.result import Result
-from projection_engine.results.tables import unsplit_migration
 
 _COMPONENTS = {
     "births": "Births",

@@ -30,6 +30,7 @@ from projection_engine.arrays import Ints
 from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.methods import METHODS, offered
 from projection_engine.population.ranges import with_range
+from projection_engine.population.tables import held_to_totals
 from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.method_comparison import (
@@ -40,7 +41,7 @@ from projection_engine.results.method_comparison import (
     baselines,
     compare_approaches,
 )
-from projection_engine.results.notes import held_to_totals, range_caution
+from projection_engine.results.notes import range_caution
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 # One line style means one projection, in both charts.

@@ -25,10 +25,10 @@ from projection_engine import InputError
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.ages import EVERYONE
 from projection_engine.dataset.places import COUNTY, TOWN, Place
+from projection_engine.population.measures import People
 from projection_engine.population.ranges import has_ranges, ranges
 from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.measures import People
 from projection_engine.results.notes import range_caution
 
 _COLUMNS = {"count": "population", "share": "share_percent", "index": "index"}

@@ -35,11 +35,12 @@ from layouts.words import caveats, wording
 from layouts.words.comparison_wording import who
 from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.counts import MODELED, ages_are_counts
+from projection_engine.population.measures import Measure, evaluate, share_of
 from projection_engine.population.moves import net_moves
 from projection_engine.population.ranges import with_range
 from projection_engine.results.cautions import about_flows
 from projection_engine.results.history import history
-from projection_engine.results.measures import MEASURES, Measure, measure, share_of, take
+from projection_engine.results.measures import MEASURES, measure
 from projection_engine.scenarios.residents import about_residents
 
 SCHOOL_AGES = range(5, 18)
@@ -128,8 +129,12 @@ def _facts(run: Run) -> list[Any]:
     counted = ages_are_counts(view.dataset)
     for fact in _facts_for(view.ages):
         values = [
-            *take(fact, run.result, [view.place], [launch, view.year])[0],
-            *([] if view.is_baseline else take(fact, run.baseline, [view.place], [view.year])[0]),
+            *evaluate(fact, run.result, [view.place], [launch, view.year])[0],
+            *(
+                []
+                if view.is_baseline
+                else evaluate(fact, run.baseline, [view.place], [view.year])[0]
+            ),
         ]
         then, now, *baseline = (
             wording.rounded(value)

@@ -19,9 +19,10 @@ from layouts.view import has_housing
 from layouts.words import caveats, wording
 from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.default_rates import VITAL, uses_default_rates
+from projection_engine.population.measures import evaluate
 from projection_engine.results.cautions import about_total
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.measures import MEASURES, of_band, take
+from projection_engine.results.measures import MEASURES, of_band
 from projection_engine.results.profile import broad_ages
 from projection_engine.results.provenance import provenance
 
@@ -53,12 +54,12 @@ def _figures(run: Run) -> pd.DataFrame:
             results[f"{shown.label}, baseline"] = run.baseline
         unit = "%" * (shown.unit == "%")
         for label, result in results.items():
-            values = take(shown, result, [place], years)[0]
+            values = evaluate(shown, result, [place], years)[0]
             rows[label] = [wording.figure(value, shown.decimals, unit) for value in values]
     if has_housing(dataset):
-        households = take(MEASURES["households"], run.result, [place], years)[0]
+        households = evaluate(MEASURES["households"], run.result, [place], years)[0]
         rows["Households (estimate)"] = list(map(page.number, households))
-        needed = take(MEASURES["units_needed"], run.result, [place], years)[0]
+        needed = evaluate(MEASURES["units_needed"], run.result, [place], years)[0]
         rows[f"Homes needed since {years[0]} (estimate)"] = list(map(page.number, needed))
     headings = [f"{year}{'' if year in dataset.years else '*'}" for year in years]
     return pd.DataFrame(rows, index=headings).T

@@ -12,8 +12,8 @@ from layouts.words import caveats
 from layouts.words.change_wording import assumptions_in_words
 from projection_engine import project
 from projection_engine.methods import METHODS, offered
+from projection_engine.population.tables import held_to_totals
 from projection_engine.results.cautions import about_total
-from projection_engine.results.notes import held_to_totals
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 _MAX_NAMED = 5

@@ -14,7 +14,8 @@ from layouts import links, palette
 from layouts.figures.base import Figure, Trace, figure, plain
 from layouts.view import View
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place
-from projection_engine.results.measures import MEASURES, Measure
+from projection_engine.population.measures import Measure
+from projection_engine.results.measures import MEASURES
 
 Values = NDArray[np.float64]
 _CLEAR = "rgba(0,0,0,0)"

@@ -6,8 +6,8 @@ from projection_engine.dataset.counts import COUNT, ages_are_counts
 from projection_engine.dataset.default_rates import MOVES, VITAL, uses_default_rates, what_to_add
 from projection_engine.dataset.model import Dataset
 from projection_engine.population.ranges import has_ranges
+from projection_engine.population.tables import unsplit_migration
 from projection_engine.results.history import kind_of_total
-from projection_engine.results.tables import unsplit_migration
 from projection_engine.scenarios.levers import Lever
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 

@@ -5,7 +5,8 @@ from layouts.words import wording
 from layouts.words.wording import percent_gap, rounded, the_baseline
 from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Dataset
-from projection_engine.results.measures import MIN_FOR_A_PERCENT, Measure
+from projection_engine.labor.measures import MIN_FOR_A_PERCENT
+from projection_engine.population.measures import Measure
 
 
 def compared_years(view: View) -> tuple[int, int]:

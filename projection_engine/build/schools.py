@@ -15,11 +15,11 @@ from projection_engine.build.school_history import (
 )
 from projection_engine.build.sources import schools
 from projection_engine.dataset.model import Grid, TableInfo
-from projection_engine.dataset.tables.schools import HORIZONS, SIZES, SPANS, K
+from projection_engine.dataset.tables.schools import FALLS_PER_PERIOD, HORIZONS, SIZES, SPANS, K
 from projection_engine.schools.cohort_survival import KINDERGARTEN_AGE
 
 DESE = "Massachusetts Department of Elementary and Secondary Education"
-_PERIOD = 5  # falls
+_BASE_FALLS = 5  # the length of a base period with equal weights
 _COVERAGE = 0.8
 _EVEN_SIZES = np.geomspace(10, 10_000, 61)
 
@@ -33,7 +33,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         return []
     history = school_history(base.sources)
     latest = history.falls[-1]
-    fifths = tuple(fall for fall in history.falls if fall % _PERIOD == 0)
+    fifths = tuple(fall for fall in history.falls if fall % FALLS_PER_PERIOD == 0)
     recorded = tuple(range(latest + 1, history.birth_years[-1] + KINDERGARTEN_AGE + 1))
     periods = tuple(fall for fall in fifths if fall >= FIRST_LAUNCH)
     launches = tuple(latest - horizon for horizon in reversed(HORIZONS))
@@ -42,10 +42,10 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         return np.rint(pupils[:, K:].sum(axis=1)) * history.comparable(fall, latest)
 
     def in_periods(of_fall: Floats) -> Floats:
-        same = np.stack([history.comparable(end - _PERIOD + 1, latest) for end in periods])
-        return np.rint(of_fall.reshape(len(periods), _PERIOD, -1).sum(axis=1)) * same
+        same = np.stack([history.comparable(end - FALLS_PER_PERIOD + 1, latest) for end in periods])
+        return np.rint(of_fall.reshape(len(periods), FALLS_PER_PERIOD, -1).sum(axis=1)) * same
 
-    falls = range(periods[0] - _PERIOD + 1, periods[-1] + 1)
+    falls = range(periods[0] - FALLS_PER_PERIOD + 1, periods[-1] + 1)
     kindergarten = {
         "births": in_periods(np.stack([history.births(fall) for fall in falls])),
         "students": in_periods(np.stack([history.pupils(fall)[:, K] for fall in falls])),
@@ -84,7 +84,10 @@ def _ratios(history: SchoolHistory) -> Floats:
     def plain(falls: range) -> Floats:
         return history.ratios(latest, dict.fromkeys(falls, 1.0), history.kindergarten_falls(falls))
 
-    recent, earlier = range(latest - 2, latest + 1), range(PANDEMIC_FALL - _PERIOD, PANDEMIC_FALL)
+    recent, earlier = (
+        range(latest - 2, latest + 1),
+        range(PANDEMIC_FALL - _BASE_FALLS, PANDEMIC_FALL),
+    )
     weighted = history.weighted_ratios(latest)
     # A district that has changed since then has no ratios from before the pandemic.
     same = history.comparable(earlier[0], latest)[:, None]
@@ -99,7 +102,7 @@ def is_for_tuning(history: SchoolHistory) -> NDArray[np.bool_]:
 
 def has_every_grade(history: SchoolHistory) -> NDArray[np.bool_]:
     """Return the districts with pupils in K to 12 all through the backtest and its base period."""
-    falls = range(FIRST_LAUNCH - _PERIOD, history.falls[-1] + 1)
+    falls = range(FIRST_LAUNCH - _BASE_FALLS, history.falls[-1] + 1)
     return np.all([history.pupils(fall)[:, K:] > 0 for fall in falls], axis=(0, 2))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, ratio
-from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES
 from projection_engine.housing.model import (
     HouseholdModel,
@@ -121,3 +121,11 @@ def _multifamily_mix(dataset: Dataset) -> Floats:
     """(tenure, band, the three multi-family structures)"""
     mix = dataset.grid("structure_mix")["share"][..., 1:]
     return mix / mix.sum(axis=-1, keepdims=True)
+
+
+@per_dataset
+def seasonal_homes(dataset: Dataset) -> Floats:
+    if "headship" not in dataset.grids:
+        return np.zeros(len(dataset.launch))
+    model = HouseholdModel(dataset, dataset.places, {})
+    return stock_of(dataset, model.households(dataset.launch, dataset.launch_year)).seasonal

@@ -19,6 +19,13 @@ RESIDENTS_SOURCE = (
 # About the state's homes built in 2000-2021.
 SINGLE_FAMILY_MIX = {"detached": 0.8, "attached": 0.2}
 MULTIFAMILY_MIX = {"2 to 4": 0.1, "5 to 49": 0.45, "50 or more": 0.45}
+SCHOOL_AGE = 5
+# The survey's newer homes are about 10 years old on average, and all its homes about 55.
+YEARS_TO_DRIFT = 45
+# The share of each structure that a scenario can build in each of the `housing` table's.
+_AS_REPORTED = np.array(
+    [[1, 0, 0, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0.3, 0.7], [0, 0, 0, 1]], dtype=np.float64
+)
 
 
 def residents_table(dataset: Dataset, name: str) -> Grid:
@@ -57,16 +64,6 @@ def mix_of_kinds(
     mix = np.zeros((2, *usual.shape))
     mix[int(age_restricted)] = usual * (weights / usual.sum(axis=(1, 2)))[:, None, None]
     return mix
-
-
-SCHOOL_AGE = 5
-# The survey's newer homes are about 10 years old on average, and all its homes about 55.
-YEARS_TO_DRIFT = 45
-
-# The share of each structure that a scenario can build in each of the `housing` table's.
-_AS_REPORTED = np.array(
-    [[1, 0, 0, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0.3, 0.7], [0, 0, 0, 1]], dtype=np.float64
-)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from projection_engine.population.ranges import at_size, has_ranges, total_error
 from projection_engine.scenarios.housing import Span, Target
 
 _ERROR_YEARS = 10  # over which the errors of headship were measured
+_COHORT_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -118,9 +119,6 @@ def _headship_error(dataset: Dataset, place: Place, span: Span) -> float:
     outside = 1 - people[place.towns].sum() / people.sum()
     a_decade = errors["state"].mean() ** 2 + outside * of_towns
     return float(np.sqrt(a_decade * (span.end - span.start) / _ERROR_YEARS))
-
-
-_COHORT_YEARS = 10
 
 
 @dataclass(frozen=True)

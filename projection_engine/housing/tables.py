@@ -1,12 +1,17 @@
 """The tables of households, group quarters and homes."""
 
+from collections.abc import Callable, Mapping
+
 import numpy as np
 import pandas as pd
 
 from projection_engine.arrays import Ints
+from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.dataset.tables.housing import (
     BEDROOM_LABELS,
+    BEDROOMS,
+    HOME_STRUCTURES,
     INCOMES,
     SIZES,
     STRUCTURES,
@@ -14,10 +19,16 @@ from projection_engine.dataset.tables.housing import (
     TYPES,
 )
 from projection_engine.demography.rounding import apportion, whole
+from projection_engine.housing.building import kinds_of
 from projection_engine.housing.homes import homes_of
 from projection_engine.housing.model import band_labels, structure_shares
+from projection_engine.housing.new_homes import residents_table
 from projection_engine.population.long_form import Axis, LongTable, Request, sum_by_place
 from projection_engine.population.projection import Projection
+from projection_engine.population.tables import Table, estimates_note
+from projection_engine.scenarios.change import Change
+
+_MIN_SHARE_LISTED = 0.0005
 
 
 def households(result: Projection, request: Request) -> LongTable:
@@ -47,33 +58,37 @@ def _is_family_of_one(labels: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def group_quarters(result: Projection, request: Request) -> LongTable:
+    """Return the people in group quarters by age."""
     request.refuse_ages("group_quarters")
-    years = request.years or result.dataset.years
-    people = sum_by_place(
-        np.stack([homes_of(result).group_quarters(y) for y in years]), request.places
-    )
-    axes: list[Axis] = [{"year": years}, {"age": result.dataset.ages.labels}]
-    return LongTable(request.places, axes, {"population": people})
+    axes: list[Axis] = [{"age": result.dataset.ages.labels}]
+    return _by_year(result, request, "population", homes_of(result).group_quarters, axes)
 
 
 def housing(result: Projection, request: Request) -> LongTable:
+    """Return the homes needed since the launch, by tenure and structure."""
     request.refuse_ages("housing")
-    years = request.years or result.dataset.years
-    units = sum_by_place(
-        np.stack([homes_of(result).units_needed(y) for y in years]), request.places
-    )
-    axes: list[Axis] = [{"year": years}, {"tenure": TENURES}, {"structure": STRUCTURES}]
-    return LongTable(request.places, axes, {"units_needed": units})
+    axes: list[Axis] = [{"tenure": TENURES}, {"structure": STRUCTURES}]
+    return _by_year(result, request, "units_needed", homes_of(result).units_needed, axes)
 
 
 def housing_by_income(result: Projection, request: Request) -> LongTable:
+    """Return the homes needed since the launch, by tenure and income."""
     request.refuse_ages("housing_by_income")
+    axes: list[Axis] = [{"tenure": TENURES}, {"income": INCOMES}]
+    return _by_year(result, request, "units_needed", homes_of(result).units_by_income, axes)
+
+
+def _by_year(
+    result: Projection,
+    request: Request,
+    column: str,
+    by_town: Callable[[int], Ints],
+    axes: list[Axis],
+) -> LongTable:
+    """Sum a function of the year into the requested places. `axes` label its axes after towns."""
     years = request.years or result.dataset.years
-    units = sum_by_place(
-        np.stack([homes_of(result).units_by_income(y) for y in years]), request.places
-    )
-    axes: list[Axis] = [{"year": years}, {"tenure": TENURES}, {"income": INCOMES}]
-    return LongTable(request.places, axes, {"units_needed": units})
+    values = sum_by_place(np.stack([by_town(year) for year in years]), request.places)
+    return LongTable(request.places, [{"year": years}, *axes], {column: values})
 
 
 def homes_by_kind(result: Projection, place: Place) -> pd.DataFrame:
@@ -102,3 +117,28 @@ def homes_by_kind(result: Projection, place: Place) -> pd.DataFrame:
     ]
     frame = pd.DataFrame(rows, columns=["breakdown", "kind", "homes"])
     return frame.assign(share=frame["homes"] / max(homes[place.towns].sum(), 1))
+
+
+def rates_per_home(dataset: Dataset, change: Change) -> pd.DataFrame:
+    """Return who lives in an occupied new home of each of a change's kinds, and then of its mix."""
+    restricted = int(bool(change.age_restricted))
+    rates, residents = (residents_table(dataset, name) for name in ("home_rates", "home_residents"))
+    names = ["structure", "tenure", "bedrooms"]
+    kinds = pd.MultiIndex.from_product([HOME_STRUCTURES, TENURES, BEDROOMS], names=names)
+    figures = {
+        "people": residents["people"][0, restricted].sum(axis=-1).ravel(),
+        "school_age": rates["school_age"][0, restricted].ravel(),
+        "pupils": rates["pupils"][0, restricted].ravel(),
+    }
+    share = kinds_of(change, dataset)[restricted].ravel()
+    frame = pd.DataFrame({"share": share, **figures}, kinds).reset_index()
+    mix = {**dict.fromkeys(names, "all"), "share": 1.0} | {n: share @ f for n, f in figures.items()}
+    return pd.concat([frame[share >= _MIN_SHARE_LISTED], pd.DataFrame([mix])], ignore_index=True)
+
+
+TABLES: Mapping[str, Table] = {
+    "households": Table(households, estimates_note("Households")),
+    "group_quarters": Table(group_quarters, estimates_note("People in group quarters")),
+    "housing": Table(housing, estimates_note("Homes needed")),
+    "housing_by_income": Table(housing_by_income, estimates_note("Homes needed")),
+}

@@ -16,6 +16,9 @@ from projection_engine.housing.homes import Homes, homes_of
 from projection_engine.population.projection import Projection, per_projection
 from projection_engine.scenarios.scope import Scoped
 
+RETIRING_FROM = 55
+ENTERING_UNTIL = 34
+
 
 def with_odds(rates: Floats, factor: Floats | float) -> Floats:
     """Multiply the odds of each rate, which keeps it between 0 and 1."""
@@ -75,10 +78,6 @@ class Participation:
                 cells = scope.towns[:, None, None] * sexes[:, None] * covered
                 scale = scale * (1 + strength * (change.scale - 1) * cells)
         return scale
-
-
-RETIRING_FROM = 55
-ENTERING_UNTIL = 34
 
 
 class Causes(NamedTuple):

@@ -1,6 +1,6 @@
 """The `labor_force` and `living_alone` tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -18,6 +18,7 @@ from projection_engine.housing.model import size_and_income_shares
 from projection_engine.labor.model import labor_force_of
 from projection_engine.population.long_form import Axis, LongTable, Request, sum_by_place
 from projection_engine.population.projection import Projection
+from projection_engine.population.tables import Table, estimates_note
 
 _NON_FAMILY = TYPES.index("non-family")
 
@@ -96,3 +97,15 @@ def _of_adults(
         labels, people = ages.labels[first:], people[..., first:]
     axes: list[Axis] = [{"year": years}, {"sex": SEXES}, {"age": labels}]
     return LongTable(request.places, axes, {column: sum_by_place(people, request.places)})
+
+
+def _labor_force_note(result: Projection, request: Request) -> str:
+    # Its bands are sums of whole groups, so no age is interpolated.
+    note = estimates_note("People in the labor force")(result, replace(request, ages=None))
+    return f"{note} {youngest_workers(result.dataset.ages)}".strip()
+
+
+TABLES: Mapping[str, Table] = {
+    "labor_force": Table(labor_force, _labor_force_note),
+    "living_alone": Table(living_alone, estimates_note("People who live alone")),
+}

@@ -16,6 +16,8 @@ from projection_engine.errors import InputError, checked_number, quoted
 from projection_engine.scenarios.rerun import ModelRun
 
 _CELLS = (-2, -1)
+_MAX_YEARS_KEPT = 10  # by single age, as a baseline lives as long as the server
+_SPAN = re.compile(r"(\d{4})(?:\s*-\s*(\d{4}))?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,9 +95,6 @@ class WholePeople:
 
     def _rounded(self, by_age: Floats) -> Ints:
         return round_towns(by_age.sum(axis=-1), self.counties)
-
-
-_MAX_YEARS_KEPT = 10  # by single age, as a baseline lives as long as the server
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,9 +178,6 @@ def checked_year(dataset: Dataset, year: object) -> int:
     if number % 1:
         raise InputError(f"The year must be a whole number, not {number}.")
     return int(number)
-
-
-_SPAN = re.compile(r"(\d{4})(?:\s*-\s*(\d{4}))?")
 
 
 def parse_years(text: str, dataset: Dataset) -> list[int]:

@@ -13,6 +13,7 @@ from projection_engine.demography.cohorts import at_risk, merge_oldest
 
 _MOTHERS = (15, 39)  # at the period's start
 _MOSTLY_SURVIVAL = 65  # from this age, a group's gain comes from longer lives, not migration
+LEVELS = (COUNTY, "mpo")
 
 
 def mothers(people: Floats, ages: AgeGroups) -> Floats:
@@ -65,9 +66,6 @@ def project_groups(
         people[..., 0] = (fertility * mothers_at_the_end(people, ages))[..., None]
         years.append(controlled(people, cells))
     return np.stack(years)
-
-
-LEVELS = (COUNTY, "mpo")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """The `race` table, and a town's counted groups."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from projection_engine.methods.mapc_2014 import MAPC_2014, regions_and_model
 from projection_engine.methods.method import Options
 from projection_engine.population.long_form import Axis, Request, long_table
 from projection_engine.population.projection import Projection
+from projection_engine.population.tables import Table, estimates_note
 from projection_engine.race import five_groups
 from projection_engine.race.changes import ScenarioGroups
 from projection_engine.race.model import LEVELS, RaceLaunch, project_groups, race_launch
@@ -145,3 +146,10 @@ def _rounded(exact: Floats, totals: Ints) -> Ints:
         people[:, :, sex, age] = apportion(np.maximum(wanted, 0), total)
         carried = wanted - people[:, :, sex, age]
     return people
+
+
+def _note(result: Projection, request: Request) -> str:
+    return f"{estimates_note('Groups')(result, request)} {caution(result)}"
+
+
+TABLES: Mapping[str, Table] = {"race": Table(race, _note)}

@@ -22,6 +22,10 @@ _FLOW_OF_LEVER = {
     "out_migration": "out_other_states",
     "immigration": "immigration",
 }
+# A rerun's cost grows with its changes, so a search among many changes gets fewer trials.
+_MIN_TRIALS, _MAX_TRIALS, _MAX_CHANGES_RERUN = 3, 32, 160
+_TAKE_PEOPLE_AWAY = ("mortality", "out_migration")
+MAX_BARS = 8  # for changes in a waterfall: each bar costs a rerun
 
 
 def lever_level(result: Result, lever: str, place: Place) -> float:
@@ -43,12 +47,6 @@ def lever_level(result: Result, lever: str, place: Place) -> float:
         flows = [getattr(period, _FLOW_OF_LEVER[lever]) for period in run.ledger.periods[first:]]
         levels = [flow[place.towns].sum() / dataset.step for flow in flows]
     return float(np.mean(levels))
-
-
-# A rerun's cost grows with its changes, so a search among many changes gets fewer trials.
-_MIN_TRIALS, _MAX_TRIALS, _MAX_CHANGES_RERUN = 3, 32, 160
-_TAKE_PEOPLE_AWAY = ("mortality", "out_migration")
-MAX_BARS = 8  # for changes in a waterfall: each bar costs a rerun
 
 
 @dataclass(frozen=True)

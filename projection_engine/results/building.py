@@ -5,38 +5,17 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from projection_engine.arrays import Ints
-from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place
-from projection_engine.dataset.tables.housing import BEDROOMS, HOME_STRUCTURES, TENURES
-from projection_engine.housing.building import built_in, kinds_of, weights_of
-from projection_engine.housing.new_homes import residents_table
+from projection_engine.housing.building import built_in, weights_of
+from projection_engine.housing.tables import rates_per_home
 from projection_engine.results.measures import measure
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.change import Change
 
 _WITH_RANGES = ("population", "school_age", "pupils")
 _DEVIATIONS_IN_80 = 1.2816
-_MIN_SHARE_LISTED = 0.0005
-
-
-def rates_per_home(dataset: Dataset, change: Change) -> pd.DataFrame:
-    """Return who lives in an occupied new home of each of a change's kinds, and then of its mix."""
-    restricted = int(bool(change.age_restricted))
-    rates, residents = (residents_table(dataset, name) for name in ("home_rates", "home_residents"))
-    names = ["structure", "tenure", "bedrooms"]
-    kinds = pd.MultiIndex.from_product([HOME_STRUCTURES, TENURES, BEDROOMS], names=names)
-    figures = {
-        "people": residents["people"][0, restricted].sum(axis=-1).ravel(),
-        "school_age": rates["school_age"][0, restricted].ravel(),
-        "pupils": rates["pupils"][0, restricted].ravel(),
-    }
-    share = kinds_of(change, dataset)[restricted].ravel()
-    frame = pd.DataFrame({"share": share, **figures}, kinds).reset_index()
-    mix = {**dict.fromkeys(names, "all"), "share": 1.0} | {n: share @ f for n, f in figures.items()}
-    return pd.concat([frame[share >= _MIN_SHARE_LISTED], pd.DataFrame([mix])], ignore_index=True)
 
 
 def _building(result: Result, change: Change, text: str) -> Place:

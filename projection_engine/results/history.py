@@ -10,7 +10,6 @@ from projection_engine.dataset.consistency import own_launch
 from projection_engine.dataset.counts import COUNT, ESTIMATE, MODELED, PROJECTION, is_counted_band
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
-from projection_engine.results.measures import census_counts
 from projection_engine.results.result import Result
 from projection_engine.scenarios.change import OLDEST_AGE
 from projection_engine.scenarios.scenario import Scenario
@@ -100,3 +99,9 @@ def history(
         for y in sorted(totals)
     ]
     return pd.DataFrame(rows, columns=["year", "kind", "population"])
+
+
+def census_counts(dataset: Dataset, place: Place) -> dict[int, int]:
+    census = dataset.grid("census_totals")
+    counts = census["population"][:, place.towns].sum(axis=1)
+    return {year: int(count) for year, count in zip(census.years, counts, strict=True)}

@@ -20,6 +20,11 @@ from projection_engine.population.interpolation import WholePeople
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import Scenario
 
+RESIDUAL_NET = "Residual net migration"
+LAST_DECADE = "Hamilton-Perry, last decade"
+TWO_DECADES = "Hamilton-Perry, last two decades"
+GROSS = "Gross migration (UMDI 2015)"
+
 
 @dataclass(frozen=True, eq=False)
 class Baselines:
@@ -58,12 +63,6 @@ def homes_needed(dataset: Dataset, place: Place, year: int) -> dict[str, int]:
 def _needs_by_year(_dataset: Dataset) -> dict[int, dict[str, Ints]]:
     """Return the store of towns' homes needed, by year and method."""
     return {}
-
-
-RESIDUAL_NET = "Residual net migration"
-LAST_DECADE = "Hamilton-Perry, last decade"
-TWO_DECADES = "Hamilton-Perry, last two decades"
-GROSS = "Gross migration (UMDI 2015)"
 
 
 def compare_approaches(dataset: Dataset, place: Place) -> dict[str, Ints]:

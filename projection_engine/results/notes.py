@@ -2,28 +2,12 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
-from projection_engine.arrays import Floats
 from projection_engine.dataset.ages import ADULT_AGE, AgeBand
 from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.places import TOWN, Place
-from projection_engine.housing.model import HouseholdModel
-from projection_engine.housing.need import stock_of
+from projection_engine.housing.need import seasonal_homes
 from projection_engine.population.ranges import has_ranges
 from projection_engine.results.accuracy import backtest_scores
-
-_MAX_NAMED = 4
-
-
-def held_to_totals(dataset: Dataset) -> str:
-    if not dataset.controls:
-        return ""
-    names = list(dict.fromkeys(control.place.name for control in dataset.controls))
-    where = ", ".join(names) if len(names) <= _MAX_NAMED else f"{len(names):,} places"
-    years = ", ".join(map(str, sorted({control.year for control in dataset.controls})))
-    return f"The baseline is held to imported totals for {where} in {years}."
-
 
 _MIN_HELD = 75  # percent of towns; one decade can leave a sound 80% range this far short
 _RESORT = 0.25  # of a place's homes are seasonal
@@ -69,16 +53,8 @@ def range_caution(
     )
 
 
-@per_dataset
-def _seasonal_homes(dataset: Dataset) -> Floats:
-    if "headship" not in dataset.grids:
-        return np.zeros(len(dataset.launch))
-    model = HouseholdModel(dataset, dataset.places, {})
-    return stock_of(dataset, model.households(dataset.launch, dataset.launch_year)).seasonal
-
-
 def _is_resort(dataset: Dataset, place: Place) -> bool:
-    seasonal = _seasonal_homes(dataset)[place.towns].sum()
+    seasonal = seasonal_homes(dataset)[place.towns].sum()
     return bool(
         seasonal and seasonal >= _RESORT * dataset.grid("housing_units")["units"][place.towns].sum()
     )

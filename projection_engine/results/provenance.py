@@ -10,7 +10,7 @@ from projection_engine.dataset.places import Places
 from projection_engine.dataset.tables.schools import BASE_PERIODS
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import OptionValue
-from projection_engine.results.notes import held_to_totals
+from projection_engine.population.tables import held_to_totals
 from projection_engine.scenarios.change import OLDEST_AGE, Change
 from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES
 from projection_engine.scenarios.scenario import Scenario
@@ -31,6 +31,8 @@ _SPREAD_WORDS = {
     "pipeline": "following the pipeline",
     "committed": "following the committed pipeline",
 }
+# Characters for a scenario's changes. A spreadsheet's cell holds 32,767.
+_ROOM = 30_000
 
 
 def homes_in_words(change: Change, where: str) -> list[str]:
@@ -73,10 +75,6 @@ def _kind(change: Change) -> list[str]:
 
 def _percent(change: Change, name: str) -> str:
     return f"{change.to_dict().get(name, NEW_HOMES_SHARES[name].default):.0%}"
-
-
-# Characters for a scenario's changes. A spreadsheet's cell holds 32,767.
-_ROOM = 30_000
 
 
 def scenario_key(scenario: Scenario) -> str:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 
 from projection_engine.errors import InputError
 from projection_engine.files import REPORTS
@@ -22,18 +22,12 @@ class Comparison:
     cause: str
     decimals: int = 0
     unit: str = ""
-    target: str = ""
-    met: bool | None = None  # None where there is no target
     headline: bool = False  # shown in the dashboard
     is_change: bool = False  # a gain or a loss, of which a percentage would mean nothing
 
     @property
     def percent(self) -> float | None:
         return 100 * (self.ours / self.theirs - 1) if self.theirs and not self.is_change else None
-
-    @property
-    def verdict(self) -> str:
-        return {True: "met", False: "missed", None: ""}[self.met]
 
     def text(self, value: float | None) -> str:
         sign, unit = "+" * self.is_change, "%" * (self.unit == "%")
@@ -49,4 +43,5 @@ def bundled_headlines() -> list[Comparison]:
     stored = json.loads(BUNDLED.read_bytes())
     if stored["version"] != _VERSION:
         raise InputError(f"{BUNDLED.name} is of version {stored['version']}, not {_VERSION}.")
-    return [Comparison(**row) for row in stored["checks"]]
+    known = {field.name for field in fields(Comparison)}  # an older file has more keys
+    return [Comparison(**{key: row[key] for key in row.keys() & known}) for row in stored["checks"]]

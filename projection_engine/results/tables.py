@@ -1,176 +1,32 @@
-"""The tables that go out: long, in whole people, the same on screen and in a file."""
+"""The list of every table that users can ask for. Each topic declares its own."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Mapping
 
-import numpy as np
-import pandas as pd
-
-from projection_engine.arrays import SEXES, Ints
-from projection_engine.dataset.ages import EVERYONE, AgeBand
-from projection_engine.dataset.default_rates import (
-    MOVES,
-    VITAL,
-    require,
-    uses_default_rates,
-    what_to_add,
-)
-from projection_engine.dataset.model import Dataset
-from projection_engine.demography.ledger import FLOWS
-from projection_engine.demography.rounding import apportion, whole
-from projection_engine.errors import InputError
-from projection_engine.housing.tables import group_quarters, households, housing, housing_by_income
-from projection_engine.labor.tables import labor_force, living_alone, youngest_workers
+from projection_engine.housing import tables as housing
+from projection_engine.labor import tables as labor
 from projection_engine.population import ranges
-from projection_engine.population.long_form import Axis, LongTable, Request, sum_by_place
-from projection_engine.population.moves import BorderMoves
+from projection_engine.population import tables as population
+from projection_engine.population.long_form import Request
 from projection_engine.population.projection import Projection
+from projection_engine.population.tables import Table, usual_note
 from projection_engine.race import tables as race
-from projection_engine.results.notes import held_to_totals, range_caution
-from projection_engine.scenarios.residents import about_residents
-from projection_engine.schools import tables
-
-
-def _population(result: Projection, request: Request) -> LongTable:
-    years, people = request.years or result.dataset.years, result.interpolator
-    bands, places = request.ages, request.places
-    labels = tuple(band.label for band in bands) if bands else result.dataset.ages.labels
-    cells = np.empty((len(places), len(years), len(SEXES), len(labels)), dtype=np.int64)
-    for at, year in enumerate(years):
-        by_town = _in_bands(result, year, bands) if bands else people.groups(year)
-        cells[:, at] = sum_by_place(by_town[None], places)[:, 0]
-    axes: list[Axis] = [{"year": years}, {"sex": SEXES}, {"age": labels}]
-    return LongTable(places, axes, {"population": cells})
-
-
-def _totals(result: Projection, request: Request) -> LongTable:
-    years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
-    totals = np.stack([_in_bands(result, year, bands).sum(axis=1) for year in years])
-    axes: list[Axis] = [{"year": years}, {"age": [b.label for b in bands]} if request.ages else {}]
-    return LongTable(request.places, axes, {"population": sum_by_place(totals, request.places)})
-
-
-def _in_bands(result: Projection, year: int, bands: Sequence[AgeBand]) -> Ints:
-    """(town, sex, band)"""
-    return np.stack([result.interpolator.band(year, band) for band in bands], axis=-1)
-
-
-def unsplit_migration(dataset: Dataset) -> str:
-    advice = what_to_add(dataset, *MOVES)
-    return advice and f"Net migration is not split by where people come from or go. {advice}"
-
-
-def _components(result: Projection, request: Request) -> LongTable:
-    request.refuse_ages("components")
-    require(result.dataset, "A table of births, deaths and migration", *VITAL)
-    places, terms = request.places, result.people.components
-    if uses_default_rates(result.dataset, *MOVES):
-        known = {term: terms[term] for term in ("start", "births", "deaths")}
-        net = terms["end"] - terms["start"] - terms["births"] + terms["deaths"]
-        terms = {**known, "net_migration": net, "end": terms["end"]}
-    values = {term: sum_by_place(by_town, places) for term, by_town in terms.items()}
-    return _in_periods(LongTable(places, [_periods(result.dataset)], values), request)
-
-
-def _migration(result: Projection, request: Request) -> LongTable:
-    request.refuse_ages("migration")
-    require(result.dataset, "A table of moves", *VITAL, *MOVES)
-    dataset, people, places = result.dataset, result.people, request.places
-    flows = {flow: sum_by_place(by_town, places) for flow, by_town in people.flows.items()}
-    moves = BorderMoves(people.ledger, people.counties)
-    exact = np.stack([moves.to_other_towns(place.towns) for place in places])
-    net = sum_by_place(people.net_within_state, places)
-    leaving = np.maximum(apportion(exact, whole(exact.sum(axis=-1))), -net)
-    flows |= {"in_within_state": leaving + net, "out_within_state": leaving}
-    axes: list[Axis] = [_periods(dataset), {"age": dataset.ages.labels}, {"flow": FLOWS}]
-    values = {"people": np.stack([flows[flow] for flow in FLOWS], axis=-1)}
-    return _in_periods(LongTable(places, axes, values), request)
-
-
-def _usual_note(result: Projection, request: Request, *more: str) -> str:
-    dataset = result.dataset
-    notes = [request.interpolation_note(dataset), held_to_totals(dataset), *more]
-    return " ".join(filter(None, notes))
-
-
-def _estimates(subject: str) -> Callable[[Projection, Request], str]:
-    note = f"{subject} are estimates or projections in every year. This table has no range."
-    return lambda result, request: _usual_note(result, request, note)
-
-
-def _components_note(result: Projection, request: Request) -> str:
-    unsplit = unsplit_migration(result.dataset)
-    return _usual_note(result, request, unsplit, about_residents(result.scenario))
-
-
-def _migration_note(result: Projection, request: Request) -> str:
-    return _usual_note(result, request, about_residents(result.scenario))
-
-
-def _race_note(result: Projection, request: Request) -> str:
-    return f"{_estimates('Groups')(result, request)} {race.caution(result)}"
-
-
-def _labor_force_note(result: Projection, request: Request) -> str:
-    # Its bands are sums of whole groups, so no age is interpolated.
-    note = _estimates("People in the labor force")(result, replace(request, ages=None))
-    return f"{note} {youngest_workers(result.dataset.ages)}".strip()
-
-
-def _enrollment_note(result: Projection, request: Request) -> str:
-    return tables.note(result, request.places)
+from projection_engine.results.notes import range_caution
+from projection_engine.schools import tables as schools
 
 
 def _ranges_note(result: Projection, request: Request) -> str:
-    method, bands = result.scenario.method, request.ages or ()
-    return _usual_note(
-        result, request, range_caution(result.dataset, method, bands, request.places)
+    """Return the note on ranges, which draws on both the backtest and the housing model."""
+    caution = range_caution(
+        result.dataset, result.scenario.method, request.ages or (), request.places
     )
-
-
-@dataclass(frozen=True)
-class Table:
-    """A table that users can ask for, and the note that goes with it."""
-
-    make: Callable[[Projection, Request], LongTable | pd.DataFrame]
-    note: Callable[[Projection, Request], str] = _usual_note
-    time: Literal["years", "periods", "falls"] = "years"  # a table of falls is by school district
+    return usual_note(result, request, caution)
 
 
 TABLES: Mapping[str, Table] = {
-    "population": Table(_population),
-    "totals": Table(_totals),
-    "components": Table(_components, _components_note, "periods"),
-    "migration": Table(_migration, _migration_note, "periods"),
-    "households": Table(households, _estimates("Households")),
-    "group_quarters": Table(group_quarters, _estimates("People in group quarters")),
-    "housing": Table(housing, _estimates("Homes needed")),
-    "housing_by_income": Table(housing_by_income, _estimates("Homes needed")),
-    "race": Table(race.race, _race_note),
+    **population.TABLES,
+    **housing.TABLES,
+    **race.TABLES,
     "ranges": Table(ranges.table, _ranges_note),
-    "enrollment": Table(tables.enrollment, _enrollment_note, "falls"),
-    "enrollment_ranges": Table(tables.enrollment_ranges, _enrollment_note, "falls"),
-    "labor_force": Table(labor_force, _labor_force_note),
-    "living_alone": Table(living_alone, _estimates("People who live alone")),
+    **schools.TABLES,
+    **labor.TABLES,
 }
-
-
-def _in_periods(table: LongTable, request: Request) -> LongTable:
-    if request.years is None:
-        return table
-    periods, *axes = table.axes
-    ends = list(periods["end_year"])
-    if missing := [year for year in request.years if year not in ends]:
-        raise InputError(
-            f"This table has no period that ends in {missing[0]}. "
-            f"They end in {', '.join(map(str, ends))}."
-        )
-    kept = [ends.index(year) for year in request.years]
-    periods = {column: [years[at] for at in kept] for column, years in periods.items()}
-    values = {column: array[:, kept] for column, array in table.values.items()}
-    return LongTable(table.places, [periods, *axes], values)
-
-
-def _periods(dataset: Dataset) -> Axis:
-    return {"start_year": dataset.years[:-1], "end_year": dataset.years[1:]}

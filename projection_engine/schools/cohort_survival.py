@@ -28,6 +28,7 @@ _HALF_TRUSTED_PUPILS, _HALF_TRUSTED_BIRTHS = 25, 20
 # Each year, ratios close this part of the gap between a district's pupils and its usual share of
 # its towns' projected children.
 FADE_A_YEAR = 0.1
+GRADE_AGES = np.arange(len(GRADES)) + KINDERGARTEN_AGE - K  # of each grade's pupils in the fall
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,9 +142,6 @@ def project_pupils(
             share = np.where(np.isnan(counted[:, K]), share, newer)
         falls.append(pupils)
     return np.stack(falls)
-
-
-GRADE_AGES = np.arange(len(GRADES)) + KINDERGARTEN_AGE - K  # of each grade's pupils in the fall
 
 
 def births_a_year(dataset: Dataset, ledger: Ledger, years: Sequence[int]) -> Floats:

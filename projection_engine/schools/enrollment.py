@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from projection_engine.arrays import Floats, Ints, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
-from projection_engine.dataset.tables.schools import BASE_PERIODS, GRADES, PK, K
+from projection_engine.dataset.tables.schools import BASE_PERIODS, FALLS_PER_PERIOD, GRADES, PK, K
 from projection_engine.demography.rounding import whole
 from projection_engine.errors import InputError
 from projection_engine.housing.building import built_in
@@ -209,10 +210,11 @@ class Enrollment:
         if 0 < fall - self.falls[0] <= len(self.births):
             return self.births[fall - self.falls[1]]
         periods = self.dataset.grids.get("kindergarten_periods")
-        end = -(-fall // 5) * 5
+        end = ceil(fall / FALLS_PER_PERIOD) * FALLS_PER_PERIOD
         if not periods or end not in periods.years:
             return np.nan
-        return np.where(periods.at(end, "births") > 0, periods.at(end, "births") / 5, np.nan)
+        births = periods.at(end, "births")
+        return np.where(births > 0, births / FALLS_PER_PERIOD, np.nan)
 
     def _added_pupils(self) -> Floats:
         """Return the public pupils among the children whom the changes add or remove."""

@@ -10,7 +10,14 @@ import pandas as pd
 from projection_engine.arrays import Ints
 from projection_engine.dataset.counts import COUNT, PROJECTION
 from projection_engine.dataset.places import Place
-from projection_engine.dataset.tables.schools import BASE_PERIODS, GRADES, PK, SPANS, K
+from projection_engine.dataset.tables.schools import (
+    BASE_PERIODS,
+    FALLS_PER_PERIOD,
+    GRADES,
+    PK,
+    SPANS,
+    K,
+)
 from projection_engine.population.long_form import Request
 from projection_engine.population.projection import Projection
 from projection_engine.scenarios.schools import IMPORTED, grades_label, parse_grades
@@ -20,7 +27,6 @@ from projection_engine.schools.tables import enrollment_ranges, log_error, membe
 OWN = "own"  # the row of ratios that a user has set
 RECORDED, PARTLY_RECORDED = "recorded", "partly recorded"
 _ALL_GRADES, *_USUAL_SPANS = SPANS
-_PERIOD = 5  # falls
 # Gaps between the growth of pupils and of children that need explaining.
 _FAR_APART, _APART_IF_OPPOSITE = 0.10, 0.02
 
@@ -192,18 +198,18 @@ class SchoolFacts:
                 if births.all():
                     rows.append((end, births.sum(), RECORDED, pupils.sum(), COUNT))
         recorded = cohorts.years if (cohorts := grids.get("kindergarten_cohorts")) else ()
-        for ahead in range(_PERIOD, len(schools.falls), _PERIOD):
-            falls = schools.falls[ahead - _PERIOD + 1 : ahead + 1]
+        for ahead in range(FALLS_PER_PERIOD, len(schools.falls), FALLS_PER_PERIOD):
+            falls = schools.falls[ahead - FALLS_PER_PERIOD + 1 : ahead + 1]
             known = sum(fall in recorded for fall in falls)
-            kind = {0: PROJECTION, _PERIOD: RECORDED}.get(known, PARTLY_RECORDED)
-            births = schools.scenario_births[ahead - _PERIOD : ahead, at]
-            classes = schools.pupils[ahead - _PERIOD + 1 : ahead + 1, at, K]
+            kind = {0: PROJECTION, FALLS_PER_PERIOD: RECORDED}.get(known, PARTLY_RECORDED)
+            births = schools.scenario_births[ahead - FALLS_PER_PERIOD : ahead, at]
+            classes = schools.pupils[ahead - FALLS_PER_PERIOD + 1 : ahead + 1, at, K]
             rows.append((falls[-1], births.sum(), kind, classes.sum(), PROJECTION))
         columns = ["end_year", "births", "births_kind", "kindergarten", "kindergarten_kind"]
         frame = pd.DataFrame(rows, columns=columns)
         for column in ("births", "kindergarten"):
-            frame[column] = (frame[column] / _PERIOD).round().astype(int)
-        frame.insert(0, "start_year", frame["end_year"] - _PERIOD + 1)
+            frame[column] = (frame[column] / FALLS_PER_PERIOD).round().astype(int)
+        frame.insert(0, "start_year", frame["end_year"] - FALLS_PER_PERIOD + 1)
         return frame
 
     def ratios(self) -> pd.DataFrame:

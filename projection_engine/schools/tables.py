@@ -1,6 +1,6 @@
 """The `enrollment` and `enrollment_ranges` tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from projection_engine.demography.rounding import whole
 from projection_engine.errors import InputError
 from projection_engine.population.long_form import Axis, LongTable, Request
 from projection_engine.population.projection import Projection
+from projection_engine.population.tables import Table
 from projection_engine.schools.enrollment import Enrollment, enrollment_of
 
 LEFT_OUT = "Charter, vocational and virtual districts are left out."
@@ -108,3 +109,13 @@ def _by_place(schools: Enrollment, request: Request) -> tuple[list[Place], Seque
 
 def _positions(schools: Enrollment, falls: Sequence[int]) -> list[int]:
     return [fall - schools.falls[0] for fall in falls]
+
+
+def _enrollment_note(result: Projection, request: Request) -> str:
+    return note(result, request.places)
+
+
+TABLES: Mapping[str, Table] = {
+    "enrollment": Table(enrollment, _enrollment_note, "falls"),
+    "enrollment_ranges": Table(enrollment_ranges, _enrollment_note, "falls"),
+}

@@ -23,9 +23,14 @@ from projection_engine.results.accuracy import CONSTANT_SHARES, FORMAT_VERSION
 from projection_engine.results.result import Result, project
 from projection_engine.scenarios.scenario import DEFAULT_METHOD, Scenario
 from projection_engine.validation.launches import Launches
-from projection_engine.validation.scoring import compared, given_total, percent, score
-from projection_engine.validation.selection import select
-from projection_engine.validation.survey import Survey
+from projection_engine.validation.scoring import (
+    Survey,
+    compared,
+    given_total,
+    percent,
+    score,
+    select,
+)
 
 LAUNCH, TARGET = 2010, 2020
 _SIZES = {

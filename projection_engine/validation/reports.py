@@ -7,26 +7,36 @@ import pandas as pd
 
 from projection_engine.methods import METHODS
 from projection_engine.results.report_checks import Comparison
-from projection_engine.validation import (
-    approaches,
-    boston_gross,
-    housing,
-    labor,
-    published_towns,
-    regional,
-    umdi_2022,
-)
 from projection_engine.validation.launches import Launches
+from projection_engine.validation.topic_checks import (
+    HOUSEHOLDS,
+    LABOR_FORCE,
+    household_checks,
+    labor_force_checks,
+)
+from projection_engine.validation.town_checks import boston_checks, published_town_checks
+from projection_engine.validation.umdi_checks import (
+    approach_checks,
+    regional_checks,
+    vintage_2022_checks,
+)
 
-_CHECKS = (regional, umdi_2022, published_towns, boston_gross, approaches, housing, labor)
+_CHECKS = (
+    regional_checks,
+    vintage_2022_checks,
+    published_town_checks,
+    boston_checks,
+    approach_checks,
+    household_checks,
+    labor_force_checks,
+)
 
 
 def compare_with_reports(launches: Launches) -> list[Comparison]:
-    found = [comparison for module in _CHECKS for comparison in module.checks(launches)]
-    return sorted(
-        found,
-        key=lambda comparison: [*METHODS, housing.SUBJECT, labor.SUBJECT].index(comparison.method),
-    )
+    """Run every check, and return the comparisons grouped by method or topic."""
+    found = [comparison for checks in _CHECKS for comparison in checks(launches)]
+    order = [*METHODS, HOUSEHOLDS, LABOR_FORCE]
+    return sorted(found, key=lambda comparison: order.index(comparison.method))
 
 
 def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:
@@ -38,8 +48,9 @@ def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:
             "theirs": c.theirs,
             "unit": c.unit,
             "difference_percent": None if (gap := c.percent) is None else round(gap, 1),
-            "target": c.target,
-            "verdict": c.verdict,
+            # Always empty: programs that read the file may still expect these two columns.
+            "target": "",
+            "verdict": "",
             "cause": c.cause,
         }
         for c in comparisons
@@ -49,8 +60,8 @@ def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:
 def as_markdown(comparisons: Sequence[Comparison]) -> str:
     lines = []
     for method, rows in groupby(comparisons, key=lambda comparison: comparison.method):
-        lines += [f"### {method}", "", "| Figure | Ours | Theirs | Difference | Target | Cause |"]
-        lines.append("|---|--:|--:|--:|---|---|")
+        lines += [f"### {method}", "", "| Figure | Ours | Theirs | Difference | Cause |"]
+        lines.append("|---|--:|--:|--:|---|")
         cause = ""
         for c in rows:
             gap = c.percent
@@ -59,7 +70,6 @@ def as_markdown(comparisons: Sequence[Comparison]) -> str:
                 c.text(c.ours),
                 c.text(c.theirs),
                 "" if gap is None else f"{round(gap, 1) + 0:+.1f}%",
-                c.target and f"{c.target}: **{c.verdict}**",
                 "As above." if c.cause and c.cause == cause else c.cause,
             )
             lines.append(f"| {' | '.join(cells)} |")

@@ -11,7 +11,7 @@ from layouts import links
 from layouts.view import ALONE_MEASURES, LABOR_MEASURES, WORK_MEASURES, map_measures
 from layouts.words.wording import rounded
 from projection_engine import InputError, Scenario
-from projection_engine.results.measures import People
+from projection_engine.population.measures import People
 
 
 def run_of(dataset, query="place=Acton", **scenario):

@@ -9,7 +9,7 @@ from projection_engine.demography.fitting import fit_margins, share_out
 from projection_engine.demography.gross_flows import Domestic, fit_to_net, share_among_towns
 from projection_engine.demography.life_table import life_expectancy, survival_ratios
 from projection_engine.demography.rounding import largest_remainder
-from projection_engine.results.measures import median_age
+from projection_engine.population.measures import median_age
 
 ONE_PARENT = Grouping(np.array([0, 0]), 1)
 

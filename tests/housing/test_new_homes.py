@@ -6,8 +6,9 @@ import pytest
 from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Grid
+from projection_engine.housing.tables import rates_per_home
 from projection_engine.methods import METHODS
-from projection_engine.results.building import BuildingEffect, rates_per_home
+from projection_engine.results.building import BuildingEffect
 from tests.accounts import assert_ledger_balances, assert_tables_add_up
 
 

@@ -75,8 +75,8 @@ def test_the_bundled_schedule_is_an_estimate_with_its_rush_at_18(dataset):
 
 
 def test_the_check_is_of_2015_from_2010_against_the_reports_figure(launches):
-    from projection_engine.validation.boston_gross import checks
+    from projection_engine.validation.town_checks import boston_checks
 
-    [check] = checks(launches)
-    assert (check.subject, check.theirs, check.met) == ("Boston, 2015", 666_261, None)
+    [check] = boston_checks(launches)
+    assert (check.subject, check.theirs) == ("Boston, 2015", 666_261)
     assert check.ours > 617_594  # the 2010 count: the city grew in the decade before

@@ -8,7 +8,7 @@ from projection_engine.dataset.model import Grid
 from projection_engine.errors import InputError
 from projection_engine.methods.mapc_2014 import MAPC_2014
 from projection_engine.methods.parts.group_quarters import in_group_quarters
-from projection_engine.validation.published_towns import checks
+from projection_engine.validation.town_checks import published_town_checks
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +112,6 @@ def test_group_quarters_sum_to_the_bureaus_county_totals(launches, sources, data
 
 def test_the_published_totals_of_the_two_areas_make_up_the_state(launches, sources):
     published = pd.read_csv(sources / "published/town_projections_2014.csv")
-    totals = [c for c in checks(launches) if c.theirs and c.subject.endswith("2030")]
+    totals = [c for c in published_town_checks(launches) if c.theirs and c.subject.endswith("2030")]
     assert [c.method for c in totals] == ["mapc-2014", "umdi-2013"]
     assert sum(c.theirs for c in totals) == published["pop_2030"].sum()

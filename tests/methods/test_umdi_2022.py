@@ -9,7 +9,7 @@ from projection_engine.build.base_decade import base_decade
 from projection_engine.build.sources import census
 from projection_engine.dataset.model import Grid
 from projection_engine.methods import METHODS
-from projection_engine.validation.umdi_2022 import checks
+from projection_engine.validation.umdi_checks import vintage_2022_checks
 from tests.accounts import assert_ledger_balances
 
 UMDI_2022 = Scenario(method="umdi-2022")
@@ -102,7 +102,7 @@ def test_suffolks_own_base_meets_the_2015_total_and_ages_cohorts_as_in_2000_to_2
 
 
 def test_county_rates_correlate_with_table_1(launches):
-    assert checks(launches)[0].ours >= 0.95
+    assert vintage_2022_checks(launches)[0].ours >= 0.95
 
 
 @pytest.mark.parametrize("as_of", [2010, 2015])

@@ -18,7 +18,7 @@ from projection_engine.methods.parts.regional_gross import (
 )
 from projection_engine.methods.parts.residual_net import unexplained
 from projection_engine.results.profile import regional_components
-from projection_engine.validation.regional import checks
+from projection_engine.validation.umdi_checks import regional_checks
 
 SOME_TOWNS = ["town:gosnold", "town:boston", "county:middlesex", "state"]
 
@@ -96,7 +96,7 @@ def test_the_regions_distant_arrivals_add_up_to_the_states(dataset, result):
 
 
 def test_from_2010_the_state_is_within_3_percent_of_both_reports(launches):
-    state = {(c.method, c.subject): c for c in checks(launches)}
+    state = {(c.method, c.subject): c for c in regional_checks(launches)}
     for method, year, theirs in [
         ("umdi-2013", 2030, 6_838_254),
         ("umdi-2015", 2020, 6_950_675),

@@ -18,6 +18,7 @@ BASE_PERIODS = {
     "last-3-years": "The last three years",
     "before-2020": "The five years before the pandemic",
 }
+FALLS_PER_PERIOD = 5  # past counts are stored for periods that end in a multiple of this
 HORIZONS = (1, 3, 5, 10)
 SIZES = (50, 150, 500, 1_500, 4_500)  # pupils; the errors of other sizes are interpolated
 
