@@ -19,7 +19,6 @@ from layouts.components import fields, search
 from layouts.components.card import made_by
 from layouts.components.fields import RESET, UNDO
 from layouts.view import View
-from layouts.words.level_words import reworded
 from projection_engine import InputError, Scenario
 from projection_engine.dataset.model import Dataset
 
@@ -71,10 +70,7 @@ def _register_routing(site: Site, pages: Sequence[Page]) -> None:
         imported = uploads.in_use(site.dataset, stored_uploads)
         dataset = imported.dataset
         if path in by_path:
-            page = [
-                shell.pages_of_tab(path),
-                reworded(by_path[path].layout(dataset), dataset.places),
-            ]
+            page = [shell.pages_of_tab(path), by_path[path].layout(dataset)]
         else:
             page = [shell.not_found(app.get_relative_path("/"))]
         # A new id makes Dash mount the page afresh, and not reuse parts of the one before.

@@ -4,15 +4,13 @@ from importlib import import_module
 
 from plotly.io.json import to_json_plotly
 
-from layouts.words.level_words import reworded
-
 LACKS = ("has no housing tables", "has no tables of race")
 
 
 def drawn(page, run):
     """A page's layout and content, as JSON text."""
     dataset = run.view.dataset
-    layout = to_json_plotly(reworded(page.layout(dataset), dataset.places))
+    layout = to_json_plotly(page.layout(dataset))
     if any(lack in layout for lack in LACKS):  # and then the callbacks draw nothing
         return layout
     module = import_module(f"callbacks.pages.{page.path or 'population'}")

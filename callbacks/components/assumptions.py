@@ -68,6 +68,6 @@ def content(run: Run) -> Content:
     return {
         "editing": f"Editing {name}" if view.others or view.scenario.name else "",
         "no_scope": view.is_state or not rate_levers(view.dataset),
-        "scopes": options({"place": view.place.name, "state": view.places.worded("Whole state")}),
+        "scopes": options({"place": view.place.name, "state": f"Whole {view.places.words.state}"}),
         "levers": {name: _lever(run, lever) for name, lever in RATE_LEVERS.items()},
     }

@@ -167,7 +167,8 @@ def content(run: Run) -> Content:
         "elsewhere": form.ELSEWHERE.content(
             bars(building.elsewhere(), "elsewhere", {"residents": "Residents"}),
             f"{form.ELSEWHERE.topic}, {building.year}",
-            view.places.worded("An estimate, from where each county’s movers come from and go to."),
+            f"An estimate, from where each {view.places.words.county}’s movers come from and go "
+            "to.",
         ),
         "rates": _rates_card(building),
     }
@@ -178,8 +179,8 @@ def read_change(view: View, values: typed_changes.Values) -> Change:
     change = typed_changes.change_from({**values, "places": [view.place.id]}, view)
     # The state is on screen until a visitor chooses a place, so one project there is a slip.
     if view.is_state and change.total is None and not change.spread:
-        advice = "First choose a town or a larger area in Find a place."
-        raise InputError(view.places.worded(advice))
+        town = view.places.words.town
+        raise InputError(f"First choose a {town} or a larger area in Find a place.")
     return change
 
 

@@ -36,7 +36,7 @@ def cautions(run: Run) -> list[str]:
         else "",
         view.place.note,
         *(
-            view.places.worded(line)
+            line
             for line in caveats.limits(dataset, view.method.name)
             if line not in view.place.note
         ),

@@ -163,7 +163,7 @@ def saved(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> 
     _check_name(view, name, old_name)
     if not towns:
         how = "Click some on the map, or list them." if view.dataset.outlines else "List some."
-        raise InputError(view.places.worded(f"The area has no towns yet. {how}"))
+        raise InputError(f"The area has no {view.places.words.towns} yet. {how}")
     areas = {name if own == old_name else own: ids for own, ids in view.scenario.areas.items()}
     areas[name] = tuple(town.id for town in towns)
     if old_name not in view.scenario.areas:

@@ -88,7 +88,7 @@ def preview(view: View, text: str, message: dict[str, str] | None = None) -> Con
     except InputError as error:
         read = TownList((), (str(error),))
     count = f"{page.town_count(read.towns, view.places)}, with {_counted(view, read.towns)}."
-    status = count if read.towns else view.places.worded(page.NO_TOWNS)
+    status = count if read.towns else page.none_chosen(view.places)
     # A message is true only of the link and the list that it was written for.
     if message and (message["query"], message["towns"]) == (links.query(view), text):
         status = message["text"]

@@ -121,13 +121,13 @@ def _map(both: Comparison) -> Content:
         return page.MAP.content()
     table = data.gaps(both)
     note = caveats.interpolated(view.dataset, view.year, view.ages)
+    town = view.places.words.town
     if not table["gap"].any():
-        everywhere = view.places.worded("in every town")
-        note = f"{both.shown} equals the baseline {everywhere}. Choose another scenario or year."
+        note = f"{both.shown} equals the baseline in every {town}. Choose another scenario or year."
     return page.MAP.content(
         _made_by(gap_by_town(view, table), _shown_and_baseline(both)),
         f"{both.shown} against the baseline: {who(view)} in {view.year}",
-        note or view.places.worded("Click a town to choose it."),
+        note or f"Click a {town} to choose it.",
     )
 
 

@@ -146,7 +146,7 @@ def _answer(view: View) -> Content:
         caveats.not_the_authors(dataset) if offered(dataset) is METHODS else "",
         caveats.interpolated(dataset, view.year, view.ages),
         held_to_totals(dataset),
-        view.places.worded(caveats.about_stand_ins(dataset, None)),
+        caveats.about_stand_ins(dataset, None),
         view.place.note,
     ]
     sentence = wording.spread(view.place.name, view.year, by_method, who(view))

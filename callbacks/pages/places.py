@@ -216,7 +216,7 @@ def _trend(run: Run) -> Content:
             name = f"Your import: {label}"
             chart["data"].append(other_line(name, rows["year"], rows[column], looks[label].color))
     note = caveats.interpolated(view.dataset, view.year, view.ages) or page.TREND_NOTE
-    return page.TREND.content(chart, view.places.worded(basis_title(view)), note)
+    return page.TREND.content(chart, basis_title(view), note)
 
 
 def _ranking(view: View, table: pd.DataFrame) -> Content:
@@ -228,10 +228,12 @@ def _ranking(view: View, table: pd.DataFrame) -> Content:
         "change_percent": f"percent change in {who(view)}, {period}",
         "share_percent": f"{basis_title(replace(view, basis='share')).lower()} in {view.year}",
     }[column]
-    title = f"All {len(table):,} towns, ranked by {by}" + (", lowest first" if ascending else "")
+    towns = view.places.words.towns
+    title = f"All {len(table):,} {towns}, ranked by {by}" + (", lowest first" if ascending else "")
     decimals = {"change_percent": 1, "share_percent": _share_decimals(view)}
     grid = page.ranking_grid(view, table, column, decimals)
-    return page.RANKING.content(grid, *map(view.places.worded, (title, page.RANKING_NOTE)))
+    note = f"Sort with Rank by. Small {towns}’ percentages rest on few people."
+    return page.RANKING.content(grid, title, note)
 
 
 def _standing(view: View, table: pd.DataFrame) -> str:

@@ -83,7 +83,7 @@ def _assumptions(run: Run) -> list[str]:
     if (more := len(chosen) - _MAX_ASSUMPTIONS) > 0:
         chosen[_MAX_ASSUMPTIONS:] = [f"And {more} more, which the Share page’s workbook lists."]
     return [
-        f"{method.label}. {run.view.places.worded(method.summary)}",
+        f"{method.label}. {method.summary}",
         *(chosen or ["No assumption is changed."]),
     ]
 

@@ -38,7 +38,7 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
     yield "Place", view.place.name
     yield "Citation", citation(run)
     yield "Scenario", _scenario_name(view)
-    yield "Method", f"{view.method.label}. {view.places.worded(view.method.summary)}"
+    yield "Method", f"{view.method.label}. {view.method.summary}"
     for words in list(assumptions(view)) or ["The method’s own, with no changes."]:
         yield "Assumption", words
     housing = HOUSING_OPTIONS if has_housing(dataset) else {}
@@ -46,7 +46,7 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
         if name not in {**view.scenario.options, **view.scenario.housing}:
             yield (
                 "Default option",
-                f"{view.places.worded(option.label)}: {option_value(option, option.default)}",
+                f"{option.label}: {option_value(option, option.default)}",
             )
     for name, members in view.scenario.areas.items():
         yield "Own area", f"{name}: {', '.join(view.places.resolve(m).name for m in members)}"
@@ -87,7 +87,7 @@ def workbook(run: Run, link: str) -> bytes:
     if has_enrollment(run.view.dataset):
         about.append(("About schools", tables.note(run.result, [place])))
     if len(place.towns) > 1:
-        sheets[run.view.places.worded("Totals by town")[:31]] = wide(
+        sheets[f"Totals by {run.view.places.words.town}"[:31]] = wide(
             run.result.table("totals", places=[place.id], level="town", years=run.years)
         )
     # With a column for the scenario, an import of the workbook skips these sheets.

@@ -76,7 +76,7 @@ def _scenario_warnings(view: View) -> list[str]:
         which,
         *about_total(project(view.scenario.but(changes=()), dataset), view.place),
         held_to_totals(dataset),
-        view.places.worded(caveats.about_stand_ins(dataset, method.name)),
+        caveats.about_stand_ins(dataset, method.name),
         view.place.note,
     ]
 

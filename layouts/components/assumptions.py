@@ -13,7 +13,7 @@ from layouts.components.fields import (
     undo_button,
 )
 from layouts.words import caveats
-from layouts.words.change_wording import SCALED_INSTEAD
+from layouts.words.change_wording import SCALED_INSTEAD, lever_label
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.levers import RATE_LEVERS, Lever
 
@@ -29,7 +29,7 @@ def _lever(lever: Lever, dataset: Dataset) -> html.Div:
     is_reversed = lever.name in SCALED_INSTEAD
     return slider(
         ids.control(ids.LEVER, lever.name),
-        lever.label,
+        lever_label(lever, dataset),
         f"{caveats.lever_help(lever, dataset)} {span} The tick marks the baseline.",
         limits=lever.slider or (1, 1),
         step=SCALE_STEP,

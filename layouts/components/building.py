@@ -44,9 +44,9 @@ ADDED = Card(
 ELSEWHERE = Card(
     "building-elsewhere",
     "Who loses or gains them",
-    "The change in residents everywhere else. Outside the state stands for the state’s net gain. "
-    "The bars add up to the opposite of the place’s change. No town loses more than 3% of any age "
-    "group, and other states make up the rest.",
+    "The change in residents everywhere else. The bar for outside stands for the net gain of all "
+    "places together. The bars add up to the opposite of the place’s change. No place loses more "
+    "than 3% of any age group, and movers from outside make up the rest.",
 )
 RATES = Card(
     "building-rates",
@@ -102,7 +102,7 @@ def _starts(dataset: Dataset) -> html.Div:
 def _form(dataset: Dataset) -> html.Div:
     heading = [
         html.H3("Or enter your own homes for this place"),
-        help_text(forms.HOMES_HELP, "What if we build"),
+        help_text(forms.homes_help(dataset), "What if we build"),
     ]
     parts = [
         html.Div(heading, className="card-heading"),

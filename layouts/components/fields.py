@@ -181,9 +181,8 @@ def toggles(dataset: Dataset, *, of_housing: bool = False) -> html.Div:
     )
     meanings = [html.Li([html.B(f"{p.title}. "), f"{p.sentence} {p.source}"]) for p in shown]
     why = html.Details([html.Summary("What these mean"), html.Ul(meanings)], className="meanings")
-    return field(
-        "Ready-made changes, across the state", boxes, why, name="toggles", hidden=not shown
-    )
+    label = f"Ready-made changes, across the {dataset.places.words.state}"
+    return field(label, boxes, why, name="toggles", hidden=not shown)
 
 
 UNDO, RESET = "undo", "reset"

@@ -10,6 +10,7 @@ from layouts.components.card import aria, help_text
 from layouts.components.fields import field, options
 from layouts.components.search import place_labels
 from layouts.view import View, has_housing, has_labor_force
+from layouts.words.change_wording import lever_label
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import Place
 from projection_engine.results.provenance import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
@@ -57,12 +58,7 @@ _HELP = (
     "Changes apply in order, and percentages of one thing multiply. A number of people or homes "
     "is the total over all the places. For fertility, ages are the mother’s. Known residents with "
     "ages are replaced as they leave, so they never grow older or have children; without, they "
-    "have the place’s own ages. No other town changes. A chart draws their step as a slope."
-)
-HOMES_HELP = (
-    "Whatever you leave open about new homes follows the state’s newer homes of that structure. "
-    "Residents who do not come from elsewhere in the state come from other states. Under a cap, "
-    "arrivals for whom there is no room go to other towns."
+    "have the place’s own ages. No other place changes. A chart draws their step as a slope."
 )
 
 
@@ -111,7 +107,7 @@ def kinds(dataset: Dataset) -> dict[str, str]:
     homes = HOME_KINDS if has_housing(dataset) else {}
     work = {PARTICIPATION: LEVERS[PARTICIPATION].label} if has_labor_force(dataset) else {}
     return {
-        **{name: lever.label for name, lever in rate_levers(dataset).items()},
+        **{name: lever_label(lever, dataset) for name, lever in rate_levers(dataset).items()},
         **work,
         **homes,
         RESIDENTS: "A dormitory, prison or nursing home",
@@ -144,11 +140,20 @@ def home_fields(dataset: Dataset, id_of: Callable[[str], str]) -> html.Div:
         row(*bedrooms),
         row(
             menu("age_restricted", "Age limit", {"no": "none", "yes": "age-restricted"}),
-            menu("spread", dataset.places.worded("Share among towns by"), spreads),
-            share("within_state_share", "% from elsewhere in the state"),
+            menu("spread", f"Share among {dataset.places.words.towns} by", spreads),
+            share("within_state_share", f"% from elsewhere in the {dataset.places.words.state}"),
         ),
     ]
     return html.Div([usual, html.Details(more)], id=id_of(HOME_FIELDS), className="home-fields")
+
+
+def homes_help(dataset: Dataset) -> str:
+    """Return the help for the fields that describe new homes."""
+    return dataset.places.words.fill(
+        "Whatever you leave open about new homes follows the {state}’s newer homes of that "
+        "structure. Residents who do not come from elsewhere in the {state} come from "
+        "{other_states}. Under a cap, arrivals for whom there is no room go to other {towns}."
+    )
 
 
 def change_form(dataset: Dataset) -> html.Section:
@@ -160,7 +165,7 @@ def change_form(dataset: Dataset) -> html.Section:
     def menu(name: str, label: str, choices: Mapping[str, str]) -> html.Div:
         return menu_field(field_id(name), label, choices, BLANK[name])
 
-    explanation = f"{_HELP} {HOMES_HELP}" if has_housing(dataset) else _HELP
+    explanation = f"{_HELP} {homes_help(dataset)}" if has_housing(dataset) else _HELP
     heading = [html.H2("Add a change", id=TITLE, tabIndex=-1), help_text(explanation, "changes")]
     directions = {"more": "Opens, and adds people", "fewer": "Closes, and removes people"}
     sexes = {"both": "Both sexes", "male": "Men only", "female": "Women only"}

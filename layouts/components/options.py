@@ -75,7 +75,8 @@ def _group(method: Method, dataset: Dataset) -> html.Div:
     any_acts = any(option.table in dataset.grids for option in method.options.values())
     note = f"Options hold for all places unless they name one. {caveats.when_options_act(dataset)}"
     if any(option.by_place for option in method.options.values()):
-        note += " To adjust another town or community type, choose it in Find a place."
+        town = dataset.places.words.town
+        note += f" To adjust another {town} or community type, choose it in Find a place."
     body = [*controls, html.P(note if any_acts else "It has no options.", className="note")]
     return html.Div(
         body, id=group_id(method.name), className="option-group", hidden=True, tabIndex=-1

@@ -130,6 +130,6 @@ def source_table(dataset: Dataset, names: Iterable[str]) -> html.Table:
     rows = []
     for name in names:
         table = dataset.tables[name]
-        label = html.Th(dataset.places.worded(plain_name(name)), scope="row")
+        label = html.Th(plain_name(name, dataset), scope="row")
         rows.append(html.Tr([label, *map(html.Td, (table.kind, table.years, table.source))]))
     return html.Table([html.Thead(headings), html.Tbody(rows)])

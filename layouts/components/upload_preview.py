@@ -72,7 +72,8 @@ def _table_change(name: str, before: Dataset, after: Dataset) -> list[str]:
         differ = sum(np.count_nonzero(old[c] != new[c]) for c in new.columns)
         changed = f"{differ:,} of {sum(values.size for values in new.columns.values()):,}"
     infos = (dataset.tables.get(name) for dataset in (before, after))
-    return [plain_name(name), changed, *(f"{i.kind}, {i.years}" if i else "none" for i in infos)]
+    kinds = (f"{info.kind}, {info.years}" if info else "none" for info in infos)
+    return [plain_name(name, after), changed, *kinds]
 
 
 def _pupils(districts: Sequence[DistrictChange]) -> list[Any]:
@@ -113,7 +114,9 @@ def _ages(before: Dataset, after: Dataset) -> list[Any]:
 def _projected(dataset: Dataset, places: Sequence[PlaceChange]) -> list[Any]:
     """`places` is the state, and then each town whose total moves."""
     if not places[1:]:
-        return [html.P("No town’s projected total moves by more than 0.1%.")]
+        return [
+            html.P(f"No {dataset.places.words.town}’s projected total moves by more than 0.1%.")
+        ]
     year = dataset.years[-1]
     rows = ([p.name, f"{p.before:,}", f"{p.after:,}"] for p in places[: MAX_LISTED + 1])
     return [

@@ -4,6 +4,7 @@ from dash import html
 
 from layouts.components.card import page_link
 from layouts.words import caveats
+from layouts.words.change_wording import lever_label
 from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods import default_method
@@ -17,7 +18,7 @@ def layout(dataset: Dataset) -> html.Div:
     # With an age band, the limits also say where a town's ages come from.
     limits = caveats.limits(dataset, default.name, ages=AgeBand(65), has_map=True)
     levers = [
-        html.P([html.B(f"{lever.label}. "), caveats.lever_help(lever, dataset)])
+        html.P([html.B(f"{lever_label(lever, dataset)}. "), caveats.lever_help(lever, dataset)])
         for lever in rate_levers(dataset).values()
     ]
     return html.Div(

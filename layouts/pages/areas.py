@@ -32,11 +32,6 @@ MESSAGE = "area-message"  # what the last button did
 EDIT, DELETE, KEEP, RESTORE = "edit", "delete", "keep", "restore"
 
 NEW = "Make an area"
-NO_TOWNS = "No towns chosen yet."
-COMMA_RULE = (
-    "A county on its own line brings all its towns. After a town and a comma, it only says where "
-    "that town is."
-)
 UNREADABLE = (
     "The areas that this browser keeps are damaged, or from a newer massproj. They are untouched, "
     "and only the page’s link holds new ones."
@@ -57,11 +52,17 @@ def _labeled(label: str, control: Any) -> html.Label:
     return html.Label([html.Span(label, className="field-label"), control])
 
 
+def none_chosen(places: Places) -> str:
+    """Return the form's status while its list is empty."""
+    return f"No {places.words.towns} chosen yet."
+
+
 def _picker(dataset: Dataset) -> list[Any]:
     has_map = bool(dataset.outlines)
     blank = picked_towns(View.default(dataset), ()) if has_map else BLANK
     graph = dcc.Graph(id=MAP, figure=blank, config=CONFIG, responsive=True)
-    how = f"Click a town to add it, and again to take it out. {caveats.about_map(dataset)}"
+    town = dataset.places.words.town
+    how = f"Click a {town} to add it, and again to take it out. {caveats.about_map(dataset)}"
     return [
         html.Div(graph, className="chart", hidden=not has_map),
         html.P(how.strip() if has_map else caveats.NO_MAP, className="note"),
@@ -69,6 +70,11 @@ def _picker(dataset: Dataset) -> list[Any]:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    words = dataset.places.words
+    comma_rule = words.fill(
+        "A {county} on its own line brings all its {towns}. After a {town} and a comma, it only "
+        "says where that {town} is."
+    )
     towns = dcc.Textarea(id=TOWNS, value="", rows=6, spellCheck=False)
     readings = [
         html.Span("How your list was read", className="field-label"),
@@ -79,21 +85,21 @@ def layout(dataset: Dataset) -> html.Div:
         html.Button("Clear the form", id=CLEAR, type="button", className="button"),
     ]
     form = [
-        _labeled("Towns, one a line or with commas", towns),
-        html.P(COMMA_RULE, className="note"),
+        _labeled(f"{words.towns.capitalize()}, one a line or with commas", towns),
+        html.P(comma_rule, className="note"),
         _labeled("Name of the area", dcc.Input(id=NAME, value="", autoComplete="off")),
-        html.Div(NO_TOWNS, id=STATUS, role="status"),
+        html.Div(none_chosen(dataset.places), id=STATUS, role="status"),
         html.Div(buttons, className="area-tools"),
         html.Div(readings, id=HOW_READ, hidden=True),
     ]
     maker = [html.Div(form, className="area-form"), html.Div(_picker(dataset))]
     about = html.P(
-        "Group towns into a school district or a hospital’s catchment. This browser keeps your "
-        "areas, and Find a place finds them on any page."
+        f"Group {words.towns} into a school district or a hospital’s catchment. This browser keeps "
+        "your areas, and Find a place finds them on any page."
     )
     return html.Div(
         [
-            html.Div([html.H1("Make your own areas out of towns"), about]),
+            html.Div([html.H1(f"Make your own areas out of {words.towns}"), about]),
             html.Section(
                 [html.H2(NEW, id=FORM_TITLE), html.Div(maker, className="area-maker")],
                 className="card",
@@ -152,11 +158,12 @@ def entry(
 
 def listing(entries: Sequence[html.Li], places: Places, *, is_readable: bool) -> list[Any]:
     warning = html.P("" if is_readable else UNREADABLE, className="warning")
+    towns = places.words.towns
     if not entries:
-        none = "None yet. Choose some towns above, name them and save."
-        return [warning, html.P(places.worded(none), className="note")]
+        none = f"None yet. Choose some {towns} above, name them and save."
+        return [warning, html.P(none, className="note")]
     after = (
-        "An area’s figures are the sums of its towns’. A change that names an area follows its "
-        "edits, and keeps acting on its towns if you delete it."
+        f"An area’s figures are the sums of its {towns}’. A change that names an area follows its "
+        f"edits, and keeps acting on its {towns} if you delete it."
     )
-    return [warning, html.Ul(list(entries)), html.P(places.worded(after), className="note")]
+    return [warning, html.Ul(list(entries)), html.P(after, className="note")]

@@ -29,8 +29,8 @@ PYRAMIDS = Card(
 )
 MAP = Card(
     "compare-map",
-    "Gap from the baseline, by town",
-    "Blue towns have more people than in the baseline and orange towns have fewer. Choose "
+    "Gap from the baseline, by place",
+    "Blue places have more people than in the baseline and orange places have fewer. Choose "
     "another scenario at the top of the page to map it. The end colors include values "
     "beyond them.",
     picks_place=True,

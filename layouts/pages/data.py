@@ -106,7 +106,8 @@ def _own_figures(dataset: Dataset) -> list[Any]:
         html.P(
             "Upload population, births, deaths, group quarters, households, a housing pipeline, "
             "school enrollment or totals for future years, as CSV, Excel or Census JSON. A file "
-            "may cover only some towns. The template is a workbook of the current values to edit."
+            f"may cover only some {dataset.places.words.towns}. The template is a workbook of the "
+            "current values to edit."
         ),
         html.P(
             "For enrollment, upload the state’s Enrollment by Grade report by district, as "

@@ -77,7 +77,7 @@ NEED = Card(
     "The change in households who own or rent each kind of home, plus the empty homes that a "
     "market needs. Below zero, the place has more of that kind than it will need. "
     "Single-family includes attached houses. Small buildings have 2 to 4 homes, medium 5 to 9, and "
-    "large 10 or more. A surplus of one kind, or in one town, offsets a need.",
+    "large 10 or more. A surplus of one kind, or in one place, offsets a need.",
 )
 NEED_BY_INCOME = Card(
     "homes-by-income",
@@ -91,7 +91,7 @@ TODAY = Card(
     "homes-today",
     "Today’s homes",
     "Three ways to divide the homes that the census counted. The shares are estimates, fitted to "
-    "surveys, and are least sure in a small town.",
+    "surveys, and are least sure in a small place.",
 )
 METHODS = Card(
     "homes-by-method",
@@ -136,7 +136,7 @@ COHORTS = Card(
 AGES = Card(
     "households-by-age",
     "Households by age of householder",
-    "Each age group heads households at its town’s own rate, called headship.",
+    "Each age group heads households at the local rate, called headship.",
 )
 KINDS = Card(
     "households-by-kind",
@@ -248,7 +248,7 @@ def _assumptions(dataset: Dataset) -> list[Any]:
         html.P(id=OUTCOME, className="outcome", role="status"),
         toggles(dataset, of_housing=True),
         html.Div(housing_controls(), className="housing-sliders"),
-        html.P("They hold across the state, except for dormitory beds.", className="note"),
+        html.P("They hold for all places, except for dormitory beds.", className="note"),
     )
     changes = [
         html.Ul(id=IN_FORCE),

@@ -10,8 +10,8 @@ from layouts.components.answer import Answer
 from layouts.components.card import Card
 from layouts.components.table import source_table
 from layouts.words import caveats
+from layouts.words.table_names import plain_name
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.tables import TABLES
 from projection_engine.methods import METHODS, offered
 from projection_engine.methods.method import Method
 from projection_engine.results.method_comparison import GROSS
@@ -54,7 +54,7 @@ APPROACHES = Card(
     "approaches",
     "Four ways to project migration",
     "The comparison in the Donahue Institute’s 2015 report, rerun from our starting year. Residual "
-    "net migration repeats each town’s net gain by age. Hamilton-Perry repeats how each age group "
+    "net migration repeats each place’s net gain by age. Hamilton-Perry repeats how each age group "
     "changed between censuses. Gross migration projects arrivals and departures apart.",
 )
 TABLE = Card(
@@ -72,7 +72,9 @@ def use_id(method: str) -> str:
 def _inputs(method: Method, dataset: Dataset) -> list[Any]:
     held = [name for name in method.tables if name in dataset.tables]
     absent = [
-        html.Li(f"{name}.csv: {TABLES[name].about}") for name in method.tables if name not in held
+        html.Li(f"{name}.csv: {plain_name(name, dataset)}")
+        for name in method.tables
+        if name not in held
     ]
     key = (
         "A count is a real tally. An estimate comes from a survey or a model, as its source says. "
@@ -88,21 +90,25 @@ def _inputs(method: Method, dataset: Dataset) -> list[Any]:
 
 
 def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> html.Section:
+    fill = dataset.places.words.fill
     parts: list[Any] = [
         html.H2(method.label),
         html.P(html.B(method.summary)),
         html.Div(id=use_id(method.name)),
-        *map(html.P, method.explanation),
+        *(html.P(fill(paragraph)) for paragraph in method.explanation),
     ]
     if choices := method.on_dataset(dataset):
         parts.append(html.Ul([html.Li(choice) for choice in choices]))
     if method.misleads:
-        parts += [html.H3("Where it misleads"), html.Ul([html.Li(p) for p in method.misleads])]
+        parts += [
+            html.H3("Where it misleads"),
+            html.Ul([html.Li(fill(p)) for p in method.misleads]),
+        ]
     parts += _report_checks([check for check in checks if check.method == method.name])
     if method.report and offered(dataset) is METHODS:
         parts.append(html.P(f"Follows: {method.report}.", className="note"))
     if method.departures:
-        points = html.Ul([html.Li(point) for point in method.departures])
+        points = html.Ul([html.Li(fill(point)) for point in method.departures])
         parts.append(html.Details([html.Summary("Where ours differs from the report"), points]))
     if method.tables:
         title = html.Summary("Its inputs: which are real, and which are estimates")

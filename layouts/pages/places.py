@@ -21,20 +21,19 @@ ADD, MATCHES = "add-place", "add-place-results"
 CHOSEN = "compared-places"
 STANDING = "ranking-standing"
 TREND_NOTE = "The shaded years are projected. Any bands are 80% ranges; shares have none."
-RANKING_NOTE = "Sort with Rank by. Small towns’ percentages rest on few people."
 
 TREND = Card(
     "places-trend",
     "Places over time",
     "An index sets each place’s first year to 100, so that small and large places can be "
     "compared. A share is the chosen ages’ part of each place; for everyone, it is the place’s "
-    "part of the state.",
+    "part of the whole.",
 )
 RANKING = Card(
     "ranking",
-    "All towns, ranked",
-    "Type under a heading to filter: a number keeps towns at or above it. Tied towns share a "
-    "rank. The download holds every town in this order, whatever the filter.",
+    "All places, ranked",
+    "Type under a heading to filter: a number keeps places at or above it. Tied places share a "
+    "rank. The download holds every place in this order, whatever the filter.",
 )
 
 
@@ -73,11 +72,14 @@ def ranking_grid(
     """Return a grid that filters but does not sort, so that its order is always the CSV's."""
     launch, everyone = view.dataset.launch_year, view.ages == EVERYONE
     people = "People" if everyone else f"Aged {view.ages.label}"
+    words = view.places.words
     headings = {
+        "town": words.town.capitalize(),
+        "county": words.county.capitalize(),
         "launch_population": f"{people} in {launch}",
         "population": f"{people} in {view.year}",
         "change_percent": "Change, %",
-        "share_percent": "Share of state, %" if everyone else "Share of town, %",
+        "share_percent": f"Share of {words.state if everyone else words.town}, %",
     }
     shown = table.drop(columns=["place_id", "year", "age"]).rename(columns={"place": "town"})
     # On a phone only the first three columns show, so the one that ranks is among them.
@@ -88,7 +90,6 @@ def ranking_grid(
     ranking = grid(shown[[*first, *rest, "county"]], headings, id=name)
     for column in ranking.columnDefs:
         column.update(_column(column["field"], decimals))
-        column["headerName"] = view.places.worded(column["headerName"])
     ranking.style = {"height": 560}
     return html.Div(ranking, className="grid")
 

@@ -72,7 +72,7 @@ MAP = Card(
     "Map",
     "Click a place to choose it, or by keyboard use Find a place. The color scale fits the "
     "scenario and is the same in every year, and the most extreme places share its end colors. "
-    "Gray towns lie outside the areas shown, or have no figure. Population and its change follow "
+    "Gray places lie outside the areas shown, or have no figure. Population and its change follow "
     "the chosen ages.",
     picks_place=True,
 )
@@ -107,13 +107,14 @@ COMPONENTS = Card(
 TABLE = Card(
     "table",
     "Table",
-    "Tables hold whole people, so that ages, towns and components add up. That does not mean "
+    "Tables hold whole people, so that ages, places and components add up. That does not mean "
     "they are known to the person. The CSV has the same rows and numbers.",
 )
 
 
 def layout(dataset: Dataset) -> html.Div:
     known, ranges = caveats.what_is_known(dataset), caveats.about_ranges(dataset)
+    all_towns = f"{len(dataset.launch):,} {dataset.places.words.towns}"
     question = [ages_field(dataset), year_field(dataset), html.P(id=WITHIN, className="within")]
     cards = [
         MAP.chart(
@@ -135,7 +136,7 @@ def layout(dataset: Dataset) -> html.Div:
         TABLE.table(
             segments("table", "Table", tables_of(dataset)),
             more_help=f"{known} {caveats.about_components(dataset)}",
-            files=[download_button(f"CSV of all {len(dataset.launch):,} towns", ALL_TOWNS)],
+            files=[download_button(f"CSV of all {all_towns}", ALL_TOWNS)],
         ),
     ]
     return html.Div(

@@ -8,6 +8,7 @@ from layouts.components.fields import method_field, segments
 from layouts.words import caveats
 from projection_engine.dataset import default_rates
 from projection_engine.dataset.model import Dataset
+from projection_engine.dataset.places import STATE
 
 ANSWER = Answer("profile")
 SHADED = "The shaded years are projected."
@@ -16,7 +17,7 @@ GROWTH = Card(
     "growth",
     "Growth a year",
     "The steady yearly rate that would give each period’s change: annualized growth. It lets "
-    "decades be compared with shorter periods, and a small place with the state.",
+    "decades be compared with shorter periods, and a small place with a large one.",
 )
 AGES = Card(
     "age-groups",
@@ -33,8 +34,8 @@ MIGRANTS = Card(
 MOVES = Card(
     "moves",
     "Moves in and out, a year",
-    "Moves across the place’s border, to and from the rest of the state, other states and "
-    "abroad. A move between two of its own towns is neither in nor out.",
+    "Moves across the place’s border, to and from the rest of the nation and abroad. A move "
+    "inside the place is neither in nor out.",
     needs=default_rates.MOVES,
 )
 VITAL = Card(
@@ -47,7 +48,7 @@ VITAL = Card(
 TABLE = Card(
     "regional-components",
     "Components of change",
-    "People at the start, plus births less deaths, net moves within the US and net moves from "
+    "People at the start, plus births less deaths, net domestic moves and net moves from "
     "abroad, are the people at the end.",
     needs=default_rates.VITAL,
 )
@@ -56,15 +57,14 @@ TABLE = Card(
 def layout(dataset: Dataset) -> html.Div:
     components = caveats.about_components(dataset)
     has_moves = not default_rates.uses_default_rates(dataset, *default_rates.MOVES)
-    nearby = "Nearby is the rest of the state and the states on its border." if has_moves else ""
-    movers = (
-        f"Moves within the US count people who live somewhere else at the end of a {dataset.step}-"
-        f"year period, divided by {dataset.step}. Arrivals from abroad are at the higher level of "
-        "a one-year survey, so the two do not compare directly."
-    )
+    words = dataset.places.words
+    neighbors = "states" if words.state == STATE else "places"
+    nearby = f"Nearby is the rest of the {words.state} and the {neighbors} on its border."
+    nearby = nearby if has_moves else ""
+    movers = f"Moves {caveats.about_moves(dataset)}"
     uneven = (
-        "In a town it is what is left once births and deaths are counted, so jumps between "
-        "neighboring ages may only be errors in its starting ages."
+        f"In a {words.town} it is what is left once births and deaths are counted, so jumps "
+        "between neighboring ages may only be errors in its starting ages."
     )
     known = [caveats.what_is_known(dataset), *caveats.limits(dataset, None)]
     cards = [

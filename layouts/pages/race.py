@@ -54,10 +54,12 @@ def has_race(dataset: Dataset) -> bool:
 
 def how_it_is_made(dataset: Dataset) -> list[str]:
     launch, years = dataset.launch_year, dataset.tables["race_ages"].years.replace("-", " to ")
+    words = dataset.places.words
     return [
         (
             f"The projected groups start from the {launch} counts and change "
-            f"by ratios from the counties’ {years} estimates; an MPO borrows its counties’ ratios."
+            f"by ratios from the {words.counties}’ {years} estimates; an MPO borrows its "
+            f"{words.counties}’ ratios."
         ),
         (
             f"{NOT_HISPANIC} “Some other race” is shared pro rata among those groups, so {launch} "
@@ -78,7 +80,7 @@ def how_it_is_made(dataset: Dataset) -> list[str]:
             "Immigrants whom a scenario adds or removes have the estimated groups of recent "
             "immigrants, where the dataset has them, and children have their mothers’. Other "
             "changes fall alike on residents of the same age and sex, and people who move within "
-            "the state keep their groups."
+            f"the {words.state} keep their groups."
         ),
         (
             "The 2020 census coded people’s answers differently from earlier ones, and counted far "
@@ -104,7 +106,7 @@ def headline(view: View, shares: pd.DataFrame, *, is_count: bool) -> str:
 
 def elsewhere(name: str, links: Mapping[str, str]) -> list[html.P]:
     why = (
-        f"Race is not projected for {name}: the trends of single towns, and so of places made of "
+        f"Race is not projected for {name}: the trends of small places, and so of areas made of "
         "them, are too uncertain. See the projection for:"
     )
     places = [dcc.Link(label, href=href) for label, href in links.items()]

@@ -62,7 +62,7 @@ def _solver(dataset: Dataset) -> html.Details:
     levers = solver_levers(dataset, POPULATION)
     targets = {POPULATION: "Population", LABOR_FORCE: "Labor force"}
     target = forms.menu_field(SOLVE_FIELDS["target"], "Target", targets, POPULATION)
-    wheres = {"place": "This place", "state": dataset.places.worded("Whole state")}
+    wheres = {"place": "This place", "state": f"Whole {dataset.places.words.state}"}
     field = SOLVE_FIELDS
     return _folded(
         "solve",

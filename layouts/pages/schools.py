@@ -35,14 +35,15 @@ TREND = Card(
     "Each fall’s classes move up a grade at the district’s own ratios, and kindergarten comes from "
     "births five years before. The range held 80% of past forecasts for districts of this size. "
     "Past ten years it is extended, and untested. A count is left out if a district had other "
-    "grades or towns then. Pre-kindergarten (PK) is not in the total.",
+    "grades or members then. Pre-kindergarten (PK) is not in the total.",
 )
 KINDERGARTEN = Card(
     "births-and-kindergarten",
     "Births and kindergarten, in an average year",
-    "Each period’s kindergarten classes, beside the births in the district’s towns five years "
+    "Each period’s kindergarten classes, beside the births in the district’s area five years "
     "before. Kindergarten is larger where young families move in, and smaller where they leave or "
-    "choose other schools. A past period is left out if a district had other grades or towns then.",
+    "choose other schools. A past period is left out if a district had other grades or members "
+    "then.",
 )
 GRADES = Card(
     "enrollment-by-grade",
@@ -62,15 +63,15 @@ RATIOS = Card(
     "Ratios from grade to grade",
     "A grade’s pupils over those in the grade below a year before. For PK and K, it is over the "
     "births. Above 1, a class gains pupils. A small district’s ratios are drawn toward those of "
-    "all districts, and ratios fade toward what the towns’ projected children imply. A ratio that "
+    "all districts, and ratios fade toward what the area’s projected children imply. A ratio that "
     "you set holds in every year. The base period applies to every district.",
 )
 MAP = Card(
     "enrollment-map",
     "Change by district",
-    "Each town has the color of the district that teaches its kindergarten, or its grade 12. The "
-    "change is that of the whole district. Gray towns have none. Click a town to choose it, or by "
-    "keyboard use Find a place.",
+    "Each place has the color of the district that teaches its kindergarten, or its grade 12. The "
+    "change is that of the whole district. Gray places have none. Click a place to choose it, or "
+    "by keyboard use Find a place.",
     picks_place=True,
 )
 PAST = Card(
@@ -78,7 +79,7 @@ PAST = Card(
     "How past forecasts would have fared",
     "The same model, run from earlier falls with only what was known then, against the latest "
     "count. An error above zero is a forecast that was too high. A district is not tested from a "
-    "fall in which it had other grades or towns.",
+    "fall in which it had other grades or members.",
 )
 
 

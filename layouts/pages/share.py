@@ -196,7 +196,8 @@ def layout(dataset: Dataset) -> html.Div:
 def table_files(view: View, table: str, lacks: Mapping[str, str]) -> list[html.Div]:
     """Return a table's download buttons. `lacks` says why the place, or the towns, have none."""
     rows = []
-    for scope, whose in (("place", view.place.name), ("towns", view.places.worded("All towns"))):
+    scopes = {"place": view.place.name, "towns": f"All {view.places.words.towns}"}
+    for scope, whose in scopes.items():
         buttons = [
             download_button(
                 shape.capitalize(),

@@ -21,7 +21,7 @@ TREND = Card(
     "labor-force",
     "Labor force",
     "Residents of 16 and over who work or look for work, wherever their jobs are. Each age and sex "
-    "takes part at its town’s estimated rate, which follows a national trend. It does not respond "
+    "takes part at an estimated local rate, which follows a national trend. It does not respond "
     "to the number of jobs.",
 )
 AGES = Card(
@@ -58,14 +58,14 @@ OLDER = Card(
 ALONE = Card(
     "living-alone",
     "Living alone, by age and sex",
-    "Households of one person. Each age keeps its town’s rate of living alone, and the split "
-    "between women and men follows the state’s rates.",
+    "Households of one person. Each age keeps its local rate of living alone, and the split "
+    "between women and men follows the rates for all places together.",
 )
 QUARTERS = Card(
     "older-group-quarters",
     "Older adults in group quarters",
-    "Only a town’s total in group quarters is known, and a model splits it by age. Each age keeps "
-    "that share, so this is no count of beds. Assisted living usually counts as a household.",
+    "Only a place’s total in group quarters is known, and a model splits it by age. Each age "
+    "keeps that share, so this is no count of beds. Assisted living usually counts as a household.",
 )
 CARE = Card(
     "caregiver-ratio",

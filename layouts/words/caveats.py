@@ -11,11 +11,6 @@ from projection_engine.results.history import kind_of_total
 from projection_engine.scenarios.levers import Lever
 from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
-TRANSITIONS = (
-    "In the recommended method, moves within the US count people who live somewhere else at the "
-    "end of a {step}-year period, divided by {step}. Arrivals from abroad are at the higher level "
-    "of a one-year survey, so the two do not compare directly."
-)
 RANGES = (
     "The 80% range is meant to hold four outcomes in five, and comes from past errors for places "
     "of this size. It moves with a scenario, but does not say how likely the scenario is."
@@ -24,20 +19,28 @@ NO_MAP = (
     "There is no map, because this dataset has no boundaries. Add them as GeoJSON, a GeoPackage or "
     "a zipped shapefile, to the folder or with massproj data import."
 )
-_LEVER_NOTES = {
-    "in_migration": TRANSITIONS,
-    "out_migration": TRANSITIONS,
-    "attraction": TRANSITIONS,
-    "immigration": (
-        "Emigration is a rate on all residents, so a cut here takes a larger share off the net. "
-        "A town’s figure is an estimate, from the American Community Survey’s arrivals there. "
-        f"{TRANSITIONS}"
-    ),
-}
+
+
+def about_moves(dataset: Dataset) -> str:
+    """Say how domestic moves are counted, to follow "Moves"."""
+    return (
+        f"within {dataset.places.words.nation} count people who live somewhere else at the end of "
+        f"a {dataset.step}-year period, divided by {dataset.step}. Arrivals from abroad are at the "
+        "higher level of a one-year survey, so the two do not compare directly."
+    )
 
 
 def lever_help(lever: Lever, dataset: Dataset) -> str:
-    return f"{lever.help} {_LEVER_NOTES.get(lever.name, '').format(step=dataset.step)}".strip()
+    """Return a lever's help, with how its movers are counted."""
+    moves = f"In the recommended method, moves {about_moves(dataset)}"
+    if lever.name == "immigration":
+        return (
+            f"{lever.help} Emigration is a rate on all residents, so a cut here takes a larger "
+            f"share off the net. A {dataset.places.words.town}’s figure is an estimate, from the "
+            f"American Community Survey’s arrivals there. {moves}"
+        )
+    is_domestic = lever.name in ("in_migration", "out_migration", "attraction")
+    return f"{lever.help} {moves}" if is_domestic else lever.help
 
 
 def lacking_levers(dataset: Dataset) -> str:
@@ -65,9 +68,12 @@ def about_stand_ins(dataset: Dataset, method: str | None) -> str:
 def limits(
     dataset: Dataset, method: str | None, *, ages: AgeBand = EVERYONE, has_map: bool = False
 ) -> list[str]:
-    """Return what the projection cannot know, in the engine's words for levels."""
-    so = ", which is why the map splits at county lines" if has_map and dataset.outlines else ""
-    follows_county = [f"Under the recommended method a town’s total mostly follows its county{so}."]
+    """Return what the projection cannot know."""
+    town, county = dataset.places.words.town, dataset.places.words.county
+    so = f", which is why the map splits at {county} lines" if has_map and dataset.outlines else ""
+    follows_county = [
+        f"Under the recommended method a {town}’s total mostly follows its {county}{so}."
+    ]
     if ages != EVERYONE:
         follows_county.append(
             "Its ages come from its own people and births, and from who moved there in the last "
@@ -133,9 +139,11 @@ def what_is_known(dataset: Dataset) -> str:
         if any(control.year == latest for control in dataset.controls):
             known += ", except imported totals and the places that make room for them"
         return f"{counted} {known}; the {latest} ages are modeled. {later}"
+    words = dataset.places.words
     return (
         f"{counted} {latest} is matched to the Census Bureau’s July {latest} estimates for "
-        f"counties and the state, and modeled within those for other places. {later}"
+        f"{words.counties} and the {words.state}, and modeled within those for other places. "
+        f"{later}"
     )
 
 
@@ -153,9 +161,12 @@ def when_options_act(dataset: Dataset) -> str:
     start = f"A method and its options act from {launch}"
     if latest == launch:
         return f"{start}."
+    town, county = dataset.places.words.town, dataset.places.words.county
     if "town_observed" in dataset.grids:
-        return f"{start}, so they can move a town’s {latest} ages, though not its total."
-    return f"{start}, so they can move a town’s modeled {latest} total, though not its county’s."
+        return f"{start}, so they can move a {town}’s {latest} ages, though not its total."
+    return (
+        f"{start}, so they can move a {town}’s modeled {latest} total, though not its {county}’s."
+    )
 
 
 def about_components(dataset: Dataset) -> str:
@@ -172,14 +183,15 @@ def about_vital_events(dataset: Dataset) -> str:
     launch, latest = dataset.years[0], dataset.first_change_year
     if latest == launch:
         return "Every period is projected."
+    towns, counties = dataset.places.words.towns, dataset.places.words.counties
     if "town_observed" in dataset.grids:
         return (
-            f"{launch} to {latest} is matched to the Census Bureau’s figures for counties. Births "
-            "are shared among towns by their own records, and deaths are modeled. Later periods "
-            "are projected."
+            f"{launch} to {latest} is matched to the Census Bureau’s figures for {counties}. "
+            f"Births are shared among {towns} by their own records, and deaths are modeled. Later "
+            "periods are projected."
         )
     return (
-        f"{launch} to {latest} is matched to the Census Bureau’s figures for counties, and "
+        f"{launch} to {latest} is matched to the Census Bureau’s figures for {counties}, and "
         "modeled within them. Later periods are projected."
     )
 

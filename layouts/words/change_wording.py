@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from layouts.view import View
 from layouts.words.wording import rounded
+from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.methods.method import Option
 from projection_engine.results.provenance import (
@@ -33,6 +34,16 @@ def option_value(option: Option, value: float) -> str:
     if is_switch(option):
         return "on" if value else "off"
     return f"{value:,.0f}" if option.whole else f"{value:,.4g}"
+
+
+def lever_label(lever: Lever, dataset: Dataset) -> str:
+    """Return a lever's label, naming the dataset's own levels where it says who moves."""
+    words = dataset.places.words
+    return {
+        "in_migration": f"Arrivals from {words.other_states}",
+        "out_migration": f"Departures to {words.other_states}",
+        "attraction": f"Arrivals from other {words.towns}",
+    }.get(lever.name, lever.label)
 
 
 def lever_unit(lever: Lever) -> str:

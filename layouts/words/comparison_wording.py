@@ -99,5 +99,5 @@ def basis_title(view: View) -> str:
     if view.basis == "count":
         return people
     if view.ages == EVERYONE:
-        return "Share of the state’s people"
+        return f"Share of the {view.places.words.state}’s people"
     return f"Share of residents aged {view.ages.label}"

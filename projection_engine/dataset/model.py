@@ -142,8 +142,7 @@ class Dataset:
 
     def grid(self, name: str) -> Grid:
         if name not in self.grids:
-            about = self.places.worded(TABLES[name].about)
-            raise InputError(f"This needs {name}.csv in the dataset: {about}.")
+            raise InputError(f"This needs {name}.csv in the dataset: {TABLES[name].about}.")
         return self.grids[name]
 
     def with_tables(self, tables: Iterable[tuple[Grid, TableInfo]]) -> "Dataset":

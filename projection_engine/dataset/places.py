@@ -3,13 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, Ints
-from projection_engine.dataset.level_words import BEYOND_THE_BORDER, reworded
 from projection_engine.dataset.spelling import slugify, spelling, without_kind
 from projection_engine.errors import InputError, nearest, quoted, unknown
 
@@ -23,6 +22,31 @@ class Level:
     id: str
     label: str
     plural: str
+
+
+@dataclass(frozen=True)
+class LevelWords:
+    """A dataset's words for its levels, in lower case: `towns` may be "parishes"."""
+
+    town: str
+    towns: str
+    county: str
+    counties: str
+    state: str
+
+    @property
+    def nation(self) -> str:
+        return "the US" if self.state == STATE else "the nation"
+
+    @property
+    def other_states(self) -> str:
+        return "other states" if self.state == STATE else "outside"
+
+    def fill(self, template: str) -> str:
+        """Format a template with fields such as {towns}, or {Towns} to start a sentence."""
+        words = {**asdict(self), "nation": self.nation, "other_states": self.other_states}
+        capitalized = {name.capitalize(): word.capitalize() for name, word in words.items()}
+        return template.format(**words, **capitalized)
 
 
 @dataclass(frozen=True)
@@ -132,13 +156,22 @@ class Places:
         labeled = (v.id for v in self.levels.values() if slugify(v.label) == slugify(str(text)))
         return max(labeled, key=lambda level: level == text, default=text)
 
-    def worded(self, text: str) -> str:
-        """Our own sentence about towns, counties and the state, in this dataset's words."""
-        return reworded(text, self._level_words)
+    @cached_property
+    def words(self) -> LevelWords:
+        """The words for the levels in a sentence. The label "City or town" gives just "town"."""
+
+        def forms(level: str, plural: str) -> tuple[str, str]:
+            label = self.levels[level].label.lower()
+            if level in label.split():
+                return level, plural
+            return label.removeprefix("whole "), self.levels[level].plural.lower()
+
+        state, _ = forms(STATE, "states")
+        return LevelWords(*forms(TOWN, "towns"), *forms(COUNTY, "counties"), state)
 
     def town_word(self, count: int = 2) -> str:
         """What the smallest places are called: "towns", or in another place perhaps "parishes"."""
-        return self.worded(TOWN + "s" * (count != 1))
+        return self.words.town if count == 1 else self.words.towns
 
     def district(self, text: str) -> Place:
         """Return the school district with this id, name or code."""
@@ -226,20 +259,6 @@ class Places:
             outer = self._by_spelling.get(spelling(part), [])
             found = [p for p in found if any(np.isin(p.towns, o.towns).all() for o in outer)]
         return found
-
-    @cached_property
-    def _level_words(self) -> dict[str, str]:
-        """This dataset's words for ours, where they differ."""
-        words = {}
-        for level, plural in ((TOWN, "towns"), (COUNTY, "counties")):
-            label = self.levels[level].label.lower()
-            if level not in label.split():
-                words[level] = label.removeprefix("whole ")
-                words[plural] = self.levels[level].plural.lower()
-        whole = self.levels[STATE].label.lower()
-        if STATE not in whole.split():
-            words |= {STATE: whole.removeprefix("whole "), **BEYOND_THE_BORDER}
-        return words
 
     @cached_property
     def _by_id(self) -> dict[str, Place]:

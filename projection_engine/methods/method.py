@@ -75,6 +75,7 @@ class Method:
     options: Mapping[str, Option]
     run: Callable[[Dataset, Options], Ledger]
     report: str = ""
+    # `explanation`, `departures` and `misleads` are templates for `LevelWords.fill`.
     explanation: tuple[str, ...] = ()
     departures: tuple[str, ...] = ()  # where we differ from the report, or had to infer it
     tables: tuple[str, ...] = ()  # what it reads from a dataset that has them

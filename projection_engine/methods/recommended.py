@@ -74,8 +74,8 @@ def _on_dataset(dataset: Dataset) -> tuple[str, ...]:
 
 _EXPLANATION = (
     (
-        "Each county's people age five years at a time. Birth and death rates start from the "
-        "county's recent ones and follow the dataset's trend."
+        "Each {county}'s people age five years at a time. Birth and death rates start from the "
+        "{county}'s recent ones and follow the dataset's trend."
     ),
     (
         "People leave at the rates of their age, and arrive in step with the same age group "
@@ -83,18 +83,18 @@ _EXPLANATION = (
         "returns to its long-run level."
     ),
     (
-        "Fast and slow growers return to the nation's pace, but slowly. Each county's total is "
-        "averaged with one that follows the nation's growth plus a fading part of the county's "
+        "Fast and slow growers return to the nation's pace, but slowly. Each {county}'s total is "
+        "averaged with one that follows the nation's growth plus a fading part of the {county}'s "
         "recent lead or lag. Movers make up the difference."
     ),
     (
-        "Each town's own people age, have children, and stay or leave, and it draws a share of its "
-        "county's arrivals at each age. So older people age in place, while students and young "
-        "renters are replaced."
+        "Each {town}'s own people age, have children, and stay or leave, and it draws a share of "
+        "its {county}'s arrivals at each age. So older people age in place, while students and "
+        "young renters are replaced."
     ),
     (
-        "A town's total keeps its share of the county and a little of its recent trend, because "
-        "its last decade says little about its next. Movers make up the difference."
+        "A {town}'s total keeps its share of the {county} and a little of its recent trend, "
+        "because its last decade says little about its next. Movers make up the difference."
     ),
 )
 
@@ -102,15 +102,15 @@ RECOMMENDED = Method(
     name="recommended",
     label="Recommended",
     summary=(
-        "Recent births, deaths and moves carry on in each county. Each town's own people age, "
-        "have children and move, and its total keeps a little of its recent trend."
+        "Recent births, deaths and moves carry on. Each place's own people age, have children "
+        "and move, and its total keeps a little of its recent trend."
     ),
     explanation=_EXPLANATION,
     options=by_name(
         Option(
             "recent_weight",
             "Weight on the latest years' moves",
-            "Net migration within the US is a blend of the decade before the launch (0) and the "
+            "Net domestic migration is a blend of the decade before the launch (0) and the "
             "years since (1). The default weights each year about equally.",
             default=0.35,
             table="observed",
@@ -119,16 +119,16 @@ RECOMMENDED = Method(
         Option(
             "national_weight",
             "Weight on the nation's growth",
-            "Each county's total is a blend of its own births, deaths and moves carried on (0) "
-            "and the nation's growth plus a fading part of the county's lead or lag (1).",
+            "An area's total is a blend of its own births, deaths and moves carried on (0) "
+            "and the nation's growth plus a fading part of the area's lead or lag (1).",
             default=NATIONAL_WEIGHT,
             limits=(0.0, 1.0),
         ),
         Option(
             "trend_weight",
-            "Weight on a town's own trend",
-            "How much of a town's gain or loss against its county in the last decade carries on. "
-            f"It halves every {TREND_HALF_LIFE} years.",
+            "Weight on a place's own trend",
+            "How much of a place's gain or loss in the last decade, against the larger area around "
+            f"it, carries on. It halves every {TREND_HALF_LIFE} years.",
             default=TREND_WEIGHT,
             limits=(0.0, 1.0),
         ),

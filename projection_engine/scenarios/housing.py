@@ -118,8 +118,8 @@ OPTIONS: Mapping[str, Option] = by_name(
     Option(
         "regional_preference",
         "Follow the region's housing preferences (0 to 1)",
-        "At 0, added households choose tenure and structure as the town's do now. At 1 they "
-        "choose as the region's do: the metro area's, or the rest of the state's.",
+        "At 0, added households choose tenure and structure as the place's do now. At 1 they "
+        "choose as the region's do: the metro area's, or the remaining places'.",
         default=0,
         limits=(0, 1),
     ),

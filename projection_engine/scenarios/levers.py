@@ -59,8 +59,8 @@ LEVERS: Mapping[str, Lever] = {
         Lever(
             "in_migration",
             "Arrivals from other states",
-            "People who move in from another state. Those who come and go within one period are "
-            "left out, so this is below the one-year survey figure.",
+            "People who move in from the rest of the nation. Those who come and go within one "
+            "period are left out, so this is below the one-year survey figure.",
             unit="people a year",
             decimals=0,
             scale_limits=(0, 5),
@@ -72,8 +72,8 @@ LEVERS: Mapping[str, Lever] = {
         Lever(
             "out_migration",
             "Departures to other states",
-            "People who leave for another state. A scale multiplies each resident's rate of "
-            "leaving, so the number also follows the population.",
+            "People who leave for the rest of the nation. A scale multiplies each resident's rate "
+            "of leaving, so the number also follows the population.",
             unit="people a year",
             decimals=0,
             scale_limits=(0, 5),
@@ -98,8 +98,8 @@ LEVERS: Mapping[str, Lever] = {
         Lever(
             "attraction",
             "Arrivals from other towns",
-            "How strongly a place draws people who move within the state. Other towns lose the "
-            "movers that it gains.",
+            "How strongly a place draws people who move from the other places projected. Those "
+            "places lose the movers that it gains.",
             unit="people a year",
             decimals=0,
             scale_limits=(0.1, 5),

@@ -44,8 +44,10 @@ def _towns(change: Change, dataset: Dataset, places: Places) -> Floats:
     for place in change.places or (places.state.id,):
         towns[places.resolve(place).towns] = 1
     if change.lever == "attraction" and towns.all():
-        why = f"{change.lever} moves people between towns, so it does nothing for the whole state."
-        raise InputError(f"{places.worded(why)} Choose a smaller place.")
+        raise InputError(
+            f"{change.lever} moves people between {places.words.towns}, so it does nothing for "
+            f"the whole {places.words.state}. Choose a smaller place."
+        )
     if change.value and LEVERS[change.lever].value_limits == PEOPLE_A_YEAR:
         residents = float(towns @ dataset.launch.sum(axis=(1, 2)))
         what = f"The value of {change.lever} (people a year, at most the places' population)"

@@ -1,21 +1,25 @@
 """Another place from a plain folder. Every figure here but the US counties' is synthetic."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from plotly.io.json import to_json_plotly
 
 from callbacks.navigation import PAGES
 from callbacks.page import Run
 from callbacks.pages import accuracy
 from callbacks.routes import exports
+from layouts.components import options
 from layouts.view import View
 from projection_engine import InputError, Scenario, load_dataset, project
 from projection_engine.arrays import Grouping
 from projection_engine.cli import main
 from projection_engine.dataset.ages import AgeBand
 from projection_engine.demography.life_table import survival_ratios
+from projection_engine.methods import METHODS, offered
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.provenance import provenance
 from tests.pages import drawn
@@ -60,6 +64,16 @@ def vital(tmp_path_factory):
 
 def test_a_place_is_found_with_its_levels_word(plain):
     assert plain.places.resolve("Elm District").id == "town:elm"
+
+
+def test_sentences_take_the_datasets_own_words(plain, dataset):
+    template = "{Towns} of a {county} in the {state} gain from {other_states}."
+    assert plain.places.words.fill(template) == (
+        "Districts of a province in the nation gain from outside."
+    )
+    assert dataset.places.words.fill(template) == (
+        "Towns of a county in the state gain from other states."
+    )
 
 
 def test_two_censuses_run_hamilton_perry_by_default(plain):
@@ -148,9 +162,15 @@ def test_every_page_speaks_in_its_own_words(request, which):
     run = Run.of(replace(View.default(dataset), place=dataset.places.resolve("Elm")))
     with pytest.raises(InputError, match=r"backtest|scored|tested"):
         accuracy.content(run)
+    # The options of a method that is not offered stay on the page, hidden, for its callback.
+    groups = zip(METHODS, options.groups(dataset), strict=True)
+    never_shown = [to_json_plotly(group) for name, group in groups if name not in offered(dataset)]
     for page in (page for page in PAGES if page.path not in ("data", "accuracy")):
         shown = drawn(page, run)
-        for word in ("Massachusetts", "MAPC", "Boston", "Census Bureau", " towns", " county"):
+        for group in never_shown:
+            shown = shown.replace(group, "")
+        assert not re.findall(r'(?: town|"Town| county| counties|"County| the state).{,40}', shown)
+        for word in ("Massachusetts", "MAPC", "Boston", "Census Bureau"):
             assert word not in shown, page.path
     assert exports.workbook(run, "")
 
