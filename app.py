@@ -22,7 +22,7 @@ from callbacks.routes import api, downloads
 from layouts import shell
 from projection_engine import load_dataset
 from projection_engine.dataset.model import Dataset
-from projection_engine.fetching.remembered import Remembered
+from projection_engine.fetching.store import FetchStore
 
 MAX_REQUEST_BYTES = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64
 
@@ -36,7 +36,7 @@ def create_app(
     settings = settings or Settings()
     if not offers_fetch:
         return _build(settings, dataset, None)
-    return LocalServer(Remembered(dataset, settings.dataset), partial(_build, settings)).app
+    return LocalServer(FetchStore(dataset, settings.dataset), partial(_build, settings)).app
 
 
 def _build(settings: Settings, dataset: Dataset, local: LocalServer | None) -> Dash:
@@ -83,7 +83,7 @@ def _hosted() -> Dash:
     logging.basicConfig(format="%(asctime)s %(levelname)s [%(process)d] %(message)s")
     _log.setLevel(settings.log_level)
     dataset = load_dataset(settings.dataset)
-    _log.info("Serving %r, data %s, with %s", dataset, dataset.fingerprint, settings)
+    _log.info("Serving %r, data %s, with %r", dataset, dataset.fingerprint, settings)
     return create_app(dataset, settings)
 
 

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 _MAX_QUOTE_LENGTH = 60
 _MAX_CHOICES_LISTED = 12
 _MAX_PROBLEMS_LISTED = 20
+_UNKNOWN_KEY = ("extra_forbidden", "invalid_key", "unexpected_keyword_argument")
 _JSON_TYPES = {
     "array": "a list, in square brackets",
     "boolean": "true or false",
@@ -77,11 +78,11 @@ def input_error(error: "ValidationError", schema: dict[str, Any], what: str) -> 
     """
     problems = error.errors()
     # A misspelled key also makes the right one missing, and is the more useful of the two.
-    problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
+    problem = next((p for p in problems if p["type"] in _UNKNOWN_KEY), problems[0])
     kind, path, given = problem["type"], problem["loc"], problem["input"]
     if isinstance(own := problem.get("ctx", {}).get("error"), InputError):
         return own
-    if kind in ("extra_forbidden", "invalid_key"):
+    if kind in _UNKNOWN_KEY:
         return unknown("entry", path[-1], _rule_at(schema, path[:-1]).get("properties", ()))
     keys = [key for key in path if isinstance(key, str)]
     rule, name = _rule_at(schema, path), " in ".join(map(quoted, reversed(keys))) or what

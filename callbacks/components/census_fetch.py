@@ -11,7 +11,7 @@ from callbacks.page import require_click
 from layouts.components import census_fetch as controls
 from projection_engine import InputError
 from projection_engine.dataset.model import Dataset
-from projection_engine.fetching.secrecy import KEY_VARIABLE
+from projection_engine.fetching.api_key import KEY_VARIABLE
 
 _REFUSAL = "Only this computer’s own page can do that. Or run: massproj data fetch --out DIR"
 
@@ -21,8 +21,8 @@ def footer(local: LocalServer) -> list[Any]:
         local.official.description if local.official else "",
         local.problem,
         local.version,
-        is_remembered=local.remembered.exists,
-        is_bundled=local.remembered.is_bundled,
+        is_remembered=local.store.exists,
+        is_bundled=local.store.is_bundled,
     )
 
 

@@ -15,9 +15,9 @@ from projection_engine.files import APP_ROOT
 
 _log = logging.getLogger("massproj")
 
-_KEPT_SECONDS = 24 * 3600
+_EXPIRY_SECONDS = 24 * 3600
 _MAX_IN_MEMORY = 8
-_PATIENCE = 0.5  # seconds to wait for Redis
+_TIMEOUT = 0.5  # seconds to wait for Redis
 
 
 class FileCache:
@@ -31,16 +31,16 @@ class FileCache:
                 "CACHE_TYPE": "RedisCache",
                 "CACHE_REDIS_URL": redis_url,
                 "CACHE_KEY_PREFIX": "massproj:",
-                "CACHE_OPTIONS": {"socket_timeout": _PATIENCE, "socket_connect_timeout": _PATIENCE},
+                "CACHE_OPTIONS": {"socket_timeout": _TIMEOUT, "socket_connect_timeout": _TIMEOUT},
             }
-        self._store = Cache(server, config={**config, "CACHE_DEFAULT_TIMEOUT": _KEPT_SECONDS})
+        self._store = Cache(server, config={**config, "CACHE_DEFAULT_TIMEOUT": _EXPIRY_SECONDS})
 
     def fetch(self, *about: str, make: Callable[[], Body]) -> Body:
         """Return a file from the cache, or make it. One that is streamed is too large to keep.
 
         `about` must hold everything that the file depends on but the code.
         """
-        key = hashlib.sha256("\n".join((_code(), *about)).encode()).hexdigest()
+        key = hashlib.sha256("\n".join((_code_checksum(), *about)).encode()).hexdigest()
         try:
             if kept := self._store.get(key):
                 return kept
@@ -57,7 +57,7 @@ class FileCache:
 
 
 @cache
-def _code() -> str:
+def _code_checksum() -> str:
     """Servers of two builds may share one Redis, and a version number does not tell them apart."""
     folders = (
         Path(projection_engine.__file__).parent,

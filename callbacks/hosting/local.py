@@ -12,8 +12,8 @@ from flask import request
 
 from projection_engine import InputError
 from projection_engine.dataset.model import Dataset
-from projection_engine.fetching.remembered import Official, Remembered
-from projection_engine.fetching.secrecy import hidden
+from projection_engine.fetching.api_key import redact
+from projection_engine.fetching.store import FetchedDataset, FetchStore
 
 _log = logging.getLogger("massproj")
 
@@ -45,19 +45,17 @@ class LocalServer:
     `app` is the first of them, and passes every request to the newest.
     """
 
-    def __init__(
-        self, remembered: Remembered, build: Callable[[Dataset, "LocalServer"], Dash]
-    ) -> None:
-        self.remembered, self._build = remembered, build
-        self.official: Official | None = None
+    def __init__(self, store: FetchStore, build: Callable[[Dataset, "LocalServer"], Dash]) -> None:
+        self.store, self._build = store, build
+        self.official: FetchedDataset | None = None
         self.problem = ""  # why the remembered data is not in use
         self.status = ""  # the last fetch's progress, or its failure
         self.notes: list[str] = []  # what the last fetch changed
         self.version = 0  # goes up with each new app, so that open pages know to reload
         self._busy = threading.Lock()
-        if remembered.is_on:
+        if store.is_enabled:
             try:
-                self.official = remembered.load()
+                self.official = store.load()
             except (InputError, OSError) as error:
                 self.problem = f"The Census Bureau’s data fetched earlier is not in use. {error}"
                 _log.warning("%s", self.problem)
@@ -78,8 +76,8 @@ class LocalServer:
         if not self._busy.acquire(blocking=False):
             raise InputError("Wait for the fetch to finish.")
         try:
-            official = self.remembered.load() if on else None
-            self.remembered.turn(on=on)
+            official = self.store.load() if on else None
+            self.store.set_enabled(on=on)
             self.status, self.notes, self.problem = "", [], ""
             self._serve(official)
         finally:
@@ -87,11 +85,11 @@ class LocalServer:
 
     def _fetch(self, key: str | None) -> None:
         def say(line: str) -> None:
-            self.status = hidden(line, key)
+            self.status = redact(line, key)
 
         try:
-            official, notes = self.remembered.fetch(key, say)
-            self.status, self.notes, self.problem = "", [hidden(n, key) for n in notes], ""
+            official, notes = self.store.fetch(key, say)
+            self.status, self.notes, self.problem = "", [redact(n, key) for n in notes], ""
             self._serve(official)
         except (InputError, OSError) as error:
             say(f"The fetch stopped, and nothing changed. {error}")
@@ -100,10 +98,10 @@ class LocalServer:
         finally:
             self._busy.release()
 
-    def _serve(self, official: Official | None) -> Dash:
+    def _serve(self, official: FetchedDataset | None) -> Dash:
         self.official = official
         self.version += 1
-        app = self._build(official.dataset if official else self.remembered.base, self)
+        app = self._build(official.dataset if official else self.store.base, self)
         self._newest = app.server.wsgi_app
         return app
 

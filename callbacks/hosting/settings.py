@@ -3,57 +3,81 @@
 import logging
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Self
 from urllib.parse import urlsplit
 
-from projection_engine import InputError
-from projection_engine.errors import quoted
+from pydantic import BaseModel, Field, ValidationError, field_validator
 
-_FORMS = {
-    "URL_PREFIX": (r"(?!.*(//|\.\.))[\w./~-]+", "a path such as /planning/"),
-    "REDIS_URL": (r"(rediss?|unix)://\S+", "an address such as redis://cache:6379/0"),
-    "PROXIES": (r"[0-9]", "the number of proxies in front of the server"),
-    "FRAME_ANCESTORS": (
-        r"https?://[\w.*:-]+( https?://[\w.*:-]+)*",
-        "addresses such as https://example.org",
-    ),
-    "LOG_LEVEL": (r"(?i)debug|info|warning|error", "debug, info, warning or error"),
+from projection_engine.errors import InputError, quoted
+
+_PREFIX = "MASSPROJ_"
+_LOG_LEVELS = {
+    "debug": logging.DEBUG,
+    "info": logging.INFO,
+    "warning": logging.WARNING,
+    "error": logging.ERROR,
 }
+_REDIS_FORM = "an address such as redis://cache:6379/0"
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(BaseModel, frozen=True, regex_engine="python-re", hide_input_in_errors=True):
+    """The MASSPROJ_ variables. A field's description tells the user what a bad value should be."""
+
     dataset: Path | None = None
-    url_prefix: str = "/"
-    redis_url: str = field(default="", repr=False)  # it may hold a password
-    proxies: int = 0
-    frame_ancestors: str = ""
-    log_level: int = logging.INFO
+    url_prefix: str = Field(
+        default="/",
+        pattern=r"(?a)^(?!.*(//|\.\.))[\w./~-]+$",
+        description="a path such as /planning/",
+    )
+    # It may hold a password, so it is never shown.
+    redis_url: str = Field(
+        default="", pattern=r"^(rediss?|unix)://\S+$", description=_REDIS_FORM, repr=False
+    )
+    proxies: int = Field(
+        default=0, ge=0, le=9, description="the number of proxies in front of the server"
+    )
+    frame_ancestors: str = Field(
+        default="",
+        pattern=r"(?a)^https?://[\w.*:-]+( https?://[\w.*:-]+)*$",
+        description="addresses such as https://example.org",
+    )
+    log_level: int = Field(default=logging.INFO, description="debug, info, warning or error")
+
+    @field_validator("url_prefix")
+    @classmethod
+    def _add_slashes(cls, prefix: str) -> str:
+        return f"/{prefix.strip('/')}/".replace("//", "/")
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _parse_level(cls, level: object) -> object:
+        return _LOG_LEVELS.get(level.lower()) if isinstance(level, str) else level
 
     @classmethod
-    def read(cls, environment: Mapping[str, str]) -> "Settings":
-        given = {name: environment.get(f"MASSPROJ_{name}", "").strip() for name in _FORMS}
-        for name, (form, wanted) in _FORMS.items():
-            if given[name] and not re.fullmatch(form, given[name], re.ASCII):
-                shown = "" if name == "REDIS_URL" else f", not {quoted(given[name])}"
-                raise InputError(f"MASSPROJ_{name} must be {wanted}{shown}.")
-        if given["REDIS_URL"]:
-            _check_redis_url(given["REDIS_URL"])
-        folder = environment.get("MASSPROJ_DATASET")
-        return cls(
-            Path(folder) if folder else None,
-            f"/{given['URL_PREFIX'].strip('/')}/".replace("//", "/"),
-            given["REDIS_URL"],
-            int(given["PROXIES"] or 0),
-            given["FRAME_ANCESTORS"],
-            logging.getLevelNamesMapping()[given["LOG_LEVEL"].upper() or "INFO"],
-        )
+    def read(cls, environment: Mapping[str, str]) -> Self:
+        """Return the settings in an environment. A blank variable counts as one that is not set."""
+        given = {name: environment.get(_PREFIX + name.upper(), "") for name in cls.model_fields}
+        # A folder's name may end in a space.
+        given = {name: text if name == "dataset" else text.strip() for name, text in given.items()}
+        try:
+            settings = cls.model_validate({name: text for name, text in given.items() if text})
+        except ValidationError as error:
+            name = str(error.errors()[0]["loc"][0])
+            field = cls.model_fields[name]
+            shown = f", not {quoted(given[name])}" if field.repr else ""
+            raise InputError(
+                f"{_PREFIX}{name.upper()} must be {field.description}{shown}."
+            ) from None
+        if settings.redis_url:
+            _check_redis_url(settings.redis_url)
+        return settings
 
 
 def worker_count(environment: Mapping[str, str]) -> int:
-    """The number of gunicorn workers, from WEB_CONCURRENCY."""
+    """Return the number of gunicorn workers, from WEB_CONCURRENCY."""
     given = environment.get("WEB_CONCURRENCY", "2").strip()
+    # gunicorn reads the variable too, with int(), so a form such as "2.0" must not pass.
     if not re.fullmatch(r"0*[1-9][0-9]{0,2}", given):
         raise InputError(
             f"WEB_CONCURRENCY must be a number of workers from 1 to 999, not {quoted(given)}."
@@ -70,7 +94,7 @@ def _check_redis_url(url: str) -> None:
             'MASSPROJ_REDIS_URL needs redis. Install it from a checkout with: pip install ".[host]"'
         ) from error
     refusal = InputError(
-        f"MASSPROJ_REDIS_URL must be {_FORMS['REDIS_URL'][1]}. Check its port, database number "
+        f"MASSPROJ_REDIS_URL must be {_REDIS_FORM}. Check its port, database number "
         "and options, and percent-encode any password."
     )
     try:

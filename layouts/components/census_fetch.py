@@ -7,8 +7,8 @@ from dash import dcc, html
 
 from layouts.components.card import page_link
 from projection_engine.dataset.model import Dataset
-from projection_engine.fetching.remembered import has_official_map
-from projection_engine.fetching.secrecy import KEY_SIGNUP
+from projection_engine.fetching.api_key import KEY_SIGNUP
+from projection_engine.fetching.store import has_official_map
 
 FORM, UNDER_MAP = "census-fetch", "census-under-map"
 STARTS, TIMER = "census-starts", "census-timer"

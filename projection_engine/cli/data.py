@@ -11,12 +11,12 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from projection_engine.dataset.folder import BUNDLED, accept_edits, check_outlines
+from projection_engine.dataset.folder import accept_edits, check_outlines
 from projection_engine.dataset.manifest import FILE_NAME
 from projection_engine.dataset.places import TOWN
 from projection_engine.dataset.writing import clear_leftovers
 from projection_engine.errors import InputError
-from projection_engine.files import refuse_inside_dataset, whole_file
+from projection_engine.files import BUNDLED_DATASET, refuse_inside_dataset, whole_file
 from projection_engine.loading import load_dataset
 from projection_engine.results.result import project
 
@@ -38,7 +38,11 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     build = actions.add_parser("build", help="estimate the Massachusetts dataset from its sources")
     build.add_argument("--sources", type=Path, required=True, metavar="DIR")
     build.add_argument(
-        "--out", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled dataset"
+        "--out",
+        type=Path,
+        default=BUNDLED_DATASET,
+        metavar="DIR",
+        help="default: the bundled dataset",
     )
     build.set_defaults(run=_build)
 
@@ -51,18 +55,20 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     check.set_defaults(run=_check)
 
-    bring = actions.add_parser("import", help="make a new dataset with your own files in it")
-    bring.add_argument(
+    import_ = actions.add_parser("import", help="make a new dataset with your own files in it")
+    import_.add_argument(
         "files", type=Path, nargs="+", metavar="FILE", help="tables, microdata or boundaries"
     )
-    _add_new_dataset(bring)
-    bring.add_argument(
+    _add_new_dataset(import_)
+    import_.add_argument(
         "--kind", help="for a table that does not say it, such as population or births"
     )
-    bring.add_argument("--year", type=int, help="for a table that does not say it")
-    bring.add_argument("--district", metavar="NAME", help="for enrollment with no district column")
-    bring.add_argument("--fall", type=int, metavar="YEAR", help="for enrollment with no years")
-    bring.set_defaults(run=_import)
+    import_.add_argument("--year", type=int, help="for a table that does not say it")
+    import_.add_argument(
+        "--district", metavar="NAME", help="for enrollment with no district column"
+    )
+    import_.add_argument("--fall", type=int, metavar="YEAR", help="for enrollment with no years")
+    import_.set_defaults(run=_import)
 
     fetch = actions.add_parser(
         "fetch",
@@ -84,7 +90,11 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 def _add_new_dataset(action: argparse.ArgumentParser) -> None:
     action.add_argument("--out", type=Path, required=True, metavar="DIR")
     action.add_argument(
-        "--dataset", type=Path, default=BUNDLED, metavar="DIR", help="default: the bundled one"
+        "--dataset",
+        type=Path,
+        default=BUNDLED_DATASET,
+        metavar="DIR",
+        help="default: the bundled one",
     )
     action.add_argument("--replace", action="store_true", help="write over a dataset in --out")
 
@@ -126,8 +136,8 @@ def _import(options: argparse.Namespace) -> None:
 
 
 def _fetch(options: argparse.Namespace) -> None:
+    from projection_engine.fetching.api_key import KEY_VARIABLE
     from projection_engine.fetching.fetch import fetch_dataset
-    from projection_engine.fetching.secrecy import KEY_VARIABLE
 
     _refuse_to_replace(options)
     key, progress = os.environ.get(KEY_VARIABLE), partial(print, flush=True)
@@ -157,7 +167,7 @@ def _template(options: argparse.Namespace) -> None:
 def _check(options: argparse.Namespace) -> None:
     folder = options.folder or options.dataset
     if options.accept_edits:
-        accept_edits(folder or BUNDLED)
+        accept_edits(folder or BUNDLED_DATASET)
     dataset = load_dataset(folder)
     check_outlines(dataset)
     project(dataset=dataset)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from projection_engine.dataset.folder import BUNDLED, check_dataset
+from projection_engine.dataset.folder import check_dataset
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
+from projection_engine.files import BUNDLED_DATASET
 from projection_engine.importing.choices import Choices
 from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
@@ -29,7 +30,7 @@ def import_files(
         raise InputError(f"--out cannot be in {base}, which the import starts from and keeps.")
     refuse_to_lose_files(out)  # now, and not only after a long read
     report = Report()
-    if base == BUNDLED and is_another_place(paths):
+    if base == BUNDLED_DATASET and is_another_place(paths):
         dataset = new_dataset(paths, report, choices)
     else:
         start = load_dataset(base)

@@ -6,7 +6,7 @@ import textwrap
 from pathlib import Path
 
 from projection_engine.errors import InputError
-from projection_engine.fetching.remembered import Remembered
+from projection_engine.fetching.store import FetchStore
 from projection_engine.files import refuse_inside_dataset, whole_file
 from projection_engine.loading import load_dataset
 from projection_engine.methods import METHODS
@@ -57,7 +57,7 @@ def _run(options: argparse.Namespace) -> None:
         refuse_inside_dataset(options.out, options.dataset)
     dataset = load_dataset(options.dataset)
     if options.fetched:
-        official = Remembered(dataset, options.dataset).load()
+        official = FetchStore(dataset, options.dataset).load()
         print(f"Using {official.description}.", file=sys.stderr)
         dataset = official.dataset
     years = None if options.years is None else parse_years(options.years, dataset)

@@ -23,12 +23,12 @@ _MIN_LAUNCH_OVER_COUNT, _SMALL_TOWN = 0.05, 500
 
 def inconsistencies(dataset: Dataset) -> list[str]:
     return [
-        *_launch_totals(dataset),
-        *_years(dataset),
-        *_county_levels(dataset),
-        *_first_period(dataset),
-        *_towns_first_period(dataset),
-        *_control_totals(dataset),
+        *_check_launch_totals(dataset),
+        *_check_years(dataset),
+        *_check_county_levels(dataset),
+        *_check_first_period(dataset),
+        *_check_towns_first_period(dataset),
+        *_check_control_totals(dataset),
     ]
 
 
@@ -38,7 +38,7 @@ def own_launch(dataset: Dataset) -> Floats:
     return own["differs"] if own else np.zeros(len(dataset.launch))
 
 
-def _launch_totals(dataset: Dataset) -> Iterator[str]:
+def _check_launch_totals(dataset: Dataset) -> Iterator[str]:
     census = dataset.grids.get("census_totals")
     if census is None or dataset.launch_year not in census.years:
         return
@@ -53,7 +53,7 @@ def _launch_totals(dataset: Dataset) -> Iterator[str]:
             )
 
 
-def _years(dataset: Dataset) -> Iterator[str]:
+def _check_years(dataset: Dataset) -> Iterator[str]:
     for name, needed in {
         "fertility_trend": dataset.years[1:],
         "mortality_trend": dataset.years[1:],
@@ -65,27 +65,29 @@ def _years(dataset: Dataset) -> Iterator[str]:
                 yield f"{name}.csv has no rows for {year}."
 
 
-def _county_levels(dataset: Dataset) -> Iterator[str]:
+def _check_county_levels(dataset: Dataset) -> Iterator[str]:
     """Catch a wrong unit or a shifted column, which each cell's own limits let through."""
     grids, counties = dataset.grids, dataset.places.at_level(COUNTY)
 
     if "fertility" in grids:
         children = dataset.step * grids["fertility"]["rate"].sum(axis=-1)
-        yield from _outside(
+        yield from _counties_out_of_range(
             dataset, "fertility", "children per woman", children, _CHILDREN_PER_WOMAN
         )
     if "mortality" in grids:
         survival = survival_ratios(grids["mortality"]["rate"], dataset.step)
         years = life_expectancy(survival, dataset.step).min(axis=-1)
-        yield from _outside(dataset, "mortality", "life expectancy", years, _LIFE_EXPECTANCY)
+        yield from _counties_out_of_range(
+            dataset, "mortality", "life expectancy", years, _LIFE_EXPECTANCY
+        )
     if "destinations" in grids and len(counties) > 1:
         shares = grids["destinations"]["share"].sum(axis=-1)
-        yield from _outside(
+        yield from _counties_out_of_range(
             dataset, "destinations", "the sum of the shares", shares, (0.999, 1.001)
         )
 
 
-def _first_period(dataset: Dataset) -> Iterator[str]:
+def _check_first_period(dataset: Dataset) -> Iterator[str]:
     grids = dataset.grids
     if "observed" not in grids:
         return
@@ -97,9 +99,9 @@ def _first_period(dataset: Dataset) -> Iterator[str]:
         ("population", observed["population"], _FIRST_PERIOD_GROWTH),
     ):
         what = f"the column {column} over its towns' launch population"
-        yield from _outside(dataset, "observed", what, ratio(given, people), limits)
+        yield from _counties_out_of_range(dataset, "observed", what, ratio(given, people), limits)
     share = ratio(observed["net_international"], people)
-    yield from _outside(
+    yield from _counties_out_of_range(
         dataset, "observed", "net_international over its population", share, (-0.25, 0.25)
     )
     for events, table, exposed in (
@@ -110,10 +112,12 @@ def _first_period(dataset: Dataset) -> Iterator[str]:
             expected = (grids[table]["rate"] * exposed).reshape(len(people), -1).sum(axis=1)
             over = ratio(observed[events], dataset.step * expected)
             what = f"{events} over those that {table}.csv gives"
-            yield from _outside(dataset, "observed", what, over, _RECORDED_OVER_EXPECTED)
+            yield from _counties_out_of_range(
+                dataset, "observed", what, over, _RECORDED_OVER_EXPECTED
+            )
 
 
-def _towns_first_period(dataset: Dataset) -> Iterator[str]:
+def _check_towns_first_period(dataset: Dataset) -> Iterator[str]:
     if "town_observed" not in dataset.grids:
         return
     if "observed" not in dataset.grids:
@@ -129,7 +133,7 @@ def _towns_first_period(dataset: Dataset) -> Iterator[str]:
         )
 
 
-def _control_totals(dataset: Dataset) -> Iterator[str]:
+def _check_control_totals(dataset: Dataset) -> Iterator[str]:
     launch, (low, high) = dataset.launch.sum(axis=(1, 2)), CONTROL_OVER_LAUNCH
     least, most = _launch_range(dataset)
     of_towns = {year: np.zeros(len(launch)) for year in dataset.years}
@@ -167,7 +171,7 @@ def _launch_range(dataset: Dataset) -> tuple[Floats, Floats]:
     return np.minimum(least, launch), np.full(len(launch), np.inf)
 
 
-def _outside(
+def _counties_out_of_range(
     dataset: Dataset, name: str, what: str, values: Floats, limits: tuple[float, float]
 ) -> Iterator[str]:
     for county, value in zip(dataset.places.at_level(COUNTY), values, strict=True):

@@ -20,7 +20,7 @@ from projection_engine.errors import InputError, quoted
 
 Axes = Mapping[str, Sequence[str]]
 
-_HEADER_AND_ONE = 2  # from a frame's position to the row number that a spreadsheet shows
+_FIRST_ROW_NUMBER = 2  # from a frame's position to the row number that a spreadsheet shows
 
 
 def axis_labels(
@@ -69,7 +69,7 @@ def refuse_rows(file: str, bad: Iterable[bool], values: "pd.Series[str]", why: s
         more = f" ({len(rows) - 1} more rows like it)" if len(rows) > 1 else ""
         value = quoted(values.iloc[rows[0]])
         raise InputError(
-            f"{file}, row {rows[0] + _HEADER_AND_ONE}: {values.name} {value} {why}{more}."
+            f"{file}, row {rows[0] + _FIRST_ROW_NUMBER}: {values.name} {value} {why}{more}."
         )
 
 
@@ -107,7 +107,7 @@ def _cells(file: str, frame: pd.DataFrame, labels: Axes) -> Ints:
         cell = int(np.argmax(times != 1))
         indices = zip(labels.items(), np.unravel_index(cell, shape), strict=True)
         key = ", ".join(f"{axis} {names[int(i)]}" for (axis, names), i in indices)
-        rows = " and ".join(str(row + _HEADER_AND_ONE) for row in np.flatnonzero(cells == cell))
+        rows = " and ".join(str(row + _FIRST_ROW_NUMBER) for row in np.flatnonzero(cells == cell))
         raise InputError(
             f"{file}, rows {rows}: each gives {key}." if rows else f"{file} has no row for {key}."
         )

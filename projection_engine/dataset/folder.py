@@ -12,7 +12,7 @@ from projection_engine.dataset.csv_tables import axis_labels, read_grid, read_te
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.place_tables import (
-    COLUMNS,
+    DISTRICT_COLUMNS,
     DISTRICTS,
     POLICIES,
     POLICY_COLUMNS,
@@ -32,15 +32,13 @@ from projection_engine.dataset.total_tables import (
 from projection_engine.errors import InputError, refuse_if_any, unknown
 from projection_engine.files import BUNDLED_DATASET, whole_file
 
-BUNDLED = BUNDLED_DATASET
-
 _OTHER_TABLES = ("towns", "areas", "outlines", DISTRICTS, POLICIES, CONTROL_TOTALS, COMPARISON)
 
 
 @cache
 def bundled_dataset() -> Dataset:
     """Return the dataset that comes with massproj. It is read only once."""
-    return read_dataset(BUNDLED)
+    return read_dataset(BUNDLED_DATASET)
 
 
 def read_dataset(folder: Path) -> Dataset:
@@ -56,7 +54,7 @@ def _read_tables(folder: Path, manifest: Manifest) -> Dataset:
     places = places_from(manifest, towns, areas)
     districts = None
     if DISTRICTS in manifest.tables:
-        districts = read_text_table(folder / f"{DISTRICTS}.csv", COLUMNS)
+        districts = read_text_table(folder / f"{DISTRICTS}.csv", DISTRICT_COLUMNS)
         places = replace(places, districts=districts_from(districts, list(towns["town_id"])))
     if POLICIES in manifest.tables:
         policies = read_text_table(folder / f"{POLICIES}.csv", POLICY_COLUMNS)

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import wraps
-from typing import TypeVar
+from typing import Annotated, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from pydantic import Field, with_config
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.ages import AgeGroups
@@ -16,6 +17,7 @@ from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError
 
 
+@with_config(extra="forbid", coerce_numbers_to_str=True)
 @dataclass(frozen=True)
 class TableInfo:
     source: str
@@ -23,15 +25,16 @@ class TableInfo:
     kind: str
 
 
+@with_config(extra="forbid")
 @dataclass(frozen=True)
 class Assumptions:
     # k in 1 - exp(-k x annual rates): below 1 because some people move twice, or move back.
-    transition_factor: float = 0.7
+    transition_factor: Annotated[float, Field(ge=0.05, le=1, strict=True)] = 0.7
     # Of those who move within a county, the share who look beyond their own town.
-    change_town_share: float = 0.5
-    boys_per_girl: float = 1.05
+    change_town_share: Annotated[float, Field(ge=0.01, le=1, strict=True)] = 0.5
+    boys_per_girl: Annotated[float, Field(ge=0.8, le=1.3, strict=True)] = 1.05
     # How far the observed first period runs past one step: from April to July is 0.25.
-    observed_extra_years: float = 0.0
+    observed_extra_years: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.0
 
 
 @dataclass(frozen=True, eq=False)

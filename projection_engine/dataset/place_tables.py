@@ -26,6 +26,10 @@ from projection_engine.errors import InputError
 ALIAS_SEPARATOR = "|"
 POLICIES = "policies"
 POLICY_COLUMNS = ("slug", "name", "town_id")
+DISTRICTS = "districts"
+DISTRICT_COLUMNS = ("code", "name", "town_id", "first_grade", "last_grade")
+
+_DISTRICTS_FILE = f"{DISTRICTS}.csv"
 
 
 def places_from(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) -> Places:
@@ -38,13 +42,15 @@ def places_from(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) ->
     refuse_rows("areas.csv", unknown_level, areas["level"], f"is not in {FILE_NAME}")
 
     state_aliases = ALIAS_SEPARATOR.join(areas["aliases"][areas["level"] == STATE])
-    places = [Place(STATE, manifest.name, STATE, np.arange(len(towns)), _split(state_aliases))]
+    places = [
+        Place(STATE, manifest.name, STATE, np.arange(len(towns)), _split_aliases(state_aliases))
+    ]
     notes = towns["note"].to_numpy() if "note" in towns else np.full(len(towns), "")
 
     def place(level: str, slug: str, name: str, members: Ints, aliases: str) -> Place:
         shared = set(notes[members])
         note = str(shared.pop()) if len(shared) == 1 else ""
-        return Place(f"{level}:{slug}", name, level, members, _split(aliases), note)
+        return Place(f"{level}:{slug}", name, level, members, _split_aliases(aliases), note)
 
     names = towns["town_id"] + ALIAS_SEPARATOR + towns["aliases"]
     for index, (slug, name, aliases) in enumerate(zip(slugs, towns["name"], names, strict=True)):
@@ -65,7 +71,7 @@ def places_from(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) ->
     return Places(manifest.levels, tuple(places), facts)
 
 
-def tables_of(places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
+def town_and_area_tables(places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A town's first alias is its town_id."""
     towns = places.at_level(TOWN)
     columns = {
@@ -109,31 +115,27 @@ def policies_table(places: Places) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=POLICY_COLUMNS)
 
 
-def _split(aliases: str) -> tuple[str, ...]:
+def _split_aliases(aliases: str) -> tuple[str, ...]:
     return tuple(alias for alias in aliases.split(ALIAS_SEPARATOR) if alias)
-
-
-DISTRICTS = "districts"
-COLUMNS = ("code", "name", "town_id", "first_grade", "last_grade")
-
-_FILE = f"{DISTRICTS}.csv"
 
 
 def districts_from(rows: pd.DataFrame, town_ids: Sequence[str]) -> Districts:
     """Read a table with a row for each of a district's towns and runs of grades."""
-    refuse_rows(_FILE, ~rows["town_id"].isin(town_ids), rows["town_id"], "is not in towns.csv")
+    refuse_rows(
+        _DISTRICTS_FILE, ~rows["town_id"].isin(town_ids), rows["town_id"], "is not in towns.csv"
+    )
     for column in ("first_grade", "last_grade"):
-        refuse_rows(_FILE, ~rows[column].isin(GRADES), rows[column], "is not a grade")
+        refuse_rows(_DISTRICTS_FILE, ~rows[column].isin(GRADES), rows[column], "is not a grade")
     position, codes = pd.factorize(rows["code"])
     town = pd.Index(town_ids).get_indexer(pd.Index(rows["town_id"]))
-    first, last = (pd.Index(GRADES).get_indexer(pd.Index(rows[c])) for c in COLUMNS[-2:])
+    first, last = (pd.Index(GRADES).get_indexer(pd.Index(rows[c])) for c in DISTRICT_COLUMNS[-2:])
 
     of_town = np.full((len(town_ids), len(GRADES)), -1)
     repeats = np.zeros(len(rows), dtype=bool)
     for row, grades in enumerate(map(slice, first, last + 1)):
         repeats[row] = (of_town[town[row], grades] >= 0).any()
         of_town[town[row], grades] = position[row]
-    refuse_rows(_FILE, repeats, rows["town_id"], "has two districts for one grade")
+    refuse_rows(_DISTRICTS_FILE, repeats, rows["town_id"], "has two districts for one grade")
 
     names = rows.groupby("code", sort=False)["name"].first()
     places = (
@@ -165,4 +167,4 @@ def districts_table(places: Places) -> pd.DataFrame:
             grades = np.flatnonzero(places.districts.of_town[town] == at)
             names = district.aliases[0], district.name, towns[town].aliases[0]
             rows += [(*names, *span) for span in runs_of_grades(grades.tolist())]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=DISTRICT_COLUMNS)

@@ -20,7 +20,7 @@ from projection_engine.dataset.place_tables import (
     POLICIES,
     districts_table,
     policies_table,
-    tables_of,
+    town_and_area_tables,
 )
 from projection_engine.dataset.table_ends import end_of
 from projection_engine.dataset.total_tables import (
@@ -32,7 +32,7 @@ from projection_engine.dataset.total_tables import (
 from projection_engine.errors import InputError
 from projection_engine.files import naming_write_errors
 
-_NAME = re.compile(r"\.(?P<out>.+)\.massproj-\w{8}")
+_SCRATCH_NAME = re.compile(r"\.(?P<out>.+)\.massproj-\w{8}")
 _NEW, _OLD = "new", "old"
 
 
@@ -58,7 +58,7 @@ def clear_leftovers(parent: Path) -> None:
     with _lock(parent, exclusive=True) as is_locked:
         for path in parent.glob(".*.massproj-*") if is_locked else ():
             with suppress(OSError):  # it may be another user's
-                name = _NAME.fullmatch(path.name)
+                name = _SCRATCH_NAME.fullmatch(path.name)
                 entries = {entry.name for entry in path.iterdir()}
                 if name and not path.is_symlink() and entries <= {_NEW, _OLD}:
                     _remove(path, parent / name["out"])
@@ -96,7 +96,7 @@ def files_of(dataset: Dataset) -> dict[str, str]:
         dataset.tables,
         dataset.assumptions,
     )
-    towns, areas = tables_of(dataset.places)
+    towns, areas = town_and_area_tables(dataset.places)
     grids = dataset.grids.values()
     districts = districts_table(dataset.places) if dataset.places.districts.all else None
     policies = policies_table(dataset.places) if dataset.places.policies else None

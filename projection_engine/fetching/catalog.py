@@ -15,7 +15,7 @@ _BOUNDARY_YEAR = 2020
 
 
 @dataclass(frozen=True, eq=False)
-class Wanted:
+class CensusTable:
     year: int
     product: str
     table: str
@@ -40,15 +40,17 @@ class Wanted:
 
 
 _TABLES = (
-    Wanted(2020, "dhc", "P12", "age by sex", "P12_{:03}N", SEX_BY_AGE),
-    Wanted(2010, "sf1", "P12", "age by sex", "P012{:03}", SEX_BY_AGE),
-    Wanted(2000, "sf1", "P12", "age by sex", "P012{:03}", SEX_BY_AGE),
-    Wanted(2020, "dhc", "P18", "group quarters", "P18_{:03}N", QUARTERS_BY_AGE, "group_quarters"),
-    Wanted(2020, "dhc", "H13", "households", "H13_{:03}N", TENURE_BY_AGE, "headship"),
+    CensusTable(2020, "dhc", "P12", "age by sex", "P12_{:03}N", SEX_BY_AGE),
+    CensusTable(2010, "sf1", "P12", "age by sex", "P012{:03}", SEX_BY_AGE),
+    CensusTable(2000, "sf1", "P12", "age by sex", "P012{:03}", SEX_BY_AGE),
+    CensusTable(
+        2020, "dhc", "P18", "group quarters", "P18_{:03}N", QUARTERS_BY_AGE, "group_quarters"
+    ),
+    CensusTable(2020, "dhc", "H13", "households", "H13_{:03}N", TENURE_BY_AGE, "headship"),
 )
 
 
-def tables_for(dataset: Dataset) -> list[Wanted]:
+def tables_for(dataset: Dataset) -> list[CensusTable]:
     """The launch's census and those before it, as far as the dataset has a use for them."""
     censuses = range(dataset.launch_year, 0, -CENSUS_INTERVAL)
     return [

@@ -13,12 +13,12 @@ from typing import TypeVar
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError
-from projection_engine.fetching.catalog import Wanted, boundary_path
+from projection_engine.fetching.catalog import CensusTable, boundary_path
 from projection_engine.fetching.replies import Subdivision, subdivisions, town_table
 from projection_engine.fetching.service import (
     API,
     FILES,
-    Bureau,
+    CensusClient,
     QueryRefusedError,
     address,
     fetch_failure,
@@ -29,7 +29,7 @@ from projection_engine.importing.report import Report
 
 T = TypeVar("T")
 
-_WHOLE, _PARTIAL = ".reply", ".partial"
+_REPLY, _PARTIAL = ".reply", ".partial"
 
 
 class WorkFolder:
@@ -37,50 +37,52 @@ class WorkFolder:
         out = out.resolve()
         self.path = out.with_name(f"{out.name}.download")
 
-    def found(self, request: str, use: Callable[[bytes], T]) -> T | None:
+    def load(self, request: str, use: Callable[[bytes], T]) -> T | None:
         """None too if it has been spoiled, so that it is fetched again."""
         with suppress(FileNotFoundError, InputError):
             return use(self._file(request).read_bytes())
         return None
 
-    def keep(self, request: str, content: bytes) -> None:
+    def save(self, request: str, content: bytes) -> None:
         self.path.mkdir(parents=True, exist_ok=True)
         with whole_file(self._file(request)) as file:
             file.write(content)
 
     def clear(self) -> None:
-        for file in [*self.path.glob(f"*{_WHOLE}"), *self.path.glob(f"*{_PARTIAL}")]:
+        for file in [*self.path.glob(f"*{_REPLY}"), *self.path.glob(f"*{_PARTIAL}")]:
             file.unlink()
         with suppress(OSError):  # it holds something of the user's
             self.path.rmdir()
 
     def _file(self, request: str) -> Path:
-        return self.path / (hashlib.sha256(request.encode()).hexdigest()[:16] + _WHOLE)
+        return self.path / (hashlib.sha256(request.encode()).hexdigest()[:16] + _REPLY)
 
 
 @dataclass(frozen=True, eq=False)
 class Downloads:
-    bureau: Bureau
+    client: CensusClient
     work: WorkFolder
     dataset: Dataset
     counties: Mapping[str, Sequence[str]]  # by state
     report: Report
     progress: Callable[[str], None]
 
-    def table(self, wanted: Wanted, step: str) -> InputFile:
+    def table(self, table: CensusTable, step: str) -> InputFile:
         def download() -> bytes:
-            rows = [row for state in self.counties for row in self._rows(wanted, state)]
+            rows = [row for state in self.counties for row in self._rows(table, state)]
             return json.dumps(rows).encode()
 
         def use(content: bytes) -> InputFile:
             try:
                 rows = [Subdivision(*row) for row in json.loads(content)]
             except (ValueError, TypeError) as error:
-                raise InputError(f"The download of {wanted.name} is damaged.") from error
-            return InputFile(wanted.name, town_table(rows, wanted, self.dataset, self.report))
+                raise InputError(f"The download of {table.name} is damaged.") from error
+            return InputFile(table.name, town_table(rows, table, self.dataset, self.report))
 
-        request = f"{address(API)}/{wanted.path} {wanted.variables} {self.counties}"
-        return self._once(f"{step} {wanted.name}, {wanted.about}", request, download, use)
+        request = f"{address(API)}/{table.path} {table.variables} {self.counties}"
+        return self._saved_or_downloaded(
+            f"{step} {table.name}, {table.about}", request, download, use
+        )
 
     def boundaries(self, state: str, step: str) -> InputFile:
         path = boundary_path(state)
@@ -92,36 +94,36 @@ class Downloads:
             return InputFile(f"the US Census Bureau's {name}", content)
 
         request = f"{address(FILES)}/{path}"
-        download = partial(self.bureau.file, name, path)
-        return self._once(f"{step} {name}, town boundaries", request, download, use)
+        download = partial(self.client.file, name, path)
+        return self._saved_or_downloaded(f"{step} {name}, town boundaries", request, download, use)
 
-    def _once(
+    def _saved_or_downloaded(
         self,
         what: str,
         request: str,
         download: Callable[[], bytes],
         use: Callable[[bytes], InputFile],
     ) -> InputFile:
-        file = self.work.found(request, use)
+        file = self.work.load(request, use)
         self.progress(f"{what}: fetched already" if file else what)
         if file is None:
             content = download()
             file = use(content)  # first, so that a reply that is refused is not kept
-            self.work.keep(request, content)
+            self.work.save(request, content)
         return file
 
-    def _rows(self, wanted: Wanted, state: str) -> list[Subdivision]:
+    def _rows(self, table: CensusTable, state: str) -> list[Subdivision]:
         def ask(county: str, what: str) -> list[Subdivision]:
             terms = {
-                "get": ",".join(["NAME", *wanted.variables]),
+                "get": ",".join(["NAME", *table.variables]),
                 "for": "county subdivision:*",
                 "in": f"state:{state} county:{county}",
             }
-            return subdivisions(self.bureau.query(what, wanted.path, terms), wanted)
+            return subdivisions(self.client.query(what, table.path, terms), table)
 
         try:
-            return ask("*", wanted.name)
+            return ask("*", table.name)
         except QueryRefusedError:
-            self.progress(f"{wanted.name}: asking county by county.")
+            self.progress(f"{table.name}: asking county by county.")
         counties = self.counties[state]
-        return [row for c in counties for row in ask(c, f"{wanted.name}, county {state}{c}")]
+        return [row for c in counties for row in ask(c, f"{table.name}, county {state}{c}")]

@@ -9,11 +9,11 @@ from projection_engine.dataset.folder import check_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.writing import files_of, refuse_to_lose_files, write_folder
 from projection_engine.errors import InputError
+from projection_engine.fetching.api_key import KEY_SIGNUP, KEY_VARIABLE
 from projection_engine.fetching.catalog import tables_for
 from projection_engine.fetching.downloads import Downloads, WorkFolder
 from projection_engine.fetching.replies import counties_by_state
-from projection_engine.fetching.secrecy import KEY_SIGNUP, KEY_VARIABLE
-from projection_engine.fetching.service import Bureau
+from projection_engine.fetching.service import CensusClient
 from projection_engine.importing.contents import recognize
 from projection_engine.importing.importer import imported
 from projection_engine.importing.reading.files import InputFile
@@ -37,7 +37,7 @@ def fetch_dataset(
 
     Without a key, only the boundaries are fetched. No message or InputError holds the key.
     """
-    key = _checked(key)
+    key = _checked_key(key)
     if out.resolve().is_relative_to(base.resolve()):
         raise InputError(f"--out cannot be in {base}, which the fetch starts from and keeps.")
     refuse_to_lose_files(out)
@@ -55,15 +55,15 @@ def downloaded(
     dataset: Dataset, out: Path, key: str | None, progress: Callable[[str], None], report: Report
 ) -> Iterator[list[InputFile]]:
     """Give the Bureau's files for a dataset. They wait beside `out` until the block ends."""
-    key, work = _checked(key), WorkFolder(out)
+    key, work = _checked_key(key), WorkFolder(out)
     counties = counties_by_state(dataset.places)
     tables = tables_for(dataset) if key else []
-    downloads = Downloads(Bureau(key), work, dataset, counties, report, progress)
+    downloads = Downloads(CensusClient(key), work, dataset, counties, report, progress)
 
     count = len(tables) + len(counties) + 1
     steps = (f"[{number}/{count}]" for number in range(1, count + 1))
     try:
-        files = [downloads.table(wanted, next(steps)) for wanted in tables]
+        files = [downloads.table(table, next(steps)) for table in tables]
         files += [downloads.boundaries(state, next(steps)) for state in counties]
     except InputError as error:
         if work.path.is_dir():
@@ -82,11 +82,11 @@ def downloaded(
 
     if not tables_for(dataset):
         report.note(f"The fetch has no counts for a launch in {dataset.launch_year}.")
-    elif any(wanted.replaces != "population" for wanted in tables):
+    elif any(table.replaces != "population" for table in tables):
         report.note(_FITTED)
 
 
-def _checked(key: str | None) -> str | None:
+def _checked_key(key: str | None) -> str | None:
     """A key that needs no escaping has one spelling, which can be found and hidden."""
     key = (key or "").strip().strip("\"'")
     if key and not re.fullmatch(r"[A-Za-z0-9_-]{8,}", key):

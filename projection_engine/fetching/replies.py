@@ -9,7 +9,7 @@ from typing import NamedTuple
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.errors import InputError, quoted
-from projection_engine.fetching.catalog import Wanted
+from projection_engine.fetching.catalog import CensusTable
 from projection_engine.fetching.service import fetch_failure
 from projection_engine.importing.report import Report, some
 
@@ -43,43 +43,43 @@ class Subdivision(NamedTuple):
     counts: list[int] | None  # the total and its parts; None if any is missing
 
 
-def subdivisions(text: str, wanted: Wanted) -> list[Subdivision]:
+def subdivisions(text: str, table: CensusTable) -> list[Subdivision]:
     try:
         header, *rows = json.loads(text)
         records = [dict(zip(header, row, strict=True)) for row in rows]
-        return [_subdivision(record, wanted) for record in records]
+        return [_subdivision(record, table) for record in records]
     except (ValueError, TypeError, KeyError, RecursionError):
-        raise fetch_failure(wanted.name, "the reply was cut short, or is not the table") from None
+        raise fetch_failure(table.name, "the reply was cut short, or is not the table") from None
 
 
-def _subdivision(record: Mapping[str, object], wanted: Wanted) -> Subdivision:
+def _subdivision(record: Mapping[str, object], table: CensusTable) -> Subdivision:
     geoid = "".join(str(record[part]).zfill(width) for part, width in _CODE_WIDTHS.items())
-    values = [str(record[variable]) for variable in wanted.variables]
+    values = [str(record[variable]) for variable in table.variables]
     # The Bureau marks a missing figure with null, or a number such as -666666666.
     is_whole = all(re.fullmatch(r"[0-9]{1,9}", value) for value in values)
     return Subdivision(geoid, str(record["NAME"]), list(map(int, values)) if is_whole else None)
 
 
 def town_table(
-    rows: Sequence[Subdivision], wanted: Wanted, dataset: Dataset, report: Report
+    rows: Sequence[Subdivision], table: CensusTable, dataset: Dataset, report: Report
 ) -> bytes:
     """A reply as the importer reads it, with each town under a code that the dataset knows."""
-    towns = _matched(
-        [row for row in rows if not row.geoid.endswith(_WATER)], wanted, dataset, report
+    towns = _match_towns(
+        [row for row in rows if not row.geoid.endswith(_WATER)], table, dataset, report
     )
     counts = {town: row.counts for town, row in towns.items() if row.counts}
     if not counts:
-        raise InputError(f"{wanted.name} came with every town's figures marked as missing.")
+        raise InputError(f"{table.name} came with every town's figures marked as missing.")
     if uneven := [town.name for town, (total, *parts) in counts.items() if sum(parts) != total]:
-        raise InputError(f"In {wanted.name}, the ages of {some(uneven)} do not add to the total.")
+        raise InputError(f"In {table.name}, the ages of {some(uneven)} do not add to the total.")
     if missing := [town.name for town in towns if town not in counts]:
-        report.note(f"{wanted.name} marks figures as missing for {some(missing)}: not replaced.")
-    table = [[geoids(town)[-1], wanted.year, *own[1:]] for town, own in counts.items()]
-    return json.dumps([["GEOID", "year", *wanted.variables[1:]], *table]).encode()
+        report.note(f"{table.name} marks figures as missing for {some(missing)}: not replaced.")
+    body = [[geoids(town)[-1], table.year, *own[1:]] for town, own in counts.items()]
+    return json.dumps([["GEOID", "year", *table.variables[1:]], *body]).encode()
 
 
-def _matched(
-    rows: Sequence[Subdivision], wanted: Wanted, dataset: Dataset, report: Report
+def _match_towns(
+    rows: Sequence[Subdivision], table: CensusTable, dataset: Dataset, report: Report
 ) -> dict[Place, Subdivision]:
     """By code, which outlasts a name. Failing that by name, and last by the count itself."""
     towns = dataset.places.at_level(TOWN)
@@ -87,36 +87,36 @@ def _matched(
     found: dict[Place, Subdivision] = {}
     for row in rows:
         if (town := by_code.get(row.geoid)) and found.setdefault(town, row) != row:
-            raise InputError(f"{wanted.name} has two different rows for {town.name}.")
-    spare = [row for row in rows if row.geoid not in by_code]
+            raise InputError(f"{table.name} has two different rows for {town.name}.")
+    unmatched = [row for row in rows if row.geoid not in by_code]
     for is_same in (_has_name, _has_count):
         for town in (town for town in towns if town not in found):
             counties = tuple(geoid[:5] for geoid in geoids(town))
-            near = (row for row in spare if row.geoid.startswith(counties))
-            fitting = [row for row in near if is_same(row, town, wanted, dataset)]
+            near = (row for row in unmatched if row.geoid.startswith(counties))
+            fitting = [row for row in near if is_same(row, town, table, dataset)]
             if len(fitting) == 1:
                 found[town] = row = fitting[0]
-                spare.remove(row)
-                report.note(f"{wanted.name}: took {_label(row)} as {town.name}.")
-    strangers = some([_label(row) for row in spare])
+                unmatched.remove(row)
+                report.note(f"{table.name}: took {_label(row)} as {town.name}.")
+    unmatched_names = some([_label(row) for row in unmatched])
     if absent := [town.name for town in towns if town not in found]:
-        hint = f" If one is {strangers}, add that code to its aliases in towns.csv." * bool(spare)
-        raise InputError(f"{wanted.name} has no row for {some(absent)}.{hint}")
-    if spare:
-        report.note(f"{wanted.name}: left out {strangers}, not in the dataset.")
+        hint = f" If one is {unmatched_names}, add that code to its aliases in towns.csv."
+        raise InputError(f"{table.name} has no row for {some(absent)}.{hint if unmatched else ''}")
+    if unmatched:
+        report.note(f"{table.name}: left out {unmatched_names}, not in the dataset.")
     return found
 
 
-def _has_name(row: Subdivision, town: Place, _wanted: Wanted, dataset: Dataset) -> bool:
+def _has_name(row: Subdivision, town: Place, _table: CensusTable, dataset: Dataset) -> bool:
     return town in dataset.places.named(row.name.partition(",")[0])
 
 
-def _has_count(row: Subdivision, town: Place, wanted: Wanted, dataset: Dataset) -> bool:
+def _has_count(row: Subdivision, town: Place, table: CensusTable, dataset: Dataset) -> bool:
     census = dataset.grids.get("census_totals")
-    if not (row.counts and census and wanted.year in census.years):
+    if not (row.counts and census and table.year in census.years):
         return False
-    count = census.at(wanted.year, "population")[town.towns[0]]
-    return wanted.replaces == "population" and row.counts[0] == count
+    count = census.at(table.year, "population")[town.towns[0]]
+    return table.replaces == "population" and row.counts[0] == count
 
 
 def _label(row: Subdivision) -> str:

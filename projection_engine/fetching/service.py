@@ -15,7 +15,7 @@ from requests.adapters import HTTPAdapter
 
 from projection_engine import __version__
 from projection_engine.errors import InputError, quoted
-from projection_engine.fetching.secrecy import KEY_SIGNUP, hidden, kept_out_of_logs
+from projection_engine.fetching.api_key import KEY_SIGNUP, redact, redacted_logs
 from projection_engine.importing.reading.files import COMMAND_LINE, MB
 
 API, FILES = "MASSPROJ_CENSUS_API", "MASSPROJ_CENSUS_FILES"
@@ -31,7 +31,7 @@ _RETRY = urllib3.Retry(
     retry_after_max=120,
     raise_on_status=False,
 )
-_PIECE_BYTES = 1 << 16
+_CHUNK_BYTES = 1 << 16
 _TIMEOUTS = (15, 90)  # to connect, and between bytes
 _BAD_KEY = (
     "The Census Bureau refused the key. Check it, and that you followed the "
@@ -51,14 +51,14 @@ def address(service: str) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Bureau:
+class CensusClient:
     key: str | None
 
     def query(self, what: str, path: str, terms: Mapping[str, str]) -> str:
         """Return the API's reply as text."""
         asked = urlencode({**terms, "key": self.key}, safe=":*,", quote_via=quote)
         url = f"{address(API)}/{path}?{asked}"
-        with kept_out_of_logs(self.key), self._get(what, url, has_key=True) as reply:
+        with redacted_logs(self.key), self._get(what, url, has_key=True) as reply:
             text = self._text(what, reply)
         if re.search(r"(invalid|missing) key", text, re.IGNORECASE):
             raise InputError(_BAD_KEY)
@@ -66,7 +66,7 @@ class Bureau:
 
     def file(self, what: str, path: str) -> bytes:
         with self._get(what, f"{address(FILES)}/{path}", has_key=False) as reply:
-            return b"".join(_pieces(what, reply, as_text=False))
+            return b"".join(_chunks(what, reply, as_text=False))
 
     @contextmanager
     def _get(self, what: str, url: str, *, has_key: bool) -> Iterator[requests.Response]:
@@ -86,11 +86,11 @@ class Bureau:
         except InputError:
             raise
         except (OSError, ValueError, urllib3.exceptions.HTTPError) as error:
-            raise fetch_failure(what, _in_words(error)) from None  # the cause quotes the key
+            raise fetch_failure(what, _describe(error)) from None  # the cause quotes the key
 
     def _text(self, what: str, reply: requests.Response) -> str:
         reply.encoding = "utf-8-sig"
-        return hidden("".join(_pieces(what, reply, as_text=True)), self.key)
+        return redact("".join(_chunks(what, reply, as_text=True)), self.key)
 
     def _refuse_failure(self, what: str, reply: requests.Response, *, has_key: bool) -> None:
         status = reply.status_code
@@ -118,18 +118,18 @@ def fetch_failure(what: str, why: str) -> InputError:
     return InputError(f"Could not fetch {what}: {why}. Try again later.")
 
 
-def _pieces(what: str, reply: requests.Response, *, as_text: bool) -> Iterator[Any]:
+def _chunks(what: str, reply: requests.Response, *, as_text: bool) -> Iterator[Any]:
     """Yield a reply's body, and refuse one that is too large."""
     size, most = 0, COMMAND_LINE.table_bytes
     read = reply.iter_content
-    for piece in read(_PIECE_BYTES, decode_unicode=True) if as_text else read(_PIECE_BYTES):
-        size += len(piece)
+    for chunk in read(_CHUNK_BYTES, decode_unicode=True) if as_text else read(_CHUNK_BYTES):
+        size += len(chunk)
         if size > most:
             raise InputError(f"The reply for {what} is over {most // MB} MB, which is too large.")
-        yield piece
+        yield chunk
 
 
-def _in_words(error: Exception) -> str:
+def _describe(error: Exception) -> str:
     for kind, words in (
         (requests.exceptions.SSLError, "no secure connection (check REQUESTS_CA_BUNDLE)"),
         (requests.exceptions.ProxyError, "the proxy gave no connection (check HTTPS_PROXY)"),

@@ -17,9 +17,9 @@ from projection_engine.geometry.tiling import Geometries
 
 DEGREES = "EPSG:4326"
 
-# A miss is the distance from a shape to where its town is known to be, over the shape's size.
-_WORST_MISS = 0.5
-_AS_GOOD = 0.05
+# An offset is the distance from a shape to where its town is known to be, over the shape's size.
+_MAX_OFFSET = 0.5
+_OFFSET_TOLERANCE = 0.05
 _USUAL_DATUMS = ("NAD83 /", "WGS 84 /")
 
 
@@ -45,40 +45,40 @@ def find_system(
     """The system that puts each shape at its town, whose `known` point may be NaN."""
     boxes = shapely.envelope(shapes)
 
-    def miss(bounds: Floats) -> float:
-        return _miss(bounds, towns, known)
+    def offset(bounds: Floats) -> float:
+        return _median_offset(bounds, towns, known)
 
     for crs in filter(None, (stated, DEGREES)):
         for system in (System(crs), System(crs, swapped=True)):
             with suppress(ProjError, shapely.errors.ShapelyError), np.errstate(invalid="ignore"):
-                if miss(shapely.bounds(system.in_degrees(boxes))) < _WORST_MISS:
+                if offset(shapely.bounds(system.in_degrees(boxes))) < _MAX_OFFSET:
                     return system
     if np.isnan(known).all():
         return None
     corners = shapely.bounds(boxes).reshape(-1, 2).T
     fits = [
-        (miss(np.column_stack(projection(x, y, inverse=True)).reshape(-1, 4)), name, system)
+        (offset(np.column_stack(projection(x, y, inverse=True)).reshape(-1, 4)), name, system)
         for name, crs, projection in _projections_at(*np.nanmedian(known, axis=0))
         for system, (x, y) in ((System(crs), corners), (System(crs, swapped=True), corners[::-1]))
     ]
-    best = min(missed for missed, _, _ in fits)
-    if best >= _WORST_MISS:
+    best = min(distance for distance, _, _ in fits)
+    if best >= _MAX_OFFSET:
         return None
     # Datums differ by too little to be told apart here, or to show on the map.
-    close = [fit for fit in fits if fit[0] < best + _AS_GOOD]
+    close = [fit for fit in fits if fit[0] < best + _OFFSET_TOLERANCE]
     return min(close, key=lambda fit: (not fit[1].startswith(_USUAL_DATUMS), fit[0]))[2]
 
 
-def _miss(bounds: Floats, towns: Ints, known: Floats) -> float:
+def _median_offset(bounds: Floats, towns: Ints, known: Floats) -> float:
     """The median town's. Each is judged by its best shape, as others may be isles or namesakes."""
     is_on_earth = (np.abs(bounds) <= (180, 90, 180, 90)).all(axis=1)
     if np.isnan(known).all():
         return 0 if is_on_earth.all() else np.inf
     low, high = bounds[is_on_earth, :2], bounds[is_on_earth, 2:]
     apart, size = np.hypot(*((low + high) / 2 - known[is_on_earth]).T), np.hypot(*(high - low).T)
-    misses = np.full(towns.max() + 1, np.inf)
-    np.fmin.at(misses, towns[is_on_earth], apart / np.maximum(size, 1e-9))
-    return float(np.median(misses[np.unique(towns)]))
+    offsets = np.full(towns.max() + 1, np.inf)
+    np.fmin.at(offsets, towns[is_on_earth], apart / np.maximum(size, 1e-9))
+    return float(np.median(offsets[np.unique(towns)]))
 
 
 def _projections_at(lon: float, lat: float) -> Iterator[tuple[str, str, Proj]]:

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 
 from projection_engine.geometry.tiling import Geometries
 
-_REACH = 0.3  # of a usual town's width: how far one may grow along a coast or the map's edge
-_SEEDS_IN_REACH = 8
-_HAIR = 1e-6
+_MAX_GROWTH = 0.3  # of a usual town's width: how far one may grow along a coast or the map's edge
+_POINTS_PER_REACH = 8
+_EPSILON = 1e-6
 
 
 def patched(old: Geometries, new: Geometries, given: NDArray[np.bool_]) -> Geometries:
@@ -18,7 +18,7 @@ def patched(old: Geometries, new: Geometries, given: NDArray[np.bool_]) -> Geome
     shapes[others] = [_without(shape, taken) for shape in old[others]]
     # A town that is all covered still has a claim on the room that is left near it.
     claims = np.where(shapely.is_empty(shapes[others]), old[others], shapes[others])
-    reach = _REACH * float(np.sqrt(np.median(shapely.area(old))))
+    reach = _MAX_GROWTH * float(np.sqrt(np.median(shapely.area(old))))
     near = shapely.union_all(shapely.buffer(claims, reach))
 
     land, covered = shapely.union_all(old), shapely.union_all(shapes)
@@ -29,10 +29,12 @@ def patched(old: Geometries, new: Geometries, given: NDArray[np.bool_]) -> Geome
 
     tree, enclosed = shapely.STRtree(claims), _filled(covered)
     for gap in _parts(shapely.union_all(gaps)):
-        beside = np.sort(tree.query(gap, "dwithin", _HAIR))
+        beside = np.sort(tree.query(gap, "dwithin", _EPSILON))
         if not len(beside) and enclosed.contains(gap.point_on_surface()):
             beside = tree.query_nearest(gap, all_matches=False)
-        for town, share in zip(others[beside], _shares(gap, claims[beside], reach), strict=True):
+        for town, share in zip(
+            others[beside], _divide_gap(gap, claims[beside], reach), strict=True
+        ):
             shapes[town] = shapes[town].union(share)
     return shapes
 
@@ -43,11 +45,11 @@ def _without(shape: shapely.Geometry, taken: shapely.Geometry) -> shapely.Geomet
     return shapely.union_all([own[shapely.area(own).argmax()] for own in left if len(own)])
 
 
-def _shares(gap: shapely.Geometry, claims: Geometries, reach: float) -> list[shapely.Geometry]:
+def _divide_gap(gap: shapely.Geometry, claims: Geometries, reach: float) -> list[shapely.Geometry]:
     """Each part of the gap goes to the nearest claim."""
     if len(claims) < 2:
         return [gap] * len(claims)
-    edges = shapely.segmentize(shapely.buffer(claims, -_HAIR), reach / _SEEDS_IN_REACH)
+    edges = shapely.segmentize(shapely.buffer(claims, -_EPSILON), reach / _POINTS_PER_REACH)
     points, owners = shapely.get_coordinates(edges, return_index=True)
     points, first = np.unique(points.round(7), axis=0, return_index=True)
     cells = shapely.get_parts(

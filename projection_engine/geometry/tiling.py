@@ -24,16 +24,16 @@ def tiled(shapes: Geometries, widest_gap: float = SLIVER_WIDTH) -> Geometries:
     # Left on the grid, the faces would have every later operation rounded too.
     faces = shapely.set_precision(faces, 0)
 
-    nobody = len(shapes)
-    owner = np.full(len(faces), nobody)
+    unowned = len(shapes)
+    owner = np.full(len(faces), unowned)
     shape, face = shapely.STRtree(shapely.point_on_surface(faces)).query(shapes, "intersects")
     np.minimum.at(owner, face, shape)
 
     thin = 2 * shapely.area(faces) / shapely.length(faces) < widest_gap
     tree = shapely.STRtree(faces)
-    for gap in np.flatnonzero(thin & (owner == nobody)):
+    for gap in np.flatnonzero(thin & (owner == unowned)):
         beside = np.sort(tree.query(faces[gap], "touches"))
-        beside = beside[owner[beside] != nobody]
+        beside = beside[owner[beside] != unowned]
         if len(beside):
             shared = shapely.length(shapely.intersection(faces[gap], faces[beside]))
             owner[gap] = owner[beside[shared.argmax()]]

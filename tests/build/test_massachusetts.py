@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from projection_engine.cli import main
-from projection_engine.dataset.folder import BUNDLED
 from projection_engine.demography.life_table import life_expectancy, survival_ratios
+from projection_engine.files import BUNDLED_DATASET
 
 
 def files(folder):
@@ -13,7 +13,7 @@ def files(folder):
 
 def test_the_sources_build_the_bundled_dataset_byte_for_byte(sources, tmp_path):
     assert main(["data", "build", "--sources", str(sources), "--out", str(tmp_path / "new")]) == 0
-    built, bundled = files(tmp_path / "new"), files(BUNDLED)
+    built, bundled = files(tmp_path / "new"), files(BUNDLED_DATASET)
     assert [name for name in {*built, *bundled} if built.get(name) != bundled.get(name)] == []
 
 

@@ -1,16 +1,18 @@
+import json
 import re
 import shutil
 
 import pytest
 
 from projection_engine import InputError, load_dataset
-from projection_engine.dataset.folder import BUNDLED, check_dataset
+from projection_engine.dataset.folder import check_dataset
 from projection_engine.dataset.writing import write_folder
+from projection_engine.files import BUNDLED_DATASET
 
 
 @pytest.fixture
 def copy(tmp_path):
-    return shutil.copytree(BUNDLED, tmp_path / "copy")
+    return shutil.copytree(BUNDLED_DATASET, tmp_path / "copy")
 
 
 @pytest.mark.parametrize(
@@ -31,7 +33,14 @@ def copy(tmp_path):
         ("towns.csv", "plymouth", "berkshire", "Berkshire County, the column base"),
         ("towns.csv", "plymouth", "plimouth", "row 2.*not in areas.csv"),
         ("manifest.json", '"version": 1', '"version": 2', "newer massproj"),
-        ("manifest.json", '"step": 5,', "", "lacks the entry 'step'"),
+        ("manifest.json", '"step": 5,', "", 'needs "step"'),
+        ("manifest.json", '"step": 5', '"step": 50', "from 1 to 10.*nearest valid value is 10"),
+        ("manifest.json", '"step": 5', '"step": 4', "whole steps after launch_year"),
+        ("manifest.json", '"step": 5,', '"step": 5', "is not valid JSON.*line 7"),
+        ("manifest.json", "boys_per_girl", "boy_per_girl", "Did you mean boys_per_girl"),
+        ("manifest.json", 'per_girl": [0-9.]+', 'per_girl": NaN', "a number from 0.8 to 1.3"),
+        ("manifest.json", '"kind": "count"', '"kind": "counted"', "Did you mean count"),
+        ("manifest.json", '"county": {', '"parish": {', "levels lacks county"),
         ("outlines/town.geojson", "town:acton", "town:x", "no shape for Acton"),
     ],
 )
@@ -69,3 +78,10 @@ def test_a_folder_with_other_files_is_not_replaced(tmp_path):
     with pytest.raises(InputError, match=r"notes\.txt"):
         write_folder({"manifest.json": "{}"}, tmp_path, verify=check_dataset)
     assert (tmp_path / "notes.txt").read_text() == "mine"
+
+
+def test_a_manifest_edited_by_hand_may_hold_notes_and_a_year_as_a_number(copy):
+    manifest = json.loads((copy / "manifest.json").read_bytes())
+    manifest["tables"]["population"]["years"] = 2020
+    (copy / "manifest.json").write_text(json.dumps({**manifest, "notes": "Ours"}), "utf-8-sig")
+    assert load_dataset(copy).tables["population"].years == "2020"

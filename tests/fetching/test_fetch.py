@@ -12,11 +12,11 @@ import pytest
 
 from projection_engine import Scenario, load_dataset, project
 from projection_engine.cli import main
-from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.tables.housing import HEADS
 from projection_engine.errors import InputError
 from projection_engine.fetching.fetch import fetch_dataset
 from projection_engine.fetching.replies import counties_by_state
+from projection_engine.files import BUNDLED_DATASET
 from projection_engine.methods import METHODS
 from tests.accounts import assert_ledger_balances
 from tests.fetching import stand_in
@@ -29,7 +29,7 @@ class Fetch:
         self.lines = []
 
     def __call__(self, key=KEY):
-        self.lines += fetch_dataset(BUNDLED, self.out, key, self.lines.append)
+        self.lines += fetch_dataset(BUNDLED_DATASET, self.out, key, self.lines.append)
         self.dataset = load_dataset(self.out)
         return self
 
@@ -118,7 +118,10 @@ def test_a_finished_fetch_leaves_only_the_dataset_and_no_key(fetched):
 
 
 def test_without_a_key_only_the_boundaries_come(bureau, dataset, tmp_path, capsys):
-    assert main(["data", "fetch", "--out", str(tmp_path / "new"), "--dataset", str(BUNDLED)]) == 0
+    assert (
+        main(["data", "fetch", "--out", str(tmp_path / "new"), "--dataset", str(BUNDLED_DATASET)])
+        == 0
+    )
     new = load_dataset(tmp_path / "new")
     assert bureau.asked == [ZIP]
     assert new.tables["outlines"].kind == "count"

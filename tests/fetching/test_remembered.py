@@ -9,7 +9,7 @@ import pytest
 import app
 from projection_engine.cli import main
 from projection_engine.errors import InputError
-from projection_engine.fetching.remembered import Remembered, has_official_map
+from projection_engine.fetching.store import FetchStore, has_official_map
 from tests.fetching.stand_in import KEY, ZIP, reply
 
 CALLBACK = "/_dash-update-component"
@@ -19,7 +19,7 @@ OWN_PAGE = {"Origin": "http://localhost"}
 @pytest.fixture
 def remembered(bureau, dataset):
     """Boundaries, fetched earlier."""
-    remembered = Remembered(dataset)
+    remembered = FetchStore(dataset)
     remembered.fetch(None, print)
     assert bureau.asked == [ZIP]
     bureau.asked.clear()
@@ -34,7 +34,7 @@ def first_page(address="127.0.0.1"):
 def test_only_a_local_server_starts_with_it_until_it_is_turned_off(remembered, monkeypatch):
     assert "Using the Census Bureau’s boundaries, fetched" in first_page()
     assert "census-" not in first_page("0.0.0.0")
-    remembered.turn(on=False)
+    remembered.set_enabled(on=False)
     assert f"data {remembered.base.fingerprint[:8]}" in first_page()
     monkeypatch.setenv("MASSPROJ_PROXIES", "1")
     assert "census-" not in first_page()
@@ -42,10 +42,10 @@ def test_only_a_local_server_starts_with_it_until_it_is_turned_off(remembered, m
 
 def test_a_newer_base_shows_through(remembered, dataset):
     newer = replace(dataset, name="Newer", fingerprint="newer")
-    loaded = Remembered(newer).load().dataset
+    loaded = FetchStore(newer).load().dataset
     assert (loaded.name, has_official_map(loaded)) == ("Newer", True)
     with pytest.raises(InputError, match="no need"):
-        Remembered(loaded).load()
+        FetchStore(loaded).load()
 
 
 def test_a_damaged_copy_is_rebuilt_and_damaged_downloads_are_named(remembered):
@@ -60,7 +60,7 @@ def test_a_damaged_copy_is_rebuilt_and_damaged_downloads_are_named(remembered):
 
 
 def test_another_dataset_does_not_get_the_bundled_ones_fetch(remembered, dataset, tmp_path):
-    assert not Remembered(dataset, tmp_path).exists
+    assert not FetchStore(dataset, tmp_path).exists
 
 
 def test_counts_outlast_later_fetches_and_project_uses_them_only_if_asked(
@@ -70,7 +70,7 @@ def test_counts_outlast_later_fetches_and_project_uses_them_only_if_asked(
         assert main(["project", "--place", "Acton", "--years", "2020", *flags]) == 0
         return capsys.readouterr().out
 
-    before, remembered = printed(), Remembered(dataset)
+    before, remembered = printed(), FetchStore(dataset)
     assert main(["project", "--fetched"]) == 2
     remembered.fetch(KEY, lambda _: None)
     remembered.fetch(None, lambda _: None)

@@ -115,6 +115,13 @@ def test_events_for_some_places_leave_a_stand_in(tmp_path):
     assert project(dataset=some).scenario.method == "hamilton-perry"
 
 
+def test_the_fetch_opens_a_plain_folder_too(tmp_path, capsys, bureau):
+    given = folder(tmp_path / "given")
+    assert main(["data", "fetch", "--dataset", str(given), "--out", str(tmp_path / "out")]) == 2
+    assert "finds towns by the ten-digit GEOID" in capsys.readouterr().err
+    assert bureau.asked == []
+
+
 def test_an_import_is_the_same_dataset_and_its_template_comes_back(tmp_path, plain):
     given, out, book = folder(tmp_path / "given"), tmp_path / "out", tmp_path / "book.xlsx"
     assert main(["data", "import", *map(str, given.iterdir()), "--out", str(out)]) == 0

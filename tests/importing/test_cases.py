@@ -9,8 +9,8 @@ import pytest
 
 from projection_engine import load_dataset
 from projection_engine.cli import main
-from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.writing import files_of
+from projection_engine.files import BUNDLED_DATASET
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.sheets import read_sheets
 from projection_engine.importing.template import template_workbook
@@ -70,7 +70,7 @@ def test_bad_files_are_refused_together_and_nothing_is_written(tmp_path, capsys)
 
 
 def test_an_import_killed_while_writing_leaves_the_earlier_dataset_whole(tmp_path):
-    shutil.copytree(BUNDLED, tmp_path / "new")
+    shutil.copytree(BUNDLED_DATASET, tmp_path / "new")
     before = load_dataset(tmp_path / "new").fingerprint
     (tmp_path / "totals.csv").write_text("town,year,population\nActon,2030,25000\n")
     script = (
@@ -89,7 +89,7 @@ def test_the_template_imports_back_byte_for_byte(tmp_path, capsys):
     assert main(["data", "template", "--out", str(book)]) == 0
     assert run(book, out=tmp_path / "new") == 0
     assert "Nothing differs from the dataset." in capsys.readouterr().out
-    assert load_dataset(tmp_path / "new").fingerprint == load_dataset(BUNDLED).fingerprint
+    assert load_dataset(tmp_path / "new").fingerprint == load_dataset(BUNDLED_DATASET).fingerprint
     assert main(["data", "template", "--out", str(book)]) == 2
     assert "may hold your edits" in capsys.readouterr().err
 
@@ -119,7 +119,7 @@ def test_the_command_line_starts_without_the_readers():
 
 def test_a_dataset_is_written_over_only_when_asked(tmp_path, capsys):
     file, out = tmp_path / "totals.csv", tmp_path / "new"
-    shutil.copytree(BUNDLED, out)
+    shutil.copytree(BUNDLED_DATASET, out)
     file.write_text("town,year,population\nActon,2030,25000\n")
     command = ["data", "import", str(file), "--out", str(out)]
     assert main(command) == 2
@@ -131,6 +131,6 @@ def test_a_dataset_is_written_over_only_when_asked(tmp_path, capsys):
 
 def test_the_command_that_a_template_prints_starts_from_its_dataset(tmp_path, capsys):
     own = tmp_path / "my data"
-    shutil.copytree(BUNDLED, own)
+    shutil.copytree(BUNDLED_DATASET, own)
     assert main(["data", "template", "--dataset", str(own), "--out", str(tmp_path)]) == 0
     assert f"--dataset '{own}' --out DIR" in capsys.readouterr().out

@@ -1,8 +1,8 @@
 """The imported figures here are made up."""
 
 from projection_engine.cli.data_import import import_files
-from projection_engine.dataset.folder import BUNDLED
 from projection_engine.dataset.model import Grid, TableInfo
+from projection_engine.files import BUNDLED_DATASET
 from projection_engine.importing.differences import differences, towns_with_new_ages
 
 ACTON = 1
@@ -38,6 +38,6 @@ def test_new_ages_are_named_where_the_total_stands(dataset):
 def test_the_command_line_gives_before_and_after(tmp_path):
     file = tmp_path / "lee.csv"
     file.write_text("town,year,population\nLee,2020,6100\nLenox,2040,4321\n")
-    notes = import_files([file], BUNDLED, tmp_path / "new")
+    notes = import_files([file], BUNDLED_DATASET, tmp_path / "new")
     assert "People in 2020: Lee from 5,788 to 6,100." in notes
     assert "Totals set for future years: Lenox in 2040 from none to 4,321." in notes

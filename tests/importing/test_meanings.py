@@ -8,7 +8,7 @@ import pytest
 
 from projection_engine import load_dataset
 from projection_engine.cli.data_import import import_files
-from projection_engine.dataset.folder import BUNDLED
+from projection_engine.files import BUNDLED_DATASET
 from tests.importing.bringing import bring, refusal
 
 WIDE = "town,2030\nLee,5900\n"
@@ -220,7 +220,7 @@ def test_dropped_projects_and_surprising_totals_are_named():
 
 def test_a_list_of_the_bundled_towns_is_a_grouping_though_it_is_called_places(tmp_path):
     (tmp_path / "places.csv").write_text("town,School district\nLee,South\nLenox,South\n")
-    import_files([tmp_path / "places.csv"], BUNDLED, tmp_path / "out")
+    import_files([tmp_path / "places.csv"], BUNDLED_DATASET, tmp_path / "out")
     places = load_dataset(tmp_path / "out").places
     assert len(places.at_level("town")) == 351
     assert len(places.resolve("school-district:south").towns) == 2

@@ -7,8 +7,8 @@ import pytest
 
 from projection_engine import Scenario, load_dataset, project
 from projection_engine.cli import main
-from projection_engine.dataset.folder import BUNDLED
 from projection_engine.errors import InputError
+from projection_engine.files import BUNDLED_DATASET
 from projection_engine.importing.pums.rates import (
     deviations,
     mean_over_years,
@@ -264,7 +264,7 @@ def test_a_download_cut_short_is_refused(samples, save):
 
 
 def test_the_dataset_that_an_import_starts_from_is_never_replaced(save, capsys):
-    assert main(["data", "import", str(save(RECORDS_2014)), "--out", str(BUNDLED)]) == 2
+    assert main(["data", "import", str(save(RECORDS_2014)), "--out", str(BUNDLED_DATASET)]) == 2
     assert "starts from and keeps" in capsys.readouterr().err
 
 

@@ -6,8 +6,7 @@ import sys
 import pytest
 
 from projection_engine import InputError
-from projection_engine.dataset.folder import BUNDLED
-from projection_engine.files import refuse_inside_dataset, whole_file
+from projection_engine.files import BUNDLED_DATASET, refuse_inside_dataset, whole_file
 
 
 def write(path, error=None):
@@ -60,7 +59,10 @@ def test_standard_output_that_goes_to_a_file_is_added_to(tmp_path):
 
 def test_a_path_in_the_dataset_is_refused_even_through_a_link(tmp_path):
     (tmp_path / "link").symlink_to(tmp_path / "data")
-    for out, folder in ((BUNDLED / "a.csv", None), (tmp_path / "link/a.csv", tmp_path / "data")):
+    for out, folder in (
+        (BUNDLED_DATASET / "a.csv", None),
+        (tmp_path / "link/a.csv", tmp_path / "data"),
+    ):
         with pytest.raises(InputError, match="the dataset being read"):
             refuse_inside_dataset(out, folder)
     refuse_inside_dataset(tmp_path / "data.csv", tmp_path / "data")

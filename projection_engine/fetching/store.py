@@ -20,17 +20,17 @@ from pathlib import Path
 import platformdirs
 
 from projection_engine import __version__
-from projection_engine.dataset.folder import BUNDLED, check_dataset, read_dataset
+from projection_engine.dataset.folder import check_dataset, read_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.errors import InputError
-from projection_engine.files import naming_write_errors, whole_file
+from projection_engine.files import BUNDLED_DATASET, naming_write_errors, whole_file
 
 FOLDER_VARIABLE = "MASSPROJ_USER_DATA"
 
 
 @dataclass(frozen=True)
-class Official:
+class FetchedDataset:
     """A dataset with the Bureau's data in it."""
 
     dataset: Dataset
@@ -48,13 +48,13 @@ def has_official_map(dataset: Dataset) -> bool:
     return "outlines" in dataset.tables and dataset.tables["outlines"].kind == "count"
 
 
-class Remembered:
+class FetchStore:
     """What was fetched for one base dataset. `base_folder` is None for the bundled one."""
 
     def __init__(self, base: Dataset, base_folder: Path | None = None) -> None:
         root = os.environ.get(FOLDER_VARIABLE) or platformdirs.user_data_dir("massproj", False)
-        source = (base_folder or BUNDLED).resolve()
-        self.base, self.is_bundled = base, source == BUNDLED.resolve()
+        source = (base_folder or BUNDLED_DATASET).resolve()
+        self.base, self.is_bundled = base, source == BUNDLED_DATASET.resolve()
         name = "bundled" if self.is_bundled else hashlib.sha256(bytes(source)).hexdigest()[:16]
         self.folder = Path(root) / "census" / name
         self._downloads = self.folder / "downloads.json.gz"
@@ -66,11 +66,11 @@ class Remembered:
         return os.path.isfile(self._downloads)  # noqa: PTH113 (Path's raises if access is denied)
 
     @property
-    def is_on(self) -> bool:
+    def is_enabled(self) -> bool:
         """Whether `massproj serve` starts with it."""
         return self.exists and not self._off.exists()
 
-    def turn(self, *, on: bool) -> None:
+    def set_enabled(self, *, on: bool) -> None:
         with naming_write_errors(self.folder):
             if on:
                 self._off.unlink(missing_ok=True)
@@ -78,7 +78,7 @@ class Remembered:
                 self.folder.mkdir(parents=True, exist_ok=True)
                 self._off.touch()
 
-    def load(self) -> Official:
+    def load(self) -> FetchedDataset:
         """Return the base dataset with the downloads in it. This never uses the network."""
         if not self.exists:
             raise InputError(
@@ -89,10 +89,12 @@ class Remembered:
         with suppress(InputError, OSError, ValueError, KeyError, TypeError):
             stamp, dataset = json.loads(self._stamp.read_bytes()), read_dataset(self._built)
             if stamp["checksum"] == self._checksum(files, dataset):
-                return Official(dataset, stamp["has_counts"], fetched)
+                return FetchedDataset(dataset, stamp["has_counts"], fetched)
         return self._build(files, fetched)[0]
 
-    def fetch(self, key: str | None, progress: Callable[[str], None]) -> tuple[Official, list[str]]:
+    def fetch(
+        self, key: str | None, progress: Callable[[str], None]
+    ) -> tuple[FetchedDataset, list[str]]:
         """Fetch the boundaries, and with a key the counts. Return the result and notes on it."""
         from projection_engine.fetching.fetch import downloaded
         from projection_engine.importing.report import Report
@@ -108,7 +110,7 @@ class Remembered:
             record = json.dumps({"fetched": today.isoformat(), "files": encoded})
             with whole_file(self._downloads) as out:
                 out.write(gzip.compress(record.encode()))
-        self.turn(on=True)
+        self.set_enabled(on=True)
         return official, [*report.notes, *notes]
 
     def _read(self) -> tuple[dict[str, bytes], date]:
@@ -119,7 +121,7 @@ class Remembered:
         except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError) as error:
             raise InputError(f"{self._downloads} is damaged. Fetch the data again.") from error
 
-    def _build(self, files: Mapping[str, bytes], fetched: date) -> tuple[Official, list[str]]:
+    def _build(self, files: Mapping[str, bytes], fetched: date) -> tuple[FetchedDataset, list[str]]:
         # The readers are slow to import, and most starts need none.
         from projection_engine.fetching.catalog import tables_for
         from projection_engine.importing.contents import recognize
@@ -141,7 +143,7 @@ class Remembered:
         stamp = {"checksum": self._checksum(files, dataset), "has_counts": bool(counts)}
         with whole_file(self._stamp) as out:
             out.write(json.dumps(stamp).encode())
-        return Official(dataset, bool(counts), fetched), report.notes
+        return FetchedDataset(dataset, bool(counts), fetched), report.notes
 
     def _checksum(self, files: Mapping[str, bytes], built: Dataset) -> str:
         versions = f"{__version__} {self.base.fingerprint} {built.fingerprint}"

@@ -9,14 +9,14 @@ KEY_VARIABLE = "CENSUS_API_KEY"
 KEY_SIGNUP = "https://api.census.gov/data/key_signup.html"
 
 
-def hidden(text: str, key: str | None) -> str:
+def redact(text: str, key: str | None) -> str:
     return re.sub(re.escape(key), "[key]", text, flags=re.IGNORECASE) if key else text
 
 
 @contextmanager
-def kept_out_of_logs(key: str | None) -> Iterator[None]:
+def redacted_logs(key: str | None) -> Iterator[None]:
     def hide(record: logging.LogRecord) -> bool:
-        record.msg, record.args = hidden(record.getMessage(), key), None
+        record.msg, record.args = redact(record.getMessage(), key), None
         record.exc_info = record.exc_text = None
         return True
 
