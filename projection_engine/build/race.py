@@ -9,7 +9,7 @@ from projection_engine.build.sources import census, nation
 from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources, exists_by
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.demography.fitting import shrunk_ratio
-from projection_engine.race.model import carried_on, without_other
+from projection_engine.race.model import aged_one_step, without_other
 
 _ESTIMATE_COLUMNS = ("NHWA", "NHBA", "NHIA", "NHAA", "NHNA", "NHTOM", "H")
 _COUNT_COLUMNS = ("white", "black", "aian", "asian", "nhpi", "two", "hisp", "other")
@@ -29,12 +29,12 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
         return []
     sources = base.sources
     earlier, later = _estimates(sources, _JULY_2010), _estimates(sources, _JULY_2015)
-    expected = carried_on(earlier, AGES)
+    expected = aged_one_step(earlier, AGES)
     expected *= ratio(later.sum(axis=1), expected.sum(axis=1))[:, None]
     state = shrunk_ratio(later.sum(axis=0), expected.sum(axis=0), _HALF_TRUSTED_PEOPLE)
     change = shrunk_ratio(later, expected, _HALF_TRUSTED_PEOPLE, state)
 
-    at_launch = carried_on(later + 0.5, AGES) * change
+    at_launch = aged_one_step(later + 0.5, AGES) * change
     adults, everyone = (
         np.stack([census.town_counts_2020(sources, f"{who}_{g}") for g in _COUNT_COLUMNS], axis=-1)
         for who in ("vap", "pop")

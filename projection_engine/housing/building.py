@@ -23,7 +23,8 @@ from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope
 from projection_engine.scenarios.timing import Timeline
 
-# Of another town's people of one age and sex. Beyond it, its own homes would refill.
+# The largest share of a town's people, of one age and sex, that building elsewhere can draw away.
+# Beyond it, the homes that they left would fill again.
 _MAX_DRAWN_AWAY = 0.03
 _MAX_REMOVED = 0.95  # of a town's people in households, in one cell
 _MAX_YEARS_KEPT = 8
@@ -80,13 +81,14 @@ def weights_of(change: Change, dataset: Dataset) -> Floats | None:
 
 
 def _share(change: Change, name: str) -> float:
+    """Return one of a change's shares, or its default if the change does not give it."""
     given: float | None = getattr(change, name)
     return NEW_HOMES_SHARES[name].default if given is None else given
 
 
 @dataclass(frozen=True, eq=False)
 class _Project:
-    """One change. `progress` and `newness` are by single year from the launch."""
+    """One change that builds homes. `progress` and `newness` are by year from the launch."""
 
     change: Change
     towns: NDArray[np.bool_]
@@ -97,10 +99,11 @@ class _Project:
 
     @cached_property
     def span(self) -> tuple[int, int]:
-        """The positions of the last year with none of the homes, and the first with all."""
+        """Return the positions of the last year with none of the homes, and the first with all."""
         return int(np.argmax(self.progress > 0)) - 1, int(np.argmax(self.progress >= 1))
 
     def kinds_in(self, at: int) -> Floats:
+        """Return a year's shares of homes by kind, ordered as in `one_home_of_each_kind`."""
         return np.outer([self.newness[at], 1 - self.newness[at]], self.kinds).ravel()
 
 
@@ -135,13 +138,14 @@ class BuildingTimeline(Timeline):
                 self._built.clear()
             at = year - self.dataset.launch_year
             by_kind = np.zeros((len(self.dataset.launch), len(self._one_home.homes)))
-            for project in self._begun(at):
+            for project in self._started(at):
                 homes = self._homes_added(project, at)[0][project.towns]
                 by_kind[project.towns] += np.outer(homes, project.kinds_in(at))
             built = self._built[year] = self._one_home.times(by_kind)
         return built
 
     def known_ages(self, year: int, room: Floats | None) -> Floats:
+        """Return the children in new homes by (town, sex, single year of age)."""
         built = self.built(year) if room is None else self.built(year).limited_to(room)
         children = built.children(self.dataset.ages)
         known = np.zeros((*self.dataset.launch.shape[:-1], self.dataset.ages.open_age + 1))
@@ -149,16 +153,19 @@ class BuildingTimeline(Timeline):
         return known
 
     def people(self, year: int) -> Floats:
+        """Return a year's people by (town, sex, age), with the effect of the new homes."""
         if year not in self._people:
             self._people[year] = self._with_projects(year)
         return self._people[year]
 
     def until(self, year: int) -> Period:
-        if not self._begun(year - self.dataset.launch_year):
+        """Return the period up to a year, with the moves that fill the new homes."""
+        if not self._started(year - self.dataset.launch_year):
             return self.source.until(year)
         return _ending_with(super().until(year), self.people(year))
 
     def _project(self, change: Change, scope: Scope) -> _Project:
+        """Turn a change into a project, refusing one that conflicts with a cap or another total."""
         towns, progress = scope.towns > 0, scope.effect / scope.effect[-1]
         shares = self._shares(change, towns)
         if change.total is None:
@@ -178,6 +185,7 @@ class BuildingTimeline(Timeline):
         return project
 
     def _shares(self, change: Change, towns: NDArray[np.bool_]) -> Floats:
+        """Return each town's share of a change's homes."""
         weights = weights_of(change, self.dataset)
         if weights is not None and not weights @ towns and (change.value or change.total):
             words = _WEIGHED_BY[str(change.spread)][-1]
@@ -186,7 +194,8 @@ class BuildingTimeline(Timeline):
             weights = self._launch_households.sum(axis=(1, 2, 3)) + EPSILON
         return weights * towns / (weights @ towns)
 
-    def _begun(self, at: int) -> list[_Project]:
+    def _started(self, at: int) -> list[_Project]:
+        """Return the projects that have homes standing `at` years after the launch."""
         return [project for project in self._projects if project.progress[at]]
 
     def _homes_added(self, project: _Project, at: int) -> tuple[Floats, Floats]:
@@ -201,7 +210,7 @@ class BuildingTimeline(Timeline):
 
     def _with_projects(self, year: int) -> Floats:
         usual = self.source.people(year)
-        if not self._begun(year - self.dataset.launch_year):
+        if not self._started(year - self.dataset.launch_year):
             return usual
         return np.maximum(usual + self._moved(year)[0], (1 - _MAX_REMOVED) * usual)
 
@@ -210,18 +219,18 @@ class BuildingTimeline(Timeline):
         at, usual = year - self.dataset.launch_year, self.source.people(year)
         held_since = self._held_since()
         gained, drawn = np.zeros((2, *usual.shape))
-        for project in self._begun(at):
+        for project in self._started(at):
             homes, of_no_kind = self._homes_added(project, at)
             per_home = np.tensordot(project.kinds_in(at), self._one_home.people, 1)
             people = np.multiply.outer(homes, per_home)
             if of_no_kind.any():
-                people += self._followers(of_no_kind, project, year)
+                people += self._induced_residents(of_no_kind, project, year)
             gained += people
             movers = people * _share(project.change, "within_state_share")
             drawn += self._origins(movers, (held_since >= at) & ~project.towns, year)
         drawn = np.clip(drawn, -_MAX_DRAWN_AWAY * usual, _MAX_DRAWN_AWAY * usual)
         for since in np.unique(held_since[held_since < at]).tolist():
-            if since not in self._drawn_before and self._begun(since):
+            if since not in self._drawn_before and self._started(since):
                 self._drawn_before[since] = self._moved(self.dataset.launch_year + since)[1]
             if since in self._drawn_before:
                 drawn[held_since == since] = self._drawn_before[since][held_since == since]
@@ -253,11 +262,11 @@ class BuildingTimeline(Timeline):
     def _beyond_projection(self, project: _Project, at: int) -> Floats:
         """Return each town's homes that a total has added, less those it would have added."""
         start, end = project.span
-        anyway = (self._homes(min(at, end)) - self._homes(start)) * project.towns
+        projected = (self._homes(min(at, end)) - self._homes(start)) * project.towns
         total = (project.change.total or 0) * project.progress[at]
         if project.change.spread in _WEIGHED_BY:
-            return total * project.shares - anyway
-        return (total - anyway.sum()) * project.shares
+            return total * project.shares - projected
+        return (total - projected.sum()) * project.shares
 
     def _homes(self, at: int) -> Floats:
         """Return each town's year-round homes before any total, with those that a `value` adds."""
@@ -271,9 +280,10 @@ class BuildingTimeline(Timeline):
         return self._homes_by_town[at]
 
     def _homes_per_household(self, year: int) -> Floats:
+        """Return the homes that one household needs, allowing for vacancy, by (town, tenure)."""
         return 1 / (1 - vacancy_in(self.model, self._launch_households, [year])[0])
 
-    def _followers(self, homes: Floats, project: _Project, year: int) -> Floats:
+    def _induced_residents(self, homes: Floats, project: _Project, year: int) -> Floats:
         """Return the people whom each town gains with these homes, or loses if they are negative.
 
         The homes are of no stated kind, so their people are like the town's own, and younger by as
@@ -289,9 +299,9 @@ class BuildingTimeline(Timeline):
         in_households = np.where(held_ages(self.dataset), 1, ratio(at_home, people, 1.0))
         per_person = np.einsum("tnaf,tn->ta", model.headship(year), self._homes_per_household(year))
         per_person = per_person[:, None, :] * in_households
-        followers = (at_home + 1e-9) * tilt
-        followers *= ratio(homes, np.einsum("tsa,tsa->t", followers, per_person))[:, None, None]
-        return np.maximum(followers, -_MAX_REMOVED * at_home)
+        residents = (at_home + 1e-9) * tilt
+        residents *= ratio(homes, np.einsum("tsa,tsa->t", residents, per_person))[:, None, None]
+        return np.maximum(residents, -_MAX_REMOVED * at_home)
 
 
 def _ending_with(period: Period, people: Floats) -> Period:

@@ -22,6 +22,8 @@ Diverted = Mapping[str, Floats]
 
 
 class _Cap(NamedTuple):
+    """A limit on the homes that some towns add between two years."""
+
     start: int
     end: int
     homes: float
@@ -49,6 +51,7 @@ class CappedTimeline(Timeline):
         return self.source.rates_until(year)
 
     def until(self, year: int) -> Period:
+        """Return the period up to a year, with the caps applied."""
         return self._capped(year)
 
     def _capped(self, year: int) -> Period:
@@ -132,6 +135,7 @@ def _diverted(period: Period, parts: Floats, full: NDArray[np.bool_], dataset: D
 
 
 def _with_diverted(period: Period, diverted: Diverted) -> Period:
+    """Return a period with the diverted arrivals added to its flows and its end."""
     if not diverted:
         return period
     flows = {flow: np.maximum(getattr(period, flow) + diverted[flow], 0) for flow in diverted}

@@ -22,12 +22,12 @@ from projection_engine.population.interpolation import Interpolator, checked_yea
 from projection_engine.population.projection import Projection, per_projection
 from projection_engine.scenarios.rerun import ModelRun
 
-_MAX_YEARS_KEPT = 4  # between the projected ones
+_MAX_YEARS_KEPT = 4  # bounds the cache of years between the projected ones
 
 
 @dataclass(frozen=True, eq=False)
 class Homes:
-    """Each method takes any year, works from that year's people, and gives towns first."""
+    """Whole households and homes in any year. Every array has towns as its first axis."""
 
     model: HouseholdModel
     run: ModelRun
@@ -35,43 +35,43 @@ class Homes:
     _between: dict[int, "_Households"] = field(default_factory=dict)
 
     def group_quarters(self, year: int) -> Ints:
-        """(town, age)"""
-        exact, at = self._in(year)
+        """Return the people in group quarters by (town, age)."""
+        exact, at = self._figures_for(year)
         rounded = self._rounded(exact.group_quarters[at].sum(axis=1))
         return np.minimum(rounded, self.people.groups(year).sum(axis=1))
 
     def households(self, year: int) -> Ints:
-        """(town, tenure, age band, type)"""
-        exact, at = self._in(year)
+        """Return households by (town, tenure, age band, type)."""
+        exact, at = self._figures_for(year)
         return self._rounded(exact.by_band[at])
 
     def households_in_detail(self, year: int, towns: Ints) -> Ints:
-        """(town, tenure, age band, type, size, income); it sums to `households`."""
-        exact, at = self._in(year)
+        """Return `households` split by (town, tenure, age band, type, size, income)."""
+        exact, at = self._figures_for(year)
         shares = size_and_income_shares(self.model.dataset, towns)
         cells = exact.by_band[at][towns, ..., None, None] * shares
         return round_in_order(cells, self._totals(exact.by_band[at])[towns])
 
     def units_needed(self, year: int) -> Ints:
-        """(town, tenure, structure), since the launch. A surplus is negative."""
-        exact, at = self._in(year)
+        """Return homes needed since the launch (below 0 if spare), by (town, tenure, structure)."""
+        exact, at = self._figures_for(year)
         return self._rounded(exact.need[at])
 
     def units_by_income(self, year: int) -> Ints:
-        """(town, tenure, income); each town and tenure sums to its `units_needed`."""
-        exact, at = self._in(year)
+        """Return `units_needed` split by (town, tenure, income)."""
+        exact, at = self._figures_for(year)
         cells, totals = exact.need_by_income[at], self.units_needed(year).sum(axis=-1)
         return round_in_order(cells.reshape(totals.size, -1), totals.ravel()).reshape(cells.shape)
 
     def exact_group_quarters(self, year: int) -> Floats:
         """Return unrounded people by (town, sex, age)."""
-        exact, at = self._in(year)
+        exact, at = self._figures_for(year)
         people: Floats = exact.group_quarters[at]
         return people
 
     def exact_households(self, year: int) -> Floats:
         """Return unrounded households by (town, tenure, age, type)."""
-        exact, at = self._in(year)
+        exact, at = self._figures_for(year)
         households: Floats = exact.households[at]
         return households
 
@@ -82,20 +82,21 @@ class Homes:
         return np.clip(cells, 0, self.people.groups(year))
 
     def by_cohort(self, place: Place, year: int) -> tuple[Floats, Floats]:
-        """A place's households by age group at the launch and in a year."""
-        exact, at = self._in(year)
+        """Return a place's households by age group, at the launch and in a year."""
+        exact, at = self._figures_for(year)
         by_age = exact.households[:, place.towns].sum(axis=(1, 2, 4))
         return by_age[0], by_age[at]
 
     @cached_property
     def stock(self) -> Stock:
+        """Return the towns' seasonal homes and vacancy at the launch."""
         return stock_of(self.model.dataset, self._projected.in_old_homes[0])
 
     @cached_property
     def _projected(self) -> "_Households":
         return _Households(self.model, self.run, self.model.dataset.years)
 
-    def _in(self, year: int) -> tuple["_Households", int]:
+    def _figures_for(self, year: int) -> tuple["_Households", int]:
         """Return figures that include a year, and its position in them."""
         dataset = self.model.dataset
         if checked_year(dataset, year) in dataset.years:
@@ -108,6 +109,7 @@ class Homes:
         return found, 1
 
     def _totals(self, exact: Floats) -> Ints:
+        """Return each town's total in whole numbers that add up by county."""
         by_town = exact.reshape(len(exact), -1).sum(axis=1)
         return round_towns(by_town, self.model.dataset.places.counties)
 
@@ -127,21 +129,25 @@ class _Households:
 
     @cached_property
     def households(self) -> Floats:
+        """Return households in old and new homes, by (year, town, tenure, age, type)."""
         if not self.built:
             return self.in_old_homes
         return self.in_old_homes + np.stack([built.households for built in self.built])
 
     @cached_property
     def by_band(self) -> Floats:
+        """Return `households` with age bands in place of age groups."""
         return in_bands(self.households, self._model.dataset.ages)
 
     @cached_property
     def need(self) -> Floats:
+        """Return the homes needed by (year, town, tenure, structure), including those built."""
         need = units_needed(self._model, self._years, self.in_old_homes)
         return need + np.stack([built.homes for built in self.built]) if self.built else need
 
     @cached_property
     def need_by_income(self) -> Floats:
+        """Return the homes needed by (year, town, tenure, income), including those built."""
         need = units_by_income(self._model, self._years, self.in_old_homes)
         for at, built in enumerate(self.built):
             need[at] += built_by_income(self._model.dataset, built)
@@ -164,5 +170,6 @@ def _in_year(
 
 @per_projection
 def homes_of(projection: Projection) -> Homes:
+    """Return a projection's households and homes."""
     model = HouseholdModel(projection.dataset, projection.places, projection.scenario.housing)
     return Homes(model, projection.run, projection.interpolator)

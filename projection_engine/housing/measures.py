@@ -11,6 +11,7 @@ def _households(people: People) -> Floats:
 
 
 def _household_change(people: People) -> Floats:
+    """Return the percent change in households since the launch."""
     return 100 * (ratio(_households(people), _households(people.at_launch), 1.0) - 1)
 
 
@@ -24,6 +25,8 @@ def _units_needed(people: People) -> Floats:
 
 
 def _per_100_homes(count: Formula) -> Formula:
+    """Return a formula for a count per 100 homes at the launch."""
+
     def formula(people: People) -> Floats:
         units = people.result.dataset.grid("housing_units")["units"]
         return 100 * ratio(count(people), people.summed(lambda _: whole(units)))

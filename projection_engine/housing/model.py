@@ -1,4 +1,4 @@
-"""Who lives in households, and their number by size, income and structure."""
+"""The headship-rate model: group quarters, and households by size, income and structure."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ from projection_engine.scenarios.housing import OPTIONS, YEARS_TO_ADJUST
 
 @dataclass(frozen=True, eq=False)
 class HouseholdModel:
-    """People are by (town, sex, age), and households by (town, tenure, age, type)."""
+    """Turns people, by (town, sex, age), into households, by (town, tenure, age, type)."""
 
     dataset: Dataset
     places: Places
@@ -42,15 +42,19 @@ class HouseholdModel:
 
     @property
     def vacancy(self) -> Floats:
-        """The target share of each tenure's homes."""
+        """Return the target vacancy rate of each tenure, as a share."""
         return np.array([self.options["owner_vacancy"], self.options["rental_vacancy"]]) / 100
 
     def progress(self, year: int, years: int | None = None) -> float:
-        """How far an assumption has come: from the first change year, by default to the last."""
+        """Return how far an assumption has phased in, from 0 to 1.
+
+        It starts in the first change year, and takes `years` or else the rest of the projection.
+        """
         first = self.dataset.first_change_year
         return float(np.clip((year - first) / (years or self.dataset.years[-1] - first), 0, 1))
 
     def group_quarters(self, people: Floats, year: int) -> Floats:
+        """Return those of a year's people who live in group quarters, by (town, sex, age)."""
         usual, held = in_group_quarters(self.dataset, people), held_ages(self.dataset)
         found = min((year - self.dataset.launch_year) / self.dataset.step, 1)
         usual = np.minimum(usual + found * self._missed_students, people)
@@ -61,10 +65,12 @@ class HouseholdModel:
         return np.clip(usual + self.progress(year) * change, 0, people)
 
     def households(self, people: Floats, year: int) -> Floats:
+        """Return the households that a year's people form."""
         at_home = (people - self.group_quarters(people, year)).sum(axis=-2)
         return at_home[:, None, :, None] * self.headship(year)
 
     def headship(self, year: int) -> Floats:
+        """Return a year's households per person in households, by (town, tenure, age, type)."""
         recovery = self.options["young_headship"] * self.progress(year, YEARS_TO_ADJUST)
         if not recovery:
             return self._headship
@@ -81,7 +87,10 @@ class HouseholdModel:
 
     @cached_property
     def _beds(self) -> Floats:
-        """New beds go where a place's dormitories are, or else where its young people live."""
+        """Return new dormitory beds by (town, sex, age).
+
+        They go where a place's dormitories are, or else where its young people live.
+        """
         dataset = self.dataset
         weights = dataset.grid("group_quarters")["population"] + 1e-3 * dataset.launch
         beds = np.zeros_like(weights)
@@ -93,29 +102,30 @@ class HouseholdModel:
 
 
 def heads(grid: Grid) -> Floats:
-    """A table's four columns of households, as (its first axis, tenure, age, type)."""
+    """Stack a table's four columns of households into (its first axis, tenure, age, type)."""
     columns = np.stack([grid[column] for column in HEADS], axis=-1)
     return columns.reshape(*columns.shape[:-1], len(TENURES), len(TYPES)).swapaxes(1, 2)
 
 
 def head_columns(households: Floats) -> dict[str, Floats]:
-    """The reverse of `heads`."""
+    """Split an array of households into a table's four columns. It reverses `heads`."""
     return dict(zip(HEADS, np.concatenate(households.transpose(1, 3, 0, 2)), strict=True))
 
 
 def capped_headship(headship: Floats, most: float = 1) -> Floats:
-    """So that no age heads more than `most` households a person, over all tenures and types."""
+    """Scale headship rates down where their sum over tenures and types exceeds `most`."""
     total = headship.sum(axis=(-3, -1), keepdims=True)
     return headship * np.minimum(ratio(np.array(most), total), 1)
 
 
 def band_labels() -> tuple[str, ...]:
+    """Return the labels of the householders' age bands."""
     closed = pairwise(HOUSEHOLDER_AGES)
     return (*(f"{low} to {high - 1}" for low, high in closed), f"{HOUSEHOLDER_AGES[-1]} and over")
 
 
 def in_bands(by_age: Floats, ages: AgeGroups) -> Floats:
-    """From age groups to householders' age bands, on the last axis but one."""
+    """Sum age groups into householders' age bands, on the next-to-last axis."""
     edges = [*np.searchsorted(ages.lower, HOUSEHOLDER_AGES), len(ages)]
     groups = np.ascontiguousarray(np.moveaxis(by_age, -2, 0))
     return np.stack([groups[low:high].sum(axis=0) for low, high in pairwise(edges)], axis=-2)
@@ -140,7 +150,7 @@ def with_incomes(mix: Floats, sizes: Floats, income: Floats) -> Floats:
 
 
 def size_and_income_shares(dataset: Dataset, towns: Ints) -> Floats:
-    """(town, tenure, band, type, size, income), summing to 1 over the last two."""
+    """Return shares by (town, tenure, band, type, size, income), summing to 1 over the last two."""
     size, income = (dataset.grid(f"town_{a}_weights")["weight"][towns] for a in ("size", "income"))
     mix, alone = dataset.grid("household_mix")["share"], np.ones((len(towns), len(ALONE_AGES)))
     if grid := dataset.grids.get("town_alone_weights"):
@@ -150,13 +160,13 @@ def size_and_income_shares(dataset: Dataset, towns: Ints) -> Floats:
 
 @per_dataset
 def income_shares(dataset: Dataset) -> Floats:
-    """(town, tenure, band, type, income), summing to 1 over the last."""
+    """Return shares by (town, tenure, band, type, income), summing to 1 over the last."""
     return size_and_income_shares(dataset, dataset.places.state.towns).sum(axis=-2)
 
 
 @per_dataset
 def structure_shares(dataset: Dataset) -> Floats:
-    """(town, tenure, band, type, structure), summing to 1 over the last.
+    """Return shares by (town, tenure, band, type, structure), summing to 1 over the last.
 
     Each size and income has its own shares, and these are their mean over a town's households.
     Without `structure_factors`, structure depends on tenure and age alone.

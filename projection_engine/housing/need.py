@@ -27,6 +27,7 @@ class Stock:
 
 
 def launch_stock(units: Floats, by_tenure: Floats) -> Stock:
+    """Split towns' unoccupied homes into normal vacancies and seasonal homes."""
     normal = np.array(NORMAL_VACANCY) / 100
     wanted = by_tenure * normal / (1 - normal)
     unoccupied = np.maximum(units - by_tenure.sum(axis=-1), 0)
@@ -35,6 +36,7 @@ def launch_stock(units: Floats, by_tenure: Floats) -> Stock:
 
 
 def stock_of(dataset: Dataset, launch_households: Floats) -> Stock:
+    """Return `launch_stock` for a dataset's homes and these households."""
     return launch_stock(dataset.grid("housing_units")["units"], launch_households.sum(axis=(2, 3)))
 
 
@@ -80,7 +82,7 @@ def built_by_income(dataset: Dataset, built: Built) -> Floats:
     """Return a scenario's new homes by (town, tenure, income), the empty ones like the occupied."""
     shares, banded = income_shares(dataset), in_bands(built.households, dataset.ages)
     occupied = np.einsum("tnbf,tnbfi->tni", banded, shares)
-    # A sliver of a household gives homes with no occupants their town's incomes.
+    # The tiny addition gives homes with no occupants their town's incomes.
     weights = np.einsum("tnbf,tnbfi->tni", np.abs(banded) + 1e-9, shares)
     empty = built.homes.sum(axis=-1) - occupied.sum(axis=-1)
     return occupied + empty[..., None] * weights / weights.sum(axis=-1, keepdims=True)
@@ -118,13 +120,14 @@ def _shifted(model: HouseholdModel, years: Sequence[int], occupied: Floats) -> F
 
 
 def _multifamily_mix(dataset: Dataset) -> Floats:
-    """(tenure, band, the three multi-family structures)"""
+    """Return the shares of multi-family homes by (tenure, band, multi-family structure)."""
     mix = dataset.grid("structure_mix")["share"][..., 1:]
     return mix / mix.sum(axis=-1, keepdims=True)
 
 
 @per_dataset
 def seasonal_homes(dataset: Dataset) -> Floats:
+    """Return each town's seasonal homes at the launch, or zeros without headship rates."""
     if "headship" not in dataset.grids:
         return np.zeros(len(dataset.launch))
     model = HouseholdModel(dataset, dataset.places, {})

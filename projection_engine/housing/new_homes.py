@@ -23,7 +23,7 @@ SCHOOL_AGE = 5
 # The survey's newer homes are about 10 years old on average, and all its homes about 55.
 YEARS_TO_DRIFT = 45
 # The share of each structure that a scenario can build in each of the `housing` table's.
-_AS_REPORTED = np.array(
+_TO_TABLE_STRUCTURES = np.array(
     [[1, 0, 0, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0.3, 0.7], [0, 0, 0, 1]], dtype=np.float64
 )
 
@@ -53,7 +53,7 @@ def mix_of_kinds(
     by_structure |= {name: share * multifamily_share for name, share in MULTIFAMILY_MIX.items()}
     if structure:
         by_structure = {structure: 1.0}
-    # The sliver lets a user choose a kind that the survey found none of.
+    # The tiny addition lets a user choose a kind that the survey found none of.
     usual = residents_table(dataset, "home_rates")["share"][0, int(age_restricted)] + 1e-9
     if tenure:
         usual = usual * np.array([name == tenure for name in TENURES])[:, None]
@@ -120,7 +120,7 @@ def one_home_of_each_kind(model: HouseholdModel) -> Built:
     heads, types = per_home(residents["householders"]), np.stack([family, 1 - family], axis=-1)
     deviations = np.stack([rates[f"{n}_sd"] for n in ("people", "school_age", "pupils")], axis=-1)
     return Built(
-        homes=in_tenure[:, :, None] * _AS_REPORTED[structure][:, None, :],
+        homes=in_tenure[:, :, None] * _TO_TABLE_STRUCTURES[structure][:, None, :],
         households=np.einsum("kn,ka,kf->knaf", in_tenure, heads, types),
         people=per_home(residents["people"])[:, None, :] * launch / launch.sum(axis=0),
         school_age=per_home(rates["school_age"])[:, 0],

@@ -1,4 +1,4 @@
-"""Ready-made starts for building: each returns one ordinary `new_homes` change for a place."""
+"""Preset `new_homes` changes for a place, from its permits, its pipeline or its zoning."""
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
@@ -11,15 +11,18 @@ PIPELINE_MULTIFAMILY_SHARE = 0.9
 
 
 def permitted_a_year(dataset: Dataset, place: Place) -> float:
+    """Return the homes that a place has permitted in an average year."""
     return float(_in_place(dataset, place, "permits", "units").sum())
 
 
 def homes_in_pipeline(dataset: Dataset, place: Place, *, committed_only: bool) -> int:
+    """Return the homes still to come in a place's listed projects."""
     stages = ["committed"] if committed_only else ["committed", "proposed"]
     return round(sum(float(_in_place(dataset, place, "pipeline", stage)) for stage in stages))
 
 
 def zoning_capacity(dataset: Dataset, place: Place) -> int:
+    """Return the multi-family homes that the law requires a place to zone for."""
     return round(float(_in_place(dataset, place, "zoning", "capacity")))
 
 
@@ -54,6 +57,7 @@ def build_zoning(dataset: Dataset, place: Place, by: int, share: float) -> Chang
 
 
 def _in_place(dataset: Dataset, place: Place, table: str, column: str) -> Floats:
+    """Sum a table's column over a place's towns, or raise InputError without the table."""
     if table not in dataset.grids:
         raise InputError(f"This dataset has no {table} table.")
     total: Floats = dataset.grid(table)[column][place.towns].sum(axis=0)
@@ -65,5 +69,6 @@ def _checked_year(dataset: Dataset, by: int) -> float:
 
 
 def _change(dataset: Dataset, place: Place, by: int, **entries: object) -> Change:
+    """Return a `new_homes` change for a place that ends in the year `by`."""
     span = {"to": _checked_year(dataset, by)}
     return Change.from_dict({"lever": "new_homes", "places": [place.id], **span, **entries})

@@ -43,11 +43,13 @@ class TargetGap(NamedTuple):
 
 
 def homes_needed_over(result: Projection, place: Place, span: Span) -> int:
+    """Return the homes that a place needs between a span's two years."""
     before, after = (int(homes_of(result).units_needed(year)[place.towns].sum()) for year in span)
     return after - before
 
 
 def need_over(result: Projection, place: Place, span: Span) -> Need:
+    """Return a place's need over a span, split by cause, with its 80% range."""
     homes, needed = homes_of(result), homes_needed_over(result, place, span)
     before, after = (int(homes.households(year)[place.towns].sum()) for year in span)
     then, now = (result.count(place, y) - homes.group_quarters(y)[place.towns].sum() for y in span)
@@ -81,6 +83,7 @@ def shortage(result: Projection, place: Place) -> int | None:
 
 
 def target_gap(result: Projection, target: Target) -> TargetGap:
+    """Split the gap between a target and the need into the shortage and the rest."""
     need = need_over(result, target.place, target.span)
     short = max(shortage(result, target.place) or 0, 0)
     beyond = target.homes - need.homes
@@ -123,7 +126,7 @@ def _headship_error(dataset: Dataset, place: Place, span: Span) -> float:
 
 @dataclass(frozen=True)
 class Supply:
-    """A figure is None where the dataset lacks its table."""
+    """A place's homes, permits and pipeline. A figure is None if the dataset lacks its table."""
 
     units: int  # at the launch: a count
     households: int  # at the launch
@@ -134,11 +137,15 @@ class Supply:
 
     @property
     def vacant(self) -> int:
-        """Year-round homes that stood empty at the launch. Imported households may leave none."""
+        """Return the year-round homes that were empty at the launch.
+
+        Imported households can outnumber the homes, and then it is 0.
+        """
         return max(self.units - self.households - self.seasonal, 0)
 
 
 def supply(result: Projection, place: Place) -> Supply:
+    """Return a place's homes at the launch, and those permitted or planned since."""
     dataset, homes, towns = result.dataset, homes_of(result), place.towns
     since = dataset.grids.get("homes_since_launch")
     permits, pipeline = (dataset.grids.get(name) for name in ("permits", "pipeline"))
@@ -157,7 +164,7 @@ def supply(result: Projection, place: Place) -> Supply:
 
 
 def homes_by_cohort(result: Projection, place: Place, year: int) -> pd.DataFrame:
-    """Each generation's households at the launch and in a projected year."""
+    """Return each ten-year birth cohort's households, at the launch and in a projected year."""
     dataset, ages = result.dataset, result.dataset.ages
     if year not in dataset.years:
         raise InputError(f"Cohorts are followed in steps of {dataset.step} years, not to {year}.")

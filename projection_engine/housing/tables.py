@@ -32,6 +32,7 @@ _MIN_SHARE_LISTED = 0.0005
 
 
 def households(result: Projection, request: Request) -> LongTable:
+    """Return households by the householder's age, and by type, tenure, size and income."""
     request.refuse_ages("households")
     years = request.years or result.dataset.years
     towns = np.unique(np.concatenate([place.towns for place in request.places]))
@@ -54,6 +55,7 @@ def households(result: Projection, request: Request) -> LongTable:
 
 
 def _is_family_of_one(labels: pd.DataFrame) -> "pd.Series[bool]":
+    """Mark the rows for families of one person, which cannot exist."""
     return (labels["type"] == TYPES[0]) & (labels["size"] == SIZES[0])
 
 

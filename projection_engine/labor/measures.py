@@ -20,6 +20,7 @@ def _labor_force(people: People) -> Floats:
 
 
 def _labor_force_change(people: People) -> Floats:
+    """Return the percent change since the latest estimated year, or NaN from a small base."""
     base = _labor_force(replace(people, years=[people.result.dataset.first_change_year]))
     change = 100 * (ratio(_labor_force(people), base) - 1)
     return np.where(base >= MIN_FOR_A_PERCENT, change, np.nan)
@@ -36,6 +37,7 @@ def _from_age(age: int, by_town: Callable[[Homes, int], Ints]) -> Formula:
 
 
 def _older(age: int) -> Measure:
+    """Return the measure of the people of an age and over."""
     label = f"People {age} and over"
     return Measure(f"aged_{age}_plus", label, "people", 0, lambda p: p.aged(AgeBand(age)))
 

@@ -40,11 +40,14 @@ def _rates(dataset: Dataset, year: int) -> tuple[Floats, Floats]:
 
 @per_dataset
 def _rates_by_year(dataset: Dataset) -> dict[int, tuple[Floats, Floats]]:
+    """Return the rates of every projected year, computed once for each dataset."""
     return {year: _rates(dataset, year) for year in dataset.years}
 
 
 @dataclass(frozen=True, eq=False)
 class Participation:
+    """Labor force participation rates, on their trend and with a scenario's changes."""
+
     dataset: Dataset
     scoped: Scoped = ()
 
@@ -103,6 +106,7 @@ class LaborForce:
         return self._whole[year]
 
     def count(self, place: Place, year: int) -> int:
+        """Return the size of a place's labor force in a year."""
         return int(self.by_town(year)[place.towns].sum())
 
     def causes(self, place: Place, start: int, end: int) -> Causes:
@@ -128,6 +132,7 @@ class LaborForce:
         return pd.DataFrame(rows, columns=columns)
 
     def _exact(self, year: int) -> Floats:
+        """Return the unrounded labor force by (town, sex, age)."""
         quarters = self.homes.exact_group_quarters(year)
         return self.participation.labor_force(self.homes.run.people(year), quarters, year)
 
@@ -149,5 +154,6 @@ class LaborForce:
 
 @per_projection
 def labor_force_of(projection: Projection) -> LaborForce:
+    """Return a projection's labor force."""
     participation = Participation(projection.dataset, projection.run.timeline.scoped)
     return LaborForce(participation, homes_of(projection))

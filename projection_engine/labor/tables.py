@@ -44,18 +44,22 @@ def alone_by_town(homes: Homes, year: int) -> Ints:
 
 @per_dataset
 def _share_of_one_person(dataset: Dataset) -> Floats:
-    """Return it among non-family households, by (town, tenure, age)."""
+    """Return the share of non-family households that have one person, by (town, tenure, age)."""
     shares = size_and_income_shares(dataset, dataset.places.state.towns)
     by_band = shares[:, :, :, _NON_FAMILY, 0].sum(axis=-1)
     return by_band[..., band_of(dataset.ages.lower, HOUSEHOLDER_AGES)]
 
 
 def labor_force(result: Projection, request: Request) -> LongTable:
-    return _of_adults(result, request, "labor_force", labor_force_of(result).by_town, WORKING_AGE)
+    """Return the labor force by year, sex and age."""
+    return _by_sex_and_age(
+        result, request, "labor_force", labor_force_of(result).by_town, WORKING_AGE
+    )
 
 
 def living_alone(result: Projection, request: Request) -> LongTable:
-    return _of_adults(result, request, "people", partial(alone_by_town, homes_of(result)))
+    """Return the people who live alone, by year, sex and age."""
+    return _by_sex_and_age(result, request, "people", partial(alone_by_town, homes_of(result)))
 
 
 def youngest_workers(ages: AgeGroups) -> str:
@@ -79,13 +83,14 @@ def _groups_in(band: AgeBand, ages: AgeGroups, youngest: int) -> slice:
     return slice(ages.group_of(band.low), end)
 
 
-def _of_adults(
+def _by_sex_and_age(
     result: Projection,
     request: Request,
     column: str,
     by_town: Callable[[int], Ints],
     youngest: int = 0,
 ) -> LongTable:
+    """Return a table by year, sex and age, in the requested bands or the adult age groups."""
     years, ages = request.years or result.dataset.years, result.dataset.ages
     people = np.stack([by_town(year) for year in years])
     if request.ages:

@@ -1,1 +1,1 @@
-"""A scenario's whole people in any year, with their ranges. Every topic reads these."""
+"""Whole people in any year, with their ranges, tables and measures. Every topic builds on this."""

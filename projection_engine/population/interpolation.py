@@ -1,4 +1,4 @@
-"""Whole people in any year and at any age, who add up to the projection's own."""
+"""Round a projection to whole people, and interpolate it to any year and single age."""
 
 import re
 from dataclasses import dataclass, field
@@ -15,31 +15,33 @@ from projection_engine.demography.single_years import single_years, whole_single
 from projection_engine.errors import InputError, checked_number, quoted
 from projection_engine.scenarios.rerun import ModelRun
 
-_CELLS = (-2, -1)
-_MAX_YEARS_KEPT = 10  # by single age, as a baseline lives as long as the server
+_SEX_AND_AGE = (-2, -1)
+_MAX_YEARS_KEPT = 10  # bounds the single-age cache, since a baseline is kept for good
 _SPAN = re.compile(r"(\d{4})(?:\s*-\s*(\d{4}))?")
 
 
 @dataclass(frozen=True, eq=False)
 class WholePeople:
+    """A ledger rounded to whole people, so that every total is the sum of its parts."""
+
     ledger: Ledger
     counties: Grouping
 
     @cached_property
     def totals(self) -> Ints:
-        """(year, town)"""
-        return round_towns(self.ledger.population.sum(axis=_CELLS), self.counties)
+        """Return the population by (year, town)."""
+        return round_towns(self.ledger.population.sum(axis=_SEX_AND_AGE), self.counties)
 
     @cached_property
     def population(self) -> Ints:
-        """(year, town, sex, age)"""
+        """Return the population by (year, town, sex, age)."""
         exact = self.ledger.population
         cells = exact.reshape(*exact.shape[:2], -1)
         return largest_remainder(cells, self.totals).reshape(exact.shape)
 
     @cached_property
     def components(self) -> dict[str, Ints]:
-        """Each by (period, town), in the order of the ledger's identity."""
+        """Return each component of change by (period, town), in the balancing equation's order."""
         start, end = self.totals[:-1], self.totals[1:]
         births = round_towns(self.ledger.stack("births").sum(axis=-1), self.counties)
         deaths = self._rounded(self._exact("deaths"))
@@ -47,7 +49,7 @@ class WholePeople:
         international = self._rounded(self._exact("immigration") - self._exact("emigration"))
         net = end - start - births + deaths - within - international
 
-        # Arrivals take up the rounding, unless there are none to take it up.
+        # Arrivals from other states absorb the rounding error. With no arrivals, departures do.
         leaving = self._rounded(self._exact("out_other_states"))
         arrive = self._exact("in_other_states").sum(axis=-1) > 0
         arriving = np.maximum(np.where(arrive, net + leaving, 0), np.maximum(net, 0))
@@ -64,7 +66,7 @@ class WholePeople:
 
     @cached_property
     def flows(self) -> dict[str, Ints]:
-        """The flows across the state's border, each by (period, town, age)."""
+        """Return each flow across the state's border, by (period, town, age)."""
         net = self.components["net_international"]
         immigrants = np.maximum(self._rounded(self._exact("immigration")), net)
         totals = {
@@ -77,11 +79,12 @@ class WholePeople:
 
     @cached_property
     def net_within_state(self) -> Ints:
-        """(period, town, age); zero over all towns at every age."""
+        """Return net moves within the state by (period, town, age). They sum to 0 at each age."""
         return np.diff(self._net_within_up_to_age, axis=-1, prepend=0)
 
     @cached_property
     def _net_within_up_to_age(self) -> Ints:
+        """Return net moves within the state, cumulated over ages, by (period, town, age)."""
         # Rounding running totals keeps both margins: each age's sum, and each town's.
         net = self._exact("in_within_state") - self._exact("out_within_state")
         running = net.cumsum(axis=-1).swapaxes(1, 2)
@@ -89,7 +92,7 @@ class WholePeople:
         return largest_remainder(running, zero).swapaxes(1, 2)
 
     def _exact(self, term: str) -> Floats:
-        """(period, town, age)"""
+        """Return a term of the ledger for both sexes, unrounded, by (period, town, age)."""
         by_sex = self.ledger.stack(term)
         return by_sex[:, :, 0] + by_sex[:, :, 1]
 
@@ -99,6 +102,8 @@ class WholePeople:
 
 @dataclass(frozen=True, eq=False)
 class Interpolator:
+    """Whole people in any year, by age group, age band or single year of age."""
+
     dataset: Dataset
     people: WholePeople
     run: ModelRun
@@ -106,7 +111,7 @@ class Interpolator:
     _singles: dict[int, Ints] = field(default_factory=dict)
 
     def groups(self, year: int) -> Ints:
-        """(town, sex, age group)"""
+        """Return a year's people by (town, sex, age group)."""
         years = self.dataset.years
         if checked_year(self.dataset, year) in years:
             return self.people.population[years.index(year)]
@@ -119,16 +124,16 @@ class Interpolator:
         return self._groups[year]
 
     def band(self, year: int, band: AgeBand) -> Ints:
-        """(town, sex)"""
+        """Return a year's people in an age band, by (town, sex)."""
         ages = self.dataset.ages
         if band.splits_a_group(ages):
             return self.singles(year)[..., band.years].sum(axis=-1)
         after = None if band.high is None else ages.group_of(band.high) + 1
-        # Three times as fast as `sum`, and a page asks some sixty times.
+        # einsum is faster than `sum` here, and a page calls this dozens of times.
         return np.einsum("tsa->ts", self.groups(year)[..., ages.group_of(band.low) : after])
 
     def singles(self, year: int) -> Ints:
-        """(town, sex, single year); the open group is the last."""
+        """Return a year's people by (town, sex, single year of age), with the open group last."""
         singles = self._singles.get(year)
         if singles is None:
             groups, lower = self.groups(year), self.dataset.ages.lower
@@ -143,6 +148,7 @@ class Interpolator:
         return singles
 
     def _smooth(self, groups: Floats) -> Floats:
+        """Split age groups into single years along a smooth curve."""
         lower = self.dataset.ages.lower
         if "children" in self.dataset.grids and ADULT_AGE not in lower:
             # A smooth curve would put a college's first-year students in high school.
@@ -155,7 +161,10 @@ class Interpolator:
 
     @cached_property
     def _share_of_minors(self) -> Floats:
-        """At the launch, where each town's children are counted."""
+        """Return the share under 18 in the age group that holds 18, by (town, sex).
+
+        It is taken at the launch, where each town's children are counted.
+        """
         launch, at = self.dataset.launch, self.dataset.ages.group_of(ADULT_AGE)
         group = launch[..., at]
         counted = self.dataset.grid("children")["population"] - launch[..., :at].sum(axis=(1, 2))
@@ -168,12 +177,17 @@ class Interpolator:
 
 @lru_cache(maxsize=2)
 def _tie_breaks(shape: tuple[int, ...]) -> Floats:
-    """A line between whole people leaves equal remainders, and the youngest would win them all."""
+    """Return tiny, evenly scattered amounts that break ties in rounding.
+
+    Interpolating between whole numbers leaves equal remainders, and the youngest ages would
+    otherwise win every tie.
+    """
     golden = np.arange(np.prod(shape)).reshape(shape) * (5**0.5 - 1) / 2
     return 1e-4 * (golden % 1)
 
 
 def checked_year(dataset: Dataset, year: object) -> int:
+    """Return a year as an integer, or raise InputError if the projection does not cover it."""
     number = checked_number("The year", year, (dataset.years[0], dataset.years[-1]))
     if number % 1:
         raise InputError(f"The year must be a whole number, not {number}.")

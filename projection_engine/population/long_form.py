@@ -1,4 +1,4 @@
-"""What a table is asked for, and how arrays become its rows."""
+"""Requests for tables, and the conversion of labeled arrays to long-form rows."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,11 +18,14 @@ Axis = Mapping[str, Sequence[Any]]  # the columns that label one axis of an arra
 
 @dataclass(frozen=True)
 class Request:
+    """The places, years and age bands that a table is asked for. None means the default."""
+
     places: Sequence[Place]
     years: Sequence[int] | None
     ages: Sequence[AgeBand] | None
 
     def interpolation_note(self, dataset: Dataset) -> str:
+        """Return a sentence that names the interpolated years and ages, or "" if there are none."""
         years = [str(year) for year in self.years or () if year not in dataset.years]
         bands = [band.label for band in self.ages or () if band.splits_a_group(dataset.ages)]
         parts = [
@@ -35,12 +38,13 @@ class Request:
         )
 
     def refuse_ages(self, table: str) -> None:
+        """Raise InputError if age bands were given for a table that takes none."""
         if self.ages:
             raise InputError(f"The {table} table takes no age bands. Leave out the ages.")
 
 
 def sum_by_place(by_town: Ints, places: Sequence[Place]) -> Ints:
-    """From (year or period, town, ...) to (place, year or period, ...)."""
+    """Sum (year or period, town, ...) into (place, year or period, ...)."""
     if all(len(place.towns) == 1 for place in places):
         return np.moveaxis(by_town[:, [place.towns[0] for place in places]], 1, 0)
     return np.stack([by_town[:, place.towns].sum(axis=1) for place in places])
@@ -60,6 +64,7 @@ class LongTable:
     omit: Callable[[pd.DataFrame], "pd.Series[bool]"] | None = None
 
     def place_labels(self) -> pd.DataFrame:
+        """Return the `place_id` and `place` columns, with one row for each place."""
         ids, names = [p.id for p in self.places], [p.name for p in self.places]
         return pd.DataFrame({"place_id": ids, "place": names})
 
@@ -70,6 +75,7 @@ class LongTable:
         return labels[~self.omit(labels)] if self.omit else labels
 
     def frame(self) -> pd.DataFrame:
+        """Return every row as a data frame."""
         names: Axis = {
             "place_id": [place.id for place in self.places],
             "place": [place.name for place in self.places],
@@ -93,6 +99,7 @@ class LongTable:
 
     @staticmethod
     def _labels(axes: Sequence[Axis]) -> dict[str, Any]:
+        """Return label columns with a row for each combination of the axes' entries."""
         axes = [axis for axis in axes if axis]
         if not axes:
             return {}
@@ -108,5 +115,5 @@ class LongTable:
 def long_table(
     places: Sequence[Place], axes: Sequence[Axis], values: Mapping[str, Ints]
 ) -> pd.DataFrame:
-    """One row for each cell of arrays whose axes are the places and then `axes`."""
+    """Return a data frame with a row for each cell. The arrays' axes are places, then `axes`."""
     return LongTable(places, axes, values).frame()

@@ -8,6 +8,8 @@ from projection_engine.demography.ledger import Ledger
 
 
 class BorderMoves:
+    """Moves between a place and the rest of the state, leaving out those within the place."""
+
     def __init__(self, ledger: Ledger, counties: Grouping) -> None:
         self._county_of = counties.parent_of
         # Towns first, so that a place's towns are one slice: (town, period, sex, age).
@@ -17,14 +19,15 @@ class BorderMoves:
         self._destinations = ledger.stack("destinations")
 
     def to_other_towns(self, towns: Ints) -> Floats:
-        """(period, age)"""
+        """Return the moves from these towns to the state's others, by (period, age)."""
         return self._less_inside(self._leaving, towns)
 
     def from_other_towns(self, towns: Ints) -> Floats:
-        """(period, age)"""
+        """Return the moves into these towns from the state's others, by (period, age)."""
         return self._less_inside(self._arriving, towns)
 
     def _less_inside(self, movers: Floats, towns: Ints) -> Floats:
+        """Sum `movers` over some towns, and subtract the moves that stay among those towns."""
         own, parent_of = np.unique(self._county_of[towns], return_inverse=True)
         parts = Grouping(parent_of, len(own))
         inside = np.einsum(
@@ -37,7 +40,7 @@ class BorderMoves:
 
 
 def net_moves(terms: pd.DataFrame) -> dict[str, "pd.Series[int]"]:
-    """From a table of components, split as far as the dataset can."""
+    """Return net migration from a table of components, by origin if the table has origins."""
     if "net_migration" in terms:
         return {"net_migration": terms["net_migration"]}
     return {

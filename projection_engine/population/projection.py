@@ -18,6 +18,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Projection:
+    """A scenario, its dataset and its model run, with its population in whole people."""
+
     scenario: Scenario
     dataset: Dataset = field(repr=False)
     places: Places = field(repr=False)  # the dataset's, and the scenario's own areas
@@ -30,17 +32,19 @@ class Projection:
         return self.interpolator.people
 
     def place(self, text: str | int) -> Place:
+        """Return the place with this name or id, which may be one of the scenario's own areas."""
         return self.places.resolve(text)
 
     def population(self, place: Place) -> Ints:
-        """(projected year, sex, age)"""
+        """Return a place's people by (projected year, sex, age)."""
         return self.people.population[:, place.towns].sum(axis=1)
 
     def pyramid(self, place: Place, year: int) -> Ints:
-        """(sex, age) in any year."""
+        """Return a place's people in any year, by (sex, age)."""
         return self.interpolator.groups(year)[place.towns].sum(axis=0)
 
     def count(self, place: Place, year: int, ages: AgeBand = EVERYONE) -> int:
+        """Return a place's number of people in any year and age band."""
         return int(self.interpolator.band(year, ages)[place.towns].sum())
 
 

@@ -29,7 +29,7 @@ _ESTIMATED_AGES_YEARS = 5
 
 @dataclass(frozen=True, eq=False)
 class Ranges:
-    """Each by (place, year)."""
+    """Projected people and the ends of their 80% range, each by (place, year)."""
 
     low: Ints
     people: Ints
@@ -37,18 +37,22 @@ class Ranges:
 
 
 def has_ranges(dataset: Dataset) -> bool:
+    """Return whether the dataset has the past errors that ranges need."""
     return {"shared_errors", "town_errors", "age_errors"} <= dataset.grids.keys()
 
 
 def ranges(
     result: Projection, places: Sequence[Place], years: Sequence[int], ages: AgeBand = EVERYONE
 ) -> Ranges:
+    """Return the 80% ranges of an age band in some places and years."""
     return next(_ranges_by_band(result, places, years, [ages]))
 
 
 def _ranges_by_band(
     result: Projection, places: Sequence[Place], years: Sequence[int], bands: Sequence[AgeBand]
 ) -> Iterator[Ranges]:
+    """Yield each band's ranges, computing the variance of the totals only once."""
+
     def count(band: AgeBand) -> Ints:
         return sum_by_place(
             np.stack([result.interpolator.band(y, band).sum(-1) for y in years]), places
@@ -59,14 +63,16 @@ def _ranges_by_band(
     for row, place in zip(members, places, strict=True):
         row[place.towns] = 1
     weights = members * dataset.launch.sum(axis=(1, 2))
-    of_totals = np.stack([_of_totals(dataset, weights, year) for year in years], axis=1)
+    of_totals = np.stack([_variance_of_totals(dataset, weights, year) for year in years], axis=1)
     for ages in bands:
         people, variance = everyone, of_totals
         if ages != EVERYONE:
             people = count(ages)
             # A band that is nearly everyone has nearly the total's range.
             rest = 1 - people / np.maximum(everyone, 1)
-            of_ages = np.stack([_of_ages(dataset, weights, ages, year) for year in years], axis=1)
+            of_ages = np.stack(
+                [_variance_of_ages(dataset, weights, ages, year) for year in years], axis=1
+            )
             variance = of_totals + of_ages * np.minimum(rest / (1 - _TYPICAL_BAND), 1)
             if dataset.launch_year in years:
                 counted = [is_counted_band(dataset, place, ages) for place in places]
@@ -90,6 +96,7 @@ def with_range(
 
 
 def range_of(result: Projection, place: Place, year: int, ages: AgeBand) -> tuple[int, int] | None:
+    """Return the low and high ends of one 80% range, or None if the dataset has no ranges."""
     if not has_ranges(result.dataset):
         return None
     found = ranges(result, [place], [year], ages)
@@ -100,10 +107,11 @@ def total_error(dataset: Dataset, place: Place, year: int) -> float:
     """Return the log error that a place's total has an 80% chance of staying within."""
     weights = np.zeros((1, len(dataset.launch)))
     weights[0, place.towns] = dataset.launch[place.towns].sum(axis=(1, 2))
-    return float(np.sqrt(_of_totals(dataset, weights, year)[0]))
+    return float(np.sqrt(_variance_of_totals(dataset, weights, year)[0]))
 
 
 def table(result: Projection, request: Request) -> LongTable:
+    """Return the `ranges` table."""
     years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
     cells = np.empty((3, len(request.places), len(years), len(bands)), dtype=np.int64)
     # A year at a time, since a result keeps only a few years by single age.
@@ -115,25 +123,28 @@ def table(result: Projection, request: Request) -> LongTable:
     return LongTable(request.places, axes, values)
 
 
-def _of_totals(dataset: Dataset, weights: Floats, year: int) -> Floats:
-    """The squared error of places whose towns' people are `weights`, by (place, town)."""
+def _variance_of_totals(dataset: Dataset, weights: Floats, year: int) -> Floats:
+    """Return the squared 80% log error of each place's total.
+
+    `weights` has the launch population of each place's towns, by (place, town).
+    """
     counties, shared = dataset.places.counties, dataset.grid("shared_errors")
     towns = dataset.launch.sum(axis=(1, 2))
     county_people, by_size = counties.sum(towns), dataset.grid("town_errors")["error"]
-    ahead = _years_unknown(dataset, year)
+    ahead = _horizon_of(dataset, year)
     town_years = ahead if "town_observed" in dataset.grids else year - dataset.launch_year
     shares = ratio(weights, weights.sum(axis=1, keepdims=True)).T
 
     # A county as small as a town is as uncertain as one.
     county = np.maximum(
-        _after(shared["county"], ahead), at_size(_after(by_size, ahead), county_people)
+        _at_horizon(shared["county"], ahead), at_size(_at_horizon(by_size, ahead), county_people)
     )
     in_county, of_state = counties.sum(shares), county_people[:, None] / towns.sum()
     # Counties' shares sum to 1, so only a mix that differs from the state's is at risk.
     between = (((in_county - of_state) * county[:, None]) ** 2).sum(axis=0)
 
-    within = _within_counties(dataset, weights, _after(by_size, town_years), town_years)
-    return _after(shared["state"], ahead) ** 2 + between + within
+    within = _within_counties(dataset, weights, _at_horizon(by_size, town_years), town_years)
+    return _at_horizon(shared["state"], ahead) ** 2 + between + within
 
 
 def _within_counties(dataset: Dataset, weights: Floats, by_size: Floats, years: float) -> Floats:
@@ -141,29 +152,32 @@ def _within_counties(dataset: Dataset, weights: Floats, by_size: Floats, years: 
     counties, towns = dataset.places.counties, dataset.launch.sum(axis=(1, 2))
     shares = ratio(weights, weights.sum(axis=1, keepdims=True)).T
     own = shares * at_size(by_size, towns)[:, None]
-    together = np.interp(years, HORIZONS, dataset.grid("shared_errors")["neighbours"])
-    within = together * counties.sum(own) ** 2 + (1 - together) * counties.sum(own**2)
+    correlation = np.interp(years, HORIZONS, dataset.grid("shared_errors")["neighbours"])
+    within = correlation * counties.sum(own) ** 2 + (1 - correlation) * counties.sum(own**2)
     outside = np.maximum(1 - ratio(counties.sum(weights.T), counties.sum(towns)[:, None]), 0)
     squares: Floats = (within * outside).sum(axis=0)
     return squares
 
 
-def _years_unknown(dataset: Dataset, year: int) -> float:
-    """Within an observed period both ends are known, so the error is a Brownian bridge's."""
+def _horizon_of(dataset: Dataset, year: int) -> float:
+    """Return the horizon at which to read a year's error.
+
+    Both ends of an observed period are known, so within it the error is a Brownian bridge's.
+    """
     launch, latest = dataset.launch_year, dataset.first_change_year
     return (
         year - latest if year >= latest else (year - launch) * (latest - year) / (latest - launch)
     )
 
 
-def _of_ages(dataset: Dataset, weights: Floats, ages: AgeBand, year: int) -> Floats:
+def _variance_of_ages(dataset: Dataset, weights: Floats, ages: AgeBand, year: int) -> Floats:
     """Return the squared error that an age band has beyond its place's total."""
     single = np.arange(dataset.ages.open_age + 1)[ages.years]
     head_start = _ESTIMATED_AGES_YEARS * (dataset.tables["population"].kind != "count")
     years = year - dataset.launch_year + head_start
 
     def by_size(table: str, bands: Ints) -> Floats:
-        errors: Floats = _after(dataset.grid(table)["error"], years)[bands].mean(axis=0)
+        errors: Floats = _at_horizon(dataset.grid(table)["error"], years)[bands].mean(axis=0)
         return errors
 
     of_counties = by_size("age_errors", np.searchsorted(BROAD_AGES, single, side="right") - 1)
@@ -177,14 +191,14 @@ def _of_ages(dataset: Dataset, weights: Floats, ages: AgeBand, year: int) -> Flo
     firsts = TOWN_AGES if ages.low >= TOWN_AGES[-1] else TOWN_AGES[:-1]
     of_towns = by_size("town_age_errors", np.searchsorted(firsts, single, side="right") - 1)
     # A town's error at an age includes the error in its total, which is counted apart.
-    of_totals = _after(dataset.grid("town_errors")["error"], years)
+    of_totals = _at_horizon(dataset.grid("town_errors")["error"], years)
     beyond_total = np.sqrt(np.maximum(of_towns**2 - of_totals**2, 0))
     own = _within_counties(dataset, weights, beyond_total, years)
     return at_size(of_counties, in_its_counties) ** 2 + own
 
 
-def _after(by_horizon: Floats, years: float) -> Floats:
-    """Errors at any horizon: their squares grow evenly between the measured ones, and beyond."""
+def _at_horizon(by_horizon: Floats, years: float) -> Floats:
+    """Interpolate errors to a horizon. Their squares grow linearly, also past the last one."""
     squares = np.concatenate([np.zeros_like(by_horizon[:1]), by_horizon**2])
     position = max(years, 0) / HORIZONS[0]
     at = min(int(position), len(HORIZONS) - 1)

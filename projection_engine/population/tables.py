@@ -29,6 +29,7 @@ _MAX_NAMED = 4  # places in a note
 
 
 def held_to_totals(dataset: Dataset) -> str:
+    """Return a sentence on the dataset's imported control totals, or "" if it has none."""
     if not dataset.controls:
         return ""
     names = list(dict.fromkeys(control.place.name for control in dataset.controls))
@@ -38,12 +39,14 @@ def held_to_totals(dataset: Dataset) -> str:
 
 
 def usual_note(result: Projection, request: Request, *more: str) -> str:
+    """Return the note on interpolation and control totals, followed by any `more` sentences."""
     dataset = result.dataset
     notes = [request.interpolation_note(dataset), held_to_totals(dataset), *more]
     return " ".join(filter(None, notes))
 
 
 def estimates_note(subject: str) -> Callable[[Projection, Request], str]:
+    """Return a note function for a table that has no counts and no range."""
     note = f"{subject} are estimates or projections in every year. This table has no range."
     return lambda result, request: usual_note(result, request, note)
 
@@ -58,6 +61,7 @@ class Table:
 
 
 def _population(result: Projection, request: Request) -> LongTable:
+    """Return the people by year, sex and age."""
     years, people = request.years or result.dataset.years, result.interpolator
     bands, places = request.ages, request.places
     labels = tuple(band.label for band in bands) if bands else result.dataset.ages.labels
@@ -70,6 +74,7 @@ def _population(result: Projection, request: Request) -> LongTable:
 
 
 def _totals(result: Projection, request: Request) -> LongTable:
+    """Return the people by year, and by age band if any are requested."""
     years, bands = request.years or result.dataset.years, request.ages or [EVERYONE]
     totals = np.stack([_in_bands(result, year, bands).sum(axis=1) for year in years])
     axes: list[Axis] = [{"year": years}, {"age": [b.label for b in bands]} if request.ages else {}]
@@ -77,16 +82,18 @@ def _totals(result: Projection, request: Request) -> LongTable:
 
 
 def _in_bands(result: Projection, year: int, bands: Sequence[AgeBand]) -> Ints:
-    """(town, sex, band)"""
+    """Return a year's people by (town, sex, band)."""
     return np.stack([result.interpolator.band(year, band) for band in bands], axis=-1)
 
 
 def unsplit_migration(dataset: Dataset) -> str:
+    """Return a note if the dataset cannot split net migration by origin, or else ""."""
     advice = what_to_add(dataset, *MOVES)
     return advice and f"Net migration is not split by where people come from or go. {advice}"
 
 
 def _components(result: Projection, request: Request) -> LongTable:
+    """Return each period's starting population, births, deaths, migration and end."""
     request.refuse_ages("components")
     require(result.dataset, "A table of births, deaths and migration", *VITAL)
     places, terms = request.places, result.people.components
@@ -99,6 +106,7 @@ def _components(result: Projection, request: Request) -> LongTable:
 
 
 def _migration(result: Projection, request: Request) -> LongTable:
+    """Return the moves across each place's border, by period, age and flow."""
     request.refuse_ages("migration")
     require(result.dataset, "A table of moves", *VITAL, *MOVES)
     dataset, people, places = result.dataset, result.people, request.places
@@ -123,6 +131,7 @@ def _migration_note(result: Projection, request: Request) -> str:
 
 
 def _in_periods(table: LongTable, request: Request) -> LongTable:
+    """Keep only the periods that end in the requested years."""
     if request.years is None:
         return table
     periods, *axes = table.axes

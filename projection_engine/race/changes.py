@@ -1,7 +1,7 @@
-"""Give groups to the people whom a scenario adds or removes. Arrays are (area, group, sex, age).
+"""Assign race and ethnicity to the people whom a scenario adds or removes.
 
-The baseline's cohort change ratios already hold its migration, so they are not applied to these
-people: they only age, die, move and have children.
+Arrays are by (area, group, sex, age). The baseline's cohort change ratios already hold its
+migration, so they are not applied to these people: they only age, die, move and have children.
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ class ScenarioGroups:
         baseline: Floats,
         immigrants: Floats | None,
     ) -> None:
-        """`baseline` has each projected year's groups, and `immigrants` each group's share."""
+        """Take each projected year's `baseline` groups, and each group's share of `immigrants`."""
         self._dataset, self._timeline = dataset, timeline
         self._baseline, self._immigrants = baseline, immigrants
         self._areas, counties = launch.areas, dataset.places.counties
@@ -34,18 +34,19 @@ class ScenarioGroups:
         self._by_year = {dataset.launch_year: baseline[0]}
 
     def in_year(self, year: int) -> Floats:
+        """Return a year's people by (area, group, sex, age)."""
         if year not in self._by_year:
             self._by_year[year] = self._project(year)
         return self._by_year[year]
 
     def _project(self, year: int) -> Floats:
-        """Head for where the period would end unchanged, then add its changes so far."""
+        """Interpolate toward the period's unchanged end, then add its changes up to `year`."""
         dataset, total = self._dataset, self._areas.sum
         at = dataset.period_of(year)
         start, part = self.in_year(dataset.years[at]), (year - dataset.years[at]) / dataset.step
         usual, actual = self._timeline.unchanged(at), self._timeline.until(year)
 
-        earlier_changes = self._carried(start - self._baseline[at], usual)
+        earlier_changes = self._survive_and_move(start - self._baseline[at], usual)
         end = with_difference(
             self._baseline[at + 1], earlier_changes, total(usual.end), dataset.ages
         )
@@ -66,7 +67,7 @@ class ScenarioGroups:
         added += moved_within_state(within + diverted("in_other_states"), mix)
         return with_difference(people, added, total(actual.end), dataset.ages)
 
-    def _carried(self, difference: Floats, period: Period) -> Floats:
+    def _survive_and_move(self, difference: Floats, period: Period) -> Floats:
         """Age a difference by one period, at each area's rates of dying and moving."""
         total, counties = self._areas.sum, self._counties
         dying = ratio(total(period.deaths), total(at_risk(period.start, period.births)))

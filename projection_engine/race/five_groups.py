@@ -1,4 +1,4 @@
-"""MAPC's regional model with its race dimension: five groups, each through the whole decade step.
+"""Project MAPC's five groups of race and ethnicity with its regional ten-year model.
 
 MAPC had births and movers by race. We estimate them: fertility from the launch's children per
 woman, leavers as residents are, and arrivals as the groups' past cohort change requires.
@@ -11,13 +11,14 @@ import numpy as np
 from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.dataset.model import Dataset
 from projection_engine.methods.parts.decade import Moves, RegionalModel, in_households, plan_decade
-from projection_engine.race.model import carried_on, children_per_woman, controlled
+from projection_engine.race.model import aged_one_step, children_per_woman, controlled
 
 GROUPS = ("White", "Black", "Asian or Pacific Islander", "Other", "Hispanic")
 _OF_SEVEN = Grouping(np.array([0, 1, 3, 2, 2, 3, 4]), len(GROUPS))
 
 
 def from_seven(people: Floats, axis: int) -> Floats:
+    """Sum our seven groups into MAPC's five, along an axis."""
     return np.moveaxis(_OF_SEVEN.sum(np.moveaxis(people, axis, 0)), 0, axis)
 
 
@@ -29,9 +30,10 @@ def project_regions(
     changed: Floats,
     towns: Floats,
 ) -> Floats:
-    """(year, region, group, sex, age), controlled to `towns` by (year, town, sex, age).
+    """Return people by (year, region, group, sex, age), controlled to the towns' projection.
 
-    `changed` is the launch's cohorts after a period of their past change.
+    `towns` is by (year, town, sex, age). `changed` is the launch's cohorts after a period of their
+    past change.
     """
     by_race, years = _by_race(dataset, model, launch, changed), [launch]
     for at, year in enumerate(dataset.years[:-1]):
@@ -46,8 +48,9 @@ def project_regions(
 def _by_race(
     dataset: Dataset, model: RegionalModel, launch: Floats, changed: Floats
 ) -> RegionalModel:
+    """Return the regional model with a group axis added to its rates and moves."""
     fertility = children_per_woman(launch, dataset.ages)[..., None]
-    cohorts = carried_on(launch, dataset.ages)
+    cohorts = aged_one_step(launch, dataset.ages)
     cohorts[..., 0] = launch[..., 0]
     gain = changed - controlled(cohorts, changed.sum(axis=1))
     gain[..., 0] = 0

@@ -17,28 +17,30 @@ LEVELS = (COUNTY, "mpo")
 
 
 def mothers(people: Floats, ages: AgeGroups) -> Floats:
+    """Return the women who will be of childbearing age in the period that starts now."""
     return people[..., FEMALE, :] @ ages.coverage(*_MOTHERS)
 
 
 def mothers_at_the_end(people: Floats, ages: AgeGroups) -> Floats:
+    """Return the women who were of childbearing age in the period that ends now."""
     return people[..., FEMALE, :] @ ages.coverage(*(age + ages.width for age in _MOTHERS))
 
 
-def carried_on(people: Floats, ages: AgeGroups) -> Floats:
-    """Everyone one step older, with the women who could be their mothers in the newborn's place."""
+def aged_one_step(people: Floats, ages: AgeGroups) -> Floats:
+    """Age everyone one step, and put the possible mothers in the youngest group's place."""
     newborn = np.broadcast_to(mothers(people, ages)[..., None], people.shape[:-1])
     return merge_oldest(at_risk(people, newborn))
 
 
 def controlled(groups: Floats, totals: Floats) -> Floats:
-    """The groups' shares of each cell, applied to a projection's (area, sex, age)."""
-    # A cell that nobody fed takes the mix of its area.
+    """Scale groups so that they sum to `totals`, which are by (area, sex, age)."""
+    # The tiny additions give an empty cell the mix of its area.
     weights = groups + 1e-9 * groups.sum(axis=(2, 3), keepdims=True) + 1e-15
     return weights / weights.sum(axis=1, keepdims=True) * totals[:, None]
 
 
 def children_per_woman(launch: Floats, ages: AgeGroups) -> Floats:
-    """Each group's, against its area's, by (area, group).
+    """Return each group's child-woman ratio relative to its area's, by (area, group).
 
     Taken at the launch: an earlier ratio, on a launch that codes race differently, would turn
     the jump in multiracial adults into a lasting jump in multiracial births.
@@ -52,16 +54,17 @@ def children_per_woman(launch: Floats, ages: AgeGroups) -> Floats:
 def project_groups(
     launch: Floats, change: Floats, totals: Floats, ages: AgeGroups, gains_as_counts: bool = False
 ) -> Floats:
-    """(year, area, group, sex, age), from the projection's `totals` by (year, area, sex, age).
+    """Project people by (year, area, group, sex, age) with cohort change ratios.
 
-    With `gains_as_counts`, a cohort gains in every period the people that its ratio adds in the
-    first. Losses stay rates, so that no group can lose more people than it has.
+    They are controlled to `totals`, which are by (year, area, sex, age). With `gains_as_counts`, a
+    cohort gains in every period the people that its ratio adds in the first. Losses stay rates, so
+    that no group can lose more people than it has.
     """
     gain_rate = np.maximum(change - 1, 0) * (ages.lower < _MOSTLY_SURVIVAL) * gains_as_counts
-    gains = carried_on(launch, ages) * gain_rate
+    gains = aged_one_step(launch, ages) * gain_rate
     fertility, years = children_per_woman(launch, ages), [launch]
     for cells in totals[1:]:
-        people = controlled(carried_on(years[-1], ages) * (change - gain_rate) + gains, cells)
+        people = controlled(aged_one_step(years[-1], ages) * (change - gain_rate) + gains, cells)
         # The ratio is of the women who live beside the children, so movers count.
         people[..., 0] = (fertility * mothers_at_the_end(people, ages))[..., None]
         years.append(controlled(people, cells))
@@ -70,6 +73,8 @@ def project_groups(
 
 @dataclass(frozen=True, eq=False)
 class RaceLaunch:
+    """The areas for which race is projected, with their launch groups and change ratios."""
+
     areas: Grouping  # each is the part of a county in one MPO, so that both levels are sums
     first_town: Ints
     people: Floats  # (area, group, sex, age)
@@ -87,6 +92,7 @@ def without_other(counts: Floats) -> Floats:
 
 @per_dataset
 def race_launch(dataset: Dataset) -> RaceLaunch:
+    """Estimate each area's groups by sex and age, from its counts of children and adults."""
     places, ages = dataset.places, dataset.ages
     parents = [places.grouping(level).parent_of for level in LEVELS if level in places.levels]
     _, first_town, area_of = np.unique(parents, axis=1, return_index=True, return_inverse=True)
@@ -113,6 +119,7 @@ def race_launch(dataset: Dataset) -> RaceLaunch:
 
 
 def _fit(seed: Floats, cells: Floats, counts: Floats) -> Floats:
+    """Rake a seed to `cells` by (area, sex, age) and to `counts` by (area, group)."""
     fitted = controlled(seed, cells)
     for _ in range(100):
         fitted = controlled(fitted * ratio(counts, fitted.sum(axis=(2, 3)))[..., None, None], cells)

@@ -23,13 +23,14 @@ from projection_engine.scenarios.race import GAINS_AS_COUNTS
 
 
 def is_projected(dataset: Dataset, place: Place) -> bool:
+    """Return whether race is projected for a place: it must be whole areas, and not a town."""
     area_of = race_launch(dataset).areas.parent_of
     whole_areas = np.isin(area_of, area_of[place.towns]).sum() == len(place.towns)
     return bool(whole_areas) and place.level != TOWN
 
 
 def counted(dataset: Dataset, place: Place) -> pd.DataFrame:
-    """Any place's groups at the launch, as the census gives them."""
+    """Return any place's groups at the launch, as the census counted them."""
     table = dataset.grid("race_counts")
     children, adults = (whole(table[who][place.towns].sum(0)) for who in ("children", "adults"))
     columns = {"under_18": children, "adults": adults, "population": children + adults}
@@ -37,6 +38,7 @@ def counted(dataset: Dataset, place: Place) -> pd.DataFrame:
 
 
 def race(result: Projection, request: Request) -> pd.DataFrame:
+    """Return people by year, sex, age and group."""
     request.refuse_ages("race")
     dataset, launch = result.dataset, race_launch(result.dataset)
     for place in request.places:
@@ -116,6 +118,7 @@ def _in_years(
 def _projected(
     result: Projection, launch: RaceLaunch, towns: Floats
 ) -> tuple[tuple[str, ...], Floats]:
+    """Return the method's group labels, and its baseline by (year, area, group, sex, age)."""
     dataset = result.dataset
     totals = np.stack([launch.areas.sum(year) for year in towns])
     as_counts = GAINS_AS_COUNTS.name in result.scenario.race
@@ -136,7 +139,10 @@ def _projected(
 
 
 def _rounded(exact: Floats, totals: Ints) -> Ints:
-    """(year, area, sex, age, group). Remainders carry on, so a small group keeps its total."""
+    """Round to whole people by (year, area, sex, age, group).
+
+    Each cell's remainders pass to the next, so that a small group keeps its total.
+    """
     cells = np.moveaxis(exact, 2, -1)
     people = np.empty(cells.shape, dtype=np.int64)
     carried = np.zeros_like(cells[:, :, 0, 0])

@@ -1,1 +1,1 @@
-"""From a ledger to whole people, tables and measures."""
+"""Run a scenario, list the topics' tables and measures, and analyze and export the result."""

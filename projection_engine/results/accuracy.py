@@ -1,4 +1,4 @@
-"""The backtest's scores, as `massproj validate` wrote them. validation/backtest.py has the form."""
+"""Read and summarize the backtest's stored scores, which validation/backtest.py computes."""
 
 import json
 from collections.abc import Mapping
@@ -38,7 +38,7 @@ _BETTER, _WORSE = "better than", "worse than"
 
 
 def backtest_scores(dataset: Dataset) -> dict[str, Any] | None:
-    """None for a dataset of other towns than those scored."""
+    """Return the stored scores, or None if the dataset's towns are not those that were scored."""
     scores = _bundled()
     same = scores["town_ids"] == [town.id for town in dataset.places.at_level(TOWN)]
     return scores if same else None
@@ -51,9 +51,11 @@ class Backtest:
     scores: Mapping[str, Any]
 
     def entry(self, name: str) -> Mapping[str, Any]:
+        """Return the scores of the projection with this name."""
         return next(entry for entry in self.scores["projections"] if entry["name"] == name)
 
     def by_projection(self) -> pd.DataFrame:
+        """Return each projection's errors in town totals, children and county ages."""
         return pd.DataFrame(
             {
                 "projection": entry["label"],
@@ -125,7 +127,7 @@ class Backtest:
         return self._sum(counted, place), self._sum(projected, place)
 
     def older_errors_of(self, name: str, place: Place) -> dict[str, int]:
-        """Return percent errors against the survey, by age band. A visitor's own area has none."""
+        """Return percent errors against the survey, by age band. A user's own area has none."""
         if place.id not in self.scores["place_ids"]:
             return {}
         at = self.scores["place_ids"].index(place.id)
@@ -133,6 +135,7 @@ class Backtest:
         return {band: errors[at] for band, errors in by_band if errors[at] is not None}
 
     def by_kind_of_town(self, name: str) -> pd.DataFrame:
+        """Return a projection's errors by size and type of town."""
         entry = self.entry(name)
         return pd.DataFrame(
             {"kind": kind, "towns": score["count"], **{f: score[f] for f in FIGURES}}
@@ -140,11 +143,13 @@ class Backtest:
         )
 
     def by_town(self, name: str) -> pd.DataFrame:
+        """Return each town's count, projection and error under one projection."""
         counted = np.array(self.scores["counted"])
         frame = pd.DataFrame({"counted": counted, "projected": self.entry(name)["towns"]})
         return _with_errors(frame)
 
     def of_place(self, place: Place) -> pd.DataFrame:
+        """Return a place's count, projection and error under every projection."""
         rows = [
             (
                 entry["label"],
@@ -156,7 +161,7 @@ class Backtest:
         return _with_errors(pd.DataFrame(rows, columns=["projection", "counted", "projected"]))
 
     def range_of(self, place: Place) -> list[int] | None:
-        """The recommended method's. None for a visitor's own area."""
+        """Return the recommended method's 80% range for a place, or None for a user's own area."""
         return self.scores["ranges"]["places"].get(place.id)
 
     @staticmethod
@@ -173,6 +178,7 @@ def _verdict(score: Mapping[str, float], figure: str) -> str:
 
 
 def _verdicts(score: Mapping[str, float], other: str) -> str:
+    """Word the mean and weighted comparisons with another projection, once if they agree."""
     mean, weighted = _verdict(score, "mean"), _verdict(score, "weighted")
     if mean == weighted:
         return f"{mean} {other}"
@@ -185,7 +191,7 @@ def _with_errors(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def as_json(scores: dict[str, Any]) -> str:
-    """A line for each entry, so that a change of score reads well in a diff."""
+    """Return the scores as JSON with a line for each entry, which keeps diffs readable."""
 
     def line(value: object) -> str:
         return json.dumps(value, ensure_ascii=False, separators=(",", ":"))

@@ -29,7 +29,7 @@ MAX_BARS = 8  # for changes in a waterfall: each bar costs a rerun
 
 
 def lever_level(result: Result, lever: str, place: Place) -> float:
-    """The mean over the periods that a scenario can change."""
+    """Return a lever's level in its own unit, averaged over the periods open to changes."""
     dataset, run = result.dataset, result.run
     first = dataset.years.index(dataset.first_change_year)
     towns = np.zeros(len(dataset.launch))
@@ -59,6 +59,7 @@ class Question:
     labor_force: bool = False  # of all ages
 
     def ask(self, result: Result) -> int:
+        """Return the answer under a result."""
         if self.labor_force:
             return result.labor_force.count(result.place(self.place), self.year)
         return result.count(result.place(self.place), self.year, self.ages)
@@ -66,9 +67,10 @@ class Question:
 
 @dataclass(frozen=True)
 class Waterfall:
-    """start + options + the changes = end. Each change counts given those before it.
+    """A scenario's effect in parts: start + options + the changes = end.
 
-    With more than `MAX_BARS` changes, the last of `changes` is for all the remaining ones.
+    Each change is measured given those before it. With more than `MAX_BARS` changes, the last of
+    `changes` is for all the remaining ones.
     """
 
     start: int  # the method's baseline with its default options
@@ -79,7 +81,7 @@ class Waterfall:
 
 @dataclass(frozen=True)
 class Solution:
-    """If not `reached`, the change is the one at the limit that comes nearest."""
+    """The change that meets a target or, if not `reached`, the one that comes nearest."""
 
     reached: bool
     change: Change

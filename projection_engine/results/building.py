@@ -15,10 +15,10 @@ from projection_engine.results.result import Result, project
 from projection_engine.scenarios.change import Change
 
 _WITH_RANGES = ("population", "school_age", "pupils")
-_DEVIATIONS_IN_80 = 1.2816
+_Z_80 = 1.2816  # standard deviations on each side of an 80% range
 
 
-def _building(result: Result, change: Change, text: str) -> Place:
+def _towns_that_build(result: Result, change: Change, text: str) -> Place:
     """Return one of a change's places, less the towns that its `spread` gives no homes."""
     place, weights = result.place(text), weights_of(change, result.dataset)
     if weights is None or change.total is not None or weights[place.towns].all():
@@ -28,11 +28,15 @@ def _building(result: Result, change: Change, text: str) -> Place:
 
 
 class BuildingEffect:
+    """The difference between a scenario's results with and without its new homes and caps."""
+
     def __init__(self, result: Result) -> None:
         changes = result.scenario.changes
         homes = [change for change in changes if change.lever == "new_homes"]
         others = [change for change in changes if change.lever != "new_homes"]
-        self.places = list(dict.fromkeys(_building(result, c, p) for c in homes for p in c.places))
+        self.places = list(
+            dict.fromkeys(_towns_that_build(result, c, p) for c in homes for p in c.places)
+        )
         self.built = self.without = result
         if self.places:
             self.without = project(result.scenario.but(changes=others), result.dataset)
@@ -56,7 +60,7 @@ class BuildingEffect:
             return None
         expected = (built.people, built.school_age, built.pupils)[at][place.towns].sum()
         between_projects = built.deviations[place.towns, at].sum()
-        margin = _DEVIATIONS_IN_80 * np.sqrt(between_projects**2 + expected)
+        margin = _Z_80 * np.sqrt(between_projects**2 + expected)
         middle = int(self.added(name, place, [year])[0])
         if middle < expected / 2:  # a total takes back most of what these homes add
             return None
@@ -74,19 +78,24 @@ class BuildingEffect:
 
     @cached_property
     def _usual_public_share(self) -> float:
+        """Return the share of school-age children in the default mix who are in public school."""
         usual = rates_per_home(self.built.dataset, Change("new_homes")).iloc[-1]
         return float(usual["pupils"] / usual["school_age"])
 
     def by_county(self, place: Place, year: int) -> dict[Place, int]:
-        """People gained in each county's towns outside `place`. One town's would be rounding."""
+        """Return the people gained in each county's towns outside `place`.
+
+        The gain of a single town would be mostly rounding.
+        """
         gained, counties = self._gained(year), self.built.dataset.places.at_level(COUNTY)
         rests = {county: np.setdiff1d(county.towns, place.towns) for county in counties}
         return {county: int(gained[rest].sum()) for county, rest in rests.items() if len(rest)}
 
     def outside_state(self, year: int) -> int:
-        """People gained by the rest of the world, which loses those whom the state gains."""
+        """Return the people gained outside the state, which is the opposite of the state's gain."""
         return -int(self._gained(year).sum())
 
     def _gained(self, year: int) -> Ints:
+        """Return the people that each town gains by a year."""
         built, without = (r.interpolator.groups(year) for r in (self.built, self.without))
         return (built - without).sum(axis=(1, 2))

@@ -1,4 +1,4 @@
-"""Where a method's figure for a place is a known artefact, or is easily misquoted."""
+"""Warnings for a method's figures that are known artifacts, or are easily misquoted."""
 
 from projection_engine.dataset.default_rates import MOVES, uses_default_rates
 from projection_engine.dataset.places import Place
@@ -43,7 +43,10 @@ _FLOWS = {
 
 
 def cautions(result: Result, place: Place) -> list[str]:
-    """Where stand-ins keep the accounts, no flows are shown to be misquoted."""
+    """Return the warnings about a place's total and flows.
+
+    Flows from default rates are never shown, so they get no warning.
+    """
     dataset = result.dataset
     flows = (
         [] if uses_default_rates(dataset, *MOVES) else about_flows(METHODS[result.scenario.method])
@@ -52,7 +55,10 @@ def cautions(result: Result, place: Place) -> list[str]:
 
 
 def about_total(result: Result, place: Place) -> list[str]:
-    """Judged without the scenario's changes, whose effects are not the method's doing."""
+    """Return the warnings about a place's total.
+
+    They are judged on the baseline, since a change's effects are not the method's doing.
+    """
     method = METHODS[result.scenario.method]
     people = (result.baseline if result.scenario.changes else result).population(place).sum(axis=1)
     first, last = people[[0, -1]].sum(axis=1)
@@ -73,5 +79,6 @@ def about_total(result: Result, place: Place) -> list[str]:
 
 
 def about_flows(method: Method) -> list[str]:
+    """Return the warnings about how a method's births, deaths and moves should be read."""
     residual = [RESIDUAL] if method.residual_as_international else []
     return residual + ([_FLOWS[method.flows]] if method.flows in _FLOWS else [])

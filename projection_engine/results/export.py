@@ -1,4 +1,4 @@
-"""Tables as files."""
+"""Write tables as CSV, in long or wide form."""
 
 import codecs
 import csv
@@ -24,6 +24,7 @@ def as_text(cell: object) -> object:
 
 
 def to_csv(frame: pd.DataFrame) -> str:
+    """Return a data frame as CSV, with no text that a spreadsheet would run as a formula."""
     safe = frame.copy()
     for column in frame:
         values = frame[column]
@@ -67,13 +68,14 @@ def csv_bytes(table: LongTable | pd.DataFrame) -> Iterator[bytes]:
 
 
 def _line(cells: Iterable[object]) -> str:
+    """Return one row of CSV, without its line ending."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(map(as_text, cells))
     return text.getvalue()[:-1]
 
 
 def wide(frame: pd.DataFrame) -> pd.DataFrame:
-    """A long table with a column for each year or period, and its rows in their first order.
+    """Pivot a long table to a column for each year or period, keeping the order of its rows.
 
     The values are the numeric columns at its end. Several take a row each, named in `measure`.
     """
@@ -94,11 +96,12 @@ def wide(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_place(frame: pd.DataFrame, place: Place) -> pd.DataFrame:
+    """Add `place_id` and `place` as the first columns, unless the table has them."""
     if "place_id" in frame:
         return frame
     return frame.assign(place_id=place.id, place=place.name)[["place_id", "place", *frame]]
 
 
 def with_source(frame: pd.DataFrame, source: str) -> pd.DataFrame:
-    """A last column whose first cell says what made the table, which so stays a rectangle."""
+    """Add a last column whose first cell names the source, so the file stays rectangular."""
     return frame.assign(source=[source, *[""] * len(frame)][: len(frame)])

@@ -59,6 +59,7 @@ def _kind_within_counties(dataset: Dataset, place: Place) -> str:
 def _has_events(
     scenario: Scenario, dataset: Dataset, place: Place, year: int, ages: AgeBand
 ) -> bool:
+    """Return whether a scenario adds or removes known residents in a place, year and band."""
     places = dataset.places.with_areas(scenario.areas)
     return any(
         places.resolve(named).overlaps(place)
@@ -75,6 +76,7 @@ def _overlap(ages: AgeBand, low: int, high: int) -> bool:
 
 
 def _is_counted(dataset: Dataset, place: Place, year: int, ages: AgeBand) -> bool:
+    """Return whether a figure at or before the launch is a census count."""
     if year == dataset.launch_year and own_launch(dataset)[place.towns].any():
         return False
     if ages != EVERYONE:
@@ -86,7 +88,7 @@ def _is_counted(dataset: Dataset, place: Place, year: int, ages: AgeBand) -> boo
 def history(
     result: Result, place: Place, ages: AgeBand = EVERYONE, also: Iterable[int] = ()
 ) -> pd.DataFrame:
-    """Columns: year, kind, population. `also` adds years between the projected ones.
+    """Return a place's year, kind and population. `also` adds years between projected ones.
 
     An age band starts at the launch, since earlier censuses are held only as totals.
     """
@@ -102,6 +104,7 @@ def history(
 
 
 def census_counts(dataset: Dataset, place: Place) -> dict[int, int]:
+    """Return a place's total at each census, by year."""
     census = dataset.grid("census_totals")
     counts = census["population"][:, place.towns].sum(axis=1)
     return {year: int(count) for year, count in zip(census.years, counts, strict=True)}

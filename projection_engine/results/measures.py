@@ -24,14 +24,14 @@ OF_A_BAND = ("change", "population")  # the measures that can be limited to an a
 def measure(
     result: Projection, name: str, places: Sequence[Place], years: Sequence[int] | None = None
 ) -> Floats:
-    """(place, year), by default for the projected years."""
+    """Return a named measure by (place, year), by default for the projected years."""
     if name not in MEASURES:
         raise unknown("measure", name, MEASURES)
     return MEASURES[name].formula(People(result, places, years or result.dataset.years))
 
 
 def of_band(name: str, band: AgeBand) -> Measure:
-    """A measure that names its own ages, such as a dependency ratio, stays as it is."""
+    """Return a measure limited to an age band. One with its own ages is returned unchanged."""
     whole = MEASURES[name]
     if band == EVERYONE or name not in OF_A_BAND:
         return whole
@@ -40,7 +40,7 @@ def of_band(name: str, band: AgeBand) -> Measure:
         return people.aged(band)
 
     def change(people: People) -> Floats:
-        """From nobody there is no percentage."""
+        """Return the percent change since the launch, or NaN from 0."""
         return 100 * (ratio(count(people), count(people.at_launch), np.nan) - 1)
 
     formula = change if name == "change" else count

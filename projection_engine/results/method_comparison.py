@@ -28,10 +28,13 @@ GROSS = "Gross migration (UMDI 2015)"
 
 @dataclass(frozen=True, eq=False)
 class Baselines:
+    """Every method's baseline for one dataset."""
+
     results: Mapping[str, Result]  # for each method that the dataset can run
     refused: Mapping[str, str]  # what the dataset lacks, for each of the others
 
     def people(self, place: Place, years: Sequence[int], ages: AgeBand) -> dict[str, Ints]:
+        """Return a place's people in some years, by method."""
         return {
             name: np.array([result.count(place, year, ages) for year in years])
             for name, result in self.results.items()
@@ -50,6 +53,7 @@ def baselines(dataset: Dataset) -> Baselines:
 
 
 def homes_needed(dataset: Dataset, place: Place, year: int) -> dict[str, int]:
+    """Return the homes that a place needs by a year, under each method's baseline."""
     by_year = _needs_by_year(dataset)
     if year not in by_year:
         by_year[year] = {
@@ -66,7 +70,7 @@ def _needs_by_year(_dataset: Dataset) -> dict[int, dict[str, Ints]]:
 
 
 def compare_approaches(dataset: Dataset, place: Place) -> dict[str, Ints]:
-    """The place's total in each of the dataset's years, by the approach's label."""
+    """Return a place's total in each projected year, by the approach's label."""
     return {
         label: totals[:, place.towns].sum(axis=1) for label, totals in _by_town(dataset).items()
     }
@@ -74,6 +78,7 @@ def compare_approaches(dataset: Dataset, place: Place) -> dict[str, Ints]:
 
 @per_dataset
 def _by_town(dataset: Dataset) -> Mapping[str, Ints]:
+    """Return each approach's totals by (year, town)."""
     scenarios = {
         LAST_DECADE: Scenario(method="hamilton-perry"),
         TWO_DECADES: Scenario(method="hamilton-perry", options={"earlier_weight": 0.5}),
@@ -87,7 +92,10 @@ def _by_town(dataset: Dataset) -> Mapping[str, Ints]:
 
 
 def _residual_net(dataset: Dataset) -> Ledger:
-    """Every town on its own rates. Controlled to a region, it would repeat the region's method."""
+    """Project every town on its own net migration rates.
+
+    It has no regional control, which would only repeat the region's method.
+    """
     counties = dataset.places.counties
     rates = town_rates(dataset, "town_migration", counties, TownRules(0, 0))
 

@@ -1,4 +1,4 @@
-"""Cautions that go with a table: control totals, and ranges that are too narrow."""
+"""The note that warns when the backtest found the 80% ranges too narrow."""
 
 from collections.abc import Iterable
 
@@ -22,7 +22,10 @@ _SCORED = {
 def range_caution(
     dataset: Dataset, method: str, bands: Iterable[AgeBand], places: Iterable[Place]
 ) -> str:
-    """Empty if the method's ranges held for these ages and places, or were never scored."""
+    """Return a warning if the method's ranges were too narrow for these ages and places.
+
+    It is empty if they held, or were never scored.
+    """
     scores, bands = backtest_scores(dataset), list(bands)
     if scores is None or not has_ranges(dataset):
         return ""
@@ -54,6 +57,7 @@ def range_caution(
 
 
 def _is_resort(dataset: Dataset, place: Place) -> bool:
+    """Return whether a quarter or more of a place's homes are seasonal."""
     seasonal = seasonal_homes(dataset)[place.towns].sum()
     return bool(
         seasonal and seasonal >= _RESORT * dataset.grid("housing_units")["units"][place.towns].sum()
@@ -62,7 +66,7 @@ def _is_resort(dataset: Dataset, place: Place) -> bool:
 
 @per_dataset
 def _held_in_resorts(dataset: Dataset) -> float:
-    """The percent of resort towns whose count fell in its range. The dataset has been scored."""
+    """Return the percent of resort towns whose count fell in its range, in a scored dataset."""
     scores = backtest_scores(dataset) or {}
     towns, spans = dataset.places.at_level(TOWN), scores["ranges"]["places"]
     inside = [

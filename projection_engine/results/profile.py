@@ -22,7 +22,7 @@ _AGE_BREAKS = (0, 20, 40, 65)
 
 
 def annual_growth(result: Result, place: Place) -> pd.DataFrame:
-    """Compound growth in percent a year, for the place and the state. Blank from no people."""
+    """Return compound growth in percent a year for a place and the state, or NaN from 0."""
     own, state = history(result, place), history(result, result.dataset.places.state)
     years = own["year"].to_numpy()
     frame = pd.DataFrame(
@@ -36,7 +36,7 @@ def annual_growth(result: Result, place: Place) -> pd.DataFrame:
 
 
 def net_migrants_by_age(result: Result, place: Place) -> pd.DataFrame:
-    """All arrivals less all departures in each period, by age at its end."""
+    """Return arrivals less departures in each period, by age at its end."""
     dataset = result.dataset
     if uses_default_rates(dataset, *MOVES):
         require(dataset, "Net migration", *VITAL)
@@ -51,17 +51,18 @@ def net_migrants_by_age(result: Result, place: Place) -> pd.DataFrame:
 
 
 def moves_a_year(result: Result, place: Place) -> pd.DataFrame:
-    """Arrivals and departures across the place's border, from and to anywhere."""
+    """Return each period's annual arrivals and departures across a place's border."""
     return _a_year(result.dataset, _moves(result, place, _PERIOD), "arrivals", "departures")
 
 
 def births_and_deaths_a_year(result: Result, place: Place) -> pd.DataFrame:
+    """Return each period's annual births and deaths."""
     components = result.table("components", places=[place.id])
     return _a_year(result.dataset, components, "births", "deaths")
 
 
 def net_domestic_a_year(result: Result, place: Place) -> float:
-    """Net moves from the rest of the country, over the periods that a scenario can change."""
+    """Return annual net moves from the rest of the country, in the periods open to changes."""
     dataset, terms = result.dataset, result.people.components
     net = terms["in_other_states"] - terms["out_other_states"] + terms["net_within_state"]
     first = dataset.years.index(dataset.first_change_year)
@@ -69,7 +70,7 @@ def net_domestic_a_year(result: Result, place: Place) -> float:
 
 
 def broad_ages(result: Result, place: Place) -> pd.DataFrame:
-    """Columns: year, age, population."""
+    """Return a place's people in four broad age bands, with columns year, age, population."""
     dataset = result.dataset
     firsts = np.searchsorted(dataset.ages.lower, _AGE_BREAKS)
     lows = dataset.ages.lower[firsts]
@@ -82,6 +83,7 @@ def broad_ages(result: Result, place: Place) -> pd.DataFrame:
 
 
 def _moves(result: Result, place: Place, by: list[str]) -> pd.DataFrame:
+    """Return a place's arrivals and departures, grouped by the columns `by`."""
     flows = result.table("migration", places=[place.id])
     moves = flows.assign(
         arrivals=flows["people"] * flows["flow"].isin(_ARRIVALS),
@@ -91,12 +93,16 @@ def _moves(result: Result, place: Place, by: list[str]) -> pd.DataFrame:
 
 
 def _a_year(dataset: Dataset, periods: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """Divide columns by the length of each period."""
     lengths = _lengths(dataset, periods)
     return periods[_PERIOD].assign(**{f"{c}_a_year": periods[c] / lengths for c in columns})
 
 
 def _lengths(dataset: Dataset, periods: pd.DataFrame) -> Floats:
-    """In years. An observed period runs past one step, from a census day to an estimate's."""
+    """Return periods' lengths in years.
+
+    An observed period is longer than one step: it runs from census day to an estimate's date.
+    """
     start, end = periods[_PERIOD].to_numpy(dtype=float).T
     observed = (start == dataset.launch_year) & (end == dataset.first_change_year)
     lengths: Floats = end - start + observed * dataset.assumptions.observed_extra_years
@@ -104,7 +110,7 @@ def _lengths(dataset: Dataset, periods: pd.DataFrame) -> Floats:
 
 
 def regional_components(result: Result, place: Place) -> pd.DataFrame:
-    """One row a period, in whole people who agree with the `components` and `migration` tables.
+    """Return a row for each period that agrees with the `components` and `migration` tables.
 
     `in_nearby` is from the rest of the state and the border states, `in_distant` from the rest
     of the nation. How arrivals from other states divide between the two is an estimate.
@@ -129,7 +135,7 @@ def regional_components(result: Result, place: Place) -> pd.DataFrame:
 
 
 def _from_border_states(result: Result) -> Ints:
-    """(period, town). Rounding by town makes any areas add up."""
+    """Return arrivals from border states by (period, town), rounded so that areas add up."""
     dataset = result.dataset
     regions, moves = dataset.places.grouping(REGION), dataset.grid("region_moves").columns
     shares = []

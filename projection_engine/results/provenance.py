@@ -32,10 +32,11 @@ _SPREAD_WORDS = {
     "committed": "following the committed pipeline",
 }
 # Characters for a scenario's changes. A spreadsheet's cell holds 32,767.
-_ROOM = 30_000
+_MAX_CHARACTERS = 30_000
 
 
 def homes_in_words(change: Change, where: str) -> list[str]:
+    """Return phrases that describe a change that builds or caps homes."""
     count = change.cap or change.total or change.value or 0
     homes = f"home{'s' * (count != 1)}"
     start = f" from {change.start:g}" if change.start else ""
@@ -60,6 +61,7 @@ def homes_in_words(change: Change, where: str) -> list[str]:
 
 
 def _kind(change: Change) -> list[str]:
+    """Return phrases that describe the kind of home that a change builds."""
     words = [f"{_percent(change, 'multifamily_share')} multi-family"]
     if change.structure:
         words = [f"in {STRUCTURE_WORDS[change.structure]}"]
@@ -78,7 +80,7 @@ def _percent(change: Change, name: str) -> str:
 
 
 def scenario_key(scenario: Scenario) -> str:
-    """Tells apart scenarios that have the same name, or none."""
+    """Return a short hash that tells apart scenarios with the same name, or none."""
     return hashlib.sha256(scenario.but(name="").to_json().encode()).hexdigest()[:6]
 
 
@@ -110,12 +112,14 @@ def is_stacked(change: Change, among: Sequence[Change], places: Places) -> bool:
 
 
 def scale_in_words(scale: float, stacked: bool, digits: int = 6) -> str:
+    """Describe a scale, against the baseline or, if `stacked`, against earlier changes."""
     if stacked:
         return f"{scale:.{digits}g} times the level after earlier changes"
     return f"{100 * scale:.{digits}g}% of baseline"
 
 
 def _change(change: Change, among: Sequence[Change], places: Places, room: int) -> str:
+    """Describe one change, listing as many of its places as fit."""
     where = _joined([places.resolve(place).name for place in change.places], ", ", room // 4)
     if change.lever == "new_homes":
         words = homes_in_words(change, where)
@@ -127,6 +131,7 @@ def _change(change: Change, among: Sequence[Change], places: Places, room: int) 
 
 
 def _level_and_span(change: Change, where: str, stacked: bool) -> list[str]:
+    """Return phrases for a change's level, places, ages, sex and years."""
     entries = {key: v for key, v in change.to_dict().items() if key not in ("places", "phase_in")}
     words = entries.pop("lever").replace("_", "-")
     if change.lever == "participation":
@@ -150,6 +155,7 @@ def _level_and_span(change: Change, where: str, stacked: bool) -> list[str]:
 
 
 def _scenario(scenario: Scenario, dataset: Dataset, room: int) -> str:
+    """Describe a scenario by its name and its changes."""
     if not scenario.changes:
         return f"{scenario.name} (no changes)" if scenario.name else "no changes"
     places = dataset.places.with_areas(scenario.areas)
@@ -179,7 +185,7 @@ def school_settings(scenario: Scenario, places: Places) -> Iterator[tuple[str, s
         yield f"School ratios in {name}: {each}", "ratios", key
 
 
-def provenance(scenario: Scenario, dataset: Dataset, *, room: int = _ROOM) -> str:
+def provenance(scenario: Scenario, dataset: Dataset, *, room: int = _MAX_CHARACTERS) -> str:
     """Return one line that names the scenario, method, options, data and version.
 
     It lists every change that fits in `room` characters, and counts the rest.
@@ -200,6 +206,7 @@ def provenance(scenario: Scenario, dataset: Dataset, *, room: int = _ROOM) -> st
 
 
 def data_and_version(dataset: Dataset) -> str:
+    """Return sentences that name the dataset, any uploads and the program's version."""
     own = f", with uploaded {', '.join(dataset.uploads)}" if dataset.uploads else ""
     data = f"Data: {dataset.name} {dataset.fingerprint[:8]}{own}. {held_to_totals(dataset)}"
     return f"{data.strip()} massproj {__version__}."

@@ -1,4 +1,4 @@
-"""Our figures beside the reports'. The headlines are stored, to show without the sources."""
+"""Comparisons with published reports. The main ones are stored, to show without the sources."""
 
 import json
 from collections.abc import Sequence
@@ -13,7 +13,10 @@ _VERSION = 1
 
 @dataclass(frozen=True)
 class Comparison:
-    """`theirs` is None for a statistic of the differences, such as a correlation or a median."""
+    """One of our figures beside a report's, with the cause of any difference.
+
+    `theirs` is None for a statistic of the differences, such as a correlation or a median.
+    """
 
     method: str
     subject: str
@@ -27,19 +30,23 @@ class Comparison:
 
     @property
     def percent(self) -> float | None:
+        """Return our difference from the report in percent, or None where that has no meaning."""
         return 100 * (self.ours / self.theirs - 1) if self.theirs and not self.is_change else None
 
     def text(self, value: float | None) -> str:
+        """Format either figure with this comparison's decimals and unit."""
         sign, unit = "+" * self.is_change, "%" * (self.unit == "%")
         return "" if value is None else f"{value:{sign},.{self.decimals}f}{unit}"
 
 
 def headlines_as_json(comparisons: Sequence[Comparison]) -> str:
+    """Return the text of checks.json, which holds the comparisons that the dashboard shows."""
     rows = [asdict(replace(c, ours=round(c.ours, c.decimals))) for c in comparisons if c.headline]
     return json.dumps({"version": _VERSION, "checks": rows}, indent=2) + "\n"
 
 
 def bundled_headlines() -> list[Comparison]:
+    """Read the comparisons stored in checks.json."""
     stored = json.loads(BUNDLED.read_bytes())
     if stored["version"] != _VERSION:
         raise InputError(f"{BUNDLED.name} is of version {stored['version']}, not {_VERSION}.")

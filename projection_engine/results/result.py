@@ -30,7 +30,7 @@ class Result(Projection):
 
     @cached_property
     def baseline(self) -> "Result":
-        """The same method, options and areas, with no changes."""
+        """Return the result of the same method, options and areas, with no changes."""
         return project(self.scenario.but(name="", changes=()), self.dataset)
 
     @property
@@ -54,7 +54,7 @@ class Result(Projection):
         years: Iterable[int] | int | None = None,
         ages: Iterable[object] | str | None = None,
     ) -> pd.DataFrame:
-        """A table for `places` (by default the state), or for all at a `level` within them.
+        """Return a table for `places` (by default the state), or for all at a `level` in them.
 
         `years` may be any years, or for a table of periods their ends. `ages` are bands, such as
         "5-17,65+". `attrs["note"]` says which of them are interpolated, and if ranges are too
@@ -86,6 +86,7 @@ class Result(Projection):
         return table.make(self, request), table.note(self, request)
 
     def _years(self, years: Iterable[int] | int | None) -> list[int] | None:
+        """Return the requested years, checked and sorted, or None for the default."""
         if years is None:
             return None
         given = [years] if isinstance(years, int | float | str | np.number) else years
@@ -97,7 +98,10 @@ class Result(Projection):
     def _chosen(
         self, places: Iterable[str | int] | str | None, level: str | None, of_schools: bool
     ) -> list[Place]:
-        """With `of_schools`, a name that a town and a school district share is the district."""
+        """Resolve the requested places and level.
+
+        With `of_schools`, a name that a town and a school district share means the district.
+        """
         places = STATE if places is None else places
         typed = [places] if isinstance(places, str | int) else places
         district = self.places.districts.named if of_schools and level is None else lambda _: None
@@ -131,6 +135,7 @@ def project(scenario: Scenario | None = None, dataset: Dataset | None = None) ->
 
 
 def _rounded(run: ModelRun, dataset: Dataset) -> Interpolator:
+    """Return a run's people in whole numbers."""
     people = WholePeople(run.ledger, dataset.places.counties)
     return Interpolator(dataset, people, run)
 

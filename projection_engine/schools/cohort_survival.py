@@ -52,19 +52,22 @@ class Catchments:
 
     @cached_property
     def taught(self) -> NDArray[np.bool_]:
+        """Return whether each district teaches each grade, by (district, grade)."""
         return self.total(np.ones(1)) > 0
 
     @cached_property
     def continuing(self) -> NDArray[np.bool_]:
-        """The grades whose pupils come from the district's own grade below."""
+        """Return whether a grade's pupils come from the district's own grade below."""
         return self.taught & np.roll(self.taught, 1, axis=1) & (np.arange(len(GRADES)) > K)
 
     @cached_property
     def _cells(self) -> Ints:
+        """Return flat (district, grade) positions by (town, grade). Row 0 is for no district."""
         return (self.of_town + 1) * len(GRADES) + np.arange(len(GRADES))
 
     @cached_property
     def _shares(self) -> Floats:
+        """Return each town's share of its district's pupils, by (town, grade)."""
         children = self.children[:, None] + 1.0
         of_district = self.total(children)[self.of_town, np.arange(len(GRADES))]
         return ratio(children, of_district) * (self.of_town >= 0)

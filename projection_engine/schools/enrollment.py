@@ -23,13 +23,16 @@ from projection_engine.scenarios.rerun import (
 )
 from projection_engine.scenarios.scenario import Scenario
 from projection_engine.scenarios.schools import DEFAULT_BASE_PERIOD, IMPORTED
-from projection_engine.schools import cohort_survival as children
 from projection_engine.schools.cohort_survival import (
     GRADE_AGES,
     KINDERGARTEN_AGE,
     Catchments,
+    births_a_year,
     kindergarten_births,
+    of_kindergartens,
+    of_school_age,
     project_pupils,
+    share_at_each_age,
     shrunk_ratios,
 )
 
@@ -43,6 +46,7 @@ _UNUSUAL_FALLS = {2020: slice(None), 2021: slice(PK, K + 1)}  # the pandemic, an
 
 
 def has_enrollment(dataset: Dataset) -> bool:
+    """Return whether the dataset has the tables that an enrollment projection needs."""
     return {"enrollment", "grade_ratios"} <= dataset.grids.keys()
 
 
@@ -55,7 +59,7 @@ def enrollment_falls(dataset: Dataset) -> range:
 
 
 class Enrollment:
-    """Arrays are by (fall, district, grade), from the dataset's latest fall."""
+    """A scenario's enrollment. Arrays are by (fall, district, grade), from the latest fall."""
 
     def __init__(self, dataset: Dataset, scenario: Scenario, run: ModelRun) -> None:
         if not has_enrollment(dataset):
@@ -68,13 +72,14 @@ class Enrollment:
         self._baseline = baseline_run(dataset, scenario)
 
     def position(self, district: Place | str) -> int:
+        """Return a district's index on the district axis."""
         if isinstance(district, str):
             district = self.dataset.places.district(district)
         return self.districts.all.index(district)
 
     @cached_property
     def pupils(self) -> Ints:
-        """Whole pupils. Every total is a sum of these."""
+        """Return whole pupils. Every total is a sum of these."""
         exact = self._unchanged.without_changes
         if self._scenario.changes:
             is_projected = np.array(self.falls)[:, None] > self.latest_count
@@ -83,7 +88,7 @@ class Enrollment:
 
     @cached_property
     def without_changes(self) -> Floats:
-        """Unrounded pupils under the scenario's method and ratios, but none of its changes."""
+        """Return unrounded pupils under the scenario's method and ratios, without its changes."""
         first = self.falls[0]
         counts = {fall - first: self.counts[fall] for fall in self.falls[1:] if fall in self.counts}
         return project_pupils(
@@ -98,7 +103,7 @@ class Enrollment:
 
     @cached_property
     def counts(self) -> Mapping[int, Floats]:
-        """Counted pupils by fall, with NaN for a district that has no count in it."""
+        """Return counted pupils by fall, with NaN for a district that has no count in it."""
         latest = self.dataset.grid("enrollment")["students"][-1]
         counts = {self.falls[0]: latest}
         if imported := self.dataset.grids.get("imported_enrollment"):
@@ -108,25 +113,25 @@ class Enrollment:
 
     @cached_property
     def latest_count(self) -> Ints:
-        """Each district's last counted fall."""
+        """Return each district's last counted fall."""
         return np.max([fall * ~np.isnan(c[:, K]) for fall, c in self.counts.items()], axis=0)
 
     @cached_property
     def births(self) -> Floats:
-        """(fall after the first, district): its kindergarten's births, before any change."""
+        """Return each kindergarten's baseline births, by (fall after the first, district)."""
         return self._births(self._baseline)
 
     @cached_property
     def scenario_births(self) -> Floats:
-        """The same under the scenario's changes, each spread evenly over its five-year period."""
+        """Return `births` under the scenario's changes, spread evenly over each period."""
         return self._births(self._run)
 
     def _births(self, run: ModelRun) -> Floats:
         """Return the recorded births, and the run's after them."""
         falls = range(self.falls[1], self.falls[-1] + 2)
         years = range(falls[0] - KINDERGARTEN_AGE - 1, falls[-1] - KINDERGARTEN_AGE + 1)
-        by_town = children.births_a_year(self.dataset, run.ledger, years)
-        by_year = children.of_kindergartens(self.catchments, by_town)
+        by_town = births_a_year(self.dataset, run.ledger, years)
+        by_year = of_kindergartens(self.catchments, by_town)
         births = kindergarten_births(by_year[1:], by_year[:-1])
         if recorded := self.dataset.grids.get("kindergarten_cohorts"):
             for fall in set(recorded.years) & set(falls):
@@ -135,7 +140,7 @@ class Enrollment:
 
     @cached_property
     def ratios(self) -> Floats:
-        """(district, grade): the chosen base period's, before they fade or are overridden."""
+        """Return the base period's ratios by (district, grade), before any fade or override."""
         period = self._scenario.schools.get("base_period", DEFAULT_BASE_PERIOD)
         shipped = self.dataset.grid("grade_ratios")["ratio"]
         if period == IMPORTED:
@@ -145,7 +150,7 @@ class Enrollment:
 
     @cached_property
     def overrides(self) -> Floats:
-        """(district, grade): the user's own ratios, and NaN elsewhere."""
+        """Return the user's own ratios by (district, grade), with NaN where none is given."""
         overrides = np.full(self.ratios.shape, np.nan)
         for name, by_grade in self._scenario.schools.get("ratios", {}).items():
             at = self.position(name)
@@ -157,29 +162,32 @@ class Enrollment:
 
     @cached_property
     def own_public_share(self) -> Floats:
-        """Each district's pupils in K to 12, over its towns' children of their ages."""
+        """Return each district's pupils in K to 12, as a share of its towns' children."""
         pupils = self.counts[self.falls[0]][:, K:].sum(axis=1)
         return np.clip(ratio(pupils, self._children[0], 1.0), *_PUBLIC_SHARE_LIMITS)
 
     @cached_property
     def resident_children(self) -> Ints:
-        """(fall, district): its towns' children of the ages of its grades K to 12."""
+        """Return the towns' children of the ages of a district's K to 12, by (fall, district)."""
         added = self._added[..., K:].sum(axis=-1) if self._scenario.changes else 0
         return whole(np.maximum(self._children + added, 0))
 
     @cached_property
     def _unchanged(self) -> "Enrollment":
+        """Return the enrollment without the scenario's changes, which scenarios share."""
         given = self._scenario
         plain = Scenario(method=given.method, options=given.options, schools=given.schools)
         return _without_changes(self.dataset, plain)
 
     @cached_property
     def _children(self) -> Floats:
+        """Return the baseline's children of school age, by (fall, district)."""
         ledger = self._baseline.ledger
-        return children.of_school_age(self.dataset, ledger, self.catchments, self.falls)
+        return of_school_age(self.dataset, ledger, self.catchments, self.falls)
 
     @cached_property
     def _added(self) -> Floats:
+        """Return the children whom the changes add, by (fall, district, grade)."""
         added = _added_children(self.dataset, self._scenario, self._run, self.falls)
         return np.stack([self.catchments.total(by_town) for by_town in added])
 
@@ -262,17 +270,18 @@ def _added_children(
 
     added = np.zeros((len(falls), len(dataset.launch), len(GRADES)))
     if with_births is not run:
-        minors = children.share_at_each_age(dataset)
+        minors = share_at_each_age(dataset)
         for at, fall in enumerate(falls):
             added[at] = _movers(dataset, run, with_births, fall, minors)
     if of_births:
-        added += _born(dataset, with_births, baseline, falls)
+        added += _extra_births_by_grade(dataset, with_births, baseline, falls)
     return added
 
 
 def _movers(
     dataset: Dataset, run: ModelRun, without: ModelRun, year: int, shares: Floats
 ) -> Floats:
+    """Return the children that `run` has beyond `without` in a year, by (town, grade)."""
     groups = GRADE_AGES // dataset.step
 
     def of_each_grade(people: Floats) -> Floats:
@@ -287,8 +296,10 @@ def _movers(
     return added * shares
 
 
-def _born(dataset: Dataset, run: ModelRun, baseline: ModelRun, falls: Sequence[int]) -> Floats:
-    """Follow each year's extra births, as their cohort gains and loses movers."""
+def _extra_births_by_grade(
+    dataset: Dataset, run: ModelRun, baseline: ModelRun, falls: Sequence[int]
+) -> Floats:
+    """Return the children from extra births by (fall, town, grade), allowing for later moves."""
     step, marks = dataset.step, dataset.years
     gaps = (run.ledger.population - baseline.ledger.population).sum(axis=2)  # (year, town, age)
     by_birth_year = np.zeros((len(falls), len(dataset.launch), len(GRADES)))
@@ -320,4 +331,5 @@ def _infants(run: ModelRun, baseline: ModelRun, year: int) -> Floats:
 
 @per_projection
 def enrollment_of(projection: Projection) -> Enrollment:
+    """Return a projection's school enrollment."""
     return Enrollment(projection.dataset, projection.scenario, projection.run)

@@ -41,7 +41,7 @@ class Seats:
 
 
 def against_seats(pupils: Mapping[int, int], seats: int) -> Seats:
-    """`pupils` are by fall. A span is full when it has no empty seat."""
+    """Return when a span fills or has room again. `pupils` are by fall."""
     full = {fall: count >= seats for fall, count in pupils.items()}
     turns = [fall for fall in full if full[fall] != full.get(fall - 1, full[fall])]
     fills = next((fall for fall in turns if full[fall]), None)
@@ -50,7 +50,7 @@ def against_seats(pupils: Mapping[int, int], seats: int) -> Seats:
 
 
 def are_apart(pupils: float, children: float) -> bool:
-    """Return whether two rates of growth tell different stories."""
+    """Return whether the growth rates of pupils and children differ enough to need explaining."""
     return abs(pupils - children) >= (_APART_IF_OPPOSITE if pupils * children < 0 else _FAR_APART)
 
 
@@ -71,7 +71,10 @@ def change_by_district(schools: Enrollment, fall: int) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class SchoolFacts:
-    """`place` is a district, or a larger place with a district inside it. Totals leave out PK."""
+    """Summaries of enrollment in a district, or in a larger place's districts.
+
+    Totals leave out pre-kindergarten (PK).
+    """
 
     result: Projection
     place: Place
@@ -82,6 +85,7 @@ class SchoolFacts:
 
     @cached_property
     def positions(self) -> Ints:
+        """Return the indexes of the place's districts."""
         return members(self.schools, self.place)
 
     @property
@@ -90,12 +94,12 @@ class SchoolFacts:
 
     @cached_property
     def latest_count(self) -> int:
-        """The last fall in which all of its districts were counted."""
+        """Return the last fall in which all of the place's districts were counted."""
         return max(self._counted_totals)
 
     @cached_property
     def taught(self) -> list[int]:
-        """The positions of its grades."""
+        """Return the indexes of the grades that the place teaches."""
         taught = self.schools.catchments.taught[self.positions].any(axis=0)
         return np.flatnonzero(taught | self._pupils.any(axis=0)).tolist()
 
@@ -161,7 +165,7 @@ class SchoolFacts:
 
     @cached_property
     def spans(self) -> Mapping[str, int | None]:
-        """Each span's seats: the scenario's own spans, or else the usual ones that it teaches."""
+        """Return the seats in each grade span: the scenario's spans, or else the usual ones."""
         own: Mapping[str, int | None]
         for name, own in self.result.scenario.schools.get("spans", {}).items():
             if self.schools.districts.named(name) == self.place:
@@ -174,7 +178,7 @@ class SchoolFacts:
 
     @cached_property
     def kindergartens(self) -> Ints:
-        """The positions of its districts with a kindergarten, or else of those that feed it.
+        """Return the indexes of its districts with a kindergarten, or else of those that feed it.
 
         A sum keeps those with a record in every past period, so that its periods can be compared.
         """
@@ -248,13 +252,13 @@ class SchoolFacts:
 
     @cached_property
     def _pupils(self) -> Ints:
-        """(fall, grade)"""
+        """Return the place's pupils by (fall, grade)."""
         pupils: Ints = self.schools.pupils[:, self.positions].sum(axis=1)
         return pupils
 
     @cached_property
     def _counted_totals(self) -> dict[int, int]:
-        """By fall, for those in which every one of its districts has a count."""
+        """Return its pupils in K to 12 for each fall in which all its districts have a count."""
         totals = {}
         if fifths := self.result.dataset.grids.get("enrollment_totals"):
             for fall in fifths.years:

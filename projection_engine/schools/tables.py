@@ -19,6 +19,7 @@ LEFT_OUT = "Charter, vocational and virtual districts are left out."
 
 
 def enrollment(result: Projection, request: Request) -> LongTable:
+    """Return pupils by fall and grade."""
     request.refuse_ages("enrollment")
     places, falls, pupils = _by_place(enrollment_of(result), request)
     axes: list[Axis] = [{"year": falls}, {"grade": GRADES}]
@@ -28,6 +29,7 @@ def enrollment(result: Projection, request: Request) -> LongTable:
 
 
 def enrollment_ranges(result: Projection, request: Request) -> LongTable:
+    """Return pupils by fall and grade span, with their 80% range."""
     request.refuse_ages("enrollment_ranges")
     schools = enrollment_of(result)
     places, falls, pupils = _by_place(schools, request)
@@ -75,6 +77,7 @@ def members(schools: Enrollment, place: Place) -> Ints:
 
 
 def note(result: Projection, places: Sequence[Place]) -> str:
+    """Return the note on which falls are counted, and on what the tables include."""
     latest = set(enrollment_of(result).latest_count.tolist())
     counted = f"Fall {min(latest)} is counted"
     if len(latest) > 1:
@@ -88,7 +91,7 @@ def note(result: Projection, places: Sequence[Place]) -> str:
 def _by_place(schools: Enrollment, request: Request) -> tuple[list[Place], Sequence[int], Ints]:
     """Return the rows' places and falls, and pupils by (place, every fall, grade).
 
-    A town's pupils are not known apart from its districts', so it gives way to them.
+    A town's pupils are not known apart from its districts', so a town is replaced by them.
     """
     falls = request.years or schools.falls
     if outside := [year for year in falls if year not in schools.falls]:

@@ -48,7 +48,7 @@ Classes = Mapping[str, NDArray[np.bool_]]
 def backtest(
     launches: Launches, progress: Callable[[str], object] = lambda _: None
 ) -> dict[str, Any]:
-    """The document that results/accuracy.py reads."""
+    """Run the backtest, and return the scores that results/accuracy.py reads."""
     sources = launches.sources
     progress(f"Building a dataset as of {LAUNCH}")
     dataset = launches.dataset(LAUNCH, as_of=LAUNCH)
@@ -89,8 +89,8 @@ def backtest(
             "county_ages": score(county_cells, county_ages),
             "age_bands": survey.band_scores(survey.projected(result), survey.projected(ours)),
             "in_range": {
-                "towns": percent(_holds(result, TOWN, counted, AgeBand())),
-                "under_18": percent(_holds(result, TOWN, children, _CHILDREN)),
+                "towns": percent(_is_in_range(result, TOWN, counted, AgeBand())),
+                "under_18": percent(_is_in_range(result, TOWN, children, _CHILDREN)),
                 **survey.coverage(result),
             },
             "children": under_18.astype(int).tolist(),
@@ -112,7 +112,7 @@ def backtest(
             "age_bands": survey.band_scores(dataset.launch, survey.projected(ours)),
         }
     )
-    entries += [of_totals(*yardstick) for yardstick in _yardsticks(sources, dataset)]
+    entries += [of_totals(*reference) for reference in _reference_projections(sources, dataset)]
 
     progress("Choosing the weights on earlier decades and other states")
     selection = select(Sources(sources.folder, LAUNCH))
@@ -135,6 +135,7 @@ def backtest(
 
 
 def _by_town(result: Result, ages: AgeBand) -> Floats:
+    """Return each town's projected people of some ages in the target year."""
     people: Floats = result.interpolator.band(TARGET, ages).sum(axis=1, dtype=np.float64)
     return people
 
@@ -149,6 +150,7 @@ def _led_by_permits(sources: Sources, dataset: Dataset) -> Floats:
 
 
 def _classes(dataset: Dataset) -> tuple[Classes, Classes]:
+    """Return masks of towns by size class, and by type of town."""
     size = np.searchsorted(list(_SIZES.values()), dataset.launch.sum(axis=(1, 2)), side="right") - 1
     kind = dataset.places.grouping("type").parent_of
     return (
@@ -157,7 +159,10 @@ def _classes(dataset: Dataset) -> tuple[Classes, Classes]:
     )
 
 
-def _yardsticks(sources: Sources, dataset: Dataset) -> list[tuple[str, str, str, Floats]]:
+def _reference_projections(
+    sources: Sources, dataset: Dataset
+) -> list[tuple[str, str, str, Floats]]:
+    """Return the name, label, kind and town totals of the published and naive projections."""
     before, launch = dataset.grid("census_totals")["population"][-2:]
     published = sources.by_town(sources.csv("published/town_projections_2014.csv"), f"pop_{TARGET}")
     return [
@@ -167,7 +172,8 @@ def _yardsticks(sources: Sources, dataset: Dataset) -> list[tuple[str, str, str,
     ]
 
 
-def _holds(result: Result, level: str, actual: Floats, ages: AgeBand) -> NDArray[np.bool_]:
+def _is_in_range(result: Result, level: str, actual: Floats, ages: AgeBand) -> NDArray[np.bool_]:
+    """Return whether each place at a level had its actual figure inside the 80% range."""
     found = ranges(result, result.dataset.places.at_level(level), [TARGET], ages)
     return (found.low[:, 0] <= actual) & (actual <= found.high[:, 0])
 
@@ -175,16 +181,16 @@ def _holds(result: Result, level: str, actual: Floats, ages: AgeBand) -> NDArray
 def _coverage(
     result: Result, counted: Floats, children: Floats, county_ages: Floats, sizes: Classes
 ) -> dict[str, Any]:
-    """The percentage of places whose count fell in the range, and every place's range."""
+    """Return the percent of places whose count fell in the range, and every place's range."""
     places = result.dataset.places
 
     def at(level: str) -> NDArray[np.bool_]:
         actual = np.array([counted[p.towns].sum() for p in places.at_level(level)])
-        return _holds(result, level, actual, AgeBand())
+        return _is_in_range(result, level, actual, AgeBand())
 
     open_age = result.dataset.ages.open_age
     by_band = [
-        _holds(
+        _is_in_range(
             result,
             "county",
             county_ages.sum(1) @ result.dataset.ages.coverage(b.low, b.high or open_age),
@@ -201,7 +207,7 @@ def _coverage(
             for i, v in places.levels.items()
             if i not in (STATE, TOWN, "metro")
         },
-        "under_18": percent(_holds(result, TOWN, children, _CHILDREN)),
+        "under_18": percent(_is_in_range(result, TOWN, children, _CHILDREN)),
         "county_broad_ages": percent(np.concatenate(by_band)),
         "places": {
             place.id: [int(everywhere.low[row, 0]), int(everywhere.high[row, 0])]
@@ -211,6 +217,7 @@ def _coverage(
 
 
 def _weldon_cooper(sources: Sources) -> dict[str, Any]:
+    """Return the Weldon Cooper Center's projection of the state's total."""
     frame = sources.csv(nation.PROJECTIONS)
     years = (2030, 2040, 2050)
     totals = to_array(frame[frame["state_fips"] == STATE_FIPS], "population", year=years)

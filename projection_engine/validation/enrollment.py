@@ -32,7 +32,7 @@ def backtest(sources: Sources, dataset: Dataset) -> dict[str, Any]:
     complete, tuning = has_every_grade(history), is_for_tuning(history)
     forecasts: dict[str, Callable[[int], Floats]] = {
         "No change": lambda launch: np.stack([history.pupils(launch)] * (MAX_HORIZON + 1)),
-        "Plain cohort survival": lambda launch: _plain(history, launch),
+        "Plain cohort survival": lambda launch: _plain_cohort_survival(history, launch),
         "Ours": history.forecasts.__getitem__,
     }
     groups = {"all": complete, "tuning": complete & tuning, "held_out": complete & ~tuning}
@@ -48,7 +48,7 @@ def backtest(sources: Sources, dataset: Dataset) -> dict[str, Any]:
     }
 
 
-def _plain(history: SchoolHistory, launch: int) -> Floats:
+def _plain_cohort_survival(history: SchoolHistory, launch: int) -> Floats:
     """Project by five years of ratios, less the pandemic's, with births held at their latest."""
     usual = (PANDEMIC_FALL, REBOUND_FALL)
     falls = [fall for fall in range(launch - _PLAIN_YEARS + 1, launch + 1) if fall not in usual]
@@ -69,6 +69,7 @@ def _plain(history: SchoolHistory, launch: int) -> Floats:
 def _mean_errors(
     history: SchoolHistory, forecast: Callable[[int], Floats], districts: NDArray[np.bool_]
 ) -> list[float]:
+    """Return a forecast's mean absolute percent error in the K to 12 total, by horizon."""
     errors: dict[int, list[Floats]] = {horizon: [] for horizon in HORIZONS}
     for launch in history.forecasts:
         totals = forecast(launch)[:, districts, K:].sum(axis=-1)
@@ -98,6 +99,7 @@ def _coverage(
 
 
 def as_markdown(scores: dict[str, Any]) -> str:
+    """Return the enrollment backtest's scores as Markdown tables."""
     header = " | ".join(f"{h} year{'s' * (h > 1)}" for h in scores["horizons"])
     rule = "|---|" + "--:|" * len(scores["horizons"])
     titles = {"all": "all {} districts", "held_out": "the {} districts held out"}

@@ -11,12 +11,17 @@ from projection_engine.dataset.writing import write_folder
 
 
 class Launches:
+    """The source files, and a cache of the datasets that are built from them."""
+
     def __init__(self, source_folder: Path) -> None:
         self.sources = Sources(source_folder)
         self._built: dict[tuple[int, int], Dataset] = {}
 
     def dataset(self, launch_year: int, as_of: int) -> Dataset:
-        """With `as_of` five or more years after the launch, the first period is aligned."""
+        """Return a dataset launched from a census, using only sources known by `as_of`.
+
+        If that is five or more years after the launch, the first period is aligned to estimates.
+        """
         if (launch_year, as_of) not in self._built:
             files = dataset_files(Sources(self.sources.folder, as_of), launch_year, with_map=False)
             with tempfile.TemporaryDirectory() as folder:

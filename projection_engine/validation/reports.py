@@ -1,4 +1,4 @@
-"""Every method beside its report, as a table."""
+"""Run every check against the published reports, and format the results."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -40,6 +40,7 @@ def compare_with_reports(launches: Launches) -> list[Comparison]:
 
 
 def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:
+    """Return the comparisons as the rows of reports.csv."""
     return pd.DataFrame(
         {
             "method": c.method,
@@ -58,6 +59,7 @@ def as_frame(comparisons: Sequence[Comparison]) -> pd.DataFrame:
 
 
 def as_markdown(comparisons: Sequence[Comparison]) -> str:
+    """Return a Markdown table of comparisons for each method or topic."""
     lines = []
     for method, rows in groupby(comparisons, key=lambda comparison: comparison.method):
         lines += [f"### {method}", "", "| Figure | Ours | Theirs | Difference | Cause |"]

@@ -8,6 +8,7 @@ from projection_engine.scenarios.scenario import DEFAULT_METHOD
 
 
 def as_markdown(scores: Mapping[str, Any]) -> str:
+    """Return the backtest's scores as Markdown tables."""
     projections, covered = scores["projections"], scores["ranges"]
     ours = next(entry for entry in projections if entry["name"] == DEFAULT_METHOD)
     classes = {**ours["by_size"], **ours["by_type"]}
@@ -74,6 +75,8 @@ def as_markdown(scores: Mapping[str, Any]) -> str:
 
 
 def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """Return the lines of a titled Markdown table."""
+
     def line(cells: Sequence[object]) -> str:
         return f"| {' | '.join(f'{c:.2f}' if isinstance(c, float) else str(c) for c in cells)} |"
 

@@ -77,7 +77,10 @@ def _rounded(value: float | np.floating) -> float:
 
 
 class Survey:
-    """The surveyed ages of a dataset's towns. It gives out errors, never the survey's figures."""
+    """Towns' ages in the American Community Survey of 2020-24, for scoring a projection.
+
+    Its methods return errors, never the survey's own figures.
+    """
 
     def __init__(self, sources: Sources, dataset: Dataset) -> None:
         self._dataset = dataset
@@ -136,7 +139,7 @@ class Survey:
 
 @dataclass(frozen=True)
 class Selection:
-    """The best weights, and mean absolute percentage errors with and without them."""
+    """The recommended method's best weights, and mean percent errors with and without them."""
 
     carried_on: float
     national_weight: float
@@ -149,7 +152,10 @@ class Selection:
 
 
 def select(sources: Sources) -> Selection:
-    """The county figures use only the censuses that `sources` had by its `as_of`."""
+    """Choose the recommended method's weights, without the state's own 2010-20.
+
+    The county figures use only the censuses that `sources` had by its `as_of`.
+    """
     people, errors = history.other_counties(sources).people, _town_errors(sources)
     carried_on = best_carried_on(people)
     trend_weight = min(errors, key=errors.__getitem__)
@@ -166,7 +172,10 @@ def select(sources: Sources) -> Selection:
 
 
 def _town_errors(sources: Sources) -> dict[float, float]:
-    """The state's towns in each decade from 1970 to 2010, given their counties' outcomes."""
+    """Return the towns' mean error under each trend weight, given their counties' outcomes.
+
+    It is averaged over the decades from 1970 to 2010.
+    """
     years = census.census_years(_LAST_TOWN_CENSUS)
     totals, counties = census.town_totals(sources, years), sources.counties
     decades = list(zip(totals, totals[1:], totals[2:], strict=False))

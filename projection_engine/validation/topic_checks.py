@@ -25,11 +25,13 @@ _LARGE_TOWN = 10_000
 
 
 def household_checks(launches: Launches) -> list[Comparison]:
+    """Compare the household model with the 2020 census, MAPC's households and UMDI's homes."""
     from_2010 = project(Scenario(method="mapc-2014"), launches.dataset(2010, as_of=2010))
     return [_old_headship(from_2010), *_against_mapc(launches, from_2010), *_seasonal(from_2010)]
 
 
 def _old_headship(from_2010: Result) -> Comparison:
+    """Compare the households that 2010 headship rates give in 2020 with the census."""
     bundled = bundled_dataset()
     at_home = (bundled.launch - bundled.grid("group_quarters")["population"]).sum(axis=1)
     ours = np.einsum("tnaf,ta->", heads(from_2010.dataset.grid("headship")), at_home)
@@ -41,6 +43,7 @@ def _old_headship(from_2010: Result) -> Comparison:
 
 
 def _against_mapc(launches: Launches, result: Result) -> Iterator[Comparison]:
+    """Yield our households beside MAPC's, with our people scaled to its town totals."""
     sources, dataset = launches.sources, result.dataset
     metro = dataset.grid("decade_areas")["metro"] > 0
     published = sources.csv("published/town_projections_2014.csv")
@@ -66,6 +69,7 @@ def _against_mapc(launches: Launches, result: Result) -> Iterator[Comparison]:
 
 
 def _seasonal(result: Result) -> Iterator[Comparison]:
+    """Yield our seasonal homes in 2010 beside the published figures."""
     printed = quoted_from("housing")
     seasonal, units = result.homes.stock.seasonal, result.dataset.grid("housing_units")["units"]
     cause = "Ours are all unoccupied homes above normal vacancy, so they take in other empty ones."
@@ -81,7 +85,10 @@ def _seasonal(result: Result) -> Iterator[Comparison]:
 
 
 def labor_force_checks(launches: Launches) -> list[Comparison]:
-    """Apply the bundled rates to 2018: the towns between their censuses, at the counties' ages."""
+    """Compare the 2018 labor force with the state's ACS total and the towns' LAUS figures.
+
+    The bundled rates are applied to the towns between their censuses, at the counties' ages.
+    """
     sources, dataset = launches.sources, bundled_dataset()
     elapsed = (_LABOR_YEAR - _CENSUSES[0]) / (_CENSUSES[1] - _CENSUSES[0])
     between = (1 - elapsed) * census.town_ages_2010(sources) + elapsed * dataset.launch

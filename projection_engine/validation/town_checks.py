@@ -42,10 +42,12 @@ _PUBLISHED = {
 
 
 def published_town_checks(launches: Launches) -> list[Comparison]:
+    """Compare town totals with MAPC's of 2014, which include UMDI's outside its area."""
     return [check for method in _PUBLISHED for check in _town_totals(launches, method)]
 
 
 def _town_totals(launches: Launches, method: str) -> Iterator[Comparison]:
+    """Yield a method's total and its median town differences, for each published year."""
     in_metro, towns, total_cause, town_cause = _PUBLISHED[method]
     sources, dataset = launches.sources, launches.dataset(_LAUNCH, as_of=_LAUNCH)
     chosen = dataset.grid("decade_areas")["metro"] == in_metro
@@ -73,6 +75,7 @@ def _town_totals(launches: Launches, method: str) -> Iterator[Comparison]:
 
 
 def boston_checks(launches: Launches) -> list[Comparison]:
+    """Compare the Boston method's total for the city with its report's."""
     report = quoted_from("boston-gross")
     # The report did not align 2010-15 to the estimates, so neither does this launch.
     dataset = launches.dataset(report["launch_year"], as_of=report["launch_year"])

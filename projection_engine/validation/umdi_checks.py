@@ -36,6 +36,7 @@ _TABLE_1_ROWS = slice(1, 17)  # the table's rows 2 to 17
 
 
 def regional_checks(launches: Launches) -> list[Comparison]:
+    """Compare the 2013 and 2015 methods with their reports' state and regional tables."""
     # Only the 2015 report aligned its first period.
     unaligned = project(Scenario(method="umdi-2013"), launches.dataset(_LAUNCH, _LAUNCH))
     aligned = project(Scenario(method="umdi-2015"), launches.dataset(_LAUNCH, 2015))
@@ -50,17 +51,20 @@ def regional_checks(launches: Launches) -> list[Comparison]:
 
 
 def _regions_summed(method: str, year: int) -> float:
+    """Return a report's state total in a year, as the sum of its regions."""
     quoted = quoted_from(method)
     at = quoted["end_years"].index(year)
     return float(sum(table["end"][at] for table in quoted["regions"].values()))
 
 
 def _vital_events(method: str) -> dict[str, Floats]:
+    """Return a report's births and deaths in the state, by period."""
     tables = quoted_from(method)["regions"].values()
     return {term: np.sum([t[term] for t in tables], axis=0) for term in ("births", "deaths")}
 
 
 def _state(result: Result, year: int, theirs: float) -> Comparison:
+    """Compare the state's total in a year with the report's."""
     ours = float(result.people.totals[result.dataset.years.index(year)].sum())
     slugs = list(quoted_from(result.scenario.method)["regions"])
     return Comparison(
@@ -74,6 +78,7 @@ def _state(result: Result, year: int, theirs: float) -> Comparison:
 
 
 def _regions(result: Result, year: int) -> Iterator[Comparison]:
+    """Yield each region's total in a year beside the report's."""
     method = result.scenario.method
     quoted = quoted_from(method)
     for slug, table in quoted["regions"].items():
@@ -86,7 +91,7 @@ def _regions(result: Result, year: int) -> Iterator[Comparison]:
 
 
 def _cause(result: Result, slugs: list[str], year: int) -> str:
-    """The difference, split by our components less the report's from the launch to this year."""
+    """Split the gap from the report, up to a year, into births, deaths and net migration."""
     quoted = quoted_from(result.scenario.method)
     within = [_LAUNCH < end <= year for end in quoted["end_years"]]
     births = deaths = people = 0
@@ -105,7 +110,7 @@ def _cause(result: Result, slugs: list[str], year: int) -> str:
 def _vital_checks(
     result: Result, theirs: Mapping[str, Floats], sources: Sources
 ) -> list[Comparison]:
-    """`theirs` has the state's births and deaths by period. Only the first period is aligned."""
+    """Compare the state's births and deaths with `theirs`, after the aligned first period."""
     dataset, count = result.dataset, len(theirs["births"])
     table = result.table("components")
     ours = {term: table[term].to_numpy(float)[:count] for term in theirs}
@@ -134,6 +139,7 @@ def _vital_checks(
 
 
 def _births_cause(result: Result, ours: Floats, theirs: Floats) -> str:
+    """Explain the gap in births by the rates' level, the number of women and their mix."""
     dataset = result.dataset
     a_year = (town_birth_rates(dataset) * dataset.launch[:, FEMALE]).sum()
     women = result.population(dataset.places.state)[:, FEMALE] @ dataset.ages.coverage(*_MOTHERS)
@@ -151,7 +157,7 @@ def _births_cause(result: Result, ours: Floats, theirs: Floats) -> str:
 
 
 def _with_younger_mothers(result: Result, periods: int) -> float:
-    """Births after the first period, from a shifted schedule with the same births at the launch."""
+    """Return births after the first period, with younger mothers and the same launch births."""
     dataset, part = result.dataset, _YEARS_YOUNGER / result.dataset.step
     rates = dataset.grid("fertility")["rate"]
     women = dataset.places.counties.sum(dataset.launch[:, FEMALE])
@@ -163,6 +169,7 @@ def _with_younger_mothers(result: Result, periods: int) -> float:
 
 
 def approach_checks(launches: Launches) -> list[Comparison]:
+    """Compare the four approaches to one region with the 2015 report's own comparison."""
     report, dataset = quoted_from("umdi-2015-approaches"), launches.dataset(2010, as_of=2015)
     place, last = dataset.places.resolve(report["place"]), dataset.years.index(report["end_year"])
     totals = compare_approaches(dataset, place)
@@ -197,6 +204,7 @@ def approach_checks(launches: Launches) -> list[Comparison]:
 
 
 def _gross_migration(launches: Launches, dataset: Dataset, place: Place, span: str) -> Comparison:
+    """Compare a region's change under gross migration with the report's, and explain the gap."""
     printed = quoted_from("umdi-2015")["regions"][place.slug]
     ours = regional_components(project(Scenario(method="umdi-2015"), dataset), place)
     ours = ours[: len(printed["end"])]
@@ -230,10 +238,12 @@ def _gross_migration(launches: Launches, dataset: Dataset, place: Place, span: s
 
 
 def vintage_2022_checks(launches: Launches) -> list[Comparison]:
+    """Compare the Vintage 2022 report's migration rates and launch estimate with ours."""
     return [*_county_rates(launches), _launch_estimate(launches)]
 
 
 def _county_rates(launches: Launches) -> list[Comparison]:
+    """Compare our counties' net migration rates by age with the report's Table 1."""
     dataset = launches.dataset(2020, launches.sources.as_of)
     printed = quoted_from("umdi-2022")["table_1"]["rates"]
     slugs = [county.slug for county in dataset.places.at_level(COUNTY)]
@@ -275,6 +285,7 @@ def _county_rates(launches: Launches) -> list[Comparison]:
 
 
 def _launch_estimate(launches: Launches) -> Comparison:
+    """Compare towns' 2020 ages, estimated as the report does, with our own estimate."""
     sources = launches.sources
     base = base_decade(Sources(sources.folder, as_of=2010), 2010)
     county_cells = census.county_ages(sources, 2019)
