@@ -20,9 +20,9 @@ from layouts.words.change_wording import change_in_words
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.places import TOWN
 from projection_engine.methods import METHODS
-from projection_engine.population.moves import net_moves
 from projection_engine.population.ranges import with_range
 from projection_engine.results.analysis import Question, lever_level, waterfall
+from projection_engine.results.comparisons import gap_percent, summed_components
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.measures import MEASURES, measure
 from projection_engine.results.result import Result
@@ -108,10 +108,6 @@ def _short(change: Change) -> str:
     return LEVERS[change.lever].label
 
 
-def _percent(gap: "pd.Series[int]", base: "pd.Series[int]") -> "pd.Series[float]":
-    return (100 * gap.astype(float) / base.astype(float).where(base > 0)).round(1) + 0.0
-
-
 def trend(both: Comparison) -> pd.DataFrame:
     return _in_years(both, both.run.years)
 
@@ -162,7 +158,7 @@ def summary(both: Comparison) -> pd.DataFrame:
             "age": both.view.ages.label,
             "population": people,
             "gap": people - baseline,
-            "gap_percent": _percent(people - baseline, baseline),
+            "gap_percent": gap_percent(people - baseline, baseline),
             **{column: more[column].to_numpy(dtype=int) for column in more.columns},
             "projection_method": [METHODS[r.scenario.method].label for r in both.results.values()],
         }
@@ -224,22 +220,15 @@ def span(view: View) -> tuple[int, int]:
 
 def components(both: Comparison) -> pd.DataFrame:
     start, end = span(both.view)
-    rows = []
-    for name, result in both.results.items():
-        table = result.table("components", places=[both.view.place.id])
-        terms = table[(table["start_year"] >= start) & (table["end_year"] <= end)]
-        rows.append(
-            {
-                "scenario": name,
-                "start_year": start,
-                "end_year": end,
-                "births": terms["births"].sum(),
-                "deaths": terms["deaths"].sum(),
-                **{name: people.sum() for name, people in net_moves(terms).items()},
-                "total_change": (terms["end"] - terms["start"]).sum(),
-            }
-        )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(
+        {
+            "scenario": name,
+            "start_year": start,
+            "end_year": end,
+            **summed_components(result, both.view.place, start, end),
+        }
+        for name, result in both.results.items()
+    )
 
 
 def gaps(both: Comparison) -> pd.DataFrame:
@@ -257,7 +246,7 @@ def gaps(both: Comparison) -> pd.DataFrame:
             "baseline_population": baseline,
             "population": people,
             "gap": people - baseline,
-            "gap_percent": _percent(people - baseline, baseline),
+            "gap_percent": gap_percent(people - baseline, baseline),
         }
     )
 

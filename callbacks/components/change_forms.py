@@ -19,7 +19,9 @@ from projection_engine import InputError, project
 from projection_engine.dataset.places import Place
 from projection_engine.errors import quoted
 from projection_engine.results.analysis import lever_level
-from projection_engine.scenarios.levers import RATE_LEVERS
+from projection_engine.results.provenance import is_stacked
+from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
 
 _AMOUNTS = {
     HOMES: "More homes",
@@ -60,9 +62,18 @@ OUTPUTS = {
 }
 
 
-def _rate_hint(view: View, kind: str, places: Sequence[Place]) -> str:
+def _multiplies_earlier(view: View, kind: str, places: Sequence[Place], at: int | None) -> bool:
+    """Return whether the form's change would act on top of others. `at` is its position, if any."""
+    if kind not in LEVERS:
+        return False
+    draft = Change(kind, scale=1, places=tuple(place.id for place in places))
+    return is_stacked(draft, view.scenario.changes[:at], view.places)
+
+
+def _rate_hint(view: View, kind: str, places: Sequence[Place], *, stacked: bool) -> str:
     lever, dataset = RATE_LEVERS[kind], view.dataset
-    words = f"100% keeps {change_wording.scaled_label(lever).lower()} as in the baseline."
+    level = "at the level that your earlier changes set" if stacked else "as in the baseline"
+    words = f"100% keeps {change_wording.scaled_label(lever).lower()} {level}."
     if not lever.value_limits or len(places) > 1:
         return words
     baseline = project(without_assumptions(view.scenario), dataset)
@@ -77,11 +88,16 @@ def content(
     """Return the form as a kind of change needs it."""
     asked, lever = typed_changes.fields_of(kind, structure), RATE_LEVERS.get(kind)
     places = [view.places.resolve(place) for place in picked]
-    units = {"scale": "% of baseline", "value": lever.unit if lever else ""}
-    if kind in change_wording.SCALED_INSTEAD:
+    at = typed_changes.position(view, editing)
+    is_editing, stacked = (
+        at is not None,
+        _multiplies_earlier(view, kind, places or [view.place], at),
+    )
+    percent = "% of the level so far" if stacked else "% of baseline"
+    units = {"scale": percent, "value": lever.unit if lever else ""}
+    if kind in change_wording.SCALED_INSTEAD and not stacked:
         units["scale"] += f" {change_wording.SCALED_INSTEAD[kind].lower()}"
-    amount = "New level" if "unit" in asked else "New level, % of baseline"
-    is_editing = typed_changes.position(view, editing) is not None
+    amount = "New level" if "unit" in asked else f"New level, {percent}"
     return {
         "hidden": {name: name not in asked for name in forms.BLANK},
         "no_homes": "structure" not in asked,
@@ -92,7 +108,9 @@ def content(
         },
         "usual_year": "" if kind == TOTAL else str(view.dataset.first_change_year),
         "units": options(units),
-        "hint": _rate_hint(view, kind, places or [view.place]) if lever else _HINTS[kind],
+        "hint": _rate_hint(view, kind, places or [view.place], stacked=stacked)
+        if lever
+        else _HINTS[kind],
         "where": forms.where(view, places, needs_places=typed_changes.needs_places(kind)),
         "title": "Edit a change" if is_editing else "Add a change",
         "submit": "Save change" if is_editing else "Add change",

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from callbacks.page import VIEW_INPUTS, Content, Run, Site
@@ -14,6 +13,7 @@ from layouts.view import Series, View
 from layouts.words import caveats
 from projection_engine.dataset.ages import EVERYONE
 from projection_engine.dataset.places import TOWN, Place
+from projection_engine.results.comparisons import gap_percent
 from projection_engine.results.history import kind_of_total
 
 IMPORTED = "imported"  # the `kind` of its rows in a CSV
@@ -82,7 +82,6 @@ def gap_data(run: Run) -> pd.DataFrame:
     year, places = _map_year(view), _map_places(view)
     ours = pd.Series([run.result.count(place, year) for place in places])
     theirs = pd.Series([other.of(p).get(year) if other else None for p in places], dtype="Int64")
-    share = (theirs - ours).to_numpy(float, na_value=np.nan) / ours.where(ours > 0)
     return pd.DataFrame(
         {
             "place_id": [place.id for place in places],
@@ -95,7 +94,7 @@ def gap_data(run: Run) -> pd.DataFrame:
             "other_name": name(view),
             "other_population": theirs,
             "other_less_ours": theirs - ours,
-            "other_less_ours_percent": (100 * share).round(1) + 0.0,
+            "other_less_ours_percent": gap_percent(theirs - ours, ours),
         }
     )
 

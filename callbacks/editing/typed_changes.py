@@ -154,18 +154,18 @@ def with_place(view: View, picked: Sequence[str], place: Place) -> list[str]:
 
 def _percent(given: object, scales: tuple[float, float]) -> float:
     """Read a level in percent. Refuse what was probably meant as a cut or as a multiple."""
-    what, text = "The new level (% of baseline)", str(given or "").strip()
+    what, text = "The new level (%)", str(given or "").strip()
     amount = text.removesuffix("%")
     if re.fullmatch(r"[-−+]?\d*\.?\d+", amount):
         number = float(amount.replace("−", "-"))
         if amount[0] in "-−+" and number >= -100:
             raise InputError(
                 f"Give the new level, not the change. For {abs(number):g}% "
-                f"{'less' if number < 0 else 'more'} than the baseline, type {100 + number:g}."
+                f"{'less' if number < 0 else 'more'}, type {100 + number:g}."
             )
         if amount == text and 0 < number <= _LIKELY_MULTIPLE:
             raise InputError(
-                f"For {number:g} times the baseline, type {100 * number:g}. "
+                f"For {number:g} times the level, type {100 * number:g}. "
                 f"If you do mean {number:g}% of it, type {number:g}%."
             )
     return parsing.number(what, amount, (100 * scales[0], 100 * scales[1]))

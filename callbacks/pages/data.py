@@ -5,7 +5,6 @@ The clientside ones are in assets/uploads.js.
 
 from typing import Any
 
-import numpy as np
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
 
@@ -13,45 +12,15 @@ from callbacks import uploads
 from callbacks.page import Page, Site, require_click
 from layouts import ids, shell, stored_uploads
 from layouts.components import upload_preview
-from layouts.components.upload_preview import DistrictChange, PlaceChange
 from layouts.pages import data as page
 from layouts.stored_uploads import Upload
-from projection_engine import InputError, project
+from projection_engine import InputError
 from projection_engine.dataset.model import Dataset
-from projection_engine.dataset.places import TOWN
-from projection_engine.dataset.tables.schools import K
-
-_MAX_DISTRICTS = 8
-_MIN_MOVE = 0.001  # of a town's total: any edit moves a few people in most towns, through migration
-
-
-def place_changes(before: Dataset, after: Dataset) -> list[PlaceChange]:
-    """Return the state, then the towns whose last projected totals move, the largest first."""
-    results = [project(dataset=dataset) for dataset in (before, after)]
-    state, *towns = (
-        PlaceChange(place.name, *(result.count(place, before.years[-1]) for result in results))
-        for place in (before.places.state, *before.places.at_level(TOWN))
-    )
-    moved = (town for town in towns if abs(town.after - town.before) > _MIN_MOVE * town.before)
-    return [state, *sorted(moved, key=lambda town: -abs(town.after - town.before))]
-
-
-def district_changes(before: Dataset, after: Dataset) -> list[DistrictChange]:
-    """Return the school districts whose forecasts imported enrollment moves most."""
-    if after.grids.get("imported_enrollment") is before.grids.get("imported_enrollment"):
-        return []
-    old, new = (project(dataset=dataset).enrollment for dataset in (before, after))
-    pupils = np.stack([e.pupils[..., K:].sum(axis=-1) for e in (old, new)], axis=-1)
-    moved = np.abs(pupils[..., 1] - pupils[..., 0]).sum(axis=0)
-    shown = int(new.latest_count.max()), new.falls[-1]
-    return [
-        DistrictChange(
-            new.districts.all[at].name,
-            {fall: pupils[new.falls.index(fall), at].tolist() for fall in shown},
-        )
-        for at in np.argsort(-moved, kind="stable")[:_MAX_DISTRICTS]
-        if moved[at]
-    ]
+from projection_engine.results.comparisons import (
+    district_changes,
+    imported_against_ours,
+    place_changes,
+)
 
 
 def preview(
@@ -83,8 +52,16 @@ def preview(
     if result.changes_nothing:
         return upload_preview.unchanged(upload.name, result.notes), None
     after = result.dataset
-    changes = place_changes(before, after), district_changes(before, after)
-    return upload_preview.understood(upload.name, result.notes, before, after, *changes), offer
+    shown = upload_preview.understood(
+        upload.name,
+        result.notes,
+        before,
+        after,
+        place_changes(before, after),
+        district_changes(before, after),
+        imported_against_ours(after) if after.comparison != before.comparison else [],
+    )
+    return shown, offer
 
 
 def stored_files(base: Dataset, stored: str | None) -> list[Any]:

@@ -38,6 +38,7 @@ from layouts.words import caveats, housing_wording, wording
 from layouts.words.change_wording import assumptions_in_words, listed, option_value
 from projection_engine.housing.summary import (
     homes_needed_over,
+    multifamily_needed_over,
     need_over,
     shortage,
     supply,
@@ -89,13 +90,12 @@ CHART_DATA: dict[str, ChartData] = {
 
 
 def _effect(run: Run) -> str:
-    view, towns, (start, end) = run.view, run.view.place.towns, run.view.need_span
-    ours, base = (
-        (result.homes.units_needed(end) - result.homes.units_needed(start))[towns].sum(axis=(0, 1))
-        for result in (run.result, run.baseline)
+    view, results = run.view, (run.result, run.baseline)
+    needed, baseline = (homes_needed_over(r, view.place, view.need_span) for r in results)
+    multi, baseline_multi = (
+        multifamily_needed_over(r, view.place, view.need_span) for r in results
     )
-    multifamily = int((ours - base)[1:].sum())
-    return housing_wording.difference(view, int(ours.sum()), int(base.sum()), multifamily)
+    return housing_wording.difference(view, needed, baseline, multi - baseline_multi)
 
 
 def key_facts(run: Run) -> list[tuple[str, str, str]]:
@@ -146,14 +146,18 @@ def _spanned(card: Card, view: View) -> str:
 
 
 def _need_card(run: Run) -> Content:
-    chart = bars(data.need(run), "structure", TENURES, palette.SERIES[:2])
-    note = "An estimate. Each age keeps today’s choices of home, whatever can be built."
+    table = data.need(run)
+    chart = bars(table, "structure", TENURES, palette.SERIES[:2])
+    usual = "An estimate. Each age keeps today’s choices of home, whatever can be built."
+    note = housing_wording.about_small_bars([*table["owner"], *table["renter"]]) or usual
     return page.NEED.content(chart, _spanned(page.NEED, run.view), note)
 
 
 def _income_card(run: Run) -> Content:
-    chart = bars(data.need_by_income(run), "income", TENURES, palette.SERIES[:2])
-    note = "An estimate. Bands are shares of the area median income."
+    table = data.need_by_income(run)
+    chart = bars(table, "income", TENURES, palette.SERIES[:2])
+    lead = housing_wording.about_small_bars([*table["owner"], *table["renter"]]) or "An estimate."
+    note = f"{lead} Bands are shares of the area median income."
     return page.NEED_BY_INCOME.content(chart, _spanned(page.NEED_BY_INCOME, run.view), note)
 
 
@@ -176,9 +180,11 @@ def _map_card(run: Run) -> Content:
 
 
 def _reasons_card(run: Run) -> Content:
-    chart = bars(data.need_by_reason(run), "what", _HOMES)
+    table = data.need_by_reason(run)
+    chart = bars(table, "what", _HOMES)
     short = housing_wording.shortage(run.view, shortage(run.result, run.view.place))
-    note = f"Estimates that add up to the need. {short}".strip()
+    lead = housing_wording.about_small_bars(table["homes"].tolist())
+    note = f"{lead or 'Estimates that add up to the need.'} {short}".strip()
     return page.REASONS.content(chart, _spanned(page.REASONS, run.view), note)
 
 

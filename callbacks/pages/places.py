@@ -1,6 +1,5 @@
 """The callbacks of the comparison of places and the ranking of towns, and their data."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -22,12 +21,12 @@ from layouts.view import MAX_COMPARED_PLACES, View
 from layouts.words import caveats, comparison_wording
 from layouts.words.comparison_wording import basis_title, who
 from projection_engine import InputError
-from projection_engine.arrays import Floats, ratio
+from projection_engine.arrays import ratio
 from projection_engine.dataset.ages import EVERYONE
 from projection_engine.dataset.places import COUNTY, TOWN, Place
-from projection_engine.population.measures import People
 from projection_engine.population.ranges import has_ranges, ranges
 from projection_engine.results.cautions import about_total
+from projection_engine.results.comparisons import counts_shares_and_indexes
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.notes import range_caution
 
@@ -54,18 +53,6 @@ def shown(view: View) -> tuple[Place, ...]:
     return view.compared or (view.place,)
 
 
-def _bases(run: Run, chosen: Sequence[Place], years: Sequence[int]) -> dict[str, Floats]:
-    """Return counts, shares and indexes by place and year, with NaN for a division by zero."""
-    view, people = run.view, People(run.result, chosen, years)
-    count = people.aged(view.ages)
-    whole = People(run.result, [view.places.state], years) if view.ages == EVERYONE else people
-    return {
-        "count": count,
-        "share": 100 * ratio(count, whole.aged(), np.nan),
-        "index": 100 * ratio(count, count[:, :1], np.nan),
-    }
-
-
 def _share_decimals(view: View) -> int:
     """Return more for all ages, where most towns are a small fraction of one percent of a state."""
     return 3 if view.ages == EVERYONE else 1
@@ -74,7 +61,7 @@ def _share_decimals(view: View) -> int:
 def trend_data(run: Run) -> pd.DataFrame:
     view, years = run.view, run.years
     chosen, labels = shown(view), place_labels(view.places)
-    bases = _bases(run, chosen, years)
+    bases = counts_shares_and_indexes(run.result, chosen, years, view.ages)
     frame = pd.DataFrame(
         {
             "place_id": [place.id for place in chosen for _ in years],
@@ -125,7 +112,8 @@ def _trend_with_import(run: Run) -> pd.DataFrame:
 def _values(run: Run) -> dict[str, float]:
     """Return each shown place's figure in the chosen year, unrounded, by its label."""
     view, labels = run.view, place_labels(run.view.places)
-    figures = _bases(run, shown(view), [view.dataset.launch_year, view.year])[view.basis][:, 1]
+    years = [view.dataset.launch_year, view.year]
+    figures = counts_shares_and_indexes(run.result, shown(view), years, view.ages)[view.basis][:, 1]
     pairs = zip(shown(view), figures.tolist(), strict=True)
     return {labels[place.id]: figure for place, figure in pairs if not np.isnan(figure)}
 
@@ -134,7 +122,9 @@ def ranking_data(run: Run) -> pd.DataFrame:
     """Return every town in the chosen order. Ranks come from the unrounded figures."""
     view = run.view
     towns, counties = view.places.at_level(TOWN), view.places.at_level(COUNTY)
-    bases = _bases(run, towns, [view.dataset.launch_year, view.year])
+    bases = counts_shares_and_indexes(
+        run.result, towns, [view.dataset.launch_year, view.year], view.ages
+    )
     start, end = bases["count"].astype(int).T
     table = pd.DataFrame(
         {

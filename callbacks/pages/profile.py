@@ -4,7 +4,6 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from dash import Output
 
@@ -23,6 +22,7 @@ from projection_engine.dataset.ages import EVERYONE, parse_band
 from projection_engine.population.ranges import with_range
 from projection_engine.results import profile
 from projection_engine.results.cautions import about_flows
+from projection_engine.results.comparisons import growth_a_year
 from projection_engine.results.notes import range_caution
 from projection_engine.results.profile import regional_components
 
@@ -36,15 +36,9 @@ def _growth(run: Run) -> pd.DataFrame:
     table = profile.annual_growth(run.result, run.view.place)
     given = other_projection.imported(replace(run.view, ages=EVERYONE), run.view.place)
     if len(given) > 1 and all(given.values()):
-        # The import grows at a steady rate between its own years, and has no rate beyond them.
-        logs = np.log(list(given.values()))
-        start, end = (
-            np.interp(table[year], list(given), logs, left=np.nan, right=np.nan)
-            for year in ("start_year", "end_year")
-        )
         table["other_name"] = other_projection.name(run.view)
-        years = table["end_year"] - table["start_year"]
-        table["other_percent_a_year"] = 100 * np.expm1((end - start) / years)
+        starts, ends = table["start_year"].tolist(), table["end_year"].tolist()
+        table["other_percent_a_year"] = growth_a_year(given, starts, ends)
     return table.round(2)
 
 

@@ -1,13 +1,14 @@
 """What was understood of an uploaded file, or what is wrong with it."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from dash import dcc, html
 
 from layouts.figures.base import CONFIG
 from layouts.figures.pyramid import pyramid
+from layouts.words.change_wording import listed
 from layouts.words.table_names import MAIN, plain_name
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
@@ -18,20 +19,11 @@ from projection_engine.importing.differences import (
     differences,
     towns_with_new_ages,
 )
+from projection_engine.results.comparisons import DistrictChange, ImportedTotal, PlaceChange
 
 USE, DISCARD = "use-upload", "discard-upload"
 _TABLE_NOTES = ("Replaced ", "Added ")  # the preview has these as a table
-
-
-class PlaceChange(NamedTuple):
-    name: str
-    before: int  # people in the last projected year
-    after: int
-
-
-class DistrictChange(NamedTuple):
-    name: str
-    pupils: dict[int, list[int]]  # by fall: before and after
+_MAX_YEARS_NAMED = 4
 
 
 def _list(lines: Iterable[str]) -> html.Ul:
@@ -126,6 +118,38 @@ def _projected(dataset: Dataset, places: Sequence[PlaceChange]) -> list[Any]:
     ]
 
 
+def _comparison(dataset: Dataset, totals: Sequence[ImportedTotal]) -> list[Any]:
+    """Return an imported projection's places and years, and its largest totals beside ours."""
+    if not (other := dataset.comparison):
+        return []
+    count, years = len(other.totals), other.years
+    when = listed(list(map(str, years)))
+    if len(years) > _MAX_YEARS_NAMED:
+        when = f"{len(years)} years from {years[0]} to {years[-1]}"
+    about = (
+        f"It has totals for {count:,} {'place' if count == 1 else 'places'}, in {when}. "
+        "The charts will show it beside our projection."
+    )
+    if not totals:
+        return [html.P(f"{about} None of its years is one that we project.")]
+    rows = (
+        [
+            f"{total.name}, {total.year}",
+            f"{total.theirs:,}",
+            f"{total.ours:,}",
+            f"{total.theirs - total.ours:+,}".replace("-", "−"),
+        ]
+        for total in totals[:MAX_LISTED]
+    )
+    shown = [
+        html.P(about),
+        _table("Your import beside ours", ["People", "Yours", "Ours", "Gap"], rows),
+    ]
+    more = len(totals) - MAX_LISTED
+    note = f"And {more:,} more, with fewer people. " if more > 0 else ""
+    return [*shown, html.P(f"{note}Ours is the default method with no scenario.", className="note")]
+
+
 def understood(
     name: str,
     notes: Sequence[str],
@@ -133,6 +157,7 @@ def understood(
     after: Dataset,
     places: Sequence[PlaceChange],
     districts: Sequence[DistrictChange] = (),
+    imported: Sequence[ImportedTotal] = (),
 ) -> list[Any]:
     found = differences(before, after)
     in_tables = {str(difference) for difference in found}
@@ -146,6 +171,7 @@ def understood(
     return [
         html.H3(f"What was understood of {name}"),
         _list(n for n in notes if n not in in_tables and not n.startswith(_TABLE_NOTES)),
+        *(_comparison(after, imported) if after.comparison != before.comparison else []),
         html.H3("What would change"),
         *(part for difference in found for part in _difference(difference)),
         *_ages(before, after),

@@ -11,6 +11,7 @@ from projection_engine.results.measures import MEASURES
 from projection_engine.scenarios.housing import Span, Target
 
 OF_THE_LAUNCH = "seasonal_percent"  # the one measure that is not projected
+_ROUNDING_HOMES = 2  # a difference of rounded figures can be off by this many
 
 
 def estimates(dataset: Dataset) -> str:
@@ -84,6 +85,16 @@ def need_range(need: Need) -> str:
         return ""
     low, high = (_more(homes, "home", "homes") for homes in need.range_80)
     return f"The 80% range is from {low} to {high}."
+
+
+def about_small_bars(homes: Collection[int]) -> str:
+    """Explain parts of a need that cancel out or are too small to mean much. Else return ""."""
+    if not any(homes):
+        return "No more homes are needed, so there are no bars."
+    cancel = "The bars cancel out: no more homes are needed in all. " if sum(homes) == 0 else ""
+    if max(map(abs, homes)) <= _ROUNDING_HOMES:
+        return f"{cancel}Bars this small may come only from rounding our estimates to whole homes."
+    return cancel and f"{cancel}Each is an estimate."
 
 
 def about_shortage(dataset: Dataset) -> str:

@@ -48,6 +48,13 @@ def homes_needed_over(result: Projection, place: Place, span: Span) -> int:
     return after - before
 
 
+def multifamily_needed_over(result: Projection, place: Place, span: Span) -> int:
+    """Return the homes needed over a span in every structure but the first, single-family."""
+    homes = homes_of(result)
+    before, after = (int(homes.units_needed(year)[place.towns][..., 1:].sum()) for year in span)
+    return after - before
+
+
 def need_over(result: Projection, place: Place, span: Span) -> Need:
     """Return a place's need over a span, split by cause, with its 80% range."""
     homes, needed = homes_of(result), homes_needed_over(result, place, span)

@@ -296,3 +296,13 @@ def test_the_server_starts_without_the_importer_or_the_fetcher():
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=APP_ROOT, text=True).split()
     assert "projection_engine.importing.importer" not in loaded
     assert "projection_engine.fetching.fetch" not in loaded
+
+
+def test_the_preview_of_a_comparison_sets_its_figures_beside_ours(dataset):
+    text = "town,2030,2040\nActon,30000,31234\nAyer,9100,\n"
+    shown, _ = preview("theirs.csv", text, None, "comparison")
+    ours = project().count(dataset.places.resolve("Acton"), 2040)
+    assert "totals for 2 places, in 2030 and 2040" in shown
+    for cell in ("Acton, 2040", "31,234", f"{ours:,}", f"+{31_234 - ours:,}", "Ayer, 2030"):
+        assert f'"{cell}"' in shown
+    assert "beside ours" not in preview("lee.csv", LEE)[0]

@@ -17,6 +17,7 @@ from layouts.pages.population import MAP
 from layouts.pages.race import headline as race_headline
 from layouts.view import HOUSING_MEASURES, map_measures
 from layouts.words.change_wording import options_in_words
+from layouts.words.housing_wording import about_small_bars
 from layouts.words.wording import rounded
 from projection_engine import Scenario, project
 from projection_engine.methods import METHODS
@@ -270,3 +271,14 @@ def test_an_older_dataset_says_that_it_lacks_a_range_and_a_shortage(dataset):
     assert "lacks the past errors" in shown["answer"]["warning"]
     assert "no table of bedrooms" in shown["today"]["note"]
     assert "no past_headship table" in str(printed_sheets.housing_sheet(run))
+
+
+def test_bars_that_cancel_or_are_tiny_say_so(dataset):
+    assert about_small_bars([40, -40]).startswith("The bars cancel out")
+    assert "rounding" not in about_small_bars([40, -40])
+    assert about_small_bars([2, -1]).startswith("Bars this small")
+    assert about_small_bars([40, -1]) == ""
+    cards = housing.content(Run.of(view_of(dataset, "place=Gosnold")))
+    for name in ("need", "income", "reasons"):
+        assert "cancel out" in cards[name]["note"]
+        assert "rounding" in cards[name]["note"]

@@ -92,8 +92,8 @@ def test_a_change_opened_in_its_form_and_saved_is_the_same_change(amherst):
     [
         ("immigration", {}, "is empty"),
         ("immigration", {"amount": "0.5"}, "type 50. If you do mean 0.5% of it, type 0.5%"),
-        ("immigration", {"amount": "-50"}, "For 50% less than the baseline, type 50."),
-        ("immigration", {"amount": "+20%"}, "For 20% more than the baseline, type 120."),
+        ("immigration", {"amount": "-50"}, "For 50% less, type 50."),
+        ("immigration", {"amount": "+20%"}, "For 20% more, type 120."),
         ("immigration", {"amount": "1,8"}, "must be a number"),
         ("immigration", {"amount": "9" * 400}, "from 0 to 500"),
         ("immigration", {"amount": "50", "to": "2025"}, "later than 2025"),
@@ -299,3 +299,15 @@ def test_the_solver_leads_with_the_level_and_calls_no_multiple_a_percent_of_base
     for listed in (str(page.content(run)["changes"]), provenance(run.view.scenario, dataset)):
         assert "50% of baseline" in listed
         assert "times the level after earlier changes in Lynn" in listed
+
+
+def test_the_form_calls_no_multiple_of_an_earlier_change_a_percent_of_baseline(amherst):
+    def unit(view, kind="immigration", places=(), editing=None):
+        form = change_forms.content(view, kind, places, editing)
+        return form["units"][0]["label"], "earlier changes" in form["hint"]
+
+    view, plain = submit(amherst, amount="50"), ("% of baseline", False)
+    assert unit(amherst) == plain
+    assert unit(view) == unit(view, places=["state"]) == ("% of the level so far", True)
+    assert unit(view, "fertility") == unit(view, places=["town:lee"]) == plain
+    assert unit(view, editing=typed_changes.reference(view, 0)) == plain
