@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from projection_engine import project
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.model import Dataset
@@ -14,7 +13,7 @@ from projection_engine.dataset.places import TOWN, Place
 from projection_engine.dataset.tables.schools import K
 from projection_engine.population.moves import net_moves
 from projection_engine.results.measures import People
-from projection_engine.results.result import Result
+from projection_engine.results.result import Result, project
 
 _MAX_DISTRICTS = 8
 _MIN_MOVE = 0.001  # of a town's total: any edit moves a few people in most towns, through migration
