@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 _MAX_QUOTE_LENGTH = 60
 _MAX_CHOICES_LISTED = 12
 _MAX_PROBLEMS_LISTED = 20
-_UNKNOWN_KEY = ("extra_forbidden", "invalid_key", "unexpected_keyword_argument")
+_UNKNOWN_KEY_ERRORS = ("extra_forbidden", "unexpected_keyword_argument", "invalid_key")
 _JSON_TYPES = {
     "array": "a list, in square brackets",
     "boolean": "true or false",
@@ -26,7 +26,7 @@ class InputError(ValueError):
 
 
 def refuse_if_any(problems: Sequence[str], most: int = _MAX_PROBLEMS_LISTED) -> None:
-    """Report every problem at once, a line each."""
+    """Raise one InputError that lists the problems, a line each, if there are any."""
     if problems:
         more = len(problems) - most
         tail = [f"... and {more} more."] if more > 0 else []
@@ -34,19 +34,20 @@ def refuse_if_any(problems: Sequence[str], most: int = _MAX_PROBLEMS_LISTED) -> 
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message: in quotes, on one line, and short."""
+    """Return a user's value for a message: in quotes, on one line, and short."""
     text = "".join(c if c.isprintable() else " " for c in str(value)[: _MAX_QUOTE_LENGTH + 1])
     return f'"{text[:_MAX_QUOTE_LENGTH]}..."' if len(text) > _MAX_QUOTE_LENGTH else f'"{text}"'
 
 
 def nearest(text: object, choices: Iterable[str], cutoff: float = 0.5) -> str | None:
+    """Return the choice that is spelled most like the text, or None if none is close."""
     by_folded = {choice.casefold(): choice for choice in choices}
     matches = get_close_matches(str(text)[:_MAX_QUOTE_LENGTH].casefold(), by_folded, 1, cutoff)
     return by_folded[matches[0]] if matches else None
 
 
 def unknown(kind: str, given: object, choices: Iterable[str]) -> InputError:
-    """The error for a name that is not among the choices."""
+    """Return the error for a name that is not among the choices, with a suggestion."""
     names = list(choices)
     message = f"No {kind} {quoted(given)}."
     if match := nearest(given, names):
@@ -57,7 +58,7 @@ def unknown(kind: str, given: object, choices: Iterable[str]) -> InputError:
 
 
 def checked_number(what: str, value: object, limits: tuple[float, float]) -> float:
-    """The value, if it is a number within the limits."""
+    """Return the value if it is a number within the limits. `what` starts the error message."""
     low, high = limits
     span = f"from {_plain(low)} to {_plain(high)}"
     if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
@@ -78,16 +79,19 @@ def input_error(error: "ValidationError", schema: dict[str, Any], what: str) -> 
     """
     problems = error.errors()
     # A misspelled key also makes the right one missing, and is the more useful of the two.
-    problem = next((p for p in problems if p["type"] in _UNKNOWN_KEY), problems[0])
+    problem = next((p for p in problems if p["type"] in _UNKNOWN_KEY_ERRORS), problems[0])
     kind, path, given = problem["type"], problem["loc"], problem["input"]
     if isinstance(own := problem.get("ctx", {}).get("error"), InputError):
         return own
-    if kind in _UNKNOWN_KEY:
+    if kind in _UNKNOWN_KEY_ERRORS:
         return unknown("entry", path[-1], _rule_at(schema, path[:-1]).get("properties", ()))
     keys = [key for key in path if isinstance(key, str)]
     rule, name = _rule_at(schema, path), " in ".join(map(quoted, reversed(keys))) or what
     if kind == "missing":
-        return InputError(f"{what} needs {name}.")
+        choices = (
+            f" The choices are: {', '.join(map(str, rule['enum']))}." if "enum" in rule else ""
+        )
+        return InputError(f"{what} needs {name}.{choices}")
     if "enum" in rule:
         return unknown(keys[-1].replace("_", " "), given, map(str, rule["enum"]))
     if "minimum" in rule and "maximum" in rule:
@@ -112,7 +116,8 @@ def _rule_at(schema: dict[str, Any], path: Sequence[str | int]) -> dict[str, Any
     rule = resolved(schema)
     for key in path:
         any_member = rule.get("items", rule.get("additionalProperties"))
-        rule = resolved(rule.get("properties", {}).get(key, any_member))
+        members = rule.get("properties") or dict(enumerate(rule.get("prefixItems", ())))
+        rule = resolved(members.get(key, any_member))
     return rule
 
 

@@ -12,7 +12,7 @@ from layouts.components.fields import field, method_field, options, year_field
 from layouts.view import View
 from layouts.words.change_wording import listed
 from projection_engine.dataset.model import Dataset
-from projection_engine.scenarios.race import GAINS_AS_COUNTS
+from projection_engine.scenarios.scenario import GAINS_AS_COUNTS
 
 ANSWER = Answer("race")
 PROJECTED = "race-projected"

@@ -18,7 +18,7 @@ from projection_engine.scenarios.change import OLDEST_AGE, Change
 from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
 from projection_engine.scenarios.levers import LEVERS, Lever
 from projection_engine.scenarios.presets import presets
-from projection_engine.scenarios.race import RACE_OPTIONS
+from projection_engine.scenarios.scenario import RACE_OPTIONS
 
 # Levers whose scale multiplies something that runs against their label.
 SCALED_INSTEAD = {"mortality": "Death rates"}

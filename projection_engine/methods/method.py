@@ -3,11 +3,16 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, create_model
 
 from projection_engine.dataset.default_rates import MOVES, VITAL, require
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger
-from projection_engine.errors import InputError, checked_number, quoted, unknown
+from projection_engine.errors import InputError, quoted
+from projection_engine.validators import Entries, between, validated
 
 # A number, or for a `by_place` option a number for each of some places.
 OptionValue = float | Mapping[str, float]
@@ -24,23 +29,22 @@ class Option:
     by_place: bool = False
     table: str = "population"  # without which it changes nothing
 
-    def checked(self, value: object) -> OptionValue | None:
-        """The value, or None if it is the default."""
+    def as_field(self) -> tuple[Any, Any]:
+        """Return the option's type and pydantic field, as `create_model` takes them."""
+        number: Any = Annotated[float, between(*self.limits, whole=self.whole)]
+        about: dict[str, Any] = {"title": self.label, "description": self.help}
         if not self.by_place:
-            number = self._number(value)
-            return None if number == self.default else number
-        if not isinstance(value, Mapping):
-            raise InputError(
-                f"The option {self.name} maps places to numbers, such as "
-                f'{{"state": {self.limits[1]:g}}}, and cannot be {quoted(value)}.'
-            )
-        return {str(place): self._number(number) for place, number in value.items()} or None
+            return number, Field(self.default, **about)
+        by_place = dict[Annotated[str, BeforeValidator(str)], number]
+        return Annotated[by_place, BeforeValidator(self._require_places)], Field({}, **about)
 
-    def _number(self, value: object) -> float:
-        number = checked_number(f"The option {self.name}", value, self.limits)
-        if self.whole and number % 1:
-            raise InputError(f"The option {self.name} must be a whole number, not {number}.")
-        return number
+    def _require_places(self, given: object) -> object:
+        if not isinstance(given, Mapping):
+            raise InputError(
+                f"{self.name} maps places to numbers, such as "
+                f'{{"state": {self.limits[1]:g}}}, and cannot be {quoted(given)}.'
+            )
+        return given
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +92,10 @@ class Method:
     repeats_a_decade: bool = False  # each town's, undamped
     residual_as_international: bool = False
 
-    def checked(self, given: object) -> dict[str, OptionValue]:
-        return checked_options(f"option of {self.name}", self.options, given)
+    @cached_property
+    def options_model(self) -> type[Entries]:
+        """The pydantic model of the method's options."""
+        return options_model(f"The options of {self.name}", self.options)
 
     def baseline(self, dataset: Dataset, given: Mapping[str, OptionValue]) -> Ledger:
         require(dataset, f"The method {self.name}", *self.needs)
@@ -100,14 +106,15 @@ def by_name(*options: Option) -> Mapping[str, Option]:
     return {option.name: option for option in options}
 
 
-def checked_options(
-    kind: str, declared: Mapping[str, Option], given: object
-) -> dict[str, OptionValue]:
-    """The given options that differ from the defaults."""
-    if not isinstance(given, Mapping):
-        raise InputError(f"Each {kind} must be a name and a number, not {quoted(given)}.")
-    for name in given:
-        if name not in declared:
-            raise unknown(f"{kind} called", name, declared)
-    values = {name: declared[name].checked(given[name]) for name in sorted(given)}
-    return {name: value for name, value in values.items() if value is not None}
+def options_model(title: str, options: Mapping[str, Option], **others: Any) -> type[Entries]:
+    """Return a pydantic model of some options, sorted by name, and then any other fields."""
+    fields: dict[str, Any] = {name: options[name].as_field() for name in sorted(options)}
+    return create_model(title, __base__=Entries, **fields, **others)
+
+
+def checked_options(model: type[Entries], given: object) -> dict[str, Any]:
+    """Return the given options that differ from their defaults."""
+    try:
+        return validated(model, given, "This entry").chosen()
+    except InputError as error:
+        raise InputError(f"{model.__name__}: {error}") from error

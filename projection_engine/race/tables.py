@@ -19,7 +19,7 @@ from projection_engine.population.tables import Table, estimates_note
 from projection_engine.race import five_groups
 from projection_engine.race.changes import ScenarioGroups
 from projection_engine.race.model import LEVELS, RaceLaunch, project_groups, race_launch
-from projection_engine.scenarios.race import GAINS_AS_COUNTS
+from projection_engine.scenarios.scenario import GAINS_AS_COUNTS
 
 
 def is_projected(dataset: Dataset, place: Place) -> bool:

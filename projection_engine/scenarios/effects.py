@@ -20,16 +20,17 @@ from projection_engine.scenarios.scope import Scope
 
 
 def fertility_by_age(fertility: Floats, baseline: Period, towns: Floats) -> Floats:
-    """The towns' rates as one schedule, whose sum is their total fertility rate."""
+    """Return the towns' birth rates as one schedule, which sums to their total fertility rate."""
     return _mean(fertility, mean_women(baseline.start, baseline.end), towns)
 
 
 def hazard_by_age(death_hazard: Floats, baseline: Period, towns: Floats) -> Floats:
+    """Return the towns' death hazards as one schedule, by sex and age."""
     return _mean(death_hazard, at_risk(baseline.start, baseline.births), towns)
 
 
 def years_of_life(hazard: Floats, step: int) -> float:
-    """Life expectancy at birth, the mean of the two sexes'."""
+    """Return life expectancy at birth, averaged over the two sexes."""
     return float(life_expectancy(np.exp(-hazard), step).mean())
 
 
@@ -41,8 +42,8 @@ def _mean(rates: Floats, people: Floats, towns: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
-    """A change in one period."""
+class PeriodChange:
+    """A change, with everything needed to apply it to one period."""
 
     change: Change
     scope: Scope
@@ -58,29 +59,31 @@ class Setting:
         return self.scope.towns[:, None, None] * self.scope.ages
 
     def factor(self, scale: float) -> Floats:
+        """Return the multiplier of each cell for a scale, at this period's strength."""
         return 1 + self.strength * (scale - 1) * self.cells
 
     def blend(self, current: Floats, wanted: Floats) -> Floats:
-        """Part of a period counts pro rata."""
+        """Return the mean of two sets of rates, weighted by the change's strength."""
         return (1 - self.strength) * current + self.strength * wanted
 
     def pattern(self, current: Floats, baseline: Floats) -> Floats:
-        """What a value scales up or down. An earlier change may have left nothing to scale."""
+        """Return the rates in scope, or the baseline's if an earlier change set them to zero."""
         weights = self.cells if current.ndim == 3 else self.cells[:, 0]
         scoped = current * weights
         return scoped if scoped.sum() > EPSILON else baseline * weights
 
 
-def _fertility(rates: Rates, setting: Setting) -> Rates:
-    change, cells = setting.change, setting.cells[:, 0]
-    pattern = setting.pattern(rates.fertility, setting.baseline_rates.fertility)
+def _fertility(rates: Rates, applied: PeriodChange) -> Rates:
+    """Scale birth rates, or set them to reach a total fertility rate."""
+    change, cells = applied.change, applied.cells[:, 0]
+    pattern = applied.pattern(rates.fertility, applied.baseline_rates.fertility)
     if pattern.sum() <= EPSILON:
         raise InputError("No mothers are of these ages. For fertility, ages are the mother's.")
     if change.scale is not None:
-        return replace(rates, fertility=rates.fertility * setting.factor(change.scale)[:, 0])
+        return replace(rates, fertility=rates.fertility * applied.factor(change.scale)[:, 0])
 
     def total(fertility: Floats) -> float:
-        return float(fertility_by_age(fertility, setting.baseline, setting.scope.towns).sum())
+        return float(fertility_by_age(fertility, applied.baseline, applied.scope.towns).sum())
 
     others = rates.fertility * (1 - cells)
     needed = (change.value or 0) - total(others)
@@ -90,63 +93,66 @@ def _fertility(rates: Rates, setting: Setting) -> Rates:
             f"{total(others):.2f} children per woman."
         )
     wanted = others + pattern * needed / total(pattern)
-    return replace(rates, fertility=setting.blend(rates.fertility, wanted))
+    return replace(rates, fertility=applied.blend(rates.fertility, wanted))
 
 
-def _mortality(rates: Rates, setting: Setting) -> Rates:
+def _mortality(rates: Rates, applied: PeriodChange) -> Rates:
+    """Scale death rates, or solve for the scale that gives a life expectancy."""
     # The last two groups of deaths both end the period in the open group.
-    ages = np.append(setting.scope.ages, setting.scope.ages[-1])
-    scale = setting.change.scale
+    ages = np.append(applied.scope.ages, applied.scope.ages[-1])
+    scale = applied.change.scale
     if scale is None:
-        hazard = hazard_by_age(rates.death_hazard, setting.baseline, setting.scope.towns)
+        hazard = hazard_by_age(rates.death_hazard, applied.baseline, applied.scope.towns)
         scale = solve_scale(
-            lambda s: years_of_life(hazard * (1 - ages + ages * s), setting.dataset.step),
-            setting.change.value or 0,
+            lambda s: years_of_life(hazard * (1 - ages + ages * s), applied.dataset.step),
+            applied.change.value or 0,
             guess=0.9,
         )
     if scale is None:
         raise InputError(
-            f"No death rates at these ages give a life expectancy of {setting.change.value} "
+            f"No death rates at these ages give a life expectancy of {applied.change.value} "
             "years. Widen the ages, or choose a value nearer the baseline's."
         )
-    cells = setting.scope.towns[:, None, None] * ages
+    cells = applied.scope.towns[:, None, None] * ages
     return replace(
-        rates, death_hazard=rates.death_hazard * (1 + setting.strength * (scale - 1) * cells)
+        rates, death_hazard=rates.death_hazard * (1 + applied.strength * (scale - 1) * cells)
     )
 
 
-def _arrivals(flow: str, rates: Rates, setting: Setting) -> Rates:
-    change, current = setting.change, getattr(rates, flow)
+def _arrivals(flow: str, rates: Rates, applied: PeriodChange) -> Rates:
+    """Scale one flow of arrivals, or set it to a number of people a year."""
+    change, current = applied.change, getattr(rates, flow)
     if change.scale is not None:
-        return replace(rates, **{flow: current * setting.factor(change.scale)})
-    pattern = setting.pattern(current, getattr(setting.baseline_rates, flow))
+        return replace(rates, **{flow: current * applied.factor(change.scale)})
+    pattern = applied.pattern(current, getattr(applied.baseline_rates, flow))
     if pattern.sum() <= EPSILON:
-        pattern = np.broadcast_to(setting.cells, current.shape)
-    people = (change.value or 0) * setting.dataset.step
-    wanted = current * (1 - setting.cells) + pattern * people / pattern.sum()
-    return replace(rates, **{flow: setting.blend(current, wanted)})
+        pattern = np.broadcast_to(applied.cells, current.shape)
+    people = (change.value or 0) * applied.dataset.step
+    wanted = current * (1 - applied.cells) + pattern * people / pattern.sum()
+    return replace(rates, **{flow: applied.blend(current, wanted)})
 
 
-def _out_migration(rates: Rates, setting: Setting) -> Rates:
-    change, current = setting.change, rates.out_other_states
+def _out_migration(rates: Rates, applied: PeriodChange) -> Rates:
+    """Scale the rate of leaving the state, or solve for a number of departures a year."""
+    change, current = applied.change, rates.out_other_states
     if change.scale is not None:
-        return replace(rates, out_other_states=current * setting.factor(change.scale))
-    now = current * setting.cells
+        return replace(rates, out_other_states=current * applied.factor(change.scale))
+    now = current * applied.cells
     others = replace(rates, out_other_states=current - now)
     # An earlier change may have left nothing to scale.
     has_leavers = now.sum() > EPSILON
-    pattern = now if has_leavers else setting.baseline_rates.out_other_states * setting.cells
-    departures = Departures(setting.start, others, setting.dataset.places.counties, pattern)
+    pattern = now if has_leavers else applied.baseline_rates.out_other_states * applied.cells
+    departures = Departures(applied.start, others, applied.dataset.places.counties, pattern)
 
     # Departures are not linear in their hazard, so it is the count that is pro rata.
-    people = setting.strength * (change.value or 0) * setting.dataset.step
-    if has_leavers and setting.strength < 1:
-        people += (1 - setting.strength) * departures.unscaled
+    people = applied.strength * (change.value or 0) * applied.dataset.step
+    if has_leavers and applied.strength < 1:
+        people += (1 - applied.strength) * departures.unscaled
     if people <= EPSILON:
         return others
     scale = departures.scale_for(people)
     if scale is None:
-        most = departures.count(1e9) / setting.dataset.step
+        most = departures.count(1e9) / applied.dataset.step
         raise InputError(
             f"{change.value:,.0f} departures a year is more people than these places have. "
             f"In one period, at most {int(most):,} a year could leave."
@@ -154,9 +160,10 @@ def _out_migration(rates: Rates, setting: Setting) -> Rates:
     return replace(rates, out_other_states=others.out_other_states + pattern * scale)
 
 
-def _attraction(rates: Rates, setting: Setting) -> Rates:
-    counties = setting.dataset.places.counties
-    weights = rates.draw * setting.factor(setting.change.scale or 1)
+def _attraction(rates: Rates, applied: PeriodChange) -> Rates:
+    """Scale the towns' share of the people who move within the state."""
+    counties = applied.dataset.places.counties
+    weights = rates.draw * applied.factor(applied.change.scale or 1)
     pull = counties.sum(weights)
     destinations = rates.destinations * np.moveaxis(pull, 0, -1)[:, :, None, :]
     return replace(
@@ -166,7 +173,7 @@ def _attraction(rates: Rates, setting: Setting) -> Rates:
     )
 
 
-EFFECTS: Mapping[str, Callable[[Rates, Setting], Rates]] = {
+EFFECTS: Mapping[str, Callable[[Rates, PeriodChange], Rates]] = {
     "fertility": _fertility,
     "mortality": _mortality,
     "in_migration": partial(_arrivals, "in_other_states"),

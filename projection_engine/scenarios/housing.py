@@ -1,18 +1,27 @@
 """A scenario's `housing` entry: its options and its target."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import AfterValidator, BeforeValidator, Field, StrictStr
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, Place
-from projection_engine.errors import InputError, checked_number, quoted, unknown
-from projection_engine.methods.method import Option, by_name, checked_options
+from projection_engine.errors import InputError
+from projection_engine.methods.method import Option, by_name, options_model
+from projection_engine.validators import Entries, between
 
 TARGET = "target"
 HOMES_LIMITS = (0, 10_000_000)
 DEFAULT_YEARS = 10
 
-_LIMITS = {"homes": HOMES_LIMITS, "from": (1900, 2200), "to": (1900, 2200)}
+# The vacancy (%) that lets people move, in owned and in rented homes (MAPC, 2014).
+NORMAL_VACANCY = (1.5, 7.0)
+YEARS_TO_ADJUST = 10
+
+SHIFT_AGES = {"young": (15, 34), "middle": (35, 64), "older": (65, 120)}
+
+_Year = Annotated[int, between(1900, 2200, whole=True)]
 
 
 class Span(NamedTuple):
@@ -23,6 +32,8 @@ class Span(NamedTuple):
 
 
 class Target(NamedTuple):
+    """A housing target, with its place and years looked up in a dataset."""
+
     homes: int
     place: Place
     span: Span
@@ -41,28 +52,6 @@ def span_of(dataset: Dataset, start: int | None = None, end: int | None = None) 
     return Span(start, end)
 
 
-def checked_target(given: object) -> dict[str, Any]:
-    """Return a target as an object. A bare number stands for its `homes`."""
-    entries: Mapping[str, Any] = given if isinstance(given, Mapping) else {"homes": given}
-    for key in entries:
-        if key not in (*_LIMITS, "place"):
-            raise unknown("entry of the housing target called", key, [*_LIMITS, "place"])
-    if "homes" not in entries:
-        raise InputError('The housing target needs "homes", as in {"homes": 500}.')
-    checked: dict[str, Any] = {}
-    for key, limits in _LIMITS.items():
-        if key in entries:
-            what = f'The housing target\'s "{key}"'
-            if checked_number(what, entries[key], limits) % 1:
-                raise InputError(f"{what} must be a whole number, not {entries[key]}.")
-            checked[key] = int(entries[key])
-    if "place" in entries:
-        if not isinstance(place := entries["place"], str):
-            raise InputError(f'The housing target\'s "place" must be a name, not {quoted(place)}.')
-        checked["place"] = place
-    return checked
-
-
 def target_of(dataset: Dataset, housing: Mapping[str, Any]) -> Target | None:
     """Return the target in a scenario's `housing` entry, with its place and years looked up."""
     if (given := housing.get(TARGET)) is None:
@@ -74,14 +63,8 @@ def target_of(dataset: Dataset, housing: Mapping[str, Any]) -> Target | None:
         raise InputError(f"The housing target: {error}") from error
 
 
-# What a market needs for people to be able to move (MAPC, 2014), for owners and for renters.
-NORMAL_VACANCY = (1.5, 7.0)
-YEARS_TO_ADJUST = 10
-
-SHIFT_AGES = {"young": (15, 34), "middle": (35, 64), "older": (65, 120)}
-
-
 def _shift(name: str, who: str) -> Option:
+    """Return the option that shifts one age group of householders to multi-family homes."""
     return Option(
         f"multifamily_shift_{name}",
         f"Shift to multi-family, {who} (points)",
@@ -147,10 +130,23 @@ OPTIONS: Mapping[str, Option] = by_name(
 )
 
 
-def checked_housing(given: object) -> dict[str, Any]:
-    """Return a scenario's `housing` entry: the options that are not at default, and any target."""
-    if not isinstance(given, Mapping):
-        return checked_options("housing option", OPTIONS, given)  # which refuses it
-    options = {name: value for name, value in given.items() if name != TARGET}
-    target = {} if given.get(TARGET) is None else {TARGET: checked_target(given[TARGET])}
-    return {**checked_options("housing option", OPTIONS, options), **target}
+class TargetEntry(Entries):
+    """The homes that a place aims to add between two years."""
+
+    homes: Annotated[int, between(*HOMES_LIMITS, whole=True)]
+    start: _Year | None = Field(None, alias="from")
+    end: _Year | None = Field(None, alias="to")
+    place: StrictStr | None = None
+
+
+def _target_as_object(given: object) -> object:
+    """Read a bare number as the target's `homes`."""
+    return given if isinstance(given, Mapping) else {"homes": given}
+
+
+_Target = Annotated[
+    TargetEntry,
+    BeforeValidator(_target_as_object, json_schema_input_type=TargetEntry | int),
+    AfterValidator(TargetEntry.chosen),
+]
+HOUSING_MODEL = options_model("The housing options", OPTIONS, target=(_Target | None, None))

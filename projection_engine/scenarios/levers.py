@@ -1,7 +1,9 @@
-"""Every lever, declared once. Validation, controls and help all read this."""
+"""The declaration of every lever, which validation, the controls and the reference all read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
 
 from projection_engine.dataset.default_rates import uses_default_rates
 from projection_engine.dataset.model import Dataset
@@ -11,20 +13,68 @@ from projection_engine.methods.method import Option, by_name
 SPREADS = ("households", "permits", "zoning", "pipeline", "committed")  # of homes over towns
 PEOPLE_A_YEAR: Limits = (0, 250_000)
 
+AMOUNT_KEYS = ("cap", "total", "scale", "value")  # a change gives exactly one of these
+HOME_KIND_KEYS = ("multifamily_share", "structure", "tenure", "bedrooms", "age_restricted")
+_HOME_KEYS = (*HOME_KIND_KEYS, "within_state_share", "spread")
+_COMMON_KEYS = ("lever", "places", "from", "to", "phase_in")
+
+
+class ActsOn(Enum):
+    """The part of the model that a lever changes."""
+
+    RATES = auto()  # births, deaths or moves: effects.py
+    HOMES = auto()  # housing/building.py
+    RESIDENTS = auto()  # people themselves, and no rate: residents.py
+    LABOR_FORCE = auto()  # and not the population: labor/model.py
+
 
 @dataclass(frozen=True)
+class Amount:
+    """One way to give the size of a change."""
+
+    limits: Limits
+    called: str  # in an error message
+    excludes: tuple[str, ...] = ()  # keys that cannot go with it
+
+
+@dataclass(frozen=True, eq=False)
 class Lever:
+    """One thing that a scenario can change, and the rules for a change to it."""
+
     name: str
     label: str
     help: str
     unit: str
     decimals: int
-    scale_limits: Limits | None  # the default scale is 1: the method's own level
+    scale_limits: Limits | None  # a scale of 1 is the method's own level
     value_limits: Limits | None
-    slider: Limits | None  # the scales worth offering by hand
+    slider: Limits | None  # the range of scales on its slider
     source: str
-    needs_places: bool = False
     table: str = ""  # the dataset's table that it acts on
+    acts_on: ActsOn = ActsOn.RATES
+    other_amounts: Mapping[str, Amount] = field(default_factory=dict)
+    own_keys: tuple[str, ...] = ("ages",)  # besides its amounts and the keys of every change
+    needs_places: bool = False
+    sex_needs_ages: bool = False
+    may_start_in_past: bool = False
+    domestic: bool = False  # it changes who moves within the country
+    between_towns: bool = False  # what a place gains, the other towns lose
+    must_stay_positive: bool = False  # its scales may not multiply to nearly zero
+
+    @cached_property
+    def amounts(self) -> Mapping[str, Amount]:
+        """The ways to give a change's size, by key."""
+        amounts = {}
+        if self.scale_limits:
+            amounts["scale"] = Amount(self.scale_limits, f"The scale of {self.name}")
+        if self.value_limits:
+            amounts["value"] = Amount(self.value_limits, f"The value of {self.name} ({self.unit})")
+        return {**amounts, **self.other_amounts}
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        """Every key that a change to this lever may have."""
+        return (*_COMMON_KEYS, *self.amounts, *self.own_keys)
 
 
 LEVERS: Mapping[str, Lever] = {
@@ -55,6 +105,7 @@ LEVERS: Mapping[str, Lever] = {
             slider=(0.5, 1.5),
             source="CDC WONDER deaths; Congressional Budget Office trend",
             table="mortality",
+            must_stay_positive=True,
         ),
         Lever(
             "in_migration",
@@ -68,6 +119,7 @@ LEVERS: Mapping[str, Lever] = {
             slider=(0.5, 1.5),
             source="American Community Survey and IRS flows, fitted to the censuses",
             table="move_rates",
+            domestic=True,
         ),
         Lever(
             "out_migration",
@@ -81,6 +133,7 @@ LEVERS: Mapping[str, Lever] = {
             slider=(0.5, 1.5),
             source="American Community Survey and IRS flows, fitted to the censuses",
             table="move_rates",
+            domestic=True,
         ),
         Lever(
             "immigration",
@@ -107,7 +160,10 @@ LEVERS: Mapping[str, Lever] = {
             slider=(0.5, 1.5),
             source="IRS county-to-county flows, fitted to the baseline",
             table="move_rates",
+            domestic=True,
             needs_places=True,
+            between_towns=True,
+            must_stay_positive=True,
         ),
         Lever(
             "new_homes",
@@ -122,6 +178,13 @@ LEVERS: Mapping[str, Lever] = {
             value_limits=(0, 500_000),
             slider=None,
             source="Rutgers Center for Urban Policy Research, from the American Community Survey",
+            acts_on=ActsOn.HOMES,
+            other_amounts={
+                "total": Amount((0, 2_000_000), "A total of homes"),
+                "cap": Amount((0, 10_000_000), "A cap", excludes=("phase_in", *_HOME_KEYS)),
+            },
+            own_keys=_HOME_KEYS,
+            domestic=True,
             needs_places=True,
         ),
         Lever(
@@ -136,6 +199,16 @@ LEVERS: Mapping[str, Lever] = {
             value_limits=(-1_000_000, 1_000_000),
             slider=None,
             source="Your own knowledge",
+            acts_on=ActsOn.RESIDENTS,
+            other_amounts={
+                "total": Amount(
+                    (1, 1e9), "A total of one year's residents", excludes=("ages", "phase_in", "to")
+                )
+            },
+            own_keys=("ages", "sex"),
+            sex_needs_ages=True,
+            may_start_in_past=True,
+            domestic=True,
             needs_places=True,
         ),
         Lever(
@@ -150,16 +223,20 @@ LEVERS: Mapping[str, Lever] = {
             slider=None,
             source="American Community Survey; Bureau of Labor Statistics trend",
             table="participation",
+            acts_on=ActsOn.LABOR_FORCE,
+            own_keys=("ages", "sex"),
         ),
     )
 }
 
 # The levers that act on a rate or a flow, and so have a baseline level and a slider.
-RATE_LEVERS: Mapping[str, Lever] = {n: lever for n, lever in LEVERS.items() if lever.slider}
+RATE_LEVERS: Mapping[str, Lever] = {
+    name: lever for name, lever in LEVERS.items() if lever.acts_on is ActsOn.RATES
+}
 
 
 def rate_levers(dataset: Dataset) -> Mapping[str, Lever]:
-    """Those that would act on the dataset's own figures, and not on a stand-in."""
+    """Return the rate levers for which the dataset has its own rates, and not default ones."""
     return {
         n: lever for n, lever in RATE_LEVERS.items() if not uses_default_rates(dataset, lever.table)
     }

@@ -1,4 +1,4 @@
-"""Ready-made changes, read from data/presets. Those that contradict each other are rivals."""
+"""Ready-made changes, read from data/presets. Turning one on turns off any that conflict."""
 
 import json
 from collections.abc import Mapping
@@ -19,6 +19,8 @@ FOLDER = APP_ROOT / "data" / "presets"
 
 @dataclass(frozen=True)
 class Preset:
+    """A named set of changes and housing options, which the dashboard shows as a toggle."""
+
     name: str
     order: int
     group: str
@@ -29,18 +31,19 @@ class Preset:
     housing: Mapping[str, OptionValue]
 
     def is_on(self, scenario: Scenario) -> bool:
+        """Return whether the scenario has all of the preset's changes and options."""
         chosen = self.housing.items() <= scenario.housing.items()
         return chosen and all(change in scenario.changes for change in self.changes)
 
-    def is_rival(self, other: "Preset") -> bool:
-        """Of one group, or acting on the same rates, where the two would multiply."""
+    def conflicts_with(self, other: "Preset") -> bool:
+        """Return whether two presets share a group, or would multiply the same rates."""
         ours, theirs = ({(c.lever, c.places, c.ages) for c in p.changes} for p in (self, other))
         return self.group == other.group or bool(ours & theirs)
 
 
 @lru_cache(maxsize=8)
 def presets(dataset: Dataset) -> Mapping[str, Preset]:
-    """Those whose places, years and rates the dataset has."""
+    """Return the presets whose places, years and rates the dataset has, in display order."""
     found = []
     is_elsewhere = uses_default_rates(dataset, "nation_totals")
     for path in FOLDER.glob("*.json"):
@@ -58,19 +61,25 @@ def presets(dataset: Dataset) -> Mapping[str, Preset]:
 
 
 def switched(scenario: Scenario, dataset: Dataset, preset: Preset, *, on: bool) -> Scenario:
-    """A preset is only its changes, so a stored scenario never depends on the preset's file."""
-    rivals = [p for p in presets(dataset).values() if p.is_rival(preset)] if on else [preset]
+    """Return the scenario with a preset turned on or off.
+
+    The changes are copied in, so a stored scenario never depends on the preset's file.
+    """
+    to_remove = (
+        [p for p in presets(dataset).values() if p.conflicts_with(preset)] if on else [preset]
+    )
     changes, housing = list(scenario.changes), dict(scenario.housing)
-    for rival in (rival for rival in rivals if rival.is_on(scenario)):
-        for change in rival.changes:
+    for old in (other for other in to_remove if other.is_on(scenario)):
+        for change in old.changes:
             changes.remove(change)
-        housing = {name: value for name, value in housing.items() if name not in rival.housing}
+        housing = {name: value for name, value in housing.items() if name not in old.housing}
     if on:
         changes, housing = [*changes, *preset.changes], {**housing, **preset.housing}
     return scenario.but(changes=changes, housing=housing)
 
 
 def _fits(scenario: Scenario, dataset: Dataset) -> bool:
+    """Return whether the dataset supports all of the scenario's changes and options."""
     try:
         for change in scenario.changes:
             scope_of(change, dataset, dataset.places)

@@ -13,6 +13,7 @@ from projection_engine.demography.step import Rates, implied_rates
 from projection_engine.errors import InputError
 from projection_engine.methods import METHODS
 from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.levers import LEVERS
 from projection_engine.scenarios.residents import KnownResidents, WithResidents
 from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope, scope_of
@@ -37,6 +38,7 @@ class ModelRun:
         return known.population if known else self.timeline.people(year)
 
     def residents(self, year: int) -> WithResidents | None:
+        """Return a year's people with the known residents, or None if the scenario has none."""
         return self.known_residents.in_year(year) if self.known_residents else None
 
     def room_in_homes(self, year: int) -> Floats | None:
@@ -54,6 +56,7 @@ class ModelRun:
 
 
 def baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
+    """Return the cached run of the scenario's method and options, without its changes."""
     return _baseline_run(dataset, Scenario(method=scenario.method, options=scenario.options))
 
 
@@ -81,7 +84,7 @@ def finished_run(
 ) -> ModelRun:
     """Add any known residents. `quarters` gives those of a year's people in group quarters."""
     periods, residents = timeline.periods, None
-    if any(change.lever == "residents" for change, _ in timeline.scoped):
+    if any(change.changes_residents for change, _ in timeline.scoped):
         residents = KnownResidents(timeline, quarters)
         periods = residents.periods()
     ledger = Ledger(tuple(periods), timeline.baseline.scaling)
@@ -100,7 +103,7 @@ def _scopes(dataset: Dataset, scenario: Scenario) -> list[Scope]:
 
 
 def _refuse_runaway_scales(changes: Sequence[Change], scopes: Sequence[Scope]) -> None:
-    """Scales within their limits can still multiply to numbers that mean nothing."""
+    """Refuse scales that are each within their limits, but multiply to an absurd factor."""
     combined: dict[str, Floats | float] = {}
     for index, (change, scope) in enumerate(zip(changes, scopes, strict=True)):
         if not change.scale:
@@ -108,7 +111,7 @@ def _refuse_runaway_scales(changes: Sequence[Change], scopes: Sequence[Scope]) -
         weights = np.einsum("p,t,a->pta", scope.periods, scope.towns, scope.ages)
         product = combined.get(change.lever, 1.0) * (1 + weights * (change.scale - 1))
         combined[change.lever] = product
-        vanishes = change.lever in ("mortality", "attraction") and (
+        vanishes = LEVERS[change.lever].must_stay_positive and (
             product.min() * _MAX_COMBINED_SCALE < 1 - 1e-9
         )
         if vanishes or product.max() > _MAX_COMBINED_SCALE:

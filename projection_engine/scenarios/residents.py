@@ -1,8 +1,8 @@
 """The `residents` lever: people whom local knowledge adds or removes.
 
-They are a standing difference. A dormitory's students are replaced as they leave, so they neither
-age nor fade away; a town that is larger than we thought stays so. The turnover that keeps them
-is booked as moves to and from other states, and no other town changes.
+They are a constant difference from the projection. A dormitory's students are replaced as they
+leave, so they neither age nor fade away, and a town that is larger than we thought stays so. Their
+turnover is counted as moves to and from other states, and no other town changes.
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from projection_engine.scenarios.scenario import Scenario, in_change
 from projection_engine.scenarios.scope import Scope
 from projection_engine.scenarios.timing import Timeline
 
-_MAX_SURPRISE = 2  # a newer total further off than this is another place's, or a slip
+_MAX_TOTAL_RATIO = 2  # a total further than this from the projection is probably a mistake
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class KnownResidents:
         self._source, self._quarters = source, quarters
         self._dataset = source.dataset
         self._changes: list[tuple[Change, Scope, float]] = []
-        own = [(at, *pair) for at, pair in enumerate(source.scoped) if pair[0].lever == "residents"]
+        own = [(at, *pair) for at, pair in enumerate(source.scoped) if pair[0].changes_residents]
         own.sort(key=lambda entry: self._start(entry[1]))
         # A newer total is measured against its first year, with the changes before it applied.
         firsts = {self._start(change) for _, change, _ in own}
@@ -85,7 +85,10 @@ class KnownResidents:
         start = self._start(change)
         there = float((self._by_year[start].population * _cells(change, scope)).sum())
         people = (change.value or 0) if change.total is None else change.total - there
-        if change.total and not there / _MAX_SURPRISE <= change.total <= there * _MAX_SURPRISE:
+        if (
+            change.total
+            and not there / _MAX_TOTAL_RATIO <= change.total <= there * _MAX_TOTAL_RATIO
+        ):
             raise InputError(
                 f"A total of {change.total:,.0f} is too far from the {there:,.0f} people that "
                 f"these places are projected to have in {start}. Check the place and the number."
@@ -100,6 +103,7 @@ class KnownResidents:
     def _applied(
         self, so_far: WithResidents, year: int, change: Change, scope: Scope, people: float
     ) -> WithResidents:
+        """Return a year's people after one more change, which adds or removes `people`."""
         start = self._start(change)
         if not start <= year <= (change.end or year):
             return so_far
@@ -128,8 +132,8 @@ class KnownResidents:
 
 
 def about_residents(scenario: Scenario) -> str:
-    """What a reader of its flows must know."""
-    if all(change.lever != "residents" for change in scenario.changes):
+    """Return a note on how known residents appear in the flows, or "" if there are none."""
+    if not any(change.changes_residents for change in scenario.changes):
         return ""
     return (
         "People added or removed by local knowledge are booked as moves to and from other states, "
@@ -138,6 +142,7 @@ def about_residents(scenario: Scenario) -> str:
 
 
 def _cells(change: Change, scope: Scope) -> Floats:
+    """Return the change's weights by town, sex and age."""
     sexes = np.array([change.sex in (None, sex) for sex in SEXES])
     return scope.towns[:, None, None] * sexes[:, None] * scope.ages
 
@@ -151,7 +156,7 @@ def _closed(wanted: float, population: Floats, inside: Floats, quarters: Floats)
 
 
 def _rebooked(period: Period, rates: Rates, population: Floats, at_home: Floats) -> Period:
-    """The period with a new start and end, and accounts that balance."""
+    """Return the period with a new start and end, and its events adjusted to balance."""
     start, end = np.maximum(population, 0)
     extra = rates.fertility * mean_women(*at_home)
     births_by_mother = np.maximum(period.births_by_mother + extra, 0)

@@ -1,30 +1,103 @@
-"""A scenario: the same in a file, a link and Python."""
+"""The Scenario class, its validation and its JSON form, which files and links share."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator, SkipValidation, ValidateAs
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.errors import InputError, quoted, unknown
 from projection_engine.methods import METHODS, default_method
-from projection_engine.methods.method import OptionValue, checked_options
+from projection_engine.methods.method import (
+    Option,
+    OptionValue,
+    by_name,
+    checked_options,
+    options_model,
+)
 from projection_engine.scenarios.change import (
     MAX_BYTES,
     MAX_CHANGES,
+    MAX_NAME_LENGTH,
+    Areas,
     Change,
-    checked_areas,
     checked_name,
 )
-from projection_engine.scenarios.housing import TARGET, checked_housing, target_of
-from projection_engine.scenarios.race import RACE_OPTIONS
-from projection_engine.scenarios.schools import checked_schools
+from projection_engine.scenarios.housing import HOUSING_MODEL, TARGET, target_of
+from projection_engine.scenarios.schools import Schools
+from projection_engine.validators import Entries, one_of, validated
 
 FORMAT_VERSION = 1
 DEFAULT_METHOD = "recommended"
 
-_KEYS = ("version", "name", "method", "options", "changes", "areas", "housing", "schools", "race")
+GAINS_AS_COUNTS = Option(
+    "gains_as_counts",
+    "Racial and ethnic groups gain steady numbers by migration",
+    "A group that gains by migration gains the same number in every period. Otherwise it gains "
+    "at the same rate, which compounds. The total population is the same either way.",
+    default=0,
+    limits=(0, 1),
+    whole=True,
+)
+RACE_OPTIONS: Mapping[str, Option] = by_name(GAINS_AS_COUNTS)
+RACE_MODEL = options_model("The race options", RACE_OPTIONS)
+
+
+@contextmanager
+def in_change(index: int) -> Iterator[None]:
+    """Start the message of any InputError with the change's number, as in "Change 2:"."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Change {index + 1}: {error}") from error
+
+
+def _checked_changes(given: object) -> tuple[Change, ...]:
+    """Validate changes one at a time, and stop at the first that is wrong."""
+    if not isinstance(given, list | tuple):
+        raise InputError(f'"changes" must be a list, in square brackets: {quoted(given)}.')
+    if len(given) > MAX_CHANGES:
+        raise InputError(f"A scenario may have {MAX_CHANGES} changes, and this has {len(given):,}.")
+    checked = []
+    for index, change in enumerate(given):
+        with in_change(index):
+            entries = change.to_dict() if isinstance(change, Change) else change
+            checked.append(Change.from_dict(entries))
+    return tuple(checked)
+
+
+def _options_of(model: type[Entries]) -> PlainValidator:
+    return PlainValidator(partial(checked_options, model), json_schema_input_type=model)
+
+
+_ChangesInJson = Annotated[list[Change], Field(max_length=MAX_CHANGES)]
+
+
+class ScenarioEntries(Entries):
+    """A method, its options, and changes to its baseline that apply in order."""
+
+    version: Literal[1] = 1
+    name: Annotated[
+        str,
+        Field(max_length=MAX_NAME_LENGTH),
+        BeforeValidator(partial(checked_name, "A scenario's name")),
+    ] = ""
+    method: Annotated[str, one_of(METHODS)] = DEFAULT_METHOD
+    # `Scenario` validates the options, once it knows the method.
+    options: SkipValidation[dict[str, Any]] = Field(default_factory=dict)
+    changes: Annotated[
+        tuple[Change, ...], PlainValidator(_checked_changes, json_schema_input_type=_ChangesInJson)
+    ] = ()
+    areas: Areas = Field(default_factory=dict)
+    housing: Annotated[dict[str, Any], _options_of(HOUSING_MODEL)] = Field(default_factory=dict)
+    schools: Annotated[dict[str, Any], ValidateAs(Schools, Schools.chosen)] = Field(
+        default_factory=dict
+    )
+    race: Annotated[dict[str, Any], _options_of(RACE_MODEL)] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True, init=False)
@@ -55,34 +128,16 @@ class Scenario:
         version: int = FORMAT_VERSION,
     ) -> None:
         _check_version(version)
-        checked_name("A scenario's name", name)
-        names_method = method is not None
-        method = DEFAULT_METHOD if method is None else method
-        if not isinstance(method, str) or method not in METHODS:
-            raise unknown("method", method, METHODS)
-        if not isinstance(changes, list | tuple):
-            raise InputError(f'"changes" must be a list, in square brackets: {quoted(changes)}.')
-        if len(changes) > MAX_CHANGES:
-            raise InputError(
-                f"A scenario may have {MAX_CHANGES} changes, and this has {len(changes):,}."
-            )
-        checked = []
-        for index, change in enumerate(changes):
-            with in_change(index):
-                given = change.to_dict() if isinstance(change, Change) else change
-                checked.append(Change.from_dict(given))
+        given: dict[str, object] = {"name": name, "method": method, "options": options}
+        given |= {"changes": changes, "areas": areas, "housing": housing}
+        given |= {"schools": schools, "race": race}
+        given = {key: entry for key, entry in given.items() if entry is not None}
+        entries = validated(ScenarioEntries, given, "A scenario")
+        if "options" in given:
+            entries.options = checked_options(METHODS[entries.method].options_model, options)
         # The class is frozen, so its fields cannot be assigned.
-        vars(self).update(
-            name=name,
-            method=method,
-            names_method=names_method,
-            changes=tuple(checked),
-            options=METHODS[method].checked({} if options is None else options),
-            areas=checked_areas({} if areas is None else areas),
-            housing=checked_housing({} if housing is None else housing),
-            schools=checked_schools({} if schools is None else schools),
-            race=checked_options("race option", RACE_OPTIONS, {} if race is None else race),
-        )
+        vars(self).update(vars(entries), names_method=method is not None)
+        del vars(self)["version"]
 
     @property
     def housing_options(self) -> dict[str, OptionValue]:
@@ -90,7 +145,7 @@ class Scenario:
         return {name: value for name, value in self.housing.items() if name != TARGET}
 
     def but(self, **entries: Any) -> "Scenario":
-        """A copy with some entries replaced. Another method starts from its own options."""
+        """Return a copy with some entries replaced. A new method starts with no options set."""
         if entries.get("method", self.method) != self.method:
             entries.setdefault("options", {})
         own = {**vars(self), "method": self.method if self.names_method else None}
@@ -98,7 +153,7 @@ class Scenario:
         return Scenario(**{**own, **entries})
 
     def for_dataset(self, dataset: Dataset) -> "Scenario":
-        """With the dataset's default method, if the scenario chooses none."""
+        """Return the scenario with the dataset's default method, if it chooses no method."""
         target_of(dataset, self.housing)  # refuses a place or a year that the dataset lacks
         default = default_method(dataset).name
         chosen = self.names_method or self.options or self.method == default
@@ -106,23 +161,25 @@ class Scenario:
 
     @classmethod
     def from_dict(cls, given: object) -> "Scenario":
+        """Build a scenario from parsed JSON. A null counts as an entry left out."""
         if not isinstance(given, Mapping):
             raise InputError('A scenario is a JSON object, such as {"version": 1, "changes": []}.')
         # A newer version may have entries that this one does not know, so it is named first.
         _check_version(given.get("version", FORMAT_VERSION))
         for key in given:
-            if key not in _KEYS:
-                raise unknown("scenario entry", key, _KEYS)
+            if key not in ScenarioEntries.model_fields:
+                raise unknown("scenario entry", key, ScenarioEntries.model_fields)
         return cls(**{key: value for key, value in given.items() if value is not None})
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Scenario":
+        """Parse the text of a scenario file."""
         if len(text) > MAX_BYTES:
             raise InputError(f"A scenario may take {MAX_BYTES:,} bytes, and this is larger.")
         if isinstance(text, str):
             text = text.removeprefix("\ufeff")
         try:
-            document = json.loads(text, object_pairs_hook=_once_each)
+            document = json.loads(text, object_pairs_hook=_without_repeated_keys)
         except json.JSONDecodeError as error:
             where = f"line {error.lineno}, column {error.colno}"
             raise InputError(f"The scenario is not valid JSON at {where}: {error.msg}.") from error
@@ -133,7 +190,7 @@ class Scenario:
         return cls.from_dict(document)
 
     def to_dict(self) -> dict[str, Any]:
-        """The version, and whatever differs from the defaults."""
+        """Return the version, and the entries that differ from the defaults."""
         entries = {
             "version": FORMAT_VERSION,
             "name": self.name,
@@ -148,16 +205,8 @@ class Scenario:
         return {key: value for key, value in entries.items() if value}
 
     def to_json(self) -> str:
+        """Return the scenario as compact JSON."""
         return json.dumps(self.to_dict(), separators=(",", ":"))
-
-
-@contextmanager
-def in_change(index: int) -> Iterator[None]:
-    """Say which change an error is about."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"Change {index + 1}: {error}") from error
 
 
 def _check_version(version: object) -> None:
@@ -170,7 +219,8 @@ def _check_version(version: object) -> None:
         raise InputError(f'"version" must be the number {FORMAT_VERSION}, not {quoted(version)}.')
 
 
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Build a JSON object, and refuse a repeated key, which would hide the earlier one."""
     entries: dict[str, Any] = {}
     for key, value in pairs:
         if key in entries:

@@ -17,21 +17,22 @@ from projection_engine.scenarios.levers import LEVERS, PEOPLE_A_YEAR
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """Weights from 0 to 1."""
+    """The weight, from 0 to 1, that a change gives each town, age group and period."""
 
     towns: Floats
     ages: Floats
     periods: Floats
-    effect: Floats  # years of full effect by each single year from the launch, and not a weight
+    effect: Floats  # cumulative years at full strength, for each year from the launch
 
 
 Scoped = Sequence[tuple[Change, Scope]]
 
 
 def scope_of(change: Change, dataset: Dataset, places: Places) -> Scope:
+    """Return a change's scope, or refuse a change that the dataset cannot support."""
     require(dataset, f"The lever {change.lever}", LEVERS[change.lever].table)
-    if change.lever == "participation":
-        dataset.grid("participation")  # refuses a dataset without it
+    if change.changes_labor_force:
+        dataset.grid(LEVERS[change.lever].table)  # refuses a dataset without it
         if change.ages and change.ages[1] < WORKING_AGE:
             raise InputError(f"The labor force starts at {WORKING_AGE}. Choose older ages.")
     towns, ages = _towns(change, dataset, places), _ages(change, dataset)
@@ -43,7 +44,7 @@ def _towns(change: Change, dataset: Dataset, places: Places) -> Floats:
     towns = np.zeros(len(dataset.launch))
     for place in change.places or (places.state.id,):
         towns[places.resolve(place).towns] = 1
-    if change.lever == "attraction" and towns.all():
+    if LEVERS[change.lever].between_towns and towns.all():
         raise InputError(
             f"{change.lever} moves people between {places.words.towns}, so it does nothing for "
             f"the whole {places.words.state}. Choose a smaller place."
@@ -63,12 +64,13 @@ def _ages(change: Change, dataset: Dataset) -> Floats:
 
 
 def _effect(change: Change, dataset: Dataset) -> Floats:
+    """Return the cumulative years at full strength that a change has had, by year."""
     first, last = dataset.first_change_year, dataset.years[-1]
     years = np.arange(dataset.launch_year, last + 1.0)
     start = first if change.start is None else change.start
     end = last if change.end is None else change.end
-    if change.lever == "residents":
-        # It changes no rate, and may tell of a year that has happened.
+    if LEVERS[change.lever].may_start_in_past:
+        # Such a lever changes no rate, so it has no effect to accumulate.
         checked_number('"from"', start, (dataset.launch_year + 1, last))
         checked_number('"to"', end, (start, last))
         return np.zeros_like(years)

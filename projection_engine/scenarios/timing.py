@@ -15,7 +15,7 @@ from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import FLOWS, Ledger, Period
 from projection_engine.demography.step import Rates, step
-from projection_engine.scenarios.effects import EFFECTS, Setting
+from projection_engine.scenarios.effects import EFFECTS, PeriodChange
 from projection_engine.scenarios.scenario import in_change
 from projection_engine.scenarios.scope import Scoped
 
@@ -53,7 +53,10 @@ class Timeline:
         return self._people[year]
 
     def known_ages(self, year: int, room: Floats | None) -> Floats | None:
-        """Return people whose single years of age are known. Changes to rates give none."""
+        """Return the people whose single years of age are known, or None if there are none.
+
+        Changes to rates give none. The timeline with new homes overrides this.
+        """
         return None
 
     def until(self, year: int) -> Period:
@@ -93,6 +96,7 @@ class Timeline:
         return rates
 
     def _changed_rates(self, at: int, year: int) -> Rates:
+        """Apply the changes that act between the start of period `at` and `year`."""
         dataset = self.dataset
         first, last = at * dataset.step, year - dataset.launch_year
         exposures = {
@@ -135,8 +139,8 @@ class Timeline:
         for index, strength in strengths.items():
             change, scope = self.scoped[index]
             with in_change(index):
-                setting = Setting(change, scope, float(strength), self.dataset, start, *base)
-                rates = EFFECTS[change.lever](rates, setting)
+                applied = PeriodChange(change, scope, float(strength), self.dataset, start, *base)
+                rates = EFFECTS[change.lever](rates, applied)
         return rates
 
 

@@ -100,7 +100,7 @@ def test_a_bare_target_is_the_states_next_ten_years_and_changes_no_table(dataset
         ({"place": "Acton"}, 'needs "homes"'),
         ({"homes": 2.5}, "whole number"),
         ({"homes": 5, "until": 2030}, "until"),
-        ({"homes": 5, "place": ["Acton"]}, "must be a name"),
+        ({"homes": 5, "place": ["Acton"]}, '"place" in "target" must be text'),
         ({"homes": 5, "place": "Actonn"}, "Acton"),
         ({"homes": 5, "from": 2040, "to": 2030}, "cannot run from 2040 to 2030"),
     ],

@@ -7,7 +7,17 @@ from projection_engine.files import APP_ROOT
 
 ENGINE = "projection_engine"
 ORDER = [
-    *("errors", "arrays", "files", "spreadsheets", "demography", "dataset", "geometry", "methods"),
+    *(
+        "errors",
+        "validators",
+        "arrays",
+        "files",
+        "spreadsheets",
+        "demography",
+        "dataset",
+        "geometry",
+        "methods",
+    ),
     *("scenarios", "population", "housing", "schools", "race", "labor", "results"),
     *("importing", "loading", ENGINE, "fetching", "build", "validation", "cli", "__main__"),
     *("layouts", "callbacks", "app"),
