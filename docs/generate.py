@@ -1,11 +1,13 @@
-"""Write docs/scenarios.md, and the figures in docs/accuracy.md and the README.
+"""Write the scenario reference and JSON Schema, and the figures in accuracy.md and the README.
 
 Run: python docs/generate.py
 """
 
+import json
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from projection_engine import Scenario, load_dataset, project
 from projection_engine.methods import METHODS
@@ -17,12 +19,13 @@ from projection_engine.results.accuracy import (
     backtest_scores,
 )
 from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
-from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES
+from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
 from projection_engine.scenarios.presets import presets
-from projection_engine.scenarios.scenario import DEFAULT_METHOD
+from projection_engine.scenarios.scenario import DEFAULT_METHOD, ScenarioEntries
 from projection_engine.validation.scorecard import as_markdown
 
 PAGE = Path(__file__).with_name("scenarios.md")
+SCHEMA = PAGE.with_name("scenario.schema.json")
 _START, _END = "<!-- Written by docs/generate.py. -->\n", "<!-- End of the written part. -->\n"
 
 _INTRODUCTION = """<!-- Written by docs/generate.py, from the code's declarations. -->
@@ -45,6 +48,10 @@ A scenario is the same in a file, a link and Python, and lists only what differs
 | `race` | `{"gains_as_counts": 1}` for [steady gains by migration](race.md#steady-gains) |
 
 [The guide](guide.md#sharing-and-keeping) lists the limits on size.
+
+[scenario.schema.json](scenario.schema.json) is the format's JSON Schema, for an editor or for a
+program that writes scenarios. massproj also checks what the schema leaves out, such as whether a
+place exists, or whether `to` is later than `from`.
 
 ## Changes
 
@@ -92,6 +99,7 @@ def _options(options: Iterable[Option]) -> str:
 
 
 def page() -> str:
+    """Return the text of docs/scenarios.md."""
     levers = (
         (
             f"`{lever.name}`",
@@ -118,6 +126,41 @@ def page() -> str:
     for method in METHODS.values():
         parts += [f"### `{method.name}`\n", _options(method.options.values())]
     return "\n".join(parts)
+
+
+def schema() -> str:
+    """Return the JSON Schema of a scenario, with the rules of each method and each lever."""
+    document = ScenarioEntries.model_json_schema()
+    document["allOf"] = []
+    for name, method in METHODS.items():
+        is_chosen: dict[str, Any] = {"properties": {"method": {"const": name}}}
+        if name != DEFAULT_METHOD:
+            is_chosen["required"] = ["method"]
+        options = {"properties": {"options": method.options_model.model_json_schema()}}
+        document["allOf"].append({"if": is_chosen, "then": options})
+    document["$defs"]["Change"]["allOf"] = [_lever_rule(lever) for lever in LEVERS.values()]
+    header = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return json.dumps(header | document | {"title": "A massproj scenario"}, indent=1) + "\n"
+
+
+def _lever_rule(lever: Lever) -> dict[str, Any]:
+    """Return the JSON Schema rule for the keys and amounts that one lever takes."""
+    amounts = [
+        {
+            "required": [key],
+            "properties": {
+                key: {"type": "number", "minimum": amount.limits[0], "maximum": amount.limits[1]},
+                **dict.fromkeys((*(k for k in lever.amounts if k != key), *amount.excludes), False),
+            },
+        }
+        for key, amount in lever.amounts.items()
+    ]
+    rule: dict[str, Any] = {"propertyNames": {"enum": lever.keys}, "oneOf": amounts}
+    if lever.needs_places:
+        rule["required"] = ["places"]
+    if lever.sex_needs_ages:
+        rule["dependentRequired"] = {"sex": ["ages"]}
+    return {"if": {"properties": {"lever": {"const": lever.name}}}, "then": rule}
 
 
 def _headline_figures(test: Backtest) -> str:
@@ -184,5 +227,5 @@ def pages_with_figures() -> dict[Path, str]:
 
 
 if __name__ == "__main__":
-    for path, text in {PAGE: page(), **pages_with_figures()}.items():
+    for path, text in {PAGE: page(), SCHEMA: schema(), **pages_with_figures()}.items():
         path.write_text(text, "utf-8", newline="\n")

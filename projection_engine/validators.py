@@ -1,6 +1,6 @@
 """Pydantic building blocks for scenarios and options, with errors in our own wording."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Annotated, Any, TypeVar
 
@@ -20,6 +20,8 @@ from pydantic_core import PydanticKnownError, core_schema
 from projection_engine.errors import InputError, input_error
 
 Model = TypeVar("Model")
+
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 class Entries(BaseModel):
@@ -71,11 +73,6 @@ def at_most(limit: int, owner: str, members: str) -> GetPydanticSchema:
     return GetPydanticSchema(
         lambda kind, handler: handler.generate_schema(Annotated[kind, size, BeforeValidator(check)])
     )
-
-
-@cache
-def _adapter(model: type) -> TypeAdapter[Any]:
-    return TypeAdapter(model)
 
 
 def _validated_as(annotation: object) -> GetPydanticSchema:

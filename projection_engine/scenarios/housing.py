@@ -21,6 +21,7 @@ YEARS_TO_ADJUST = 10
 
 SHIFT_AGES = {"young": (15, 34), "middle": (35, 64), "older": (65, 120)}
 
+_Homes = Annotated[int, between(*HOMES_LIMITS, whole=True)]
 _Year = Annotated[int, between(1900, 2200, whole=True)]
 
 
@@ -133,7 +134,7 @@ OPTIONS: Mapping[str, Option] = by_name(
 class TargetEntry(Entries):
     """The homes that a place aims to add between two years."""
 
-    homes: Annotated[int, between(*HOMES_LIMITS, whole=True)]
+    homes: _Homes
     start: _Year | None = Field(None, alias="from")
     end: _Year | None = Field(None, alias="to")
     place: StrictStr | None = None
@@ -146,7 +147,7 @@ def _target_as_object(given: object) -> object:
 
 _Target = Annotated[
     TargetEntry,
-    BeforeValidator(_target_as_object, json_schema_input_type=TargetEntry | int),
+    BeforeValidator(_target_as_object, json_schema_input_type=TargetEntry | _Homes),
     AfterValidator(TargetEntry.chosen),
 ]
 HOUSING_MODEL = options_model("The housing options", OPTIONS, target=(_Target | None, None))
