@@ -31,6 +31,8 @@ _OTHERS = {
     "towns": "{Towns}",
     "areas": "Groupings of {towns}",
     "imported_events": "Record of imported births and deaths",
+    "event_factors": "Effect of imported births and deaths on rates",
+    "original_births": "Towns' births before any were imported",
     "own_launch": "{Towns} with an imported population",
     "children": "People under 18",
     "fertility_trend": "Future trend in birth rates",

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from projection_engine.dataset.consistency import inconsistencies
 from projection_engine.dataset.csv_tables import axis_labels, read_grid, read_text_table
+from projection_engine.dataset.imported_events import IMPORTED_EVENTS, read_events
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.place_tables import (
@@ -32,7 +33,16 @@ from projection_engine.dataset.total_tables import (
 from projection_engine.errors import InputError, refuse_if_any, unknown
 from projection_engine.files import BUNDLED_DATASET, whole_file
 
-_OTHER_TABLES = ("towns", "areas", "outlines", DISTRICTS, POLICIES, CONTROL_TOTALS, COMPARISON)
+_OTHER_TABLES = (
+    "towns",
+    "areas",
+    "outlines",
+    DISTRICTS,
+    POLICIES,
+    CONTROL_TOTALS,
+    COMPARISON,
+    IMPORTED_EVENTS,
+)
 
 
 @cache
@@ -87,6 +97,7 @@ def _read_tables(folder: Path, manifest: Manifest) -> Dataset:
         hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16],
         read_controls(folder, manifest, places),
         comparison=read_comparison(folder, manifest, places),
+        events=read_events(folder, manifest, list(towns["town_id"])),
     )
     in_use = {"towns", "areas", *grids, *manifest.tables}
     ends = {name: end for name, end in manifest.table_ends.items() if name in in_use}

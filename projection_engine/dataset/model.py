@@ -65,6 +65,19 @@ class ControlTotal:
 
 
 @dataclass(frozen=True)
+class EventCount:
+    """The births or deaths that a user imported for one place, span of years and range of ages."""
+
+    measure: str  # births or deaths
+    towns: tuple[int, ...]  # their positions
+    years: range
+    sex: int | None  # None is both
+    groups: range  # the positions of its age groups
+    count: float
+    suppressed: int  # how many more figures are known only to be from 1 to 9
+
+
+@dataclass(frozen=True)
 class OtherProjection:
     """Totals that a user imported to compare with ours. No method reads them."""
 
@@ -106,6 +119,7 @@ class Dataset:
     controls: tuple[ControlTotal, ...] = ()
     uploads: tuple[str, ...] = ()  # the names of a visitor's files that changed it in memory
     comparison: OtherProjection | None = None
+    events: tuple[EventCount, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Dataset {self.name}, {self.years[0]} to {self.years[-1]}>"

@@ -13,8 +13,9 @@ from pathlib import Path
 import pandas as pd
 
 from projection_engine.dataset.csv_tables import axis_labels, grid_text
+from projection_engine.dataset.imported_events import IMPORTED_EVENTS, events_text
 from projection_engine.dataset.manifest import FILE_NAME, Manifest, read_manifest
-from projection_engine.dataset.model import ControlTotal, Dataset, Grid, OtherProjection
+from projection_engine.dataset.model import ControlTotal, Dataset, EventCount, Grid, OtherProjection
 from projection_engine.dataset.place_tables import (
     DISTRICTS,
     POLICIES,
@@ -110,6 +111,7 @@ def files_of(dataset: Dataset) -> dict[str, str]:
         districts,
         policies,
         dataset.comparison,
+        dataset.events,
     )
 
 
@@ -123,6 +125,7 @@ def files_from(
     districts: pd.DataFrame | None = None,
     policies: pd.DataFrame | None = None,
     comparison: OtherProjection | None = None,
+    events: Iterable[EventCount] = (),
 ) -> dict[str, str]:
     """Each file's text, by its path in the folder."""
     axes = axis_labels(towns, areas, manifest.ages, districts)
@@ -136,6 +139,8 @@ def files_from(
             tables[name] = table.to_csv(index=False, lineterminator="\n")
     if CONTROL_TOTALS in manifest.tables:
         tables[CONTROL_TOTALS] = controls_text(controls)
+    if IMPORTED_EVENTS in manifest.tables:
+        tables[IMPORTED_EVENTS] = events_text(events, list(towns["town_id"]), manifest.ages)
     if comparison:
         tables[COMPARISON] = comparison_text(comparison)
     ends = {name: end_of(tables[name].encode()) for name in sorted(tables)}

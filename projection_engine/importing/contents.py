@@ -59,8 +59,13 @@ def recognize(
 ) -> Contents:
     """Sort the files' tables. `places` are those that a title may name; by default the bundled."""
     sorter = _Sorter(report, choices or Choices(), places or bundled_dataset().places)
+    seen = set()
     for file in files:
+        key = file.name, file.source if isinstance(file.source, bytes) else file.source.absolute()
         with report.collecting():
+            if key in seen:
+                raise InputError(f"{file.name} is given twice. Give each file once.")
+            seen.add(key)
             sorter.add_file(file)
     return sorter.contents
 

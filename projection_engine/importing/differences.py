@@ -12,8 +12,7 @@ from projection_engine.dataset.places import TOWN
 from projection_engine.demography.life_table import life_expectancy, survival_ratios
 from projection_engine.housing.model import heads
 from projection_engine.importing.edits import differing
-from projection_engine.importing.kinds.vital import VitalRates
-from projection_engine.methods.parts.vital import town_birth_rates, town_death_rates
+from projection_engine.importing.kinds.vital import FERTILITY, MORTALITY
 
 MAX_LISTED = 5
 
@@ -110,11 +109,11 @@ def _households(dataset: Dataset) -> Floats:
 
 
 def _births_per_woman(dataset: Dataset) -> Floats:
-    return _by_town(VitalRates("fertility", town_birth_rates).of_towns(dataset) * dataset.step)
+    return _by_town(FERTILITY.of_towns(dataset) * dataset.step)
 
 
 def _years_of_life(dataset: Dataset) -> Floats:
-    rates = VitalRates("mortality", town_death_rates).of_towns(dataset)
+    rates = MORTALITY.of_towns(dataset)
     return _by_town(life_expectancy(survival_ratios(rates, dataset.step), dataset.step) / 2)
 
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
+from projection_engine.dataset.places import Place
 from projection_engine.importing.report import some
 
 Mask = NDArray[np.bool_]
@@ -17,6 +18,14 @@ _MAX_SOURCE_LENGTH = 600
 def origin(tables: Iterable[str], *, counted: bool = False) -> str:
     files = some(list(dict.fromkeys(name.partition(", sheet ")[0] for name in tables)))
     return f"US Census Bureau, decennial census ({files})" if counted else f"Imported from {files}"
+
+
+def towns_of(places: Iterable[Place], dataset: Dataset) -> Mask:
+    """Return whether each of the dataset's towns is in any of these places."""
+    inside = np.zeros(len(dataset.launch), dtype=bool)
+    for place in places:
+        inside[place.towns] = True
+    return inside
 
 
 def differing(new: Floats, old: Floats) -> Mask:

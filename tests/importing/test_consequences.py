@@ -11,6 +11,7 @@ from projection_engine import Scenario, load_dataset, project
 from projection_engine.dataset.model import Grid
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.housing.summary import supply
+from projection_engine.importing.kinds.vital import FERTILITY, MORTALITY
 from projection_engine.importing.template import template_workbook
 from projection_engine.race.model import race_launch
 from projection_engine.spreadsheets import to_workbook
@@ -85,6 +86,54 @@ def test_the_same_events_count_once_even_after_others_and_a_save(events, tmp_pat
         twice, notes = bring(events, base=base, name="copy.csv")
         assert twice.grids == base.grids
         assert "count once" in notes
+
+
+def events_table(measure, *rows):
+    return "\n".join([f"place,year,{measure}", *rows])
+
+
+def assert_same_rates(first, second):
+    for kind in (FERTILITY, MORTALITY):
+        np.testing.assert_allclose(kind.of_towns(first), kind.of_towns(second), rtol=2e-3)
+    for name in ("town_observed", "observed"):
+        assert (first.grid(name)["births"] == second.grid(name)["births"]).all()
+
+
+TWO_YEARS = ("Goshen,2022,14", "Goshen,2023,14")
+
+
+@pytest.mark.parametrize("measure", ["births", "deaths"])
+@pytest.mark.parametrize(
+    ("later", "still_counted"),
+    [
+        ((*TWO_YEARS, "Goshen,2024,14"), ()),
+        (("Goshen,2024,14",), TWO_YEARS),
+        (("Goshen,2022-2023,28",), ()),
+        (("Goshen,2023,5",), TWO_YEARS[:1]),
+        (("Hampshire County,2022,1100",), TWO_YEARS),
+    ],
+)
+def test_two_imports_of_events_equal_one_of_them_all(measure, later, still_counted, tmp_path):
+    first, _ = bring(events_table(measure, *TWO_YEARS))
+    write_folder(files_of(first), tmp_path / "first", load_dataset)
+    second, _ = bring(events_table(measure, *later), base=load_dataset(tmp_path / "first"))
+    assert_same_rates(second, bring(events_table(measure, *still_counted, *later))[0])
+
+
+def test_deaths_of_one_sex_add_to_those_of_the_other():
+    header, women, men = "town,year,sex,deaths\n", "Lee,2022,f,50\n", "Lee,2022,m,25\n"
+    second, notes = bring(header + men, base=bring(header + women)[0])
+    assert "imported before for 2022 still count" in notes
+    assert_same_rates(second, bring(header + women + men)[0])
+
+
+def test_a_year_given_alone_and_within_a_span_is_refused():
+    assert "each year once" in refusal(events_table("births", *TWO_YEARS, "Goshen,2022-2023,28"))
+
+
+def test_a_file_given_twice_is_told_so():
+    assert refusal(BIRTHS, BIRTHS) == "file.csv is given twice. Give each file once."
+    assert "Two files called file.csv, row 2" in refusal(BIRTHS, BIRTHS.replace("9", "3"))
 
 
 def test_events_count_again_once_corrected_or_after_new_rates():

@@ -198,3 +198,16 @@ def test_the_command_line_takes_a_kind_in_any_spelling(tmp_path):
     choices = ["--kind", "Control totals", "--year", "2030"]
     main(["data", "import", str(tmp_path / "a.csv"), "--out", str(tmp_path / "out"), *choices])
     assert controls(load_dataset(tmp_path / "out")) == {("town:lee", 2030): 5900}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "GEOID,NAME,variable,estimate,moe\n2501700380,Acton,medincome,150000,9000\n",
+        "GEOID,NAME,variable,value\n2501700380,Acton,boys,600\n2501700380,Acton,girls,580\n",
+        "GEOID,NAME,medincomeE,medincomeM\n2501700380,Acton,150000,9000\n",
+    ],
+)
+def test_tidycensus_with_renamed_variables_is_told_which_tables_are_read(text):
+    assert "Download P12 or B01001" in refusal(text)
+    assert "Keep the Census Bureau's names" in refusal(text)

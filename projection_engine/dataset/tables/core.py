@@ -74,10 +74,15 @@ TABLES: Mapping[str, TableSpec] = {
         ("town_id", "sex", "age"),
         {"rate": (1e-7, 1)},
     ),
-    "imported_events": TableSpec(
-        "checksums of the births and deaths imported for each town or an area around it, or 0",
-        ("year", "town_id"),
-        dict.fromkeys(("town_births", "area_births", "town_deaths", "area_deaths"), (0, 2**32)),
+    "event_factors": TableSpec(
+        "the factors by which imported births and deaths have multiplied each town's rates",
+        ("town_id", "sex", "age"),
+        dict.fromkeys(("births", "deaths"), (1e-9, 1e9)),
+    ),
+    "original_births": TableSpec(
+        "each town's births in the first period, from before any were imported",
+        ("town_id",),
+        {"births": PEOPLE},
         whole=True,
     ),
     "town_factors": TableSpec(

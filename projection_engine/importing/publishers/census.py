@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from projection_engine.arrays import FEMALE
 from projection_engine.errors import InputError
-from projection_engine.importing.reading import cells, labels
+from projection_engine.importing.reading import cells, headings, labels
 from projection_engine.importing.reading.cells import OPEN, Band
 from projection_engine.importing.reading.headings import (
     GROUP_QUARTERS,
@@ -24,6 +24,7 @@ from projection_engine.importing.reading.table import Table, header_row, table_u
 from projection_engine.importing.report import NotEstablishedError, Report
 
 _VARIABLE = r"[A-Z]{1,3}\d{1,5}[A-Z]?_(C\d\d_)?\d{3,4}[A-Z]{1,2}|[PH]\d{3}[A-Z]?\d{3}"
+_KEEP_NAMES = " Keep the Census Bureau's names for the variables, such as B01001_003."
 _SEX_BY_AGE_LINES = 49
 _MALE, _OWNER, _RENTER = 1 - FEMALE, 0, 1
 _PERSON_AGES = sorted([*range(0, 90, 5), 18, 21, 22, 62, 67])
@@ -141,6 +142,12 @@ def read_tidycensus(sheet: Sheet, report: Report) -> FigureTable | None:
     """Read tidycensus's long form, with one row for each place and variable."""
     at = header_row(sheet, "GEOID", "variable", "value|estimate")
     if at is None:
+        # In the wide form, each estimate's name ends in E and its margin's in M.
+        top = header_row(sheet, "GEOID", "NAME")
+        header = [] if top is None else sheet.rows[top]
+        has_margins = any(f"{name[:-1]}M" in header for name in header if name.endswith("E"))
+        if has_margins and header_row(sheet, _VARIABLE) is None:
+            raise _not_read(sheet.name, _KEEP_NAMES)
         return None
     long = table_under(sheet, at, report)
     variable, value = (long.column(form) or 0 for form in ("variable", "value|estimate"))
@@ -153,8 +160,10 @@ def read_tidycensus(sheet: Sheet, report: Report) -> FigureTable | None:
             raise InputError(f"{long.at(number)} gives {name} for its place again. Keep one.")
         values[name] = row[value]
     names = list(dict.fromkeys(name for _, values in by_place.values() for name in values))
+    if len(names) == 1 and headings.figures(names[0]):
+        return None  # a plain table, whose one variable is a measure such as population
     if not any(re.fullmatch(_VARIABLE, name) for name in names):
-        return None
+        raise _not_read(sheet.name, _KEEP_NAMES)
     rows = [(n, [*key, *(v.get(name, "") for name in names)]) for key, (n, v) in by_place.items()]
     return _figures(Table(long.name, [*(long.header[key] for key in keys), *names], rows))
 

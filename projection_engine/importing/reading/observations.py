@@ -49,6 +49,7 @@ class Observation(NamedTuple):
     value: float | None  # None is a number from 1 to 9 that was suppressed
     table: str
     row: int
+    column: int
     counted: bool = False  # by a census
 
 
@@ -246,6 +247,7 @@ def _observations(
                 value,
                 table.name,
                 number,
+                at,
             )
     note_uneven_totals(table, columns, placed, mark, report)
     if unstated:

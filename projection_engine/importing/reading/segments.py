@@ -71,6 +71,8 @@ def span_of(years: Iterable[int]) -> str:
 def _both(first: Observation, second: Observation) -> str:
     if first.table != second.table:
         return f"{first.table}, row {first.row} and {second.table}, row {second.row}"
+    if (first.row, first.column) == (second.row, second.column):
+        return f"Two files called {first.table}, row {first.row}"
     if first.row == second.row:
         return f"{first.table}, two columns of row {first.row}"
     return f"{first.table}, rows {first.row} and {second.row}"
