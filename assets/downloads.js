@@ -1,4 +1,4 @@
-// Clientside callbacks of the download buttons, and of the Share and printable pages.
+// Downloads, chart pictures and printing, with the clientside callbacks of the Share page.
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.downloads = {
   // Returns the id of the button that was clicked, and closes its menu.

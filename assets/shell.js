@@ -1,4 +1,4 @@
-// Clientside callbacks of callbacks/shell.py.
+// What runs on every page: the clientside callbacks of callbacks/shell.py, and controls' labels.
 let lastPlace = null;
 
 window.dash_clientside = window.dash_clientside || {};

@@ -1,1 +1,1 @@
-"""What each page does: read the view from the address, ask the engine, paint the answer."""
+"""What each page does: read the view from the address, ask the engine, and draw the answer."""

@@ -1,4 +1,4 @@
-"""Every page. To add one, write its two files, list it here, and name it in layouts/tabs.py."""
+"""Every page. To add one, write its two files, list it here, and add it to layouts.shell.TABS."""
 
 from callbacks.pages import (
     about,

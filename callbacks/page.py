@@ -60,6 +60,7 @@ class Run:
 
     @classmethod
     def of(cls, view: View) -> "Run":
+        """Project a view's scenario and its baseline."""
         # Options are assumptions too, so the baseline has them at their defaults.
         baseline = project(without_assumptions(view.scenario).but(name=""), view.dataset)
         result = baseline if view.is_baseline else _rerun(view.scenario, view.dataset)
@@ -70,6 +71,7 @@ class Run:
         return {year: result.count(self.view.place, year) for year in self.years}
 
     def headline(self, ages: AgeBand) -> str:
+        """Return the sentence that gives the place's people of these ages in the chosen year."""
         view, result = self.view, self.result
         now, then = (
             result.count(view.place, y, ages) for y in (view.year, view.dataset.launch_year)
@@ -79,10 +81,12 @@ class Run:
         )
 
     def range_caution(self, ages: AgeBand) -> str:
+        """Return any warning that the range for these ages is too narrow."""
         return range_caution(self.view.dataset, self.view.method.name, [ages], [self.view.place])
 
     @property
     def years(self) -> list[int]:
+        """Return the projected years and the chosen one, in order."""
         return sorted({*self.view.dataset.years, self.view.year})
 
 
@@ -94,14 +98,17 @@ class Site:
     dataset: Dataset
 
     def visitors_dataset(self, stored_uploads: str | None) -> Dataset:
+        """Return the site's dataset with a visitor's uploads applied."""
         return uploads.in_use(self.dataset, stored_uploads).dataset
 
     def view(self, query: str | None, stored_uploads: str | None) -> View:
+        """Return the view that a query string describes."""
         if query is None:
             raise PreventUpdate  # the address has not been read yet
         return links.read(query, self.visitors_dataset(stored_uploads))[0]
 
     def run(self, query: str | None, stored_uploads: str | None) -> Run:
+        """Return the view that a query string describes, with its projection."""
         return Run.of(self.view(query, stored_uploads))
 
     @staticmethod
@@ -118,6 +125,8 @@ ChartData = Callable[[Run], pd.DataFrame]
 
 @dataclass(frozen=True)
 class Page:
+    """A page's path, its layout, its callbacks and the data behind its cards."""
+
     path: str
     layout: Callable[[Dataset], Component]
     register: Callable[[Site], None]  # adds its callbacks
@@ -125,10 +134,13 @@ class Page:
 
 
 def baselines_source(run: Run) -> str:
+    """Return the source line for a chart of every method's baseline."""
     return f"Each method with default options and no changes. {data_and_version(run.view.dataset)}"
 
 
-def sourced(charts: Mapping[str, ChartData], source: Callable[[Run], str]) -> dict[str, ChartData]:
+def attach_source(
+    charts: Mapping[str, ChartData], source: Callable[[Run], str]
+) -> dict[str, ChartData]:
     """Make files name `source`, for charts that the shown scenario did not make alone."""
 
     def named(chart_data: ChartData, run: Run) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from callbacks.editing import controls, scenario_edits
 from callbacks.page import VIEW_STATE, Content, Page, Run, Site, new_link, require_click
 from layouts import ids, links, shell, stored_areas
 from layouts.components import fields, search
-from layouts.components.card import made_by
+from layouts.components.card import source_line
 from layouts.components.fields import RESET, UNDO
 from layouts.view import View
 from projection_engine import InputError, Scenario
@@ -37,11 +37,14 @@ def open_link(search: str, last_query: object, dataset: Dataset) -> tuple[View, 
         before, unreadable = _runnable(last_query, dataset)
         if not unreadable:
             is_empty = links.query(view) == links.query(View.default(dataset))
-            return before, shell.kept(problems, None if is_empty else links.query(view))
+            return before, shell.damaged_link_notice(
+                problems, None if is_empty else links.query(view)
+            )
     return view, shell.notice(problems)
 
 
 def _runnable(search: str, dataset: Dataset) -> tuple[View, list[str]]:
+    """Return a link's view and problems. A scenario that cannot run is left out."""
     view, problems = links.read(search, dataset)
     try:
         Run.of(view)
@@ -55,6 +58,7 @@ def _if_new(value: Any, shown: Any) -> Any:
 
 
 def _register_routing(site: Site, pages: Sequence[Page]) -> None:
+    """Add the callbacks that show the page for a path, and keep its links current."""
     app, by_path = site.app, {page.path: page for page in pages}
 
     @app.callback(
@@ -101,6 +105,7 @@ def _register_routing(site: Site, pages: Sequence[Page]) -> None:
 
 
 def _register_address(site: Site) -> None:
+    """Add the callback that keeps the address and the controls in step."""
     every_control, every_map = ids.control(ALL, ALL), ids.place_picker(ALL)
     site.app.clientside_callback(
         ClientsideFunction("shell", "showAnswer"), Input(ids.QUERY, "data")
@@ -161,7 +166,7 @@ def _register_address(site: Site) -> None:
 
         shown = links.query(view)
         title = f"{view.place.name} · {shell.site_name(view.dataset)}"
-        about = {"title": title, "year": view.year, "source": made_by(view)}
+        about = {"title": title, "year": view.year, "source": source_line(view)}
         return {
             "search": address,
             "values": [
@@ -179,6 +184,8 @@ def _register_address(site: Site) -> None:
 
 
 def _register_search(site: Site) -> None:
+    """Add the callbacks of the header's place search."""
+
     @site.app.callback(
         Output(search.RESULTS, "children"),
         Input(search.BOX, "value"),
@@ -219,6 +226,8 @@ def _register_search(site: Site) -> None:
 
 
 def _register_undo(site: Site) -> None:
+    """Add the callbacks of Undo and Reset all."""
+
     @site.app.callback(
         new_link(),
         Output(ids.UNDO_HISTORY, "data", allow_duplicate=True),
@@ -250,6 +259,7 @@ def _register_undo(site: Site) -> None:
 
 
 def register(site: Site, pages: Sequence[Page]) -> None:
+    """Add the callbacks that every page shares."""
     _register_routing(site, pages)
     _register_address(site)
     _register_search(site)

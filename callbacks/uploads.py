@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from flask import request
-
 from layouts import stored_uploads
 from layouts.stored_uploads import Upload
 from projection_engine import InputError, project
@@ -31,15 +29,7 @@ class ImportResult:
     notes: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
     changes_nothing: bool = False
-    refused: tuple[
-        str, ...
-    ] = ()  # the names of stored files that are left out, beside those in use
-
-
-def sent(name: str) -> object:
-    """Return an entry of a POST request's JSON body, for a route that is not a callback."""
-    body = request.get_json(silent=True) if request.method == "POST" else None
-    return body.get(name) if isinstance(body, dict) else None
+    refused: tuple[str, ...] = ()  # the names of the stored files that are left out
 
 
 def in_use(base: Dataset, stored: object) -> ImportResult:
@@ -67,6 +57,7 @@ def read_each(base: Dataset, uploads: Sequence[Upload]) -> list[ImportResult]:
 
 @lru_cache(maxsize=2 * stored_uploads.MAX_FILES)
 def read(upload: Upload, before: Dataset) -> ImportResult:
+    """Apply one uploaded file to a dataset, or report why it cannot be used."""
     report = Report()
     try:
         after = _imported(upload, before, report)
@@ -95,7 +86,7 @@ def read(upload: Upload, before: Dataset) -> ImportResult:
 
 
 def _imported(upload: Upload, before: Dataset, report: Report) -> Dataset:
-    """Figures only: the map and the list of places are the same for every visitor."""
+    """Import a file's figures. Refuse new places or boundaries, which all visitors share."""
     from projection_engine.importing.contents import recognize
     from projection_engine.importing.earlier_uploads import recognize_as_stored
     from projection_engine.importing.importer import imported

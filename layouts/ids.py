@@ -48,7 +48,7 @@ def place_picker(name: Any) -> PatternId:
 
 
 def page_link(path: Any, name: Any) -> PatternId:
-    """Return the id of a link to another page that keeps the view. `name` tells twins apart."""
+    """Return the id of a link to another page that keeps the view. `name` makes it unique."""
     return {"page": path, "link": name}
 
 

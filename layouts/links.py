@@ -34,13 +34,22 @@ from projection_engine.population.interpolation import checked_year
 from projection_engine.scenarios.change import MAX_BYTES, checked_name
 from projection_engine.scenarios.housing import Span, span_of
 
+VERSION = "1"
+DOWNLOADS = "_download"
+OUTLINES = "_outlines"
+API = "api/v1"
+MAX_LENGTH = 16_000  # characters in a query string
+_PACKED = ("scenario", "others", "series")  # written last, so that a link starts readably
+
 
 def pack(document: object) -> str:
+    """Return a JSON document compressed into text that is safe in a URL."""
     compact = json.dumps(document, separators=(",", ":")).encode()
     return base64.urlsafe_b64encode(zlib.compress(compact, 9)).decode().rstrip("=")
 
 
 def unpack(text: str, what: str) -> object:
+    """Return the document that `pack` wrote. `what` names it in an error."""
     damaged = InputError(f"Its {what} is damaged, perhaps cut short when it was copied.")
     reader = zlib.decompressobj()
     try:
@@ -55,14 +64,6 @@ def unpack(text: str, what: str) -> object:
     return document
 
 
-VERSION = "1"
-DOWNLOADS = "_download"
-OUTLINES = "_outlines"
-API = "api/v1"
-LONGEST = 16_000  # characters in a query string
-_PACKED = ("scenario", "others", "series")  # written last, so that a link starts readably
-
-
 @dataclass(frozen=True)
 class Parameter:
     """How one field of the view is read from a link and written to it."""
@@ -72,6 +73,8 @@ class Parameter:
 
 
 def _choice(what: str, choices: Callable[[View], Iterable[Any]]) -> Parameter:
+    """Return a parameter whose value must be one of a view's `choices`."""
+
     def read(text: str, view: View) -> Any:
         known = {str(choice): choice for choice in choices(view)}
         if text not in known:
@@ -150,10 +153,12 @@ PARAMETERS = {
 
 
 def with_parameter(view: View, name: str, text: object) -> View:
+    """Return the view with one parameter set from its text in a link."""
     return replace(view, **{name: PARAMETERS[name].read(str(text), view)})
 
 
 def parameter(view: View, name: str) -> str:
+    """Return one of the view's parameters as a link writes it."""
     return PARAMETERS[name].write(getattr(view, name))
 
 
@@ -163,10 +168,10 @@ def _other_version(version: str) -> str:
 
 
 def read(search: str, dataset: Dataset) -> tuple[View, list[str]]:
-    """The view in a query string, and a message for each part that had to be left out."""
+    """Parse a query string. Return its view, and a message for each part that was left out."""
     view = View.default(dataset)
-    if len(search) > LONGEST:
-        return view, [f"It has {len(search):,} characters, and a link may have {LONGEST:,}."]
+    if len(search) > MAX_LENGTH:
+        return view, [f"It has {len(search):,} characters, and a link may have {MAX_LENGTH:,}."]
     given = dict(parse_qsl(search.removeprefix("?"), keep_blank_values=True))
     version = given.get("v", VERSION)
     if version != VERSION:
@@ -184,7 +189,7 @@ def read(search: str, dataset: Dataset) -> tuple[View, list[str]]:
 
 
 def query(view: View) -> str:
-    """The query string of a view, which lists only what differs from the defaults."""
+    """Return a view's query string, which lists only what differs from the defaults."""
     default = View.default(view.dataset)
     chosen = {
         name: parameter(view, name)
@@ -195,22 +200,24 @@ def query(view: View) -> str:
 
 
 def checked_query(view: View) -> str:
-    """Refuses a view whose link could not be opened again."""
+    """Return a view's query string. Raise InputError if it is too long to open again."""
     text = query(view)
-    if len(text) > LONGEST:
+    if len(text) > MAX_LENGTH:
         raise InputError(
-            f"The page’s link would have {len(text):,} characters, and may have {LONGEST:,}. "
+            f"The page’s link would have {len(text):,} characters, and may have {MAX_LENGTH:,}. "
             "Close a scenario, or remove some changes or areas."
         )
     return text
 
 
 def file(view: View, name: str) -> str:
+    """Return the address of a download for this view."""
     upload = f"&upload={view.dataset.fingerprint}" if view.dataset.uploads else ""
     return f"{DOWNLOADS}/{name}{query(view)}{upload}"
 
 
 def api(view: View, table: str) -> str:
+    """Return the API address of a table for this view's place and scenario."""
     arguments = {"place": view.place.id}
     if view.year not in view.dataset.years and (years := view.table_years(table)):
         arguments["years"] = ",".join(map(str, years))
@@ -220,14 +227,16 @@ def api(view: View, table: str) -> str:
 
 
 def download(view: View, table: str, *, all_towns: bool = False) -> str:
+    """Return the address of an engine table's CSV, for the chosen place or all towns."""
     return file(view, f"{'towns' if all_towns else 'place'}/{table}.csv")
 
 
-def sheet(view: View, name: str) -> str:
-    """The download of the numbers behind one card."""
+def card_csv(view: View, name: str) -> str:
+    """Return the address of the CSV behind one card."""
     return file(view, f"{name}.csv")
 
 
 def outline(dataset: Dataset, level: str) -> str:
+    """Return the address of one level's map outlines."""
     # The fingerprint lets browsers keep the file until the dataset changes.
     return f"{OUTLINES}/{level}.json?{dataset.fingerprint}"

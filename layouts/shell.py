@@ -53,6 +53,7 @@ def site_name(dataset: Dataset) -> str:
 
 
 def layout(dataset: Dataset, more_footer: Sequence[Any] = ()) -> html.Div:
+    """Return the header, the footer, the shared stores and an empty place for the page."""
     header = html.Header(
         [
             html.Span(site_name(dataset), className="site-name"),
@@ -107,6 +108,7 @@ def pages_of_tab(path: str) -> html.Nav | None:
 
 
 def footer(dataset: Dataset) -> str:
+    """Return the footer's line, which names the version and the data."""
     return (
         "A projection shows where its assumptions lead; it is not a promise. "
         f"massproj {__version__}, data {dataset.fingerprint[:8]}."
@@ -132,6 +134,7 @@ def banner(names: Sequence[str], problems: Sequence[str], refused: Sequence[str]
 
 
 def _message(lead: str, *lines: Any) -> list[Any]:
+    """Return a notice's text and its Dismiss button."""
     text = html.Div([html.P(html.Strong(lead)), *map(html.P, lines)], tabIndex=0)
     return [
         text,
@@ -142,18 +145,23 @@ def _message(lead: str, *lines: Any) -> list[Any]:
 
 
 def notice(problems: Sequence[str]) -> list[Any]:
+    """Return the notice for a link of which a part was left out, if any was."""
     lead = "Part of this link could not be used, so it was left out."
     return _message(lead, *problems) if problems else []
 
 
-def kept(problems: Sequence[str], readable: str | None) -> list[Any]:
-    """`readable` is the query string of whatever could be read of the link."""
+def damaged_link_notice(problems: Sequence[str], readable: str | None) -> list[Any]:
+    """Return the notice for a damaged link that left the earlier view on screen.
+
+    `readable` is the query string of whatever could be read of the link.
+    """
     offer = [dcc.Link("Open the part that can be read", href=readable)] if readable else []
     lead = "That link could not be used, so you still see what you had before."
     return _message(lead, *problems, *offer)
 
 
 def refusal(reason: str) -> list[Any]:
+    """Return the notice for an action that was refused."""
     return _message("That could not be done.", reason)
 
 

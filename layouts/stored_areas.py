@@ -34,6 +34,7 @@ def read(stored: object) -> dict[str, tuple[str, ...]] | None:
 
 
 def write(areas: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+    """Return areas as the browser stores them. Raise InputError if there are too many."""
     if len(areas) > MAX_AREAS:
         raise InputError(f"This browser can keep {MAX_AREAS} areas. Delete one first.")
     entries = [{"name": name, "towns": list(towns)} for name, towns in areas.items()]

@@ -25,12 +25,12 @@ LIMITS = (
     "compressed. For more, use massproj data import on the command line."
 )
 _MAX_NAME_LENGTH = 80
-_GZIP = 31  # zlib's code for that wrapping
+_GZIP = 31  # zlib's `wbits` for the gzip format
 
 
 @dataclass(frozen=True)
 class Upload:
-    """Two are equal when the hash of their name, content and choices is."""
+    """One stored file. Two are equal if their name, content and choices are."""
 
     name: str = field(compare=False)
     gzip: str = field(compare=False, repr=False)
@@ -40,6 +40,7 @@ class Upload:
 
     @classmethod
     def of(cls, entry: object) -> "Upload":
+        """Parse a stored entry. Raise InputError if it is damaged."""
         match entry:
             case {"name": str(given), "gzip": str(gzip), **rest} if gzip.isascii():
                 name = "".join(c if c.isprintable() else " " for c in given).strip() or "upload"
@@ -59,6 +60,7 @@ class Upload:
         return {"name": self.name, "gzip": self.gzip} | {k: v for k, v in given.items() if v}
 
     def content(self) -> bytes:
+        """Return the file's bytes. Raise InputError if it is damaged or too large."""
         reader = zlib.decompressobj(_GZIP)
         try:
             content = reader.decompress(base64.b64decode(self.gzip), UPLOAD.table_bytes + 1)
@@ -72,7 +74,7 @@ class Upload:
 
 
 def read(text: object) -> list[Upload]:
-    """A browser that keeps nothing sends None."""
+    """Parse the browser's stored uploads. A browser that has none sends None."""
     if text is None:
         return []
     try:
@@ -90,6 +92,7 @@ def read(text: object) -> list[Upload]:
 
 
 def write(uploads: Sequence[Upload]) -> str:
+    """Return uploads as the browser stores them. Raise InputError if they are past the limits."""
     files = [upload.entry() for upload in _within_limits(uploads)]
     return json.dumps({"version": VERSION, "files": files}, separators=(",", ":"))
 

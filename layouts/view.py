@@ -62,7 +62,7 @@ WORK_MEASURES = (
 
 
 def tables_of(dataset: Dataset) -> dict[str, str]:
-    """The front page's tables, less those that would show only a stand-in."""
+    """Return the front page's tables, less those that would show only default rates."""
     needs = {"components": VITAL, "migration": (*VITAL, *MOVES)}
     kept = {
         n: label
@@ -103,6 +103,7 @@ def work_measures(dataset: Dataset) -> dict[str, str]:
 
 
 def has_assumptions(scenario: Scenario) -> bool:
+    """Return whether a scenario has changes or options that depart from the baseline."""
     return bool(scenario.changes or scenario.options or scenario.housing_options)
 
 
@@ -112,6 +113,7 @@ def has_school_settings(scenario: Scenario) -> bool:
 
 
 def without_assumptions(scenario: Scenario) -> Scenario:
+    """Return a scenario with no changes, and its method and housing options unset."""
     return scenario.but(options={}, changes=(), housing={})
 
 
@@ -126,6 +128,8 @@ class Series:
 
 @dataclass(frozen=True)
 class View:
+    """What is on screen: the dataset, place, year, open scenarios and each page's choices."""
+
     dataset: Dataset
     place: Place
     year: int
@@ -155,16 +159,18 @@ class View:
 
     @classmethod
     def default(cls, dataset: Dataset) -> "View":
+        """Return the view of an empty link: the state's baseline in the last year."""
         table = next(iter(tables_of(dataset)))
         return cls(dataset, dataset.places.state, dataset.years[-1], Scenario(), table=table)
 
     @property
     def places(self) -> Places:
-        """The dataset's, and the visitor's own areas."""
+        """Return the dataset's places, with the visitor's own areas."""
         return self.dataset.places.with_areas(self.scenario.areas)
 
     @property
     def scenarios(self) -> tuple[Scenario, ...]:
+        """Return all the open scenarios, in the order of their tabs."""
         others = [other.but(areas=self.scenario.areas) for other in self.others]
         return (*others[: self.slot], self.scenario, *others[self.slot :])
 
@@ -177,7 +183,7 @@ class View:
         return replace(self, scenario=shown, others=others, slot=slot)
 
     def with_areas(self, areas: Mapping[str, Sequence[str]]) -> "View":
-        """A chosen place that is no longer an area gives way to the state."""
+        """Replace the own areas. If the chosen place was one that is gone, choose the state."""
         view = replace(self, scenario=self.scenario.but(areas=areas))
         known = (*view.places.policies, *view.places.all, *view.places.districts.all)
         by_id = {place.id: place for place in known}
@@ -195,7 +201,7 @@ class View:
 
     @property
     def falls(self) -> range:
-        """The years of school enrollment, from the dataset's latest count."""
+        """Return the years of school enrollment, from the dataset's latest count."""
         return enrollment_falls(self.dataset)
 
     @property
@@ -208,7 +214,7 @@ class View:
 
     @property
     def larger_places(self) -> list[Place]:
-        """The state, and the county if one holds the whole of the chosen place."""
+        """Return the state, and the county if one holds the whole of the chosen place."""
         around = (self.dataset.places.state, *self.dataset.places.at_level(COUNTY))
         towns = set(self.place.towns.tolist())
         return [p for p in around if p != self.place and towns <= set(p.towns.tolist())]
@@ -219,16 +225,18 @@ class View:
 
     @property
     def housing_measure(self) -> str:
+        """Return the chosen measure if the Housing map offers it, or else its first."""
         return self.measure if self.measure in HOUSING_MEASURES else HOUSING_MEASURES[0]
 
     @property
     def work_measure(self) -> str:
+        """Return the chosen measure if the Work and aging map offers it, or else its first."""
         offered = work_measures(self.dataset)
         return self.measure if self.measure in offered else next(iter(offered))
 
     @property
     def need_span(self) -> Span:
-        """The years of the need for homes. Until they are chosen, they end in a chosen `year`."""
+        """Return the years of the need for homes. By default they end in a chosen `year`."""
         dataset = self.dataset
         if self.span or self.year in (dataset.launch_year, dataset.years[-1]):
             return self.span or span_of(dataset)
@@ -237,14 +245,15 @@ class View:
 
     @property
     def ranking(self) -> str:
-        """The order of the towns. Until one is chosen it follows the basis, as in older links."""
+        """Return the order of the towns. By default it follows the basis, as in older links."""
         return self.rank or ("growth" if self.basis == "index" else self.basis)
 
     @property
     def scored_method(self) -> Method:
+        """Return the method that the Accuracy page shows."""
         return METHODS[self.scored or self.scenario.method]
 
     @property
     def target(self) -> Place:
-        """The place that the sliders act on."""
+        """Return the place that the sliders act on."""
         return self.dataset.places.state if self.scope == "state" else self.place

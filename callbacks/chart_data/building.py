@@ -11,7 +11,7 @@ import pandas as pd
 from callbacks.page import (
     Run,
 )
-from layouts.words.change_wording import change_in_words, listed
+from layouts.words.change_wording import change_in_words, join_names
 from layouts.words.housing_wording import later_year
 from projection_engine.dataset.places import TOWN, Place
 from projection_engine.housing import starts as starts
@@ -41,7 +41,7 @@ class Building:
 
     @property
     def year(self) -> int:
-        """The year in which the last home is built, or the chosen year if that is earlier."""
+        """Return the year in which the last home is built, or the chosen year if earlier."""
         view = self.run.view
         ends = [c.end or later_year(view) for c in view.scenario.changes if c.lever == "new_homes"]
         return min(later_year(view), ceil(max(ends, default=later_year(view))))
@@ -55,10 +55,11 @@ class Building:
         if 0 < len(inside) < len(towns):
             every = view.places.at_level(TOWN)
             towns, named = inside, [every[town] for town in inside]
-        ids, names = "+".join(p.id for p in named), listed([p.name for p in named])
+        ids, names = "+".join(p.id for p in named), join_names([p.name for p in named])
         return replace(named[0], id=ids, name=names, towns=towns)
 
     def added(self) -> pd.DataFrame:
+        """Return the residents, children, households and pupils added in each year."""
         run, place = self.run, self.place
         frame = pd.DataFrame({"place_id": place.id, "place": place.name, "year": run.years})
         for name, column in ADDED_COLUMNS.items():
@@ -73,6 +74,7 @@ class Building:
         return {column: span for column, span in spans.items() if span}
 
     def added_with_ranges(self) -> pd.DataFrame:
+        """Return the table of `added`, with columns for the 80% ranges."""
         frame = self.added()
         ranges = [self.ranges(year) for year in frame["year"]]
         for column in (ADDED_COLUMNS[name] for name in _WITH_RANGES):
@@ -104,6 +106,7 @@ class Building:
         return frame.round(dict.fromkeys(_RATES, 2))
 
     def elsewhere(self) -> pd.DataFrame:
+        """Return the change in residents in each county and outside the state."""
         year, by_county = self.year, {}
         for county, people in self.effect.by_county(self.place, year).items():
             is_shared = county.overlaps(self.place)

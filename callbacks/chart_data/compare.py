@@ -35,6 +35,8 @@ _WORK = ("labor_force", "workers_per_65_plus", "aged_75_plus", "alone_75_plus")
 
 @dataclass(frozen=True)
 class Step:
+    """One bar of the waterfall: its short label, its full description and its effect in people."""
+
     label: str
     words: str
     effect: int
@@ -59,7 +61,7 @@ class Comparison:
 
     @cached_property
     def results(self) -> dict[str, Result]:
-        """The baseline and each scenario that can run, by name."""
+        """Return the results of the baseline and of each scenario that can run, by name."""
         view, results = self.view, {self.baseline_name: self.baseline}
         for name, scenario in zip(self.slots, view.scenarios, strict=True):
             try:
@@ -70,14 +72,15 @@ class Comparison:
         return results
 
     def count(self, result: Result, year: int | None = None) -> int:
+        """Return the chosen place's people of the chosen ages, by default in the chosen year."""
         return result.count(self.view.place, year or self.view.year, self.view.ages)
 
 
-def waterfall_steps(both: Comparison) -> list[Step]:
+def waterfall_steps(compared: Comparison) -> list[Step]:
     """Split the gap between the shown scenario and the baseline among its assumptions."""
-    view, scenario, baseline = both.view, both.view.scenario, both.baseline
+    view, scenario, baseline = compared.view, compared.view.scenario, compared.baseline
     question = Question(view.place.id, view.year, view.ages)
-    parts = waterfall(scenario, view.dataset, question, both.run.result)
+    parts = waterfall(scenario, view.dataset, question, compared.run.result)
     steps = []
     if scenario.method != baseline.scenario.method:
         effect = parts.start - question.ask(baseline)
@@ -101,6 +104,7 @@ def waterfall_steps(both: Comparison) -> list[Step]:
 
 
 def _short(change: Change) -> str:
+    """Return a change's short label for the waterfall."""
     if change.total is not None:
         return "Newer total"
     if change.lever == "residents":
@@ -108,102 +112,113 @@ def _short(change: Change) -> str:
     return LEVERS[change.lever].label
 
 
-def trend(both: Comparison) -> pd.DataFrame:
-    return _in_years(both, both.run.years)
+def trend(compared: Comparison) -> pd.DataFrame:
+    """Return each scenario's people by year, with their 80% range."""
+    return _in_years(compared, compared.run.years)
 
 
-def trend_with_import(both: Comparison) -> pd.DataFrame:
-    view = both.view
+def trend_with_import(compared: Comparison) -> pd.DataFrame:
+    """Return the trend, followed by the rows of any imported projection."""
+    view = compared.view
     theirs = other_projection.rows(view, view.place)
     named = theirs.assign(scenario=other_projection.name(view), age=view.ages.label)
-    return other_projection.appended(trend(both), named)
+    return other_projection.appended(trend(compared), named)
 
 
-def _in_years(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
-    view = both.view
+def _in_years(compared: Comparison, years: Sequence[int]) -> pd.DataFrame:
+    """Return a row for each scenario and year, with its people and their range."""
+    view = compared.view
     labels = pd.DataFrame({"year": years, "age": view.ages.label})
     tables = []
-    for name, result in both.results.items():
+    for name, result in compared.results.items():
         rows = labels.assign(
             kind=[
                 kind_of_total(view.dataset, view.place, year, view.ages, [result.scenario])
                 for year in years
             ],
-            population=[both.count(result, year) for year in years],
+            population=[compared.count(result, year) for year in years],
         )
         rows.insert(0, "scenario", name)
         tables.append(with_range(rows, result, view.place, view.ages))
     return pd.concat(tables, ignore_index=True)
 
 
-def with_homes(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
+def with_homes(compared: Comparison, years: Sequence[int]) -> pd.DataFrame:
     """Return the trend, with each scenario's households and homes, which are for all ages."""
-    frame, view = _in_years(both, years), both.view
+    frame, view = _in_years(compared, years), compared.view
     if not has_housing(view.dataset):
         return frame
     for name, column in HOMES.items():
-        values = [measure(r, name, [view.place], years)[0] for r in both.results.values()]
+        values = [measure(r, name, [view.place], years)[0] for r in compared.results.values()]
         frame[column] = np.concatenate(values).astype(int)
     return frame
 
 
-def summary(both: Comparison) -> pd.DataFrame:
-    rows = with_homes(both, [both.view.year])
+def summary(compared: Comparison) -> pd.DataFrame:
+    """Return each scenario's people in the chosen year, and its gap from the baseline."""
+    rows = with_homes(compared, [compared.view.year])
     people, more = rows["population"], rows.filter(["low_80", "high_80", *HOMES.values()])
     baseline = pd.Series(people[0], index=people.index)
     return pd.DataFrame(
         {
-            "scenario": list(both.results),
-            "year": both.view.year,
-            "age": both.view.ages.label,
+            "scenario": list(compared.results),
+            "year": compared.view.year,
+            "age": compared.view.ages.label,
             "population": people,
             "gap": people - baseline,
             "gap_percent": gap_percent(people - baseline, baseline),
             **{column: more[column].to_numpy(dtype=int) for column in more.columns},
-            "projection_method": [METHODS[r.scenario.method].label for r in both.results.values()],
+            "projection_method": [
+                METHODS[r.scenario.method].label for r in compared.results.values()
+            ],
         }
     )
 
 
-def _measured(both: Comparison, names: Sequence[str], years: Sequence[int]) -> pd.DataFrame:
+def _measured(compared: Comparison, names: Sequence[str], years: Sequence[int]) -> pd.DataFrame:
     """Return a row for each scenario and year, with a column for each measure."""
-    rows = pd.MultiIndex.from_product([list(both.results), years], names=["scenario", "year"])
+    rows = pd.MultiIndex.from_product([list(compared.results), years], names=["scenario", "year"])
     frame = rows.to_frame(index=False)
     for name in names:
-        each = [measure(r, name, [both.view.place], years)[0] for r in both.results.values()]
+        each = [
+            measure(r, name, [compared.view.place], years)[0] for r in compared.results.values()
+        ]
         values, decimals = np.concatenate(each), MEASURES[name].decimals
         frame[name] = values.round(decimals) if decimals else values.astype(int)
     return frame
 
 
-def labor_force(both: Comparison) -> pd.DataFrame:
-    if not has_labor_force(both.view.dataset):
+def labor_force(compared: Comparison) -> pd.DataFrame:
+    """Return each scenario's labor force by year."""
+    if not has_labor_force(compared.view.dataset):
         raise InputError(page.NO_LABOR_FORCE)
-    return _measured(both, ["labor_force"], both.run.years)
+    return _measured(compared, ["labor_force"], compared.run.years)
 
 
-def work_and_aging(both: Comparison, years: Sequence[int]) -> pd.DataFrame:
+def work_and_aging(compared: Comparison, years: Sequence[int]) -> pd.DataFrame:
     """Return each scenario's workers and older adults, as far as the dataset has the tables."""
-    offered = work_measures(both.view.dataset)
-    return _measured(both, [name for name in _WORK if name in offered], years)
+    offered = work_measures(compared.view.dataset)
+    return _measured(compared, [name for name in _WORK if name in offered], years)
 
 
-def work_summary(both: Comparison) -> pd.DataFrame:
-    view = both.view
-    frame = work_and_aging(both, [view.year])
+def work_summary(compared: Comparison) -> pd.DataFrame:
+    """Return each scenario's workers, older adults and immigration for the chosen year."""
+    view = compared.view
+    frame = work_and_aging(compared, [view.year])
     if "immigration" in rate_levers(view.dataset):
         frame["arrivals_from_abroad_a_year"] = [
             round(lever_level(result, "immigration", view.place))
-            for result in both.results.values()
+            for result in compared.results.values()
         ]
     return frame
 
 
-def pyramids(both: Comparison) -> pd.DataFrame:
-    view = both.view
+def pyramids(compared: Comparison) -> pd.DataFrame:
+    """Return each scenario's people by age and sex in the chosen year."""
+    view = compared.view
     tables = [
         result.table("population", places=[view.place.id], years=view.year).assign(scenario=name)
-        for name, result in both.results.items()
+        for name, result in compared.results.items()
     ]
     columns = ["scenario", "year", "sex", "age", "population"]
     return pd.concat(tables, ignore_index=True)[columns]
@@ -218,24 +233,26 @@ def span(view: View) -> tuple[int, int]:
     return start, next(year for year in years if year > start and year >= view.year)
 
 
-def components(both: Comparison) -> pd.DataFrame:
-    start, end = span(both.view)
+def components(compared: Comparison) -> pd.DataFrame:
+    """Return each scenario's components of change, summed over `span`."""
+    start, end = span(compared.view)
     return pd.DataFrame(
         {
             "scenario": name,
             "start_year": start,
             "end_year": end,
-            **summed_components(result, both.view.place, start, end),
+            **summed_components(result, compared.view.place, start, end),
         }
-        for name, result in both.results.items()
+        for name, result in compared.results.items()
     )
 
 
-def gaps(both: Comparison) -> pd.DataFrame:
-    view, towns = both.view, both.view.places.at_level(TOWN)
+def gaps(compared: Comparison) -> pd.DataFrame:
+    """Return each town's gap between the shown scenario and the baseline."""
+    view, towns = compared.view, compared.view.places.at_level(TOWN)
     baseline, people = (
         pd.Series(result.interpolator.band(view.year, view.ages).sum(axis=-1))
-        for result in (both.baseline, both.run.result)
+        for result in (compared.baseline, compared.run.result)
     )
     return pd.DataFrame(
         {
@@ -251,12 +268,12 @@ def gaps(both: Comparison) -> pd.DataFrame:
     )
 
 
-def steps(both: Comparison) -> pd.DataFrame:
+def steps(compared: Comparison) -> pd.DataFrame:
     """Return the baseline, the steps that add up to the gap, and the shown scenario."""
     rows = [
-        (both.baseline_name, both.count(both.baseline)),
-        *((step.words, step.effect) for step in waterfall_steps(both)),
-        (both.shown, both.count(both.run.result)),
+        (compared.baseline_name, compared.count(compared.baseline)),
+        *((step.words, step.effect) for step in waterfall_steps(compared)),
+        (compared.shown, compared.count(compared.run.result)),
     ]
     frame = pd.DataFrame(rows, columns=["step", "people"])
-    return frame.assign(year=both.view.year, age=both.view.ages.label)
+    return frame.assign(year=compared.view.year, age=compared.view.ages.label)

@@ -32,23 +32,27 @@ def cohort_year(view: View) -> int:
 
 
 def then_and_now(run: Run, table: str) -> pd.DataFrame:
+    """Return an engine table for the chosen place, in the launch year and the chosen one."""
     view = run.view
     years = [view.dataset.launch_year, view.year]
     return run.result.table(table, places=[view.place.id], years=years)
 
 
 def _by_year(cells: pd.DataFrame, group: str, value: str) -> pd.DataFrame:
+    """Sum `value` by `group`, with a column for each year."""
     sums = cells.groupby([group, "year"], sort=False, observed=True)[value].sum()
     return sums.unstack(sort=False).rename(columns=lambda year: f"{value}_{year}").reset_index()
 
 
 def households_by(cells: pd.DataFrame, group: str) -> pd.DataFrame:
+    """Sum households by one column, such as age, with a column for each year."""
     frame = _by_year(cells, group, "households")
     # One person is never a family, so that size comes last in the engine's rows.
     return frame.sort_values(group, ignore_index=True) if group == "size" else frame
 
 
 def households_by_kind(cells: pd.DataFrame) -> pd.DataFrame:
+    """Sum households by tenure, then by type, then by size, in one table."""
     parts = []
     for group, label in KINDS.items():
         part = households_by(cells, group).rename(columns={group: "group"})
@@ -73,14 +77,17 @@ def _need_by_tenure(run: Run, table: str, rows: str, order: Sequence[str]) -> pd
 
 
 def need(run: Run) -> pd.DataFrame:
+    """Return the homes needed over the span, by structure and tenure."""
     return _need_by_tenure(run, "housing", "structure", STRUCTURES)
 
 
 def need_by_income(run: Run) -> pd.DataFrame:
+    """Return the homes needed over the span, by income and tenure."""
     return _need_by_tenure(run, "housing_by_income", "income", INCOMES)
 
 
 def homes_today(run: Run) -> pd.DataFrame:
+    """Return the launch year's homes by tenure, by structure and by bedrooms."""
     frame = homes_by_kind(run.result, run.view.place)
     kinds = zip(frame["breakdown"], frame["kind"], strict=True)
     return pd.DataFrame(
@@ -95,16 +102,19 @@ def homes_today(run: Run) -> pd.DataFrame:
 
 
 def homes_by_method(view: View) -> dict[str, int]:
+    """Return the homes needed over the span in each method's baseline, by its label."""
     before, after = (homes_needed(view.dataset, view.place, year) for year in view.need_span)
     return {METHODS[method].label: after[method] - before[method] for method in after}
 
 
 def need_by_method(run: Run) -> pd.DataFrame:
+    """Return `homes_by_method` as a table."""
     frame = pd.DataFrame(homes_by_method(run.view).items(), columns=["method", "homes"])
     return _with_span(frame, run.view)
 
 
 def need_by_reason(run: Run) -> pd.DataFrame:
+    """Split the homes needed among growth, household size and vacancy."""
     parts = need_over(run.result, run.view.place, run.view.need_span)
     rows = {
         "More residents" if parts.growth >= 0 else "Fewer residents": parts.growth,
@@ -115,11 +125,13 @@ def need_by_reason(run: Run) -> pd.DataFrame:
 
 
 def _rows(column: str, homes: Mapping[str, float | None]) -> pd.DataFrame:
+    """Return a table of labeled figures, without those that are None."""
     rows = [(label, count) for label, count in homes.items() if count is not None]
     return pd.DataFrame(rows, columns=["what", column])
 
 
 def pace(run: Run) -> pd.DataFrame:
+    """Return the homes needed in an average year, beside those permitted."""
     view, span = run.view, run.view.need_span
     needed, permits = (
         homes_needed_over(run.result, view.place, span),
@@ -135,6 +147,7 @@ def pace(run: Run) -> pd.DataFrame:
 
 
 def pipeline(run: Run) -> pd.DataFrame:
+    """Return the homes needed, beside those in known projects at each stage."""
     view, span = run.view, run.view.need_span
     needed, known = (
         homes_needed_over(run.result, view.place, span),
@@ -146,6 +159,7 @@ def pipeline(run: Run) -> pd.DataFrame:
 
 
 def stock(run: Run) -> pd.DataFrame:
+    """Split the launch year's homes into occupied, vacant and seasonal."""
     launch = run.view.dataset.launch_year
     homes = supply(run.result, run.view.place)
     rows = {
@@ -157,6 +171,7 @@ def stock(run: Run) -> pd.DataFrame:
 
 
 def cohorts(run: Run) -> pd.DataFrame:
+    """Return the change in the households that each generation heads."""
     year = cohort_year(run.view)
     names = {
         "households_at_launch": f"households_{run.view.dataset.launch_year}",
@@ -166,6 +181,7 @@ def cohorts(run: Run) -> pd.DataFrame:
 
 
 def group_quarters(run: Run) -> pd.DataFrame:
+    """Return the people in group quarters by broad age, in the launch and chosen years."""
     cells, ages = then_and_now(run, "group_quarters"), run.view.dataset.ages
     broad = {
         label: _QUARTERS_AGES[max(start for start in _QUARTERS_AGES if start <= lower)]
@@ -175,6 +191,7 @@ def group_quarters(run: Run) -> pd.DataFrame:
 
 
 def by_year(run: Run) -> pd.DataFrame:
+    """Return households, homes needed and people in group quarters for each year."""
     view, years = run.view, run.years
     frame = pd.DataFrame({"year": years})
     columns = {
@@ -202,4 +219,5 @@ def by_year(run: Run) -> pd.DataFrame:
 
 
 def household_cells(run: Run) -> pd.DataFrame:
+    """Return the engine's table of households for the launch and chosen years."""
     return then_and_now(run, "households")

@@ -52,23 +52,28 @@ def _by_age(run: Run, table: str, column: str, bands: Mapping[int, str]) -> pd.D
 
 
 def workers_by_age(run: Run) -> pd.DataFrame:
+    """Return the labor force by sex and age band, in the two compared years."""
     return _by_age(run, "labor_force", "labor_force", _WORKER_AGES)
 
 
 def living_alone(run: Run) -> pd.DataFrame:
+    """Return the older adults who live alone by sex and age band, in the two compared years."""
     return _by_age(run, "living_alone", "people", _OLDER_AGES)
 
 
 def group_quarters(run: Run) -> pd.DataFrame:
+    """Return the older adults in group quarters by age band, in the two compared years."""
     return _by_age(run, "group_quarters", "population", _OLDER_AGES)
 
 
 def flows(run: Run) -> pd.DataFrame:
+    """Return each period's entrants, retirements and other change in the labor force."""
     frame = run.result.labor_force.flows(run.view.place)
     return frame.assign(kind=[housing_wording.kind(run.view.dataset, y) for y in frame["end_year"]])
 
 
 def causes(run: Run) -> pd.DataFrame:
+    """Split the change in the labor force among growth, aging and participation."""
     start, end = compared_years(run.view)
     parts = run.result.labor_force.causes(run.view.place, start, end)
     rows = {
@@ -82,11 +87,13 @@ def causes(run: Run) -> pd.DataFrame:
 
 
 def older_bands(run: Run) -> list[AgeBand]:
+    """Return the bands of older adults that the dataset's age groups can give."""
     offered = work_measures(run.view.dataset)
     return [AgeBand(age) for name, age in OLDER_MEASURES.items() if name in offered]
 
 
 def older_adults(run: Run) -> pd.DataFrame:
+    """Return each band of older adults by year, with its range and any baseline."""
     view, place, parts = run.view, run.view.place, []
     for band in older_bands(run):
         part = pd.DataFrame({"year": run.years, "age": band.label})
@@ -100,10 +107,12 @@ def older_adults(run: Run) -> pd.DataFrame:
 
 
 def with_map_measure(run: Run) -> Run:
+    """Return the run with a map measure that this page offers."""
     return replace(run, view=replace(run.view, measure=run.view.work_measure))
 
 
 def map_values(run: Run) -> pd.DataFrame:
+    """Return each place's figure on the map."""
     return place_map.map_values(with_map_measure(run))
 
 

@@ -42,6 +42,7 @@ def effect(run: Run, ages: AgeBand = EVERYONE) -> str:
 
 
 def _lever(run: Run, lever: Lever) -> Content:
+    """Return whether a lever's slider is hidden, and the line that gives its level."""
     view = run.view
     if lever.name not in rate_levers(view.dataset) or (
         lever.needs_places and scenario_edits.is_statewide(view)
@@ -63,6 +64,7 @@ def _lever(run: Run, lever: Lever) -> Content:
 
 
 def content(run: Run) -> Content:
+    """Return the panel's heading, its choice of scope, and each slider's readout."""
     view = run.view
     name = wording.scenario_name(view.scenario, view.slot)
     return {

@@ -92,6 +92,7 @@ def with_start(view: View, name: str, year: str | None, percent: str | None) -> 
 
 
 def _is_unusable(view: View, name: str) -> bool:
+    """Return whether a start cannot be used in the chosen place."""
     try:
         start_change(view, name, view.dataset.years[-1])
     except InputError:
@@ -100,6 +101,7 @@ def _is_unusable(view: View, name: str) -> bool:
 
 
 def _starts(view: View) -> Content:
+    """Return each start's description, and which starts are in use or unusable."""
     in_force = (view.scenario.changes[at] for at in _starts_in_force(view))
     return {
         "in_force": " ".join(f"Added: {change_in_words(c, view.places)}." for c in in_force),
@@ -115,6 +117,7 @@ def _starts(view: View) -> Content:
 
 
 def _effect(building: Building) -> list[html.P]:
+    """Return the sentence on what building adds, and its cautions."""
     view, place = building.run.view, building.place
     year, changes = building.year, view.scenario.changes
     now = {
@@ -145,6 +148,7 @@ def _rates_card(building: Building) -> Content:
 
 
 def content(run: Run) -> Content:
+    """Return the starts, and the cards on the effect if the scenario builds or caps homes."""
     view, building = run.view, Building(run)
     if not building.places:
         blank = {"added": form.ADDED.content(), "elsewhere": form.ELSEWHERE.content()}
@@ -177,7 +181,7 @@ def content(run: Run) -> Content:
 def read_change(view: View, values: typed_changes.Values) -> Change:
     """Return the change that the form describes, for the chosen place."""
     change = typed_changes.change_from({**values, "places": [view.place.id]}, view)
-    # The state is on screen until a visitor chooses a place, so one project there is a slip.
+    # The state is on screen until a visitor chooses a place, so it is probably not meant.
     if view.is_state and change.total is None and not change.spread:
         town = view.places.words.town
         raise InputError(f"First choose a {town} or a larger area in Find a place.")
@@ -185,6 +189,8 @@ def read_change(view: View, values: typed_changes.Values) -> Change:
 
 
 def _register_starts(site: Site) -> None:
+    """Add the callbacks of the ready-made starts."""
+
     @site.app.callback(
         output=[new_link(), Output(form.START_PROBLEM, "children", allow_duplicate=True)],
         inputs={
@@ -203,9 +209,9 @@ def _register_starts(site: Site) -> None:
         try:
             return [site.link(with_start(site.view(*shown), name, year, percent)), ""]
         except InputError as error:
-            return [no_update, parsing.refusal(error)]
+            return [no_update, parsing.error_message(error)]
 
-    # A refusal was about the view before.
+    # Clear the error, which was about the previous view.
     @site.app.callback(
         Output(form.START_PROBLEM, "children"),
         *VIEW_INPUTS,
@@ -216,6 +222,7 @@ def _register_starts(site: Site) -> None:
 
 
 def register(site: Site) -> None:
+    """Add the callbacks of the starts and of the form."""
     _register_starts(site)
 
     @site.app.callback(
@@ -262,4 +269,4 @@ def register(site: Site) -> None:
             edited = scenario_edits.with_change(view, len(view.scenario.changes), change)
             return [site.link(edited), "", ""]
         except InputError as error:
-            return [no_update, no_update, parsing.refusal(error)]
+            return [no_update, no_update, parsing.error_message(error)]

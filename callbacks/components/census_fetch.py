@@ -17,6 +17,7 @@ _REFUSAL = "Only this computer’s own page can do that. Or run: massproj data f
 
 
 def footer(local: LocalServer) -> list[Any]:
+    """Return the footer's line on the fetched data."""
     return controls.footer(
         local.official.description if local.official else "",
         local.problem,
@@ -27,6 +28,7 @@ def footer(local: LocalServer) -> list[Any]:
 
 
 def _act(local: LocalServer, action: str, typed_key: str) -> None:
+    """Start a fetch, or switch between the fetched and the original data."""
     if action == controls.BOUNDARIES:
         local.start_fetch(None)
     elif action == controls.COUNTS:
@@ -38,6 +40,7 @@ def _act(local: LocalServer, action: str, typed_key: str) -> None:
 
 
 def register(app: Dash, dataset: Dataset, local: LocalServer) -> None:
+    """Add the callbacks of the fetch buttons and their progress."""
     version, has_counts = local.version, bool(local.official and local.official.has_counts)
     buttons, keys = controls.action_id(ALL), controls.key_id(ALL)
 

@@ -71,6 +71,7 @@ def _multiplies_earlier(view: View, kind: str, places: Sequence[Place], at: int 
 
 
 def _rate_hint(view: View, kind: str, places: Sequence[Place], *, stacked: bool) -> str:
+    """Say what 100% means for a lever, and give its baseline level if it has a unit."""
     lever, dataset = RATE_LEVERS[kind], view.dataset
     level = "at the level that your earlier changes set" if stacked else "as in the baseline"
     words = f"100% keeps {change_wording.scaled_label(lever).lower()} {level}."
@@ -118,17 +119,19 @@ def content(
     }
 
 
-def submitted(view: View, values: typed_changes.Values) -> View:
+def apply_form(view: View, values: typed_changes.Values) -> View:
     """Return the view with the form's change. A place typed but not picked is never passed over."""
     if not parsing.is_blank(values.get("search")):
         raise InputError(
             f"{quoted(values['search'])} is not picked yet. Pick a place under Places, or empty "
             "that box."
         )
-    return typed_changes.saved(view, values, values.get("editing"))
+    return typed_changes.save_change(view, values, values.get("editing"))
 
 
 def _register_picker(site: Site) -> None:
+    """Add the callbacks that search for, pick and drop the form's places."""
+
     @site.app.callback(
         Output(forms.MATCHES, "children"),
         Input(forms.SEARCH, "value"),
@@ -180,6 +183,7 @@ def _register_picker(site: Site) -> None:
 
 
 def register(site: Site) -> None:
+    """Add the callbacks of the form."""
     app = site.app
     _register_picker(site)
 
@@ -220,10 +224,10 @@ def register(site: Site) -> None:
     def submit(_: Any, values: typed_changes.Values, at: Sequence[str | None]) -> Content:
         require_click()
         try:
-            link = site.link(submitted(site.view(*at), values))
+            link = site.link(apply_form(site.view(*at), values))
         except InputError as error:
             kept = dict.fromkeys(_VALUES, no_update)
-            return {"values": kept, "problem": parsing.refusal(error), "link": no_update}
+            return {"values": kept, "problem": parsing.error_message(error), "link": no_update}
         return {"values": _CLEARED, "problem": "", "link": link}
 
     @app.callback(

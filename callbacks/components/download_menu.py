@@ -15,6 +15,7 @@ from projection_engine import InputError
 
 
 def _register_files(site: Site, files: Files) -> None:
+    """Add the callbacks that make a file and send it to the browser."""
     app = site.app
     app.clientside_callback(
         ClientsideFunction("downloads", "requestFile"),
@@ -53,6 +54,7 @@ def _register_files(site: Site, files: Files) -> None:
 
 
 def _register_table(site: Site, files: Files) -> None:
+    """Add the callbacks of the dialog that shows a chart's numbers."""
     app = site.app
     app.clientside_callback(
         ClientsideFunction("downloads", "openTable"),
@@ -84,6 +86,7 @@ def _register_table(site: Site, files: Files) -> None:
 
 
 def register(site: Site, files: Files) -> None:
+    """Add the callbacks of the Download menus."""
     _register_files(site, files)
     _register_table(site, files)
     site.app.clientside_callback(

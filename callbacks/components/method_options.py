@@ -1,4 +1,4 @@
-"""Shows the chosen method's options, and says where each stands."""
+"""Show the chosen method's options, each with its value and its default."""
 
 from typing import Any
 
@@ -23,6 +23,7 @@ OUTPUTS = {
 
 
 def _line(run: Run, key: str) -> list[Any]:
+    """Return an option's readout, or nothing if it belongs to another method."""
     view, (method, option) = run.view, OPTIONS[key]
     if method != view.method.name:
         return []
@@ -44,6 +45,7 @@ def _line(run: Run, key: str) -> list[Any]:
 
 
 def content(run: Run) -> Content:
+    """Return which method's options are hidden, and each option's readout."""
     return {
         "hidden": {name: name != run.view.method.name for name in METHODS},
         "lines": {key: _line(run, key) for key in OPTIONS},
@@ -51,6 +53,8 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the callbacks of the options' readouts."""
+
     @site.app.callback(output=OUTPUTS, inputs=VIEW_INPUTS)
     def render(query: str | None, uploads: str | None) -> Content:
         return content(site.run(query, uploads))

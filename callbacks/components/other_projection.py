@@ -20,6 +20,7 @@ IMPORTED = "imported"  # the `kind` of its rows in a CSV
 
 
 def name(view: View) -> str:
+    """Return the imported projection's label, or "" if there is none."""
     return f"Your import: {view.dataset.comparison.name}" if view.dataset.comparison else ""
 
 
@@ -100,8 +101,9 @@ def gap_data(run: Run) -> pd.DataFrame:
 
 
 def gap_content(run: Run) -> Content:
+    """Return the card that maps the import's gap from our projection."""
     view = run.view
-    if not view.dataset.comparison or GAP_MAP.lack(view.dataset):
+    if not view.dataset.comparison or GAP_MAP.missing_data(view.dataset):
         return GAP_MAP.content()
     table, year = gap_data(run), _map_year(view)
     gaps = table["other_less_ours"].dropna()
@@ -119,6 +121,8 @@ def gap_content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the callbacks of the map of the gap."""
+
     # The card is on the page only when the dataset has a comparison.
     @site.app.callback(output=GAP_MAP.chart_outputs, inputs=list(VIEW_INPUTS))
     def render_gap(query: str | None, uploads: str | None) -> Content:

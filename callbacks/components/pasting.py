@@ -1,4 +1,4 @@
-"""Another projection on the trend chart: taking it in, and saying how far it is from ours."""
+"""Read a pasted projection for the trend chart, and say how far it is from ours."""
 
 from dataclasses import replace
 from typing import Any
@@ -35,6 +35,7 @@ def shown_totals(view: View) -> dict[int, int]:
 
 
 def read_series(run: Run, name: str, text: str) -> Series:
+    """Parse pasted totals. Raise InputError if they cannot be the chosen place's."""
     place = run.view.place
     name = checked_name("Its name", name).strip()
     totals = read_totals(text)
@@ -55,6 +56,7 @@ def read_series(run: Run, name: str, text: str) -> Series:
 
 
 def _gap(view: View, series: Series, trend: pd.DataFrame) -> str:
+    """Say how far the other projection is from ours, in its nearest year to the chosen one."""
     both = trend.dropna(subset="other_population") if "other_population" in trend else trend[:0]
     sentence = ""
     if len(both):
@@ -67,6 +69,7 @@ def _gap(view: View, series: Series, trend: pd.DataFrame) -> str:
 
 
 def content(view: View, trend: pd.DataFrame) -> Content:
+    """Return the line under the trend chart about a pasted or imported projection."""
     pasted, shown = view.series, other_projection.series(view)
     sentences = [_gap(view, shown, trend)] if shown else []
     if pasted and pasted is not shown:
@@ -75,12 +78,14 @@ def content(view: View, trend: pd.DataFrame) -> Content:
     elif pasted and other_projection.imported(view, view.place):
         sentences.append("It takes the place of your import on this chart.")
     elif view.dataset.comparison and not shown:
-        lacks = f"no total for {view.place.name}" if view.ages == EVERYONE else "only all ages"
-        sentences.append(f"Your import is hidden: it has {lacks}.")
+        holds = f"no total for {view.place.name}" if view.ages == EVERYONE else "only all ages"
+        sentences.append(f"Your import is hidden: it has {holds}.")
     return {"hidden": not sentences, "gap": " ".join(sentences), "cannot_remove": not pasted}
 
 
 def register(site: Site) -> None:
+    """Add the callbacks of the form that adds and removes a pasted projection."""
+
     @site.app.callback(
         new_link(),
         Output(page.SERIES_PROBLEM, "children"),

@@ -16,12 +16,14 @@ from projection_engine.results.measures import OF_A_BAND, of_band
 
 
 def ages_on_map(view: View) -> AgeBand:
+    """Return the chosen ages if the map's measure follows them, and otherwise everyone."""
     return view.ages if view.measure in OF_A_BAND else EVERYONE
 
 
 def content(run: Run, card: Card) -> Content:
+    """Return a map card for the view's level, measure and year."""
     view, dataset = run.view, run.view.dataset
-    if card.lack(dataset):
+    if card.missing_data(dataset):
         return card.content()
     places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
     values = evaluate(shown, run.result, places, [view.year])[:, 0]
@@ -52,9 +54,10 @@ def with_labels(
 
 
 def map_values(run: Run) -> pd.DataFrame:
+    """Return the map's figure for each place, as its CSV has it."""
     view, dataset = run.view, run.view.dataset
     places, shown = dataset.places.at_level(view.level), of_band(view.measure, view.ages)
-    year = dataset.launch_year if shown.name == housing_wording.OF_THE_LAUNCH else view.year
+    year = dataset.launch_year if shown.name == housing_wording.LAUNCH_ONLY_MEASURE else view.year
     values = pd.Series(evaluate(shown, run.result, places, [year])[:, 0])
     values = values.round(shown.decimals)
     column = f"{shown.name.removesuffix('_percent')}_percent" if is_percent(shown) else shown.name

@@ -31,6 +31,11 @@ _ABOUT_RANGE = (
     "No later census has tested it."
 )
 
+_ABOUT_LABOR = (
+    "The labor force is residents of 16 and over who work or look for work, wherever their jobs "
+    "are. It does not respond to the number of jobs."
+)
+
 
 def _table(title: str, cells: pd.DataFrame, *, total: str = "") -> html.Div:
     """Return a titled table of whole numbers. `total` names a last row that sums the others."""
@@ -56,7 +61,8 @@ def _households_by_age(run: Run) -> pd.DataFrame:
 
 
 def housing_sheet(run: Run) -> list[Any]:
-    view, dataset, said = run.view, run.view.dataset, housing.answer(run)
+    """Return the sheet on housing: the need, its key figures and its tables."""
+    view, dataset, text = run.view, run.view.dataset, housing.answer(run)
     pace = housing_data.pace(run).set_index("what").set_axis(["Homes a year"], axis=1)
     by_income = _by_tenure(housing_data.need_by_income(run), "income")
     today = housing_data.homes_today(run).set_index("kind")[["homes", "percent"]]
@@ -78,20 +84,20 @@ def housing_sheet(run: Run) -> list[Any]:
     }
     notes = [
         _ABOUT_NEED,
-        _ABOUT_RANGE if said["range"] else "",
+        _ABOUT_RANGE if text["range"] else "",
         housing_wording.about_shortage(dataset),
-        housing_wording.estimates(dataset),
+        housing_wording.about_estimates(dataset),
         *(f"Source of {what}: {about.source} ({about.years})." for what, about in sources.items()),
     ]
     return [
         html.P(f"Housing in {view.place.name}", className="kicker"),
-        html.H2(said["headline"], className="printed-headline"),
+        html.H2(text["headline"], className="printed-headline"),
         html.P(
             " ".join(
-                filter(None, [said["range"], said["doubt"], housing.spread(view), _target(run)])
+                filter(None, [text["range"], text["doubt"], housing.spread(view), _target(run)])
             )
         ),
-        html.P(said["effect"], className="printed-difference"),
+        html.P(text["effect"], className="printed-difference"),
         html.P(" ".join(about_total(run.result, view.place)), className="warning"),
         html.Dl([fact(*parts) for parts in housing.key_facts(run)], className="facts"),
         html.Div(tables, className="printed-tables"),
@@ -100,7 +106,7 @@ def housing_sheet(run: Run) -> list[Any]:
 
 
 def _target(run: Run) -> str:
-    """Set the need against the target, if that is for this place and span."""
+    """Compare the need with the target, if that is for this place and span."""
     view = run.view
     goal = target_of(view.dataset, view.scenario.housing)
     if goal is None or (goal.place.id, goal.span) != (view.place.id, view.need_span):
@@ -108,13 +114,8 @@ def _target(run: Run) -> str:
     return housing_wording.against_target(goal, target_gap(run.result, goal))
 
 
-_ABOUT_LABOR = (
-    "The labor force is residents of 16 and over who work or look for work, wherever their jobs "
-    "are. It does not respond to the number of jobs."
-)
-
-
 def _work_by_year(run: Run) -> pd.DataFrame:
+    """Return each measure of work and aging by year, as text."""
     rows = {}
     for name, label in work_measures(run.view.dataset).items():
         if not MEASURES[name].diverging:
@@ -124,6 +125,7 @@ def _work_by_year(run: Run) -> pd.DataFrame:
 
 
 def _work_tables(run: Run) -> dict[str, pd.DataFrame]:
+    """Return the work sheet's smaller tables, by title."""
     dataset, years = run.view.dataset, list(work_wording.compared_years(run.view))
     tables = {}
     if has_labor_force(dataset):
@@ -139,22 +141,23 @@ def _work_tables(run: Run) -> dict[str, pd.DataFrame]:
 
 
 def work_sheet(run: Run) -> list[Any]:
-    view, dataset, said = run.view, run.view.dataset, work.answer(run)
+    """Return the sheet on the labor force and older adults."""
+    view, dataset, text = run.view, run.view.dataset, work.answer(run)
     tables = [
         html.Div(page.table(title, cells.map(page.number)))
         for title, cells in _work_tables(run).items()
     ]
     notes = [
-        work_wording.estimates(dataset),
+        work_wording.about_estimates(dataset),
         caveats.interpolated(dataset, view.year),
-        work_wording.labor_lack(dataset) or _ABOUT_LABOR,
-        work_wording.older_lack(dataset),
+        work_wording.missing_labor_data(dataset) or _ABOUT_LABOR,
+        work_wording.missing_aging_data(dataset),
     ]
     return [
         html.P(f"Work and aging in {view.place.name}", className="kicker"),
-        html.H2(said["headline"], className="printed-headline"),
-        html.P(said["effect"], className="printed-difference"),
-        html.P(said["older"]),
+        html.H2(text["headline"], className="printed-headline"),
+        html.P(text["effect"], className="printed-difference"),
+        html.P(text["older"]),
         html.P(" ".join(about_total(run.result, view.place)), className="warning"),
         html.Dl(work.older_facts(run), className="facts"),
         *page.table("Work and aging by year", _work_by_year(run)),

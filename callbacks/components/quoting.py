@@ -14,7 +14,7 @@ from projection_engine.scenarios.residents import about_residents
 
 
 def assumptions(view: View) -> Iterator[str]:
-    """Each way in which the scenario departs from the baseline, in words."""
+    """Yield each way in which the scenario departs from the baseline, in words."""
     for change in view.scenario.changes:
         yield change_in_words(change, view.places, view.scenario.changes)
     for words, _, _ in options_in_words(view):
@@ -22,6 +22,7 @@ def assumptions(view: View) -> Iterator[str]:
 
 
 def cautions(run: Run) -> list[str]:
+    """Return everything that a reader should know before quoting the place's figures."""
     view, dataset = run.view, run.view.dataset
     lines = [
         *method_cautions(run.result, view.place),
@@ -31,9 +32,7 @@ def cautions(run: Run) -> list[str]:
         run.range_caution(view.ages),
         caveats.about_components(dataset),
         about_residents(view.scenario),
-        caveats.not_the_authors(dataset)
-        if view.method.report and offered(dataset) is METHODS
-        else "",
+        caveats.about_reruns(dataset) if view.method.report and offered(dataset) is METHODS else "",
         view.place.note,
         *(
             line
@@ -45,6 +44,7 @@ def cautions(run: Run) -> list[str]:
 
 
 def citation(run: Run) -> str:
+    """Return a citation that names the scenario, the data and the version."""
     years = run.view.dataset.years
     return (
         f"The massproj authors, {run.view.dataset.name} population projections, "

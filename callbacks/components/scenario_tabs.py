@@ -1,4 +1,4 @@
-"""Opens, names, copies, switches and closes scenarios."""
+"""Open, name, copy, switch and close scenarios."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
@@ -20,6 +20,7 @@ def _unused(choices: Iterable[str], taken: Collection[str]) -> str:
 
 
 def _numbered(name: str) -> Iterable[str]:
+    """Yield a name, and then that name followed by 2, 3 and so on."""
     return chain([name], (f"{name[: MAX_NAME_LENGTH - 2]} {number}" for number in count(2)))
 
 
@@ -31,30 +32,33 @@ def names(view: View, taken: Collection[str] = ()) -> list[str]:
     return found
 
 
-def _called(scenario: Scenario, slot: int, name: str) -> Scenario:
+def _with_name(scenario: Scenario, slot: int, name: str) -> Scenario:
     """Return the scenario with that name, unless its position gives it that name anyway."""
     return scenario if scenario_name(scenario, slot) == name else scenario.but(name=name)
 
 
-def opened(view: View, scenario: Scenario) -> View:
+def open_scenario(view: View, scenario: Scenario) -> View:
     """Open one more scenario, under a name that no other has."""
     slot = len(view.scenarios)
     view.with_scenarios([*view.scenarios, scenario], slot)  # refuses one too many
     letters = (scenario_name(Scenario(), at) for at in (slot, *range(MAX_SCENARIOS)))
     name = _unused(_numbered(scenario.name) if scenario.name else letters, names(view))
-    return view.with_scenarios([*view.scenarios, _called(scenario, slot, name)], slot)
+    return view.with_scenarios([*view.scenarios, _with_name(scenario, slot, name)], slot)
 
 
-def new(view: View) -> View:
-    return opened(view, Scenario(method=view.scenario.method))
+def new_scenario(view: View) -> View:
+    """Open an empty scenario with the shown one's method."""
+    return open_scenario(view, Scenario(method=view.scenario.method))
 
 
-def copied(view: View) -> View:
+def copy_scenario(view: View) -> View:
+    """Open a copy of the shown scenario."""
     name = view.scenario.name and f"Copy of {view.scenario.name}"[:MAX_NAME_LENGTH]
-    return opened(view, view.scenario.but(name=name))
+    return open_scenario(view, view.scenario.but(name=name))
 
 
-def renamed(view: View, typed: str | None) -> View:
+def rename_scenario(view: View, typed: str | None) -> View:
+    """Rename the shown scenario. Raise InputError if another has that name."""
     scenario = view.scenario.but(name=(typed or "").strip())
     name = scenario_name(scenario, view.slot)
     others = [other.casefold() for at, other in enumerate(names(view)) if at != view.slot]
@@ -63,16 +67,17 @@ def renamed(view: View, typed: str | None) -> View:
     return replace(view, scenario=scenario)
 
 
-def closed(view: View) -> View:
+def close_scenario(view: View) -> View:
     """Close the shown scenario. The others keep their names, though they move up."""
     if not view.others:
         raise InputError("This is the only open scenario, so it stays open.")
     kept = [name for at, name in enumerate(names(view)) if at != view.slot]
-    others = [_called(other, at, kept[at]) for at, other in enumerate(view.others)]
+    others = [_with_name(other, at, kept[at]) for at, other in enumerate(view.others)]
     return view.with_scenarios(others, max(view.slot - 1, 0))
 
 
-def shown(view: View, slot: int) -> View:
+def show_scenario(view: View, slot: int) -> View:
+    """Show the open scenario at a position."""
     if slot not in range(len(view.scenarios)):
         raise InputError("That scenario is no longer open.")
     return view.with_scenarios(view.scenarios, slot)
@@ -90,6 +95,7 @@ OUTPUTS = {
 
 
 def content(view: View) -> Content:
+    """Return the state of the tabs and of the box that renames a scenario."""
     labels = [*names(view), *[""] * MAX_SCENARIOS][:MAX_SCENARIOS]
     return {
         "tabs": [
@@ -103,7 +109,11 @@ def content(view: View) -> Content:
 
 
 def register(site: Site) -> None:
-    app, edits = site.app, {tabs.NEW: new, tabs.COPY: copied, tabs.CLOSE: closed}
+    """Add the callbacks of the tabs and their menu."""
+    app, edits = (
+        site.app,
+        {tabs.NEW: new_scenario, tabs.COPY: copy_scenario, tabs.CLOSE: close_scenario},
+    )
 
     @app.callback(output=OUTPUTS, inputs=VIEW_INPUTS)
     def render(query: str | None, uploads: str | None) -> Content:
@@ -114,7 +124,7 @@ def register(site: Site) -> None:
     )
     def show(_: Any, query: str | None, uploads: str | None) -> str:
         require_click()
-        return site.link(shown(site.view(query, uploads), ctx.triggered_id["scenario-tab"]))
+        return site.link(show_scenario(site.view(query, uploads), ctx.triggered_id["scenario-tab"]))
 
     @app.callback(
         output=new_link(),
@@ -137,4 +147,4 @@ def register(site: Site) -> None:
         _click: int, _enter: int, typed: str | None, query: str | None, uploads: str | None
     ) -> str:
         require_click()
-        return site.link(renamed(site.view(query, uploads), typed))
+        return site.link(rename_scenario(site.view(query, uploads), typed))

@@ -1,4 +1,4 @@
-"""Solves for a target, says the answer, and adds it to the scenario."""
+"""Solve for a target, describe the answer, and add it to the scenario."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from layouts.components.fields import options
 from layouts.pages import scenario as page
 from layouts.view import View
 from layouts.words import caveats, change_wording, wording
-from layouts.words.comparison_wording import who
+from layouts.words.comparison_wording import people_label
 from projection_engine import InputError
 from projection_engine.dataset.ages import EVERYONE
 from projection_engine.errors import unknown
@@ -23,6 +23,7 @@ from projection_engine.scenarios.levers import LEVERS, RATE_LEVERS
 
 
 def _change(run: Run, values: Mapping[str, Any]) -> Change:
+    """Return the change whose scale the solver is to find."""
     view, name = run.view, str(values["lever"])
     if name not in (levers := page.solver_levers(view.dataset, values["target"])):
         raise unknown("lever", name, levers)
@@ -68,6 +69,7 @@ def _level(run: Run, question: Question, solution: Solution) -> tuple[str, str]:
 
 
 def _in_words(run: Run, question: Question, target: str, solution: Solution) -> str:
+    """Describe a solution, or say why the target cannot be reached."""
     view, change = run.view, solution.change
     ages = "" if question.ages == EVERYONE else f" aged {question.ages.label}"
     whose = f"{view.place.name}’s {'labor force' if question.labor_force else 'population'}{ages}"
@@ -104,7 +106,12 @@ def _usual_year(view: View) -> int:
 
 
 def about(view: View, target: str = page.POPULATION) -> str:
-    what = "labor force, of all ages," if target == page.LABOR_FORCE else f"number of {who(view)}"
+    """Say what the solver aims at, and what it varies."""
+    what = (
+        "labor force, of all ages,"
+        if target == page.LABOR_FORCE
+        else f"number of {people_label(view)}"
+    )
     return (
         f"The target is the {what} in {view.place.name}. This finds one steady "
         f"change from {view.dataset.first_change_year}, on top of the others, that meets it "
@@ -136,6 +143,7 @@ def _reply_outputs(**settings: bool) -> dict[str, Output]:
 
 
 def register(site: Site) -> None:
+    """Add the callbacks of the solver's form."""
     app, fields = site.app, page.SOLVE_FIELDS
     headings = {
         "about": Output(page.SOLVE_ABOUT, "children"),
@@ -181,7 +189,9 @@ def register(site: Site) -> None:
         try:
             words, change = answer(site.run(*at), values)
         except InputError as error:
-            return no_reply | {"reply": html.P(parsing.refusal(error), className="form-problem")}
+            return no_reply | {
+                "reply": html.P(parsing.error_message(error), className="form-problem")
+            }
         solution = {"change": change.to_dict(), "query": at[0]} if change else None
         return {"reply": html.P(words), "no_button": not change, "solution": solution}
 

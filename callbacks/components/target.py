@@ -54,6 +54,7 @@ def gap_data(run: Run) -> pd.DataFrame:
 
 
 def content(run: Run) -> Content:
+    """Return the form's label, and the comparison with the target if one is set."""
     view = run.view
     label = f"Homes for {view.place.name}, {housing_wording.years(view.need_span)}"
     if (target := target_of(view.dataset, view.scenario.housing)) is None:
@@ -71,6 +72,8 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the callbacks of the form that sets and removes a target."""
+
     @site.app.callback(
         new_link(),
         Output(page.TARGET_PROBLEM, "children"),

@@ -1,4 +1,4 @@
-"""Reads a list of towns, and saves or deletes an own area with all that refers to it."""
+"""Parse a list of towns, and save or delete an own area with all that refers to it."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -15,12 +15,15 @@ MAX_UNREAD = 5  # each costs a search for the nearest name
 
 @dataclass(frozen=True)
 class TownList:
+    """The towns that a typed list names, with any problems in reading it."""
+
     towns: tuple[Place, ...]
     problems: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()  # how each entry was understood
 
 
 def _find(entry: str, places: Places) -> Place | InputError:
+    """Return the place that an entry names, or the error that says why there is none."""
     try:
         return places.resolve(entry)
     except InputError as error:
@@ -36,7 +39,7 @@ class _Entry:
     within: list[Place] = field(default_factory=list)
 
 
-def _holds(outer: Place, inner: Place) -> bool:
+def _contains(outer: Place, inner: Place) -> bool:
     return set(inner.towns.tolist()) <= set(outer.towns.tolist())
 
 
@@ -45,7 +48,7 @@ def _locates(larger: Place, before: Place | InputError) -> bool:
     # In "Carver, Plymouth" the second is a town, though a county has its name.
     if larger.level == TOWN:
         return False
-    return isinstance(before, InputError) or before.level == TOWN or _holds(larger, before)
+    return isinstance(before, InputError) or before.level == TOWN or _contains(larger, before)
 
 
 def _entries(line: str, places: Places) -> Iterator[_Entry]:
@@ -68,7 +71,7 @@ def _entries(line: str, places: Places) -> Iterator[_Entry]:
 def _reading(entry: _Entry, place: Place, places: Places) -> str:
     """Say how an entry was understood. Raise InputError if it puts a place where it is not."""
     for outer in entry.within:
-        if not _holds(outer, place):
+        if not _contains(outer, place):
             raise InputError(
                 f"{quoted(entry.text)} was left out: {place.name} is not in {outer.name}. "
                 "To add both, put each on its own line."
@@ -114,18 +117,20 @@ def read_towns(text: str, places: Places) -> TownList:
 
 
 def towns_at(indices: Sequence[int], places: Places) -> tuple[Place, ...]:
+    """Return the towns at these positions."""
     towns = places.at_level(TOWN)
     return tuple(towns[index] for index in indices)
 
 
 def towns_of(view: View, name: str) -> tuple[Place, ...]:
+    """Return the towns of the own area with this name."""
     if name not in view.scenario.areas:
         raise InputError(f"There is no longer an area {quoted(name)}.")
     return towns_at(view.places.resolve(area_id(name)).towns.tolist(), view.places)
 
 
-def _redirected(view: View, name: str, targets: Sequence[str]) -> View:
-    """In every open scenario, changes that named the area name `targets` instead."""
+def _replace_area(view: View, name: str, targets: Sequence[str]) -> View:
+    """Make every open scenario's changes that name the area name `targets` instead."""
 
     def places(entries: Sequence[str]) -> list[str]:
         kept: list[str] = []
@@ -141,10 +146,12 @@ def _redirected(view: View, name: str, targets: Sequence[str]) -> View:
 
 
 def name_taken(name: str) -> str:
+    """Return the message for a name that another area has."""
     return f"You already have an area {quoted(name)}. Edit it, or use another name."
 
 
 def _check_name(view: View, name: str, old_name: str) -> None:
+    """Raise InputError if a name is empty, or is another area's or place's."""
     if not name:
         raise InputError("Give the area a name.")
     if name != old_name and name in view.scenario.areas:
@@ -158,7 +165,7 @@ def _check_name(view: View, name: str, old_name: str) -> None:
         )
 
 
-def saved(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> View:
+def save_area(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> View:
     """Add an area, or replace the one called `old_name`, which keeps its place in the list."""
     _check_name(view, name, old_name)
     if not towns:
@@ -170,7 +177,7 @@ def saved(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> 
         return view.with_areas(areas)
 
     old_id, new_id = area_id(old_name), area_id(name)
-    edited = _redirected(view, old_name, [new_id]).with_areas(areas)
+    edited = _replace_area(view, old_name, [new_id]).with_areas(areas)
 
     def same(place: Place) -> Place:
         return edited.places.resolve(new_id if place.id == old_id else place.id)
@@ -182,9 +189,9 @@ def saved(view: View, name: str, towns: Sequence[Place], old_name: str = "") -> 
     return replace(edited, place=same(view.place), compared=compared, series=series)
 
 
-def deleted(view: View, name: str) -> View:
+def delete_area(view: View, name: str) -> View:
     """Remove an area. Its changes go on acting on its towns, so that no projection moves."""
-    view = _redirected(view, name, [town.id for town in towns_of(view, name)])
+    view = _replace_area(view, name, [town.id for town in towns_of(view, name)])
     if view.series and view.series.place_id == area_id(name):
         view = replace(view, series=None)
     return view.with_areas({own: ids for own, ids in view.scenario.areas.items() if own != name})

@@ -12,6 +12,8 @@ from layouts.view import View
 
 @dataclass(frozen=True)
 class Kind:
+    """How one kind of control reads its value from a view, and writes a new one to it."""
+
     read: Callable[[View, str], Any]
     write: Callable[[View, str, Any], View]
 
@@ -48,16 +50,17 @@ KINDS = {
 
 
 def value(view: View, control: Mapping[str, str]) -> Any:
+    """Return the value that a control should show."""
     return KINDS[control["control"]].read(view, control["name"])
 
 
 def apply(
     view: View, shown: Iterable[tuple[Mapping[str, str], Any]], clicks: Sequence[Any]
 ) -> View:
-    """Take in every control that differs from the view, and any click on a map.
+    """Return the view edited by every control that differs from it, and by any click on a map.
 
     `shown` pairs each control's id with its value, which is None until it has been filled in.
-    Looking at all of them, not only the last one moved, keeps a move whose request was overtaken.
+    Checking every control keeps an edit whose own request was overtaken by a later one.
     """
     moved = [(control, now) for control, now in shown if now not in (None, value(view, control))]
     for name, kind in KINDS.items():

@@ -1,4 +1,4 @@
-"""Reads what a visitor typed in a form."""
+"""Parse the numbers, years and ages that a visitor types in a form."""
 
 import re
 
@@ -17,6 +17,7 @@ def is_blank(given: object) -> bool:
 
 
 def number(what: str, given: object, limits: tuple[float, float], *, whole: bool = False) -> float:
+    """Parse a number within limits. `what` names the field in an error."""
     if is_blank(given):
         raise InputError(f"{what} is empty. Type a number.")
     text = str(given).strip().replace("−", "-")
@@ -29,20 +30,22 @@ def number(what: str, given: object, limits: tuple[float, float], *, whole: bool
     return checked
 
 
-def shown(value: float | None) -> str:
+def format_number(value: float | None) -> str:
     """Return a number as a box should show it."""
     return "" if value is None else f"{value:.12f}".rstrip("0").rstrip(".")
 
 
 def year(what: str, given: object, limits: tuple[int, int]) -> int | None:
+    """Parse a year within limits. Return None for an empty box."""
     return None if is_blank(given) else int(number(what, given, limits, whole=True))
 
 
 def ages(given: object, dataset: Dataset) -> AgeBand:
+    """Parse an age band. An empty box means everyone."""
     return EVERYONE if is_blank(given) else parse_band(given, dataset.ages)
 
 
-def refusal(error: InputError) -> str:
+def error_message(error: InputError) -> str:
     """Return the reason for a refusal, with a change's entries named as a form names them."""
     reason = re.sub(r"^Change \d+: ", "", str(error))
     for entry, label in _LABELS.items():

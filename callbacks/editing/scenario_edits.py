@@ -20,8 +20,11 @@ from projection_engine.scenarios.housing import TARGET, span_of
 from projection_engine.scenarios.levers import LEVERS
 from projection_engine.scenarios.presets import presets, switched
 
+_MAX_UNDO_STEPS = 20
+
 
 def _edited(view: View, **fields: Any) -> View:
+    """Return the view with these entries of its scenario replaced, and checked again."""
     return replace(view, scenario=Scenario.from_dict(view.scenario.to_dict() | fields))
 
 
@@ -29,7 +32,8 @@ def _changes(view: View) -> list[dict[str, Any]]:
     return [change.to_dict() for change in view.scenario.changes]
 
 
-def _owned(view: View, lever: str) -> int | None:
+def _slider_position(view: View, lever: str) -> int | None:
+    """Return the position of the change that a lever's slider edits, if there is one."""
     places = view.places
     for index, change in enumerate(view.scenario.changes):
         plain = change.to_dict().keys() <= {"lever", "scale", "places"}
@@ -41,7 +45,7 @@ def _owned(view: View, lever: str) -> int | None:
 
 def other_changes(view: View, lever: str) -> list[Change]:
     """Return the changes to this lever that reach the slider's place, but are not its own."""
-    owned, places = _owned(view, lever), view.places
+    owned, places = _slider_position(view, lever), view.places
     return [
         change
         for at, change in enumerate(view.scenario.changes)
@@ -52,6 +56,7 @@ def other_changes(view: View, lever: str) -> list[Change]:
 
 
 def presets_on(view: View) -> list[str]:
+    """Return the names of the presets that are turned on."""
     return [name for name, preset in presets(view.dataset).items() if preset.is_on(view.scenario)]
 
 
@@ -66,42 +71,46 @@ def with_presets(view: View, names: Sequence[str]) -> View:
 
 
 def is_statewide(view: View) -> bool:
+    """Return whether the sliders act on the whole state."""
     return view.target.id == view.dataset.places.state.id
 
 
 def scale(view: View, lever: str) -> float:
-    index = _owned(view, lever)
+    """Return the position of a lever's slider, where 1 is the baseline."""
+    index = _slider_position(view, lever)
     chosen = None if index is None else view.scenario.changes[index].scale
     low, high = LEVERS[lever].slider or (1, 1)
     return 1 if chosen is None else min(max(chosen, low), high)
 
 
 def with_scale(view: View, lever: str, chosen: float) -> View:
+    """Set a lever's scale for the sliders' place. A scale of 1 removes the change."""
     change: dict[str, Any] = {"lever": lever, "scale": chosen}
     if not is_statewide(view):
         change["places"] = [view.target.id]
     changes = _changes(view)
-    index = _owned(view, lever)
+    index = _slider_position(view, lever)
     position = len(changes) if index is None else index
     changes[position : position + 1] = [] if chosen == 1 else [change]
     return _edited(view, changes=changes)
 
 
 def with_change(view: View, index: int, change: Change) -> View:
-    """Replaces the change at a position, or adds one just past the last."""
+    """Replace the change at a position, or add one just past the last."""
     changes = _changes(view)
     changes[index : index + 1] = [change.to_dict()]
     return _edited(view, changes=changes)
 
 
 def without_change(view: View, index: int) -> View:
+    """Remove the change at a position."""
     changes = _changes(view)
     del changes[index]
     return _edited(view, changes=changes)
 
 
 def _chosen(view: View, name: str) -> Mapping[str, OptionValue]:
-    """The options among which this one is kept: the housing ones, or the method's."""
+    """Return the scenario's housing options or its method's, whichever holds this name."""
     return view.scenario.housing if name in HOUSING_OPTIONS else view.scenario.options
 
 
@@ -110,14 +119,17 @@ def _with_chosen(view: View, name: str, chosen: Mapping[str, OptionValue]) -> Vi
 
 
 def _by_place(view: View, name: str) -> dict[str, float]:
-    """Keyed by id, though a scenario may spell its places in any way."""
+    """Return an option's values by place id, however the scenario spells the places."""
     given = _chosen(view, name).get(name)
     entries = given.items() if isinstance(given, Mapping) else ()
     return {view.places.resolve(place).id: number for place, number in entries}
 
 
 def option_place(view: View, name: str) -> Place:
-    """An option named after a level acts on the place at that level that holds the chosen one."""
+    """Return the place that an option's control acts on.
+
+    It is the chosen place, or for an option named after a level, the place there that holds it.
+    """
     level, places = name.partition("_")[0], view.dataset.places
     towns = set(view.place.towns)
     around = places.at_level(level) if level in places.levels else ()
@@ -125,6 +137,7 @@ def option_place(view: View, name: str) -> Place:
 
 
 def option(view: View, key: str) -> float:
+    """Return an option's value in the scenario, or else its default."""
     owner, spec = HOUSING_KEYS.get(key) or OPTIONS[key]
     if owner not in (HOUSING, view.scenario.method):
         return spec.default
@@ -135,6 +148,7 @@ def option(view: View, key: str) -> float:
 
 
 def with_option(view: View, key: str, chosen: float) -> View:
+    """Set an option. One of another method is ignored."""
     owner, spec = HOUSING_KEYS.get(key) or OPTIONS[key]
     if owner not in (HOUSING, view.scenario.method):
         return view
@@ -153,15 +167,17 @@ def with_option(view: View, key: str, chosen: float) -> View:
 
 
 def race_option(view: View, name: str) -> str:
+    """Return "on" or "off" for an option of the race projection."""
     return "on" if name in view.scenario.race else "off"
 
 
 def with_race_option(view: View, name: str, chosen: str) -> View:
+    """Turn an option of the race projection "on" or "off"."""
     return _edited(view, race={**view.scenario.race, name: int(chosen == "on")})
 
 
 def without_option(view: View, name: str, place_id: str | None = None) -> View:
-    """Drops an option, or one place's entry in it."""
+    """Remove an option, or one place's entry in it."""
     if name in view.scenario.race:
         return with_race_option(view, name, "off")
     if name in (schools := dict(view.scenario.schools)):
@@ -178,17 +194,18 @@ def without_option(view: View, name: str, place_id: str | None = None) -> View:
 
 
 def with_method(view: View, name: str) -> View:
-    """Changes carry over, since every method takes them. Options belong to their method."""
+    """Switch methods. The changes are kept, and the old method's options are dropped."""
     return _edited(view, method=name, options={})
 
 
 def reset(view: View) -> View:
-    """Clear the assumptions. Own areas, grade spans and seats are no assumptions, so they stay."""
+    """Clear the assumptions. Own areas, grade spans and seats are not assumptions, so they stay."""
     spans = {"spans": view.scenario.schools.get("spans")}
     return replace(view, scenario=without_assumptions(view.scenario).but(schools=spans, race={}))
 
 
 def span_year(view: View, name: str) -> str:
+    """Return the "from" or "to" year of the need for homes, as its menu shows it."""
     return str(view.need_span.start if name == "from" else view.need_span.end)
 
 
@@ -218,9 +235,6 @@ def with_target(view: View, homes: int | None) -> View:
         start, end = view.need_span
         housing[TARGET] = {"homes": homes, "place": view.place.id, "from": start, "to": end}
     return replace(view, scenario=view.scenario.but(housing=housing))
-
-
-_MAX_UNDO_STEPS = 20
 
 
 def record_history(history: list[str], view: View) -> list[str]:

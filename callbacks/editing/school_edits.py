@@ -39,6 +39,7 @@ def shown_place(view: View) -> Place:
 
 
 def shown_fall(view: View) -> int:
+    """Return the chosen fall, or by default the one ten years after the latest count."""
     falls = view.falls
     return view.fall or falls[min(_USUAL_YEARS_AHEAD, len(falls) - 1)]
 
@@ -51,13 +52,14 @@ def value(view: View, name: str) -> str:
 
 
 def with_value(view: View, name: str, chosen: str) -> View:
+    """Apply a choice from one of the page's menus."""
     if name == "base_period":
         return _edited(view, base_period=chosen)
     return links.with_parameter(view, name, chosen)
 
 
 def with_public_share(view: View, percent: object) -> View:
-    """An empty box goes back to each district's own share."""
+    """Set the public-school share. An empty box restores each district's own."""
     if parsing.is_blank(percent):
         return _edited(view, public_share=None)
     share = parsing.number("The public-school share", str(percent).strip().rstrip("%"), (0, 100))
@@ -67,7 +69,7 @@ def with_public_share(view: View, percent: object) -> View:
 
 
 def with_ratio(view: View, grade: object, ratio: object) -> View:
-    """An empty box goes back to the base period's ratio."""
+    """Set one grade's ratio. An empty box restores the base period's."""
     if parsing.is_blank(grade):
         raise InputError("Type a grade, such as K or 9.")
     grade = str(grade).strip().upper()
@@ -104,6 +106,7 @@ def without_span(view: View, label: str) -> View:
 
 
 def _district(view: View) -> Place:
+    """Return the shown district. Raise InputError if the page shows a larger area."""
     if (place := shown_place(view)) not in view.places.districts:
         raise InputError("Choose one school district first.")
     return place
@@ -118,7 +121,7 @@ def _with_entry(view: View, key: str, entry: Mapping[str, Any]) -> View:
 
 
 def _edited(view: View, **entries: Any) -> View:
-    """Raise InputError for settings with which enrollment could not be projected."""
+    """Return the view with these school settings. Raise InputError if they cannot be projected."""
     view = replace(view, scenario=view.scenario.but(schools={**view.scenario.schools, **entries}))
     _ = Run.of(view).result.enrollment.pupils
     return view

@@ -1,4 +1,4 @@
-"""Reads the values of the "Add a change" form into a change, and a change back into them."""
+"""Turn the values of the "Add a change" form into a change, and a change back into them."""
 
 import json
 import re
@@ -33,6 +33,24 @@ ENTRY_OF_KIND = {HOMES: "value", HOMES_IN_ALL: "total", CAP: "cap"}
 _MAX_TYPED = 1e7  # the highest cap
 _MENUS = ("structure", "tenure", "spread")
 
+Values = Mapping[str, Any]  # `kind`, `places`, and the fields of `BLANK`
+_LIKELY_MULTIPLE = 3
+_SCALED = (*RATE_LEVERS, PARTICIPATION)  # the kinds that take a percentage of the baseline
+_RATE_FIELDS = ("amount", "from", "to", "ages", "phase_in")
+_FIELDS = {
+    **{
+        name: (*_RATE_FIELDS, "unit") if lever.value_limits else _RATE_FIELDS
+        for name, lever in RATE_LEVERS.items()
+    },
+    **dict.fromkeys(
+        (HOMES, HOMES_IN_ALL), ("amount", "from", "to", "phase_in", *HOME_MENUS, *HOME_TEXTS)
+    ),
+    PARTICIPATION: (*_RATE_FIELDS, "sex"),
+    CAP: ("amount", "from", "to"),
+    RESIDENTS: ("direction", "amount", "from", "to", "ages", "sex", "phase_in"),
+    TOTAL: ("amount", "from"),
+}
+
 
 def parse_share(label: str, given: object) -> float:
     """Read a share in percent. Refuse what was probably meant as a fraction."""
@@ -47,6 +65,7 @@ def parse_share(label: str, given: object) -> float:
 
 
 def _bedrooms(values: Mapping[str, Any]) -> dict[str, float] | None:
+    """Parse the shares of homes by bedrooms. Return None if every box is empty."""
     shares = {
         count: parse_share("Each share of bedrooms", values[box])
         for count, box in BEDROOM_BOXES.items()
@@ -74,8 +93,9 @@ def _home_entries(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _share_text(fraction: float) -> str:
+    """Return a share in percent, with a sign where it could be taken for a fraction."""
     percent = round(100 * fraction, 10)
-    return parsing.shown(percent) + "%" * (0 < percent <= 1)
+    return parsing.format_number(percent) + "%" * (0 < percent <= 1)
 
 
 def _home_values(change: Change) -> dict[str, str]:
@@ -87,25 +107,6 @@ def _home_values(change: Change) -> dict[str, str]:
     return values | ({"age_restricted": "yes"} if change.age_restricted else {})
 
 
-Values = Mapping[str, Any]  # `kind`, `places`, and the fields of `BLANK`
-_LIKELY_MULTIPLE = 3
-_SCALED = (*RATE_LEVERS, PARTICIPATION)  # the kinds that take a percentage of the baseline
-_RATE_FIELDS = ("amount", "from", "to", "ages", "phase_in")
-_FIELDS = {
-    **{
-        name: (*_RATE_FIELDS, "unit") if lever.value_limits else _RATE_FIELDS
-        for name, lever in RATE_LEVERS.items()
-    },
-    **dict.fromkeys(
-        (HOMES, HOMES_IN_ALL), ("amount", "from", "to", "phase_in", *HOME_MENUS, *HOME_TEXTS)
-    ),
-    PARTICIPATION: (*_RATE_FIELDS, "sex"),
-    CAP: ("amount", "from", "to"),
-    RESIDENTS: ("direction", "amount", "from", "to", "ages", "sex", "phase_in"),
-    TOTAL: ("amount", "from"),
-}
-
-
 def fields_of(kind: str, structure: str = ANY) -> tuple[str, ...]:
     """Return the fields that a kind of change asks for, besides its places."""
     if kind not in _FIELDS:
@@ -114,14 +115,17 @@ def fields_of(kind: str, structure: str = ANY) -> tuple[str, ...]:
 
 
 def end_label(kind: str) -> str:
+    """Return the label of the field for a change's last year."""
     return "By year" if kind in (HOMES, HOMES_IN_ALL) else "Until year"
 
 
 def needs_places(kind: str) -> bool:
+    """Return whether a kind of change must name its places."""
     return kind not in _SCALED or LEVERS[kind].needs_places
 
 
 def kind_of(change: Change) -> str:
+    """Return the form's kind for a change."""
     if change.lever in _SCALED:
         return change.lever
     if change.lever == "new_homes":
@@ -134,7 +138,10 @@ def _checksum(change: Change) -> str:
 
 
 def reference(view: View, index: int) -> str:
-    """Refer to a change. Its position alone could come to mean another before a press arrives."""
+    """Return a reference to a change: its position and a checksum.
+
+    The list may be edited before a click arrives, so a position alone could mean another change.
+    """
     return f"{index}:{_checksum(view.scenario.changes[index])}"
 
 
@@ -172,6 +179,7 @@ def _percent(given: object, scales: tuple[float, float]) -> float:
 
 
 def _rate(values: Values) -> dict[str, Any]:
+    """Return the entries of a change to a rate, as a value or as a scale."""
     lever = LEVERS[values["kind"]]
     if values["unit"] == "value" and lever.value_limits:
         value = parsing.number(
@@ -183,6 +191,7 @@ def _rate(values: Values) -> dict[str, Any]:
 
 
 def _residents(values: Values) -> dict[str, Any]:
+    """Return the entries of a change that adds known residents or sets a newer total."""
     if values["kind"] == TOTAL:
         total = parsing.number("The total", values["amount"], (1, 1e9), whole=True)
         if parsing.is_blank(values["from"]):
@@ -262,20 +271,22 @@ def values_of(change: Change, view: View) -> dict[str, Any]:
         "kind": kind_of(change),
         "unit": "value" if change.scale is None and change.lever in RATE_LEVERS else "scale",
         "direction": "fewer" if (change.value or 0) < 0 else "more",
-        "amount": parsing.shown(amount if change.scale is None else round(100 * change.scale, 10)),
+        "amount": parsing.format_number(
+            amount if change.scale is None else round(100 * change.scale, 10)
+        ),
         "places": [view.places.resolve(place).id for place in change.places or [state]],
-        "from": parsing.shown(change.start),
-        "to": parsing.shown(change.end),
+        "from": parsing.format_number(change.start),
+        "to": parsing.format_number(change.end),
         "ages": ages,
         "sex": change.sex or "both",
-        "phase_in": parsing.shown(change.phase_in or None),
+        "phase_in": parsing.format_number(change.phase_in or None),
     }
     if change.scale and 100 * change.scale <= _LIKELY_MULTIPLE:
         values["amount"] = f"{values['amount']}%"
     return BLANK | values | _home_values(change)
 
 
-def saved(view: View, values: Values, editing: str | None = None) -> View:
+def save_change(view: View, values: Values, editing: str | None = None) -> View:
     """Add the form's change, or put it in place of the one being edited if that is still there."""
     index = position(view, editing)
     at = len(view.scenario.changes) if index is None else index

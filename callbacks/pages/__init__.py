@@ -1,1 +1,1 @@
-"""One file for each page. Its twin in layouts/pages/ lays it out."""
+"""One file for each page. The file of that name in layouts/pages/ lays it out."""

@@ -9,7 +9,7 @@ import pandas as pd
 from dash import Output
 from dash.exceptions import PreventUpdate
 
-from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site, sourced
+from callbacks.page import VIEW_INPUTS, ChartData, Content, Page, Run, Site, attach_source
 from layouts import palette
 from layouts.components.card import Card
 from layouts.components.table import data_table
@@ -86,49 +86,52 @@ def _source(run: Run) -> str:
     )
 
 
-def _headline(run: Run, test: Backtest) -> str:
-    entry = test.entry(run.view.scored_method.name)
+def _headline(run: Run, backtest: Backtest) -> str:
+    entry = backtest.entry(run.view.scored_method.name)
     return (
         f"Expect a town’s total to be about {entry['totals']['mean']:.0f}% off after ten years, "
         f"and its number of children about {entry['under_18']['mean']:.0f}%. Those were the "
-        f"{run.view.scored_method.label} method’s average misses from {test.scores['launch']} to "
-        f"{test.scores['target']}."
+        f"{run.view.scored_method.label} method’s average misses from "
+        f"{backtest.scores['launch']} to {backtest.scores['target']}."
     )
 
 
-def _fared(run: Run, test: Backtest) -> str:
+def _about_total(run: Run, backtest: Backtest) -> str:
+    """Say how the method's total for the place compared with the census count."""
     place, method = run.view.place, run.view.scored_method
-    row = test.of_place(place).set_index("projection").loc[method.label].to_dict()
-    said = (
-        f"The {test.scores['target']} census counted {row['counted']:,.0f} people. "
+    row = backtest.of_place(place).set_index("projection").loc[method.label].to_dict()
+    text = (
+        f"The {backtest.scores['target']} census counted {row['counted']:,.0f} people. "
         f"{method.label} gave {row['projected']:,.0f}."
     )
-    if method.name != DEFAULT_METHOD or not (span := test.range_of(place)):
-        return said
+    if method.name != DEFAULT_METHOD or not (span := backtest.range_of(place)):
+        return text
     where = "inside" if span[0] <= row["counted"] <= span[1] else "outside"
-    return f"{said} The count fell {where} its 80% range of {span[0]:,} to {span[1]:,}."
+    return f"{text} The count fell {where} its 80% range of {span[0]:,} to {span[1]:,}."
 
 
-def _fared_by_age(run: Run, test: Backtest) -> str:
+def _about_ages(run: Run, backtest: Backtest) -> str:
+    """Say how the method did for the place's children and older adults."""
     place, method = run.view.place, run.view.scored_method
-    counted, projected = test.children_of(method.name, place)
-    said = f"The census counted {counted:,} children, and {method.label} gave {projected:,}."
+    counted, projected = backtest.children_of(method.name, place)
+    text = f"The census counted {counted:,} children, and {method.label} gave {projected:,}."
     older = [
         f"{abs(error)}% too {'high' if error > 0 else 'low'} at {band}"
         if error
         else f"within 1% at {band}"
-        for band, error in test.older_errors_of(method.name, place).items()
+        for band, error in backtest.older_errors_of(method.name, place).items()
     ]
     if not older:
-        return said
+        return text
     return (
-        f"{said} Against the American Community Survey of 2020–24, which is not a count and is "
+        f"{text} Against the American Community Survey of 2020–24, which is not a count and is "
         f"noisy in small towns, it was {' and '.join(older)}."
     )
 
 
-def _outside(run: Run, test: Backtest) -> str:
-    dataset, outside = run.view.dataset, test.scores["outside"]
+def _outside(run: Run, backtest: Backtest) -> str:
+    """Compare the method's state total with an outside projection's."""
+    dataset, outside = run.view.dataset, backtest.scores["outside"]
     state, year = dataset.places.state, max(map(int, outside["totals"]))
     theirs = f"The {outside['name']}, gives {wording.rounded(outside['totals'][str(year)])}"
     if year not in dataset.years:
@@ -141,7 +144,7 @@ def _outside(run: Run, test: Backtest) -> str:
 
 
 def _color(run: Run, entry: Mapping[str, Any]) -> str:
-    """The chosen method stands out, and the yardsticks are gray."""
+    """Return a bar's color: dark for the chosen method, and gray for a yardstick."""
     if entry["name"] == run.view.scored_method.name:
         return palette.SERIES[0]
     return palette.SERIES[2] if entry["kind"] == "method" else palette.YARDSTICK
@@ -155,14 +158,15 @@ def _bars(run: Run, table: pd.DataFrame, column: str, name: str, decimals: int) 
     return chart
 
 
-def _map(run: Run, test: Backtest) -> Content:
+def _map(run: Run, backtest: Backtest) -> Content:
+    """Return the card that maps each town's error."""
     view = run.view
-    if page.MAP.lack(view.dataset):
+    if page.MAP.missing_data(view.dataset):
         return page.MAP.content()
     errors = _by_town(run).rename(columns={"error": "gap", "error_percent": "gap_percent"})
     chart = gap_by_town(replace(view, zoom=STATE), errors)
     chart["layout"]["meta"] = {"source": _source(run)}
-    title = f"{view.scored_method.label}: each town’s error in {test.scores['target']}"
+    title = f"{view.scored_method.label}: each town’s error in {backtest.scores['target']}"
     return page.MAP.content(chart, title, "Blue was too high, and orange too low.")
 
 
@@ -198,24 +202,27 @@ OUTPUTS = {
 
 
 def content(run: Run) -> Content:
-    view, test = run.view, _backtest(run)
+    """Return the values of the Accuracy page's `OUTPUTS`."""
+    view, backtest = run.view, _backtest(run)
     means = _bars(run, _scores(run), "mean", "Mean error", 2)
     return {
-        "answer": page.ANSWER.content(view, _headline(run, test), of_scenario=False),
+        "answer": page.ANSWER.content(view, _headline(run, backtest), of_scenario=False),
         "means": page.MEANS.content(means, note=page.RERUNS_NOTE),
         "place": page.PLACE.content(
             _bars(run, _of_place(run), "error_percent", "Error", 1),
             f"How {view.place.name} would have fared: errors in percent",
             "Above zero, the projection was too high.",
         ),
-        "fared": f"{_fared(run, test)} {_fared_by_age(run, test)}",
-        "map": _map(run, test),
+        "fared": f"{_about_total(run, backtest)} {_about_ages(run, backtest)}",
+        "map": _map(run, backtest),
         "tables": {card.name: _table(run, card) for card in _TABLES},
-        "outside": _outside(run, test),
+        "outside": _outside(run, backtest),
     }
 
 
 def register(site: Site) -> None:
+    """Add the Accuracy page's callbacks."""
+
     @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
     def render(query: str | None, uploads: str | None) -> Content:
         run = site.run(query, uploads)
@@ -224,4 +231,4 @@ def register(site: Site) -> None:
         return content(run)
 
 
-PAGE = Page("accuracy", page.layout, register, sourced(CHART_DATA, _source))
+PAGE = Page("accuracy", page.layout, register, attach_source(CHART_DATA, _source))

@@ -49,6 +49,7 @@ EDIT_OUTPUTS = {
 
 
 def _counted(view: View, towns: Sequence[Place]) -> str:
+    """Describe the towns' people in the launch year, as a count or as an estimate."""
     people = sum(view.dataset.launch[town.towns].sum() for town in towns)
     if any(kind_of_total(view.dataset, t, view.dataset.launch_year) != COUNT for t in towns):
         return f"an estimated {people:,.0f} people in {view.dataset.launch_year}"
@@ -61,7 +62,10 @@ def _own_areas(view: View, stored: object) -> dict[str, Place]:
 
 
 def _entry(run: Run, area: Place, kept: Sequence[str] | None) -> html.Li:
-    """`kept` are the towns that the browser keeps under the area's name."""
+    """Return an area's item in the list.
+
+    `kept` are the towns that the browser keeps under the area's name.
+    """
     view, last = run.view, run.view.dataset.years[-1]
     towns = area_edits.towns_at(area.towns.tolist(), view.places)
     projected = wording.rounded(sum(run.result.count(town, last) for town in towns))
@@ -75,6 +79,7 @@ def _entry(run: Run, area: Place, kept: Sequence[str] | None) -> html.Li:
 
 
 def content(run: Run, stored: object = None) -> Content:
+    """Return the list of the link's areas and the browser's."""
     kept = stored_areas.read(stored)
     areas = _own_areas(run.view, stored)
     entries = [_entry(run, area, (kept or {}).get(name)) for name, area in areas.items()]
@@ -116,10 +121,12 @@ def _form(name: str = "", towns: Sequence[Place] = ()) -> Content:
 
 
 def _message(view: View, text: str, towns: str = "") -> Content:
+    """Return a status message, with the link and the list of towns that it is about."""
     return {"message": {"text": text, "query": links.query(view), "towns": towns}}
 
 
 def _link(view: View, before: View) -> Content:
+    """Return the new link as an output, or nothing if the view has not changed."""
     return {} if links.query(view) == links.query(before) else {"link": Site.link(view)}
 
 
@@ -134,7 +141,7 @@ def save(view: View, stored: object, name: str, text: str, editing: str = "") ->
         if area_id(name) in others:
             raise InputError(area_edits.name_taken(name))
         edited = stored_areas.including(view, own[editing]) if editing in own else view
-        edited = area_edits.saved(edited, name, read.towns, editing)
+        edited = area_edits.save_area(edited, name, read.towns, editing)
         edited = replace(edited, place=edited.places.resolve(area_id(name)))
         said = f"Saved {name}. It is now the chosen place on every page."
         result = _form() | _link(edited, view) | _message(edited, said)
@@ -162,7 +169,7 @@ def use_button(
         return {"stored": stored_areas.write(kept | {name: towns}), "message": None}
     if button == page.RESTORE:
         return _link(view.with_areas({**view.scenario.areas, name: kept.get(name, towns)}), view)
-    edited = area_edits.deleted(view, name) if name in view.scenario.areas else view
+    edited = area_edits.delete_area(view, name) if name in view.scenario.areas else view
     result, members = _link(edited, view), area_edits.towns_at(area.towns.tolist(), view.places)
     said = f"Deleted {name}. It held {', '.join(town.name for town in members)}."
     if editing == name or not text.strip():
@@ -177,6 +184,7 @@ def use_button(
 
 
 def register(site: Site) -> None:
+    """Add the Own areas page's callbacks."""
     app, buttons = site.app, Input(page.button_id(ALL, ALL), "n_clicks")
 
     @app.callback(output=OUTPUTS, inputs=[*VIEW_INPUTS, Input(ids.AREAS, "data")])

@@ -22,7 +22,7 @@ from layouts.view import (
     has_school_settings,
 )
 from layouts.words import caveats, comparison_wording
-from layouts.words.comparison_wording import who
+from layouts.words.comparison_wording import people_label
 from projection_engine.population.tables import unsplit_migration
 from projection_engine.results.cautions import about_total
 from projection_engine.results.provenance import provenance
@@ -49,110 +49,122 @@ _HEADINGS = {
 
 
 def _sources(results: Mapping[str, Result]) -> str:
+    """Return a source line that names each scenario."""
     return " ".join(f"[{name}] {provenance(r.scenario, r.dataset)}" for name, r in results.items())
 
 
-def _shown_and_baseline(both: Comparison) -> dict[str, Result]:
-    return {both.baseline_name: both.baseline, both.shown: both.run.result}
+def _shown_and_baseline(compared: Comparison) -> dict[str, Result]:
+    return {compared.baseline_name: compared.baseline, compared.shown: compared.run.result}
 
 
-def _made_by(chart: Figure, results: Mapping[str, Result]) -> Figure:
+def _with_source(chart: Figure, results: Mapping[str, Result]) -> Figure:
+    """Attach the scenarios' source line to a chart, for its saved picture."""
     chart["layout"].setdefault("meta", {})["source"] = _sources(results)
     return chart
 
 
-def _only_participation_differs(both: Comparison) -> bool:
-    scenarios = [result.scenario for result in both.results.values()]
+def _only_participation_differs(compared: Comparison) -> bool:
+    scenarios = [result.scenario for result in compared.results.values()]
     levers = {change.lever for scenario in scenarios for change in scenario.changes}
     has_options = any(scenario.options for scenario in scenarios)
-    return both.one_method and levers == {"participation"} and not has_options
+    return compared.one_method and levers == {"participation"} and not has_options
 
 
-def _answer(both: Comparison) -> Content:
-    view = both.view
-    people = {name: both.count(result) for name, result in both.results.items()}
-    warnings = [*both.problems, both.run.range_caution(view.ages)]
+def _answer(compared: Comparison) -> Content:
+    """Return the headline that compares the scenarios, and its warnings."""
+    view = compared.view
+    people = {name: compared.count(result) for name, result in compared.results.items()}
+    warnings = [*compared.problems, compared.run.range_caution(view.ages)]
     if any(map(has_school_settings, view.scenarios)):
         warnings.append("School settings move only enrollment, which the Schools page shows.")
-    only_work = _only_participation_differs(both)
+    only_work = _only_participation_differs(compared)
     if not only_work and any(
         c.lever == "participation" for each in view.scenarios for c in each.changes
     ):
         warnings.append("Participation changes only the labor force, which the last cards show.")
-    if both.one_method and not any(map(has_assumptions, view.scenarios)):
+    if compared.one_method and not any(map(has_assumptions, view.scenarios)):
         if not any(map(has_school_settings, view.scenarios)):
             warnings.append("Nothing differs from the baseline yet. Turn on a change below.")
     elif view.year <= view.dataset.first_change_year:
         warnings.append(f"Changes act after {view.dataset.first_change_year}. Choose a later year.")
-    if not both.one_method:
+    if not compared.one_method:
         # The answer itself warns only about the method of the scenario that is shown.
         warnings += [
             f"{name}: {caution}"
-            for name, result in both.results.items()
+            for name, result in compared.results.items()
             if result.scenario.method != view.scenario.method
             for caution in about_total(result.baseline, view.place)
         ]
     sentence = comparison_wording.scenarios(view, people)
     if only_work:
-        workers = {n: r.labor_force.count(view.place, view.year) for n, r in both.results.items()}
+        workers = {
+            n: r.labor_force.count(view.place, view.year) for n, r in compared.results.items()
+        }
         sentence = comparison_wording.labor_forces(view, workers)
         warnings.append("The population is the same in all. The last cards show the labor force.")
-    named = f"In {both.shown}:" if view.others else ""
+    named = f"In {compared.shown}:" if view.others else ""
     return page.ANSWER.content(view, sentence, effect=named, warnings=warnings)
 
 
-def _components(both: Comparison, looks: comparison.Looks) -> Content:
-    view = both.view
-    if page.COMPONENTS.lack(view.dataset):
+def _components(compared: Comparison, styles: comparison.LineStyles) -> Content:
+    """Return the card of each scenario's components of change."""
+    view = compared.view
+    if page.COMPONENTS.missing_data(view.dataset):
         return page.COMPONENTS.content()
-    terms, (start, end) = data.components(both), data.span(view)
+    terms, (start, end) = data.components(compared), data.span(view)
     labels = {column: label for column, label in _COMPONENTS.items() if column in terms}
-    chart = comparison.side_by_side(terms.assign(deaths=-terms["deaths"]), labels, looks)
+    chart = comparison.side_by_side(terms.assign(deaths=-terms["deaths"]), labels, styles)
     return page.COMPONENTS.content(
-        _made_by(chart, both.results),
+        _with_source(chart, compared.results),
         f"Why {view.place.name} changes, {start} to {end}, all ages",
         unsplit_migration(view.dataset) or "The split of migration into flows is an estimate.",
     )
 
 
-def _map(both: Comparison) -> Content:
-    view = both.view
-    if page.MAP.lack(view.dataset):
+def _map(compared: Comparison) -> Content:
+    """Return the card that maps the shown scenario's gap from the baseline."""
+    view = compared.view
+    if page.MAP.missing_data(view.dataset):
         return page.MAP.content()
-    table = data.gaps(both)
+    table = data.gaps(compared)
     note = caveats.interpolated(view.dataset, view.year, view.ages)
     town = view.places.words.town
     if not table["gap"].any():
-        note = f"{both.shown} equals the baseline in every {town}. Choose another scenario or year."
+        note = f"{compared.shown} equals the baseline in every {town}."
+        note += " Choose another scenario or year."
     return page.MAP.content(
-        _made_by(gap_by_town(view, table), _shown_and_baseline(both)),
-        f"{both.shown} against the baseline: {who(view)} in {view.year}",
+        _with_source(gap_by_town(view, table), _shown_and_baseline(compared)),
+        f"{compared.shown} against the baseline: {people_label(view)} in {view.year}",
         note or f"Click a {town} to choose it.",
     )
 
 
-def _table(both: Comparison) -> Content:
-    view = both.view
-    title = f"{who(view).capitalize()} in {view.place.name}, {view.year}"
-    table = data_table(data.summary(both).drop(columns=["year", "age"]), title, _HEADINGS)
+def _table(compared: Comparison) -> Content:
+    view = compared.view
+    title = f"{people_label(view).capitalize()} in {view.place.name}, {view.year}"
+    table = data_table(data.summary(compared).drop(columns=["year", "age"]), title, _HEADINGS)
     homes = f"Households are of all ages, and homes needed run from {view.dataset.launch_year}."
     return page.TABLE.content(table, title, homes if has_housing(view.dataset) else "")
 
 
-def _labor_force(both: Comparison, looks: comparison.Looks) -> Content:
-    view = both.view
+def _labor_force(compared: Comparison, styles: comparison.LineStyles) -> Content:
+    """Return the card of each scenario's labor force."""
+    view = compared.view
     if not has_labor_force(view.dataset):
         return page.LABOR_FORCE.content()
     lines = comparison.trends(
-        data.labor_force(both), "scenario", "labor_force", looks, view.dataset, []
+        data.labor_force(compared), "scenario", "labor_force", styles, view.dataset, []
     )
     return page.LABOR_FORCE.content(
-        _made_by(lines, both.results), f"Labor force in {view.place.name}", page.LABOR_FORCE_NOTE
+        _with_source(lines, compared.results),
+        f"Labor force in {view.place.name}",
+        page.LABOR_FORCE_NOTE,
     )
 
 
-def _work(both: Comparison) -> Content:
-    view, dataset, frame = both.view, both.view.dataset, data.work_summary(both)
+def _work(compared: Comparison) -> Content:
+    """Return the table of workers, older adults and immigration."""
+    view, dataset, frame = compared.view, compared.view.dataset, data.work_summary(compared)
     who_is_shown = "Workers and older adults" if "labor_force" in frame else "Older adults"
     title = f"{who_is_shown} in {view.place.name}, {view.year}"
     notes = [caveats.interpolated(dataset, view.year)]
@@ -178,47 +190,49 @@ WATERFALL_OUTPUTS = {"card": page.WATERFALL.chart_outputs, "steps": Output(page.
 
 def content(run: Run) -> Content:
     """Return all of the page but the waterfall."""
-    both, view = Comparison(run), run.view
-    looks = {
-        name: comparison.scenario_look(both.slots[name])
-        if name in both.slots
+    compared, view = Comparison(run), run.view
+    styles = {
+        name: comparison.scenario_style(compared.slots[name])
+        if name in compared.slots
         else comparison.BASELINE
-        for name in both.results
+        for name in compared.results
     }
     lines = comparison.trends(
-        data.trend(both), "scenario", "population", looks, view.dataset, [both.shown]
+        data.trend(compared), "scenario", "population", styles, view.dataset, [compared.shown]
     )
     lines["data"] += other_projection.lines(view)
     return {
-        "answer": _answer(both),
+        "answer": _answer(compared),
         "trend": page.TREND.content(
-            _made_by(lines, both.results),
-            f"{who(view).capitalize()} in {view.place.name}",
+            _with_source(lines, compared.results),
+            f"{people_label(view).capitalize()} in {view.place.name}",
             caveats.interpolated(view.dataset, view.year, view.ages) or page.TREND_NOTE,
         ),
-        "map": _map(both),
+        "map": _map(compared),
         "pyramids": page.PYRAMIDS.content(
-            _made_by(comparison.pyramids(data.pyramids(both), looks), both.results),
+            _with_source(comparison.pyramids(data.pyramids(compared), styles), compared.results),
             f"Age and sex in {view.place.name}, {view.year}",
             caveats.interpolated(view.dataset, view.year),
         ),
-        "components": _components(both, looks),
-        "table": _table(both),
-        "labor_force": _labor_force(both, looks),
-        "work": _work(both),
+        "components": _components(compared, styles),
+        "table": _table(compared),
+        "labor_force": _labor_force(compared, styles),
+        "work": _work(compared),
     }
 
 
 def waterfall_content(run: Run) -> Content:
-    both, view = Comparison(run), run.view
-    parts = data.waterfall_steps(both)
+    """Return the waterfall's chart and its list of steps."""
+    compared, view = Comparison(run), run.view
+    parts = data.waterfall_steps(compared)
     labels, effects = [step.label for step in parts], [step.effect for step in parts]
     chart = comparison.waterfall(labels, effects, palette.SCENARIOS[view.slot])
     between = caveats.interpolated(view.dataset, view.year, view.ages)
     return {
         "card": page.WATERFALL.content(
-            _made_by(chart, _shown_and_baseline(both)),
-            f"What makes the gap in {both.shown}: {view.place.name}, {who(view)} in {view.year}",
+            _with_source(chart, _shown_and_baseline(compared)),
+            f"What makes the gap in {compared.shown}: {view.place.name}, "
+            f"{people_label(view)} in {view.year}",
             f"Each change counts given those above it. {between}".strip(),
         ),
         "steps": page.steps([step.words for step in parts], effects),
@@ -226,6 +240,7 @@ def waterfall_content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the Compare page's callbacks."""
     scenario_tabs.register(site)  # the Scenario page has the same tabs
 
     @site.app.callback(output=OUTPUTS, inputs=VIEW_INPUTS)
@@ -242,9 +257,11 @@ def _chart_data(numbers: Callable[[Comparison], pd.DataFrame], *, of_all: bool =
     """Return a card's data, naming the scenarios that made it: all, or only the one shown."""
 
     def with_source(run: Run) -> pd.DataFrame:
-        both = Comparison(run)
-        frame = numbers(both)
-        frame.attrs["source"] = _sources(both.results if of_all else _shown_and_baseline(both))
+        compared = Comparison(run)
+        frame = numbers(compared)
+        frame.attrs["source"] = _sources(
+            compared.results if of_all else _shown_and_baseline(compared)
+        )
         return frame
 
     return with_source

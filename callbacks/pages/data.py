@@ -52,7 +52,7 @@ def preview(
     if result.changes_nothing:
         return upload_preview.unchanged(upload.name, result.notes), None
     after = result.dataset
-    shown = upload_preview.understood(
+    shown = upload_preview.accepted(
         upload.name,
         result.notes,
         before,
@@ -75,7 +75,7 @@ def stored_files(base: Dataset, stored: str | None) -> list[Any]:
 
 
 def _register_store(app: Dash) -> None:
-    """These two work on every page."""
+    """Add the callbacks that open and clear the stored uploads, which work on every page."""
     # As the store's first writer, it holds back every callback that reads the store.
     app.clientside_callback(
         ClientsideFunction("uploads", "open"),
@@ -91,6 +91,7 @@ def _register_store(app: Dash) -> None:
 
 
 def register(site: Site) -> None:
+    """Add the Data page's callbacks."""
     app = site.app
     _register_store(app)
     app.clientside_callback(

@@ -20,9 +20,9 @@ from callbacks.page import (
     Page,
     Run,
     Site,
+    attach_source,
     baselines_source,
     skip_unchanged,
-    sourced,
 )
 from layouts import palette
 from layouts.components.answer import fact
@@ -35,7 +35,7 @@ from layouts.figures.bars import bars
 from layouts.pages import housing as page
 from layouts.view import View, has_housing
 from layouts.words import caveats, housing_wording, wording
-from layouts.words.change_wording import assumptions_in_words, listed, option_value
+from layouts.words.change_wording import assumptions_in_words, join_names, option_value
 from projection_engine.housing.summary import (
     homes_needed_over,
     multifamily_needed_over,
@@ -53,15 +53,16 @@ _HOMES = {"homes": "Homes"}
 _ESTIMATED = "Estimated in every year."
 
 
-def _mapped(run: Run) -> Run:
+def _with_map_measure(run: Run) -> Run:
+    """Return the run with a map measure that this page offers."""
     return replace(run, view=replace(run.view, measure=run.view.housing_measure))
 
 
-def _estimated(chart_data: ChartData, run: Run) -> pd.DataFrame:
+def _with_estimate_note(chart_data: ChartData, run: Run) -> pd.DataFrame:
     """Add a note that the figures are estimates, since a file is read without its page."""
     frame = chart_data(run)
     between = caveats.interpolated(run.view.dataset, run.view.year)
-    frame.attrs["note"] = f"{housing_wording.estimates(run.view.dataset)} {between}".strip()
+    frame.attrs["note"] = f"{housing_wording.about_estimates(run.view.dataset)} {between}".strip()
     return frame
 
 
@@ -70,8 +71,8 @@ _CHART_DATA: dict[str, ChartData] = {
     page.NEED_BY_INCOME.name: data.need_by_income,
     page.TODAY.name: data.homes_today,
     page.REASONS.name: data.need_by_reason,
-    **sourced({page.METHODS.name: data.need_by_method}, baselines_source),
-    page.MAP.name: lambda run: place_map.map_values(_mapped(run)),
+    **attach_source({page.METHODS.name: data.need_by_method}, baselines_source),
+    page.MAP.name: lambda run: place_map.map_values(_with_map_measure(run)),
     page.PACE.name: data.pace,
     page.PIPELINE.name: data.pipeline,
     page.COHORTS.name: data.cohorts,
@@ -85,11 +86,12 @@ _CHART_DATA: dict[str, ChartData] = {
     **building.CHART_DATA,
 }
 CHART_DATA: dict[str, ChartData] = {
-    name: partial(_estimated, chart_data) for name, chart_data in _CHART_DATA.items()
+    name: partial(_with_estimate_note, chart_data) for name, chart_data in _CHART_DATA.items()
 }
 
 
 def _effect(run: Run) -> str:
+    """Say how the scenario's need differs from the baseline's."""
     view, results = run.view, (run.result, run.baseline)
     needed, baseline = (homes_needed_over(r, view.place, view.need_span) for r in results)
     multi, baseline_multi = (
@@ -126,22 +128,24 @@ def answer(run: Run) -> dict[str, str]:
         "headline": housing_wording.headline(view, needed.homes),
         "range": housing_wording.need_range(needed),
         "effect": "" if view.is_baseline else _effect(run),
-        "doubt": housing_wording.doubt(view, needed),
+        "doubt": housing_wording.need_caveats(view, needed),
     }
 
 
 def _answer(run: Run) -> Content:
-    said = answer(run)
-    headline, effect = said["headline"], said["effect"]
+    """Return the top of the page: the headline, its range and the key figures."""
+    text = answer(run)
+    headline, effect = text["headline"], text["effect"]
     return {
-        "answer": page.ANSWER.content(run.view, headline, effect=effect, warnings=[said["doubt"]]),
-        "range": said["range"],
+        "answer": page.ANSWER.content(run.view, headline, effect=effect, warnings=[text["doubt"]]),
+        "range": text["range"],
         "facts": [fact(*parts) for parts in key_facts(run)],
         "outcome": f"{headline} {effect}".strip(),
     }
 
 
-def _spanned(card: Card, view: View) -> str:
+def _title_with_years(card: Card, view: View) -> str:
+    """Return a card's title, followed by the years of the need."""
     return f"{card.topic}, {housing_wording.years(view.need_span)}"
 
 
@@ -150,7 +154,7 @@ def _need_card(run: Run) -> Content:
     chart = bars(table, "structure", TENURES, palette.SERIES[:2])
     usual = "An estimate. Each age keeps today’s choices of home, whatever can be built."
     note = housing_wording.about_small_bars([*table["owner"], *table["renter"]]) or usual
-    return page.NEED.content(chart, _spanned(page.NEED, run.view), note)
+    return page.NEED.content(chart, _title_with_years(page.NEED, run.view), note)
 
 
 def _income_card(run: Run) -> Content:
@@ -158,7 +162,9 @@ def _income_card(run: Run) -> Content:
     chart = bars(table, "income", TENURES, palette.SERIES[:2])
     lead = housing_wording.about_small_bars([*table["owner"], *table["renter"]]) or "An estimate."
     note = f"{lead} Bands are shares of the area median income."
-    return page.NEED_BY_INCOME.content(chart, _spanned(page.NEED_BY_INCOME, run.view), note)
+    return page.NEED_BY_INCOME.content(
+        chart, _title_with_years(page.NEED_BY_INCOME, run.view), note
+    )
 
 
 def _today_card(run: Run) -> Content:
@@ -166,7 +172,7 @@ def _today_card(run: Run) -> Content:
     chart = bars(table, "kind", _HOMES)
     colors = dict(zip(table["by"].unique(), palette.SERIES, strict=False))
     chart["data"][0]["marker"] = {"color": table["by"].map(colors).tolist()}
-    title = f"Homes in {dataset.launch_year}, by {listed(list(colors))}"
+    title = f"Homes in {dataset.launch_year}, by {join_names(list(colors))}"
     note = "Estimates. Each group of bars adds up to all homes."
     if "town_bedrooms" not in dataset.grids:
         note += " This dataset has no table of bedrooms."
@@ -176,7 +182,7 @@ def _today_card(run: Run) -> Content:
 def _map_card(run: Run) -> Content:
     note = "Estimates, for householders of all ages. Click a place to choose it."
     note = f"{note} {caveats.about_map(run.view.dataset)}".strip()
-    return place_map.content(_mapped(run), page.MAP) | {"note": note}
+    return place_map.content(_with_map_measure(run), page.MAP) | {"note": note}
 
 
 def _reasons_card(run: Run) -> Content:
@@ -185,7 +191,7 @@ def _reasons_card(run: Run) -> Content:
     short = housing_wording.shortage(run.view, shortage(run.result, run.view.place))
     lead = housing_wording.about_small_bars(table["homes"].tolist())
     note = f"{lead or 'Estimates that add up to the need.'} {short}".strip()
-    return page.REASONS.content(chart, _spanned(page.REASONS, run.view), note)
+    return page.REASONS.content(chart, _title_with_years(page.REASONS, run.view), note)
 
 
 def _pace_card(run: Run) -> Content:
@@ -205,7 +211,7 @@ def _methods_card(run: Run) -> Content:
     note = "Our reruns of each method, with none of your changes."
     if unsound:
         note += f" Do not quote {', '.join(unsound)} here: the Methods page says why."
-    return page.METHODS.content(chart, _spanned(page.METHODS, view), note)
+    return page.METHODS.content(chart, _title_with_years(page.METHODS, view), note)
 
 
 def _pipeline_card(run: Run) -> Content:
@@ -246,6 +252,7 @@ def _table_card(run: Run) -> Content:
 
 
 def _readouts(view: View) -> Content:
+    """Return each housing option's readout."""
     lines = {}
     for key, (_, option) in HOUSING_KEYS.items():
         values = (option.default, scenario_edits.option(view, key))
@@ -326,6 +333,8 @@ def breakdowns(run: Run, chosen: Collection[str]) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the Housing page's callbacks."""
+
     def view_of(query: str | None, uploads: str | None) -> View:
         view = site.view(query, uploads)
         if not has_housing(view.dataset):
@@ -333,22 +342,22 @@ def register(site: Site) -> None:
         return view
 
     @site.app.callback(
-        output=(OUTPUTS, Output(page.SENT, "data"), Output(PROBLEM, "children")),
-        inputs=[*VIEW_INPUTS, State(page.SENT, "data")],
+        output=(OUTPUTS, Output(page.CHECKSUMS, "data"), Output(PROBLEM, "children")),
+        inputs=[*VIEW_INPUTS, State(page.CHECKSUMS, "data")],
     )
     def render(query: str | None, uploads: str | None, sent: Any) -> tuple[Content, Any, str]:
         run = Run.of(view_of(query, uploads))
-        # The form's refusal was about the view before.
+        # Clear the form's error, which was about the previous view.
         return *skip_unchanged(OUTPUTS, content(run), sent), ""
 
     # These two follow the first, so that the answer never waits for the other methods.
-    @site.app.callback(Output(page.SPREAD, "children"), Input(page.SENT, "data"), *VIEW_STATE)
+    @site.app.callback(Output(page.SPREAD, "children"), Input(page.CHECKSUMS, "data"), *VIEW_STATE)
     def render_spread(_: Any, query: str | None, uploads: str | None) -> str:
         return spread(view_of(query, uploads))
 
     @site.app.callback(
         output=BREAKDOWN_OUTPUTS,
-        inputs=[Input(page.SENT, "data"), Input(page.CHOSEN, "value"), *VIEW_STATE],
+        inputs=[Input(page.CHECKSUMS, "data"), Input(page.CHOSEN, "value"), *VIEW_STATE],
     )
     def render_breakdowns(
         _: Any, chosen: list[str], query: str | None, uploads: str | None

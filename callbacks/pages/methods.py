@@ -14,8 +14,8 @@ from callbacks.page import (
     Page,
     Run,
     Site,
+    attach_source,
     baselines_source,
-    sourced,
 )
 from layouts import links
 from layouts.components.table import data_table
@@ -24,7 +24,7 @@ from layouts.figures.lines import by_year
 from layouts.pages import methods as page
 from layouts.view import View
 from layouts.words import caveats, wording
-from layouts.words.comparison_wording import who
+from layouts.words.comparison_wording import people_label
 from projection_engine import InputError
 from projection_engine.arrays import Ints
 from projection_engine.dataset.ages import EVERYONE, AgeBand
@@ -57,6 +57,7 @@ _STYLES |= {
 def _long(
     view: View, column: str, totals: Mapping[str, Ints], years: Sequence[int], ages: AgeBand
 ) -> pd.DataFrame:
+    """Return a row for each label and year, with the labels in `column`."""
     kinds = {y: kind_of_total(view.dataset, view.place, y, ages) for y in years}
     rows = [
         (label, year, kind, count)
@@ -71,11 +72,13 @@ def _with_ages(frame: pd.DataFrame, ages: AgeBand) -> pd.DataFrame:
 
 
 def _by_label(view: View, years: Sequence[int]) -> dict[str, Ints]:
+    """Return the chosen place's people in each method's baseline, by the method's label."""
     totals = baselines(view.dataset).people(view.place, years, view.ages)
     return {METHODS[name].label: people for name, people in totals.items()}
 
 
 def _overlay(run: Run) -> pd.DataFrame:
+    """Return every method's people by year, with the default method's range."""
     view = run.view
     table = _long(view, "method", _by_label(view, run.years), run.years, view.ages)
     if (result := baselines(view.dataset).results.get(DEFAULT_METHOD)) is None:
@@ -101,6 +104,8 @@ def _approaches(run: Run) -> pd.DataFrame:
 
 
 def _with_import(ours: ChartData, group: str) -> ChartData:
+    """Wrap a card's data so that any imported projection's rows follow ours."""
+
     def both(run: Run) -> pd.DataFrame:
         theirs = other_projection.rows(run.view, run.view.place)
         named = theirs.assign(**{group: other_projection.name(run.view)})
@@ -128,6 +133,7 @@ def _choice(view: View, name: str) -> html.P:
 
 
 def _cautions(view: View) -> list[html.P]:
+    """Return each warning about the place's total, after the methods that it applies to."""
     labels: dict[str, list[str]] = {}
     for name, result in baselines(view.dataset).results.items():
         for caution in about_total(result, view.place):
@@ -139,17 +145,18 @@ def _cautions(view: View) -> list[html.P]:
 
 
 def _answer(view: View) -> Content:
+    """Return the headline that gives the methods' spread, and its warnings."""
     dataset = view.dataset
     by_method = {label: int(people[0]) for label, people in _by_label(view, [view.year]).items()}
     warnings = [
         "" if view.is_baseline else "These are baselines: your changes are not in them.",
-        caveats.not_the_authors(dataset) if offered(dataset) is METHODS else "",
+        caveats.about_reruns(dataset) if offered(dataset) is METHODS else "",
         caveats.interpolated(dataset, view.year, view.ages),
         held_to_totals(dataset),
-        caveats.about_stand_ins(dataset, None),
+        caveats.about_default_rates(dataset, None),
         view.place.note,
     ]
-    sentence = wording.spread(view.place.name, view.year, by_method, who(view))
+    sentence = wording.spread(view.place.name, view.year, by_method, people_label(view))
     return page.ANSWER.content(view, sentence, warnings=warnings, of_scenario=False)
 
 
@@ -182,6 +189,7 @@ OUTPUTS = {
 
 
 def content(run: Run) -> Content:
+    """Return the values of the Methods page's `OUTPUTS`."""
     view = run.view
     subject = view.place.name + ("" if view.ages == EVERYONE else f", ages {view.ages.label},")
     narrow = range_caution(view.dataset, DEFAULT_METHOD, [view.ages], [view.place])
@@ -202,9 +210,11 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the Methods page's callbacks."""
+
     @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
     def render(query: str | None, uploads: str | None) -> Content:
         return content(site.run(query, uploads))
 
 
-PAGE = Page("methods", page.layout, register, sourced(CHART_DATA, baselines_source))
+PAGE = Page("methods", page.layout, register, attach_source(CHART_DATA, baselines_source))

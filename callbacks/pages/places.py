@@ -19,7 +19,7 @@ from layouts.figures.trend import other_line
 from layouts.pages import places as page
 from layouts.view import MAX_COMPARED_PLACES, View
 from layouts.words import caveats, comparison_wording
-from layouts.words.comparison_wording import basis_title, who
+from layouts.words.comparison_wording import basis_title, people_label
 from projection_engine import InputError
 from projection_engine.arrays import ratio
 from projection_engine.dataset.ages import EVERYONE
@@ -49,7 +49,8 @@ _ORDERS = {
 }
 
 
-def shown(view: View) -> tuple[Place, ...]:
+def shown_places(view: View) -> tuple[Place, ...]:
+    """Return the compared places, or the chosen one if there are none."""
     return view.compared or (view.place,)
 
 
@@ -59,8 +60,9 @@ def _share_decimals(view: View) -> int:
 
 
 def trend_data(run: Run) -> pd.DataFrame:
+    """Return each shown place's count, share and index by year, with their ranges."""
     view, years = run.view, run.years
-    chosen, labels = shown(view), place_labels(view.places)
+    chosen, labels = shown_places(view), place_labels(view.places)
     bases = counts_shares_and_indexes(run.result, chosen, years, view.ages)
     frame = pd.DataFrame(
         {
@@ -105,7 +107,7 @@ def _imported(view: View, place: Place) -> pd.DataFrame:
 
 
 def _trend_with_import(run: Run) -> pd.DataFrame:
-    theirs = (_imported(run.view, place) for place in shown(run.view))
+    theirs = (_imported(run.view, place) for place in shown_places(run.view))
     return reduce(other_projection.appended, theirs, trend_data(run))
 
 
@@ -113,8 +115,10 @@ def _values(run: Run) -> dict[str, float]:
     """Return each shown place's figure in the chosen year, unrounded, by its label."""
     view, labels = run.view, place_labels(run.view.places)
     years = [view.dataset.launch_year, view.year]
-    figures = counts_shares_and_indexes(run.result, shown(view), years, view.ages)[view.basis][:, 1]
-    pairs = zip(shown(view), figures.tolist(), strict=True)
+    figures = counts_shares_and_indexes(run.result, shown_places(view), years, view.ages)[
+        view.basis
+    ][:, 1]
+    pairs = zip(shown_places(view), figures.tolist(), strict=True)
     return {labels[place.id]: figure for place, figure in pairs if not np.isnan(figure)}
 
 
@@ -178,15 +182,18 @@ def _chosen(view: View) -> list[Any]:
 
 
 def _answer(run: Run) -> Content:
+    """Return the headline that compares the places, and each place's warnings."""
     view = run.view
     # The answer adds the chosen place's own warnings, so it is given one of those on the chart.
-    first, *others = shown(view)
+    first, *others = shown_places(view)
     baseline = run.result.baseline
-    said = {*about_total(baseline, first), first.note}
+    text = {*about_total(baseline, first), first.note}
     notes = [note for place in others for note in (*about_total(baseline, place), place.note)]
-    warnings = [note for note in dict.fromkeys(notes) if note not in said]
+    warnings = [note for note in dict.fromkeys(notes) if note not in text]
     if view.basis != "share":
-        warnings.append(range_caution(view.dataset, view.method.name, [view.ages], shown(view)))
+        warnings.append(
+            range_caution(view.dataset, view.method.name, [view.ages], shown_places(view))
+        )
     span = None
     if view.basis == "count" and not others and has_ranges(view.dataset):
         found = ranges(run.result, [first], [view.year], view.ages)
@@ -196,26 +203,30 @@ def _answer(run: Run) -> Content:
 
 
 def _trend(run: Run) -> Content:
+    """Return the card of the places over time."""
     view, labels = run.view, place_labels(run.view.places)
-    looks = {labels[p.id]: comparison.place_look(at) for at, p in enumerate(shown(view))}
+    styles = {labels[p.id]: comparison.place_style(at) for at, p in enumerate(shown_places(view))}
     column, yaxis = _COLUMNS[view.basis], _AXES[view.basis]
-    chart = comparison.trends(trend_data(run), "place", column, looks, view.dataset, looks, **yaxis)
-    for place in shown(view):
+    chart = comparison.trends(
+        trend_data(run), "place", column, styles, view.dataset, styles, **yaxis
+    )
+    for place in shown_places(view):
         rows, label = _imported(view, place).dropna(subset=column), labels[place.id]
         if len(rows):
             name = f"Your import: {label}"
-            chart["data"].append(other_line(name, rows["year"], rows[column], looks[label].color))
+            chart["data"].append(other_line(name, rows["year"], rows[column], styles[label].color))
     note = caveats.interpolated(view.dataset, view.year, view.ages) or page.TREND_NOTE
     return page.TREND.content(chart, basis_title(view), note)
 
 
 def _ranking(view: View, table: pd.DataFrame) -> Content:
+    """Return the card that ranks all towns."""
     column, ascending = _ORDERS[view.ranking]
     period = f"{view.dataset.launch_year} to {view.year}"
     by = {
-        "population": f"{who(view)} in {view.year}",
-        "change": f"change in {who(view)}, {period}",
-        "change_percent": f"percent change in {who(view)}, {period}",
+        "population": f"{people_label(view)} in {view.year}",
+        "change": f"change in {people_label(view)}, {period}",
+        "change_percent": f"percent change in {people_label(view)}, {period}",
         "share_percent": f"{basis_title(replace(view, basis='share')).lower()} in {view.year}",
     }[column]
     towns = view.places.words.towns
@@ -227,6 +238,7 @@ def _ranking(view: View, table: pd.DataFrame) -> Content:
 
 
 def _standing(view: View, table: pd.DataFrame) -> str:
+    """Say where the shown towns rank."""
     ranks = dict(zip(table["place_id"], table["rank"], strict=True))
     towns = [p for p in dict.fromkeys((*view.compared, view.place)) if p.level == TOWN]
     standing = ", ".join(f"{town.name} is number {ranks[town.id]}" for town in towns)
@@ -243,6 +255,7 @@ OUTPUTS = {
 
 
 def content(run: Run) -> Content:
+    """Return the values of the Places page's `OUTPUTS`."""
     table = ranking_data(run)
     return {
         "answer": _answer(run),
@@ -254,6 +267,7 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the Places page's callbacks."""
     app, own_areas = site.app, State(ids.AREAS, "data")
 
     @app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))

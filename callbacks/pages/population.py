@@ -26,13 +26,13 @@ from layouts.components.assumptions import HANDLE
 from layouts.components.fields import USUAL_BANDS
 from layouts.components.table import data_table
 from layouts.figures.bars import components
-from layouts.figures.map import amount
+from layouts.figures.map import format_value
 from layouts.figures.pyramid import pyramid
 from layouts.figures.trend import trend
 from layouts.pages import population as page
 from layouts.view import TABLES, YEARLY
 from layouts.words import caveats, wording
-from layouts.words.comparison_wording import who
+from layouts.words.comparison_wording import people_label
 from projection_engine.dataset.ages import EVERYONE, AgeBand
 from projection_engine.dataset.counts import MODELED, ages_are_counts
 from projection_engine.population.measures import Measure, evaluate, share_of
@@ -58,10 +58,15 @@ def engine_table(run: Run, name: str) -> pd.DataFrame:
 
 
 def table_data(run: Run) -> pd.DataFrame:
+    """Return the table that is chosen in the table card."""
     return yearly_data(run) if run.view.table == YEARLY else engine_table(run, run.view.table)
 
 
 def trend_data(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
+    """Return the place's past and projected people, with any baseline and other projection.
+
+    `also` are further years to include.
+    """
     view, other = run.view, pasting.shown_totals(run.view)
     asked = (view.place, view.ages, [view.year, *other, *also])
     frame = with_range(history(run.result, *asked), run.result, view.place, view.ages)
@@ -79,6 +84,7 @@ def trend_data(run: Run, also: Iterable[int] = ()) -> pd.DataFrame:
 
 
 def yearly_data(run: Run) -> pd.DataFrame:
+    """Return the trend in single years, with the school levels if school ages are chosen."""
     years = run.view.dataset.years
     frame = trend_data(run, range(years[0], years[-1]))
     frame = frame[frame["year"] >= years[0]].reset_index(drop=True)
@@ -103,6 +109,7 @@ def pyramid_data(run: Run) -> pd.DataFrame:
 
 
 def components_data(run: Run) -> pd.DataFrame:
+    """Return each period's natural increase, net moves and total change."""
     terms = engine_table(run, "components")
     return pd.DataFrame(
         {
@@ -116,6 +123,7 @@ def components_data(run: Run) -> pd.DataFrame:
 
 
 def _facts_for(band: AgeBand) -> list[Measure]:
+    """Return the measures to show as key figures for an age band."""
     if band == EVERYONE:
         return [MEASURES[name] for name in FACTS]
     in_school = band.low in SCHOOL_AGES and band.high in SCHOOL_AGES
@@ -124,6 +132,7 @@ def _facts_for(band: AgeBand) -> list[Measure]:
 
 
 def _facts(run: Run) -> list[Any]:
+    """Return the key figures for the chosen year, each beside its launch value."""
     view, launch = run.view, run.view.dataset.launch_year
     facts = []
     counted = ages_are_counts(view.dataset)
@@ -139,7 +148,7 @@ def _facts(run: Run) -> list[Any]:
         then, now, *baseline = (
             wording.rounded(value)
             if fact.unit == "people"
-            else amount(replace(fact, decimals=0), value)
+            else format_value(replace(fact, decimals=0), value)
             for value in values
         )
         kind = "from the census" if counted and not fact.interpolated else "estimate"
@@ -151,6 +160,7 @@ def _facts(run: Run) -> list[Any]:
 
 
 def _trend(run: Run, table: pd.DataFrame) -> Content:
+    """Return the card of the population over time."""
     view = run.view
     named = view.scenario.name or view.others
     chart = trend(
@@ -180,7 +190,7 @@ def _pyramid(run: Run) -> Content:
 
 def _components(run: Run) -> Content:
     view = run.view
-    if page.COMPONENTS.lack(view.dataset):
+    if page.COMPONENTS.missing_data(view.dataset):
         return page.COMPONENTS.content()
     title = page.COMPONENTS.topic + ("" if view.ages == EVERYONE else ", all ages")
     warnings = " ".join([*about_flows(view.method), about_residents(view.scenario)]).strip()
@@ -189,9 +199,10 @@ def _components(run: Run) -> Content:
 
 
 def _table(run: Run) -> Content:
+    """Return the table card."""
     view, table = run.view, table_data(run)
     if view.table == YEARLY:
-        title = f"{who(view).capitalize()} in {view.place.name}, year by year"
+        title = f"{people_label(view).capitalize()} in {view.place.name}, year by year"
         table = table.drop(columns=["age", "baseline_kind", "other_name"], errors="ignore")
         table["kind"] = table["kind"].replace(MODELED, "modeled")  # files keep the released key
         note = caveats.single_years(view.dataset)
@@ -252,18 +263,20 @@ def lower_content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the front page's callbacks."""
     app = site.app
 
     @app.callback(
-        output=(OUTPUTS, Output(page.SENT, "data")), inputs=[*VIEW_INPUTS, State(page.SENT, "data")]
+        output=(OUTPUTS, Output(page.CHECKSUMS, "data")),
+        inputs=[*VIEW_INPUTS, State(page.CHECKSUMS, "data")],
     )
     def render(query: str | None, uploads: str | None, sent: Any) -> tuple[Content, Any]:
         return skip_unchanged(OUTPUTS, content(site.run(query, uploads)), sent)
 
     # The lower half follows the first screen, so that its charts never hold up the answer.
     @app.callback(
-        output=(LOWER_OUTPUTS, Output(page.LOWER_SENT, "data")),
-        inputs=[Input(page.SENT, "data"), *VIEW_STATE, State(page.LOWER_SENT, "data")],
+        output=(LOWER_OUTPUTS, Output(page.LOWER_CHECKSUMS, "data")),
+        inputs=[Input(page.CHECKSUMS, "data"), *VIEW_STATE, State(page.LOWER_CHECKSUMS, "data")],
     )
     def render_lower(
         _: Any, query: str | None, uploads: str | None, sent: Any

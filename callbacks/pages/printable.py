@@ -37,6 +37,7 @@ def _trend(run: Run) -> pd.DataFrame:
 
 
 def _figures(run: Run) -> pd.DataFrame:
+    """Return the table of key figures by year, as text."""
     view, dataset, place, years = run.view, run.view.dataset, run.view.place, run.years
     rows = {
         "Kind of total": [
@@ -108,6 +109,7 @@ OUTPUTS = {
 
 
 def content(run: Run) -> Content:
+    """Return the values of the printable page's `OUTPUTS`."""
     view, dataset, place = run.view, run.view.dataset, run.view.place
     between = caveats.interpolated(dataset, view.year, view.ages)
     line = trend(_trend(run), view.year, launch=dataset.launch_year)
@@ -138,6 +140,8 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the printable page's callbacks."""
+
     @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
     def render(query: str | None, uploads: str | None) -> Content:
         return content(site.run(query, uploads))

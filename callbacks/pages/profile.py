@@ -33,6 +33,7 @@ def _period_of_year(view: View) -> int:
 
 
 def _growth(run: Run) -> pd.DataFrame:
+    """Return the yearly growth of the place, the state and any imported projection."""
     table = profile.annual_growth(run.result, run.view.place)
     given = other_projection.imported(replace(run.view, ages=EVERYONE), run.view.place)
     if len(given) > 1 and all(given.values()):
@@ -111,13 +112,13 @@ def _ages_card(run: Run) -> Content:
 
 def _migrants_card(run: Run) -> Content:
     dataset = run.view.dataset
-    if page.MIGRANTS.lack(dataset):
+    if page.MIGRANTS.missing_data(dataset):
         return page.MIGRANTS.content()
     migrants = _migrants(run)
     start, end = migrants["start_year"].iloc[0], migrants["end_year"].iloc[0]
     warning = caveats.first_period_ages(dataset) if start == dataset.launch_year else ""
     note = warning or "Migration by age is an estimate in every period."
-    if page.MOVES.lack(dataset):
+    if page.MOVES.missing_data(dataset):
         note += (
             " If deaths were imported without ages, it rests on a model schedule of deaths: do not "
             "quote the oldest ages."
@@ -128,7 +129,7 @@ def _migrants_card(run: Run) -> Content:
 
 def _moves_card(run: Run) -> Content:
     view = run.view
-    if page.MOVES.lack(view.dataset) or page.VITAL.lack(view.dataset):
+    if page.MOVES.missing_data(view.dataset) or page.VITAL.missing_data(view.dataset):
         return page.MOVES.content()
     moves = {"arrivals_a_year": "Moves in", "departures_a_year": "Moves out"}
     chart = lines.by_period(_moves(run), moves, view.dataset.first_change_year)
@@ -138,7 +139,7 @@ def _moves_card(run: Run) -> Content:
 
 def _vital_card(run: Run) -> Content:
     dataset = run.view.dataset
-    if page.VITAL.lack(dataset):
+    if page.VITAL.missing_data(dataset):
         return page.VITAL.content()
     events = {"births_a_year": "Births", "deaths_a_year": "Deaths"}
     chart = lines.by_period(_vital(run), events, dataset.first_change_year)
@@ -146,7 +147,7 @@ def _vital_card(run: Run) -> Content:
 
 
 def _table_card(run: Run) -> Content:
-    if page.TABLE.lack(run.view.dataset):
+    if page.TABLE.missing_data(run.view.dataset):
         return page.TABLE.content([])
     title = f"{page.TABLE.topic}: {run.view.place.name}"
     try:
@@ -169,6 +170,7 @@ OUTPUTS = {
 
 
 def content(run: Run) -> Content:
+    """Return the values of the Profile page's `OUTPUTS`."""
     run = replace(run, view=replace(run.view, ages=EVERYONE))  # the profile is of all ages
     return {
         "answer": page.ANSWER.content(
@@ -188,6 +190,8 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the Profile page's callbacks."""
+
     @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
     def render(query: str | None, uploads: str | None) -> Content:
         return content(site.run(query, uploads))

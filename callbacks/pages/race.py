@@ -38,6 +38,7 @@ def _cells(run: Run) -> pd.DataFrame:
 
 
 def _shares(cells: pd.DataFrame, *within: str) -> pd.DataFrame:
+    """Return each group's people, and its percent of each combination of `within`."""
     keys = [*_PLACE, *within, "group", "kind"]
     sums = cells.groupby(keys, sort=False, observed=True)[["population"]].sum().reset_index()
     everyone = sums.groupby(list(within))["population"].transform("sum").clip(lower=1)
@@ -78,6 +79,7 @@ CHART_DATA: dict[str, ChartData] = {
 
 
 def _projection(run: Run) -> Content:
+    """Return the answer and the cards for a place whose groups are projected."""
     view, cells = run.view, _cells(run)
     shares = _shares(cells, "year")
     headline = page.headline(view, shares[shares["year"] == view.year], is_count=False)
@@ -103,6 +105,7 @@ def _projection(run: Run) -> Content:
 
 
 def _counts_alone(run: Run) -> Content:
+    """Return the answer for a place that has only counts, and links to larger ones."""
     view = run.view
     headline = page.headline(view, _counts(run), is_count=True)
     around = {place.name: links.query(replace(view, place=place)) for place in _around(view)}
@@ -128,6 +131,7 @@ OUTPUTS = {
 
 
 def content(run: Run) -> Content:
+    """Return the values of the Race page's `OUTPUTS`."""
     view = run.view
     projected = is_projected(view.dataset, view.place)
     title = f"{page.COUNTS.topic}, {view.dataset.launch_year}: {view.place.name}"
@@ -140,6 +144,8 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the Race page's callbacks."""
+
     @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
     def render(query: str | None, uploads: str | None) -> Content:
         run = site.run(query, uploads)

@@ -25,15 +25,17 @@ from layouts.figures.trend import trend
 from layouts.pages import scenario as page
 from layouts.view import View
 from layouts.words import caveats, change_wording, wording
-from layouts.words.comparison_wording import who
+from layouts.words.comparison_wording import people_label
 from projection_engine import InputError
 
 
 def chart_data(run: Run) -> pd.DataFrame:
+    """Return the front page's trend, without any pasted projection."""
     return trend_data(replace(run, view=replace(run.view, series=None)))
 
 
 def _trend(run: Run) -> Content:
+    """Return the card of the scenario beside its baseline."""
     view = run.view
     chart = trend(
         chart_data(run),
@@ -42,13 +44,14 @@ def _trend(run: Run) -> Content:
         color=palette.SCENARIOS[view.slot],
         launch=view.dataset.launch_year,
     )
-    title = f"{who(view).capitalize()} in {view.place.name}"
+    title = f"{people_label(view).capitalize()} in {view.place.name}"
     return page.TREND.content(
         chart, title, caveats.interpolated(view.dataset, view.year, view.ages)
     )
 
 
 def _changes(view: View) -> list[Any]:
+    """Return a list item for each option and change in the scenario."""
     offered = forms.kinds(view.dataset)
     changes = [
         page.change_row(
@@ -63,6 +66,7 @@ def _changes(view: View) -> list[Any]:
 
 
 def without_change(view: View, reference: str) -> View:
+    """Remove the change that a reference names. Raise InputError if it has gone."""
     index = typed_changes.position(view, reference)
     if index is None:
         raise InputError("That change is no longer in this scenario.")
@@ -77,6 +81,7 @@ OUTPUTS = {
 
 
 def content(run: Run) -> Content:
+    """Return the values of the Scenario page's `OUTPUTS`."""
     view, ages = run.view, run.view.ages
     answer = page.ANSWER.content(
         view,
@@ -88,6 +93,7 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the Scenario page's callbacks."""
     app = site.app
 
     @app.callback(output=OUTPUTS, inputs=VIEW_INPUTS)

@@ -41,7 +41,7 @@ from projection_engine.schools.tables import LEFT_OUT
 
 
 def _facts(run: Run) -> SchoolFacts:
-    """Raise InputError if the dataset has no enrollment, or the place no district."""
+    """Return the shown place's enrollment. Raise InputError if there is none to show."""
     _ = run.result.enrollment
     facts = SchoolFacts(run.result, shown_place(run.view))
     if not len(facts.positions):
@@ -58,6 +58,7 @@ def _baseline(view: View, facts: SchoolFacts) -> SchoolFacts | None:
 
 
 def trend(view: View, facts: SchoolFacts) -> pd.DataFrame:
+    """Return the counted and projected pupils by fall, with the baseline's if it differs."""
     frame = facts.trend()
     if baseline := _baseline(view, facts):
         frame["baseline_students"] = baseline.trend()["students"]
@@ -65,6 +66,7 @@ def trend(view: View, facts: SchoolFacts) -> pd.DataFrame:
 
 
 def spans(view: View, facts: SchoolFacts) -> pd.DataFrame:
+    """Return a row for each span of grades: its pupils, its peak and trough, and its seats."""
     latest, rows = facts.latest_count, []
     fall = max(shown_fall(view), latest)
     for label, seats in facts.spans.items():
@@ -84,6 +86,7 @@ def spans(view: View, facts: SchoolFacts) -> pd.DataFrame:
 
 
 def changes(run: Run) -> pd.DataFrame:
+    """Return each district's change in pupils by the shown fall."""
     frame = change_by_district(run.result.enrollment, shown_fall(run.view))
     frame.attrs["note"] = f"Pupils in K to 12. {LEFT_OUT}"
     return frame
@@ -196,7 +199,7 @@ def _past_card(_: View, facts: SchoolFacts) -> Content:
 
 def _map_card(run: Run) -> Content:
     view, schools = run.view, run.result.enrollment
-    if page.MAP.lack(view.dataset):
+    if page.MAP.missing_data(view.dataset):
         return page.MAP.content()
     of_town = schools.districts.of_town[:, GRADES.index(view.grade)].tolist()
     chart = figures.district_map(replace(view, place=shown_place(view)), changes(run), of_town)
@@ -209,6 +212,7 @@ def _map_card(run: Run) -> Content:
 
 
 def _share_note(view: View, facts: SchoolFacts) -> str:
+    """Say which public-school share is in use, and what it applies to."""
     share = "each district’s own"
     if (chosen := view.scenario.schools.get("public_share")) is not None:
         share = f"{100 * chosen:g}%, as you set"
@@ -240,7 +244,7 @@ OUTPUTS = {
     "no_ratio_form": Output(page.RATIO_FORM, "hidden"),
     "share": Output(page.SHARE_NOTE, "children"),
     "source": Output(page.SOURCE, "children"),
-    # A form's refusal was about the view before.
+    # The forms' errors are cleared, since they were about the previous view.
     "problems": {
         name: Output(name, "children")
         for name in (page.SPAN_PROBLEM, page.RATIO_PROBLEM, page.SHARE_PROBLEM)
@@ -249,6 +253,7 @@ OUTPUTS = {
 
 
 def _without_figures(view: View, headline: str, advice: str) -> Content:
+    """Return the page with a headline and advice in place of its cards."""
     return {
         "answer": page.ANSWER.content(view, headline),
         "coverage": advice,
@@ -267,6 +272,7 @@ def _without_figures(view: View, headline: str, advice: str) -> Content:
 
 
 def content(run: Run) -> Content:
+    """Return the values of the Schools page's `OUTPUTS`."""
     view = run.view
     try:
         _ = run.result.enrollment.pupils
@@ -316,6 +322,8 @@ def _register_form(
 
 
 def register(site: Site) -> None:
+    """Add the Schools page's callbacks."""
+
     @site.app.callback(output=OUTPUTS, inputs=list(VIEW_INPUTS))
     def render(query: str | None, uploads: str | None) -> Content:
         view = site.view(query, uploads)
@@ -324,7 +332,10 @@ def register(site: Site) -> None:
         return content(Run.of(view))
 
     @site.app.callback(
-        new_link(), Input(page.remove_span(ALL), "n_clicks"), *VIEW_STATE, prevent_initial_call=True
+        new_link(),
+        Input(page.remove_span_id(ALL), "n_clicks"),
+        *VIEW_STATE,
+        prevent_initial_call=True,
     )
     def remove_span(_: list[int], query: str | None, uploads: str | None) -> str:
         require_click()

@@ -30,7 +30,7 @@ OUTPUTS = {
 }
 
 
-def _lacks(run: Run, table: str) -> dict[str, str]:
+def _why_unavailable(run: Run, table: str) -> dict[str, str]:
     """Return why the place, or the towns, have no such table."""
     a_town, reasons = run.view.dataset.places.at_level("town")[0], {}
     for scope, place in (("place", run.view.place), ("towns", a_town)):
@@ -47,7 +47,7 @@ def content(run: Run, table: str = "totals", home: str = "", last_page: str | No
     `home` is the site's address, and `last_page` the path that the visitor came from.
     """
     path = next((path for pages in TABS.values() for path in pages if path == last_page), "")
-    view, lacks = run.view, _lacks(run, table)
+    view, reasons = run.view, _why_unavailable(run, table)
     level = view.dataset.places.levels[view.level].label
     name = wording.scenario_name(view.scenario, view.slot)
     return {
@@ -55,13 +55,14 @@ def content(run: Run, table: str = "totals", home: str = "", last_page: str | No
         "link": home + path + links.query(view),
         "citation": quoting.citation(run),
         "map": f"{MEASURES[view.measure].label}, {view.year}. Level: {level}.",
-        "files": page.table_files(view, table, lacks),
-        "api": "" if "place" in lacks else home + links.api(view, table),
+        "files": page.table_files(view, table, reasons),
+        "api": "" if "place" in reasons else home + links.api(view, table),
         "scenario": view.scenario.but(name=name).to_dict(),
     }
 
 
 def _with_its_areas(view: View, scenario: Scenario) -> View:
+    """Add a scenario's areas to the view. Raise InputError if a name has other towns here."""
     theirs = view.dataset.places.with_areas(scenario.areas)
     ours = {slugify(name) for name in view.scenario.areas}
     added = {}
@@ -89,10 +90,11 @@ def with_opened(view: View, scenario: Scenario) -> View:
         is_named_alike = new.name in ("", name, name.rstrip("0123456789").rstrip())
         if is_named_alike and scenarios[slot].but(name=new.name) == new:
             return view.with_scenarios(scenarios, slot)
-    return scenario_tabs.opened(view, new)
+    return scenario_tabs.open_scenario(view, new)
 
 
 def _decode(size: int, encoded: str) -> bytes:
+    """Decode an uploaded scenario file. Raise InputError if it is empty, too large or damaged."""
     if size > MAX_BYTES:
         raise InputError(f"It has {size:,} bytes, and a scenario file may have {MAX_BYTES:,}.")
     if not size:
@@ -119,6 +121,7 @@ def open_scenario(view: View, sent: dict[str, Any]) -> View:
 
 
 def _register_saved(app: Dash) -> None:
+    """Add the clientside callbacks that list, save, delete and open scenarios."""
     app.clientside_callback(
         ClientsideFunction("saved", "list"),
         Output(page.LIST, "options"),
@@ -170,6 +173,7 @@ def _register_saved(app: Dash) -> None:
 
 
 def register(site: Site) -> None:
+    """Add the Share page's callbacks."""
     app = site.app
     app.clientside_callback(
         ClientsideFunction("downloads", "home"), Output(page.HOME, "data"), Input(page.HOME, "id")
@@ -210,8 +214,8 @@ def register(site: Site) -> None:
     for text_id in (page.LINK, page.CITATION, page.API_ADDRESS):
         app.clientside_callback(
             ClientsideFunction("downloads", "forwardClick"),
-            Output(page.clipboard(text_id), "n_clicks"),
-            Input(page.copy_button(text_id), "n_clicks"),
+            Output(page.clipboard_id(text_id), "n_clicks"),
+            Input(page.copy_button_id(text_id), "n_clicks"),
             prevent_initial_call=True,
         )
     _register_saved(app)

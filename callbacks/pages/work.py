@@ -34,7 +34,7 @@ def _download(card: Card, chart_data: ChartData, run: Run) -> pd.DataFrame:
         raise InputError(f"This dataset has no figures for “{card.topic}”.")
     frame = chart_data(run)
     between = caveats.interpolated(dataset, run.view.year)
-    frame.attrs["note"] = f"{work_wording.estimates(dataset)} {between}".strip()
+    frame.attrs["note"] = f"{work_wording.about_estimates(dataset)} {between}".strip()
     return frame
 
 
@@ -162,11 +162,12 @@ OUTPUTS = {
 
 
 def content(run: Run) -> Content:
-    view, said = run.view, answer(run)
+    """Return the values of the Work and aging page's `OUTPUTS`."""
+    view, text = run.view, answer(run)
     between = caveats.interpolated(view.dataset, view.year)
     return {
-        "answer": page.ANSWER.content(view, said["headline"], effect=said["effect"]),
-        "older": f"{said['older']} {between}".strip(),
+        "answer": page.ANSWER.content(view, text["headline"], effect=text["effect"]),
+        "older": f"{text['older']} {between}".strip(),
         "facts": older_facts(run),
         "cards": {
             card.name: draw(card, run) if page.can_show(card, view.dataset) else card.content()
@@ -178,9 +179,11 @@ def content(run: Run) -> Content:
 
 
 def register(site: Site) -> None:
+    """Add the Work and aging page's callbacks."""
+
     @site.app.callback(
-        output=(OUTPUTS, Output(page.SENT, "data")),
-        inputs=[*VIEW_INPUTS, State(page.SENT, "data")],
+        output=(OUTPUTS, Output(page.CHECKSUMS, "data")),
+        inputs=[*VIEW_INPUTS, State(page.CHECKSUMS, "data")],
     )
     def render(query: str | None, uploads: str | None, sent: Any) -> tuple[Content, Any]:
         return skip_unchanged(OUTPUTS, content(site.run(query, uploads)), sent)

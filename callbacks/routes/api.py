@@ -25,8 +25,9 @@ _OPEN_BAND = re.compile(r"((?:^|,) ?\d+) (?=,|$)")
 
 
 def _checked(given: "MultiDict[str, str]") -> "MultiDict[str, str]":
-    if len(request.query_string) > links.LONGEST:
-        raise InputError(f"The arguments may have {links.LONGEST:,} characters in all.")
+    """Return the arguments. Raise InputError if any is unknown, repeated or too long."""
+    if len(request.query_string) > links.MAX_LENGTH:
+        raise InputError(f"The arguments may have {links.MAX_LENGTH:,} characters in all.")
     for name, values in given.lists():
         if name not in ARGUMENTS:
             raise unknown("argument", name, ARGUMENTS)
@@ -36,6 +37,7 @@ def _checked(given: "MultiDict[str, str]") -> "MultiDict[str, str]":
 
 
 def _scenario(text: str) -> Scenario:
+    """Parse a scenario given as JSON, or packed as in a dashboard link."""
     if text.lstrip().startswith("{"):
         return Scenario.from_json(text)
     try:
@@ -53,6 +55,7 @@ def _refusal(error: InputError, status: int = 400) -> Response:
 
 
 def register(app: Dash, dataset: Dataset) -> None:
+    """Add the API's routes."""
     routes = Blueprint("api", __name__)
 
     @routes.get("/<name>.csv")

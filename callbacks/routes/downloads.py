@@ -1,6 +1,6 @@
-"""The files that a visitor can download, and the routes that serve them.
+"""The files that a visitor can download, the routes that serve them, and the map's outlines.
 
-A route takes the page's own query string, so the file equals the screen. A file made from an
+A route takes the page's own query string, so the file matches the screen. A file made from an
 upload is asked for by POST, with the upload in the body.
 """
 
@@ -49,6 +49,8 @@ _MAX_WORD_LENGTH = 60
 
 @dataclass(frozen=True)
 class File:
+    """A download's name and content."""
+
     name: str
     content: Body
 
@@ -58,7 +60,7 @@ class File:
 
 
 class Files:
-    """Makes every download, for the routes and the buttons alike."""
+    """The source of every download, for the routes and the buttons alike."""
 
     def __init__(self, pages: Sequence[Page], cache: FileCache) -> None:
         self._chart_data = {name: data for page in pages for name, data in page.chart_data.items()}
@@ -73,7 +75,9 @@ class Files:
             name = _file_name("json", "scenario", view.scenario.name, scenario_key(view.scenario))
             return File(name, text.encode())
         content, subject = self._result_file(path, view, home)
-        return File(_file_name(path.rpartition(".")[2], *subject, *_made_by(path, view)), content)
+        return File(
+            _file_name(path.rpartition(".")[2], *subject, *_name_ending(path, view)), content
+        )
 
     def card_table(self, card: str, view: View) -> tuple[pd.DataFrame, str]:
         """Return the numbers behind a card, and what made them."""
@@ -134,7 +138,7 @@ def _file_name(suffix: str, *words: str) -> str:
     return "-".join(filter(None, (word.strip("-") for word in safe))) + f".{suffix}"
 
 
-def _made_by(path: str, view: View) -> list[str]:
+def _name_ending(path: str, view: View) -> list[str]:
     """Return the end of a file's name: its scenario, method and data, and a hash of its address.
 
     The hash gives two different files different names, whatever choice they differ in.
@@ -161,6 +165,7 @@ def _template(dataset: Dataset) -> File:
 
 
 def _whole_table(view: View, name: str, shape: str, **rows: Any) -> Body:
+    """Return an engine table as CSV, in the long or the wide shape."""
     result = project(view.scenario, view.dataset)
     table, note = result.unexpanded_table(name, **{"years": view.table_years(name), **rows})
     if shape == "wide":
@@ -198,6 +203,7 @@ def _requested_dataset(base: Dataset) -> Dataset:
 
 
 def register(app: Dash, base: Dataset, files: Files) -> None:
+    """Add the route that serves every download."""
     routes = Blueprint("downloads", __name__)
 
     @routes.route("/<path:path>", methods=("GET", "POST"))
@@ -221,6 +227,8 @@ def register(app: Dash, base: Dataset, files: Files) -> None:
 
 
 def register_outlines(app: Dash, dataset: Dataset) -> None:
+    """Add the route of the map's geometry, which a browser caches."""
+
     def outlines(level: str) -> Response:
         if level not in dataset.outlines:
             abort(404)

@@ -34,6 +34,7 @@ def _scenario_name(view: View) -> str:
 
 
 def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
+    """Yield the items of the workbook's first sheet: assumptions, cautions and sources."""
     view, dataset = run.view, run.view.dataset
     yield "Place", view.place.name
     yield "Citation", citation(run)
@@ -57,7 +58,7 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
     if housing:
         yield (
             "About housing",
-            f"{housing_wording.estimates(dataset)} {housing_wording.need(dataset)}",
+            f"{housing_wording.about_estimates(dataset)} {housing_wording.about_need(dataset)}",
         )
     if race.has_race(dataset):
         yield "About race", " ".join(race.how_it_is_made(dataset))
@@ -66,16 +67,17 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
         yield f"Source: {name}", f"{table.source} ({table.years}; {table.kind})"
 
 
-def _about_comparison(both: compare_data.Comparison) -> Iterator[tuple[str, str]]:
-    for name, slot in both.slots.items():
-        view = replace(both.view, scenario=both.view.scenarios[slot])
+def _about_comparison(compared: compare_data.Comparison) -> Iterator[tuple[str, str]]:
+    for name, slot in compared.slots.items():
+        view = replace(compared.view, scenario=compared.view.scenarios[slot])
         changes = "; ".join(assumptions(view)) or "No changes"
         yield f"Compared: {name}", f"{changes}. {provenance(view.scenario, view.dataset)}"
-    for problem in both.problems:
+    for problem in compared.problems:
         yield "Not compared", problem
 
 
 def workbook(run: Run, link: str) -> bytes:
+    """Return an Excel workbook of every table for the chosen place."""
     about, place = list(_about(run, link)), run.view.place
     sheets = {}
     for name in TABLES:
@@ -96,17 +98,19 @@ def workbook(run: Run, link: str) -> bytes:
     sheets["Year by year"] = with_place(yearly, place)
     about.append(("About Year by year", caveats.single_years(run.view.dataset)))
     if run.view.others:
-        both = compare_data.Comparison(run)
-        sheets["Scenarios compared"] = with_place(compare_data.with_homes(both, run.years), place)
-        work = compare_data.work_and_aging(both, run.years)
+        compared = compare_data.Comparison(run)
+        sheets["Scenarios compared"] = with_place(
+            compare_data.with_homes(compared, run.years), place
+        )
+        work = compare_data.work_and_aging(compared, run.years)
         sheets["Work and aging compared"] = with_place(work, place)
-        about.extend(_about_comparison(both))
+        about.extend(_about_comparison(compared))
     front = pd.DataFrame(about, columns=["Item", "Detail"])
     return to_workbook({SOURCES_SHEET: front, **sheets})
 
 
 def _right_handed(geometry: Mapping[str, Any]) -> dict[str, Any]:
-    """Plotly draws outer rings clockwise; RFC 7946 wants them the other way."""
+    """Reverse a geometry's rings: Plotly's run clockwise, and RFC 7946 wants the opposite."""
     is_single = geometry["type"] == "Polygon"
     polygons = [geometry["coordinates"]] if is_single else geometry["coordinates"]
     turned = [[ring[::-1] for ring in polygon] for polygon in polygons]
@@ -114,7 +118,7 @@ def _right_handed(geometry: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def geojson(run: Run, values: pd.DataFrame) -> str:
-    """A GIS keeps only the features' properties, so each says what made it."""
+    """Return the map as GeoJSON. Each feature names its source, since a GIS keeps nothing else."""
     dataset = run.view.dataset
     if run.view.level not in dataset.outlines:
         raise InputError(caveats.NO_MAP)

@@ -21,7 +21,9 @@ _MAX_NAMED = 5
 
 @dataclass(frozen=True)
 class Answer:
-    page: str  # starts its ids
+    """The layout and the outputs of one page's headline, changes and warning."""
+
+    page: str  # the prefix of its ids
 
     def layout(self) -> html.Div:
         return html.Div(
@@ -47,7 +49,10 @@ class Answer:
         warnings: Sequence[str] = (),
         of_scenario: bool = True,
     ) -> dict[str, Any]:
-        """`of_scenario` is False for a page whose figures are not the shown scenario's."""
+        """Return the values of its outputs.
+
+        `of_scenario` is False for a page whose figures are not the shown scenario's.
+        """
         own = _scenario_warnings(view) if of_scenario else []
         return {
             "headline": headline,
@@ -57,6 +62,7 @@ class Answer:
 
 
 def _in_force(view: View, effect: str) -> list[Any]:
+    """Return the scenario's effect and a short list of its changes."""
     if not (named := assumptions_in_words(view)):
         return []
     items: list[Any] = [html.Li(words) for words in named[:_MAX_NAMED]]
@@ -70,17 +76,18 @@ def _scenario_warnings(view: View) -> list[str]:
     dataset, method = view.dataset, view.method
     which = ""
     if method.name != DEFAULT_METHOD:
-        rerun = caveats.not_the_authors(dataset) if offered(dataset) is METHODS else ""
+        rerun = caveats.about_reruns(dataset) if offered(dataset) is METHODS else ""
         which = f"Method: {method.label}. {rerun}".strip()
     return [
         which,
         *about_total(project(view.scenario.but(changes=()), dataset), view.place),
         held_to_totals(dataset),
-        caveats.about_stand_ins(dataset, method.name),
+        caveats.about_default_rates(dataset, method.name),
         view.place.note,
     ]
 
 
 def fact(label: str, value: str, context: str, baseline: str = "") -> html.Div:
+    """Return a key figure, with its label above and its context below."""
     beside = f"{context}; baseline {baseline}" if baseline else context
     return html.Div([html.Dt(label), html.Dd([html.B(value), html.Span(beside)])])

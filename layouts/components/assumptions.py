@@ -25,6 +25,7 @@ SCALE_STEP = 0.01
 
 
 def _lever(lever: Lever, dataset: Dataset) -> html.Div:
+    """Return a lever's slider."""
     span = f"The figure is an average for {dataset.first_change_year} to {dataset.years[-1]}."
     is_reversed = lever.name in SCALED_INSTEAD
     return slider(
@@ -44,6 +45,7 @@ def _lever(lever: Lever, dataset: Dataset) -> html.Div:
 
 
 def panel(dataset: Dataset) -> html.Aside:
+    """Return the panel, which is a drawer on a narrow screen."""
     handle = html.Button("What if…", id=HANDLE, className="drawer-handle", **aria(expanded="false"))
     heading = [handle, html.H2("What if…"), undo_button(), reset_button()]
     return html.Aside(
@@ -52,7 +54,7 @@ def panel(dataset: Dataset) -> html.Aside:
             html.P(id=EDITING, className="note editing"),
             segments("scope", "Change assumptions for", {}, id=SCOPE),
             *(_lever(lever, dataset) for lever in RATE_LEVERS.values()),
-            *(html.P(lack) for lack in [caveats.lacking_levers(dataset)] if lack),
+            *(html.P(missing) for missing in [caveats.about_missing_levers(dataset)] if missing),
             toggles(dataset),
             method_field(dataset),
             page_link("Add a change with its own years and ages", "scenario", className="more"),

@@ -74,10 +74,13 @@ def start_id(name: str) -> str:
 
 
 def about_id(table: str) -> str:
+    """Return the id of a start's description, by the table that the start needs."""
     return f"building-about-{table}"
 
 
 def _starts(dataset: Dataset) -> html.Div:
+    """Return the ready-made starts, each with its description and buttons."""
+
     def start(table: str) -> html.Div:
         title, labels = STARTS[table]
         controls: list[Any] = [forms.button(text, start_id(name)) for name, text in labels.items()]
@@ -100,6 +103,7 @@ def _starts(dataset: Dataset) -> html.Div:
 
 
 def _form(dataset: Dataset) -> html.Div:
+    """Return the form for a visitor's own number of homes."""
     heading = [
         html.H3("Or enter your own homes for this place"),
         help_text(forms.homes_help(dataset), "What if we build"),
@@ -121,6 +125,7 @@ def _form(dataset: Dataset) -> html.Div:
 
 
 def layout(dataset: Dataset) -> list[Any]:
+    """Return the folded form, and the cards that show its effect."""
     summary = html.Summary(html.H2("What if we build"))
     edit = page_link("Edit or remove these homes", "scenario")
     cards = [ADDED.chart(below=[edit]), ELSEWHERE.chart(), RATES.table()]

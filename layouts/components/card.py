@@ -24,6 +24,7 @@ def aria(**attributes: str) -> dict[str, Any]:
 
 
 def help_text(text: str, about: str) -> html.Details:
+    """Return a question mark that opens a help text. `about` names it for screen readers."""
     return html.Details(
         [html.Summary("?", **aria(label=f"Help: {about}")), html.P(text)], className="help"
     )
@@ -36,7 +37,7 @@ def section(name: str, title: str, *body: Any) -> html.Section:
 
 
 def page_link(label: str, path: str, name: str = "", **props: Any) -> dcc.Link:
-    """Return a link to another page that keeps the view. `name` tells twins on a page apart."""
+    """Return a link to another page that keeps the view. `name` keeps its id unique on a page."""
     return dcc.Link(label, id=ids.page_link(path, name or label), href=f"./{path}", **props)
 
 
@@ -45,7 +46,7 @@ def download_button(label: str, file: str, **props: Any) -> html.Button:
     return html.Button(label, id=ids.download(file), type="button", **props)
 
 
-def made_by(view: View) -> str:
+def source_line(view: View) -> str:
     """Name the view's scenario, then any that are open beside it."""
     shown = view.scenario
     if view.others:
@@ -60,15 +61,15 @@ def made_by(view: View) -> str:
 
 @dataclass(frozen=True)
 class Card:
-    """A card's names. Its CSV is the page's chart data of the same `name`."""
+    """A card's id, title and help. Its CSV is the page's chart data of the same `name`."""
 
     name: str
     topic: str
     help: str
     picks_place: bool = False  # it is a map, on which a click chooses the place
-    needs: tuple[str, ...] = ()  # tables for which a stand-in will not do
+    needs: tuple[str, ...] = ()  # tables that it needs, since default rates would mislead
 
-    def lack(self, dataset: Dataset) -> str:
+    def missing_data(self, dataset: Dataset) -> str:
         """Say what to add to the dataset, if the card has nothing to show."""
         if self.picks_place and not dataset.outlines:
             return caveats.NO_MAP
@@ -77,12 +78,13 @@ class Card:
 
     @property
     def graph_id(self) -> str | ids.PatternId:
+        """Return the id of its graph."""
         return ids.place_picker(self.name) if self.picks_place else f"{self.name}-graph"
 
     def chart(
-        self, *controls: Any, more_help: str = "", lack: str = "", below: Sequence[Any] = ()
+        self, *controls: Any, more_help: str = "", missing: str = "", below: Sequence[Any] = ()
     ) -> html.Section:
-        """Lay the card out around a chart. With `lack`, that advice shows in its place."""
+        """Lay the card out around a chart. With `missing`, that advice shows in its place."""
         graph = dcc.Graph(id=self.graph_id, figure=BLANK, config=CONFIG, responsive=True)
         files = [
             html.Button("Show as a table", id=ids.show_table(self.name), type="button"),
@@ -94,20 +96,24 @@ class Card:
             ),
         ]
         body = html.Div(graph, className="chart")
-        return self._frame(controls, body, files, more_help, lack, below)
+        return self._frame(controls, body, files, more_help, missing, below)
 
     @property
     def chart_outputs(self) -> dict[str, Output]:
+        """Return the outputs that fill it when it holds a chart."""
         return self._outputs | {"body": Output(self.graph_id, "figure")}
 
     def table(
-        self, *controls: Any, more_help: str = "", lack: str = "", files: Sequence[Any] = ()
+        self, *controls: Any, more_help: str = "", missing: str = "", files: Sequence[Any] = ()
     ) -> html.Section:
         """Lay the card out around a table. `files` are further download buttons."""
-        return self._frame(controls, html.Div(id=f"{self.name}-body"), files, more_help, lack, ())
+        return self._frame(
+            controls, html.Div(id=f"{self.name}-body"), files, more_help, missing, ()
+        )
 
     @property
     def table_outputs(self) -> dict[str, Output]:
+        """Return the outputs that fill it when it holds a table."""
         return self._outputs | {"body": Output(f"{self.name}-body", "children")}
 
     def content(
@@ -126,9 +132,10 @@ class Card:
         body: html.Div,
         files: Sequence[Any],
         more_help: str,
-        lack: str,
+        missing: str,
         below: Sequence[Any],
     ) -> html.Section:
+        """Return the card: its heading, help, downloads, controls, body and note."""
         menu = [
             html.Summary("Download", **aria(label=f"Download: {self.topic}")),
             html.Div([download_button("CSV", f"{self.name}.csv"), *files]),
@@ -142,12 +149,12 @@ class Card:
         return html.Section(
             [
                 html.Div(heading, className="card-heading"),
-                *([html.P(lack, className="lack")] if lack else []),
+                *([html.P(missing, className="lack")] if missing else []),
                 *([html.Div(list(controls), className="card-controls")] if controls else []),
                 body,
                 html.P(id=f"{self.name}-note", className="note"),
                 *below,
             ],
             id=self.name,
-            className="card lacking" if lack else "card",
+            className="card lacking" if missing else "card",
         )

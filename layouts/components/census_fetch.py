@@ -30,10 +30,12 @@ def progress_id(name: Any) -> dict[str, Any]:
 
 
 def data_page_slot() -> html.Div:
+    """Return the empty box that a local server fills with the form."""
     return html.Div(id=FORM, className="census")
 
 
 def map_slot() -> html.Div:
+    """Return the empty box that a local server fills under the map."""
     return html.Div(id=UNDER_MAP, className="census")
 
 
@@ -49,6 +51,7 @@ def _boundaries_row() -> html.Div:
 
 
 def under_map(dataset: Dataset, has_counts: bool) -> list[Any]:
+    """Return the offer to fetch the official boundaries, or else the counts."""
     if not has_official_map(dataset):
         return [_boundaries_row(), html.Div(id=progress_id(UNDER_MAP), role="status")]
     link = page_link("Get the official counts too", "data", UNDER_MAP)
@@ -58,6 +61,7 @@ def under_map(dataset: Dataset, has_counts: bool) -> list[Any]:
 
 
 def form(dataset: Dataset, notes: Sequence[str]) -> list[Any]:
+    """Return the Data page's form. `notes` say what the last fetch changed."""
     key = dcc.Input(id=key_id(FORM), type="password", autoComplete="off")
     signup = html.A("free key", href=KEY_SIGNUP, target="_blank", rel="noreferrer")
     changes = [html.Summary("What the fetch changed"), html.Ul([html.Li(note) for note in notes])]

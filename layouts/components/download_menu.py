@@ -21,6 +21,7 @@ CLOSE = "chart-table-close"
 
 
 def shared_parts() -> list[Any]:
+    """Return the stores, the download and the dialog that every page uses."""
     heading = [
         html.H2("Table", id=DIALOG_TITLE),
         html.Button("Close", id=CLOSE, type="button", className="button"),
@@ -39,6 +40,7 @@ def shared_parts() -> list[Any]:
 
 
 def chart_table(frame: pd.DataFrame, source: str) -> list[Any]:
+    """Return the dialog's table of a chart's numbers, and its source line."""
     frame = frame.rename(columns=str)
     if "place" in frame and frame["place"].nunique() > 1:
         # `data_table` leaves out a column named "place", since most tables are of one.

@@ -1,6 +1,7 @@
 """Labeled controls: menus, sliders, toggles and buttons.
 
-They start empty, and get their values from the address."""
+They start empty, and get their values from the address.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -30,6 +31,8 @@ USUAL_BANDS = {
     "The oldest": AgeBand(85),
 }
 
+UNDO, RESET = "undo", "reset"
+
 
 def field(label: str, *children: Any, name: str, **props: Any) -> html.Div:
     """Return a labeled control. assets/shell.js makes the label its accessible name."""
@@ -41,6 +44,7 @@ def field(label: str, *children: Any, name: str, **props: Any) -> html.Div:
 
 
 def options(choices: Mapping[str, str]) -> list[Any]:
+    """Return Dash options from labels by value."""
     return [{"value": value, "label": label} for value, label in choices.items()]
 
 
@@ -53,6 +57,7 @@ def dropdown(
     kind: str = ids.PARAMETER,
     placeholder: str = "",
 ) -> html.Div:
+    """Return a labeled menu that is kept in step with the address."""
     control = dcc.Dropdown(
         id=ids.control(kind, name),
         options=choices,
@@ -65,6 +70,7 @@ def dropdown(
 
 
 def segments(parameter: str, label: str, choices: Mapping[str, str], **props: Any) -> html.Div:
+    """Return a labeled row of radio buttons for one of the link's parameters."""
     control = dcc.RadioItems(
         id=ids.control(ids.PARAMETER, parameter), options=options(choices), className="segments"
     )
@@ -72,7 +78,7 @@ def segments(parameter: str, label: str, choices: Mapping[str, str], **props: An
 
 
 def level_field(dataset: Dataset) -> html.Div:
-    """The kinds of place that a map can show."""
+    """Return the menu of the kinds of place that a map can show."""
     levels = {
         level.id: level.plural[0].upper() + level.plural[1:]
         for level in dataset.places.levels.values()
@@ -82,6 +88,7 @@ def level_field(dataset: Dataset) -> html.Div:
 
 
 def zoom_field(dataset: Dataset) -> html.Div:
+    """Return the menu that frames a map on the state or a county."""
     places = (dataset.places.state, *dataset.places.at_level(COUNTY))
     return dropdown("zoom", "Zoom to", options({place.id: place.name for place in places}))
 
@@ -118,14 +125,17 @@ def ages_field(dataset: Dataset) -> html.Div:
 
 
 def row_id(name: str) -> str:
+    """Return the id of the field that holds an assumption's control."""
     return f"assumption-{name}"
 
 
 def readout_id(name: str) -> str:
+    """Return the id of the line that gives an assumption's value."""
     return f"assumption-{name}-readout"
 
 
 def setting(name: str, label: str, explanation: str, control: Any, **props: Any) -> html.Div:
+    """Return an assumption's control, with its label, help and readout."""
     line = html.Div(id=readout_id(name), className="readout")
     parts = (help_text(explanation, label), line, control)
     return field(label, *parts, name="slider", id=row_id(name), **props)
@@ -142,6 +152,7 @@ def slider(
     reverse: bool = False,
     tooltip: Any = None,
 ) -> html.Div:
+    """Return an assumption's slider, with a tick at `baseline`."""
     low, high = limits
     tick = (baseline - low) / (high - low)
     return setting(
@@ -164,13 +175,17 @@ def slider(
 
 
 def readout(baseline: str, chosen: str, unit: str) -> list[Any]:
+    """Return the line that gives an assumption's baseline, and its chosen value if different."""
     if chosen == baseline:
         return ["baseline ", html.B(baseline), f" {unit}"]
     return [f"baseline {baseline} → ", html.B(chosen, className="chosen"), f" {unit}"]
 
 
 def toggles(dataset: Dataset, *, of_housing: bool = False) -> html.Div:
-    """`of_housing` keeps the groups in which some preset sets a housing option."""
+    """Return a check box for each preset, and what the presets mean.
+
+    `of_housing` keeps the groups in which some preset sets a housing option.
+    """
     offered = presets(dataset).values()
     groups = {preset.group for preset in offered if preset.housing or not of_housing}
     shown = [preset for preset in offered if preset.group in groups]
@@ -183,9 +198,6 @@ def toggles(dataset: Dataset, *, of_housing: bool = False) -> html.Div:
     why = html.Details([html.Summary("What these mean"), html.Ul(meanings)], className="meanings")
     label = f"Ready-made changes, across the {dataset.places.words.state}"
     return field(label, boxes, why, name="toggles", hidden=not shown)
-
-
-UNDO, RESET = "undo", "reset"
 
 
 def undo_button() -> html.Button:

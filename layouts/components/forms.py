@@ -62,12 +62,13 @@ _HELP = (
 )
 
 
-def button(label: Any, button_id: Any, look: str = "", **props: Any) -> html.Button:
-    return html.Button(label, id=button_id, type="button", className=f"button {look}", **props)
+def button(label: Any, button_id: Any, css_class: str = "", **props: Any) -> html.Button:
+    """Return a button. `css_class` is a further CSS class, such as "primary" or "quiet"."""
+    return html.Button(label, id=button_id, type="button", className=f"button {css_class}", **props)
 
 
 def text_field(box_id: str, label: str, hint: str = "", value: str = "") -> html.Label:
-    """Return a labeled box. It is for text, since a number box would send a slip as if empty."""
+    """Return a labeled box. It is for text, since a number box would send a typo as empty."""
     box = dcc.Input(id=box_id, type="text", value=value, placeholder=hint, autoComplete="off")
     words = html.Span(label, id=f"{box_id}-label", className="field-label")
     return html.Label([words, box], id=f"{box_id}-field", className="text-field")
@@ -95,10 +96,12 @@ def field_id(name: str) -> str:
 
 
 def pick_id(place_id: Any) -> ids.PatternId:
+    """Return the id of a button that picks a place."""
     return {"pick-place": place_id}
 
 
 def drop_id(place_id: Any) -> ids.PatternId:
+    """Return the id of a button that drops a picked place."""
     return {"drop-place": place_id}
 
 

@@ -14,15 +14,16 @@ from projection_engine.methods.method import Method, Option
 from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
 
 _MIN_STOPS = 20
-HOUSING = "housing"  # stands where a method's name would, for the options that all of them share
+HOUSING = "housing"  # replaces the method's name in the keys of the housing options
 
 
 def option_key(method: str, name: str) -> str:
-    """Two methods may each have an option of one name."""
+    """Return an option's key. It names the method, since two may share an option's name."""
     return f"{method}-{name}"
 
 
 def group_id(method: str) -> str:
+    """Return the id of the box that holds a method's options."""
     return f"options-{method}"
 
 
@@ -35,7 +36,7 @@ HOUSING_KEYS = {option_key(HOUSING, name): (HOUSING, o) for name, o in HOUSING_O
 
 
 def slider_step(option: Option) -> float:
-    """The largest round step that gives enough stops."""
+    """Return the largest round step that gives a slider enough stops."""
     largest = (option.limits[1] - option.limits[0]) / _MIN_STOPS * (1 + 1e-9)
     sizes = (float(f"{digit}e{math.floor(math.log10(largest))}") for digit in (5, 2, 1))
     step = next(size for size in sizes if size <= largest)
@@ -44,6 +45,7 @@ def slider_step(option: Option) -> float:
 
 
 def _control(key: str, option: Option) -> html.Div:
+    """Return a switch, a number box or a slider, as the option needs."""
     control = ids.control(ids.OPTION, key)
     if change_wording.is_switch(option):
         choices: list[Any] = [{"value": 0, "label": "Off"}, {"value": 1, "label": "On"}]
@@ -64,6 +66,7 @@ def _control(key: str, option: Option) -> html.Div:
 
 
 def _group(method: Method, dataset: Dataset) -> html.Div:
+    """Return one method's controls, hidden until it is chosen."""
     # An option that cannot act on this dataset is hidden, since a callback still writes to it.
     controls = [
         html.Div(
@@ -84,8 +87,10 @@ def _group(method: Method, dataset: Dataset) -> html.Div:
 
 
 def housing_controls() -> list[html.Div]:
+    """Return a control for each housing option."""
     return [_control(key, option) for key, (_, option) in HOUSING_KEYS.items()]
 
 
 def groups(dataset: Dataset) -> list[html.Div]:
+    """Return a hidden box of controls for each method."""
     return [_group(method, dataset) for method in METHODS.values()]

@@ -18,6 +18,7 @@ def tab_id(slot: object) -> ids.PatternId:
 
 
 def tabs() -> html.Div:
+    """Return a tab for each open scenario, with Undo and the menu that manages them."""
     buttons = [
         html.Button(
             id=tab_id(slot),

@@ -70,6 +70,7 @@ def matching_places(places: Places, typed: str, *, districts: bool = False) -> l
 
 
 def box() -> html.Div:
+    """Return the header's search box and its list of matches."""
     typed = dcc.Input(id=BOX, type="text", placeholder="Find a place", autoComplete="off", value="")
     label = html.Label([html.Span("Find a place", className="visually-hidden"), typed])
     results = html.Div(id=RESULTS, className="search-results", role="status")
@@ -77,6 +78,7 @@ def box() -> html.Div:
 
 
 def with_place(view: View, place: Place) -> View:
+    """Return the view with this place chosen. A stored area joins the link."""
     return replace(stored_areas.including(view, place), place=place)
 
 

@@ -48,11 +48,16 @@ def data_table(
     if table.size > _MAX_PLAIN_CELLS:
         return html.Div(grid(table, headings, decimals=decimals), className="grid")
     columns = [_column(name, table[name], headings, decimals) for name in table.columns]
-    looks = [column.get("type", "") for column in columns]
+    css_classes = [column.get("type", "") for column in columns]
     header = [html.Th(c["headerName"], className=c.get("type", ""), scope="col") for c in columns]
     texts = [_texts(table[name], decimals) for name in table.columns]
     rows = [
-        html.Tr([html.Td(text, className=look) for text, look in zip(row, looks, strict=True)])
+        html.Tr(
+            [
+                html.Td(text, className=css_class)
+                for text, css_class in zip(row, css_classes, strict=True)
+            ]
+        )
         for row in zip(*texts, strict=True)
     ]
     plain = html.Table([html.Thead(html.Tr(header)), html.Tbody(rows)])
@@ -62,6 +67,7 @@ def data_table(
 def grid(
     table: pd.DataFrame, headings: Mapping[str, str] = {}, *, decimals: int = 0, **props: Any
 ) -> dag.AgGrid:
+    """Return a table as a scrolling grid."""
     height = HEADER_HEIGHT + ROW_HEIGHT * min(len(table), VISIBLE_ROWS) + 4
     return dag.AgGrid(
         columnDefs=[_column(name, table[name], headings, decimals) for name in table.columns],
@@ -83,12 +89,14 @@ def grid(
 
 
 def _texts(values: "pd.Series[Any]", decimals: int) -> list[str]:
+    """Format a column's values for a plain table."""
     is_amount = pd.api.types.is_numeric_dtype(values) and values.name != "year"
     pattern = f"z,.{_digits(values, decimals)}f" if is_amount else ""
     return ["" if pd.isna(value) else format(value, pattern) for value in values]
 
 
 def _readable(table: pd.DataFrame) -> pd.DataFrame:
+    """Drop the columns that name the place, and put periods and flows in words."""
     shown = table.drop(columns=["place_id", "place", "start_year", "end_year"], errors="ignore")
     if "start_year" in table:
         shown.insert(0, "period", list(map(wording.period, table["start_year"], table["end_year"])))
@@ -108,6 +116,7 @@ def _digits(values: "pd.Series[Any]", fewest: int) -> int:
 def _column(
     name: str, values: "pd.Series[Any]", headings: Mapping[str, str], decimals: int
 ) -> dict[str, Any]:
+    """Return a column's definition for the grid."""
     words = name[:1].upper() + name[1:].replace("_", " ")
     column: dict[str, Any] = {"field": name, "headerName": headings.get(name, words)}
     if name in ("year", "period"):
@@ -126,6 +135,7 @@ def _column(
 
 
 def source_table(dataset: Dataset, names: Iterable[str]) -> html.Table:
+    """Return the kind, years and source of each of the named tables."""
     headings = html.Tr([html.Th(text) for text in ("Table", "Kind", "Years", "Source")])
     rows = []
     for name in names:

@@ -8,7 +8,7 @@ from dash import dcc, html
 
 from layouts.figures.base import CONFIG
 from layouts.figures.pyramid import pyramid
-from layouts.words.change_wording import listed
+from layouts.words.change_wording import join_names
 from layouts.words.table_names import MAIN, plain_name
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
@@ -42,6 +42,7 @@ def _discard() -> html.Button:
 
 
 def refused(name: str, problems: Sequence[str]) -> list[Any]:
+    """Return the preview of a file that cannot be used."""
     return [
         html.H3(f"{name} cannot be used"),
         _list(problems),
@@ -54,10 +55,12 @@ def refused(name: str, problems: Sequence[str]) -> list[Any]:
 
 
 def unchanged(name: str, notes: Sequence[str]) -> list[Any]:
+    """Return the preview of a file that holds the figures already in use."""
     return [html.H3(f"{name} holds the figures already in use"), _list(notes)]
 
 
 def _table_change(name: str, before: Dataset, after: Dataset) -> list[str]:
+    """Return a table's row: its name, how many values change, and its kind and years."""
     old, new = before.grids.get(name), after.grids.get(name)
     changed = "All"
     if old and new and all(old[c].shape == new[c].shape for c in new.columns):
@@ -104,7 +107,10 @@ def _ages(before: Dataset, after: Dataset) -> list[Any]:
 
 
 def _projected(dataset: Dataset, places: Sequence[PlaceChange]) -> list[Any]:
-    """`places` is the state, and then each town whose total moves."""
+    """Return the last projected totals before and after the upload.
+
+    `places` is the state, and then each town whose total moves.
+    """
     if not places[1:]:
         return [
             html.P(f"No {dataset.places.words.town}’s projected total moves by more than 0.1%.")
@@ -123,7 +129,7 @@ def _comparison(dataset: Dataset, totals: Sequence[ImportedTotal]) -> list[Any]:
     if not (other := dataset.comparison):
         return []
     count, years = len(other.totals), other.years
-    when = listed(list(map(str, years)))
+    when = join_names(list(map(str, years)))
     if len(years) > _MAX_YEARS_NAMED:
         when = f"{len(years)} years from {years[0]} to {years[-1]}"
     about = (
@@ -150,7 +156,7 @@ def _comparison(dataset: Dataset, totals: Sequence[ImportedTotal]) -> list[Any]:
     return [*shown, html.P(f"{note}Ours is the default method with no scenario.", className="note")]
 
 
-def understood(
+def accepted(
     name: str,
     notes: Sequence[str],
     before: Dataset,
@@ -159,6 +165,7 @@ def understood(
     districts: Sequence[DistrictChange] = (),
     imported: Sequence[ImportedTotal] = (),
 ) -> list[Any]:
+    """Return the preview of a usable file: what it holds, and what it would change."""
     found = differences(before, after)
     in_tables = {str(difference) for difference in found}
     changed = changed_tables(before, after)

@@ -6,25 +6,38 @@ from collections.abc import Mapping
 import pandas as pd
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure, period_axis, periods, plain
+from layouts.figures.base import Figure, Trace, axis, escape_label, figure, period_axis, periods
 
 _LABEL_WIDTH = 20
 THEN_AND_NOW = (palette.SERIES[2], palette.SERIES[0])
 
+_PARTS = {
+    "births_less_deaths": "Births less deaths",
+    "net_migration": "Net migration",
+    "net_other_states": "Other states",
+    "net_within_state": "Within the state",
+    "net_international": "Abroad",
+}
+
 
 def _bars(table: pd.DataFrame, label: str, column: str, name: str, color: str) -> Trace:
+    """Return one series of horizontal bars."""
     return {
         "type": "bar",
         "orientation": "h",
-        "name": plain(name),
+        "name": escape_label(name),
         "x": table[column].tolist(),
-        "y": ["<br>".join(map(plain, textwrap.wrap(text, _LABEL_WIDTH))) for text in table[label]],
+        "y": [
+            "<br>".join(map(escape_label, textwrap.wrap(text, _LABEL_WIDTH)))
+            for text in table[label]
+        ],
         "marker": {"color": color},
         "hovertemplate": "%{y}: <b>%{x:,}</b>",
     }
 
 
 def _figure(traces: list[Trace], xaxis: Trace, **layout: object) -> Figure:
+    """Lay out a chart of horizontal bars."""
     return figure(
         traces,
         showlegend=len(traces) > 1,
@@ -42,7 +55,7 @@ def bars(
     columns: Mapping[str, str],
     colors: tuple[str, ...] = THEN_AND_NOW,
 ) -> Figure:
-    """`columns` gives the legend's name for each column to draw. Each bar shows its number."""
+    """Draw horizontal bars with their numbers. `columns` maps each column to its legend."""
     written = {"texttemplate": "%{x:,}", "textposition": "outside", "cliponaxis": False}
     traces = [
         _bars(table, label, column, name, color) | written
@@ -56,7 +69,7 @@ def bars(
 
 
 def stacked_shares(table: pd.DataFrame, label: str, group: str) -> Figure:
-    """`table` has a `percent` for each `label` and `group`."""
+    """Draw stacked bars from a table with a `percent` for each `label` and `group`."""
     groups = table.groupby(group, sort=False)
     traces: list[Trace] = [
         _bars(rows, label, "percent", str(name), color)
@@ -68,16 +81,8 @@ def stacked_shares(table: pd.DataFrame, label: str, group: str) -> Figure:
     return _figure(traces, {"range": [0, 100], "ticksuffix": "%"}, barmode="stack")
 
 
-_PARTS = {
-    "births_less_deaths": "Births less deaths",
-    "net_migration": "Net migration",
-    "net_other_states": "Other states",
-    "net_within_state": "Within the state",
-    "net_international": "Abroad",
-}
-
-
 def components(table: pd.DataFrame) -> Figure:
+    """Draw each period's components of change as stacked bars, and mark their total."""
     labels = periods(table)
     parts = {name: table[column] for column, name in _PARTS.items() if column in table}
     hover = "%{y:+,}"
@@ -117,6 +122,7 @@ def components(table: pd.DataFrame) -> Figure:
 
 
 def net_migrants(table: pd.DataFrame) -> Figure:
+    """Draw net migrants by age."""
     net = table["net_migrants"].tolist()
     bars = {
         "type": "bar",

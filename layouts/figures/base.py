@@ -23,6 +23,7 @@ FONT = 'Inter, system-ui, -apple-system, "Segoe UI", sans-serif'
 
 
 def axis(**settings: Any) -> dict[str, Any]:
+    """Return the usual axis, with any further settings."""
     return {
         "fixedrange": True,
         "ticklabelstandoff": 4,
@@ -33,17 +34,18 @@ def axis(**settings: Any) -> dict[str, Any]:
 
 
 def periods(table: pd.DataFrame) -> list[str]:
+    """Return a label for each row's period, such as "2020–25"."""
     return list(map(wording.period, table["start_year"], table["end_year"]))
 
 
 def period_axis(labels: list[str]) -> dict[str, Any]:
-    """Each label takes two lines, so that they stay apart on a phone."""
+    """Return an axis of periods. Each label takes two lines, so that they fit on a phone."""
     lines = [label.replace("–", "<br>–") for label in labels]
     return axis(type="category", showgrid=False, tickangle=0, tickvals=labels, ticktext=lines)
 
 
 def projected_band(start: int, end: int) -> dict[str, Any]:
-    """The shading behind the projected years."""
+    """Return the shading behind the projected years."""
     frame = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
     return frame | {"layer": "below", "fillcolor": palette.SEQUENTIAL[0], "line": {"width": 0}}
 
@@ -51,7 +53,10 @@ def projected_band(start: int, end: int) -> dict[str, Any]:
 def range_band(
     rows: pd.DataFrame, color: str, *, name: str = "", columns: str = "{}_80"
 ) -> list[Trace]:
-    """The 80% range of a table by `year`, or nothing if it has none. A `name` is its legend."""
+    """Return the traces of a table's 80% range by `year`, if it has one.
+
+    With a `name`, the band appears in the legend.
+    """
     low, high = columns.format("low"), columns.format("high")
     if low not in rows or (rows := rows.dropna(subset=low)).empty:
         return []
@@ -86,6 +91,7 @@ def range_band(
 
 
 def figure(traces: list[Trace], **layout: Any) -> Figure:
+    """Return a figure with the usual fonts, margins and legend."""
     defaults: dict[str, Any] = {
         "font": {"family": FONT, "size": 12, "color": palette.MUTED},
         "margin": {"l": 56, "r": 8, "t": 46, "b": 28},
@@ -115,13 +121,13 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def plain(text: str) -> str:
-    """A user's words for a label, which Plotly would otherwise read as HTML or a template."""
+def escape_label(text: str) -> str:
+    """Escape a user's text, which Plotly would otherwise read as HTML or a template."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
 def size_labels(ticks: Sequence[int]) -> list[str]:
-    """For a pyramid's axis, whose ticks run both ways from zero."""
+    """Return the tick labels of a pyramid's axis, which runs both ways from zero."""
     step = min(abs(tick) for tick in ticks if tick)
     unit, mark = (1e6, "M") if step >= 1e6 else (1e3, "k") if step >= 10_000 else (1, "")
     return [f"{abs(tick) / unit:,.10g}{mark}" if tick else "0" for tick in ticks]

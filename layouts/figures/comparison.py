@@ -13,8 +13,8 @@ from layouts.figures.base import (
     Figure,
     Trace,
     axis,
+    escape_label,
     figure,
-    plain,
     projected_band,
     range_band,
     size_labels,
@@ -30,34 +30,42 @@ _LABEL_WIDTH = 18  # characters in a line of a waterfall's label
 
 
 @dataclass(frozen=True)
-class Look:
+class LineStyle:
+    """The color, dash, marker and hatching that identify one scenario or place."""
+
     color: str
     dash: str
     symbol: str
     hatch: str = ""
 
 
-BASELINE = Look(palette.BASELINE, "dot", "circle-open")
-Looks = Mapping[str, Look]
+BASELINE = LineStyle(palette.BASELINE, "dot", "circle-open")
+LineStyles = Mapping[str, LineStyle]
 
 
-def scenario_look(slot: int) -> Look:
-    return Look(palette.SCENARIOS[slot], _DASHES[slot], _SYMBOLS[slot], _HATCHES[slot])
+def scenario_style(slot: int) -> LineStyle:
+    """Return the style of the open scenario at a position."""
+    return LineStyle(palette.SCENARIOS[slot], _DASHES[slot], _SYMBOLS[slot], _HATCHES[slot])
 
 
-def place_look(index: int) -> Look:
+def place_style(index: int) -> LineStyle:
+    """Return the style of the compared place at a position."""
     colors = (*palette.LINES, palette.INK)
-    return Look(colors[index % len(colors)], "solid", _SYMBOLS[index % len(_SYMBOLS)])
+    return LineStyle(colors[index % len(colors)], "solid", _SYMBOLS[index % len(_SYMBOLS)])
 
 
 def _label(name: str) -> str:
-    """Cut in the middle, since copies of a scenario differ at the end."""
+    """Shorten a long name in the middle, since copies of a scenario differ at the end."""
     half = _MAX_LABEL_LENGTH // 2
-    return plain(name if len(name) <= _MAX_LABEL_LENGTH else f"{name[:half]}…{name[1 - half :]}")
+    return escape_label(
+        name if len(name) <= _MAX_LABEL_LENGTH else f"{name[:half]}…{name[1 - half :]}"
+    )
 
 
-def _line(name: str, look: Look, x: Sequence[Any], y: Sequence[Any], **settings: Any) -> Trace:
-    line = {"color": look.color, "dash": look.dash, "width": 2.25}
+def _line(
+    name: str, style: LineStyle, x: Sequence[Any], y: Sequence[Any], **settings: Any
+) -> Trace:
+    line = {"color": style.color, "dash": style.dash, "width": 2.25}
     return {"type": "scatter", "name": _label(name), "x": x, "y": y, "line": line, **settings}
 
 
@@ -65,33 +73,33 @@ def trends(
     table: pd.DataFrame,
     group: str,
     column: str,
-    looks: Looks,
+    styles: LineStyles,
     dataset: Dataset,
     banded: Collection[str],
     **yaxis: Any,
 ) -> Figure:
-    """`table` has a value in `column` for each `year` and each name in `group`.
+    """Draw a line of `column` by `year` for each name in `group`.
 
     The names in `banded` show their 80% range.
     """
     number = ",d" if column in ("population", "labor_force") else ",.2~f"
     traces = []
-    for name, look in looks.items():
+    for name, style in styles.items():
         rows = table[table[group] == name]
         traces.append(
             _line(
                 name,
-                look,
+                style,
                 rows["year"].tolist(),
                 rows[column].tolist(),
                 mode="lines+markers",
-                marker={"symbol": look.symbol, "size": 7},
+                marker={"symbol": style.symbol, "size": 7},
                 hovertemplate=f"%{{y:{number}}}{yaxis.get('ticksuffix', '')}",
             )
         )
     ends = "{}_80" if column == "population" else f"{column}_{{}}_80"
     for name in banded:
-        traces += range_band(table[table[group] == name], looks[name].color, columns=ends)
+        traces += range_band(table[table[group] == name], styles[name].color, columns=ends)
     return figure(
         traces,
         showlegend=True,
@@ -104,12 +112,12 @@ def trends(
     )
 
 
-def pyramids(table: pd.DataFrame, looks: Looks) -> Figure:
-    """One stepped outline for each `scenario`, up the female side and down the male."""
+def pyramids(table: pd.DataFrame, styles: LineStyles) -> Figure:
+    """Draw each scenario's population pyramid as a stepped outline."""
     ages = table["age"].unique().tolist()
     edges = [at + side for at in range(len(ages)) for side in (-0.5, 0.5)]
     traces = []
-    for name, look in looks.items():
+    for name, style in styles.items():
         rows = table[table["scenario"] == name]
         rows = rows.loc[rows.index.repeat(2)]
         rows = pd.concat([rows[rows["sex"] == "female"], rows[rows["sex"] == "male"][::-1]])
@@ -117,13 +125,13 @@ def pyramids(table: pd.DataFrame, looks: Looks) -> Figure:
         traces.append(
             _line(
                 name,
-                look,
+                style,
                 people.where(rows["sex"] == "male", -people).tolist(),
                 [*edges, *edges[::-1]],
                 mode="lines",
                 text=(rows["sex"] + ", " + rows["age"] + people.map(": {:,}".format)).tolist(),
                 hoverinfo="text+name",
-                fill="toself" if look == BASELINE else "none",
+                fill="toself" if style == BASELINE else "none",
                 fillcolor=f"{palette.SEQUENTIAL[1]}66",
                 hoveron="points",
             )
@@ -152,8 +160,8 @@ def pyramids(table: pd.DataFrame, looks: Looks) -> Figure:
     )
 
 
-def side_by_side(table: pd.DataFrame, columns: Mapping[str, str], looks: Looks) -> Figure:
-    """A group of bars for each of `columns`, with a bar for each `scenario`."""
+def side_by_side(table: pd.DataFrame, columns: Mapping[str, str], styles: LineStyles) -> Figure:
+    """Draw a group of bars for each of `columns`, with a bar for each scenario."""
     rows = table.set_index("scenario")[list(columns)].T
     traces = [
         {
@@ -162,10 +170,10 @@ def side_by_side(table: pd.DataFrame, columns: Mapping[str, str], looks: Looks) 
             "name": _label(name),
             "x": rows[name].tolist(),
             "y": list(columns.values()),
-            "marker": {"color": look.color, "pattern": {"shape": look.hatch, "solidity": 0.6}},
+            "marker": {"color": style.color, "pattern": {"shape": style.hatch, "solidity": 0.6}},
             "hovertemplate": "%{x:+,}",
         }
-        for name, look in looks.items()
+        for name, style in styles.items()
     ]
     return figure(
         traces,
@@ -178,7 +186,7 @@ def side_by_side(table: pd.DataFrame, columns: Mapping[str, str], looks: Looks) 
 
 
 def waterfall(labels: Sequence[str], effects: Sequence[int], color: str) -> Figure:
-    """Each bar starts where the last one ended, and the whole gap closes the chart."""
+    """Draw effects as a waterfall chart that ends with their sum."""
     ends = list(accumulate(effects, initial=0))
     sizes, rows = [*effects, ends[-1]], list(range(len(ends)))
     colors = [palette.DIVERGING[3 if effect > 0 else 1] for effect in effects]
@@ -204,7 +212,7 @@ def waterfall(labels: Sequence[str], effects: Sequence[int], color: str) -> Figu
     numbers = [beside | {"y": row, "text": text} for row, text in enumerate(texts)]
     room = max(max(ends) - min(ends), 5) / 20
     names = [
-        *("<br>".join(map(plain, wrap(label, _LABEL_WIDTH))) for label in labels),
+        *("<br>".join(map(escape_label, wrap(label, _LABEL_WIDTH))) for label in labels),
         "<b>Whole gap</b>",
     ]
     return figure(

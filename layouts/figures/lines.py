@@ -10,10 +10,10 @@ from layouts.figures.base import (
     Figure,
     Trace,
     axis,
+    escape_label,
     figure,
     period_axis,
     periods,
-    plain,
     projected_band,
     range_band,
 )
@@ -38,12 +38,13 @@ def _lines(
     number: str,
     styles: Mapping[str, int] | None = None,
 ) -> list[Trace]:
+    """Return a line for each series. `styles` gives each name's index among the line styles."""
     styles = styles or {name: index for index, name in enumerate(series)}
     return [
         {
             "type": "scatter",
             "mode": "lines",
-            "name": plain(name),
+            "name": escape_label(name),
             "x": list(x),
             "y": list(values),
             "line": {
@@ -58,6 +59,7 @@ def _lines(
 
 
 def _figure(traces: list[Trace], xaxis: dict[str, Any], **yaxis: Any) -> Figure:
+    """Lay out a line chart."""
     return figure(
         traces,
         margin={"l": 72, "r": 16, "t": 36, "b": 40},
@@ -71,7 +73,10 @@ def _figure(traces: list[Trace], xaxis: dict[str, Any], **yaxis: Any) -> Figure:
 def by_year(
     table: pd.DataFrame, group: str, *, from_zero: bool, styles: Mapping[str, int] | None = None
 ) -> Figure:
-    """`table` has a `population` for each `year` and `group`. `styles` numbers their lines."""
+    """Draw `population` by `year` for each `group`, with any 80% ranges.
+
+    `styles` gives each group's index among the line styles.
+    """
     series = {
         str(name): rows["population"].tolist() for name, rows in table.groupby(group, sort=False)
     }
@@ -87,7 +92,7 @@ def by_year(
 
 
 def shares(table: pd.DataFrame, group: str) -> Figure:
-    """`table` has a `percent` for each `year` and `group`."""
+    """Draw `percent` by `year` for each `group`."""
     chart = by_year(table.assign(population=table["percent"]), group, from_zero=True)
     chart["layout"]["yaxis"]["ticksuffix"] = "%"
     chart["layout"]["margin"]["l"] = 44
@@ -95,7 +100,7 @@ def shares(table: pd.DataFrame, group: str) -> Figure:
 
 
 def by_period(table: pd.DataFrame, columns: Mapping[str, str], first_projected: int) -> Figure:
-    """`columns` gives the legend's name for each column to draw."""
+    """Draw a line for each column, by period. `columns` maps each to its legend."""
     labels = periods(table)
     series = {name: table[column].tolist() for column, name in columns.items()}
     chart = _figure(_lines(labels, series, ",~f"), period_axis(labels), rangemode="tozero")
@@ -108,7 +113,7 @@ def by_period(table: pd.DataFrame, columns: Mapping[str, str], first_projected: 
 
 
 def growth(table: pd.DataFrame, columns: Mapping[str, str], first_projected: int) -> Figure:
-    """Each rate is level across its period, since periods differ in length."""
+    """Draw growth rates as steps, each as wide as its period."""
     years = table[["start_year", "end_year"]].to_numpy().ravel().tolist()
     series = {name: table[column].repeat(2).tolist() for column, name in columns.items()}
     chart = _figure(_lines(years, series, "+.2f"), axis(showgrid=False), ticksuffix="%")

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from layouts import links, palette
-from layouts.figures.base import Figure, Trace, figure, plain
+from layouts.figures.base import Figure, Trace, escape_label, figure
 from layouts.view import View
 from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place
 from projection_engine.population.measures import Measure
@@ -35,6 +35,9 @@ COLOR_BAR: dict[str, Any] = {
     "nticks": 5,
 }
 
+# Rounding to whole people leaves gaps that should not fill the color scale.
+_MIN_SCALE_PERCENT = 1.0
+
 
 @lru_cache(maxsize=64)
 def extent_of(outlines: str, place_id: str = STATE) -> dict[str, Any]:
@@ -53,6 +56,7 @@ def _points(nested: list[Any]) -> Values:
 
 
 def map_layer(view: View, places: Sequence[Place], colors: Sequence[str], **settings: Any) -> Trace:
+    """Return a choropleth trace of places that are all of one level."""
     return {
         "type": "choropleth",
         "geojson": links.outline(view.dataset, places[0].level),
@@ -66,8 +70,8 @@ def map_layer(view: View, places: Sequence[Place], colors: Sequence[str], **sett
     }
 
 
-def ring(view: View, *, width: float, town_width: float) -> list[Trace]:
-    """A line around the chosen place. One with no outline, such as an own area, has its towns'."""
+def selection_outline(view: View, *, width: float, town_width: float) -> list[Trace]:
+    """Return a line around the chosen place, or around its towns if it has no outline."""
     if view.is_state:
         return []
     outlined = view.place.level in view.dataset.outlines
@@ -78,6 +82,7 @@ def ring(view: View, *, width: float, town_width: float) -> list[Trace]:
 
 
 def map_figure(view: View, layers: list[Trace]) -> Figure:
+    """Lay out a map of these layers, framed on the place that the view zooms to."""
     outlines = view.dataset.outlines
     is_zoomed = view.zoom != STATE and COUNTY in outlines
     return figure(
@@ -89,6 +94,7 @@ def map_figure(view: View, layers: list[Trace]) -> Figure:
 
 
 def _shading(measure: Measure, values: Values, every_year: Values) -> dict[str, Any]:
+    """Return a layer's color values, color range and color bar."""
     bar = dict(COLOR_BAR)
     if measure.name == "population":
         # Sizes span four powers of ten.
@@ -110,7 +116,8 @@ def is_percent(measure: Measure) -> bool:
     return measure.unit == "%"
 
 
-def amount(measure: Measure, value: float) -> str:
+def format_value(measure: Measure, value: float) -> str:
+    """Format a measure's value with its unit, or say why there is none."""
     if np.isnan(value):
         return "nobody of these ages at the start" if measure.name == "change" else TOO_FEW
     number = f"{value:{'+' if measure.diverging else ''}z,.{measure.decimals}f}"
@@ -118,7 +125,10 @@ def amount(measure: Measure, value: float) -> str:
 
 
 def place_map(view: View, places: Sequence[Place], values: Values, every_year: Values) -> Figure:
-    """`every_year` is (place, year). It fixes the scale, so that years can be compared."""
+    """Draw places colored by the view's measure.
+
+    `every_year` is by (place, year). It fixes the color scale, so that years can be compared.
+    """
     measure = MEASURES[view.measure]
     layers = []
     towns = view.dataset.places.at_level(TOWN)
@@ -130,7 +140,7 @@ def place_map(view: View, places: Sequence[Place], values: Values, every_year: V
             places,
             palette.DIVERGING if measure.diverging else palette.SEQUENTIAL,
             text=[
-                f"<b>{plain(place.name)}</b><br>{amount(measure, value)}"
+                f"<b>{escape_label(place.name)}</b><br>{format_value(measure, value)}"
                 for place, value in zip(places, values, strict=True)
             ],
             hoverinfo="text",
@@ -138,14 +148,11 @@ def place_map(view: View, places: Sequence[Place], values: Values, every_year: V
             **_shading(measure, values, every_year),
         )
     )
-    return map_figure(view, [*layers, *ring(view, width=2, town_width=1.25)])
-
-
-# Rounding to whole people leaves gaps that should not fill the color scale.
-_MIN_SCALE_PERCENT = 1.0
+    return map_figure(view, [*layers, *selection_outline(view, width=2, town_width=1.25)])
 
 
 def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
+    """Draw all towns, with those picked for an area in a darker color."""
     towns, chosen = view.places.at_level(TOWN), set(picked)
     layer = map_layer(
         view,
@@ -154,7 +161,7 @@ def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
         z=[int(town in chosen) for town in towns],
         zmin=0,
         zmax=1,
-        text=[plain(town.name) for town in towns],
+        text=[escape_label(town.name) for town in towns],
         customdata=[town.name for town in towns],
         hoverinfo="text",
     )
@@ -162,11 +169,15 @@ def picked_towns(view: View, picked: Sequence[Place]) -> Figure:
 
 
 def gap_by_town(view: View, table: pd.DataFrame) -> Figure:
+    """Draw the gap between two projections in every town."""
     return gap_by_place(view, view.places.at_level(TOWN), table)
 
 
 def gap_by_place(view: View, places: Sequence[Place], table: pd.DataFrame) -> Figure:
-    """`table` has each place's `gap` and `gap_percent`, in order. A place with no gap is gray."""
+    """Draw the gap between two projections. A place with no figure is gray.
+
+    `table` has each place's `gap` and `gap_percent`, in order.
+    """
     towns, known = view.places.at_level(TOWN), table["gap"].notna()
     places, table = list(compress(places, known)), table[known].astype({"gap": int})
     is_partial = sum(len(place.towns) for place in places) < len(towns)
@@ -184,7 +195,7 @@ def gap_by_place(view: View, places: Sequence[Place], table: pd.DataFrame) -> Fi
         zmin=-end,
         zmax=end,
         text=[
-            f"<b>{plain(place.name)}</b><br>{gap:+,} people"
+            f"<b>{escape_label(place.name)}</b><br>{gap:+,} people"
             + ("" if np.isnan(share) else f" ({share:+z.1f}%)")
             for place, gap, share in zip(places, table["gap"], percent, strict=True)
         ],
@@ -193,4 +204,4 @@ def gap_by_place(view: View, places: Sequence[Place], table: pd.DataFrame) -> Fi
         colorbar=COLOR_BAR | {"ticksuffix": "%"},
         marker={"line": {"color": "#cfd6db", "width": 0.4}},
     )
-    return map_figure(view, [*gray, layer, *ring(view, width=1.5, town_width=1.5)])
+    return map_figure(view, [*gray, layer, *selection_outline(view, width=1.5, town_width=1.5)])

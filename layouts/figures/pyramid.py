@@ -13,7 +13,7 @@ SIDES = (("Female", -1, palette.FEMALE), ("Male", 1, palette.MALE))
 
 
 def _outline(people: People, name: str) -> Trace:
-    """One stepped line, up the female side and down the male."""
+    """Return a pyramid's outline: one stepped line, up the female side and down the male."""
     edges = (np.arange(people.shape[1])[:, None] + [-0.5, 0.5]).ravel()
     female, male = np.repeat(people, 2, axis=1)
     return {
@@ -28,7 +28,7 @@ def _outline(people: People, name: str) -> Trace:
 
 
 def round_step(widest: float) -> int:
-    """A tick interval that puts one or two ticks on each side."""
+    """Return a tick interval that puts one or two ticks on each side."""
     power = 10 ** int(np.log10(max(widest / 2, 1)))
     return int(next(step * power for step in (1, 2, 5, 10) if 3 * step * power > widest))
 
@@ -40,9 +40,10 @@ def pyramid(
     ages: Sequence[str],
     chosen: Sequence[bool] = (),
 ) -> Figure:
-    """`people` is (year, sex, age). The axis fits every year, so that years can be compared.
+    """Draw the pyramid of the year at position `shown`, over an outline of the first year's.
 
-    Any age groups that are not `chosen` are pale.
+    `people` is by (year, sex, age). The axis fits every year, so that years can be compared.
+    Age groups that are not `chosen` are pale.
     """
     opacity = [1 if inside else 0.35 for inside in chosen] or 1
     bars = [

@@ -10,14 +10,14 @@ from layouts.figures.base import (
     Figure,
     Trace,
     axis,
+    escape_label,
     figure,
     period_axis,
     periods,
-    plain,
     projected_band,
     range_band,
 )
-from layouts.figures.map import COLOR_BAR, TRIMMED_PERCENT, map_figure, map_layer, ring
+from layouts.figures.map import COLOR_BAR, TRIMMED_PERCENT, map_figure, map_layer, selection_outline
 from layouts.view import View
 from projection_engine.dataset.counts import COUNT
 from projection_engine.dataset.places import TOWN
@@ -39,7 +39,10 @@ def _line(name: str, rows: pd.DataFrame, column: str, color: str, dash: str) -> 
 
 
 def enrollment_trend(table: pd.DataFrame, fall: int) -> Figure:
-    """`table` has `students` by `year` and `kind`, their range, and any `baseline_students`."""
+    """Draw counted and projected pupils, and mark the chosen fall.
+
+    `table` has `students` by `year` and `kind`, their range, and any `baseline_students`.
+    """
     counts = table[table["kind"] == COUNT]
     latest, last = int(counts["year"].max()), int(table["year"].max())
     ahead = table[table["year"] >= latest]
@@ -113,7 +116,8 @@ def district_map(view: View, changes: pd.DataFrame, of_town: Sequence[int]) -> F
     if shown:
         limit = np.nanpercentile(np.abs(percents), 100 - 2 * TRIMMED_PERCENT)
         text = [
-            f"<b>{plain(town.name)}</b><br>{plain(names[at])} district: {percents[at]:+z.0f}%"
+            f"<b>{escape_label(town.name)}</b><br>"
+            f"{escape_label(names[at])} district: {percents[at]:+z.0f}%"
             for town, at in shown.items()
         ]
         scale = {"zmin": -limit, "zmax": limit, "colorbar": COLOR_BAR | {"ticksuffix": "%"}}
@@ -129,4 +133,4 @@ def district_map(view: View, changes: pd.DataFrame, of_town: Sequence[int]) -> F
                 **scale,
             )
         )
-    return map_figure(view, [*layers, *ring(view, width=2, town_width=1.5)])
+    return map_figure(view, [*layers, *selection_outline(view, width=2, town_width=1.5)])

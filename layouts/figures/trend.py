@@ -6,7 +6,15 @@ from typing import Any
 import pandas as pd
 
 from layouts import palette
-from layouts.figures.base import Figure, Trace, axis, figure, plain, projected_band, range_band
+from layouts.figures.base import (
+    Figure,
+    Trace,
+    axis,
+    escape_label,
+    figure,
+    projected_band,
+    range_band,
+)
 from layouts.words import wording
 from projection_engine.dataset.counts import COUNT, ESTIMATE, MODELED, PROJECTION
 from projection_engine.results.history import ADJUSTED
@@ -59,7 +67,9 @@ def _other(name: str, rows: pd.DataFrame) -> Trace:
 
 
 def _label(name: str) -> str:
-    return plain(name if len(name) <= MAX_LABEL_LENGTH else f"{name[: MAX_LABEL_LENGTH - 1]}…")
+    return escape_label(
+        name if len(name) <= MAX_LABEL_LENGTH else f"{name[: MAX_LABEL_LENGTH - 1]}…"
+    )
 
 
 def trend(
@@ -71,7 +81,10 @@ def trend(
     other: str = "",
     launch: int = 0,
 ) -> Figure:
-    """`table` is a history, with any range, `baseline_population` and `other_population`."""
+    """Draw a place's counts, estimates and projection, and mark the chosen year.
+
+    `table` is a history, with any range, `baseline_population` and `other_population`.
+    """
 
     years, kinds = table["year"].tolist(), table.get("baseline_kind", table["kind"]).tolist()
 

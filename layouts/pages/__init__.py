@@ -1,1 +1,1 @@
-"""One file for each page. Its twin in callbacks/pages/ fills it in."""
+"""One file for each page. The file of that name in callbacks/pages/ fills it in."""

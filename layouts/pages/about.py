@@ -13,6 +13,7 @@ from projection_engine.scenarios.levers import rate_levers
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the About page."""
     default = default_method(dataset)
     tested = "The Accuracy page has the test against a census."
     # With an age band, the limits also say where a town's ages come from.
@@ -43,7 +44,7 @@ def layout(dataset: Dataset) -> html.Div:
                 "keep or share them."
             ),
             *levers,
-            *map(html.P, filter(None, [caveats.lacking_levers(dataset)])),
+            *map(html.P, filter(None, [caveats.about_missing_levers(dataset)])),
             html.H2("Data"),
             html.P(
                 [

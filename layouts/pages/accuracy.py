@@ -84,7 +84,8 @@ AGE_BANDS = Card(
 )
 
 
-def _how(scores: Mapping[str, Any]) -> list[Any]:
+def _about_the_test(scores: Mapping[str, Any]) -> list[Any]:
+    """Return the prose on the ranges, the outside projection and how the test was run."""
     launch, target, held = scores["launch"], scores["target"], scores["ranges"]
     sizes = held["by_size"].values()
     ours = Backtest(scores).entry(DEFAULT_METHOD)["in_range"]
@@ -122,7 +123,8 @@ def _how(scores: Mapping[str, Any]) -> list[Any]:
     ]
 
 
-def _not_these_data(dataset: Dataset) -> list[html.P]:
+def _unscored_warning(dataset: Dataset) -> list[html.P]:
+    """Return a warning if the dataset is not the one that was scored."""
     if dataset.fingerprint == load_dataset().fingerprint:
         return []
     warning = (
@@ -133,15 +135,16 @@ def _not_these_data(dataset: Dataset) -> list[html.P]:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Accuracy page, as it is before its callbacks fill it in."""
     scores = backtest_scores(dataset)
     if scores is None:
-        lack = (
+        missing = (
             "The backtest covers the bundled data only, so nothing here says how accurate these "
             "projections are. To judge them, make a dataset that starts at an earlier census, and "
             "compare its projection with a later count."
         )
         return html.Div(
-            [html.H1("This dataset has not been scored"), html.P(lack)], className="prose"
+            [html.H1("This dataset has not been scored"), html.P(missing)], className="prose"
         )
     reruns = (
         "Boston gross migration differs from Recommended only in Boston. Constant shares keep each "
@@ -156,7 +159,7 @@ def layout(dataset: Dataset) -> html.Div:
     cards = [
         MEANS.chart(more_help=reruns),
         PLACE.chart(html.P(id=FARED)),
-        MAP.chart(more_help=caveats.about_map(dataset), lack=MAP.lack(dataset)),
+        MAP.chart(more_help=caveats.about_map(dataset), missing=MAP.missing_data(dataset)),
         *(card.table() for card in (KINDS, *COMPARISON_CARDS.values(), AGE_BANDS)),
         SCORES.table(more_help=reruns),
     ]
@@ -165,7 +168,7 @@ def layout(dataset: Dataset) -> html.Div:
             html.Div(
                 [
                     ANSWER.layout(),
-                    *_not_these_data(dataset),
+                    *_unscored_warning(dataset),
                     html.Ul([html.Li(line) for line in conclusions]),
                     dropdown(
                         "scored", "Method to show on this page", methods, kind=ids.SCORED_METHOD
@@ -173,7 +176,7 @@ def layout(dataset: Dataset) -> html.Div:
                 ]
             ),
             html.Div(cards, className="cards"),
-            html.Div(_how(scores), className="prose"),
+            html.Div(_about_the_test(scores), className="prose"),
         ],
         className="report accuracy",
     )

@@ -45,6 +45,7 @@ def button_id(button: Any, name: Any) -> ids.PatternId:
 
 
 def area_of(button: ids.PatternId) -> str:
+    """Return the name of the area that a button's id refers to."""
     return bytes.fromhex(button["area"]).decode()
 
 
@@ -58,6 +59,7 @@ def none_chosen(places: Places) -> str:
 
 
 def _picker(dataset: Dataset) -> list[Any]:
+    """Return the map on which a click adds or removes a town."""
     has_map = bool(dataset.outlines)
     blank = picked_towns(View.default(dataset), ()) if has_map else BLANK
     graph = dcc.Graph(id=MAP, figure=blank, config=CONFIG, responsive=True)
@@ -70,6 +72,7 @@ def _picker(dataset: Dataset) -> list[Any]:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Own areas page, as it is before its callbacks fill it in."""
     words = dataset.places.words
     comma_rule = words.fill(
         "A {county} on its own line brings all its {towns}. After a {town} and a comma, it only "
@@ -157,6 +160,7 @@ def entry(
 
 
 def listing(entries: Sequence[html.Li], places: Places, *, is_readable: bool) -> list[Any]:
+    """Return the list of own areas, with a warning if the browser's cannot be read."""
     warning = html.P("" if is_readable else UNREADABLE, className="warning")
     towns = places.words.towns
     if not entries:

@@ -71,15 +71,16 @@ WORK = Card(
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Compare page, as it is before its callbacks fill it in."""
     controls = [ages_field(dataset), year_field(dataset), toggles(dataset)]
     cards = [
         TREND.chart(more_help=f"{caveats.what_is_known(dataset)} {caveats.about_ranges(dataset)}"),
-        MAP.chart(more_help=caveats.about_map(dataset), lack=MAP.lack(dataset)),
+        MAP.chart(more_help=caveats.about_map(dataset), missing=MAP.missing_data(dataset)),
         PYRAMIDS.chart(),
-        COMPONENTS.chart(lack=COMPONENTS.lack(dataset)),
+        COMPONENTS.chart(missing=COMPONENTS.missing_data(dataset)),
         WATERFALL.chart(below=[html.Div(id=STEPS)]),
         TABLE.table(),
-        LABOR_FORCE.chart(lack="" if has_labor_force(dataset) else NO_LABOR_FORCE),
+        LABOR_FORCE.chart(missing="" if has_labor_force(dataset) else NO_LABOR_FORCE),
         WORK.table(),
     ]
     return html.Div(
@@ -94,6 +95,7 @@ def layout(dataset: Dataset) -> html.Div:
 
 
 def steps(words: Sequence[str], effects: Sequence[int]) -> html.Ul | html.P:
+    """Return the waterfall's steps as a list, each with its effect."""
     if not words:
         return html.P("This scenario is the baseline, so there is no gap.", className="warning")
     return html.Ul(

@@ -30,6 +30,7 @@ def remove_id(position: Any) -> dict[str, Any]:
 
 
 def reopen_id(position: Any) -> dict[str, Any]:
+    """Return the id of the button that opens a stored file's preview again."""
     return {"reopen-upload": position}
 
 
@@ -38,6 +39,7 @@ def _button(label: str, **props: Any) -> html.Button:
 
 
 def _sources(dataset: Dataset) -> list[Any]:
+    """Return the section that gives each table's source."""
     others = [name for name in dataset.tables if name not in MAIN]
     more = [html.Summary(f"Supporting tables ({len(others)})"), source_table(dataset, others)]
     return [
@@ -92,6 +94,7 @@ def _choices(dataset: Dataset) -> html.Div:
 
 
 def _own_figures(dataset: Dataset) -> list[Any]:
+    """Return the section in which a visitor uploads a file."""
     private = (
         "An upload stays in this browser, and changes nothing for anyone else. The server reads it "
         "with each request and saves none of it. "
@@ -129,6 +132,7 @@ def _own_figures(dataset: Dataset) -> list[Any]:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Data page, as it is before its callbacks fill it in."""
     return html.Div(
         [
             html.H1("The data behind the projections"),

@@ -31,32 +31,6 @@ TARGET_GAP = Card(
     "the vacancy rates under Housing assumptions.",
 )
 
-
-def _target() -> list[html.Details | html.Div]:
-    box = dcc.Input(id=TARGET_HOMES, type="text", autoComplete="off")
-    row = [
-        html.Label(
-            [html.Span(id=TARGET_LABEL, className="field-label"), box], className="text-field"
-        ),
-        html.Button("Compare", id=TARGET_SUBMIT, type="button", className="button primary"),
-    ]
-    form = [
-        html.Summary(html.H2("Compare with a target")),
-        html.Div(row, className="form-row"),
-        html.P(id=TARGET_PROBLEM, className="warning", role="alert"),
-    ]
-    remove = html.Button(
-        "Remove the target", id=TARGET_REMOVE, type="button", className="button quiet"
-    )
-    result = TARGET_GAP.chart(
-        html.P(id=TARGET_OUTCOME, className="outcome", role="status"), below=[remove]
-    )
-    return [
-        html.Details(form, id=TARGET_FORM, className="card"),
-        html.Div(result, id=TARGET_RESULT, hidden=True),
-    ]
-
-
 ANSWER = Answer("housing")
 RANGE = "housing-range"
 SPREAD = "housing-spread"
@@ -64,7 +38,7 @@ FACTS = "housing-facts"
 CHOSEN = "housing-breakdowns"
 OUTCOME = "housing-outcome"
 IN_FORCE = "housing-in-force"
-SENT = "housing-sent"
+CHECKSUMS = "housing-sent"
 _FILES = {
     "households": "CSV of households in full",
     "housing": "CSV of homes needed",
@@ -181,6 +155,32 @@ BREAKDOWNS = {
 }
 
 
+def _target() -> list[html.Details | html.Div]:
+    """Return the form for a target, and the card that compares it with the need."""
+    box = dcc.Input(id=TARGET_HOMES, type="text", autoComplete="off")
+    row = [
+        html.Label(
+            [html.Span(id=TARGET_LABEL, className="field-label"), box], className="text-field"
+        ),
+        html.Button("Compare", id=TARGET_SUBMIT, type="button", className="button primary"),
+    ]
+    form = [
+        html.Summary(html.H2("Compare with a target")),
+        html.Div(row, className="form-row"),
+        html.P(id=TARGET_PROBLEM, className="warning", role="alert"),
+    ]
+    remove = html.Button(
+        "Remove the target", id=TARGET_REMOVE, type="button", className="button quiet"
+    )
+    result = TARGET_GAP.chart(
+        html.P(id=TARGET_OUTCOME, className="outcome", role="status"), below=[remove]
+    )
+    return [
+        html.Details(form, id=TARGET_FORM, className="card"),
+        html.Div(result, id=TARGET_RESULT, hidden=True),
+    ]
+
+
 def _source(dataset: Dataset, name: str) -> str:
     table = dataset.tables.get(name) if name in dataset.grids else None
     return f"Source: {table.source} ({table.years})." if table else ""
@@ -198,6 +198,7 @@ def _year_field(
 
 
 def _top(dataset: Dataset) -> html.Div:
+    """Return the answer, the choice of years and method, and the key figures."""
     question = [
         _year_field(dataset, ids.HOUSING_SPAN, "from", "From", slice(-1)),
         _year_field(dataset, ids.HOUSING_SPAN, "to", "To", slice(1, None)),
@@ -221,12 +222,13 @@ def _need(dataset: Dataset) -> html.Div:
 
 
 def _charts(dataset: Dataset) -> html.Div:
+    """Return the cards of the need by kind and income, today's homes, and the map."""
     labels = map_measures(dataset)
     measures = fields.options({name: labels[name] for name in HOUSING_MEASURES})
     color = fields.dropdown("measure", "Color by", measures, kind=ids.HOUSING_MAP)
-    need = housing_wording.need(dataset)
+    need = housing_wording.about_need(dataset)
     cards = [
-        NEED.chart(more_help=housing_wording.estimates(dataset)),
+        NEED.chart(more_help=housing_wording.about_estimates(dataset)),
         NEED_BY_INCOME.chart(),
         TODAY.chart(more_help=_source(dataset, "town_bedrooms")),
         MAP.chart(
@@ -235,13 +237,14 @@ def _charts(dataset: Dataset) -> html.Div:
             fields.level_field(dataset),
             fields.zoom_field(dataset),
             more_help=" ".join([need, *caveats.limits(dataset, None)]),
-            lack=MAP.lack(dataset),
+            missing=MAP.missing_data(dataset),
         ),
     ]
     return html.Div(cards, className="cards")
 
 
 def _assumptions(dataset: Dataset) -> list[Any]:
+    """Return the housing options, and the list of the changes in force."""
     settings = _disclosure(
         "housing-options",
         "Housing assumptions",
@@ -260,11 +263,12 @@ def _assumptions(dataset: Dataset) -> list[Any]:
 
 
 def _breakdowns(dataset: Dataset) -> list[Any]:
+    """Return the choice of further breakdowns, and their cards, which start hidden."""
     labels = fields.options({card.name: label for card, label in BREAKDOWNS.items()})
     choice = dcc.Checklist(id=CHOSEN, options=labels, value=[], className="toggles")
-    more_help = {METHODS: caveats.not_the_authors(dataset), PIPELINE: _source(dataset, "pipeline")}
+    more_help = {METHODS: caveats.about_reruns(dataset), PIPELINE: _source(dataset, "pipeline")}
     table = TABLE.table(
-        more_help=f"{housing_wording.estimates(dataset)} {caveats.what_is_known(dataset)}",
+        more_help=f"{housing_wording.about_estimates(dataset)} {caveats.what_is_known(dataset)}",
         files=[download_button(label, f"long/place/{name}.csv") for name, label in _FILES.items()],
     )
     cards = [
@@ -286,12 +290,13 @@ def _breakdowns(dataset: Dataset) -> list[Any]:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Housing page, as it is before its callbacks fill it in."""
     if not has_housing(dataset):
-        lack = (
+        missing = (
             "This dataset has no housing tables. To project households and homes, add "
             "headship.csv, housing_units.csv and the rest, as docs/another-place.md says."
         )
-        return html.Div([html.H1("Housing"), html.P(lack)], className="housing")
+        return html.Div([html.H1("Housing"), html.P(missing)], className="housing")
     return html.Div(
         [
             _top(dataset),
@@ -301,7 +306,7 @@ def layout(dataset: Dataset) -> html.Div:
             *building.layout(dataset),
             *_assumptions(dataset),
             *_breakdowns(dataset),
-            dcc.Store(id=SENT),
+            dcc.Store(id=CHECKSUMS),
         ],
         className="housing",
     )

@@ -17,27 +17,6 @@ from projection_engine.methods.method import Method
 from projection_engine.results.method_comparison import GROSS
 from projection_engine.results.report_checks import Comparison, bundled_headlines
 
-
-def _check_sentence(check: Comparison) -> str:
-    figures = f"ours {check.text(check.ours)}"
-    if check.theirs is not None:
-        figures += f", the report’s {check.text(check.theirs)}"
-    if check.percent is not None:
-        figures += f" ({check.percent:+.1f}%)"
-    return f"{check.subject}: {figures}."
-
-
-def _report_checks(checks: Sequence[Comparison]) -> list[Any]:
-    if not checks:
-        return []
-    items = [
-        html.Li([_check_sentence(check), html.Div(check.cause, className="note")])
-        for check in checks
-    ]
-    basis = "Rerun on our Massachusetts data from the report’s own starting year, with no fitting."
-    return [html.H3("Checked against its report"), html.P(basis, className="note"), html.Ul(items)]
-
-
 ANSWER = Answer("methods")
 CAUTIONS = "methods-cautions"
 OVERLAY_NOTE = "The spread shows how much the method matters, not the odds."
@@ -64,12 +43,35 @@ TABLE = Card(
 )
 
 
+def _check_sentence(check: Comparison) -> str:
+    """Say how one of our figures compares with the report's."""
+    figures = f"ours {check.text(check.ours)}"
+    if check.theirs is not None:
+        figures += f", the report’s {check.text(check.theirs)}"
+    if check.percent is not None:
+        figures += f" ({check.percent:+.1f}%)"
+    return f"{check.subject}: {figures}."
+
+
+def _report_checks(checks: Sequence[Comparison]) -> list[Any]:
+    """Return the section on how a method's rerun compares with its own report."""
+    if not checks:
+        return []
+    items = [
+        html.Li([_check_sentence(check), html.Div(check.cause, className="note")])
+        for check in checks
+    ]
+    basis = "Rerun on our Massachusetts data from the report’s own starting year, with no fitting."
+    return [html.H3("Checked against its report"), html.P(basis, className="note"), html.Ul(items)]
+
+
 def use_id(method: str) -> str:
     """Return the id of the link to a method's projection, or of the reason why there is none."""
     return f"use-{method}"
 
 
 def _inputs(method: Method, dataset: Dataset) -> list[Any]:
+    """Return the sources of a method's tables, and list those that the dataset lacks."""
     held = [name for name in method.tables if name in dataset.tables]
     absent = [
         html.Li(f"{name}.csv: {plain_name(name, dataset)}")
@@ -89,7 +91,8 @@ def _inputs(method: Method, dataset: Dataset) -> list[Any]:
     return parts
 
 
-def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> html.Section:
+def _method_section(method: Method, dataset: Dataset, checks: list[Comparison]) -> html.Section:
+    """Return the section that explains one method."""
     fill = dataset.places.words.fill
     parts: list[Any] = [
         html.H2(method.label),
@@ -117,6 +120,7 @@ def _explained(method: Method, dataset: Dataset, checks: list[Comparison]) -> ht
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Methods page, as it is before its callbacks fill it in."""
     scale = "The axis is fitted to the lines, and need not start at zero."
     methods = offered(dataset)
     checks = bundled_headlines() if methods is METHODS else []
@@ -137,7 +141,9 @@ def layout(dataset: Dataset) -> html.Div:
         [
             html.Div(top),
             html.Div(cards, className="cards"),
-            html.Div([_explained(m, dataset, checks) for m in methods.values()], className="prose"),
+            html.Div(
+                [_method_section(m, dataset, checks) for m in methods.values()], className="prose"
+            ),
             # The page's callback writes to every method's part, offered or not.
             *(html.Div(id=use_id(name), hidden=True) for name in METHODS if name not in methods),
         ],

@@ -38,6 +38,7 @@ RANKING = Card(
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Places page, as it is before its callbacks fill it in."""
     typed = dcc.Input(id=ADD, type="text", autoComplete="off", value="")
     search = html.Div(
         [
@@ -62,8 +63,8 @@ def layout(dataset: Dataset) -> html.Div:
 def chip(label: str, query: str, *, removes: bool = False) -> dcc.Link:
     """Return a link that changes the compared places."""
     words: Any = [html.Span("Remove ", className="visually-hidden"), label] if removes else label
-    look = "button remove" if removes else "button quiet"
-    return dcc.Link(words, href=query, className=look, scrollToTop=False)
+    css_class = "button remove" if removes else "button quiet"
+    return dcc.Link(words, href=query, className=css_class, scrollToTop=False)
 
 
 def ranking_grid(
@@ -95,6 +96,7 @@ def ranking_grid(
 
 
 def _column(name: str, decimals: Mapping[str, int]) -> dict[str, Any]:
+    """Return a ranking column's filter, width and format."""
     is_text = name in ("town", "county")
     column: dict[str, Any] = {
         "sortable": False,

@@ -29,33 +29,10 @@ ADD_SERIES, REMOVE_SERIES = "add-series", "remove-series"
 SERIES_NAME, SERIES_TOTALS = "series-name", "series-totals"
 SERIES_GAP, SERIES_GAP_TEXT, SERIES_PROBLEM = "series-gap", "series-gap-text", "series-problem"
 
-
-def _labeled(label: str, control: Any) -> html.Label:
-    return html.Label([html.Span(label, className="field-label"), control])
-
-
-def _series_form() -> list[Any]:
-    remove = html.Button("Remove it", id=REMOVE_SERIES, type="button", className="button quiet")
-    fields = [
-        html.Summary("Compare with another projection"),
-        _labeled("Its name", dcc.Input(id=SERIES_NAME, autoComplete="off")),
-        _labeled(
-            "Its years and totals for this place, in two columns or two rows",
-            dcc.Textarea(id=SERIES_TOTALS, rows=4),
-        ),
-        html.P(id=SERIES_PROBLEM, className="warning", role="status"),
-        html.Button("Show on the chart", id=ADD_SERIES, type="button", className="button"),
-    ]
-    return [
-        html.P([html.Span(id=SERIES_GAP_TEXT, role="status"), remove], id=SERIES_GAP, hidden=True),
-        html.Details(fields, className="pasting"),
-    ]
-
-
 ANSWER = Answer("population")
 WITHIN = "within"
 FACTS = "facts"
-SENT, LOWER_SENT = "population-sent", "population-lower-sent"
+CHECKSUMS, LOWER_CHECKSUMS = "population-sent", "population-lower-sent"
 ALL_TOWNS = "towns/table.csv"  # the chosen table, for every town
 TREND_NOTE = "Counts are the census’s. The projection knows nothing of zoning or planned projects."
 YEARLY_HEADINGS = {
@@ -112,7 +89,31 @@ TABLE = Card(
 )
 
 
+def _labeled(label: str, control: Any) -> html.Label:
+    return html.Label([html.Span(label, className="field-label"), control])
+
+
+def _series_form() -> list[Any]:
+    """Return the form that puts another projection on the trend chart."""
+    remove = html.Button("Remove it", id=REMOVE_SERIES, type="button", className="button quiet")
+    fields = [
+        html.Summary("Compare with another projection"),
+        _labeled("Its name", dcc.Input(id=SERIES_NAME, autoComplete="off")),
+        _labeled(
+            "Its years and totals for this place, in two columns or two rows",
+            dcc.Textarea(id=SERIES_TOTALS, rows=4),
+        ),
+        html.P(id=SERIES_PROBLEM, className="warning", role="status"),
+        html.Button("Show on the chart", id=ADD_SERIES, type="button", className="button"),
+    ]
+    return [
+        html.P([html.Span(id=SERIES_GAP_TEXT, role="status"), remove], id=SERIES_GAP, hidden=True),
+        html.Details(fields, className="pasting"),
+    ]
+
+
 def layout(dataset: Dataset) -> html.Div:
+    """Return the front page, as it is before its callbacks fill it in."""
     known, ranges = caveats.what_is_known(dataset), caveats.about_ranges(dataset)
     all_towns = f"{len(dataset.launch):,} {dataset.places.words.towns}"
     question = [ages_field(dataset), year_field(dataset), html.P(id=WITHIN, className="within")]
@@ -123,16 +124,16 @@ def layout(dataset: Dataset) -> html.Div:
             zoom_field(dataset),
             play_button(),
             more_help=" ".join(caveats.limits(dataset, DEFAULT_METHOD, has_map=True)),
-            lack=MAP.lack(dataset),
+            missing=MAP.missing_data(dataset),
             below=[census_fetch.map_slot()],
         ),
         PYRAMID.chart(),
         html.Dl(id=FACTS, className="facts"),
         TREND.chart(more_help=f"{known} {ranges}", below=_series_form()),
         COMPONENTS.chart(
-            more_help=caveats.about_components(dataset), lack=COMPONENTS.lack(dataset)
+            more_help=caveats.about_components(dataset), missing=COMPONENTS.missing_data(dataset)
         ),
-        *([GAP_MAP.chart(lack=GAP_MAP.lack(dataset))] if dataset.comparison else []),
+        *([GAP_MAP.chart(missing=GAP_MAP.missing_data(dataset))] if dataset.comparison else []),
         TABLE.table(
             segments("table", "Table", tables_of(dataset)),
             more_help=f"{known} {caveats.about_components(dataset)}",
@@ -144,8 +145,8 @@ def layout(dataset: Dataset) -> html.Div:
             html.Div([ANSWER.layout(), html.Div(question, className="question")], className="top"),
             assumptions.panel(dataset),
             html.Div(cards, className="cards"),
-            dcc.Store(id=SENT),
-            dcc.Store(id=LOWER_SENT),
+            dcc.Store(id=CHECKSUMS),
+            dcc.Store(id=LOWER_CHECKSUMS),
         ],
         className="population",
     )

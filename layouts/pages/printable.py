@@ -31,6 +31,7 @@ PYRAMID = Card("printed-pyramid", "Age and sex", "The outline is the first year.
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the printable page, as it is before its callbacks fill it in."""
     first: list[Any] = [
         html.P(id=KICKER, className="kicker"),
         html.H1("Preparing the profile…", id=HEADLINE),
@@ -66,6 +67,7 @@ def layout(dataset: Dataset) -> html.Div:
 
 
 def number(count: float) -> str:
+    """Format a whole number, with a true minus sign."""
     return f"{count:z,.0f}".replace("-", "−")
 
 
@@ -74,7 +76,7 @@ def items(lines: Sequence[str]) -> list[html.Li]:
 
 
 def table(title: str, cells: pd.DataFrame) -> list[html.H2 | html.Div]:
-    """`cells` is text, with the rows' headings as its index."""
+    """Return a heading and a table. `cells` is text, with the rows' headings as its index."""
     head = html.Tr([html.Td(), *(html.Th(str(name), scope="col") for name in cells)])
     rows = [
         html.Tr([html.Th(label, scope="row"), *map(html.Td, row)])

@@ -55,6 +55,7 @@ TABLE = Card(
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Profile page, as it is before its callbacks fill it in."""
     components = caveats.about_components(dataset)
     has_moves = not default_rates.uses_default_rates(dataset, *default_rates.MOVES)
     words = dataset.places.words
@@ -71,11 +72,15 @@ def layout(dataset: Dataset) -> html.Div:
         GROWTH.chart(more_help=" ".join(known)),
         AGES.chart(more_help=caveats.about_launch_ages(dataset)),
         MIGRANTS.chart(
-            segments("period", "Period", {}), more_help=uneven, lack=MIGRANTS.lack(dataset)
+            segments("period", "Period", {}),
+            more_help=uneven,
+            missing=MIGRANTS.missing_data(dataset),
         ),
-        MOVES.chart(more_help=f"{movers} {components}", lack=MOVES.lack(dataset)),
-        VITAL.chart(more_help=caveats.about_vital_events(dataset), lack=VITAL.lack(dataset)),
-        TABLE.table(more_help=f"{components} {nearby}", lack=TABLE.lack(dataset)),
+        MOVES.chart(more_help=f"{movers} {components}", missing=MOVES.missing_data(dataset)),
+        VITAL.chart(
+            more_help=caveats.about_vital_events(dataset), missing=VITAL.missing_data(dataset)
+        ),
+        TABLE.table(more_help=f"{components} {nearby}", missing=TABLE.missing_data(dataset)),
     ]
     top = [ANSWER.layout(), html.Div(method_field(dataset), className="question")]
     return html.Div([html.Div(top), html.Div(cards, className="cards")], className="profile")

@@ -10,7 +10,7 @@ from layouts.components.answer import Answer
 from layouts.components.card import Card, download_button
 from layouts.components.fields import field, method_field, options, year_field
 from layouts.view import View
-from layouts.words.change_wording import listed
+from layouts.words.change_wording import join_names
 from projection_engine.dataset.model import Dataset
 from projection_engine.scenarios.scenario import GAINS_AS_COUNTS
 
@@ -53,6 +53,7 @@ def has_race(dataset: Dataset) -> bool:
 
 
 def how_it_is_made(dataset: Dataset) -> list[str]:
+    """Return the points that explain the race projection."""
     launch, years = dataset.launch_year, dataset.tables["race_ages"].years.replace("-", " to ")
     words = dataset.places.words
     return [
@@ -91,11 +92,11 @@ def how_it_is_made(dataset: Dataset) -> list[str]:
 
 
 def headline(view: View, shares: pd.DataFrame, *, is_count: bool) -> str:
-    """`shares` has each `group`'s `percent` in one year."""
+    """Name the largest groups. `shares` has each `group`'s `percent` in one year."""
     largest = shares[shares["percent"] >= 0.5].nlargest(_LARGEST_NAMED, "percent")
     # Many Hispanic people are White too, so the bare word would understate that group.
     named = largest.replace({"group": {"White": "non-Hispanic White"}})
-    mix = listed([f"{p:.0f}% {g}" for g, p in named[["group", "percent"]].to_numpy()])
+    mix = join_names([f"{p:.0f}% {g}" for g, p in named[["group", "percent"]].to_numpy()])
     name, dataset = view.place.name, view.dataset
     if is_count:
         return f"At the {dataset.launch_year} census, {name} was {mix}."
@@ -105,6 +106,7 @@ def headline(view: View, shares: pd.DataFrame, *, is_count: bool) -> str:
 
 
 def elsewhere(name: str, links: Mapping[str, str]) -> list[html.P]:
+    """Say that a place's race is not projected, and link to places for which it is."""
     why = (
         f"Race is not projected for {name}: the trends of small places, and so of areas made of "
         "them, are too uncertain. See the projection for:"
@@ -123,12 +125,13 @@ def _gains_field() -> html.Div:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Race page, as it is before its callbacks fill it in."""
     if not has_race(dataset):
-        lack = (
+        missing = (
             "This dataset has no tables of race. Add race_counts.csv and race_ages.csv, as "
             "docs/another-place.md describes."
         )
-        return html.Div([html.H1("Race and ethnicity"), html.P(lack)], className="race")
+        return html.Div([html.H1("Race and ethnicity"), html.P(missing)], className="race")
     question = [year_field(dataset), method_field(dataset), _gains_field()]
     projected = [
         TREND.chart(),

@@ -47,7 +47,7 @@ def remove_option_id(name: Any, place_id: Any) -> ids.PatternId:
     return {"remove-option": name, "place": place_id}
 
 
-def _folded(name: str, title: str, *body: Any, hidden: bool = False) -> html.Details:
+def _disclosure(name: str, title: str, *body: Any, hidden: bool = False) -> html.Details:
     parts = [html.Summary(html.H2(title)), *body]
     return html.Details(parts, id=f"{name}-card", className="card folded", hidden=hidden)
 
@@ -59,12 +59,13 @@ def solver_levers(dataset: Dataset, target: str) -> dict[str, str]:
 
 
 def _solver(dataset: Dataset) -> html.Details:
+    """Return the form that solves for a target."""
     levers = solver_levers(dataset, POPULATION)
     targets = {POPULATION: "Population", LABOR_FORCE: "Labor force"}
     target = forms.menu_field(SOLVE_FIELDS["target"], "Target", targets, POPULATION)
     wheres = {"place": "This place", "state": f"Whole {dataset.places.words.state}"}
     field = SOLVE_FIELDS
-    return _folded(
+    return _disclosure(
         "solve",
         "Solve for a target",
         html.P(id=SOLVE_ABOUT),
@@ -85,6 +86,7 @@ def _solver(dataset: Dataset) -> html.Details:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Scenario page, as it is before its callbacks fill it in."""
     onward = [page_link("See the map and charts", ""), page_link("Compare", "compare")]
     if has_housing(dataset):
         onward.append(page_link("Housing and its options", "housing"))
@@ -100,16 +102,18 @@ def layout(dataset: Dataset) -> html.Div:
             ages_field(dataset), year_field(dataset), more_help=caveats.about_ranges(dataset)
         ),
     ]
-    lack = caveats.lacking_levers(dataset)
+    missing = caveats.about_missing_levers(dataset)
     return html.Div(
         [
             ANSWER.layout(),
-            *([html.P(lack, className="warning")] if lack else []),
+            *([html.P(missing, className="warning")] if missing else []),
             tabs(),
             html.Div(workbench, className="workbench"),
-            _folded("toggles", "Ready-made changes", toggles(dataset), hidden=not presets(dataset)),
+            _disclosure(
+                "toggles", "Ready-made changes", toggles(dataset), hidden=not presets(dataset)
+            ),
             _solver(dataset),
-            _folded(
+            _disclosure(
                 "options",
                 "Method and options",
                 method_field(dataset),
@@ -125,11 +129,13 @@ def _row_button(label: str, words: str, button_id: ids.PatternId) -> html.Button
 
 
 def change_row(words: str, reference: str, *, can_edit: bool) -> html.Li:
+    """Return a change's list item, with its Edit and Remove buttons."""
     edit = [_row_button("Edit", words, edit_id(reference))] if can_edit else []
     return html.Li([html.Span(words), *edit, _row_button("Remove", words, remove_id(reference))])
 
 
 def option_row(words: str, name: str, place_id: str | None) -> html.Li:
+    """Return an option's list item, with its Remove button."""
     remove = _row_button("Remove", words, remove_option_id(name, place_id or ""))
     return html.Li([html.Span(words), remove])
 

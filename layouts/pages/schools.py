@@ -83,12 +83,13 @@ PAST = Card(
 )
 
 
-def remove_span(label: Any) -> ids.PatternId:
+def remove_span_id(label: Any) -> ids.PatternId:
+    """Return the id of the button that removes a span of grades."""
     return {"remove-span": label}
 
 
 def span_button(label: str) -> html.Button:
-    return forms.button(f"Remove {label}", remove_span(label), "quiet")
+    return forms.button(f"Remove {label}", remove_span_id(label), "quiet")
 
 
 def _problem(name: str) -> html.P:
@@ -96,6 +97,7 @@ def _problem(name: str) -> html.P:
 
 
 def _top(dataset: Dataset) -> html.Div:
+    """Return the answer, and the choice of district and fall."""
     falls = {str(fall): str(fall) for fall in View.default(dataset).falls[1:]}
     chooser = dcc.RadioItems(id=DISTRICT, options=[], className="segments")
     question = [
@@ -119,6 +121,7 @@ def _span_form() -> html.Div:
 
 
 def _ratio_forms(dataset: Dataset) -> list[html.Div]:
+    """Return the controls for the base period, own ratios and the public-school share."""
     has_history = "imported_enrollment" in dataset.grids
     periods = fields.options(PERIOD_LABELS if has_history else BASE_PERIODS)
     own = forms.row(
@@ -138,6 +141,7 @@ def _ratio_forms(dataset: Dataset) -> list[html.Div]:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Schools page, as it is before its callbacks fill it in."""
     if not has_enrollment(dataset):
         return html.Div([html.H1("Schools"), html.P(NO_ENROLLMENT)], className="schools")
     every_district = download_button("CSV of every district", "long/towns/enrollment.csv")
@@ -149,7 +153,7 @@ def layout(dataset: Dataset) -> html.Div:
         RATIOS.table(*_ratio_forms(dataset)),
         MAP.chart(
             fields.segments("grade", "Show the district that teaches", MAP_GRADES),
-            lack=MAP.lack(dataset),
+            missing=MAP.missing_data(dataset),
         ),
         PAST.table(),
     ]

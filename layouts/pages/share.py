@@ -58,22 +58,26 @@ def table_label(name: str) -> str:
     return (LABELS | _ESTIMATES).get(name, name.replace("_", " ").capitalize())
 
 
-def copy_button(text_id: str) -> str:
+def copy_button_id(text_id: str) -> str:
+    """Return the id of the button that copies a text."""
     return f"{text_id}-copy"
 
 
-def clipboard(text_id: str) -> str:
+def clipboard_id(text_id: str) -> str:
+    """Return the id of the Clipboard inside that button."""
     return f"{text_id}-clipboard"
 
 
-def _copy(label: str, text_id: str, look: str = "") -> html.Button:
-    """A Clipboard cannot be reached by keyboard, so a button around it takes the click."""
-    inner = dcc.Clipboard(label, id=clipboard(text_id), target_id=text_id, copied_children="Copied")
-    return _button(inner, copy_button(text_id), f"copy {look}", **aria(live="polite"))
+def _copy(label: str, text_id: str, css_class: str = "") -> html.Button:
+    """Return a copy button. It wraps a Clipboard, which the keyboard cannot reach by itself."""
+    inner = dcc.Clipboard(
+        label, id=clipboard_id(text_id), target_id=text_id, copied_children="Copied"
+    )
+    return _button(inner, copy_button_id(text_id), f"copy {css_class}", **aria(live="polite"))
 
 
-def _button(label: Any, button_id: str, look: str = "", **props: Any) -> html.Button:
-    return html.Button(label, id=button_id, type="button", className=f"button {look}", **props)
+def _button(label: Any, button_id: str, css_class: str = "", **props: Any) -> html.Button:
+    return html.Button(label, id=button_id, type="button", className=f"button {css_class}", **props)
 
 
 def _card(title: str, about: str, *body: Any) -> html.Section:
@@ -86,11 +90,12 @@ def _row(*children: Any, **props: Any) -> html.Div:
 
 
 def _link() -> html.Section:
+    """Return the card with the link and the citation."""
     return _card(
         "Send a link",
         "The link opens the page that you came from, with this place, year, areas and open "
         "scenarios. The server keeps none of them. "
-        f"A link may have {links.LONGEST:,} characters.",
+        f"A link may have {links.MAX_LENGTH:,} characters.",
         html.P(id=LINK, className="address"),
         _row(_copy("Copy link", LINK, "primary")),
         html.P("A link does not carry a table that you uploaded.", className="note"),
@@ -101,6 +106,7 @@ def _link() -> html.Section:
 
 
 def _files(dataset: Dataset) -> html.Section:
+    """Return the card of whole-file downloads."""
     return _card(
         "Download",
         "The workbook has every table for this place, the chosen ages year by year and under each "
@@ -127,6 +133,7 @@ def _files(dataset: Dataset) -> html.Section:
 
 
 def _saved() -> html.Section:
+    """Return the card that saves and opens scenarios."""
     name = dcc.Input(id=NAME, type="text", autoComplete="off")
     return _card(
         "Save or open a scenario",
@@ -162,6 +169,7 @@ def _saved() -> html.Section:
 
 
 def _tables(dataset: Dataset) -> html.Section:
+    """Return the card with each table's CSVs and API address."""
     choices = options({name: table_label(name) for name in TABLES})
     menu = dcc.Dropdown(
         id=TABLE, options=choices, value="totals", clearable=False, searchable=False
@@ -181,6 +189,7 @@ def _tables(dataset: Dataset) -> html.Section:
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Share page, as it is before its callbacks fill it in."""
     return html.Div(
         [
             ANSWER.layout(),
@@ -193,8 +202,8 @@ def layout(dataset: Dataset) -> html.Div:
     )
 
 
-def table_files(view: View, table: str, lacks: Mapping[str, str]) -> list[html.Div]:
-    """Return a table's download buttons. `lacks` says why the place, or the towns, have none."""
+def table_files(view: View, table: str, reasons: Mapping[str, str]) -> list[html.Div]:
+    """Return a table's download buttons. `reasons` says why the place, or the towns, have none."""
     rows = []
     scopes = {"place": view.place.name, "towns": f"All {view.places.words.towns}"}
     for scope, whose in scopes.items():
@@ -207,6 +216,6 @@ def table_files(view: View, table: str, lacks: Mapping[str, str]) -> list[html.D
             )
             for shape in ("long", "wide")
         ]
-        offer: list[Any] = [lacks[scope]] if scope in lacks else buttons
+        offer: list[Any] = [reasons[scope]] if scope in reasons else buttons
         rows.append(html.Div([html.Span(whose), *offer], className="table-files"))
     return rows

@@ -15,7 +15,7 @@ from projection_engine.dataset.model import Dataset
 ANSWER = Answer("work")
 OLDER_ANSWER = "work-older-answer"
 OLDER_FACTS = "work-older-facts"
-SENT = "work-sent"
+CHECKSUMS = "work-sent"
 
 TREND = Card(
     "labor-force",
@@ -96,10 +96,12 @@ _MEASURE_NEEDED = dict.fromkeys(LABOR_CARDS, "labor_force") | {
 
 
 def can_show(card: Card, dataset: Dataset) -> bool:
+    """Return whether the dataset has the tables that a card needs."""
     return _MEASURE_NEEDED[card] in work_measures(dataset)
 
 
-def _part(title: str, dataset: Dataset, lack: str, top: list[Any], *cards: Card) -> html.Section:
+def _part(title: str, dataset: Dataset, missing: str, top: list[Any], *cards: Card) -> html.Section:
+    """Return one titled half of the page, with its cards."""
     charts = []
     for card in cards:
         chart = card.chart(more_help=caveats.about_ranges(dataset) if card == OLDER else "")
@@ -108,16 +110,22 @@ def _part(title: str, dataset: Dataset, lack: str, top: list[Any], *cards: Card)
         charts.append(chart)
     heading = html.H2(title, className="work-part")
     return html.Section(
-        [heading, *([html.P(lack)] if lack else []), *top, html.Div(charts, className="cards")]
+        [
+            heading,
+            *([html.P(missing)] if missing else []),
+            *top,
+            html.Div(charts, className="cards"),
+        ]
     )
 
 
 def layout(dataset: Dataset) -> html.Div:
+    """Return the Work and aging page, as it is before its callbacks fill it in."""
     question = [fields.year_field(dataset), fields.method_field(dataset)]
     top = [
         ANSWER.layout(),
         html.P(id=OLDER_ANSWER),
-        html.P(work_wording.estimates(dataset), className="note"),
+        html.P(work_wording.about_estimates(dataset), className="note"),
         html.Div(question, className="question"),
     ]
     facts = html.Dl(id=OLDER_FACTS, className="facts")
@@ -127,15 +135,17 @@ def layout(dataset: Dataset) -> html.Div:
         fields.dropdown("measure", "Color by", measures, kind=ids.WORK_MAP),
         fields.level_field(dataset),
         fields.zoom_field(dataset),
-        lack=MAP.lack(dataset),
+        missing=MAP.missing_data(dataset),
     )
     return html.Div(
         [
             html.Div(top),
-            _part("Work", dataset, work_wording.labor_lack(dataset), [], *LABOR_CARDS),
-            _part("Aging", dataset, work_wording.older_lack(dataset), [facts], *older_cards),
+            _part("Work", dataset, work_wording.missing_labor_data(dataset), [], *LABOR_CARDS),
+            _part(
+                "Aging", dataset, work_wording.missing_aging_data(dataset), [facts], *older_cards
+            ),
             html.Div([place_map, RANKING.table()], className="cards"),
-            dcc.Store(id=SENT),
+            dcc.Store(id=CHECKSUMS),
         ],
         className="work",
     )

@@ -26,20 +26,22 @@ _NOUNS = {
 
 
 def _more(count: int, span: tuple[int, int] | None, one: str, many: str) -> str:
-    said = f"{rounded(count)} {'more' if count > 0 else 'fewer'} {one if abs(count) == 1 else many}"
+    """Return a phrase such as "40 more residents (30 to 50)"."""
+    text = f"{rounded(count)} {'more' if count > 0 else 'fewer'} {one if abs(count) == 1 else many}"
     if not count:
-        said = f"no more {many}"
+        text = f"no more {many}"
     if not span or span[0] == span[1]:
-        return said
+        return text
     if count < 0:
         span = (-span[1], -span[0])
     low, high = ("−" * (end < 0) + rounded(end) for end in span)
-    return f"{said} ({low} to {high})"
+    return f"{text} ({low} to {high})"
 
 
 def built(
     where: str, year: int, added: Mapping[str, int], ranges: Mapping[str, tuple[int, int]]
 ) -> str:
+    """Say how many residents, households and children building adds to a place."""
     if not any(added[name] for name in _NOUNS):
         return f"This makes no difference to {where} in {year}."
     *first, last = (_more(added[name], ranges.get(name), *_NOUNS[name]) for name in _NOUNS)
@@ -48,6 +50,7 @@ def built(
 
 
 def about_permits(view: View) -> str:
+    """Describe the start that keeps the place's pace of permits."""
     pace = starts.permitted_a_year(view.dataset, view.place)
     years = view.dataset.tables["permits"].years.replace("-", " to ")
     homes = f"{pace:,.0f}" if pace >= 10 else f"{pace:.1f}"
@@ -59,6 +62,7 @@ def about_permits(view: View) -> str:
 
 
 def about_pipeline(view: View) -> str:
+    """Describe the starts that build the place's known projects."""
     committed, every = (
         starts.homes_in_pipeline(view.dataset, view.place, committed_only=only)
         for only in (True, False)
@@ -72,6 +76,7 @@ def about_pipeline(view: View) -> str:
 
 
 def about_zoning(view: View) -> str:
+    """Describe the start that builds on the zoning that the law requires."""
     if not (capacity := starts.zoning_capacity(view.dataset, view.place)):
         return f"The Act requires no zoning in {view.place.name}."
     return (

@@ -31,7 +31,7 @@ def about_moves(dataset: Dataset) -> str:
 
 
 def lever_help(lever: Lever, dataset: Dataset) -> str:
-    """Return a lever's help, with how its movers are counted."""
+    """Return a lever's help text, with any note on how its level is measured."""
     moves = f"In the recommended method, moves {about_moves(dataset)}"
     if lever.name == "immigration":
         return (
@@ -43,7 +43,8 @@ def lever_help(lever: Lever, dataset: Dataset) -> str:
     return f"{lever.help} {moves}" if is_domestic else lever.help
 
 
-def lacking_levers(dataset: Dataset) -> str:
+def about_missing_levers(dataset: Dataset) -> str:
+    """Say which assumptions the dataset cannot change, and what to add. Else return ""."""
     if not (advice := what_to_add(dataset, *VITAL, *MOVES)):
         return ""
     kinds = {"births": VITAL[:1], "deaths": VITAL[1:], "migration": MOVES}
@@ -53,7 +54,8 @@ def lacking_levers(dataset: Dataset) -> str:
     return f"Some assumptions cannot be changed yet: {lacking}. {advice}"
 
 
-def about_stand_ins(dataset: Dataset, method: str | None) -> str:
+def about_default_rates(dataset: Dataset, method: str | None) -> str:
+    """Say where default rates replace tables that the dataset lacks. Else return ""."""
     if advice := what_to_add(dataset, *VITAL):
         return f"The recommended method needs more than the censuses. {advice}"
     if method == DEFAULT_METHOD and uses_default_rates(dataset, "fertility_trend", *MOVES):
@@ -81,22 +83,25 @@ def limits(
         )
     return [
         *(follows_county if method == DEFAULT_METHOD else []),
-        *filter(None, [about_stand_ins(dataset, method)]),
+        *filter(None, [about_default_rates(dataset, method)]),
         "The projection knows nothing of zoning, housing projects or colleges’ plans.",
         "Seasonal residents are not counted.",
     ]
 
 
 def about_ranges(dataset: Dataset) -> str:
+    """Say what the 80% range means, or that the dataset has none."""
     return RANGES if has_ranges(dataset) else "This dataset has no past errors to give a range."
 
 
 def about_map(dataset: Dataset) -> str:
+    """Return a warning if the map's boundaries are approximate."""
     outlines = dataset.tables.get("outlines")
     return "Boundaries are approximate." if outlines and outlines.kind != "count" else ""
 
 
-def not_the_authors(dataset: Dataset) -> str:
+def about_reruns(dataset: Dataset) -> str:
+    """Say that published methods are our reruns, and not their authors' figures."""
     return (
         f"Published methods are rerun here on our data from {dataset.launch_year}: "
         "these are not their authors’ figures."
@@ -106,7 +111,10 @@ def not_the_authors(dataset: Dataset) -> str:
 def interpolated(
     dataset: Dataset, year: int, ages: AgeBand = EVERYONE, *, split: bool = False
 ) -> str:
-    """`split` is for a measure whose own ages cut through a group."""
+    """Say whether a year or an age band is interpolated. Else return "".
+
+    `split` is for a measure whose own ages cut through an age group.
+    """
     notes = []
     if year not in dataset.years:
         before = max(known for known in dataset.years if known < year)
@@ -119,6 +127,7 @@ def interpolated(
 
 
 def what_is_known(dataset: Dataset) -> str:
+    """Say which years are counted, estimated and projected."""
     launch, latest = dataset.years[0], dataset.first_change_year
     ages = "counts too" if ages_are_counts(dataset) else "estimates"
     counted = f"Totals to {launch} are census counts; the {launch} ages are {ages}."
@@ -148,6 +157,7 @@ def what_is_known(dataset: Dataset) -> str:
 
 
 def about_launch_ages(dataset: Dataset) -> str:
+    """Say whether the launch year's ages are counts or estimates."""
     launch = dataset.launch_year
     if ages_are_counts(dataset):
         return f"The {launch} ages are census counts."
@@ -157,6 +167,7 @@ def about_launch_ages(dataset: Dataset) -> str:
 
 
 def when_options_act(dataset: Dataset) -> str:
+    """Say from which year a method's options act, and what they can move."""
     launch, latest = dataset.years[0], dataset.first_change_year
     start = f"A method and its options act from {launch}"
     if latest == launch:
@@ -170,6 +181,7 @@ def when_options_act(dataset: Dataset) -> str:
 
 
 def about_components(dataset: Dataset) -> str:
+    """Say what is estimated in the components of change."""
     launch, latest = dataset.years[0], dataset.first_change_year
     if uses_default_rates(dataset, *MOVES):
         return "" if uses_default_rates(dataset, *VITAL) else unsplit_migration(dataset)
@@ -180,6 +192,7 @@ def about_components(dataset: Dataset) -> str:
 
 
 def about_vital_events(dataset: Dataset) -> str:
+    """Say which periods' births and deaths are recorded, and which are projected."""
     launch, latest = dataset.years[0], dataset.first_change_year
     if latest == launch:
         return "Every period is projected."
@@ -197,7 +210,7 @@ def about_vital_events(dataset: Dataset) -> str:
 
 
 def first_period_ages(dataset: Dataset) -> str:
-    """The warning for migration by age, or nothing where the first period is one step long."""
+    """Return the warning on migration by age if the first period is longer than a step."""
     launch, latest = dataset.years[0], dataset.first_change_year
     extra = dataset.assumptions.observed_extra_years
     if latest == launch or not extra:
@@ -211,6 +224,7 @@ def first_period_ages(dataset: Dataset) -> str:
 
 
 def single_years(dataset: Dataset) -> str:
+    """Say that single years and ages are interpolated."""
     return (
         f"The projection moves in {dataset.step}-year steps and age groups. What lies between "
         "them is interpolated, so it cannot show one unusually large or small year of births."

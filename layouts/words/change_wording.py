@@ -27,10 +27,12 @@ _MAX_NAMED = 4
 
 
 def is_switch(option: Option) -> bool:
+    """Return whether an option is only on or off."""
     return option.whole and option.limits == (0, 1)
 
 
 def option_value(option: Option, value: float) -> str:
+    """Format an option's value."""
     if is_switch(option):
         return "on" if value else "off"
     return f"{value:,.0f}" if option.whole else f"{value:,.4g}"
@@ -47,26 +49,29 @@ def lever_label(lever: Lever, dataset: Dataset) -> str:
 
 
 def lever_unit(lever: Lever) -> str:
-    """The unit as it reads after the lever's label."""
+    """Return a lever's unit as it reads after the lever's label."""
     return lever.unit.removesuffix(f" of {lever.label.lower()}")
 
 
 def lever_amount(lever: Lever, amount: float) -> str:
+    """Format a lever's level, to three significant figures unless it has decimals."""
     return f"{amount:,.{lever.decimals}f}" if lever.decimals else f"{float(f'{amount:.3g}'):,.0f}"
 
 
 def scaled_label(lever: Lever) -> str:
-    """What a scale multiplies."""
+    """Return the name of what a lever's scale multiplies."""
     return SCALED_INSTEAD.get(lever.name, lever.label)
 
 
-def listed(names: Sequence[str]) -> str:
+def join_names(names: Sequence[str]) -> str:
+    """Join names with commas and "and". A long list ends in a count of the rest."""
     if len(names) > _MAX_NAMED:
         names = [*names[: _MAX_NAMED - 1], f"{len(names) - _MAX_NAMED + 1:,} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _size(change: Change, where: str, stacked: bool) -> str:
+    """Say how large a change is, and where it acts."""
     lever = LEVERS[change.lever]
     if change.total is not None:
         return f"A known total of {change.total:,.0f} people in {where}"
@@ -80,6 +85,7 @@ def _size(change: Change, where: str, stacked: bool) -> str:
 
 
 def _size_and_span(change: Change, where: str, stacked: bool) -> list[str]:
+    """Return the phrases for a change's size, sex, ages and years."""
     words = [_size(change, where, stacked)]
     if change.sex:
         is_rate = change.scale is not None
@@ -95,13 +101,13 @@ def _size_and_span(change: Change, where: str, stacked: bool) -> list[str]:
 
 
 def change_in_words(change: Change, places: Places, among: Sequence[Change] = ()) -> str:
-    """`among` are the scenario's changes. A scale multiplies those that come before it."""
+    """Describe a change. `among` are the scenario's, whose earlier ones it may multiply."""
     stacked = is_stacked(change, among, places)
     names = [places.resolve(place).name for place in change.places] or [places.state.name]
     if change.lever == "new_homes":
-        words = homes_in_words(change, listed(names))
+        words = homes_in_words(change, join_names(names))
     else:
-        words = _size_and_span(change, listed(names), stacked)
+        words = _size_and_span(change, join_names(names), stacked)
     if change.phase_in:
         words.append(f"phased in over {change.phase_in:g} year{'s' * (change.phase_in != 1)}")
     return ", ".join(words)
@@ -116,6 +122,7 @@ def labor_force_difference(year: int, workers: int, baseline: int) -> str:
 
 
 def option_place_words(place: Place) -> str:
+    """Say where a method's option acts: in a town, or in every town of a place."""
     return place.name if place.level == TOWN else f"every town of {place.name}"
 
 
@@ -163,4 +170,4 @@ def combined_with(others: Sequence[Change], places: Places) -> str:
     if len(others) > 1:
         return f"Multiplies with {counted}."
     names = [places.resolve(place).name for place in first.places] or [places.state.name]
-    return f"Multiplies with the {first.scale:.0%} set for {listed(names)}."
+    return f"Multiplies with the {first.scale:.0%} set for {join_names(names)}."

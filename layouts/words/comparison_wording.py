@@ -24,7 +24,8 @@ _KINDS = {
 }
 
 
-def who(view: View) -> str:
+def people_label(view: View) -> str:
+    """Return "people", or "people aged 5 to 17" if an age band is chosen."""
     return "people" if view.ages == EVERYONE else f"people aged {view.ages.label}"
 
 
@@ -33,18 +34,19 @@ def _named(scenario: str) -> str:
 
 
 def scenarios(view: View, people: Mapping[str, int]) -> str:
-    """`people` holds the baseline and each scenario, by name."""
+    """Compare the scenarios' people. `people` holds the baseline and each scenario, by name."""
     kind = kind_of_total(view.dataset, view.place, view.year, view.ages, view.scenarios)
-    return _spread(view, people, kind, who(view))
+    return _spread(view, people, kind, people_label(view))
 
 
 def labor_forces(view: View, workers: Mapping[str, int]) -> str:
-    """`workers` holds the labor force of the baseline and of each scenario, by name."""
+    """Compare the scenarios' labor forces. `workers` holds the baseline's too, by name."""
     kind = PROJECTION if view.year > view.dataset.first_change_year else ESTIMATE
     return _spread(view, workers, kind, "people in the labor force")
 
 
 def _spread(view: View, people: Mapping[str, int], kind: str, noun: str) -> str:
+    """Say which scenarios give the fewest and the most, or that they agree."""
     low, high = (pick(people, key=people.__getitem__) for pick in (min, max))
     fewest, most = wording.rounded(people[low]), wording.rounded(people[high])
     start, when = f"{view.place.name} {_VERBS[kind]}", f"{noun} in {view.year}"
@@ -63,10 +65,12 @@ def _spread(view: View, people: Mapping[str, int], kind: str, noun: str) -> str:
 
 
 def places(view: View, values: Mapping[str, float], limits: tuple[int, int] | None = None) -> str:
-    """`values` holds each place's count, share or index, by name. `limits` are a lone count's."""
+    """Compare places by their count, share or index. `limits` are a single count's 80% range."""
     launch = view.dataset.launch_year
     if not values:
-        return f"Nothing to compare: there are no {who(view)} to start from in these places."
+        return (
+            f"Nothing to compare: there are no {people_label(view)} to start from in these places."
+        )
 
     def said(name: str) -> str:
         value = values[name]
@@ -81,7 +85,7 @@ def places(view: View, values: Mapping[str, float], limits: tuple[int, int] | No
     if len(ranked) > 1:
         span = f"from {span} to {said(ranked[-1])}"
     when = f", {launch} to {view.year}" if view.basis == "index" else f" in {view.year}"
-    subject = f"Change in {who(view)}" if view.basis == "index" else basis_title(view)
+    subject = f"Change in {people_label(view)}" if view.basis == "index" else basis_title(view)
     kinds = {
         kind_of_total(view.dataset, place, view.year, view.ages, [view.scenario])
         for place in view.compared or (view.place,)
@@ -93,7 +97,8 @@ def places(view: View, values: Mapping[str, float], limits: tuple[int, int] | No
 
 
 def basis_title(view: View) -> str:
-    people = who(view).capitalize()
+    """Return the title of the places' chart for the chosen basis."""
+    people = people_label(view).capitalize()
     if view.basis == "index":
         return f"{people}, with {view.dataset.launch_year} as 100"
     if view.basis == "count":

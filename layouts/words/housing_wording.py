@@ -10,11 +10,12 @@ from projection_engine.housing.summary import Need, TargetGap
 from projection_engine.results.measures import MEASURES
 from projection_engine.scenarios.housing import Span, Target
 
-OF_THE_LAUNCH = "seasonal_percent"  # the one measure that is not projected
+LAUNCH_ONLY_MEASURE = "seasonal_percent"  # the one measure that is not projected
 _ROUNDING_HOMES = 2  # a difference of rounded figures can be off by this many
 
 
-def estimates(dataset: Dataset) -> str:
+def about_estimates(dataset: Dataset) -> str:
+    """Say which housing figures are estimates, and which are counts."""
     return (
         "All housing rates are estimates: the state’s cross-tables, fitted to each town’s margins. "
         f"Only the state’s {dataset.launch_year} households and each town’s {dataset.launch_year} "
@@ -22,7 +23,8 @@ def estimates(dataset: Dataset) -> str:
     )
 
 
-def need(dataset: Dataset) -> str:
+def about_need(dataset: Dataset) -> str:
+    """Say what the homes needed since the launch include."""
     return (
         f"Here homes needed run from {dataset.launch_year}, so they include those built since. "
         "They allow for normal vacancy, and seasonal homes are not counted as supply."
@@ -30,6 +32,7 @@ def need(dataset: Dataset) -> str:
 
 
 def kind(dataset: Dataset, year: int) -> str:
+    """Return whether a year's figure is an estimate or a projection."""
     return PROJECTION if year > dataset.first_change_year else ESTIMATE
 
 
@@ -42,7 +45,7 @@ def kind_of_home(breakdown: str, name: str) -> str:
 
 def _about_building(view: View) -> str:
     """Explain a need that building has moved, which would otherwise read as a growing shortage."""
-    said = {
+    text = {
         " The need leaves out the households that your cap turns away."
         if change.cap is not None
         else " The need follows your total of homes."
@@ -53,7 +56,7 @@ def _about_building(view: View) -> str:
         for place in change.places
         if view.places.resolve(place).overlaps(view.place)
     }
-    return "".join(sorted(said))
+    return "".join(sorted(text))
 
 
 def later_year(view: View) -> int:
@@ -70,17 +73,18 @@ def signed(count: float) -> str:
     return f"{'−' * (count < 0)}{rounded(count)}"
 
 
-def doubt(view: View, need: Need) -> str:
+def need_caveats(view: View, need: Need) -> str:
     """Say what changes how the need must be read."""
     start = view.need_span.start
     built = f"The need includes homes already built since {start}."
-    lack = "This dataset lacks the past errors that would give the need a range."
+    missing = "This dataset lacks the past errors that would give the need a range."
     return " ".join(
-        [built] * (start < view.dataset.first_change_year) + [lack] * (need.range_80 is None)
+        [built] * (start < view.dataset.first_change_year) + [missing] * (need.range_80 is None)
     )
 
 
 def need_range(need: Need) -> str:
+    """Give the 80% range of the need, if it has one."""
     if need.range_80 is None:
         return ""
     low, high = (_more(homes, "home", "homes") for homes in need.range_80)
@@ -98,6 +102,7 @@ def about_small_bars(homes: Collection[int]) -> str:
 
 
 def about_shortage(dataset: Dataset) -> str:
+    """Explain the existing shortage, or say which table it needs."""
     if "past_headship" not in dataset.grids:
         return "This dataset has no past_headship table, which would give the existing shortage."
     return (
@@ -108,30 +113,32 @@ def about_shortage(dataset: Dataset) -> str:
 
 
 def shortage(view: View, homes: int | None) -> str:
+    """Give the existing shortage in a sentence, if it is known."""
     if homes is None:
         return ""
     if homes <= 0:
         year = view.dataset.tables["past_headship"].years
         return f"We find no existing shortage, by the household rates of {year}."
-    said = f"An existing shortage of about {rounded(homes)} comes on top."
+    text = f"An existing shortage of about {rounded(homes)} comes on top."
     if view.scenario.housing.get("young_headship"):
-        said += " Your assumption about young adults puts part of it in the need."
-    return said
+        text += " Your assumption about young adults puts part of it in the need."
+    return text
 
 
 def against_target(target: Target, gap: TargetGap) -> str:
+    """Say how a target differs from the need, and how much the shortage explains."""
     need, beyond = gap.need, target.homes - gap.need.homes
     side = f"about {rounded(beyond)} {'above' if beyond > 0 else 'below'}" if beyond else "equal to"
-    said = f"The target of {target.homes:,} is {side} the projected need"
+    text = f"The target of {target.homes:,} is {side} the projected need"
     if need.range_80:
         inside = need.range_80[0] <= target.homes <= need.range_80[1]
-        said += f", and {'within' if inside else 'outside'} its 80% range"
+        text += f", and {'within' if inside else 'outside'} its 80% range"
     if 0 < beyond <= gap.shortage:
         share = max(round(100 * beyond / gap.shortage), 1)
-        return f"{said}. The difference would make up about {share}% of the existing shortage."
+        return f"{text}. The difference would make up about {share}% of the existing shortage."
     if beyond > gap.shortage > 0:
-        return f"{said}. The existing shortage could explain about {rounded(gap.shortage)} of that."
-    return f"{said}."
+        return f"{text}. The existing shortage could explain about {rounded(gap.shortage)} of that."
+    return f"{text}."
 
 
 def spread(view: View, by_method: Collection[int]) -> str:
@@ -143,6 +150,7 @@ def spread(view: View, by_method: Collection[int]) -> str:
 
 
 def headline(view: View, needed: int) -> str:
+    """Say how many homes the place needs over the span."""
     name, span = view.place.name, view.need_span
     subject = f"With your assumptions, {name} would need"
     if view.is_baseline:
@@ -153,13 +161,17 @@ def headline(view: View, needed: int) -> str:
 
 
 def _more(count: int, one: str, many: str) -> str:
+    """Return a phrase such as "40 more homes", "1 fewer home" or "no more homes"."""
     if not count:
         return f"no more {many}"
     return f"{rounded(count)} {'more' if count > 0 else 'fewer'} {one if abs(count) == 1 else many}"
 
 
 def difference(view: View, needed: int, baseline: int, multifamily: int) -> str:
-    """`multifamily` is how many more of those it needs than the baseline."""
+    """Say how the scenario's need differs from the baseline's.
+
+    `multifamily` is how many more of those it needs than the baseline.
+    """
     where = f"{view.place.name} from {years(view.need_span)}"
     if needed == baseline and multifamily:
         mix = _more(multifamily, "multi-family home", "multi-family homes")
@@ -167,13 +179,14 @@ def difference(view: View, needed: int, baseline: int, multifamily: int) -> str:
     if needed == baseline:
         return f"Your assumptions make no difference to the homes needed in {where}."
     gap = _more(needed - baseline, "home", "homes")
-    said = f"Your assumptions call for about {gap} in {where} than {the_baseline(view)} does."
-    return said + _about_building(view)
+    text = f"Your assumptions call for about {gap} in {where} than {the_baseline(view)} does."
+    return text + _about_building(view)
 
 
 def map_title(view: View) -> str:
+    """Return the title of a map of a housing measure."""
     shown, launch = MEASURES[view.measure], view.dataset.launch_year
-    if shown.name == OF_THE_LAUNCH:
+    if shown.name == LAUNCH_ONLY_MEASURE:
         return f"Seasonal share of homes, {launch}"
     if shown.name == "need_percent":
         return f"Homes needed by {view.year}, as a share of those in {launch}"
@@ -181,10 +194,11 @@ def map_title(view: View) -> str:
 
 
 def map_caution(view: View) -> str:
+    """Return the note under a map of a housing measure."""
     return f"Housing figures are estimates, for householders of all ages. {_about(view)}".strip()
 
 
 def _about(view: View) -> str:
-    if view.measure == OF_THE_LAUNCH:
+    if view.measure == LAUNCH_ONLY_MEASURE:
         return "Seasonal homes are the unoccupied ones beyond normal vacancy."
-    return need(view.dataset) if view.measure in ("need_percent", "units_needed") else ""
+    return about_need(view.dataset) if view.measure in ("need_percent", "units_needed") else ""

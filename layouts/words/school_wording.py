@@ -6,7 +6,7 @@ import numpy as np
 
 from layouts.view import has_school_settings
 from layouts.words import wording
-from layouts.words.change_wording import listed
+from layouts.words.change_wording import join_names
 from projection_engine.dataset.place_tables import runs_of_grades
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.dataset.tables.schools import GRADES, PK, K
@@ -15,7 +15,8 @@ from projection_engine.schools.tables import LEFT_OUT
 
 
 def grades(positions: Sequence[int]) -> str:
-    return listed([" to ".join(dict.fromkeys(run)) for run in runs_of_grades(positions)])
+    """Name the grades at these positions, such as "K to 5 and 9 to 12"."""
+    return join_names([" to ".join(dict.fromkeys(run)) for run in runs_of_grades(positions)])
 
 
 def district_choice(places: Places, town: Place, district: Place) -> str:
@@ -25,6 +26,7 @@ def district_choice(places: Places, town: Place, district: Place) -> str:
 
 
 def headline(facts: SchoolFacts, fall: int, *, is_baseline: bool) -> str:
+    """Give the pupils in a fall, with their range and their change from the latest count."""
     name, latest = facts.place.name, facts.latest_count
     subject = name if facts.is_district else f"the school districts of {name}"
     taught = [grade for grade in facts.taught if grade != PK]
@@ -32,22 +34,23 @@ def headline(facts: SchoolFacts, fall: int, *, is_baseline: bool) -> str:
     trend = {row["year"]: row for row in facts.trend().to_dict("records")}
     if fall <= latest:
         fall = fall if fall in trend else latest
-        said = f"{subject} enrolled {trend[fall]['students']:,} {who} in fall {fall}."
+        text = f"{subject} enrolled {trend[fall]['students']:,} {who} in fall {fall}."
     else:
         pupils, low, high = (trend[fall][name] for name in ("students", "low_80", "high_80"))
         lead = f"{subject} {'is' if facts.is_district else 'are'} projected to"
-        said = (
+        text = (
             f"{lead if is_baseline else f'With your assumptions, {subject} would'} enroll about "
             f"{wording.rounded(pupils)} {who} in fall {fall}, "
             f"{wording.percent_gap(pupils, facts.pupils()[latest])} in {latest} "
             f"(80% range: {wording.rounded(low)} to {wording.rounded(high)})."
         )
         if low < facts.pupils()[latest] < high:
-            said += " Growth and decline are both plausible."
-    return said[0].upper() + said[1:]
+            text += " Growth and decline are both plausible."
+    return text[0].upper() + text[1:]
 
 
 def difference(fall: int, pupils: int, baseline: int) -> str:
+    """Say how the scenario's enrollment differs from the baseline's."""
     if not (gap := pupils - baseline):
         return f"Your assumptions make no difference to enrollment here in fall {fall}."
     way = "more" if gap > 0 else "fewer"
@@ -60,7 +63,7 @@ def coverage(facts: SchoolFacts, chosen: Place) -> str:
     places, place = facts.result.places, facts.place
     taught = grades([grade for grade in facts.taught if grade != PK])
     if facts.is_district:
-        towns = listed([places.at_level(TOWN)[town].name for town in place.towns])
+        towns = join_names([places.at_level(TOWN)[town].name for town in place.towns])
         words = [f"Pupils in grades {taught} of the district that serves {towns}."]
     else:
         count = len(facts.positions)
@@ -99,6 +102,7 @@ def against_children(facts: SchoolFacts, fall: int) -> str:
 
 
 def seats_outlook(seats: Seats, last: int) -> str:
+    """Say when a span's seats fill or have room."""
     if seats.is_full and seats.has_room:
         again = f"; full again in {seats.fills}" if seats.fills else ""
         return f"Full now; has room from fall {seats.has_room}{again}"

@@ -20,27 +20,30 @@ _VERBS = {
 
 
 def _precision(people: float) -> int:
-    """Three significant figures, and no finer than tens from 100 up: a projection knows no more."""
+    """Return the unit to round to: three significant figures, and at least tens from 100 up."""
     return 1 if abs(people) < 100 else int(10 ** max(1, math.floor(math.log10(abs(people))) - 2))
 
 
 def _nearest(people: float) -> int:
-    """Halves go up, as a reader would take them."""
+    """Round to `_precision`, with halves away from zero."""
     size = math.floor(abs(people) / _precision(people) + 0.5) * _precision(people)
     return -size if people < 0 else size
 
 
 def rounded(people: float) -> str:
+    """Format a number's size, without its sign, rounded as a headline gives it."""
     size = abs(_nearest(people))
     decimals = max(9 - len(str(size)), 0)
     return f"{size / 1e6:,.{decimals}f} million" if size >= 1e6 else f"{size:,}"
 
 
 def signed(people: float) -> str:
+    """Format a rounded number with its sign."""
     return f"{_nearest(people):+,}".replace("-", "−") if _nearest(people) else "0"
 
 
 def period(start: int, end: int) -> str:
+    """Format a period, such as "2020–25"."""
     return f"{start}–{end % 100:02d}"
 
 
@@ -50,7 +53,7 @@ def figure(value: float, decimals: int, unit: str = "") -> str:
 
 
 def percent_gap(value: float, reference: float) -> str:
-    """Ends a comparison such as "2% more than" or "about the same as"."""
+    """Return a comparison such as "2% more than" or "about the same as"."""
     if reference == 0:
         return "more than" if value else "the same as"
     gap = round(100 * (value / reference - 1))
@@ -70,7 +73,10 @@ def headline(
     span: tuple[int, int] | None = None,
     since: str | None = None,
 ) -> str:
-    """`span` is the 80% range. `since` replaces the comparison with the launch year."""
+    """Say how many people the place has in the chosen year, and how that is known.
+
+    `span` is the 80% range. `since` replaces the comparison with the launch year.
+    """
     name, year, launch = view.place.name, view.year, view.dataset.launch_year
     kind = kind_of_total(view.dataset, view.place, year, ages, [view.scenario])
     if kind == COUNT:
@@ -86,14 +92,14 @@ def headline(
         subject = f"Under our run of {view.method.label}, {subject}"
     if since is None:
         since = f", {percent_gap(people, at_base)} in {launch}" if year > launch else ""
-    said = f"{subject} about {rounded(people)} {_people(people, ages)} in {year}{since}"
+    text = f"{subject} about {rounded(people)} {_people(people, ages)} in {year}{since}"
     if span is None or year == launch or rounded(span[0]) == rounded(span[1]):
-        return f"{said}."
+        return f"{text}."
     is_open = kind == PROJECTION and span[0] < at_base < span[1]
     both = " Growth and decline are both plausible." * is_open
     caution = range_caution(view.dataset, view.method.name, [ages], [view.place])
     doubt = ", probably too narrow" if caution else ""
-    return f"{said} (80% range: {rounded(span[0])} to {rounded(span[1])}{doubt}).{both}"
+    return f"{text} (80% range: {rounded(span[0])} to {rounded(span[1])}{doubt}).{both}"
 
 
 def the_baseline(view: View) -> str:
@@ -110,7 +116,10 @@ def difference(
     ages: AgeBand = EVERYONE,
     against: str = "the baseline",
 ) -> str:
-    """The true gap, rounded. The baseline is left out, since rounded totals would not subtract."""
+    """Say how far a scenario is from its baseline.
+
+    It gives the gap and not both totals, since rounded totals would not subtract to it.
+    """
     gap = people - baseline
     if gap == 0:
         total = "total" if ages == EVERYONE else f"number aged {ages.label}"
@@ -124,7 +133,7 @@ def difference(
 
 
 def gap(name: str, year: int, theirs: int, ours: int) -> str:
-    """Exact, since the other figure is quoted and the reader will subtract."""
+    """Say how far another projection is from ours, in exact figures that a reader can subtract."""
     start = f"{name} has {theirs:,} people in {year}"
     if theirs == ours:
         return f"{start}, the same as here."
@@ -134,6 +143,7 @@ def gap(name: str, year: int, theirs: int, ours: int) -> str:
 
 
 def spread(name: str, year: int, by_method: Mapping[str, int], who: str = "people") -> str:
+    """Say which methods give the fewest and the most people."""
     low, high = (pick(by_method, key=by_method.__getitem__) for pick in (min, max))
     fewest, most = rounded(by_method[low]), rounded(by_method[high])
     if len(by_method) == 1:
@@ -144,4 +154,5 @@ def spread(name: str, year: int, by_method: Mapping[str, int], who: str = "peopl
 
 
 def scenario_name(scenario: Scenario, slot: int) -> str:
+    """Return a scenario's name, or one from its position, such as "Scenario B"."""
     return scenario.name or f"Scenario {'ABCD'[slot]}"

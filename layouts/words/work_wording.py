@@ -18,6 +18,7 @@ def compared_years(view: View) -> tuple[int, int]:
 
 
 def _against(view: View, chosen: int, now: int) -> str:
+    """Compare a figure with the latest estimate, in percent unless that is too small."""
     gap = percent_gap(chosen, now) if now >= MIN_FOR_A_PERCENT else "against"
     return f"{gap} the estimated {rounded(now)} in {view.dataset.first_change_year}"
 
@@ -32,6 +33,7 @@ def older_adults(
 
 
 def map_title(view: View, shown: Measure) -> str:
+    """Return a map's title: the measure and its years."""
     if not shown.diverging:
         return f"{shown.label}, {view.year}"
     base = shown.base_year(view.dataset)
@@ -41,7 +43,10 @@ def map_title(view: View, shown: Measure) -> str:
 
 
 def headline(view: View, now: int, chosen: int) -> str:
-    """`now` is the labor force in the latest estimated year, and `chosen` in the view's year."""
+    """Say how large the labor force is in the chosen year.
+
+    `now` is the labor force in the latest estimated year, and `chosen` in the view's year.
+    """
     name, latest = view.place.name, view.dataset.first_change_year
     if view.year <= latest:
         return f"{name} had an estimated labor force of about {rounded(chosen)} in {view.year}."
@@ -55,6 +60,7 @@ def headline(view: View, now: int, chosen: int) -> str:
 
 
 def difference(view: View, workers: int, baseline: int) -> str:
+    """Say how the scenario's labor force differs from the baseline's."""
     if not (gap := workers - baseline):
         return f"Your assumptions make no difference to the labor force in {view.year}."
     return (
@@ -64,32 +70,38 @@ def difference(view: View, workers: int, baseline: int) -> str:
 
 
 def living_alone(view: View, age: int, now: int, chosen: int) -> str:
+    """Say how many people of this age and over live alone."""
     latest, who = view.dataset.first_change_year, f"people of {age} and over"
     if view.year <= latest:
         return f"An estimated {rounded(chosen)} {who} lived alone."
     return f"About {rounded(chosen)} {who} would live alone, against {rounded(now)} in {latest}."
 
 
-def estimates(dataset: Dataset) -> str:
+def about_estimates(dataset: Dataset) -> str:
+    """Say which years are estimates, and which figures have no range."""
     kinds = f"Figures to {dataset.first_change_year} are estimates, and later ones are projections."
     if not (has_labor_force(dataset) or has_living_alone(dataset)):
         return kinds
     return f"{kinds} The labor force and living alone have no tested range of their own."
 
 
-def _lack(dataset: Dataset, what: str, files: str) -> str:
+def _missing_data(dataset: Dataset, what: str, files: str) -> str:
     also = "" if has_housing(dataset) else ", with the housing tables"
     return f"This dataset cannot show {what}. Add {files}{also}."
 
 
-def labor_lack(dataset: Dataset) -> str:
+def missing_labor_data(dataset: Dataset) -> str:
+    """Say what to add if the dataset cannot show the labor force. Else return ""."""
     if has_labor_force(dataset):
         return ""
-    return _lack(dataset, "the labor force", "participation.csv and participation_trend.csv")
+    return _missing_data(
+        dataset, "the labor force", "participation.csv and participation_trend.csv"
+    )
 
 
-def older_lack(dataset: Dataset) -> str:
+def missing_aging_data(dataset: Dataset) -> str:
+    """Say what to add if the dataset cannot show who lives alone. Else return ""."""
     if has_living_alone(dataset):
         return ""
     what = "who lives alone" if has_housing(dataset) else "who lives alone or in group quarters"
-    return _lack(dataset, what, "living_alone_rates.csv")
+    return _missing_data(dataset, what, "living_alone_rates.csv")

@@ -49,35 +49,35 @@ def test_the_cached_file_of_all_towns_is_never_another_scenarios(client, dataset
 
 def test_the_maps_file_has_the_level_measure_and_year_on_screen(client, dataset):
     view, _ = links.read("?level=county&measure=population&year=2020", dataset)
-    table = fetch(client, links.sheet(view, "map"))
+    table = fetch(client, links.card_csv(view, "map"))
     assert (len(table), table["population"].sum()) == (14, 7_029_917)
 
 
 def test_the_maps_file_names_the_unit_and_base_year_of_a_change(client, dataset):
-    table = fetch(client, links.sheet(View.default(dataset), "map"))
+    table = fetch(client, links.card_csv(View.default(dataset), "map"))
     assert list(table)[2:] == ["year", "change_percent_since_2020", "kind"]
 
 
 @pytest.mark.parametrize("place", ["Boston", "region:central", "county:suffolk"])
 def test_the_trends_file_runs_from_1960_and_says_what_each_figure_is(client, dataset, place):
-    table = fetch(client, links.sheet(links.read(f"place={place}", dataset)[0], "trend"))
+    table = fetch(client, links.card_csv(links.read(f"place={place}", dataset)[0], "trend"))
     assert table["year"].tolist() == [*range(1960, 2020, 10), *range(2020, 2051, 5)]
     assert table["kind"].tolist() == ["count"] * 7 + ["estimate"] + ["projection"] * 5
 
 
 def test_a_scenarios_trend_file_has_both_lines(client, dataset, baseline):
     view = scenario_edits.with_scale(View.default(dataset), "immigration", 0)
-    last = fetch(client, links.sheet(view, "trend")).iloc[-1]
+    last = fetch(client, links.card_csv(view, "trend")).iloc[-1]
     assert last["population"] < last["baseline_population"] == baseline.people.totals[-1].sum()
 
 
 def test_the_pyramids_file_has_only_its_bars_and_outline(client, dataset):
-    table = fetch(client, links.sheet(links.read("year=2035", dataset)[0], "pyramid"))
+    table = fetch(client, links.card_csv(links.read("year=2035", dataset)[0], "pyramid"))
     assert table["year"].value_counts().to_dict() == {2020: 36, 2035: 36}
 
 
 def test_the_components_charts_file_has_bars_that_sum_to_the_change(client, dataset):
-    table = fetch(client, links.sheet(links.read("place=Lynn", dataset)[0], "components"))
+    table = fetch(client, links.card_csv(links.read("place=Lynn", dataset)[0], "components"))
     bars = table.loc[:, "births_less_deaths":"net_international"]
     assert bars.sum(axis=1).tolist() == table["total_change"].tolist()
 
@@ -92,23 +92,23 @@ def test_a_charts_file_tells_halved_from_zero_and_says_what_is_interpolated(clie
     view, _ = links.read("year=2033&ages=5-17", dataset)
     names = set()
     for scale, words in ((0.5, "immigration at 50% of baseline"), (0, "immigration at 0% of")):
-        address = links.sheet(scenario_edits.with_scale(view, "immigration", scale), "trend")
+        address = links.card_csv(scenario_edits.with_scale(view, "immigration", scale), "trend")
         source = fetch(client, address).attrs["source"]
         assert words in source
         assert "2033 is interpolated between 2030 and 2035. Figures for ages 5 to 17" in source
         names.add(client.get(f"/{address}").headers["Content-Disposition"])
     assert len(names) == 2
-    assert "interpolated" not in fetch(client, links.sheet(view, "components")).attrs["source"]
+    assert "interpolated" not in fetch(client, links.card_csv(view, "components")).attrs["source"]
 
 
 def test_the_file_of_every_method_does_not_name_one(client, dataset):
-    table = fetch(client, links.sheet(View.default(dataset), "methods-table"))
+    table = fetch(client, links.card_csv(View.default(dataset), "methods-table"))
     assert table.attrs["source"].startswith("Each method")
 
 
 def test_the_yearly_file_has_the_chosen_ages_in_every_year(client, dataset, baseline):
     view, _ = links.read("?place=Stow&ages=5-17&table=yearly", dataset)
-    table = fetch(client, links.sheet(view, "yearly"))
+    table = fetch(client, links.card_csv(view, "yearly"))
     expected = baseline.table("ranges", places="Stow", years=range(2020, 2051), ages="5-17")
     assert table[list(expected)].to_dict("list") == expected.to_dict("list")
     assert "interpolated" in table.attrs["source"].lower()
@@ -163,7 +163,7 @@ def test_a_source_line_names_every_change_and_place(client, dataset):
     changes.append({"lever": "immigration", "scale": 0.5, "places": towns})
     view = View.default(dataset).with_scenarios([Scenario(changes=changes)], 0)
     for source in (
-        fetch(client, links.sheet(view, "trend")).attrs["source"],
+        fetch(client, links.card_csv(view, "trend")).attrs["source"],
         unquote(client.get(f"/{links.api(view, 'totals')}").headers["Massproj-Source"]),
     ):
         assert all(f"fertility at 110% of baseline in {town};" in source for town in towns)
@@ -175,7 +175,7 @@ def test_a_file_lists_a_hundred_changes_but_a_header_stays_small_enough_for_a_pr
 ):
     changes = [{"lever": "fertility", "scale": 1.001, "places": ["Lee"]}] * 100
     view = View.default(dataset).with_scenarios([Scenario(changes=changes)], 0)
-    assert fetch(client, links.sheet(view, "trend")).attrs["source"].count("in Lee") == 100
+    assert fetch(client, links.card_csv(view, "trend")).attrs["source"].count("in Lee") == 100
     header = client.get(f"/{links.api(view, 'totals')}").headers["Massproj-Source"]
     assert len(header) < 3000
     assert f"and {100 - header.count('in Lee')} more" in header

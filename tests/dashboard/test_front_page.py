@@ -9,7 +9,7 @@ from callbacks.components import place_map as map_card
 from callbacks.page import Run, skip_unchanged
 from callbacks.pages import population
 from layouts import links
-from layouts.components.card import made_by
+from layouts.components.card import source_line
 from layouts.components.search import matching_places
 from layouts.figures.map import place_map
 from layouts.view import TABLES, Series
@@ -97,7 +97,9 @@ def test_totals_that_cannot_be_compared_change_nothing(dataset, text, cause):
 
 def test_a_picture_names_the_changes_and_every_open_scenario(dataset):
     halved = Scenario(changes=[{"lever": "immigration", "scale": 0.5}])
-    line = made_by(view_of(dataset, "").with_scenarios([halved, Scenario(method="umdi-2015")], 0))
+    line = source_line(
+        view_of(dataset, "").with_scenarios([halved, Scenario(method="umdi-2015")], 0)
+    )
     assert "50% of baseline" in line
     assert "Scenario B (no changes). Method: UMDI 2015" in line
 

@@ -72,14 +72,14 @@ def district(dataset):
 
 
 def test_renaming_an_area_carries_all_that_refers_to_it(district):
-    view = area_edits.saved(district, "Vale", area_edits.towns_of(district, "Hills"), "Hills")
+    view = area_edits.save_area(district, "Vale", area_edits.towns_of(district, "Hills"), "Hills")
     assert list(view.scenario.areas) == ["Vale", "Port"]
     assert [s.changes[0].places for s in view.scenarios] == [("area:vale",)] * 2
     assert view.place.id == view.compared[0].id == view.series.place_id == "area:vale"
 
 
 def test_deleting_an_area_moves_no_projection(district, dataset):
-    view = area_edits.deleted(district, "Hills")
+    view = area_edits.delete_area(district, "Hills")
     assert (view.is_state, view.compared, view.series) == (True, (), None)
     for before, after in zip(district.scenarios, view.scenarios, strict=True):
         assert people(after, dataset, "Lee", 2050) == people(before, dataset, "Lee", 2050)
@@ -91,7 +91,7 @@ def test_deleting_an_area_moves_no_projection(district, dataset):
 )
 def test_an_area_needs_a_name_of_its_own(district, name, reason):
     with pytest.raises(InputError, match=reason):
-        area_edits.saved(district, name, area_edits.towns_of(district, "Hills"))
+        area_edits.save_area(district, name, area_edits.towns_of(district, "Hills"))
 
 
 def test_a_share_and_an_index_are_those_of_the_population_table(dataset):

@@ -24,7 +24,7 @@ def amherst(dataset):
 
 def submit(view, kind="immigration", **entries):
     return Run.of(
-        change_forms.submitted(view, {**BLANK, "kind": kind, "places": [], **entries})
+        change_forms.apply_form(view, {**BLANK, "kind": kind, "places": [], **entries})
     ).view
 
 
@@ -112,7 +112,7 @@ def test_a_change_opened_in_its_form_and_saved_is_the_same_change(amherst):
 def test_a_slip_is_explained(amherst, kind, entries, reason):
     with pytest.raises(InputError) as refused:
         submit(amherst, kind, **entries)
-    assert reason in parsing.refusal(refused.value)
+    assert reason in parsing.error_message(refused.value)
 
 
 @pytest.mark.parametrize(
@@ -209,19 +209,21 @@ def test_an_edit_follows_its_change_and_is_kept_if_that_has_gone(amherst):
 
 
 def test_closing_a_scenario_renames_no_other_and_a_new_one_takes_a_free_name(amherst):
-    three = scenario_tabs.new(scenario_tabs.new(amherst))
-    two = scenario_tabs.closed(scenario_tabs.shown(three, 0))
+    three = scenario_tabs.new_scenario(scenario_tabs.new_scenario(amherst))
+    two = scenario_tabs.close_scenario(scenario_tabs.show_scenario(three, 0))
     assert shown_names(two) == ["Scenario B", "Scenario C"]
-    four = scenario_tabs.copied(scenario_tabs.shown(scenario_tabs.new(two), 0))
+    four = scenario_tabs.copy_scenario(
+        scenario_tabs.show_scenario(scenario_tabs.new_scenario(two), 0)
+    )
     assert shown_names(four) == ["Scenario B", "Scenario C", "Scenario A", "Copy of Scenario B"]
 
 
 def test_two_open_scenarios_cannot_be_given_one_name(amherst):
-    view = scenario_tabs.new(scenario_tabs.renamed(amherst, "Scenario B"))
+    view = scenario_tabs.new_scenario(scenario_tabs.rename_scenario(amherst, "Scenario B"))
     assert shown_names(view) == ["Scenario B", "Scenario A"]
     for name in ("scenario b ", ""):
         with pytest.raises(InputError, match="Another open scenario"):
-            scenario_tabs.renamed(view, name)
+            scenario_tabs.rename_scenario(view, name)
 
 
 def test_an_own_area_takes_a_change_and_a_target(amherst):

@@ -70,7 +70,7 @@ def test_a_request_is_repeated_when_the_only_worker_dies_during_it(cluster):
 
 
 def test_the_longest_link_passes_and_a_larger_request_does_not(cluster):
-    longest = cluster.url("nginx", "?" + "x" * links.LONGEST)
+    longest = cluster.url("nginx", "?" + "x" * links.MAX_LENGTH)
     assert cluster.http.get(longest, headers={"Referer": longest}).status_code == 200
     address = cluster.url("nginx", "_dash-update-component")
     assert cluster.http.post(address, json="x" * 2_450_000).status_code == 400
