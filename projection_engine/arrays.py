@@ -17,15 +17,6 @@ EPSILON = 1e-12
 
 # A product with a matrix of members is fastest for few parents, but grows as parents x places.
 _MAX_PARENTS_DENSE = 64
-_LARGEST_BLOCK_SEEN = 33_000_000  # bytes: glibc takes no notice of one over 32 MiB
-
-
-def keep_memory_for(size: int) -> None:
-    """Have the allocator keep this many freed bytes, and not fetch them afresh for each rerun.
-
-    glibc keeps twice the largest block that it has seen freed. The block here is never touched.
-    """
-    np.empty(min(size // 2, _LARGEST_BLOCK_SEEN), dtype=np.uint8)
 
 
 def ratio(top: Floats, bottom: Floats, otherwise: Floats | float = 0.0) -> Floats:

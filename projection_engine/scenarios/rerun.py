@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from projection_engine.arrays import Floats, keep_memory_for
+from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.demography.ledger import Ledger
 from projection_engine.demography.step import Rates, implied_rates
@@ -20,7 +20,6 @@ from projection_engine.scenarios.scope import Scope, scope_of
 from projection_engine.scenarios.timing import Timeline
 
 _MAX_COMBINED_SCALE = 100
-_ARRAYS_A_PERIOD = 12  # of the population's size, that a rerun holds at its peak
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +62,6 @@ def baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
 @lru_cache(maxsize=8)  # every method, and one more
 def _baseline_run(dataset: Dataset, scenario: Scenario) -> ModelRun:
     ledger = METHODS[scenario.method].baseline(dataset, scenario.options)
-    keep_memory_for(_ARRAYS_A_PERIOD * ledger.population.nbytes)
     counties = dataset.places.counties
     rates = tuple(implied_rates(period, counties) for period in ledger.periods)
     timeline = Timeline(dataset, ledger, rates, ())

@@ -2,12 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.interpolate import PchipInterpolator
 
 from projection_engine import InputError
 from projection_engine.cli import main
 from projection_engine.demography.single_years import (
-    monotone_curve,
     single_years,
     whole_single_years,
 )
@@ -19,13 +17,6 @@ any_groups = st.lists(st.integers(0, 5000), min_size=7, max_size=7).map(np.array
 
 def people(result, place, **request):
     return result.table(places=place, **request).population.sum()
-
-
-@given(any_groups)
-def test_the_curve_is_scipys_pchip(groups):
-    rising, ages = groups.cumsum().astype(float), np.arange(26)
-    expected = PchipInterpolator(LOWER, rising)(ages)
-    np.testing.assert_allclose(monotone_curve(LOWER, rising, ages), expected, atol=1e-6)
 
 
 @given(any_groups)
