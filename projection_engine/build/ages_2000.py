@@ -7,7 +7,8 @@ import numpy as np
 from projection_engine.arrays import Floats
 from projection_engine.build.sources import census, towns
 from projection_engine.build.sources.folder import AGES, Sources
-from projection_engine.demography.fitting import band_of, positions, rake
+from projection_engine.demography.fitting import band_of
+from projection_engine.demography.raking import positions, rake
 
 # The age groups, split wherever one of the census's bands starts.
 _SPLIT_LOWER = np.union1d(AGES.lower, list(towns.BANDS_2000))
@@ -37,7 +38,9 @@ def town_ages_2000(sources: Sources) -> Floats:
         ((row, band), by_band * corrected),
         ((town,), totals),
     ]
-    return np.add.reduceat(rake(seed, margins), np.searchsorted(_SPLIT_LOWER, AGES.lower), axis=-1)
+    # The counties' cells are July estimates, so they do not quite agree with the census's bands.
+    cells = rake(seed, margins, must_converge=False)
+    return np.add.reduceat(cells, np.searchsorted(_SPLIT_LOWER, AGES.lower), axis=-1)
 
 
 def _split_2010(sources: Sources) -> Floats:

@@ -16,8 +16,8 @@ from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.build.town_factors import fertility_factors
 from projection_engine.dataset.model import Assumptions
 from projection_engine.demography.cohorts import at_risk, mean_women, merge_oldest, sex_shares
-from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.life_table import survival_ratios
+from projection_engine.demography.raking import fit_margins
 from projection_engine.demography.residual import DecadeEvents, interpolated
 from projection_engine.demography.town_step import TownMoves, estimate_moves, usual_leaving
 

@@ -15,7 +15,8 @@ from projection_engine.build.sources.folder import AGES, STATE_FIPS, Sources, in
 from projection_engine.dataset.ages import ADULT_AGE
 from projection_engine.dataset.model import Assumptions
 from projection_engine.demography.cohorts import at_risk, merge_oldest, sex_shares
-from projection_engine.demography.fitting import band_of, fit_margins
+from projection_engine.demography.fitting import band_of
+from projection_engine.demography.raking import fit_margins
 from projection_engine.demography.rounding import largest_remainder, whole
 from projection_engine.demography.town_step import TownMoves, step_towns
 

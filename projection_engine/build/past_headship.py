@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from projection_engine.arrays import Floats, Grouping, ratio
+from projection_engine.arrays import Floats, Grouping
 from projection_engine.build import group_quarters
 from projection_engine.build.ages_2000 import town_ages_2000
 from projection_engine.build.base_decade import BaseDecade
@@ -13,6 +13,7 @@ from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import Sources
 from projection_engine.dataset.model import Grid, TableInfo
 from projection_engine.dataset.tables.accuracy import SIZES
+from projection_engine.demography.raking import positions, rake
 
 _COVERAGE = 0.8
 _MAX_IN_GROUP_QUARTERS = 0.95  # of an age group
@@ -63,9 +64,11 @@ def _at_home_2000(sources: Sources) -> Floats:
     total = np.maximum(people.sum(axis=1) - households * size, 0)
     # A sliver of everyone stands in where a town had no group quarters in 2010.
     quarters = group_quarters.in_2010(sources).sum(axis=1) + 1e-4 * people
-    for _ in range(20):
-        scaled = quarters * ratio(total, quarters.sum(axis=1))[:, None]
-        quarters = np.minimum(scaled, _MAX_IN_GROUP_QUARTERS * people)
+    town, _ = positions(quarters)
+    most = _MAX_IN_GROUP_QUARTERS * people
+    quarters = rake(
+        quarters, [((town,), total)], rounds=20, constrain=lambda fitted: np.minimum(fitted, most)
+    )
     at_home: Floats = people - quarters
     return at_home
 

@@ -5,7 +5,7 @@ import numpy as np
 from projection_engine.arrays import Floats
 from projection_engine.build.base_decade import BaseDecade, base_decade
 from projection_engine.build.sources import census, towns
-from projection_engine.demography.fitting import fit_margins
+from projection_engine.demography.raking import fit_margins
 from projection_engine.demography.residual import averaged, interpolated
 
 _START, _MIDDLE, _LAST_ESTIMATE, _END = 2010, 2015, 2019, 2020

@@ -6,25 +6,6 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, Ints, ratio
 
-_MAX_ROUNDS = 2000
-
-
-def fit_margins(seed: Floats, parents: Grouping, cells: Floats, totals: Floats) -> Floats:
-    """Iterative proportional fitting of places to their parents' cells and their own totals.
-
-    The parents' cells are met exactly. The totals are met if they sum to the same.
-    """
-    other_axes = tuple(range(1, seed.ndim))
-    wanted = totals.reshape(-1, *[1] * len(other_axes))
-    fitted = parents.control(seed, cells)
-    for _ in range(_MAX_ROUNDS):
-        reached = fitted.sum(axis=other_axes, keepdims=True)
-        if np.abs(reached - wanted).max() < 1e-4:
-            break
-        fitted *= ratio(wanted, reached)
-        fitted *= parents.spread(ratio(cells, parents.sum(fitted)))
-    return parents.control(fitted, cells)
-
 
 def shrunk_ratio(
     observed: Floats, expected: Floats, half_trusted: float, prior: Floats | float = 1.0
@@ -46,9 +27,11 @@ def share_out(totals: Floats, weights: Floats, room: Floats, parents: Grouping) 
 
 
 def solve_scale(outcome: Callable[[float], float], target: float, guess: float) -> float | None:
-    """The multiplier at which a monotone outcome meets its target, or None if none does.
+    """Return the multiplier at which a monotone outcome meets its target, or None if none does.
 
-    A secant search on logarithms, where outcomes that scale with a hazard are nearly straight.
+    This is a secant search on logarithms, where outcomes that scale with a hazard are nearly
+    straight. SciPy's `brentq` stops at a slightly different root, which would move rounded figures
+    in saved scenarios by one person.
     """
 
     def miss(log_scale: float) -> float:
@@ -64,32 +47,6 @@ def solve_scale(outcome: Callable[[float], float], target: float, guess: float) 
             break
         x0, x1, y0 = x1, x1 - float(np.clip(y1 * (x1 - x0) / (y1 - y0), -2, 2)), y1
     return None
-
-
-# One array of positions for each axis of the totals, each broadcast against the table.
-Margin = tuple[Sequence[Ints], Floats]
-
-
-def rake(seed: Floats, margins: Sequence[Margin], rounds: int = 60) -> Floats:
-    """The last margin is met exactly. A total that is NaN is unknown, and binds nothing."""
-    fitted = seed.flatten()
-    cells = [
-        np.ravel_multi_index(
-            [np.broadcast_to(axis, seed.shape) for axis in axes], totals.shape
-        ).ravel()
-        for axes, totals in margins
-    ]
-    for _ in range(rounds):
-        for cell, (_, totals) in zip(cells, margins, strict=True):
-            reached = np.bincount(cell, fitted, totals.size).astype(np.float64)
-            factor = ratio(totals.ravel(), reached, 1.0)
-            fitted *= np.nan_to_num(factor, nan=1.0)[cell]
-    return fitted.reshape(seed.shape)
-
-
-def positions(table: Floats) -> list[Ints]:
-    """Each cell's position along each axis."""
-    return list(np.indices(table.shape, sparse=True))
 
 
 def band_of(ages: Ints, lower_bounds: Sequence[int]) -> Ints:

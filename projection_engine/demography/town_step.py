@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, Ints, ratio
-from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.gross_flows import departures_for
+from projection_engine.demography.raking import fit_margins
 from projection_engine.demography.step import hazard_of
 
 # The weight on the arrivals that a town's last cohort change needs. The rest is on its share of

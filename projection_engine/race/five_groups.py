@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from projection_engine.arrays import Floats, Grouping, ratio
+from projection_engine.arrays import Floats, Grouping
 from projection_engine.dataset.model import Dataset
+from projection_engine.demography.raking import positions, rake
 from projection_engine.methods.parts.decade import Moves, RegionalModel, in_households, plan_decade
 from projection_engine.race.model import aged_one_step, children_per_woman, controlled
 
@@ -76,6 +77,10 @@ def _by_race(
 def share_among_areas(areas: Floats, regions: Grouping, regional: Floats) -> Floats:
     """Fit one year's areas to their regions' groups, keeping their own ages and sexes."""
     cells = areas.sum(axis=1)
-    for _ in range(15):
-        areas = controlled(areas * regions.spread(ratio(regional, regions.sum(areas))), cells)
-    return areas
+    area, *others = positions(areas)
+    return rake(
+        areas,
+        [((regions.parent_of[area], *others), regional)],
+        rounds=15,
+        constrain=lambda fitted: controlled(fitted, cells),
+    )

@@ -10,6 +10,7 @@ from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.places import COUNTY
 from projection_engine.dataset.tables.race import GROUPS
 from projection_engine.demography.cohorts import at_risk, merge_oldest
+from projection_engine.demography.raking import positions, rake
 
 _MOTHERS = (15, 39)  # at the period's start
 _MOSTLY_SURVIVAL = 65  # from this age, a group's gain comes from longer lives, not migration
@@ -120,7 +121,12 @@ def race_launch(dataset: Dataset) -> RaceLaunch:
 
 def _fit(seed: Floats, cells: Floats, counts: Floats) -> Floats:
     """Rake a seed to `cells` by (area, sex, age) and to `counts` by (area, group)."""
-    fitted = controlled(seed, cells)
-    for _ in range(100):
-        fitted = controlled(fitted * ratio(counts, fitted.sum(axis=(2, 3)))[..., None, None], cells)
-    return fitted
+    area, group, _, _ = positions(seed)
+    # An imported population need not add up to the census's counts by race.
+    return rake(
+        controlled(seed, cells),
+        [((area, group), counts)],
+        rounds=100,
+        constrain=lambda fitted: controlled(fitted, cells),
+        must_converge=False,
+    )

@@ -14,7 +14,7 @@ from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.ages import AgeBand
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
-from projection_engine.demography.fitting import fit_margins
+from projection_engine.demography.raking import fit_margins
 from projection_engine.methods.parts.counties import NATIONAL_WEIGHT
 from projection_engine.population.ranges import at_size, ranges
 from projection_engine.results.result import Result

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from projection_engine.arrays import Grouping
 from projection_engine.dataset.ages import AgeGroups
-from projection_engine.demography.fitting import fit_margins, share_out
+from projection_engine.demography.fitting import share_out
 from projection_engine.demography.gross_flows import Domestic, fit_to_net, share_among_towns
 from projection_engine.demography.life_table import life_expectancy, survival_ratios
 from projection_engine.demography.rounding import largest_remainder
@@ -26,11 +26,6 @@ def test_the_life_table_recovers_a_gompertz_population():
     assert survival[1:-1] == pytest.approx(lived[1:-1] / lived[:-2], abs=0.004)
     assert survival[-1] == pytest.approx(lived[-1] / lived[-2:].sum(), abs=0.004)
     assert life_expectancy(survival, 5) == pytest.approx(lived.sum(), abs=0.05)
-
-
-def test_fitting_a_flat_seed_gives_the_product_of_the_margins():
-    fitted = fit_margins(np.ones((2, 2)), ONE_PARENT, np.array([[30.0, 70]]), np.array([40.0, 60]))
-    np.testing.assert_allclose(fitted, [[12, 28], [18, 42]])
 
 
 def test_what_does_not_fit_in_one_town_goes_to_the_other():

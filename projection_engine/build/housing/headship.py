@@ -6,7 +6,8 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.tables.housing import ALONE_AGES
-from projection_engine.demography.fitting import band_of, positions, rake
+from projection_engine.demography.fitting import band_of
+from projection_engine.demography.raking import positions, rake
 from projection_engine.housing.model import capped_headship
 
 HOUSEHOLDS_2020 = 2_749_225  # US Census Bureau, 2020 P.L. 94-171 file: occupied housing units
@@ -72,8 +73,9 @@ def headship_2010(sources: Sources, at_home: Floats) -> Floats:
         ((town, kind), np.stack([count("hh_10") - count("hhnf"), count("hhnf")], axis=-1)),
         ((town, tenure), np.stack([count("hu_oo_10"), count("hu_ro_10")], axis=-1)),
     ]
-    for _ in range(12):
-        fitted = rake(people * capped_headship(fitted / people, _MAX_HEADSHIP), margins, rounds=5)
+    for passes_left in reversed(range(12)):
+        capped = people * capped_headship(fitted / people, _MAX_HEADSHIP)
+        fitted = rake(capped, margins, rounds=5, must_converge=not passes_left)
     return capped_headship(fitted / people, 1)
 
 

@@ -6,7 +6,8 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.build.sources import census, households
 from projection_engine.build.sources.folder import AGES, Sources
 from projection_engine.dataset.tables.housing import ALONE_AGES, HOUSEHOLDER_AGES, INCOMES
-from projection_engine.demography.fitting import band_of, positions, rake, town_weights
+from projection_engine.demography.fitting import band_of, town_weights
+from projection_engine.demography.raking import positions, rake
 from projection_engine.housing.model import in_bands, size_shares
 
 _BROAD_AGES = (15, 35, 65)
@@ -50,6 +51,7 @@ def household_mix(sources: Sources, state: Floats) -> Floats:
 
     seed = by_size[..., None] * np.ones(len(INCOMES))
     tenure, band, kind, size, income = positions(seed)
+    # The incomes by size are modeled and conflict with the surveyed ones, which come later and win.
     fitted = rake(
         seed,
         [
@@ -58,6 +60,7 @@ def household_mix(sources: Sources, state: Floats) -> Floats:
             ((tenure, income), np.array(by_tenure)),
             ((tenure, band, kind, size), by_size),
         ],
+        must_converge=False,
     )
     return ratio(fitted, fitted.sum(axis=(-2, -1), keepdims=True))
 

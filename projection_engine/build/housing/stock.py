@@ -8,7 +8,8 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.build.housing.mixes import mean_sizes, town_units_2010
 from projection_engine.build.sources import households
 from projection_engine.build.sources.folder import Sources
-from projection_engine.demography.fitting import positions, rake, town_weights
+from projection_engine.demography.fitting import town_weights
+from projection_engine.demography.raking import positions, rake
 
 # A survey share gets half the weight in a town of this many homes. The earlier figure is a count
 # for tenure, and only another survey or a regression for structure and bedrooms.

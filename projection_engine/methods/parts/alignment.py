@@ -9,8 +9,8 @@ from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import ControlTotal, Dataset
 from projection_engine.dataset.places import COUNTY
 from projection_engine.demography.cohorts import at_risk, merge_oldest
-from projection_engine.demography.fitting import fit_margins
 from projection_engine.demography.ledger import Draft, Period
+from projection_engine.demography.raking import fit_margins
 from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.methods.parts.migration import among_towns
 
