@@ -20,24 +20,26 @@ _MAX_PARENTS_DENSE = 64
 
 
 def ratio(top: Floats, bottom: Floats, otherwise: Floats | float = 0.0) -> Floats:
-    """top / bottom, and `otherwise` where the bottom is empty."""
+    """Return top / bottom, and `otherwise` where the bottom is empty."""
     filled = bottom > EPSILON
     return np.where(filled, top / np.where(filled, bottom, 1.0), otherwise)
 
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
-    """Places, on the first axis, each within one parent."""
+    """Assigns each place, on an array's first axis, to one parent, such as a town to its county."""
 
     parent_of: Ints
     count: int
 
     @classmethod
     def each_alone(cls, count: int) -> "Grouping":
+        """Return a grouping in which every place is its own parent."""
         return cls(np.arange(count), count)
 
     @classmethod
     def all_together(cls, count: int) -> "Grouping":
+        """Return a grouping in which all places share one parent."""
         return cls(np.zeros(count, dtype=np.int64), 1)
 
     @cached_property
@@ -50,6 +52,7 @@ class Grouping:
         return np.split(order, np.searchsorted(self.parent_of[order], np.arange(1, self.count)))
 
     def sum(self, by_place: Floats | Ints) -> Floats:
+        """Sum the places into their parents."""
         if self.count > _MAX_PARENTS_DENSE:
             return np.stack([by_place[rows].sum(axis=0, dtype=np.float64) for rows in self._rows])
         flat = self._members @ by_place.reshape(len(by_place), -1)
@@ -60,7 +63,7 @@ class Grouping:
         return by_parent[self.parent_of]
 
     def shares(self, by_place: Floats) -> Floats:
-        """Each place's share of its parent's cell; an empty cell goes by the places' sizes."""
+        """Return each place's share of its parent's cell. An empty cell is shared by place size."""
         sizes = by_place.reshape(len(by_place), -1).sum(axis=1) + 1e-6
         by_size = sizes / self.spread(self.sum(sizes))
         fallback = by_size.reshape(-1, *[1] * (by_place.ndim - 1))

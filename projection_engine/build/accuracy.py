@@ -38,15 +38,20 @@ class _Errors:
 
     @classmethod
     def pooled(cls, runs: list[tuple[Floats, Floats, float]]) -> "_Errors":
+        """Join runs, each given as its errors, its places' people and its weight."""
         weights = [np.full(len(errors), weight) for errors, _, weight in runs]
         return cls(*map(np.concatenate, ([r[0] for r in runs], [r[1] for r in runs], weights)))
 
     def within(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> float:
+        """Return the error that 80% of the chosen places stayed within."""
         sizes, weights = np.abs(self.errors[chosen]), self.weights[chosen]
         return float(np.quantile(sizes, _COVERAGE, weights=weights, method="inverted_cdf"))
 
     def by_size(self) -> Floats:
-        """A class with too few places takes its neighbor's error, and larger is never worse."""
+        """Return the 80% error of each size class, never larger for a larger class.
+
+        A class with too few places takes its neighbor's error.
+        """
         nearest = np.abs(np.log(self.people[:, None] / np.array(SIZES))).argmin(axis=1)
         held = np.flatnonzero(np.bincount(nearest) >= _MIN_IN_A_CLASS)
         errors = np.interp(range(len(SIZES)), held, [self.within(nearest == at) for at in held])
@@ -54,6 +59,7 @@ class _Errors:
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the tables of past errors, from which the ranges are drawn."""
     others = history.other_counties(base.sources)
     carried_on = best_carried_on({y: c for y, c in others.people.items() if y <= base.launch_year})
     counties, towns = zip(*(_own_history(base, h, carried_on) for h in HORIZONS), strict=True)
@@ -61,7 +67,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     measured = [h for h in HORIZONS if len(others.people) > 1 + h // DECADE]
 
     def extended(errors: Floats, growth: Floats) -> Floats:
-        """Horizons beyond the other states' record, in proportion to `growth`."""
+        """Extend errors to horizons beyond the other states' record, in proportion to `growth`."""
         longer = np.multiply.outer(growth[len(errors) :] / growth[len(errors) - 1], errors[-1])
         return np.maximum.accumulate(np.concatenate([errors, longer]), axis=0)
 
@@ -96,6 +102,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def _launches(years: list[int], horizon: int) -> Iterator[tuple[int, float]]:
+    """Yield each census year that can be scored at this horizon, with its weight."""
     for year in years[1:]:
         if year + horizon in years:
             yield year, history.recency(year + horizon, years[-1])
@@ -107,14 +114,14 @@ def _carried(horizon: int, carried_on: float) -> float:
 
 
 def _own_history(base: BaseDecade, horizon: int, carried_on: float) -> tuple[_Errors, _Errors]:
-    """Errors in counties' shares of the state, each counted once a town, and in towns' shares."""
+    """Return the errors in counties' shares of the state, once per town, and in towns' shares."""
     years, counties = list(census.census_years(base.launch_year)), base.sources.counties
     totals = dict(zip(years, census.town_totals(base.sources, years), strict=True))
     state = Grouping.all_together(counties.count)
     kept = TREND_WEIGHT * (0.5 ** (np.arange(horizon) / TREND_HALF_LIFE)).sum() / DECADE
 
     def unevenness(year: int) -> float:
-        """How far the typical town's growth stood from its county's in the decade to a year."""
+        """Return how far the median town's growth was from its county's in the decade to `year`."""
         return float(
             np.median(np.abs(excess_growth(totals[year - DECADE], totals[year], counties)))
         )
@@ -127,7 +134,7 @@ def _own_history(base: BaseDecade, horizon: int, carried_on: float) -> tuple[_Er
             earlier, latest, state, state.sum(outcome), _carried(horizon, carried_on)
         )
         towns = history.by_share_trend(before, launch, counties, outcome, kept)
-        # Growth has steadied decade by decade, and unscaled errors overstated each next one's.
+        # Growth has steadied decade by decade, so older errors are scaled down to match.
         scale = unevenness(base.launch_year) / unevenness(year)
         of_counties.append((scale * counties.spread(np.log(county / outcome)), launch, weight))
         of_towns.append((scale * np.log(towns / after), launch, weight))
@@ -135,7 +142,7 @@ def _own_history(base: BaseDecade, horizon: int, carried_on: float) -> tuple[_Er
 
 
 def _neighbors(base: BaseDecade, towns: _Errors) -> float:
-    """The rank correlation of errors between nearby towns of one county."""
+    """Return the rank correlation of errors between nearby towns of one county."""
     points = base.sources.towns[["lat", "lon"]].to_numpy()
     county = base.sources.counties.parent_of
     near = np.linalg.norm(points[:, None] - points, axis=-1) < _NEAR_DEGREES
@@ -145,6 +152,7 @@ def _neighbors(base: BaseDecade, towns: _Errors) -> float:
 
 
 def _state_error(others: history.OtherCounties, horizon: int, carried_on: float) -> float:
+    """Return the 80% error in other states' totals at this horizon."""
     people = {year: others.states.sum(cells) for year, cells in others.people.items()}
     nation, runs = Grouping.all_together(others.states.count), []
     for year, weight in _launches(list(people), horizon):
@@ -157,7 +165,7 @@ def _state_error(others: history.OtherCounties, horizon: int, carried_on: float)
 
 
 def _age_errors(others: history.OtherCounties, horizon: int) -> Floats:
-    """(broad age, size)"""
+    """Return the 80% errors in other states' counties' age shares, by (broad age, size)."""
 
     def shares(cells: Floats) -> Floats:
         bands = np.add.reduceat(cells.sum(axis=1), np.searchsorted(AGES.lower, BROAD_AGES), axis=-1)

@@ -1,4 +1,4 @@
-"""The ten years before a launch: what every estimate of a rate starts from."""
+"""Assemble the ten years before a launch, from which every rate is estimated."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -27,6 +27,8 @@ _HORIZON = 30
 
 @dataclass(frozen=True, eq=False)
 class BaseDecade:
+    """The populations, births, deaths and rates of the ten years before a launch."""
+
     sources: Sources
     launch_year: int
     launch: Floats  # (town, sex, age): estimated for 2020, counted for 2010
@@ -43,12 +45,12 @@ class BaseDecade:
 
     @property
     def survivors(self) -> Floats:
-        """(half, county, sex, cohort)"""
+        """Return the survivors by (half of the decade, county, sex, cohort)."""
         return merge_oldest(at_risk(self.county_cells[:-1], self.births) - self.deaths)
 
     @cached_property
     def events(self) -> DecadeEvents:
-        """The decade's births and deaths, with each town's births at its recorded level."""
+        """Return the decade's births and deaths, with each town's births at its recorded level."""
         sources, counties = self.sources, self.sources.counties
         years = [y for y in towns.birth_years(sources) if 0 < self.launch_year - y <= 10]
         women = mean_women(self.earlier, self.launch)
@@ -71,11 +73,11 @@ class BaseDecade:
 
     @cached_property
     def places(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """towns.csv and areas.csv."""
+        """Return the rows of towns.csv and areas.csv."""
         return place_tables(self.sources)
 
     def slugs(self, level: str) -> list[str]:
-        """A level's areas, in the dataset's order."""
+        """Return the slugs of a level's areas, in the dataset's order."""
         _, areas = self.places
         return list(areas["slug"][areas["level"] == level])
 
@@ -86,7 +88,7 @@ class BaseDecade:
 
 @lru_cache(maxsize=4)
 def base_decade(sources: Sources, launch_year: int) -> BaseDecade:
-    """For a launch in 2020 or 2010."""
+    """Return the base decade of a launch in 2020 or 2010."""
     counties, counted = sources.counties, census.town_ages_2010(sources)
     if launch_year == 2020:
         before = base_decade(sources, 2010)
@@ -123,7 +125,7 @@ def ages_from_later_shares(sources: Sources, year: int, later: Floats) -> Floats
 
 
 def _rates_from_later_shapes(sources: Sources, years: range) -> tuple[Floats, Floats]:
-    """Later age schedules, at the level of each county's births and deaths in these years."""
+    """Return birth and death rates with later age patterns, scaled to these years' events."""
     people = np.sum([census.county_ages(sources, year) for year in years], axis=0)
 
     def leveled(shape: Floats, exposed: Floats, term: str) -> Floats:

@@ -23,6 +23,7 @@ _STUDENTS_ARRIVE = slice(15, 20)
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the `city` and `city_migration` tables."""
     is_city = (base.sources.towns["name"] == _CITY).to_numpy()
     return [
         (
@@ -42,6 +43,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def _schedule(base: BaseDecade, city: int) -> dict[str, Floats]:
+    """Return the city's annual rates of leaving and arriving, by (sex, single year)."""
     sources, counties = base.sources, base.sources.counties
     towns, children = average_period(base), census.town_children_2010(sources)
     births = counties.control(children[..., 0], base.births.mean(axis=0))

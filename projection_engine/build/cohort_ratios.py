@@ -12,6 +12,7 @@ from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL, Inter
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the `cohort_ratios` table."""
     first, *years = (base.launch_year - back * CENSUS_INTERVAL for back in (2, 1, 0))
     if first == 2000:
         oldest = town_ages_2000(base.sources)

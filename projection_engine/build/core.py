@@ -1,4 +1,4 @@
-"""Estimate the tables that all methods share."""
+"""Estimate the tables that all methods share, and say where each comes from."""
 
 from collections.abc import Mapping
 
@@ -77,6 +77,7 @@ _COLLEGE_TOWN = 0.1  # of its people live in dormitories
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the shared tables, each with its provenance."""
     sources, launch, future = base.sources, base.launch, base.years[1:]
     survivors = base.survivors.mean(axis=0)
     residual = {"survivors": survivors, "net": base.county_cells[1:].mean(axis=0) - survivors}
@@ -116,7 +117,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def _fertility_factors(base: BaseDecade) -> Floats:
-    """Use the latest recorded years that lie within three of the launch, or before it."""
+    """Return the towns' fertility factors, from their latest births to 3 years past the launch."""
     years = [year for year in towns.birth_years(base.sources) if year <= base.launch_year + 3]
     women = base.launch[:, FEMALE]
     return town_factors.fertility_factors(
@@ -125,6 +126,8 @@ def _fertility_factors(base: BaseDecade) -> Floats:
 
 
 def _town_movers(base: BaseDecade, rates: Mapping[str, Floats]) -> Grid:
+    """Return how often each town's people move, relative to its county's of the same ages."""
+
     def factors(expected: Floats, *columns: str) -> Floats:
         return town_factors.mover_factors(base.sources, base.launch, expected, *columns)
 

@@ -19,6 +19,7 @@ Censuses = Mapping[int, Floats]  # by census year: (county, sex, age)
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the `county_trend` table, chosen on the censuses up to the launch."""
     people = history.other_counties(base.sources).people
     known = {year: cells for year, cells in people.items() if year <= base.launch_year}
     info = TableInfo(
@@ -30,12 +31,12 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def best_carried_on(people: Censuses) -> float:
-    """The part carried on, in tenths, that errs least at the method's default weight."""
+    """Return the share carried on, in tenths, that errs least at the method's default weight."""
     return min(TENTHS, key=lambda part: mean_error(people, part, NATIONAL_WEIGHT))
 
 
 def mean_error(people: Censuses, carried_on: float, weight: float) -> float:
-    """The absolute percentage error in county totals, over every launch and horizon.
+    """Return the mean absolute percentage error in county totals, over launches and horizons.
 
     It averages the plain mean, which small counties dominate, and the mean weighted by population.
     """

@@ -24,7 +24,10 @@ _FROM_ABROAD = ("B07001", "Moved from abroad")
 
 
 def move_rates(sources: Sources, people: Floats) -> dict[str, Floats]:
-    """The state's ACS rates by age, times each county's IRS flows over those its ages imply."""
+    """Return the counties' annual move rates by age.
+
+    They are the state's ACS rates, times each county's IRS flows over those that its ages imply.
+    """
     filed = {}
     if sources.has(_IRS_FILE):
         for way, sheet in (("in", "Inflow"), ("out", "Outflow")):
@@ -41,7 +44,7 @@ def move_rates(sources: Sources, people: Floats) -> dict[str, Floats]:
 
 
 def international(sources: Sources, launch_year: int, people: Floats) -> dict[str, Floats]:
-    """Arrivals at the ACS's level, and the departures that leave the base decade's net."""
+    """Return immigrants at the ACS's level, and emigration rates that leave the decade's net."""
     halves = (launch_year - 10, launch_year - 5)
     net = np.sum([census.april_to_april(sources, "INTERNATIONALMIG", y) for y in halves], 0) / 10
     arrivals = _arrivals_from_abroad(sources, net)
@@ -68,7 +71,10 @@ def _arrivals_from_abroad(sources: Sources, net: Floats) -> Floats:
 
 
 def destinations(sources: Sources, town_people: Floats) -> Floats:
-    """IRS shares, with the flows too small to publish spread by size and distance."""
+    """Return the shares of each county's leavers who go to each other county.
+
+    They come from IRS flows. Those too small to publish are spread by size and distance.
+    """
     counties = sources.counties
     people = counties.sum(town_people)
     points = sources.towns[["lat", "lon"]].to_numpy()
@@ -88,7 +94,7 @@ def destinations(sources: Sources, town_people: Floats) -> Floats:
 
 
 def interstate_rates(sources: Sources, years: range) -> tuple[Floats, Floats]:
-    """The state's annual rates of arrival from other states and of departure to them."""
+    """Return the state's annual rates of arrival from other states and of departure to them."""
     return (
         _state_schedule(sources, *_ACS_LINES["in_other_states"], years),
         _state_schedule(sources, *_ACS_LINES["out_other_states"], years),
@@ -98,12 +104,12 @@ def interstate_rates(sources: Sources, years: range) -> tuple[Floats, Floats]:
 def _state_schedule(
     sources: Sources, table: str, status: str, years: range | None = None
 ) -> Floats:
-    """Annual rates by (sex, cohort)."""
+    """Return the state's annual rates for one line of an ACS table, by (sex, cohort)."""
     return _along_cohorts(_single_years(sources, table, status, years))
 
 
 def single_year_rates(sources: Sources, people: Floats, flow: str) -> Floats:
-    """One of `move_rates` by (county, sex, single year), before it is averaged along cohorts."""
+    """Return one of `move_rates` by (county, sex, single year), not averaged along cohorts."""
     single = _single_years(sources, *_ACS_LINES[flow])
     levels = move_rates(sources, people)[flow] / _along_cohorts(single)
     return single * levels[..., :1]
@@ -111,7 +117,7 @@ def single_year_rates(sources: Sources, people: Floats, flow: str) -> Floats:
 
 @lru_cache(maxsize=32)
 def _single_years(sources: Sources, table: str, status: str, years: range | None = None) -> Floats:
-    """National movers shape each ACS band by sex and single year."""
+    """Return the state's rates by (sex, single year), shaping each ACS band by national movers."""
     years = years or acs.mover_years(sources)
     everyone = acs.state_movers(sources, table, "", years)
     by_band = acs.state_movers(sources, table, status, years) / everyone
@@ -124,7 +130,7 @@ def _single_years(sources: Sources, table: str, status: str, years: range | None
 
 
 def _along_cohorts(single: Floats) -> Floats:
-    """From rates by single year of age, the mean that each cohort meets over a period."""
+    """Average rates by single year over the ages that each cohort passes in a period."""
     ages = np.arange(AGES.open_age + AGES.width)
     passed = ages[:, None] - np.arange(AGES.width)
     met = np.where(passed >= 0, single[:, np.clip(passed, 0, single.shape[-1] - 1)], 0)

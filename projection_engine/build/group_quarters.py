@@ -33,13 +33,14 @@ _KIND_OF_AGE = np.select(
 )
 # How far the fit may move each kind. These are assumed too.
 _UNSEEN_STUDENTS = 0.05  # of those 15 to 24: students who arrive are hidden by those who leave
-_NURSING_DOUBT = 0.5  # against 1 for other kinds, since nursing homes follow a town's ages
+_NURSING_UNCERTAINTY = 0.5  # against 1 for other kinds, since nursing homes follow a town's ages
 _MIN_RESPONSE = 0.1  # so that every kind can empty where the total is near zero
 _MAX_TIMES_USUAL = 2.5  # the ceiling on a share at 65 and over
 
 
 @lru_cache(maxsize=1)
 def in_2010(sources: Sources) -> Floats:
+    """Estimate the people in group quarters in 2010, by (town, sex, age)."""
     counted = census.town_ages_2010(sources)
     town_totals = sources.counties.control(
         np.maximum(census.outside_households_2010(sources), 0),
@@ -50,7 +51,7 @@ def in_2010(sources: Sources) -> Floats:
 
 
 def estimate(base: BaseDecade) -> Floats:
-    """Whole people at the launch, who sum to each county's group quarters."""
+    """Estimate whole people in group quarters at the launch, who sum to each county's total."""
     sources, counties = base.sources, base.sources.counties
     # Beds stay where they were, so a later launch starts from numbers and not from shares.
     county_totals = census.group_quarters_totals(sources, base.launch_year)
@@ -61,17 +62,19 @@ def estimate(base: BaseDecade) -> Floats:
 
 
 def _by_band(sources: Sources) -> Floats:
+    """Return the shares of the state's group quarters under 35, 35 to 64, and older."""
     return -np.diff([1, *census.group_quarters_shares_aged(sources.uncut, _BANDS), 0])
 
 
 def _first_guess(sources: Sources, people: Floats) -> Floats:
+    """Guess each town's group quarters from its ages, before any fit to totals."""
     students = _students(people, census.town_children_2010(sources))
     others = people - students
     return students + _prisoners(others) + _nursing(people) + _SHELTERS_AND_GROUP_HOMES * others
 
 
 def _students(people: Floats, single_years: Floats) -> Floats:
-    """Those of 18 and 19 beyond the town's own children, and as many again of 20 to 24."""
+    """Guess students: those of 18 and 19 beyond the town's own children, and as many of 20-24."""
     home_grown = single_years[..., 12:15].mean(axis=-1)
     first_years = _beyond_chance(single_years[..., 18:].sum(axis=-1), 2 * home_grown)
     boarders = _beyond_chance(single_years[..., 15:18].sum(axis=-1), 3.3 * home_grown)
@@ -82,7 +85,7 @@ def _students(people: Floats, single_years: Floats) -> Floats:
 
 
 def _prisoners(people: Floats) -> Floats:
-    """Men of working age beyond the number of women."""
+    """Guess prisoners: men of working age beyond the number of women."""
     working = (AGES.lower >= 20) & (AGES.lower < 65)
     men, women = people[:, _MALE] * working, people[:, FEMALE] * working
     by_age = np.maximum(men - women, 0)
@@ -93,7 +96,7 @@ def _prisoners(people: Floats) -> Floats:
 
 
 def _nursing(people: Floats) -> Floats:
-    """Shares that climb with age, and with the town's ratio of the oldest to younger seniors."""
+    """Guess nursing home residents, from the town's ratio of the oldest to younger seniors."""
     by_age = people.sum(axis=1)
     oldest, younger = by_age[:, -1], by_age[:, (AGES.lower >= 65) & (AGES.lower < 80)].sum(axis=-1)
     drawn = ratio(oldest, younger * oldest.sum() / younger.sum())
@@ -107,6 +110,7 @@ def _usual_nursing_shares() -> Floats:
 
 
 def _beyond_chance(seen: Floats, usual: Floats) -> Floats:
+    """Return the excess over the usual count, less one standard deviation."""
     return np.maximum(seen - usual - np.sqrt(usual), 0)
 
 
@@ -116,16 +120,21 @@ def _responses(guess: Floats, people: Floats, areas: Grouping) -> Floats:
     The kind whose number could be most wrong, because it is large or hard to see, follows fully.
     """
     of_kind = np.eye(3)[_KIND_OF_AGE]
-    doubt = guess.sum(axis=1) @ of_kind
-    doubt[:, _DORMITORIES] += _UNSEEN_STUDENTS * people.sum(axis=1) @ of_kind[:, _DORMITORIES]
-    doubt[:, _NURSING_HOMES] *= _NURSING_DOUBT
-    doubt = np.stack([areas.spread(areas.sum(kind)) for kind in doubt.T], axis=1)
-    responses = np.maximum(ratio(doubt, doubt.max(axis=1, keepdims=True)), _MIN_RESPONSE)
+    uncertainty = guess.sum(axis=1) @ of_kind
+    uncertainty[:, _DORMITORIES] += _UNSEEN_STUDENTS * people.sum(axis=1) @ of_kind[:, _DORMITORIES]
+    uncertainty[:, _NURSING_HOMES] *= _NURSING_UNCERTAINTY
+    uncertainty = np.stack([areas.spread(areas.sum(kind)) for kind in uncertainty.T], axis=1)
+    responses = np.maximum(
+        ratio(uncertainty, uncertainty.max(axis=1, keepdims=True)), _MIN_RESPONSE
+    )
     return responses[:, None, _KIND_OF_AGE]
 
 
 def _fit(guess: Floats, people: Floats, areas: Grouping, totals: Floats, by_band: Floats) -> Floats:
-    """Meet the areas' totals and the state's age bands. Scaling odds keeps a cell under its cap."""
+    """Fit the guess to the areas' totals and the state's age bands.
+
+    It scales odds, where `rake` scales people, so that no cell passes its cap.
+    """
     band_of = np.searchsorted(_BANDS, AGES.lower, side="right")
     usual = _usual_nursing_shares() + _SHELTERS_AND_GROUP_HOMES
     most = people * np.where(_KIND_OF_AGE == _NURSING_HOMES, _MAX_TIMES_USUAL * usual, 1)

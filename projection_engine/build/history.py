@@ -1,4 +1,4 @@
-"""Past projections that can be scored: other states' counties, and the state's towns.
+"""Make past projections that can be scored: other states' counties, and the state's towns.
 
 The recommended method's weights are chosen on these, and its ranges are measured on them. They
 use simple stand-ins for it, since no earlier launch has its sources.
@@ -22,11 +22,14 @@ _MOTHERS = (AGES.lower >= 10) & (AGES.lower < 40)
 
 @dataclass(frozen=True, eq=False)
 class OtherCounties:
+    """The counties of the other states at each census."""
+
     people: dict[int, Floats]  # by census year: (county, sex, age)
     states: Grouping
 
 
 def other_counties(sources: Sources) -> OtherCounties:
+    """Read the other states' counties, leaving out those whose borders were redrawn."""
     frame = sources.csv("nation/us_counties_age_sex.csv.gz")
     rows = frame[frame["county_fips"] // 1000 != STATE_FIPS]
     years, year = np.unique(rows["year"], return_inverse=True)
@@ -43,7 +46,7 @@ def other_counties(sources: Sources) -> OtherCounties:
 
 
 def by_cohort_change(before: Floats, launch: Floats, decades: int) -> Floats:
-    """Hamilton-Perry: the stand-in for a cohort model that repeats its base decade."""
+    """Project by Hamilton-Perry, the stand-in for a cohort model that repeats its base decade."""
     people = launch
     for _ in range(decades):
         people = _aged(people) * launch / _aged(before)
@@ -81,11 +84,11 @@ def _aged(people: Floats) -> Floats:
 def by_share_trend(
     before: Floats, launch: Floats, parents: Grouping, totals: Floats, carried_on: float
 ) -> Floats:
-    """Totals that keep a part of their growth above their parents', whose own totals are given."""
+    """Project places within their parents' `totals`, carrying on part of their excess growth."""
     grown = launch * np.exp(carried_on * excess_growth(before, launch, parents))
     return parents.control(grown, totals)
 
 
 def recency(end_year: int, latest: int) -> float:
-    """A decade counts half as much as the next: growth has become steadier over time."""
+    """Return a past decade's weight: half the next one's, since growth has become steadier."""
     return float(0.5 ** ((latest - end_year) / DECADE))

@@ -37,7 +37,7 @@ _ADULTS = {
 }
 _WITH_ERRORS = ("persons", "school_age", "public_pupils")
 _RATES = ("age_0_4", *_SCHOOL, *_ADULTS.values(), "public_pupils")
-_HALF_TRUSTED = 2000  # weighted households in a cell, which is about 100 records
+_HALF_WEIGHT_HOMES = 2000  # weighted households in a cell, which is about 100 records
 _RESTRICTED_FROM = 55
 # People in a non-family and in a family household, and bounds on a kind of home's families.
 _HOUSEHOLD_SIZES, _FAMILY_SHARES = (1.3, 3.1), (0.15, 0.9)
@@ -79,6 +79,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def _read(sources: Sources) -> pd.DataFrame:
+    """Read the survey, filling in ages 65 to 74 as the remainder where they are missing."""
     survey = sources.uncut.csv(_FILE, na_values=".", dtype={"bedrooms": str})
     other_ages = ["age_0_4", "age_5_17", *(c for c in _ADULTS.values() if c != "age_65_74")]
     remainder = (survey["persons"] - survey[other_ages].sum(axis=1)).clip(lower=0)
@@ -105,8 +106,9 @@ def _cells(survey: pd.DataFrame, value_group: str, columns: Sequence[str]) -> Fl
     return np.array(found, dtype=np.float64).reshape(*map(len, axes), -1)
 
 
-def _trust(homes: Floats) -> Floats:
-    return (homes / (homes + _HALF_TRUSTED))[:, :-1, ..., None]
+def _credibility(homes: Floats) -> Floats:
+    """Return the weight on each cell's own rates, which grows with its surveyed homes."""
+    return (homes / (homes + _HALF_WEIGHT_HOMES))[:, :-1, ..., None]
 
 
 def _shrunk(rates: Floats, homes: Floats) -> Floats:
@@ -114,21 +116,21 @@ def _shrunk(rates: Floats, homes: Floats) -> Floats:
 
     A newer cell is drawn toward its own homes of any year, times the gap that all structures show.
     """
-    trust, own, (all_newer, all_years) = _trust(homes), rates[:, :-1], rates[:, -1]
-    any_year = trust[1] * own[1] + (1 - trust[1]) * all_years
-    newer = trust[0] * own[0] + (1 - trust[0]) * any_year * ratio(all_newer, all_years, 1.0)
+    weight, own, (all_newer, all_years) = _credibility(homes), rates[:, :-1], rates[:, -1]
+    any_year = weight[1] * own[1] + (1 - weight[1]) * all_years
+    newer = weight[0] * own[0] + (1 - weight[0]) * any_year * ratio(all_newer, all_years, 1.0)
     return np.stack([newer, any_year])
 
 
 def _deviations(survey: pd.DataFrame, homes: Floats) -> Floats:
     """Return how far one project may be from the rate: of people, school ages and pupils.
 
-    It is the survey's standard error, with half the gap between cheaper and dearer homes.
+    It is the survey's standard error, with half the gap between cheaper and costlier homes.
     """
     errors = _cells(survey, "All Values", [f"{name}_se" for name in _WITH_ERRORS])
     cheap, dear = (_cells(survey, f"{side} Median", _WITH_ERRORS) for side in ("Below", "Above"))
-    variance, trust = errors**2 + ((cheap - dear) / 2) ** 2, _trust(homes)
-    return np.sqrt(trust * variance[:, :-1] + (1 - trust) * variance[:, -1:])
+    variance, weight = errors**2 + ((cheap - dear) / 2) ** 2, _credibility(homes)
+    return np.sqrt(weight * variance[:, :-1] + (1 - weight) * variance[:, -1:])
 
 
 def _in_age_groups(young: Floats, school: Floats, adults: Floats, at_home: Floats) -> Floats:

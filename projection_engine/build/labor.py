@@ -19,8 +19,8 @@ _STATE_YEARS = (2016, 2017, 2018)
 _TOWN_YEAR = 2021  # the middle of the towns' survey
 _TREND_YEARS = (2015, 2025, 2035)
 _REGION_BANDS = (15, 25, 55, 65)
-_HALF_TRUSTED_RECORDS = 200  # of a region's sex and age band
-_HALF_TRUSTED_ADULTS = 4000  # in a town, where the survey's error is as large as towns' differences
+_HALF_WEIGHT_RECORDS = 200  # of a region's sex and age band
+_HALF_WEIGHT_ADULTS = 4000  # in a town, where the survey's error is as large as towns' differences
 _IS_STUDENT_AGE = (AGES.lower >= 15) & (AGES.lower < 25)
 _ROUNDS = 30
 
@@ -54,7 +54,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
     student_rate = min(np.arange(0.1, 0.7, 0.02).tolist(), key=miss)
     rates, usual = expected(student_rate)
     size = adults.sum(axis=(1, 2))
-    wanted = usual + (surveyed - usual) * size / (size + _HALF_TRUSTED_ADULTS)
+    wanted = usual + (surveyed - usual) * size / (size + _HALF_WEIGHT_ADULTS)
     in_quarters = student_rate * _IS_STUDENT_AGE * np.ones_like(rates)
     both, weights = np.stack([rates, in_quarters], axis=1), np.stack([at_home, students], axis=1)
     for _ in range(_ROUNDS):
@@ -141,8 +141,8 @@ def _regional(sources: Sources, at_home: Floats, workers: Floats) -> Floats:
     cells = pd.MultiIndex.from_product([names, SEXES, range(len(_REGION_BANDS))])
     sums = pums.groupby(["rpa", "sex", "band"]).sum().reindex(cells)
     seen, usual = (sums[c] / sums["population"] for c in ("labor_force", "expected"))
-    trust = sums["records"] / (sums["records"] + _HALF_TRUSTED_RECORDS)
-    odds = ((_odds(seen.to_numpy()) / _odds(usual.to_numpy())) ** trust.to_numpy()).reshape(
+    weight = sums["records"] / (sums["records"] + _HALF_WEIGHT_RECORDS)
+    odds = ((_odds(seen.to_numpy()) / _odds(usual.to_numpy())) ** weight.to_numpy()).reshape(
         len(names), len(SEXES), -1
     )
 
@@ -158,6 +158,7 @@ def _regional(sources: Sources, at_home: Floats, workers: Floats) -> Floats:
 
 
 def _living_alone(sources: Sources) -> Floats:
+    """Return the share of people in households who live alone, by (sex, age)."""
     roles = sources.csv("households/pums_2015_2019_roles.csv")
     alone = roles.assign(people=roles["people"] * roles["role"].str.startswith("lives_alone"))
     return to_array(alone, "people", **SEX_AND_AGE) / to_array(roles, "people", **SEX_AND_AGE)

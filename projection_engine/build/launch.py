@@ -86,7 +86,7 @@ def closed_estimates(middle: Floats, last: Floats, *, counted: Floats) -> Floats
 
 
 def on_census_basis(sources: Sources, launch: Floats, years: range) -> Floats:
-    """Person-years by (county, sex, age), with the estimates' ages moved to the launch's basis.
+    """Return person-years by (county, sex, age), with the estimates' ages on the launch's basis.
 
     The Bureau's base blends sources, and has 7% fewer people of 85 and over than the count. Rates
     taken on it and applied to the launch population would give too many deaths.
@@ -136,7 +136,7 @@ def _correction(
     counties, people = sources.counties, carried + 1
 
     def gap_of(estimate: Floats) -> Floats:
-        """Only a town's pattern among its children, and among its adults, is news."""
+        """Return an estimate's relative gap from the carried ages, within children and adults."""
         parts = [
             fit_margins(estimate[:, ages] + 1, counties, counties.sum(own), own.sum(axis=1))
             for ages, own in ((_CHILDREN, people[:, _CHILDREN]), (_ADULTS, people[:, _ADULTS]))
@@ -146,8 +146,8 @@ def _correction(
     survey_gap = gap_of(surveyed)
     survey_variance = _survey_noise(sources) / people
     # Errors that many towns share show through the survey's noise. Where the census found more
-    # children than were carried forward, their parents came too; and the step wears down a town's
-    # 2010 pattern a little faster than life does.
+    # children than were carried forward, their parents came too; and the step smooths away a town's
+    # 2010 pattern a little too fast.
     predictors = np.broadcast_arrays(extra_children[:, None], gap_of(counted))
     own_gap = _regression(survey_gap, np.stack(predictors, axis=-1), survey_variance)
     own_variance = _variance_beyond(survey_gap - own_gap, survey_variance, people)
@@ -249,6 +249,7 @@ def _district_gap(
 
 
 def _fit(seed: Floats, parents: Grouping, cells: Floats, young: Floats, adults: Floats) -> Floats:
+    """Rake the children and the adults separately, each to their own totals."""
     parts = [
         fit_margins(seed[..., ages], parents, cells[..., ages], totals)
         for ages, totals in ((_CHILDREN, young), (_ADULTS, adults))
@@ -257,11 +258,12 @@ def _fit(seed: Floats, parents: Grouping, cells: Floats, young: Floats, adults: 
 
 
 def _joined(split: Floats) -> Floats:
+    """Join ages 15-17 and 18-19 back into one group."""
     return np.add.reduceat(split, np.searchsorted(_SPLIT_LOWER, AGES.lower), axis=-1)
 
 
 def _state_cells(sources: Sources, base: Floats, children: float) -> Floats:
-    """The state's counted ages, split at 18 so that its children are those counted."""
+    """Return the state's counted ages, split at 18 so that its children are those counted."""
     cells = nation.census_ages_2020(sources, STATE_FIPS)
     last = _FIRST_ADULT - 1
     teenagers = base[:, last] / base[:, last].sum() * (children - cells[:, :last].sum())
@@ -271,6 +273,7 @@ def _state_cells(sources: Sources, base: Floats, children: float) -> Floats:
 
 
 def _town_cells_2010(sources: Sources) -> Floats:
+    """Return the 2010 count with 15-19 split at 18, and with no cell empty."""
     under_20 = _SPLIT_LOWER[_SPLIT_LOWER < 20]
     young = np.add.reduceat(census.town_children_2010(sources), under_20, axis=-1)
     cells = np.concatenate([young, census.town_ages_2010(sources)[..., AGES.lower >= 20]], axis=-1)

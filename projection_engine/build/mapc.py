@@ -10,9 +10,13 @@ from projection_engine.build.base_decade import BaseDecade
 from projection_engine.build.sources import census
 from projection_engine.dataset.model import Grid, TableInfo
 
+_CORE_COUNTIES = ("Essex", "Middlesex", "Norfolk", "Plymouth", "Suffolk")
+# Years of the base decade. For the report they were 2007-09, 2006-08 and 2006-10.
+_BIRTH_YEARS, _DEATH_YEARS, _MOVE_YEARS = range(7, 10), range(6, 9), range(6, 11)
+
 
 def intercensal_cells(first: Floats, last: Floats, estimates: Floats) -> Floats:
-    """(year, place, sex, age) from one census to the next.
+    """Estimate (year, place, sex, age) for each year from one census to the next.
 
     `estimates` are totals by (year, place), from the first census year to the year before the last.
     """
@@ -30,12 +34,8 @@ def intercensal_cells(first: Floats, last: Floats, estimates: Floats) -> Floats:
     return cells
 
 
-_CORE_COUNTIES = ("Essex", "Middlesex", "Norfolk", "Plymouth", "Suffolk")
-# Years of the base decade. For the report they were 2007-09, 2006-08 and 2006-10.
-_BIRTH_YEARS, _DEATH_YEARS, _MOVE_YEARS = range(7, 10), range(6, 9), range(6, 11)
-
-
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return group quarters, and the areas, base population and migration of MAPC's method."""
     towns, first = base.sources.towns, base.launch_year - 10
     core = towns["county"].isin(_CORE_COUNTIES).to_numpy().astype(np.float64)
     areas = {"core": core, "metro": towns["metro_boston_164"].to_numpy(dtype=np.float64)}
@@ -83,14 +83,14 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def _by_year(base: BaseDecade, regions: Grouping, term: str, years: range) -> Floats:
-    """(year, region)"""
+    """Return a term of the Census Bureau's estimates by (year, region)."""
     first = base.launch_year - 10
     by_county = census.components(base.sources, first, term, [first + year for year in years])
     return regions.sum(by_county.T).T
 
 
 def _levels(base: BaseDecade, regions: Grouping, cells: Floats) -> Mapping[str, Floats]:
-    """Recorded births and deaths, over those that the launch's rates give the adjusted base."""
+    """Return recorded births and deaths over those that the launch's rates would have given."""
     launch = base.county_cells[-1]
     women = launch[:, FEMALE]
     fertility = regions.sum(base.fertility * women) / regions.sum(women)

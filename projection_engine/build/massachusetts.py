@@ -57,10 +57,12 @@ _BUILDERS = (
 
 
 def build_dataset(source_folder: Path, out: Path) -> None:
+    """Build the bundled dataset from the source files, and write it to `out`."""
     write_folder(dataset_files(Sources(source_folder), 2020, with_map=True), out, check_dataset)
 
 
 def dataset_files(sources: Sources, launch_year: int, *, with_map: bool) -> dict[str, str]:
+    """Return the text of each of the dataset's files, by name."""
     base = base_decade(sources, launch_year)
     towns, areas = base.places
     built = [table for builder in _BUILDERS for table in builder.tables(base)]
@@ -81,6 +83,7 @@ def dataset_files(sources: Sources, launch_year: int, *, with_map: bool) -> dict
 
 
 def _outlines(sources: Sources, towns: pd.DataFrame) -> Mapping[str, str]:
+    """Return the map files for every level but the state."""
     slugs = towns.assign(**{TOWN: towns["name"].map(slugify)})
     levels = {
         level: {

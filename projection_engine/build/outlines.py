@@ -1,7 +1,7 @@
 """Draw approximate towns from their interior points, their areas and the county outlines.
 
-A place belongs to the site with the least `distance² − weight` (Aurenhammer, 1987).
-Coordinates are planar, in any one unit.
+Each county is divided by a power diagram, in planar coordinates: a place belongs to the site with
+the least `distance² − weight` (Aurenhammer, 1987).
 """
 
 from importlib.resources import as_file, files
@@ -28,7 +28,7 @@ _ROOM = 0.1
 
 
 def fitted_cells(region: shapely.Geometry, points: Floats, areas: Floats) -> Geometries:
-    """Convex cells that cover the region and share it about in proportion to `areas`.
+    """Return convex cells that cover the region, with sizes about in proportion to `areas`.
 
     Each cell holds its point, even at the cost of its size. The cells are not clipped.
     """
@@ -77,7 +77,7 @@ def _holding_points(weights: Floats, distances: Floats) -> Floats:
 
 
 def _cell(frame: shapely.Geometry, sites: Floats, weights: Floats, own: int) -> shapely.Geometry:
-    """The frame, cut down by the half-plane that the site wins from each of the others."""
+    """Return a site's cell: the frame, cut by the half-plane that it wins from each other site."""
     others = np.arange(len(sites)) != own
     toward = sites[others] - sites[own]
     apart = np.sqrt((toward**2).sum(axis=1))
@@ -91,6 +91,7 @@ def _cell(frame: shapely.Geometry, sites: Floats, weights: Floats, own: int) -> 
 
 
 def _grid_inside(region: shapely.Geometry, about: int) -> Floats:
+    """Return about this many evenly spaced points inside the region."""
     spacing = np.sqrt(region.area / about)
     west, south, east, north = region.bounds
     x, y = np.meshgrid(
@@ -105,7 +106,9 @@ def _squared_distances(rows: Floats, columns: Floats) -> Floats:
 
 
 def draw_towns(towns: pd.DataFrame) -> gpd.GeoSeries:
-    """Shapes that fill each county, from `town_id`, `county_fips`, `lat`, `lon`, `area_sq_miles`.
+    """Return a shape for each town, so that the towns fill their counties.
+
+    `towns` has `town_id`, `county_fips`, `lat`, `lon` and `area_sq_miles`.
 
     The area is to include lakes, as the county outlines do.
     """
@@ -129,12 +132,13 @@ def draw_towns(towns: pd.DataFrame) -> gpd.GeoSeries:
 
 
 def _county_outlines() -> gpd.GeoSeries:
-    """The Census Bureau's 1:500,000 counties, clipped to the shore, by FIPS code."""
+    """Return the Census Bureau's 1:500,000 counties, clipped to the shore, by FIPS code."""
     with as_file(files("_plotly_geo") / "package_data" / "cb_2016_us_county_500k.shp") as path:
         return gpd.read_file(path, columns=["GEOID"]).set_index("GEOID").geometry
 
 
 def _divide(county: shapely.Geometry, points: Floats, areas: Floats) -> Geometries:
+    """Divide a county among its towns' points, in proportion to their areas."""
     # Within a county, shrinking longitude is projection enough, and keeps borders straight.
     scale = np.array([round(np.cos(np.radians(county.centroid.y)), 4), 1])
     cells = fitted_cells(shapely.transform(county, lambda xy: xy * scale), points * scale, areas)

@@ -1,4 +1,4 @@
-"""What the future holds for fertility, mortality and the pool that migrants come from.
+"""Project fertility, mortality and the pool of people that migrants come from.
 
 A launch from before the CBO's outlook gets plain assumptions that could have been made then.
 """
@@ -16,12 +16,14 @@ _MORTALITY_FALL_A_YEAR = 0.01
 
 
 def fertility_trend(base: BaseDecade) -> Floats:
+    """Return the factors on fertility, by (period, age)."""
     if _has_outlook(base):
         return vital.fertility_trend(base.sources, base.launch, base.years[1:])
     return np.ones((len(base.years) - 1, len(AGES)))
 
 
 def mortality_trend(base: BaseDecade) -> Floats:
+    """Return the factors on mortality, by (period, sex, age)."""
     if _has_outlook(base):
         return vital.mortality_trend(base.sources, base.years[1:])
     factors = (1 - _MORTALITY_FALL_A_YEAR) ** (np.array(base.years[1:]) - base.launch_year)
@@ -29,7 +31,7 @@ def mortality_trend(base: BaseDecade) -> Floats:
 
 
 def migrant_pool(base: BaseDecade) -> Floats:
-    """The other states by (year, sex, age), from five years before the launch."""
+    """Return the other states' people by (year, sex, age), from five years before the launch."""
     sources = base.sources
     earlier = nation.other_states_ages(sources, STATE_FIPS, base.launch_year - AGES.width)
     if not _has_outlook(base):
@@ -42,13 +44,13 @@ def migrant_pool(base: BaseDecade) -> Floats:
 
 
 def nation_totals(base: BaseDecade) -> Floats:
-    """The other states' total ten years before the launch, and from the launch on."""
+    """Return the other states' total ten years before the launch, and from the launch on."""
     earlier = nation.other_states_ages(base.sources, STATE_FIPS, base.launch_year - 10)
     return np.array([earlier.sum(), *migrant_pool(base)[1:].sum(axis=(1, 2))])
 
 
 def by_cohort_change(earlier: Floats, latest: Floats, steps: int) -> Floats:
-    """Two populations a step apart, and more that repeat their cohort and child-adult ratios."""
+    """Extend two populations a step apart, by repeating their cohort and child-adult ratios."""
 
     def sources_of(cells: Floats) -> Floats:
         parents = cells[..., (AGES.lower >= 15) & (AGES.lower < 40)].sum(axis=-1)

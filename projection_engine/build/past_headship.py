@@ -21,6 +21,7 @@ _MIN_TOWNS = 10  # in a size class
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return `past_headship` and `headship_errors`, or nothing for a launch before 2020."""
     if base.launch_year < 2020:
         return []  # the state's error is not known until that census
     sources = base.sources

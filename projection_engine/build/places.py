@@ -62,7 +62,7 @@ _SUBREGIONS = {
 
 
 def place_tables(sources: Sources) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """towns.csv and areas.csv."""
+    """Return the rows of towns.csv and areas.csv."""
     given = sources.towns
     towns = given[["town_id", "name"]].copy()
     towns["aliases"] = [
@@ -82,7 +82,7 @@ def place_tables(sources: Sources) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _memberships(towns: pd.DataFrame) -> dict[str, tuple[pd.Series, pd.Series, pd.Series | str]]:
-    """For each level: every town's key, its area's name, and that area's other names."""
+    """Return, for each level, every town's key, its area's name and that area's other names."""
     county, region, kind = towns["county"], towns["umdi_region"], towns["community_type"]
     rpa, mpo, subregion = towns["rpa"], towns["mpo"], towns["mapc_subregion"]
     migpuma = county.map(_MIGPUMAS).fillna("Eastern")

@@ -24,6 +24,7 @@ def policy_table(sources: Sources) -> pd.DataFrame | None:
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the `zoning` table, or nothing if the sources are older than the law."""
     sources = base.sources
     if not sources.has(_MBTA):
         return []

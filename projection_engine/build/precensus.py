@@ -1,4 +1,4 @@
-"""The base decade as it was estimated before the census that ends it."""
+"""Estimate the base decade as it was seen before the census that ends it."""
 
 import numpy as np
 
@@ -13,11 +13,15 @@ _APRIL_TO_JULY = 0.25
 
 
 def has_estimates(base: BaseDecade) -> bool:
+    """Return whether the sources hold estimates that were made before this launch's census."""
     return base.launch_year == _END
 
 
 def town_cells(base: BaseDecade, own_base: Floats) -> Floats:
-    """(start, middle or end, town, sex, age). Towns flagged in `own_base` ignore estimated ages."""
+    """Return the people by (start, middle or end of the decade, town, sex, age).
+
+    Towns flagged in `own_base` ignore the estimated ages.
+    """
     sources, counties = base.sources, base.sources.counties
     if not has_estimates(base):
         # The sources' estimates for earlier decades were revised to meet the next count.
@@ -37,12 +41,13 @@ def town_cells(base: BaseDecade, own_base: Floats) -> Floats:
 
 
 def extrapolated(counted: Floats, last_estimate: Floats) -> Floats:
-    """The line from one April's count through the last July estimate, on to the next census."""
+    """Extend the line from one census through the last July estimate to the next census."""
     elapsed = _LAST_ESTIMATE + _APRIL_TO_JULY - _START
     return np.maximum(counted + (last_estimate - counted) * (_END - _START) / elapsed, 0)
 
 
 def _between_censuses(base: BaseDecade) -> Floats:
+    """Stack both censuses with their midpoint, controlled to the counties' mid-decade estimates."""
     middle = base.sources.counties.control(
         interpolated(base.earlier, base.launch)[1], base.county_cells[1]
     )
@@ -50,7 +55,7 @@ def _between_censuses(base: BaseDecade) -> Floats:
 
 
 def _on_earlier_rates(base: BaseDecade, county_totals: Floats) -> Floats:
-    """The count carried forward on the previous decade's migration, and scaled at mid-decade."""
+    """Carry the count forward on the previous decade's migration, scaled at mid-decade."""
     counties, before = base.sources.counties, base_decade(base.sources, _START)
     rate = averaged(*before.events.residual(_between_censuses(before)))["rate"]
 

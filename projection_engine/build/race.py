@@ -14,7 +14,7 @@ from projection_engine.race.model import aged_one_step, without_other
 _ESTIMATE_COLUMNS = ("NHWA", "NHBA", "NHIA", "NHAA", "NHNA", "NHTOM", "H")
 _COUNT_COLUMNS = ("white", "black", "aian", "asian", "nhpi", "two", "hisp", "other")
 _JULY_2010, _JULY_2015 = 3, 8  # the file's YEAR codes
-_HALF_TRUSTED_PEOPLE = 200
+_HALF_WEIGHT_PEOPLE = 200
 _NATIONAL_FILE = "nation/census_projections_2023.csv.gz"
 _NATIONAL_CODES = ((1, 1), (1, 2), (1, 3), (1, 4), (1, 5), (1, 6), (2, 0))  # ORIGIN and RACE
 _NATIONAL_SEXES = (2, 1)  # female, male
@@ -25,14 +25,15 @@ _MEASURED = slice(1, (_OLDEST_MEASURED + 1) // AGES.width)
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the tables by race, or nothing for a launch other than 2020."""
     if base.launch_year != 2020:
         return []
     sources = base.sources
     earlier, later = _estimates(sources, _JULY_2010), _estimates(sources, _JULY_2015)
     expected = aged_one_step(earlier, AGES)
     expected *= ratio(later.sum(axis=1), expected.sum(axis=1))[:, None]
-    state = shrunk_ratio(later.sum(axis=0), expected.sum(axis=0), _HALF_TRUSTED_PEOPLE)
-    change = shrunk_ratio(later, expected, _HALF_TRUSTED_PEOPLE, state)
+    state = shrunk_ratio(later.sum(axis=0), expected.sum(axis=0), _HALF_WEIGHT_PEOPLE)
+    change = shrunk_ratio(later, expected, _HALF_WEIGHT_PEOPLE, state)
 
     at_launch = aged_one_step(later + 0.5, AGES) * change
     adults, everyone = (
@@ -115,16 +116,18 @@ def _small_groups_shrunk(mix: Floats, residents: Floats, arrivals: Floats) -> Fl
     An excess of a few dozen people is noise, yet taking it away in every period drains the group.
     """
     estimated, alike = _state_totals(mix, arrivals), _state_totals(_mix(residents), arrivals)
-    shrunk = alike * shrunk_ratio(estimated, alike, _HALF_TRUSTED_PEOPLE)
+    shrunk = alike * shrunk_ratio(estimated, alike, _HALF_WEIGHT_PEOPLE)
     return _mix(mix * np.minimum(ratio(shrunk, estimated), 1)[:, None, None])
 
 
 def _state_totals(mix: Floats, arrivals: Floats) -> Floats:
+    """Return the state's arrivals of the measured ages, by group."""
     totals: Floats = (mix[..., _MEASURED] * arrivals[:, None]).sum(axis=(0, 2, 3))
     return totals
 
 
 def _mix(people: Floats) -> Floats:
+    """Return each group's share of its cell."""
     return ratio(people, people.sum(axis=1, keepdims=True))
 
 
@@ -161,7 +164,7 @@ def _national(sources: Sources, year: int) -> Floats:
 
 
 def _estimates(sources: Sources, year_code: int) -> Floats:
-    """(county, group, sex, age)"""
+    """Read the Census Bureau's estimates by (county, group, sex, age)."""
     frame = sources.csv("counties/race_age_sex_2010_2015.csv")
     rows = frame[frame["YEAR"] == year_code].assign(county_fips=STATE_FIPS * 1000 + frame["COUNTY"])
     groups = range(1, len(AGES) + 1)

@@ -40,6 +40,7 @@ class AveragePeriod:
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the areas' move rates, the regions' base period and the pools of migrants."""
     sources, regions = base.sources, base.grouping("region")
     years = (base.launch_year - 2 * _STEP, base.launch_year - _STEP, *base.years)
     pools, towns = _pools(base), average_period(base)
@@ -81,7 +82,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def _survey_periods(base: BaseDecade) -> tuple[range, range]:
-    """Two overlapping five-year periods, the later ending by the year after the launch."""
+    """Return two overlapping five-year periods, the later ending by the year after the launch."""
     last = min(acs.mover_years(base.sources)[-1], base.launch_year + 1)
     earlier, later = (
         range(max(end + 1 - _STEP, _FIRST_SURVEY_YEAR), end + 1)
@@ -91,7 +92,7 @@ def _survey_periods(base: BaseDecade) -> tuple[range, range]:
 
 
 def _pools(base: BaseDecade) -> Floats:
-    """(year, border or distant, sex, age), from ten years before the launch."""
+    """Return people by (year, border or distant states, sex, age), from a decade before launch."""
     sources, launch = base.sources, base.launch_year
     past = nation.pools(sources, nation.ESTIMATES, range(launch - 2 * _STEP, launch + 1, _STEP))
     if not sources.has(nation.PROJECTIONS):
@@ -106,6 +107,7 @@ def _pools(base: BaseDecade) -> Floats:
 
 
 def average_period(base: BaseDecade) -> AveragePeriod:
+    """Average the two halves of the base decade, for the towns."""
     sources, counties = base.sources, base.sources.counties
     middle = counties.control(base.earlier + base.launch, base.county_cells[1])
     start, end = (base.earlier + middle) / 2, (middle + base.launch) / 2
@@ -132,7 +134,7 @@ def _from_counties(
     rates: dict[str, Floats],
     shares: Floats,
 ) -> Domestic:
-    """A period's moves across the areas' borders, if a county's movers come from all over it."""
+    """Return a period's moves across the areas' borders, spreading a county's movers evenly."""
     people = (towns.survivors + towns.end) / 2
     exposure = _STEP * counties.sum(people)
     in_county = np.eye(counties.count)[counties.parent_of]
@@ -154,7 +156,7 @@ def _from_counties(
 def _fitted(
     towns: AveragePeriod, areas: Grouping, prior: Domestic, arriving: Floats, leaving: Floats
 ) -> Domestic:
-    """Flows with the survey's net for the state, and the censuses' contrasts between areas."""
+    """Fit flows to the survey's net for the state, and the censuses' contrasts between areas."""
     survivors = areas.sum(towns.survivors)
     net = areas.sum(towns.end - towns.survivors - towns.immigration + towns.emigration)
     exposure = _STEP * (towns.survivors + towns.end).sum(axis=0) / 2
@@ -167,6 +169,7 @@ def _fitted(
 def _as_rates(
     towns: AveragePeriod, areas: Grouping, flows: Domestic, from_border: Floats, pools: Pools
 ) -> dict[str, Floats]:
+    """Turn a period's flows into the annual columns of a table of moves."""
     survivors = areas.sum(towns.survivors)
     nearby, distant = at_risk_of_arriving(areas.sum(towns.start), pools)
     from_nearby = flows.in_within_state + from_border * flows.in_other_states

@@ -1,4 +1,7 @@
-"""Estimate the tables of the residual net migration methods."""
+"""Estimate the tables of the residual net migration methods, and of the college fix.
+
+The report took the college fix's rates from ACS microdata. These are estimated without it.
+"""
 
 import numpy as np
 
@@ -21,11 +24,19 @@ from projection_engine.methods.parts.regional_gross import (
 _STEP = AGES.width
 _STUDENT_AGES = (AGES.lower >= 15) & (AGES.lower < 30)
 
+_REPORT_YEAR = 2022
+_NAMED = TableInfo("UMass Donahue Institute, Vintage 2022 methodology", "2022", "assumption")
+_TOWN_EVENTS = "Town births are recorded, and town deaths are shares of their counties'"
+
 
 def _college_tables(
     base: BaseDecade, cells: Floats, quoted_shares: Floats
 ) -> list[tuple[Grid, TableInfo]]:
-    """From the towns through the base decade, and each area's share in college, or NaN."""
+    """Return the `college` and `graduates` tables.
+
+    `cells` are the towns through the base decade. `quoted_shares` has each area's share in college
+    as the report quotes it, or NaN.
+    """
     areas = base.grouping("migpuma")
     people = np.stack([areas.sum(towns) for towns in cells])
     in_college = _enrollment_rates(base, people[1], quoted_shares)
@@ -56,13 +67,13 @@ def _college_tables(
 
 
 def staying_ratios(history: Floats, in_college: Floats) -> Floats:
-    """Those out of college over their whole cohort a step before, averaged over past periods."""
+    """Return those out of college over their whole cohort a step before, as a mean of periods."""
     ratios = ratio(history[1:] * (1 - in_college), as_cohorts(history[:-1])).mean(axis=0)
     return np.minimum(ratios, 1) * (as_cohorts(in_college) > 0)
 
 
 def _earlier_decade(base: BaseDecade) -> Floats:
-    """The areas twenty and fifteen years before the launch."""
+    """Return the areas' people twenty and fifteen years before the launch."""
     areas, counties = base.grouping("migpuma"), base.sources.counties
     years = (base.launch_year - 20, base.launch_year - 15)
     ages = (census.county_ages(base.sources, year) for year in years)
@@ -70,7 +81,7 @@ def _earlier_decade(base: BaseDecade) -> Floats:
 
 
 def _enrollment_rates(base: BaseDecade, people: Floats, quoted_shares: Floats) -> Floats:
-    """The state's rates, on each area's own split of 15-19 at 18."""
+    """Return each area's college enrollment rates: the state's, on its own split of 15-19 at 18."""
     youngest, middle, oldest = schools.college_rates(base.sources).T
     teenagers = base.grouping("migpuma").sum(census.town_children_2010(base.sources))[..., 15:]
     # Enrollment falls by one factor from 20-24 to 25-29, and again to 30-34.
@@ -92,7 +103,7 @@ def _without_students(
     in_college: Floats,
     stay: Floats,
 ) -> dict[str, Floats]:
-    """Rates under which the college fix has everyone's net migration in the base decade.
+    """Return the non-students' rates that keep everyone's net migration in the base decade.
 
     People not in college leave as often as everyone does, and their arrivals are the remainder.
     """
@@ -113,12 +124,8 @@ def _without_students(
     }
 
 
-_REPORT_YEAR = 2022
-_NAMED = TableInfo("UMass Donahue Institute, Vintage 2022 methodology", "2022", "assumption")
-_TOWN_EVENTS = "Town births are recorded, and town deaths are shares of their counties'"
-
-
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the towns' and counties' net migration, and the 2022 method's own tables."""
     report, counties = quoted_from("umdi-2022"), base.sources.counties
     decade = f"{base.launch_year - 10}-{base.launch_year}"
 

@@ -1,4 +1,4 @@
-"""The districts' record as of any fall: their ratios, and the forecast that they would have got."""
+"""Rebuild the districts' record as of any fall, with the forecast that they would have had."""
 
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
@@ -114,7 +114,7 @@ class SchoolHistory:
 
     @cached_property
     def forecasts(self) -> dict[int, Floats]:
-        """By launch, the next ten falls as they would have been projected then."""
+        """Return, by launch, the next ten falls as they would have been projected then."""
         return {launch: self._forecast(launch) for launch in range(FIRST_LAUNCH, self.falls[-1])}
 
     def _forecast(self, launch: int) -> Floats:
@@ -126,7 +126,7 @@ class SchoolHistory:
 
     @cached_property
     def _projection(self) -> tuple[Dataset, Ledger]:
-        """The recommended method, launched in 2010 with nothing dated later."""
+        """Run the recommended method from 2010, with nothing dated later."""
         base = base_decade(Sources(self.sources.folder, 2010), 2010)
         built = [table for part in (core, residual, county_trend) for table in part.tables(base)]
         manifest = Manifest(NAME, base.years, AGES, LEVELS, {}, ASSUMPTIONS)
@@ -137,7 +137,10 @@ class SchoolHistory:
 
     @cached_property
     def _has_todays_grades(self) -> NDArray[np.bool_]:
-        """(fall, district). A small school can have an empty grade, or be one grade short."""
+        """Return whether each district taught the grades that it does now, by (fall, district).
+
+        A small school can have an empty grade, or be one grade short.
+        """
         taught = self.catchments.taught[:, K:]
         has = self._counts[..., K:] > 0
         missing, extra = (taught & ~has).sum(axis=-1), (has & ~taught).sum(axis=-1)
@@ -146,7 +149,10 @@ class SchoolHistory:
         return same
 
     def _teaches_both(self, fall: int) -> NDArray[np.bool_]:
-        """(district, grade): it had the grade, and the one below a year before, with no break."""
+        """Return where a grade's ratio can be measured in this fall, by (district, grade).
+
+        The district had the grade, and the one below it a year before, with no break between.
+        """
         before = np.roll(self.pupils(fall - 1), 1, axis=1)
         steady = ~self._breaks[self.falls.index(fall) - 1]
         both: NDArray[np.bool_] = (self.pupils(fall) > 0) & (before > 0) & steady[:, None]
@@ -154,7 +160,7 @@ class SchoolHistory:
 
     @cached_property
     def _breaks(self) -> NDArray[np.bool_]:
-        """(fall, district): its classes jumped between this fall and the next."""
+        """Return whether class sizes jumped between a fall and the next, by (fall, district)."""
         before, after = self._counts[:-1, :, K:-1], self._counts[1:, :, K + 1 :]
         both = (before > 0) & (after > 0)
         then, now = (before * both).sum(axis=-1), (after * both).sum(axis=-1)

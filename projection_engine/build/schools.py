@@ -29,6 +29,7 @@ def has_schools(base: BaseDecade) -> bool:
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the enrollment tables, or nothing if the sources are too old to have them."""
     if not has_schools(base):
         return []
     history = school_history(base.sources)
@@ -78,7 +79,7 @@ def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
 
 
 def _ratios(history: SchoolHistory) -> Floats:
-    """Return (base period, district, grade), in the order of BASE_PERIODS."""
+    """Return grade ratios by (base period, district, grade), in the order of BASE_PERIODS."""
     latest = history.falls[-1]
 
     def plain(falls: range) -> Floats:
@@ -120,7 +121,7 @@ def outcomes(
 
 
 def _errors(history: SchoolHistory) -> Floats:
-    """Return (horizon, span, size). A nearer year is never less certain."""
+    """Return the 80% errors by (horizon, span, size). A nearer year is never less certain."""
     errors = np.empty((len(HORIZONS), len(SPANS), len(SIZES)))
     for at, span in np.ndindex(errors.shape[:2]):
         found = outcomes(history, HORIZONS[at], list(SPANS.values())[span], is_for_tuning(history))

@@ -9,7 +9,7 @@ from projection_engine.build.sources import towns
 from projection_engine.build.sources.folder import Sources
 from projection_engine.demography.fitting import shrunk_ratio
 
-_HALF_TRUSTED_BIRTHS = 20
+_HALF_WEIGHT_BIRTHS = 20
 
 
 def fertility_factors(
@@ -19,7 +19,7 @@ def fertility_factors(
     counties, births = sources.counties, towns.births(sources, years).sum(axis=1)
     implied = (women * counties.spread(county_rates)).sum(axis=-1)
     expected = counties.control(implied, counties.sum(births))
-    return shrunk_ratio(births, expected, _HALF_TRUSTED_BIRTHS)
+    return shrunk_ratio(births, expected, _HALF_WEIGHT_BIRTHS)
 
 
 def mover_factors(sources: Sources, people: Floats, rates: Floats, *columns: str) -> Floats:

@@ -11,7 +11,7 @@ from projection_engine.build.sources.folder import AGES, Sources, in_groups
 from projection_engine.demography.fitting import shrunk_ratio
 
 # A county's ratio to the state gets half weight at this many expected events.
-_HALF_TRUSTED_BIRTHS, _HALF_TRUSTED_DEATHS = 25, 100
+_HALF_WEIGHT_BIRTHS, _HALF_WEIGHT_DEATHS = 25, 100
 _DEATH_BANDS = (0, 45, 65, 85)
 _MAX_SUPPRESSED = 9
 
@@ -21,14 +21,14 @@ _CBO_FERTILITY_FROM = 2025
 
 
 def fertility(sources: Sources, launch: Floats) -> Floats:
-    """Births a year per woman in 2020-24, by (county, age)."""
+    """Return births a year per woman in 2020-24, by (county, age)."""
     women = on_census_basis(sources, launch, _BIRTH_YEARS)[:, FEMALE]
     state = wonder.state_births(sources, "2020_2024") / women.sum(axis=0)
     rates = np.empty_like(women)
     recorded = sources.counties.sum(towns.births_from_april(sources, _BIRTH_YEARS[0], AGES.width))
     for births, members in zip(*wonder.county_births(sources), strict=True):
         expected = state * women[members].sum(axis=0)
-        rates[members] = state * shrunk_ratio(births, expected, _HALF_TRUSTED_BIRTHS)
+        rates[members] = state * shrunk_ratio(births, expected, _HALF_WEIGHT_BIRTHS)
         # The smallest counties come pooled, and their towns' records tell them apart.
         implied = (rates[members] * women[members]).sum(axis=1)
         rates[members] *= (recorded[members] / recorded[members].sum() * implied.sum() / implied)[
@@ -38,7 +38,7 @@ def fertility(sources: Sources, launch: Floats) -> Floats:
 
 
 def fertility_trend(sources: Sources, launch: Floats, end_years: Sequence[int]) -> Floats:
-    """From the 2020-24 mean to the state's 2024 rates, and on by the CBO's national path."""
+    """Return factors that take fertility to the state's 2024 rates, then along the CBO's path."""
 
     def state_rates(label: str, years: range) -> Floats:
         women = on_census_basis(sources, launch, years)[:, FEMALE].sum(axis=0)
@@ -64,7 +64,7 @@ def fertility_trend(sources: Sources, launch: Floats, end_years: Sequence[int]) 
 
 
 def mortality(sources: Sources, launch: Floats) -> Floats:
-    """The state's 2023 death rates, after the pandemic, times each county's 2019-23 ratio."""
+    """Return the state's 2023 (post-pandemic) death rates, times each county's 2019-23 ratio."""
     latest = on_census_basis(sources, launch, _LATEST_DEATHS).sum(axis=0)
     state = wonder.state_deaths_2023(sources) / latest
 
@@ -76,11 +76,11 @@ def mortality(sources: Sources, launch: Floats) -> Floats:
     starts = np.searchsorted(AGES.lower, _DEATH_BANDS)
     deaths, expected = (np.add.reduceat(events, starts, axis=-1) for events in (deaths, expected))
     band_of = np.searchsorted(_DEATH_BANDS, AGES.lower, side="right") - 1
-    return state * shrunk_ratio(deaths, expected, _HALF_TRUSTED_DEATHS)[..., band_of]
+    return state * shrunk_ratio(deaths, expected, _HALF_WEIGHT_DEATHS)[..., band_of]
 
 
 def mortality_trend(sources: Sources, end_years: Sequence[int]) -> Floats:
-    """The CBO's national death rates over its 2023 ones, on fixed ages within each group.
+    """Return the CBO's national death rates over its 2023 ones, on fixed ages within each group.
 
     An observed period keeps the 2023 rates, so that its alignment shows the pandemic's excess.
     """

@@ -14,7 +14,7 @@ _LAST_CORRECTION = 5e-5  # a relative correction so small that the next would no
 
 
 class Departures:
-    """The people whom `step` would send to other states through one more hazard.
+    """Counts the people whom `step` would send to other states through one more hazard.
 
     That hazard, a multiple of `pattern`, competes with those in `rates`. What does not depend on
     the multiple is worked out once, so a search over it is cheap.
@@ -89,10 +89,11 @@ class Departures:
 
     @cached_property
     def unscaled(self) -> float:
-        """The departures under the pattern itself."""
+        """Return the departures under the pattern itself."""
         return self.count(1.0)
 
     def _births(self, scale: float) -> Floats:
+        """Return each town's births when the added hazard is `scale` times the pattern."""
         hazard = self._women_others + scale * self._women_pattern
         leavers = self._women * -np.expm1(-hazard)
         origins = self._counties.sum(leavers / hazard * self._women_to_towns)

@@ -1,4 +1,4 @@
-"""Fit rates and tables to known totals."""
+"""Fit values to known totals, and shrink noisy ratios toward a prior."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,10 +8,13 @@ from projection_engine.arrays import Floats, Grouping, Ints, ratio
 
 
 def shrunk_ratio(
-    observed: Floats, expected: Floats, half_trusted: float, prior: Floats | float = 1.0
+    observed: Floats, expected: Floats, half_weight: float, prior: Floats | float = 1.0
 ) -> Floats:
-    """Observed over expected, drawn halfway to `prior` where `half_trusted` are expected."""
-    return (observed + half_trusted * prior) / (expected + half_trusted)
+    """Return observed over expected, drawn toward `prior` where few are expected.
+
+    The ratio and the prior weigh the same where `half_weight` are expected.
+    """
+    return (observed + half_weight * prior) / (expected + half_weight)
 
 
 def top_up(values: Floats, room: Floats, parents: Grouping, totals: Floats) -> Floats:
@@ -50,12 +53,15 @@ def solve_scale(outcome: Callable[[float], float], target: float, guess: float) 
 
 
 def band_of(ages: Ints, lower_bounds: Sequence[int]) -> Ints:
-    """Younger ages than the first band's count with it."""
+    """Return the index of each age's band. Ages below the first band count with it."""
     return np.maximum(np.searchsorted(lower_bounds, ages, side="right") - 1, 0)
 
 
 def town_weights(state: Floats, wanted: Floats, households: Floats) -> Floats:
-    """Weights (town, class) on the state's shares (cell, class) that give each town's shares."""
+    """Fit weights by (town, class) that turn the state's shares into each town's `wanted` ones.
+
+    `state` is by (cell, class), and `households` by (town, cell).
+    """
     weights = np.ones_like(wanted)
     for _ in range(100):
         reached = weights * ((households / (weights @ state.T)) @ state)

@@ -1,4 +1,4 @@
-"""Gross domestic flows that agree with a known net migration."""
+"""Fit gross domestic flows to a known net migration."""
 
 from dataclasses import dataclass
 
@@ -6,9 +6,11 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, ratio
 from projection_engine.demography.fitting import share_out, top_up
+from projection_engine.demography.raking import report_miss
 
-_MAX_WHO_LEAVE = 0.95
-_TRICKLE = 1e-9  # so that any net can be reached by scaling
+_MAX_ROUNDS = 20_000
+_MAX_SHARE_LEAVING = 0.95
+_MIN_FLOW = 1e-9  # so that any net can be reached by scaling
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +32,16 @@ class Domestic:
 
 
 def transitions(annual_rate: Floats, years: int, transition_factor: float) -> Floats:
-    """The share who live elsewhere after some years. Annual rates summed could pass 1."""
+    """Return the share who live elsewhere after some years.
+
+    The annual rate is used as a hazard, since annual rates summed could pass 1.
+    """
     return -np.expm1(-transition_factor * years * annual_rate)
 
 
 def fit_to_net(prior: Domestic, net: Floats, present: Floats) -> Domestic:
     """Adjust the flows until each place has its net, and moves within the state cancel."""
-    in_states, out_states = prior.in_other_states + _TRICKLE, prior.out_other_states + _TRICKLE
+    in_states, out_states = prior.in_other_states + _MIN_FLOW, prior.out_other_states + _MIN_FLOW
     in_within, out_within = prior.in_within_state, prior.out_within_state
     for _ in range(30):
         balance = np.sqrt(ratio(out_within.sum(axis=0), in_within.sum(axis=0), 1.0))
@@ -92,21 +97,27 @@ def share_among_towns(
 
 
 def fit_destinations(seed: Floats, leaving: Floats, arriving: Floats) -> Floats:
-    """Shares (sex, cohort, from, to) that turn each county's leavers into each one's arrivals."""
+    """Return shares by (sex, cohort, from, to) that turn counties' leavers into their arrivals.
+
+    This keeps the column factors, which `rake` does not, so that a county with no leavers in the
+    baseline still has destinations for those that a scenario gives it.
+    """
     rows, columns = np.moveaxis(leaving, 0, -1), np.moveaxis(arriving, 0, -1)
     seed = seed + 1e-6
     pull = np.ones_like(columns)
-    for _ in range(20_000):
+    for _ in range(_MAX_ROUNDS):
         reach = np.maximum((seed @ pull[..., None])[..., 0], 1e-300)
         reached = ((rows / reach)[..., None, :] @ seed)[..., 0, :] * pull
         if np.abs(reached - columns).max() <= 1e-13 * max(columns.max(), 1e4):
             break
         pull = pull * ratio(columns, reached, 1.0)
+    else:
+        report_miss(float(np.abs(reached - columns).max()), _MAX_ROUNDS)
     shares = seed * pull[..., None, :]
     return ratio(shares, shares.sum(axis=-1, keepdims=True), 1 / shares.shape[-1])
 
 
 def departures_for(net: Floats, arrivals: Floats, departures: Floats, present: Floats) -> Floats:
-    """Departures after multiplying arrivals, and dividing departures, by what gives the net."""
+    """Return the departures that give `net`, if one factor raises arrivals and lowers them."""
     scaled = (np.sqrt(net**2 + 4 * arrivals * departures) - net) / 2
-    return np.maximum(np.minimum(scaled, _MAX_WHO_LEAVE * present), np.maximum(-net, 0))
+    return np.maximum(np.minimum(scaled, _MAX_SHARE_LEAVING * present), np.maximum(-net, 0))

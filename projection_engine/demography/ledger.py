@@ -1,4 +1,4 @@
-"""The accounts in which every method and every scenario ends."""
+"""The demographic accounts that every method and every scenario produces."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ FLOWS = (
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """A period before its domestic migration is split into flows."""
+    """A period's accounts before its domestic migration is split into flows."""
 
     start: Floats  # (place, sex, age)
     births_by_mother: Floats  # (place, age)
@@ -42,7 +42,10 @@ class Draft:
 
 @dataclass(frozen=True, eq=False)
 class Period(Draft):
-    """For each place, sex and cohort: end = survivors + the three inflows - the three outflows."""
+    """A period's complete accounts.
+
+    For each place, sex and cohort: end = survivors + the three inflows - the three outflows.
+    """
 
     in_other_states: Floats
     out_other_states: Floats
@@ -53,15 +56,17 @@ class Period(Draft):
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
+    """The accounts of all of a projection's periods, in order."""
+
     periods: tuple[Period, ...]
     # What the first period's rates were multiplied by, statewide, to match what was observed.
     scaling: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def population(self) -> Floats:
-        """(year, place, sex, age)"""
+        """Return the people by (year, place, sex, age), from the launch on."""
         return np.stack([self.periods[0].start, *(period.end for period in self.periods)])
 
     def stack(self, term: str) -> Floats:
-        """One term of the accounts, with the period in front."""
+        """Return one term of the accounts for all periods, with the period as the first axis."""
         return np.stack([getattr(period, term) for period in self.periods])

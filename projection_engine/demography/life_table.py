@@ -1,4 +1,4 @@
-"""From death rates to cohort survival, and from survival to life expectancy."""
+"""Turn death rates into cohort survival, and survival into life expectancy."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _MAX_SOLVED = 256
 
 
 def survival_ratios(death_rates: Floats, width: int) -> Floats:
-    """The share who survive a period: the newborn, then each age group at its start."""
+    """Return the share who survive a period: the newborn, then each age group at its start."""
     closed, open_rate = death_rates[..., :-1], death_rates[..., -1:]
     hazards = np.concatenate([_closed_hazards(closed, width), _open_hazards(open_rate)], axis=-1)
     early_deaths = _INFANT_SHARE * width * closed[..., :1]
@@ -27,13 +27,14 @@ def survival_ratios(death_rates: Floats, width: int) -> Floats:
 
 
 def life_expectancy(survival: Floats, width: int) -> Floats:
-    """Years of life at birth under the ratios that `survival_ratios` gives."""
+    """Return the life expectancy at birth under the ratios that `survival_ratios` gives."""
     lived = width * np.cumprod(survival[..., :-1], axis=-1)
     years: Floats = lived[..., :-1].sum(axis=-1) + lived[..., -1] / (1 - survival[..., -1])
     return years
 
 
 def _closed_hazards(rates: Floats, width: int) -> Floats:
+    """Spread the closed age groups' death rates over single years of age."""
     ages = np.arange(rates.shape[-1] * width)
     from_middle = ages % width - (width - 1) / 2
     shape = np.where(ages >= _SLOPE_FROM_AGE, np.exp(_GOMPERTZ_SLOPE * from_middle), 1.0)
@@ -42,7 +43,7 @@ def _closed_hazards(rates: Floats, width: int) -> Floats:
 
 
 def _open_hazards(rate: Floats) -> Floats:
-    """A Gompertz curve whose remaining life is 1 / rate, as the open group's must be."""
+    """Return hazards past the open age, on a Gompertz curve whose remaining life is 1 / rate."""
     curve = np.exp(_GOMPERTZ_SLOPE * np.arange(_YEARS_PAST_OPEN_AGE))
     if rate.size > _MAX_SOLVED:
         # The curve's level is smooth in the rate, so for thousands of places it is interpolated.
@@ -57,5 +58,6 @@ def _open_hazards(rate: Floats) -> Floats:
 
 
 def _years_lived(hazards: Floats) -> Floats:
+    """Return the person-years lived at each age, per person alive at the first."""
     alive = np.exp(hazards - np.cumsum(hazards, axis=-1))
     return alive * -np.expm1(-hazards) / hazards

@@ -1,4 +1,4 @@
-"""Net migration as the residual between two censuses, and steps of a decade."""
+"""Estimate net migration as the residual between two censuses, and step cohorts by decade."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from projection_engine.demography.cohorts import at_risk, mean_women, merge_olde
 
 
 def half_survival(death_rates: Floats, width: int) -> Floats:
-    """Survival over half a decade: the newborn, then each age group at its start.
+    """Return survival over half a decade: the newborn, then each age group at its start.
 
     Two halves weight the three age groups that a cohort passes through by 1/4, 1/2 and 1/4.
     """
@@ -24,7 +24,7 @@ def survive(people: Floats, births: Floats, survival: Floats) -> Floats:
 
 
 def cohort_births(people: Floats, birth_rates: Floats, width: int) -> Floats:
-    """A decade's births to the women at its start, as they pass through three age groups."""
+    """Return a decade's births to the women at its start, who pass through three age groups."""
     ages = birth_rates.shape[-1]
     later = np.concatenate([birth_rates, np.zeros_like(birth_rates)], axis=-1)
     met = birth_rates / 4 + later[..., 1 : ages + 1] / 2 + later[..., 2 : ages + 2] / 4
@@ -41,15 +41,17 @@ class HybridMigration:
 
     @classmethod
     def from_residual(cls, start: Floats, survivors: Floats, end: Floats) -> "HybridMigration":
+        """Measure the migration as the gap between the counted `end` and the survivors."""
         net = end - survivors
         return cls(np.maximum(net, 0), ratio(np.maximum(-net, 0), _exposed(start, survivors)))
 
     def net(self, start: Floats, survivors: Floats) -> Floats:
+        """Return a decade's net migrants for this starting population."""
         return self.gain - self.loss_rate * _exposed(start, survivors)
 
 
 def _exposed(start: Floats, survivors: Floats) -> Floats:
-    """Each cohort as it began the decade, or its survivors if it was born since."""
+    """Return each cohort as it began the decade, or its survivors if it was born since."""
     return merge_oldest(merge_oldest(np.concatenate([survivors[..., :2], start], axis=-1)))
 
 
@@ -64,18 +66,19 @@ class DecadeEvents:
     dying: Floats  # the deaths, as shares of those at risk
 
     def of_towns(self, half: int, start: Floats) -> tuple[Floats, Floats]:
-        """The towns' cohorts at the start of half a decade, and their deaths."""
+        """Return the towns' cohorts at the start of half a decade, and their deaths."""
         counties = self.counties
         mothers = (start[:, FEMALE] * self.birth_rates).sum(axis=-1, keepdims=True)
         exposed = at_risk(start, counties.shares(mothers) * counties.spread(self.births[half]))
         return merge_oldest(exposed), merge_oldest(counties.control(exposed, self.deaths[half]))
 
     def residual(self, cells: Floats) -> tuple[Floats, Floats]:
-        """Cohorts and net migrants by (half, town, sex, cohort), from three populations."""
+        """Return cohorts and net migrants by (half, town, sex, cohort), from three populations."""
         cohorts, deaths = np.stack([self.of_towns(half, cells[half]) for half in (0, 1)], axis=1)
         return cohorts, cells[1:] - (cohorts - deaths)
 
     def over_the_decade(self, earlier: Floats, later: Floats) -> HybridMigration:
+        """Return the towns' net migration between two censuses."""
         mothers = (mean_women(earlier, later) * self.birth_rates).sum(axis=-1, keepdims=True)
         births = self.counties.control(mothers, self.births.mean(axis=0))
         survivors = earlier
@@ -85,15 +88,15 @@ class DecadeEvents:
 
 
 def net_rate(net: Floats, cohorts: Floats) -> Floats:
-    """Net migrants per person at the start; a cohort counts as one person at least."""
+    """Return net migrants per person at the start. A cohort counts as one person at least."""
     return np.maximum(net / np.maximum(cohorts, 1), -1)
 
 
 def averaged(cohorts: Floats, net: Floats) -> dict[str, Floats]:
-    """A town table: the halves' migrants are averaged, and then made a rate."""
+    """Return the columns of a town migration table: the halves' mean net migrants, and its rate."""
     return {"net": net.mean(axis=0), "rate": net_rate(net.mean(axis=0), cohorts.mean(axis=0))}
 
 
 def interpolated(earlier: Floats, later: Floats) -> Floats:
-    """Both censuses, and halfway between by age and sex."""
+    """Stack both censuses with the population halfway between them."""
     return np.stack([earlier, (earlier + later) / 2, later])

@@ -6,6 +6,7 @@ from projection_engine.arrays import Floats, Grouping, Ints, ratio
 
 
 def whole(values: Floats) -> Ints:
+    """Round to the nearest integers."""
     return np.rint(values).astype(np.int64)
 
 

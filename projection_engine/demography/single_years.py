@@ -19,7 +19,7 @@ def single_years(groups: Floats, lower: Ints) -> Floats:
 
 
 def whole_single_years(exact: Floats, groups: Ints, lower: Ints) -> Ints:
-    """Whole people in these proportions, who add up to each group."""
+    """Round single years of age to whole people who add up to each age group."""
     group_of = np.searchsorted(lower, np.arange(exact.shape[-1]), side="right") - 1
     weights = exact + 1e-9
     fitted = weights * (groups / np.add.reduceat(weights, lower, axis=-1))[..., group_of]

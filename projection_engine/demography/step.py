@@ -14,7 +14,7 @@ _NEWBORN, _ALL = slice(0, 1), slice(None)
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """What drives one period. Hazards are for the whole period; arrivals are people."""
+    """The rates that drive one period. Hazards are for the whole period; arrivals are people."""
 
     fertility: Floats  # (place, age): births in the period per woman
     sex_shares: Floats  # (place, sex)
@@ -29,6 +29,7 @@ class Rates:
 
 
 def step(start: Floats, rates: Rates, counties: Grouping) -> Period:
+    """Project one period: deaths, then migration, then births, and return its accounts."""
     alive = at_risk(start, np.zeros(start.shape[:-1]))
     dying = _probability(rates.death_hazard)
     deaths = alive * dying
@@ -56,7 +57,11 @@ def step(start: Floats, rates: Rates, counties: Grouping) -> Period:
 
 
 def _migrate(survivors: Floats, rates: Rates, counties: Grouping, ages: slice) -> dict[str, Floats]:
-    """In place where it can be: for thousands of places, fresh memory costs more than the sums."""
+    """Move the survivors of these ages, and return the flows and the end population.
+
+    It works in place where it can: for thousands of places, fresh memory costs more than the
+    arithmetic.
+    """
     to_states = rates.out_other_states[..., ages]
     to_towns = rates.out_within_state[..., ages]
     abroad = rates.emigration[..., ages]
@@ -84,24 +89,25 @@ def _migrate(survivors: Floats, rates: Rates, counties: Grouping, ages: slice) -
 
 
 def _probability(hazard: Floats) -> Floats:
-    """1 - exp(-hazard)"""
+    """Return the probability of an event with this hazard: 1 - exp(-hazard)."""
     probability = -hazard
     return np.negative(np.expm1(probability, out=probability), out=probability)
 
 
 def hazard_of(probability: Floats) -> Floats:
+    """Return the hazard that gives this probability."""
     return -np.log1p(-np.minimum(probability, _ALMOST_ALL))
 
 
 def competing_hazards(*probabilities: Floats) -> list[Floats]:
-    """The hazards that, acting together, give each of these probabilities."""
+    """Return the hazards that, acting together, give each of these probabilities."""
     total = np.sum(probabilities, axis=0)
     per_probability = ratio(hazard_of(total), total, 1.0)
     return [probability * per_probability for probability in probabilities]
 
 
 def implied_rates(period: Period, counties: Grouping) -> Rates:
-    """The rates under which `step` gives this period back."""
+    """Return the rates under which `step` gives this period back."""
 
     def rate(events: Floats, exposed: Floats) -> Floats:
         # A scenario may put people in an empty cell: they take the county's rate, or the state's.

@@ -19,8 +19,8 @@ from projection_engine.demography.step import hazard_of
 # The weight on the arrivals that a town's last cohort change needs. The rest is on its share of
 # the county's people. Older people's moves follow single buildings, and repeat less.
 _OWN_WEIGHT, _OWN_WEIGHT_OF_OLDER, _OLDER_AGE = 2 / 3, 0.25, 65
-# A cohort of this many people has its own moves half believed.
-_HALF_TRUSTED_COHORT = 10
+# A cohort of this many people gives its own moves half the weight.
+_HALF_WEIGHT_COHORT = 10
 _MAX_ROUNDS = 60
 _TOLERANCE = 0.05  # people
 
@@ -48,9 +48,9 @@ def estimate_moves(
     departures = departures_for(net, usual_arrivals, usual_departures, survivors)
     arrivals = np.maximum(departures + net, 0)
 
-    trust = np.maximum(survivors, end) / (np.maximum(survivors, end) + _HALF_TRUSTED_COHORT)
-    leaving = usual + trust * (np.minimum(ratio(departures, survivors, usual), 1) - usual)
-    own = trust * np.where(ages >= _OLDER_AGE, _OWN_WEIGHT_OF_OLDER, _OWN_WEIGHT)
+    weight = np.maximum(survivors, end) / (np.maximum(survivors, end) + _HALF_WEIGHT_COHORT)
+    leaving = usual + weight * (np.minimum(ratio(departures, survivors, usual), 1) - usual)
+    own = weight * np.where(ages >= _OLDER_AGE, _OWN_WEIGHT_OF_OLDER, _OWN_WEIGHT)
     # Half a person keeps a cell that is empty by chance from staying empty.
     shares = own * counties.shares(arrivals) + (1 - own) * counties.shares(people + 0.5)
     return TownMoves(hazard_of(leaving), counties.control(shares, counties.sum(arrivals)))
@@ -69,7 +69,7 @@ def step_towns(
     factor = np.ones_like(survivors)
 
     def end_and_slope() -> tuple[Floats, Floats]:
-        """The people, and their derivative with respect to the log of the factor."""
+        """Return the people, and their derivative with respect to the log of the factor."""
         hazard, arrivals = moves.leaving / factor, moves.arrivals * factor
         stayers = survivors * np.exp(-hazard)
         return stayers + arrivals, stayers * hazard + arrivals

@@ -28,11 +28,15 @@ METHODS: Mapping[str, Method] = {
 
 
 def default_method(dataset: Dataset) -> Method:
+    """Return the recommended method, or Hamilton-Perry if the dataset lacks its own vital rates."""
     return HAMILTON_PERRY if uses_default_rates(dataset, *RECOMMENDED.needs) else RECOMMENDED
 
 
 def offered(dataset: Dataset) -> Mapping[str, Method]:
-    """The published methods rest on their own regions and surveys, which another place lacks."""
+    """Return the methods that suit a dataset.
+
+    The published methods rest on their own regions and surveys, which another place lacks.
+    """
     if uses_default_rates(dataset, *MOVES, "nation_totals"):
         return {method.name: method for method in (RECOMMENDED, HAMILTON_PERRY)}
     return METHODS

@@ -1,4 +1,4 @@
-"""One city from its own single-year gross migration rates, and the other towns as recommended."""
+"""The Boston method: one city on its own gross migration rates, and other towns as recommended."""
 
 from dataclasses import fields
 
@@ -42,6 +42,7 @@ def _run(dataset: Dataset, options: Options) -> Ledger:
 
 
 def _with_city(draft: Draft, city: int, own: Period) -> Draft:
+    """Return the draft with the city's terms replaced by its own."""
     terms = {term.name: getattr(draft, term.name).copy() for term in fields(Draft)}
     for name, by_town in terms.items():
         by_town[city] = getattr(own, name)[0]
@@ -49,7 +50,7 @@ def _with_city(draft: Draft, city: int, own: Period) -> Draft:
 
 
 def _with_city_flows(flows: Domestic, own: Period) -> Domestic:
-    """The city's own arrivals and departures, split at the state line as its county's are."""
+    """Put in the city's own arrivals and departures, split at the state line like its county's."""
     more_in, more_out = np.ones_like(flows.arrivals), np.ones_like(flows.departures)
     more_in[-1] = ratio(own.in_other_states[0], flows.arrivals[-1])
     more_out[-1] = ratio(own.out_other_states[0], flows.departures[-1])

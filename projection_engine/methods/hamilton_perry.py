@@ -21,7 +21,7 @@ from projection_engine.methods.parts.periods import derive_components, run_perio
 
 
 def unaligned_population(dataset: Dataset, earlier_weight: float = 0.0) -> Floats:
-    """(year, town, sex, age) from the ratios alone. Two censuses are all that this needs."""
+    """Project (year, town, sex, age) from the ratios alone, which need only two censuses."""
     weights = {
         dataset.launch_year: 1 - earlier_weight,
         dataset.launch_year - CENSUS_INTERVAL: earlier_weight,
@@ -31,7 +31,7 @@ def unaligned_population(dataset: Dataset, earlier_weight: float = 0.0) -> Float
 
 
 def _ratios(dataset: Dataset, year: int) -> Floats:
-    """For the decade that ends in `year`: from its two censuses, or else the dataset's estimate."""
+    """Return the ratios of the decade to `year`: from its censuses, or the dataset's estimate."""
     censuses, before = dataset.ages_by_census(), year - CENSUS_INTERVAL
     if before in censuses and year in censuses:
         # A place left out of both censuses takes its parent's ratios.

@@ -15,8 +15,8 @@ from projection_engine.methods.parts.decade import (
     Decade,
     RegionalModel,
     Trends,
-    book_half,
     bridge,
+    half_decade_accounts,
     in_households,
     initial_estimate,
     inside_and_outside,
@@ -54,6 +54,7 @@ class _Plan(NamedTuple):
 
 
 def regions_and_model(dataset: Dataset, options: Options) -> tuple[Grouping, RegionalModel]:
+    """Return the two regions, and their model with the options' trends."""
     regions = inside_and_outside(dataset, "core")
     trends = Trends(*(options[f"{flow.name}_trend"] for flow in fields(Trends)))
     return regions, regional_model(dataset, regions, town_rates(dataset, regions), trends)
@@ -87,13 +88,13 @@ def _run(dataset: Dataset, options: Options) -> Ledger:
             surprise = ratio(start.sum(axis=(1, 2)), middle.sum(axis=(1, 2)), 1.0)[:, None, None]
             regional = decade.advance(regions.sum(start))
             end = controlled(initial * surprise, first * surprise, regional)
-        return book_half(dataset, rates, regions, decade, start, end)
+        return half_decade_accounts(dataset, rates, regions, decade, start, end)
 
     return run_periods(dataset, advance, dataset.places.counties)
 
 
 def _adjustment(dataset: Dataset, options: Options) -> Floats:
-    """What is added to each town's ten-year net migration rate. Adjustments that overlap add."""
+    """Return what is added to each town's ten-year net migration rate. Overlaps add up."""
     total = np.zeros_like(dataset.launch)
     for name, (_, ages) in _ADJUSTMENTS.items():
         for place, change in options.by_place(name).items():

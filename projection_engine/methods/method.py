@@ -1,4 +1,4 @@
-"""What a method is: a function from a dataset and options to a baseline ledger."""
+"""Define a projection method: a function from a dataset and options to a baseline ledger."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,6 +20,8 @@ OptionValue = float | Mapping[str, float]
 
 @dataclass(frozen=True)
 class Option:
+    """A numeric setting of a method, with its label, default and limits."""
+
     name: str
     label: str
     help: str
@@ -64,7 +66,7 @@ class Options:
 
 
 class Flows(Enum):
-    """What a method's arrivals and departures are."""
+    """How a method counts its arrivals and departures."""
 
     MOVERS = auto()  # people who live somewhere else at the period's end
     MOVES = auto()  # one-year rates times the years
@@ -73,6 +75,8 @@ class Flows(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Method:
+    """A projection method, with its options and the text that describes it."""
+
     name: str
     label: str
     summary: str

@@ -32,7 +32,7 @@ def _run(dataset: Dataset, options: Options) -> Ledger:
 
 
 def recommended_advance(dataset: Dataset, options: Options) -> Advance:
-    """One period of this method, with the counties' flows."""
+    """Return the function that projects one period of this method."""
     counties = dataset.places.counties
     migration = calibrate(dataset, options["recent_weight"])
     excess = excess_a_year(dataset, options["recent_weight"])
@@ -61,6 +61,7 @@ def recommended_advance(dataset: Dataset, options: Options) -> Advance:
 
 
 def _on_dataset(dataset: Dataset) -> tuple[str, ...]:
+    """Return the sentence that says where the method's trends come from for this dataset."""
     if not uses_default_rates(dataset, "nation_totals"):
         return ("The trends are the Congressional Budget Office's, for the nation.",)
     return (

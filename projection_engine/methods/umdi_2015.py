@@ -21,6 +21,7 @@ def _run(dataset: Dataset, options: Options) -> Ledger:
 
 
 def _two_periods(dataset: Dataset, weight: float) -> MoveRates:
+    """Blend the move rates of the two survey periods. `weight` is on the earlier."""
     later = dataset.grid("region_moves")
     earlier = dataset.grids.get("region_moves_earlier", later)
     return {name: weight * earlier[name] + (1 - weight) * later[name] for name in later.columns}

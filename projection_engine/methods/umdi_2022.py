@@ -83,6 +83,7 @@ def _gross_step(
     with_fix: Flags,
     end_year: int,
 ) -> tuple[Draft, Domestic]:
+    """Step the migration areas by gross migration, with the college fix where it applies."""
     years, moves = dataset.step, dataset.grid("migpuma_moves")
     pools = pools_at(dataset, end_year - years)
     arriving, leaving = county_international(dataset, dataset.grid("base_migration")["survivors"])
@@ -104,7 +105,7 @@ def _gross_step(
 
 
 def _where(chosen: Flags, these: _ByPlace, otherwise: _ByPlace) -> _ByPlace:
-    """Each place's terms from one of two projections."""
+    """Take the chosen places' terms from one projection, and the rest from another."""
     terms = {
         name: np.where(chosen, values.T, getattr(otherwise, name).T).T
         for name, values in vars(these).items()
@@ -113,7 +114,7 @@ def _where(chosen: Flags, these: _ByPlace, otherwise: _ByPlace) -> _ByPlace:
 
 
 def _nested(counties: Grouping, areas: Grouping) -> Grouping:
-    """The counties, grouped by their migration areas."""
+    """Group the counties by their migration areas."""
     parent_of = np.zeros(counties.count, dtype=np.int64)
     parent_of[counties.parent_of] = areas.parent_of
     if (parent_of[counties.parent_of] != areas.parent_of).any():
@@ -122,7 +123,7 @@ def _nested(counties: Grouping, areas: Grouping) -> Grouping:
 
 
 def _county_models(dataset: Dataset) -> tuple[str, ...]:
-    """A sentence for each migration model, naming the counties that take it."""
+    """Return a sentence for each migration model, naming the counties that take it."""
     if "migpuma_models" not in dataset.grids:
         return ()
     models, areas = dataset.grid("migpuma_models"), dataset.places.grouping("migpuma").parent_of

@@ -17,6 +17,7 @@ _FITTED = "American Community Survey tables for the state, fitted to town margin
 
 
 def tables(base: BaseDecade) -> list[tuple[Grid, TableInfo]]:
+    """Return the household and housing tables that the sources allow."""
     sources, year = base.sources, base.launch_year
     at_home_2010 = census.town_ages_2010(sources) - group_quarters.in_2010(sources)
     at_home = (base.launch - group_quarters.estimate(base)).sum(axis=1)

@@ -22,7 +22,10 @@ _YOUNG = 35
 
 
 def state_households(sources: Sources, at_home: Floats) -> Floats:
-    """(tenure, age, type) in 2010. Later PUMS roles shape the ages within the ACS's bands."""
+    """Return the state's 2010 households by (tenure, age, type).
+
+    Later PUMS roles shape the ages within the ACS's bands.
+    """
     heads = households.roles(sources.uncut, _HEADS)
     alone = ratio(households.roles(sources.uncut, ["lives_alone"]), heads)
     everyone = households.roles(sources.uncut, [""])
@@ -54,7 +57,7 @@ def state_households(sources: Sources, at_home: Floats) -> Floats:
 
 
 def headship_2010(sources: Sources, at_home: Floats) -> Floats:
-    """(town, tenure, age, type), from the household population by (town, age)."""
+    """Return headship by (town, tenure, age, type), from household population by (town, age)."""
     state = state_households(sources, at_home.sum(axis=0)) / at_home.sum(axis=0)[:, None]
     # A sliver of a person gives an empty cell its town's rates.
     people = (at_home + 1e-9)[:, None, :, None]
@@ -114,8 +117,8 @@ def calibrated_to_2020(sources: Sources, headship: Floats, at_home: Floats) -> F
         sources, 2010
     )
     people_variance, homes_variance = 0.03**2, (0.01 + 0.15 * (1 / occupied - 1)) ** 2
-    trust = people_variance / (people_variance + homes_variance)
-    towns = trust * units * occupied + (1 - trust) * by_people
+    weight = people_variance / (people_variance + homes_variance)
+    towns = weight * units * occupied + (1 - weight) * by_people
     for _ in range(20):
         towns = np.minimum(towns * HOUSEHOLDS_2020 / towns.sum(), _MAX_OCCUPIED * units)
     for _ in range(20):
@@ -124,7 +127,7 @@ def calibrated_to_2020(sources: Sources, headship: Floats, at_home: Floats) -> F
 
 
 def earlier_over_launch(earlier: Floats, launch: Floats, at_home: Floats) -> Floats:
-    """By age, for young adults only."""
+    """Return earlier headship over the launch's, by age. It is 1 from age 35 on."""
     before, after = (np.einsum("tnaf,ta->a", rates, at_home) for rates in (earlier, launch))
     return np.where(AGES.lower < _YOUNG, ratio(before, after, 1.0), 1.0)
 
@@ -135,6 +138,8 @@ def _by_tenure_and_age(sources: Sources, year: int) -> Floats:
 
 
 def _change_since_2010(sources: Sources) -> Floats:
+    """Return the state's headship in 2016-18 over that in 2010, by age."""
+
     def rates(year: int) -> Floats:
         people = census.county_ages(sources, year).sum(axis=(0, 1))
         by_band = np.add.reduceat(people, np.searchsorted(AGES.lower, _AGE_BANDS))

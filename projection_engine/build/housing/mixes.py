@@ -1,4 +1,4 @@
-"""Estimate households' sizes, incomes and structures, for the state and against it for towns."""
+"""Estimate households' sizes, incomes and structures: the state's mix, and each town's weights."""
 
 import numpy as np
 
@@ -13,12 +13,12 @@ from projection_engine.housing.model import in_bands, size_shares
 _BROAD_AGES = (15, 35, 65)
 _INCOME_AGES = {15: "under 25", 25: "25 to 44", 45: "45 to 64", 65: "65"}
 _SIZES = (range(1, 2), range(2, 4), range(4, 8))
-_SURVEY_HALF_TRUSTED = 200  # households in a town
+_SURVEY_HALF_WEIGHT = 200  # households in a town
 _BANDS = np.array(HOUSEHOLDER_AGES)
 
 
 def household_mix(sources: Sources, state: Floats) -> Floats:
-    """Shares of size and income within the state's households by (tenure, band, type)."""
+    """Return shares of size and income within the state's households by (tenure, band, type)."""
     by_size = state[..., None] * _size_shares(sources)
     limits = _income_limits(sources)
     ages, tenures = (households.lines(sources, table, 2010) for table in ("B19037", "B25118"))
@@ -26,7 +26,7 @@ def household_mix(sources: Sources, state: Floats) -> Floats:
     def incomes(
         brackets: tuple[Floats, Floats], sizes: Floats, scale: Floats | float = 1.0
     ) -> Floats:
-        """Households by income band, given their sizes and so their income limits."""
+        """Return households by income band, given their sizes and so their income limits."""
         bounds, counts = brackets
         below = np.interp(limits * scale, bounds, (counts.cumsum() - counts) / counts.sum())
         return np.diff(below, prepend=0, append=1) * sizes[:, None]
@@ -66,7 +66,7 @@ def household_mix(sources: Sources, state: Floats) -> Floats:
 
 
 def structure_mix(sources: Sources) -> Floats:
-    """(tenure, band, structure). Attached and mobile homes count as single-family."""
+    """Return shares by (tenure, band, structure). Attached and mobile homes are single-family."""
     table = households.lines(sources, "B25125", 2010)
     lines = [
         households.matching(table, f"{tenure} > .* > .*") for tenure in households.TENURE_LINES
@@ -114,11 +114,11 @@ def size_and_income_weights(
 
 
 def _survey_weights(state: Floats, surveyed: Floats, cells: Floats) -> Floats:
-    """A small town's survey shares are drawn toward what its households imply."""
+    """Fit weights to the survey's shares, drawing a small town toward what its households imply."""
     totals = cells.sum(axis=1, keepdims=True)
-    trust = totals / (totals + _SURVEY_HALF_TRUSTED)
+    weight = totals / (totals + _SURVEY_HALF_WEIGHT)
     shares = ratio(surveyed, surveyed.sum(axis=1, keepdims=True))
-    return town_weights(state, trust * shares + (1 - trust) * (cells @ state) / totals, cells)
+    return town_weights(state, weight * shares + (1 - weight) * (cells @ state) / totals, cells)
 
 
 def town_units_2010(sources: Sources) -> Floats:
@@ -129,7 +129,7 @@ def town_units_2010(sources: Sources) -> Floats:
 
 
 def _size_shares(sources: Sources) -> Floats:
-    """(tenure, band, type, size)"""
+    """Return each size's share of households, by (tenure, band, type, size)."""
     table = households.lines(sources, "B25011", 2010)
     alone, others = (
         np.stack(
@@ -158,13 +158,13 @@ def mean_sizes(sources: Sources) -> Floats:
 
 
 def _mean_size(sources: Sources, sizes: range) -> float:
-    """Among households of these sizes."""
+    """Return the mean size of the households of these sizes."""
     heads = [households.roles(sources.uncut, ["head"], range(n, n + 1)).sum() for n in sizes]
     return float(np.average(sizes, weights=heads))
 
 
 def _income_limits(sources: Sources) -> Floats:
-    """(size, 30, 50, 80 and 100% of area median) in dollars, averaged over the state."""
+    """Return the state's mean limits in dollars, by (size, 30, 50, 80 and 100% of area median)."""
     weights = census.town_households_2010(sources, "hh_10")
 
     def limit(percent: int, sizes: range) -> float:

@@ -1,4 +1,4 @@
-"""The American Community Survey: town ages, and movers by age."""
+"""Read the American Community Survey: town ages, and movers by age."""
 
 import re
 from collections.abc import Sequence
@@ -31,13 +31,13 @@ _Z_90 = 1.645  # margins of error are at 90%
 
 
 def mover_years(sources: Sources) -> range:
-    """The latest years of the mover tables, eight at most."""
+    """Return the latest years of the mover tables, eight at most."""
     last = min(sources.as_of, 2018)
     return range(max(last - 7, 2007), last + 1)
 
 
 def town_age_shares(sources: Sources, window: str) -> tuple[Floats, Floats]:
-    """Shares of each town's people by (town, band), and their standard errors."""
+    """Return the shares of each town's people by (town, band), and their standard errors."""
     frame = sources.csv("towns/acs_age_race_shares.csv")
     # A figure that the Bureau controls to its county estimates has no margin.
     no_margin = {column: 0 for column in frame.columns if column.startswith("Margin")}
@@ -49,7 +49,7 @@ def town_age_shares(sources: Sources, window: str) -> tuple[Floats, Floats]:
 
 
 def state_movers(sources: Sources, table: str, status: str, years: Sequence[int]) -> Floats:
-    """People a year by MOVER_BANDS whose line starts with `status`; "" gives everyone."""
+    """Return people a year by MOVER_BANDS whose line starts with `status`; "" gives everyone."""
     frame = sources.csv("acs/massachusetts_tables.csv")
     rows = frame[frame["table"] == table].copy()
     middle = f"{re.escape(status)}[^>]*> " if status else ""
@@ -58,7 +58,7 @@ def state_movers(sources: Sources, table: str, status: str, years: Sequence[int]
 
 
 def national_movers(sources: Sources, years: Sequence[int]) -> tuple[Floats, Floats]:
-    """Movers and people by (sex, single year)."""
+    """Return the nation's movers and people by (sex, single year)."""
     frame = sources.csv("migration/us_movers_single_year.csv")
     rows, ages = frame[frame["year"].isin(years)], range(OLDEST_MOVER_AGE + 1)
     movers, people = (to_array(rows, c, sex=SEXES, age=ages) for c in ("movers", "population"))

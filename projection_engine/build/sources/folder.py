@@ -1,4 +1,4 @@
-"""The folder of source files, and the year that each is from."""
+"""Read the folder of source files, as it stood in any year."""
 
 import json
 import re
@@ -68,8 +68,14 @@ _DATED_FILES = {
 }
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
+AGES = AgeGroups(width=5, open_age=85)
+STATE_FIPS = 25
+LATEST = 2025
+SEX_AND_AGE: Mapping[str, Sequence[Any]] = {"sex": SEXES, "age": AGES.lower.tolist()}
+
 
 def exists_by(name: str, as_of: int) -> bool:
+    """Return whether any of a source file is dated `as_of` or earlier."""
     if name in _DATED_ROWS or name.startswith(_DATED_COLUMNS):
         return True
     return next(year for start, year in _DATED_FILES.items() if name.startswith(start)) <= as_of
@@ -81,7 +87,7 @@ def refuse_if_later(name: str, as_of: int) -> None:
 
 
 def cut(name: str, frame: pd.DataFrame, as_of: int) -> pd.DataFrame:
-    """The rows and columns that are dated `as_of` or earlier."""
+    """Return the rows and columns that are dated `as_of` or earlier."""
     if name in _DATED_ROWS:
         dates = frame[_DATED_ROWS[name]]
         return frame[dates.isin([date for date in dates.unique() if _last_year(date) <= as_of])]
@@ -94,12 +100,6 @@ def _last_year(label: object) -> int:
     return max(map(int, _YEAR.findall(str(label))), default=0)
 
 
-AGES = AgeGroups(width=5, open_age=85)
-STATE_FIPS = 25
-LATEST = 2025
-SEX_AND_AGE: Mapping[str, Sequence[Any]] = {"sex": SEXES, "age": AGES.lower.tolist()}
-
-
 @dataclass(frozen=True, eq=False)
 class Sources:
     """The source files as they stood in the year `as_of`."""
@@ -110,11 +110,14 @@ class Sources:
 
     @cached_property
     def uncut(self) -> "Sources":
-        """For an age schedule that only later years have. It may give a shape, never a level."""
+        """Return the sources with no cutoff, for an age schedule that only later years have.
+
+        It may give a shape, never a level.
+        """
         return Sources(self.folder)
 
     def has(self, name: str) -> bool:
-        """Whether the file existed by `as_of`."""
+        """Return whether the file existed by `as_of`."""
         return exists_by(name, self.as_of)
 
     def path(self, name: str) -> Path:
@@ -124,7 +127,7 @@ class Sources:
         return self.folder / name
 
     def csv(self, name: str, *columns: str, **options: Any) -> pd.DataFrame:
-        """A file's table; with `columns`, just those."""
+        """Read a file's table, or just these columns of it."""
         path, key = self.path(name), f"{name} {options}"
         if key not in self._read:
             try:
@@ -181,5 +184,6 @@ def in_groups(by_single_year: Floats) -> Floats:
 
 
 def quoted_from(report: str) -> dict[str, Any]:
+    """Return the figures that we quote from a published report."""
     figures: dict[str, Any] = json.loads((REPORTS / f"{report}.json").read_bytes())
     return figures

@@ -1,4 +1,4 @@
-"""The state's household tables, the roles in PUMS households, permits and the pipeline."""
+"""Read the state's household tables, the roles in PUMS households, permits and the pipeline."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ RESIDENTS = "households/residents_per_home_2017_2021.csv"
 
 
 def lines(sources: Sources, table: str, year: int) -> "pd.Series[float]":
-    """An ACS table's estimates by label, without the leading "Total"."""
+    """Return an ACS table's estimates by label, without the leading "Total"."""
     frame = sources.csv("acs/massachusetts_tables.csv")
     rows = frame[(frame["table"] == table) & (frame["year"] == year)]
     labels = (
@@ -29,7 +29,7 @@ def lines(sources: Sources, table: str, year: int) -> "pd.Series[float]":
 
 
 def matching(table: "pd.Series[float]", pattern: str) -> Floats:
-    """The estimates whose whole label matches, in the table's order."""
+    """Return the estimates whose whole label matches, in the table's order."""
     found = table[table.index.str.fullmatch(pattern)]
     if found.empty:
         raise InputError(f"The ACS table {table.name} has no line like {pattern}.")
@@ -37,7 +37,7 @@ def matching(table: "pd.Series[float]", pattern: str) -> Floats:
 
 
 def income_brackets(table: "pd.Series[float]", group: str) -> tuple[Floats, Floats]:
-    """The lower bound in dollars of each of a group's brackets, and its households."""
+    """Return the lower bound in dollars of each of a group's brackets, and its households."""
     rows = table[table.index.str.fullmatch(rf"{group} > [^>]*\$[^>]*")]
     first = (re.search(r"> \$([\d,]+)", label) for label in rows.index)
     bounds = [float(match[1].replace(",", "")) if match else 0.0 for match in first]
@@ -45,7 +45,7 @@ def income_brackets(table: "pd.Series[float]", group: str) -> tuple[Floats, Floa
 
 
 def roles(sources: Sources, named: Sequence[str], sizes: range = range(1, 8)) -> Floats:
-    """People in households by age group whose role starts with one of these."""
+    """Return the people in households whose role starts with one of `named`, by age group."""
     frame = sources.csv("households/pums_2015_2019_roles.csv")
     chosen = frame["role"].str.startswith(tuple(named)) & frame["household_size"].isin(sizes)
     return to_array(
@@ -54,7 +54,7 @@ def roles(sources: Sources, named: Sequence[str], sizes: range = range(1, 8)) ->
 
 
 def householders_by_age_2010(sources: Sources) -> Floats:
-    """(town, the bands from 15, 30, 45, 60 and 75); NaN outside Metro Boston."""
+    """Return householders by (town, band from 15, 30, 45, 60, 75). NaN outside Metro Boston."""
     frame = sources.csv("households/towns_2010.csv").set_index("town_id")
     columns = [f"hh10_{band}" for band in ("1529", "3044", "4559", "6074", "75pl")]
     return frame.loc[sources.towns["town_id"], columns].to_numpy(dtype=np.float64)
@@ -90,6 +90,7 @@ def recent_bedrooms(sources: Sources) -> Floats:
 
 
 def _summed(sources: Sources, file: str, *groups: Sequence[str]) -> Floats:
+    """Return the sum of each group of columns, by (town, group)."""
     frame = sources.csv(file)
     sums = [np.sum([sources.by_town(frame, name) for name in group], axis=0) for group in groups]
     return np.stack(sums, axis=-1)

@@ -1,4 +1,4 @@
-"""The IRS county-to-county flows. Exemptions stand for people."""
+"""Read the IRS county-to-county flows. Exemptions stand for people."""
 
 from dataclasses import dataclass
 
@@ -13,13 +13,15 @@ _US_TOTAL, _SAME_STATE, _OTHER_STATES = 97, 1, 3
 
 @dataclass(frozen=True, eq=False)
 class CountyFlows:
+    """Each county's movers in one direction, by where they came from or went."""
+
     other_states: Floats
     other_counties: Floats
     by_county: Floats  # (county, other county); zero where too few to publish
 
 
 def county_flows(sources: Sources, direction: str) -> CountyFlows:
-    """The "Outflow" or "Inflow" sheet."""
+    """Read the "Outflow" or the "Inflow" sheet."""
     path = sources.path("migration/irs_flows_2017_2018.xls")
     sheet = pd.read_excel(path, f"County {direction}", header=None, engine="calamine")
     rows = sheet.iloc[:, [1, 2, 3, 7]].apply(pd.to_numeric, errors="coerce").dropna().astype(int)

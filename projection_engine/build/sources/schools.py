@@ -83,7 +83,7 @@ def _districts(sources: Sources) -> list[str]:
 
 
 def college_rates(sources: Sources) -> Floats:
-    """The share in college by (sex, band), for 18-19, 20-24 and 25-34, in the latest years."""
+    """Return the latest share in college by (sex, band), for ages 18-19, 20-24 and 25-34."""
     frame = sources.csv("acs/massachusetts_tables.csv")
     frame = frame[frame["year"].isin(mover_years(sources))]
 

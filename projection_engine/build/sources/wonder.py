@@ -1,4 +1,4 @@
-"""CDC WONDER exports of births and deaths."""
+"""Read CDC WONDER exports of births and deaths."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ _POOLED = 25999  # "Unidentified Counties"
 
 
 def state_births(sources: Sources, years: str) -> Floats:
-    """By mother's age group, for years such as "2020_2024"."""
+    """Return the state's births by mother's age group, for years such as "2020_2024"."""
     rows = _export(sources, f"births_state_{years}.csv")
     rows["age"] = rows["age"].clip(MOTHERS_AGES[0], MOTHERS_AGES[-1])
     births = np.zeros(len(AGES))
@@ -20,7 +20,7 @@ def state_births(sources: Sources, years: str) -> Floats:
 
 
 def county_births(sources: Sources) -> tuple[Floats, list[list[int]]]:
-    """Births in 2020-24 by (area, age), and each area's counties: the small ones are pooled."""
+    """Return births in 2020-24 by (area, age), and each area's counties. Small ones are pooled."""
     rows = _export(sources, "births_county_2020_2024.csv")
     rows["area"] = rows["County of Residence Code"].astype(int)
     areas = sorted(rows["area"].unique().tolist())
@@ -41,7 +41,7 @@ def state_deaths_2023(sources: Sources) -> Floats:
 
 
 def county_deaths(sources: Sources) -> Floats:
-    """Deaths in 2019-23 by (county, sex, age), without infants; NaN where suppressed."""
+    """Return deaths in 2019-23 by (county, sex, age), without infants; NaN where suppressed."""
     parts = [
         _export(sources, f"deaths_county_2019_2023_{sex}_{ages}.csv").assign(sex=sex)
         for sex in SEXES
@@ -55,7 +55,7 @@ def county_deaths(sources: Sources) -> Floats:
 
 
 def _export(sources: Sources, name: str) -> pd.DataFrame:
-    """The data rows, without totals and footnotes, with `age` as a group's lower bound."""
+    """Read an export's data rows, without totals and footnotes. `age` is a group's lower bound."""
     frame = sources.csv(f"vital/{name}", dtype=str)
     label = next(column for column in frame.columns if "Age" in column)
     rows = frame[frame["Notes"].isna() & (frame[label] != "Not Stated")].copy()
@@ -65,7 +65,7 @@ def _export(sources: Sources, name: str) -> pd.DataFrame:
 
 
 def printed_death_rates(sources: Sources) -> Floats:
-    """The state's 2023 rates by (sex, age), on WONDER's own populations."""
+    """Return the state's 2023 rates by (sex, age), on WONDER's own populations."""
     young, old = (_export(sources, f"deaths_state_2023{end}.csv") for end in ("", "_85_plus"))
     rows = pd.concat([young[young["age"] < AGES.open_age], old], ignore_index=True)
     rows["sex"] = rows["Sex"].str.lower()
@@ -73,7 +73,7 @@ def printed_death_rates(sources: Sources) -> Floats:
 
 
 def printed_birth_rates(sources: Sources) -> Floats:
-    """The 2020-24 rates by (county, age), on WONDER's own populations, which stop at 44."""
+    """Return the 2020-24 rates by (county, age), on WONDER's own populations, which stop at 44."""
     rows = _export(sources, "births_county_2020_2024.csv")
     rows["area"] = rows["County of Residence Code"].astype(int)
     areas = [fips if fips in set(rows["area"]) else _POOLED for fips in sources.county_fips]

@@ -18,7 +18,7 @@ _CELLS = (1, 2)
 
 
 def observed_steps(dataset: Dataset) -> float:
-    """The length of the observed period, in steps."""
+    """Return the length of the observed period, in steps."""
     return 1 + dataset.assumptions.observed_extra_years / dataset.step
 
 
@@ -73,7 +73,7 @@ def align(dataset: Dataset, draft: Draft) -> Draft:
 
 
 def scaling(dataset: Dataset, before: Draft, after: Draft) -> dict[str, float]:
-    """What alignment multiplied the state's annual rates by."""
+    """Return the factors by which alignment multiplied the state's annual rates."""
     return {
         term: float(
             ratio(getattr(after, term).sum(), getattr(before, term).sum() * observed_steps(dataset))
@@ -83,11 +83,12 @@ def scaling(dataset: Dataset, before: Draft, after: Draft) -> dict[str, float]:
 
 
 def _scaled(cells: Floats, totals: Floats) -> Floats:
+    """Scale each place's cells to its total."""
     return cells * ratio(totals, cells.sum(axis=_CELLS))[:, None, None]
 
 
 def _age_past_the_step(cells: Floats, steps: float) -> Floats:
-    """In a long period some people pass into a further age group, and the first group too.
+    """Age people further, for an observed period that is longer than one step.
 
     The state's shift applies everywhere: a county's own would age its students in place.
     """
@@ -118,12 +119,16 @@ def by_movers(cells: Floats, move_rates: Floats, totals: Floats) -> Floats:
 
 
 def controlled(dataset: Dataset, draft: Draft, end_year: int, free: Period) -> Draft:
-    """Towns grow as in the `free` run, or one town's total would leak into its county's others."""
+    """Bring a period's end to the dataset's control totals. Movers make up the difference.
+
+    Towns grow as in `free`, the run without controls. Otherwise one town's total would leak into
+    the other towns of its county.
+    """
     start = draft.start.sum(axis=(1, 2))
     totals = free.end.sum(axis=(1, 2)) * ratio(start, free.start.sum(axis=(1, 2)), 1.0)
     given = [control for control in dataset.controls if control.year == end_year]
     if end_year > dataset.first_change_year:
-        totals = meet(totals, _on_the_way(dataset, start, end_year))
+        totals = meet(totals, _interim_totals(dataset, start, end_year))
     else:
         # The period has happened, so the rest of each county makes room.
         counties = dataset.places.at_level(COUNTY)
@@ -134,7 +139,10 @@ def controlled(dataset: Dataset, draft: Draft, end_year: int, free: Period) -> D
 
 
 def meet(totals: Floats, controls: Iterable[ControlTotal]) -> Floats:
-    """The smallest places first; a larger one scales only its towns that have no total yet."""
+    """Scale the towns' totals to meet the control totals.
+
+    The smallest places come first. A larger one scales only its towns that have no total yet.
+    """
     totals, free = totals.copy(), np.ones(len(totals), dtype=bool)
     for control in sorted(controls, key=lambda control: len(control.place.towns)):
         towns = control.place.towns
@@ -145,8 +153,8 @@ def meet(totals: Floats, controls: Iterable[ControlTotal]) -> Floats:
     return totals
 
 
-def _on_the_way(dataset: Dataset, start: Floats, end_year: int) -> list[ControlTotal]:
-    """Each place grows at a steady rate to its next total, so that gaps leave no zigzag."""
+def _interim_totals(dataset: Dataset, start: Floats, end_year: int) -> list[ControlTotal]:
+    """Return this period's totals, if each place grows at a steady rate to its next control."""
     ahead = sorted((c for c in dataset.controls if c.year >= end_year), key=lambda c: -c.year)
     path = []
     for control in {control.place: control for control in ahead}.values():

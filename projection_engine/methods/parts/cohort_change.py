@@ -20,20 +20,27 @@ _MOTHERS_OF_INFANTS = (15, 44)
 # Added to each cohort, changing as its county's did, so that no ratio rests on an empty cell.
 _PSEUDO_PEOPLE = 3
 
+_CELLS = (1, 2)
+_MOTHERS = ((20, 44), (30, 49))  # of children under 5, and of those from 5 to 9
+# Pairs: a cohort of fewer people than the first has a ratio of at most the second.
+Caps = Sequence[tuple[float, float]]
+REPORT_CAPS: Caps = ((25, 1.0), (100, 2.0))
+
 
 @dataclass(frozen=True, eq=False)
 class Interval:
-    """The time between two dates: a step for each age group born in it."""
+    """The time between two censuses, as a number of steps and the mothers of those born in it."""
 
     mothers: Floats  # (children's age group, age): the part of the women who could be their mothers
 
     @classmethod
     def with_mothers(cls, ages: AgeGroups, mothers: Sequence[tuple[int, int]]) -> "Interval":
+        """Make an interval from the mothers' age range for each age group of children."""
         return cls(np.stack([ages.coverage(low, high) for low, high in mothers]))
 
     @classmethod
     def of(cls, ages: AgeGroups, years: int = CENSUS_INTERVAL) -> "Interval":
-        """With the usual mothers: 15 to 44 for children under 5, 20 to 49 for those of 5 to 9."""
+        """Make an interval with the usual mothers: 15-44 for ages 0-4, and 20-49 for ages 5-9."""
         if years % ages.width:
             raise InputError(
                 f"Cohorts cannot be followed for {years} years in age groups {ages.width} years "
@@ -47,12 +54,13 @@ class Interval:
         return len(self.mothers)
 
     def bases(self, earlier: Floats, later: Floats) -> Floats:
-        """What each later cell is a ratio of: its mothers then, or its own cohort earlier."""
+        """Return each ratio's denominator: the mothers for children, else the cohort earlier."""
         bases = self._aged(earlier)
         bases[..., : self.steps] = self._women(later)
         return bases
 
     def project(self, start: Floats, ratios: Floats) -> Floats:
+        """Project one interval with these ratios."""
         end = self._aged(start) * ratios
         end[..., : self.steps] = self._women(end) * ratios[..., : self.steps]
         return end
@@ -68,7 +76,7 @@ class Interval:
 
 
 def shrunk_ratios(earlier: Floats, later: Floats, interval: Interval, parents: Grouping) -> Floats:
-    """Each place's ratios, drawn toward its parent's where a cohort is a handful of people."""
+    """Return each place's ratios, drawn toward its parent's where a cohort is very small."""
     bases = interval.bases(earlier, later)
     of_state = ratio(later.sum(axis=0), bases.sum(axis=0))
     of_parent = shrunk_ratio(parents.sum(later), parents.sum(bases), _PSEUDO_PEOPLE, of_state)
@@ -76,7 +84,7 @@ def shrunk_ratios(earlier: Floats, later: Floats, interval: Interval, parents: G
 
 
 def trajectory(launch: Floats, ratios: Floats, interval: Interval, steps: int) -> Floats:
-    """(launch and each step, place, sex, age): projected by whole intervals, and filled in."""
+    """Project by whole intervals, and fill in the steps between: (year, place, sex, age)."""
     path = [launch]
     while len(path) <= steps:
         start, end = path[-1], interval.project(path[-1], ratios)
@@ -86,7 +94,7 @@ def trajectory(launch: Floats, ratios: Floats, interval: Interval, steps: int) -
 
 
 def between(start: Floats, end: Floats, at: int, steps: int) -> Floats:
-    """The population `at` steps along the way between two dates that are `steps` apart.
+    """Interpolate the population `at` steps after the first of two dates `steps` apart.
 
     Each age group is interpolated: following a cohort would age a town's students in place.
     """
@@ -111,17 +119,13 @@ def follow(start: Floats, expected: Floats, planned: Floats, one_step: Interval)
     return end
 
 
-_CELLS = (1, 2)
-_MOTHERS = ((20, 44), (30, 49))  # of children under 5, and of those from 5 to 9
-# Pairs: a cohort of fewer people than the first has a ratio of at most the second.
-Caps = Sequence[tuple[float, float]]
-REPORT_CAPS: Caps = ((25, 1.0), (100, 2.0))
-
-
 def capped_ratios(
     earlier: Floats, later: Floats, interval: Interval, caps: Caps = REPORT_CAPS
 ) -> Floats:
-    """A cohort's size is taken at the earlier census. An empty one ages forward unchanged."""
+    """Return cohort-change ratios, capped for cohorts that were small at the earlier census.
+
+    An empty cohort ages forward unchanged.
+    """
     bases = interval.bases(earlier, later)
     ratios = ratio(later, bases, 1.0)
     for fewer_than, cap in caps:
@@ -140,7 +144,10 @@ def estimate_ages(
     years_on: int,
     caps: Caps = REPORT_CAPS,
 ) -> Floats:
-    """Town cells `years_on` from the later of two censuses, controlled to the counties' then."""
+    """Estimate town ages `years_on` after the later census, controlled to the counties'.
+
+    This is UMDI's estimate for a census that has so far counted only children and adults.
+    """
     born = ages.lower[: Interval.of(ages).steps]
     decade = Interval.with_mothers(ages, [_MOTHERS[int(age >= 5)] for age in born])
     projected = decade.project(later, capped_ratios(earlier, later, decade, caps))

@@ -1,6 +1,8 @@
 """The recommended method's counties: their migration rates, and their long-run trend.
 
-The recommended method averages it with the cohort model, so that neither decides the total alone.
+Gross flows come from surveys, and their net from the censuses. The trend is the nation's growth
+plus a fading part of the county's lead or lag. The method averages it with the cohort model, so
+that neither decides a county's total alone.
 """
 
 from dataclasses import dataclass
@@ -22,6 +24,12 @@ from projection_engine.methods.parts.vital import county_fertility, county_survi
 
 _CELLS = (1, 2)
 
+# The two are simply averaged: once the share carried on is fitted, every weight has about the
+# same error (build/county_trend.py).
+NATIONAL_WEIGHT = 0.5
+# For a dataset with no county_trend table: what US counties of 1990-2020 give.
+CARRIED_ON = 0.7
+
 
 @dataclass(frozen=True, eq=False)
 class SyntheticMigration:
@@ -35,6 +43,7 @@ class SyntheticMigration:
 
 
 def calibrate(dataset: Dataset, recent_weight: float) -> SyntheticMigration:
+    """Fit the surveys' flows to a blend of the base decade's net and the latest years'."""
     base = dataset.grid("base_migration")
     survivors = base["survivors"]
     immigration, emigration = county_international(dataset, survivors)
@@ -54,7 +63,10 @@ def calibrate(dataset: Dataset, recent_weight: float) -> SyntheticMigration:
 
 
 def county_rates(dataset: Dataset, base: SyntheticMigration, end_year: int) -> Rates:
-    """Departures follow a county's own cohorts; arrivals follow the rest of the nation's."""
+    """Return the counties' rates for a period.
+
+    Departures follow a county's own cohorts, and arrivals follow the rest of the nation's.
+    """
     pool = dataset.grid("migrant_pool")
     past = np.array(pool.years) <= dataset.launch_year
     growth = ratio(pool.at(end_year, "population"), pool["population"][past].mean(axis=0), 1.0)
@@ -78,32 +90,26 @@ def county_rates(dataset: Dataset, base: SyntheticMigration, end_year: int) -> R
 
 
 def _recent_net_domestic(dataset: Dataset) -> Floats:
+    """Return the counties' net domestic migration in the observed period, per step."""
     observed = dataset.grid("observed")
     change = observed["population"] - dataset.places.counties.sum(dataset.launch.sum(axis=_CELLS))
     remainder = change - observed["births"] + observed["deaths"] - observed["net_international"]
     return remainder / observed_steps(dataset)
 
 
-# A plain average, not a fitted weight: once the part carried on is fitted, every weight errs
-# about equally (build/county_trend.py).
-NATIONAL_WEIGHT = 0.5
-# For a dataset with no county_trend table: what US counties of 1990-2020 give.
-CARRIED_ON = 0.7
-
-
 def carried_on(dataset: Dataset) -> float:
-    """The part of the gap between a county's growth and the nation's that lasts a decade."""
+    """Return the share of a county's lead or lag on the nation's growth that lasts a decade."""
     table = dataset.grids.get("county_trend")
     return CARRIED_ON if table is None else float(table["value"][0])
 
 
 def part_remaining(per_decade: float, years: float) -> float:
-    """The part of the gap left `years` after the record ends. It fades from mid-decade."""
+    """Return the share of the gap left `years` after the record ends. It fades from mid-decade."""
     return float(per_decade ** (years / 10 + 0.5))
 
 
 def excess_a_year(dataset: Dataset, recent_weight: float) -> Floats:
-    """Each county's log growth less the nation's, over the last decade and any years since."""
+    """Return each county's annual log growth less the nation's, in the last decade and since."""
     counties, nation = dataset.places.counties, _nation(dataset)
     census = dataset.grid("census_totals")
     start, launch = census.years[-2], dataset.launch_year
@@ -122,7 +128,7 @@ def excess_a_year(dataset: Dataset, recent_weight: float) -> Floats:
 def averaged(
     dataset: Dataset, start: Floats, end: Floats, excess: Floats, end_year: int, weight: float
 ) -> Floats:
-    """The counties' `end`, moved by `weight` toward the trend's totals, through movers' ages."""
+    """Move the counties' `end` toward the trend's totals by `weight`, at the ages that move."""
     nation, step = _nation(dataset), dataset.step
     years = max(end_year - step / 2 - dataset.first_change_year, 0)
     gap = step * excess * part_remaining(carried_on(dataset), years)
@@ -132,5 +138,6 @@ def averaged(
 
 
 def _nation(dataset: Dataset) -> dict[int, float]:
+    """Return the log of the nation's population, by year."""
     table = dataset.grid("nation_totals")
     return dict(zip(table.years, np.log(table["population"]).tolist(), strict=True))

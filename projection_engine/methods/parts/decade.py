@@ -24,6 +24,9 @@ from projection_engine.methods.parts.group_quarters import in_group_quarters
 from projection_engine.methods.parts.migration import among_towns, default_flows, destination_shares
 from projection_engine.methods.parts.vital import town_birth_rates, town_death_rates
 
+_MIN_IN_HOUSEHOLDS = 0.2  # so that a few women outside the dormitories get no absurd rate
+_BASE_YEARS_AGO = 2  # the middle of the five years up to the launch
+
 
 @dataclass(frozen=True, eq=False)
 class Moves:
@@ -44,7 +47,7 @@ class Moves:
 
 @dataclass(frozen=True)
 class Trends:
-    """Each flow's change a year, as a part of its base. Intrastate is seen from the core."""
+    """Each flow's change a year, as a share of its base. Intrastate is seen from the core."""
 
     interstate_in: float = 0.0
     interstate_out: float = 0.0
@@ -55,6 +58,8 @@ class Trends:
 
 @dataclass(frozen=True, eq=False)
 class RegionalModel:
+    """The regions' base-period rates and moves, and the trends applied to them."""
+
     width: int
     birth_rates: Floats  # (region, ..., age): a year, per woman in a household
     death_rates: Floats
@@ -67,7 +72,7 @@ class RegionalModel:
 
 @dataclass(frozen=True, eq=False)
 class Decade:
-    """What is fixed at a decade's start, for each of its halves."""
+    """The births, survival and moves of each half of a decade, all fixed at its start."""
 
     births: Floats  # (region, ..., sex)
     survival: Floats
@@ -77,13 +82,17 @@ class Decade:
         return at_risk(people, self.births) * (1 - self.survival)
 
     def advance(self, people: Floats) -> Floats:
+        """Project half a decade."""
         return np.maximum(survive(people, self.births, self.survival) + self.moves.net, 0)
 
 
 def plan_decade(
     model: RegionalModel, people: Floats, in_households: Floats, pool: float, since_launch: int
 ) -> Decade:
-    """Each flow is a crude rate on its origin's total, at the mean of the decade's trend."""
+    """Fix a decade's births, survival and moves from the population at its start.
+
+    Each flow is a crude rate on its origin's total, at the mean of the decade's trend.
+    """
     cells = tuple(range(1, people.ndim))
     growth = ratio(*(p.sum(axis=cells, keepdims=True) for p in (people, model.base_people)))
 
@@ -103,19 +112,16 @@ def plan_decade(
     return Decade(births * model.sex_shares, half_survival(model.death_rates, model.width), moves)
 
 
-_MIN_IN_HOUSEHOLDS = 0.2  # so that a few women outside the dormitories get no absurd rate
-_BASE_YEARS_AGO = 2  # the middle of the five years up to the launch
-
-
 @dataclass(frozen=True, eq=False)
 class TownRates:
-    """Annual rates, which the method holds constant."""
+    """The towns' annual birth and death rates, which the method holds constant."""
 
     births: Floats  # per woman in a household
     deaths: Floats
 
 
 def inside_and_outside(dataset: Dataset, area: str) -> Grouping:
+    """Group the towns into those inside a `decade_areas` area (0) and those outside it (1)."""
     inside = dataset.grid("decade_areas")[area]
     if inside.all() or not inside.any():
         raise InputError(f"decade_areas.csv: {area} must be 1 for some towns and 0 for others.")
@@ -123,11 +129,12 @@ def inside_and_outside(dataset: Dataset, area: str) -> Grouping:
 
 
 def in_households(dataset: Dataset, people: Floats) -> Floats:
+    """Return the people who do not live in group quarters."""
     return people - in_group_quarters(dataset, people)
 
 
 def town_rates(dataset: Dataset, regions: Grouping) -> TownRates:
-    """A town's own records stand as they are. Estimates move to the intercensal level."""
+    """Return the towns' rates: their own records, or estimates moved to the intercensal level."""
 
     def level(name: str) -> Floats:
         factors = regions.spread(dataset.grid("intercensal_levels")[name])
@@ -144,6 +151,7 @@ def town_rates(dataset: Dataset, regions: Grouping) -> TownRates:
 def regional_model(
     dataset: Dataset, regions: Grouping, towns: TownRates, trends: Trends
 ) -> RegionalModel:
+    """Build the regions' model by pooling their towns' rates and their counties' moves."""
     launch, pool = dataset.launch, dataset.grid("migrant_pool")
     women = in_households(dataset, launch)[:, FEMALE]
     base_people = dataset.grid("intercensal_population")["population"]
@@ -161,7 +169,7 @@ def regional_model(
 
 
 def _base_moves(dataset: Dataset, regions: Grouping, base_people: Floats) -> Moves:
-    """The counties' annual moves across the regions' borders, half of each sex."""
+    """Return the counties' annual moves across the regions' borders, half of each sex."""
     counties, rates = dataset.places.counties, dataset.grid("move_rates")
     abroad = dataset.grid("international")
     people = regions.control(dataset.launch, base_people)
@@ -211,7 +219,10 @@ def _with_census_ages(dataset: Dataset, regions: Grouping, moves: Moves) -> Move
 def initial_estimate(
     dataset: Dataset, rates: TownRates, start: Floats, adjustment: Floats
 ) -> Floats:
-    """Ten years on: survivors, hybrid migration, and an adjustment as a share of the survivors."""
+    """Project the towns ten years on, before they are controlled to the regions.
+
+    The result is survivors, hybrid migration, and an adjustment as a share of the survivors.
+    """
     births = by_sex(
         dataset.step * rates.births * in_households(dataset, start)[:, FEMALE],
         sex_shares(dataset.assumptions.boys_per_girl),
@@ -223,11 +234,14 @@ def initial_estimate(
 
 
 def bridge(start: Floats, regions: Grouping, metro: Grouping, regional: Floats) -> Floats:
-    """The metro area and the rest keep the shares of each region's cells that they started with."""
+    """Turn the regions' projection into totals for the metro area and the rest of the state.
+
+    Each keeps the share of each region's cells that it started with.
+    """
     return metro.sum(regions.control(start, regional))
 
 
-def book_half(
+def half_decade_accounts(
     dataset: Dataset,
     rates: TownRates,
     regions: Grouping,
@@ -270,6 +284,9 @@ def book_half(
 
 
 def _lasting_share(dataset: Dataset, moves: Moves, survivors: Floats) -> Floats:
-    """The model sums annual moves; the ledger counts who lives elsewhere at a period's end."""
+    """Return the share of summed annual moves that leave someone elsewhere at a period's end.
+
+    The model sums annual moves, while the ledger counts people.
+    """
     summed = ratio(moves.interstate_out + moves.intrastate_out, survivors)
     return ratio(transitions(summed, 1, dataset.assumptions.transition_factor), summed, 1.0)

@@ -12,6 +12,7 @@ _HELD_AGES = (15, 24)
 
 
 def held_ages(dataset: Dataset) -> NDArray[np.bool_]:
+    """Return which age groups are students', whose number in group quarters is held constant."""
     return dataset.ages.coverage(*_HELD_AGES) > 0
 
 
@@ -31,7 +32,7 @@ def missed_students(dataset: Dataset) -> Floats:
 
 
 def in_group_quarters(dataset: Dataset, people: Floats) -> Floats:
-    """Of the towns' people: the launch's number at student ages, and its share at the others."""
+    """Return those in group quarters: the launch's number at student ages, else its share."""
     at_launch = dataset.grid("group_quarters")["population"]
     if (too_many := at_launch > dataset.launch).any():
         town, _, age = np.argwhere(too_many)[0]

@@ -1,4 +1,4 @@
-"""The dataset's migration rates as flows, and the split that closes a period's accounts."""
+"""Turn the dataset's migration rates into flows, and complete a period's accounts."""
 
 import numpy as np
 
@@ -14,11 +14,11 @@ from projection_engine.demography.gross_flows import (
 )
 from projection_engine.demography.ledger import Draft, Period
 
-_MAX_WHO_CROSS_THE_BORDER = 0.8  # of a town's cohort; more would leave no room for other moves
+_MAX_INTERNATIONAL_SHARE = 0.8  # of a town's cohort; more would leave no room for other moves
 
 
 def county_flows(dataset: Dataset, survivors: Floats, end: Floats) -> Domestic:
-    """What the dataset's move rates say of each county, before any fit to a net."""
+    """Return the flows that the dataset's move rates give each county, before any fit to a net."""
     rates = dataset.grid("move_rates")
 
     def split(people: Floats, states: Floats, counties: Floats) -> tuple[Floats, Floats]:
@@ -34,7 +34,7 @@ def county_flows(dataset: Dataset, survivors: Floats, end: Floats) -> Domestic:
 
 
 def county_international(dataset: Dataset, survivors: Floats) -> tuple[Floats, Floats]:
-    """Immigrants and emigrants over a period, at the long-run level."""
+    """Return the counties' immigrants and emigrants over a period, at the long-run level."""
     table = dataset.grid("international")
     emigrants = survivors * transitions(table["emigration_rate"], dataset.step, 1.0)
     return dataset.step * table["immigration"], emigrants
@@ -56,25 +56,24 @@ def share_by_weight(
     by_parent: Floats, weights: Floats, residents: Floats, parents: Grouping
 ) -> Floats:
     """Share immigrants or emigrants among places, as far as each has residents to be them."""
-    return share_out(by_parent, weights, _MAX_WHO_CROSS_THE_BORDER * residents, parents)
+    return share_out(by_parent, weights, _MAX_INTERNATIONAL_SHARE * residents, parents)
 
 
 def town_international(dataset: Dataset, survivors: Floats, end: Floats) -> tuple[Floats, Floats]:
-    """The towns' immigrants and emigrants, for a method that has none of its own."""
+    """Return the towns' immigrants and emigrants, for a method that has none of its own."""
     arriving, leaving = county_international(dataset, dataset.places.counties.sum(survivors))
     return among_towns(dataset, arriving, end), among_towns(dataset, leaving, survivors)
 
 
 def default_flows(dataset: Dataset, draft: Draft, parents: Grouping) -> Domestic:
-    """The parents' flows, for a method that has only net migration: their towns' part of the
-    counties'."""
+    """Return the parents' share of the counties' flows, for a method with only net migration."""
     counties = dataset.places.counties
     flows = county_flows(dataset, counties.sum(draft.survivors), counties.sum(draft.end))
     return town_parts(dataset, flows, draft, parents)
 
 
 def town_parts(dataset: Dataset, flows: Domestic, draft: Draft, parents: Grouping) -> Domestic:
-    """The counties' flows, shared among their towns and summed to other parents."""
+    """Share the counties' flows among their towns, and sum them to other parents."""
     counties = dataset.places.counties
     return Domestic(
         **{
@@ -110,6 +109,7 @@ def close_accounts(dataset: Dataset, draft: Draft, prior: Domestic, parents: Gro
 
 
 def destination_shares(dataset: Dataset) -> Floats:
+    """Return the shares of each county's leavers who go to each other county."""
     return dataset.grid("destinations")["share"]
 
 

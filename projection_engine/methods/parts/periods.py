@@ -21,9 +21,16 @@ from projection_engine.methods.parts.group_quarters import missed_students
 from projection_engine.methods.parts.migration import close_accounts, town_international
 from projection_engine.methods.parts.vital import town_fertility, town_survival
 
+# From the towns' population and the period's end year, to their draft and their parents' flows.
+# It is called for each period in turn, and may then be called from the launch again.
+Advance = Callable[[Floats, int], tuple[Draft, Domestic]]
+
 
 def derive_components(dataset: Dataset, start: Floats, end: Floats, end_year: int) -> Draft:
-    """Book the dataset's births, deaths and moves abroad; the rest is domestic migration."""
+    """Return a draft with the dataset's births, deaths and international migration.
+
+    The rest of the change from `start` to `end` is domestic migration.
+    """
     births_by_mother = town_fertility(dataset, end_year) * mean_women(start, end)
     births = by_sex(births_by_mother, sex_shares(dataset.assumptions.boys_per_girl))
     exposed = at_risk(start, births)
@@ -32,18 +39,14 @@ def derive_components(dataset: Dataset, start: Floats, end: Floats, end_year: in
     return Draft(start, births_by_mother, births, deaths, immigration, emigration, end)
 
 
-# From the towns' population and the period's end year, to their draft and their parents' flows.
-# It is called for each period in turn, and may then be called from the launch again.
-Advance = Callable[[Floats, int], tuple[Draft, Domestic]]
-
-
 def run_periods(dataset: Dataset, advance: Advance, parents: Grouping) -> Ledger:
+    """Run a method from the launch to the horizon, aligned to the record and to any controls."""
     free = _run(dataset, advance, parents, None)
     return _run(dataset, advance, parents, free) if dataset.controls else free
 
 
 def _run(dataset: Dataset, advance: Advance, parents: Grouping, free: Ledger | None) -> Ledger:
-    """Held to the control totals if it is given `free`, the same run without them."""
+    """Run the periods once. Given `free`, the run without control totals, meet those totals."""
     periods: list[Period] = []
     population, scaled = dataset.launch, {}
     # The method never sees these students, so that it cannot age them in place.

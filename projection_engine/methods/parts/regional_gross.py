@@ -22,7 +22,7 @@ International = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 @dataclass(frozen=True, eq=False)
 class Vital:
-    """A period's rates, which these methods hold constant."""
+    """A period's survival and fertility, which these methods hold constant."""
 
     survival: Floats  # (place, sex, the newborn and then each age at the start)
     fertility: Floats  # (place, age): births in the period per woman
@@ -31,35 +31,35 @@ class Vital:
 
 @dataclass(frozen=True, eq=False)
 class Pools:
-    """Who could move in from other states, by (sex, age) at the period's start."""
+    """The people who could move in from other states, by (sex, age) at the period's start."""
 
     border: Floats
     distant: Floats
 
 
 def averaged_with_next(by_age: Floats) -> Floats:
-    """A cohort spends half of a period in the next age group; the open group has none."""
+    """Average each age group with the next, in which its cohort spends half of a period."""
     return (by_age + np.concatenate([by_age[..., 1:], by_age[..., -1:]], axis=-1)) / 2
 
 
 def as_cohorts(by_start_age: Floats) -> Floats:
-    """People by the age they will reach. Nobody is newborn yet."""
+    """Index people by the age group that they will reach. The newborn cohort is empty."""
     return merge_oldest(at_risk(by_start_age, np.zeros(by_start_age.shape[:-1])))
 
 
 def cohort_rates(by_age: Floats) -> Floats:
-    """From a survey's rates by age to the operational rates that a table of moves holds."""
+    """Turn a survey's rates by age into the rates by cohort that a table of moves holds."""
     return ratio(as_cohorts(averaged_with_next(by_age)), as_cohorts(np.ones_like(by_age)))
 
 
 def operational_survival(death_rates: Floats, years: int) -> Floats:
-    """For the newborn, who live half of the period, and then each age at the start."""
+    """Return a period's survival: of the newborn, who live half of it, and then of each age."""
     survival = (1 - death_rates) ** years
     return at_risk(averaged_with_next(survival), np.sqrt(survival[..., 0]))
 
 
 def regional_vital(dataset: Dataset, regions: Grouping) -> Vital:
-    """The towns' rates at the launch, pooled."""
+    """Pool the towns' birth and death rates at the launch into their regions'."""
 
     def pooled(rates: Floats, people: Floats) -> Floats:
         return regions.sum(rates * regions.shares(people))
@@ -79,14 +79,14 @@ def pools_at(dataset: Dataset, year: int) -> Pools:
 
 
 def at_risk_of_arriving(start: Floats, pools: Pools) -> tuple[Floats, Floats]:
-    """By cohort: each region's nearby pool, with the other regions in it, and the distant one."""
+    """Return each region's nearby pool, which includes the other regions, and the distant one."""
     return as_cohorts(pools.border + start.sum(axis=0) - start), as_cohorts(pools.distant)
 
 
 def arrivals(
     rates: MoveRates, start: Floats, pools: Pools, years: int
 ) -> tuple[Floats, Floats, Floats]:
-    """From the rest of the state, from the border states and from the rest of the nation."""
+    """Return arrivals from the rest of the state, the border states and the rest of the nation."""
     nearby, distant = at_risk_of_arriving(start, pools)
     from_nearby = years * rates["in_nearby"] * nearby
     within_state = from_nearby * rates["nearby_within_state"]
@@ -96,7 +96,7 @@ def arrivals(
 def domestic_flows(
     rates: MoveRates, start: Floats, survivors: Floats, pools: Pools, years: int
 ) -> Domestic:
-    """Out-rates act on survivors, and in-rates on the pools."""
+    """Apply the out-migration rates to the survivors, and the in-migration rates to the pools."""
     within_state, border, distant = arrivals(rates, start, pools, years)
     leaving = rates["out_other_states"] + rates["out_within_state"]
     # At student ages a rate times five can pass 1, and no more can leave than are there.
@@ -110,12 +110,12 @@ def domestic_flows(
 
 
 def survive(start: Floats, vital: Vital) -> Floats:
-    """Survivors by cohort, before any births."""
+    """Return the survivors by cohort, before any births."""
     return as_cohorts(start * vital.survival[..., 1:])
 
 
 def as_count(immigrants: Floats, net_totals: Floats) -> International:
-    """The same net in every period, with the ages of the immigrants."""
+    """Return international migration with the same net every period, at the immigrants' ages."""
     net = immigrants * ratio(net_totals, immigrants.sum(axis=(1, 2)))[:, None, None]
     return lambda _cohorts, _survivors: (immigrants, net)
 
@@ -152,6 +152,7 @@ def gross_step(
     international: International,
     years: int,
 ) -> tuple[Draft, Domestic]:
+    """Project the regions one period, and return their draft and their domestic flows."""
     survivors = survive(start, vital)
     flows = domestic_flows(rates, start, survivors, pools, years)
     settled = np.maximum(survivors - flows.departures, 0) + flows.arrivals
@@ -160,20 +161,25 @@ def gross_step(
 
 @dataclass(frozen=True, eq=False)
 class Students:
+    """The college students at a period's start and end, and the share who stay on afterward."""
+
     start: Floats  # (place, sex, age)
     end: Floats
     stay: Floats  # by cohort: the share of those at the start who stay on, out of college
 
 
 def enrolled(share: Floats, pools: Pools, state: Floats) -> Floats:
-    """A place's students are a fixed share of the nation's people of their age."""
+    """Return a place's students, as a fixed share of the nation's people of their age."""
     return share * (pools.border + pools.distant + state)
 
 
 def college_fix(
     start: Floats, students: Students, vital: Vital, rates: MoveRates, pools: Pools, years: int
 ) -> tuple[Floats, Domestic]:
-    """The cohorts after domestic moves, and the moves. `rates` are of people not in college."""
+    """Return the cohorts after domestic moves, and the moves, with students replaced each period.
+
+    Only other residents age in place. `rates` are those of people not in college.
+    """
     studying = np.minimum(students.start, start)
     others, graduates = survive(start - studying, vital), survive(studying, vital)
     moves = domestic_flows(rates, start, others, pools, years)

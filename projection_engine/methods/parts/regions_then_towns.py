@@ -1,4 +1,4 @@
-"""The frame of the 2013 and 2015 series: regions by gross migration, and their towns by net."""
+"""What the 2013 and 2015 methods share: regions by gross migration, and their towns by net."""
 
 from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
@@ -89,6 +89,7 @@ SHARED_MISLEADS = (
 def regions_then_towns(
     dataset: Dataset, options: Options, moves: MoveRates, international: International
 ) -> Ledger:
+    """Project the regions with these moves, and control the towns to them in each period."""
     regions = dataset.places.grouping(REGION)
     vital = regional_vital(dataset, regions)
     rules = TownRules(options["own_vital_rates_from"], options["migration_rates_from"])

@@ -1,7 +1,6 @@
 """Project towns and regions by residual net migration.
 
-towns = town_rates(dataset, "town_migration", regions, TownRules(10_000, 10_000))
-draft = project_towns(dataset, start, towns, region_draft, regions)
+Call `town_rates` once, and then `project_towns` for each period.
 """
 
 from dataclasses import dataclass, replace
@@ -38,7 +37,7 @@ class NetRates:
 
 @dataclass(frozen=True)
 class TownRules:
-    """What a town's size, at the census before the launch, entitles it to."""
+    """The sizes, at the census before the launch, from which a town uses its own rates."""
 
     own_vital_rates_from: float  # a smaller town takes its region's fertility and survival
     migration_rates_from: float  # a smaller town repeats its count of net migrants
@@ -46,6 +45,7 @@ class TownRules:
 
 
 def town_rates(dataset: Dataset, table: str, regions: Grouping, rules: TownRules) -> NetRates:
+    """Return the towns' rates, with their migration from `table`, as `rules` allow."""
     migration, size = dataset.grid(table), _size_before_launch(dataset)
     own_survival = own_fertility = size >= rules.own_vital_rates_from
     if rules.college_bedrooms:
@@ -99,7 +99,7 @@ def control(draft: Draft, parent: Draft, parents: Grouping) -> Draft:
 def project_towns(
     dataset: Dataset, start: Floats, rates: NetRates, parent: Draft, parents: Grouping
 ) -> Draft:
-    """The towns' own projection, controlled to their parents'."""
+    """Project the towns one period on their own rates, and control them to their parents."""
     own = net_step(start, rates)
     arriving, leaving = town_international(dataset, own.survivors, own.end)
     return control(replace(own, immigration=arriving, emigration=leaving), parent, parents)
@@ -112,7 +112,7 @@ def _size_before_launch(dataset: Dataset) -> Floats:
 
 
 def unexplained(dataset: Dataset, moves: MoveRates) -> Floats:
-    """The base period's net migrants, less those that the domestic rates predict."""
+    """Return the base period's net migrants, less those that the domestic rates predict."""
     base, pools = dataset.grid("region_base"), dataset.grid("origin_pools")
     past = [year for year in pools.years if year < dataset.launch_year] or [dataset.launch_year]
     border, distant = (
@@ -127,7 +127,7 @@ def unexplained(dataset: Dataset, moves: MoveRates) -> Floats:
 def with_residual(
     base_start: Floats, missing: Floats, immigrants: Floats, direct: Floats
 ) -> International:
-    """Immigration where `direct` is 1, and everywhere the rest of what is `missing`, as a ratio.
+    """Return international migration that includes the `missing` net migrants, as a ratio.
 
     Elsewhere the immigrants only split the net into its two flows.
     """

@@ -1,4 +1,4 @@
-"""A city's migration rates by single year of age, chained into the rates of a whole period."""
+"""Chain a city's migration rates by single year of age into the rates of a whole period."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ from projection_engine.methods.parts.vital import town_fertility, town_survival
 
 @dataclass(frozen=True, eq=False)
 class PeriodRates:
-    """By (sex, cohort)."""
+    """A city's migration rates over a whole period, by (sex, cohort)."""
 
     leaving: Floats  # of the city's survivors, the share who move out at some time
     arriving: Floats  # of the rest of the nation, the share who move in and are still there
@@ -24,6 +24,7 @@ class PeriodRates:
 
 
 def modeled_city(dataset: Dataset) -> int:
+    """Return the index of the town that city.csv marks."""
     marked = np.flatnonzero(dataset.grid("city")["modelled"])
     if len(marked) != 1:
         raise InputError(f"city.csv must mark one town with 1, and marks {len(marked)}.")
@@ -31,13 +32,16 @@ def modeled_city(dataset: Dataset) -> int:
 
 
 def ages_passed(ages: AgeGroups) -> Ints:
-    """(cohort, year of age within it, year of the period): the age reached; negative if unborn."""
+    """Return the age reached, by (cohort, year of age within it, year of the period).
+
+    It is negative for those not yet born.
+    """
     years = np.arange(ages.width)
     return (ages.lower[:, None] + years)[..., None] - years[::-1]
 
 
 def age_shares(by_single_year: Floats, ages: AgeGroups) -> Floats:
-    """Each year of age's share of its group, on the last axis."""
+    """Return each single year's share of its age group, on the last axis."""
     years = np.arange(by_single_year.shape[-1])
     groups = Grouping(np.minimum(years // ages.width, len(ages) - 1), len(ages))
     people = np.moveaxis(by_single_year, -1, 0)
@@ -70,7 +74,7 @@ def period_rates(schedule: Grid, ages: AgeGroups) -> PeriodRates:
 def city_period(
     dataset: Dataset, moves: PeriodRates, start: Floats, others: Draft, end_year: int
 ) -> Period:
-    """The city alone, with all its domestic moves booked as to and from other states.
+    """Project the city alone, counting all its domestic moves as to and from other states.
 
     `others` gives the rest of the state, and the city's immigrants and rate of emigration.
     """

@@ -9,7 +9,7 @@ from projection_engine.demography.life_table import survival_ratios
 
 
 def town_birth_rates(dataset: Dataset) -> Floats:
-    """Births a year per woman at the launch: the towns' own, or else an estimate."""
+    """Return births a year per woman at the launch: the towns' own, or else an estimate."""
     if "town_fertility" in dataset.grids:
         return dataset.grid("town_fertility")["rate"]
     county = dataset.places.counties.spread(dataset.grid("fertility")["rate"])
@@ -17,26 +17,29 @@ def town_birth_rates(dataset: Dataset) -> Floats:
 
 
 def town_death_rates(dataset: Dataset) -> Floats:
-    """Deaths a year per person at the launch: the towns' own, or else their counties'."""
+    """Return deaths a year per person at the launch: the towns' own, or else their counties'."""
     if "town_mortality" in dataset.grids:
         return dataset.grid("town_mortality")["rate"]
     return dataset.places.counties.spread(dataset.grid("mortality")["rate"])
 
 
 def county_fertility(dataset: Dataset, end_year: int) -> Floats:
-    """Births per woman over the period, on the dataset's trend, by (county, age)."""
+    """Return births per woman over a period, on the dataset's trend, by (county, age)."""
     return _fertility(dataset, dataset.grid("fertility")["rate"], end_year)
 
 
 def town_fertility(dataset: Dataset, end_year: int) -> Floats:
+    """Return births per woman over a period, on the dataset's trend, by (town, age)."""
     return _fertility(dataset, town_birth_rates(dataset), end_year)
 
 
 def county_survival(dataset: Dataset, end_year: int) -> Floats:
+    """Return the counties' survival ratios for a period, on the dataset's trend."""
     return _survival(dataset, dataset.grid("mortality")["rate"], end_year)
 
 
 def town_survival(dataset: Dataset, end_year: int) -> Floats:
+    """Return the towns' survival ratios for a period: their own, or else their counties'."""
     if "town_mortality" in dataset.grids:
         return _survival(dataset, town_death_rates(dataset), end_year)
     return dataset.places.counties.spread(county_survival(dataset, end_year))
