@@ -18,7 +18,7 @@ from projection_engine.housing import starts as starts
 from projection_engine.housing.tables import rates_per_home
 from projection_engine.results.building import BuildingEffect
 from projection_engine.results.provenance import BEDROOM_WORDS, STRUCTURE_WORDS, TENURE_WORDS
-from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.change import DEFAULT_HOMES
 
 ADDED_COLUMNS = {
     "population": "residents",
@@ -43,7 +43,7 @@ class Building:
     def year(self) -> int:
         """Return the year in which the last home is built, or the chosen year if earlier."""
         view = self.run.view
-        ends = [c.end or later_year(view) for c in view.scenario.changes if c.lever == "new_homes"]
+        ends = [c.end or later_year(view) for c in view.scenario.changes if c.changes_homes]
         return min(later_year(view), ceil(max(ends, default=later_year(view))))
 
     def _subject(self) -> Place:
@@ -92,7 +92,7 @@ class Building:
             if change.builds and (change.total is None or change.names_a_kind)
             if any(view.places.resolve(place).overlaps(self.place) for place in change.places)
         ]
-        for change in changes if self.places else [Change("new_homes")]:
+        for change in changes if self.places else [DEFAULT_HOMES]:
             *kinds, mix = rates_per_home(view.dataset, change).to_dict("records")
             if len(changes) > 1:
                 rows.append(mix | {"homes": change_in_words(change, view.places)})

@@ -97,7 +97,7 @@ def waterfall_steps(compared: Comparison) -> list[Step]:
         else:
             change = scenario.changes[at - 1]
             words = change_in_words(change, view.places, scenario.changes)
-            if change.lever == "participation":
+            if change.changes_labor_force:
                 words += " (changes only the labor force)"
             steps.append(Step(f"{at}. {_short(change)}", f"{at}. {words}", effect))
     return steps
@@ -107,7 +107,7 @@ def _short(change: Change) -> str:
     """Return a change's short label for the waterfall."""
     if change.total is not None:
         return "Newer total"
-    if change.lever == "residents":
+    if change.changes_residents:
         return "Residents removed" if (change.value or 0) < 0 else "Residents added"
     return LEVERS[change.lever].label
 

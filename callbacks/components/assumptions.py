@@ -34,7 +34,7 @@ def effect(run: Run, ages: AgeBand = EVERYONE) -> str:
     people, baseline = (r.count(view.place, view.year, ages) for r in (run.result, run.baseline))
     against = wording.the_baseline(view)
     words = wording.difference(view.place.name, view.year, people, baseline, ages, against)
-    if all(change.lever != "participation" for change in view.scenario.changes):
+    if not any(change.changes_labor_force for change in view.scenario.changes):
         return words
     # Participation moves no people, so the population alone would hide its effect.
     workers = (r.labor_force.count(view.place, view.year) for r in (run.result, run.baseline))

@@ -128,7 +128,7 @@ def kind_of(change: Change) -> str:
     """Return the form's kind for a change."""
     if change.lever in _SCALED:
         return change.lever
-    if change.lever == "new_homes":
+    if change.changes_homes:
         return next(k for k, entry in ENTRY_OF_KIND.items() if entry in change.to_dict())
     return RESIDENTS if change.total is None else TOTAL
 

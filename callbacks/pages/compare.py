@@ -65,9 +65,10 @@ def _with_source(chart: Figure, results: Mapping[str, Result]) -> Figure:
 
 def _only_participation_differs(compared: Comparison) -> bool:
     scenarios = [result.scenario for result in compared.results.values()]
-    levers = {change.lever for scenario in scenarios for change in scenario.changes}
+    changes = [change for scenario in scenarios for change in scenario.changes]
+    only_labor = bool(changes) and all(change.changes_labor_force for change in changes)
     has_options = any(scenario.options for scenario in scenarios)
-    return compared.one_method and levers == {"participation"} and not has_options
+    return compared.one_method and only_labor and not has_options
 
 
 def _answer(compared: Comparison) -> Content:
@@ -79,7 +80,7 @@ def _answer(compared: Comparison) -> Content:
         warnings.append("School settings move only enrollment, which the Schools page shows.")
     only_work = _only_participation_differs(compared)
     if not only_work and any(
-        c.lever == "participation" for each in view.scenarios for c in each.changes
+        c.changes_labor_force for each in view.scenarios for c in each.changes
     ):
         warnings.append("Participation changes only the labor force, which the last cards show.")
     if compared.one_method and not any(map(has_assumptions, view.scenarios)):

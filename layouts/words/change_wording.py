@@ -104,7 +104,7 @@ def change_in_words(change: Change, places: Places, among: Sequence[Change] = ()
     """Describe a change. `among` are the scenario's, whose earlier ones it may multiply."""
     stacked = is_stacked(change, among, places)
     names = [places.resolve(place).name for place in change.places] or [places.state.name]
-    if change.lever == "new_homes":
+    if change.changes_homes:
         words = homes_in_words(change, join_names(names))
     else:
         words = _size_and_span(change, join_names(names), stacked)

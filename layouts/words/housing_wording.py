@@ -52,7 +52,7 @@ def _about_building(view: View) -> str:
         if change.total is not None
         else " The need includes the homes that you build, since they draw households to fill them."
         for change in view.scenario.changes
-        if change.lever == "new_homes" and (change.start or 0) < view.need_span.end
+        if change.changes_homes and (change.start or 0) < view.need_span.end
         for place in change.places
         if view.places.resolve(place).overlaps(view.place)
     }

@@ -16,7 +16,7 @@ from projection_engine.housing.model import HouseholdModel
 from projection_engine.housing.need import vacancy_in
 from projection_engine.housing.new_homes import Built, mix_of_kinds, newness, one_home_of_each_kind
 from projection_engine.methods.parts.group_quarters import held_ages
-from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.change import DEFAULT_HOMES, Change
 from projection_engine.scenarios.levers import NEW_HOMES_SHARES
 from projection_engine.scenarios.rerun import ModelRun, finished_run, with_changed_rates
 from projection_engine.scenarios.scenario import Scenario, in_change
@@ -291,7 +291,7 @@ class BuildingTimeline(Timeline):
         """
         model, people = self.model, self.source.people(year)
         at_home = people - model.group_quarters(people, year)
-        usual = kinds_of(Change("new_homes"), self.dataset).ravel()
+        usual = kinds_of(DEFAULT_HOMES, self.dataset).ravel()
         newer, any_year = usual @ self._one_home.people.sum(axis=1).reshape(2, len(usual), -1)
         tilt = 1 + project.newness[year - self.dataset.launch_year] * (newer / any_year - 1)
 

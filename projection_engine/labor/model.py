@@ -73,7 +73,7 @@ class Participation:
         at, ages = year - self.dataset.launch_year, self.dataset.ages
         scale: Floats | float = 1.0
         for change, scope in self.scoped:
-            if change.lever == "participation" and change.scale is not None and at > 0:
+            if change.changes_labor_force and change.scale is not None and at > 0:
                 strength = scope.effect[at] - scope.effect[at - 1]
                 sexes = np.array([change.sex in (None, sex) for sex in SEXES])
                 # A change for ages 16 to 19 covers all of that group's labor force.

@@ -19,6 +19,7 @@ from projection_engine.population.tables import Table, estimates_note
 from projection_engine.race import five_groups
 from projection_engine.race.changes import ScenarioGroups
 from projection_engine.race.model import LEVELS, RaceLaunch, project_groups, race_launch
+from projection_engine.scenarios.levers import LEVERS
 from projection_engine.scenarios.scenario import GAINS_AS_COUNTS
 
 
@@ -90,7 +91,7 @@ def caution(result: Projection) -> str:
             else "This dataset lacks race_immigrants.csv, so immigrants are given the groups of "
             "residents. Do not quote these groups as the effect of a change in immigration."
         )
-    if levers & {"in_migration", "out_migration", "attraction", "new_homes", "residents"}:
+    if any(LEVERS[name].domestic for name in levers):
         notes.append(
             "Movers within the country and known residents are assumed to be like the residents "
             "of their age and sex."

@@ -12,7 +12,7 @@ from projection_engine.housing.building import built_in, weights_of
 from projection_engine.housing.tables import rates_per_home
 from projection_engine.results.measures import measure
 from projection_engine.results.result import Result, project
-from projection_engine.scenarios.change import Change
+from projection_engine.scenarios.change import DEFAULT_HOMES, Change
 
 _WITH_RANGES = ("population", "school_age", "pupils")
 _Z_80 = 1.2816  # standard deviations on each side of an 80% range
@@ -32,8 +32,8 @@ class BuildingEffect:
 
     def __init__(self, result: Result) -> None:
         changes = result.scenario.changes
-        homes = [change for change in changes if change.lever == "new_homes"]
-        others = [change for change in changes if change.lever != "new_homes"]
+        homes = [change for change in changes if change.changes_homes]
+        others = [change for change in changes if not change.changes_homes]
         self.places = list(
             dict.fromkeys(_towns_that_build(result, c, p) for c in homes for p in c.places)
         )
@@ -79,7 +79,7 @@ class BuildingEffect:
     @cached_property
     def _usual_public_share(self) -> float:
         """Return the share of school-age children in the default mix who are in public school."""
-        usual = rates_per_home(self.built.dataset, Change("new_homes")).iloc[-1]
+        usual = rates_per_home(self.built.dataset, DEFAULT_HOMES).iloc[-1]
         return float(usual["pupils"] / usual["school_age"])
 
     def by_county(self, place: Place, year: int) -> dict[Place, int]:

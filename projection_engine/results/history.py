@@ -64,7 +64,7 @@ def _has_events(
     return any(
         places.resolve(named).overlaps(place)
         for change in scenario.changes
-        if change.lever == "residents"
+        if change.changes_residents
         and (change.start or dataset.first_change_year) <= year <= (change.end or year)
         and _overlap(ages, *(change.ages or (0, OLDEST_AGE)))
         for named in change.places

@@ -121,7 +121,7 @@ def scale_in_words(scale: float, stacked: bool, digits: int = 6) -> str:
 def _change(change: Change, among: Sequence[Change], places: Places, room: int) -> str:
     """Describe one change, listing as many of its places as fit."""
     where = _joined([places.resolve(place).name for place in change.places], ", ", room // 4)
-    if change.lever == "new_homes":
+    if change.changes_homes:
         words = homes_in_words(change, where)
     else:
         words = _level_and_span(change, where, is_stacked(change, among, places))
@@ -134,11 +134,11 @@ def _level_and_span(change: Change, where: str, stacked: bool) -> list[str]:
     """Return phrases for a change's level, places, ages, sex and years."""
     entries = {key: v for key, v in change.to_dict().items() if key not in ("places", "phase_in")}
     words = entries.pop("lever").replace("_", "-")
-    if change.lever == "participation":
+    if change.changes_labor_force:
         words = LEVERS[change.lever].label.lower()
     if "scale" in entries:
         words += f" at {scale_in_words(entries.pop('scale'), stacked)}"
-    if change.lever == "residents" and "value" in entries:
+    if change.changes_residents and "value" in entries:
         people = entries.pop("value")
         words = f"{abs(people):,.10g} {'fewer' if people < 0 else 'more'} residents"
     if "value" in entries:

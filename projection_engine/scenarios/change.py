@@ -179,7 +179,7 @@ class Change:
         if not isinstance(given, Mapping):
             example = '{"lever": "fertility", "scale": 1.1}'
             raise InputError(f"A change looks like {example}, not {quoted(given)}.")
-        given = {key: v for key, v in given.items() if v is not None or key not in CHANGE_KEYS}
+        given = {key: v for key, v in given.items() if v is not None or key not in _KEYS}
         change = validated(cls, given, "It")
         _check_amount(LEVERS[change.lever], given)
         _check_other_keys(LEVERS[change.lever], given)
@@ -200,7 +200,8 @@ class Change:
         return {_JSON_KEYS.get(key, key): v for key, v in entries.items() if v is not None}
 
 
-CHANGE_KEYS = tuple(_JSON_KEYS.get(name, name) for name in Change.__annotations__)
+_KEYS = tuple(_JSON_KEYS.get(name, name) for name in Change.__annotations__)
+DEFAULT_HOMES = Change("new_homes")  # homes of no stated kind, so that every default applies
 
 
 def _check_amount(lever: Lever, given: Mapping[str, object]) -> None:
