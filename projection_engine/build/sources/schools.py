@@ -8,7 +8,7 @@ import pandas as pd
 from projection_engine.arrays import SEXES, Floats
 from projection_engine.build.sources.acs import mover_years
 from projection_engine.build.sources.folder import Sources
-from projection_engine.dataset.place_tables import COLUMNS, runs_of_grades
+from projection_engine.dataset.place_tables import DISTRICT_COLUMNS, runs_of_grades
 from projection_engine.dataset.tables.schools import GRADES, K
 
 MEMBERS = "schools/town_districts_2019.csv"
@@ -71,7 +71,9 @@ def district_towns(sources: Sources) -> pd.DataFrame:
         free = sorted(grades - taken.setdefault(town, set()))
         taken[town].update(free)
         rows += [(code, name, str(town), *span) for span in runs_of_grades(free)]
-    return pd.DataFrame(sorted(rows, key=lambda row: (row[0], int(row[2]))), columns=COLUMNS)
+    return pd.DataFrame(
+        sorted(rows, key=lambda row: (row[0], int(row[2]))), columns=DISTRICT_COLUMNS
+    )
 
 
 def _memberships(sources: Sources) -> pd.DataFrame:
