@@ -16,10 +16,11 @@ _ROUNDING_HOMES = 2  # a difference of rounded figures can be off by this many
 
 def about_estimates(dataset: Dataset) -> str:
     """Say which housing figures are estimates, and which are counts."""
+    state, town, launch = dataset.places.words.state, dataset.places.words.town, dataset.launch_year
     return (
-        "All housing rates are estimates: the state’s cross-tables, fitted to each town’s margins. "
-        f"Only the state’s {dataset.launch_year} households and each town’s {dataset.launch_year} "
-        "homes are counts."
+        f"All housing rates are estimates: the {state}’s cross-tables, fitted to each {town}’s "
+        f"margins. Only the {state}’s {launch} households and each {town}’s {launch} homes are "
+        "counts."
     )
 
 
