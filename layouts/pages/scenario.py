@@ -55,7 +55,11 @@ def _disclosure(name: str, title: str, *body: Any, hidden: bool = False) -> html
 def solver_levers(dataset: Dataset, target: str) -> dict[str, str]:
     """Return the labels of the levers that can move a target."""
     work = [forms.PARTICIPATION] if target == LABOR_FORCE else []
-    return {n: change_wording.scaled_label(LEVERS[n]) for n in (*rate_levers(dataset), *work)}
+    return {
+        name: change_wording.SCALED_INSTEAD.get(name)
+        or change_wording.lever_label(LEVERS[name], dataset)
+        for name in (*rate_levers(dataset), *work)
+    }
 
 
 def _solver(dataset: Dataset) -> html.Details:
