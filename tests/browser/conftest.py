@@ -1,26 +1,14 @@
-import threading
-from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
-from werkzeug.serving import make_server
 
 from app import create_app
 from callbacks.hosting.settings import Settings
-from tests.programs import program
+from tests.helpers.browser import serving
+from tests.helpers.programs import program
 
 expect.set_options(timeout=20_000)
-
-
-@contextmanager
-def serving(app):
-    server = make_server("127.0.0.1", 0, app.server, threaded=True)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    try:
-        yield f"http://127.0.0.1:{server.server_port}{app.config.requests_pathname_prefix}"
-    finally:
-        server.shutdown()
 
 
 @pytest.fixture(scope="session")

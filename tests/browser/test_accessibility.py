@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from callbacks.navigation import PAGES
@@ -9,6 +8,7 @@ from layouts import links
 from layouts.shell import TABS
 from layouts.view import View
 from projection_engine import Scenario
+from tests.helpers.browser import violations
 
 
 @pytest.fixture(scope="module")
@@ -28,23 +28,12 @@ def query(dataset):
     return f"{links.query(view)}&year=never"
 
 
-def violations(page):
-    found = page.evaluate("axe.run({resultTypes: ['violations']}).then(all => all.violations)")
-    return [
-        f"{rule['id']}: {node['target']} {node['html'][:120]}"
-        for rule in found
-        for node in rule["nodes"]
-        if node["impact"] in ("serious", "critical")
-    ]
-
-
 @pytest.mark.parametrize("path", [each.path for each in PAGES])
 def test_axe_finds_nothing_serious_on_a_desktop_or_a_phone(page, site, query, path):
     page.goto(f"{site}{path}{query}")
     expect(page.locator("#notice")).to_contain_text("never")
     expect(page.locator("h1")).not_to_contain_text("Running the projection")
     page.wait_for_load_state("networkidle")
-    page.evaluate(Axe().axe_script)
     found = {1440: violations(page)}
     page.set_viewport_size({"width": 390, "height": 800})
     found[390] = violations(page)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from layouts.words.wording import rounded
 from projection_engine import Scenario, project
-from tests.browser.steps import card_menu, downloaded_rows, open_tab, search, visit
+from tests.helpers.browser import card_menu, downloaded_rows, open_tab, search, visit
 
 
 def saved(page, card, item):

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from projection_engine import Scenario, project
-from tests.browser.steps import card_menu, downloaded_rows
+from tests.helpers.browser import card_menu, downloaded_rows
 
 
 def test_a_planner_builds_homes_and_then_caps_them(page, site, dataset):

@@ -3,8 +3,8 @@
 from playwright.sync_api import expect
 
 from app import create_app
-from tests.browser.conftest import serving
 from tests.fetching.stand_in import KEY, ZIP, reply
+from tests.helpers.browser import serving
 
 LONG = 90_000  # milliseconds, for a dataset to be built
 

@@ -4,7 +4,7 @@ from xml.etree import ElementTree as ET
 from playwright.sync_api import expect
 
 from callbacks.hosting import responses
-from tests.browser.steps import visit
+from tests.helpers.browser import visit
 
 
 def choose(page, card, label):

@@ -8,7 +8,7 @@ from marionette_driver.errors import NoSuchElementException, StaleElementExcepti
 from marionette_driver.keys import Keys
 from marionette_driver.marionette import Marionette
 
-from tests.programs import program
+from tests.helpers.programs import program
 
 OFFLINE = {
     "app.update.disabledForTesting": True,

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import card_menu, downloaded_rows, rows_on_screen, search
+from tests.helpers.browser import card_menu, downloaded_rows, rows_on_screen, search
 
 
 def test_a_planner_changes_an_option_and_opens_a_breakdown(page, site):

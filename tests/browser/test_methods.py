@@ -1,7 +1,14 @@
 from playwright.sync_api import expect
 
 from projection_engine.methods import METHODS
-from tests.browser.steps import card_menu, downloaded_rows, open_tab, rows_on_screen, search, visit
+from tests.helpers.browser import (
+    card_menu,
+    downloaded_rows,
+    open_tab,
+    rows_on_screen,
+    search,
+    visit,
+)
 
 
 def test_the_methods_page_overlays_explains_and_leads_to_each_method(page, site):

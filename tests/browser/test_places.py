@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import card_menu, click_on_map, downloaded_rows, open_tab, search
+from tests.helpers.browser import card_menu, click_on_map, downloaded_rows, open_tab, search
 
 MARKUP = "<b>Hill</b> & vale"
 

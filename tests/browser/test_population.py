@@ -3,7 +3,7 @@ from itertools import pairwise
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import (
+from tests.helpers.browser import (
     card_menu,
     click_on_map,
     downloaded_rows,

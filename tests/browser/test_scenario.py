@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from layouts import links
 from projection_engine import project
-from tests.browser.steps import search, slider
+from tests.helpers.browser import search, slider
 
 
 def open_page(page, site, query=""):

@@ -1,11 +1,16 @@
 import io
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.browser.steps import card_menu, click_on_map, downloaded_rows, open_tab, search
-from tests.browser.test_accessibility import violations
+from tests.helpers.browser import (
+    card_menu,
+    click_on_map,
+    downloaded_rows,
+    open_tab,
+    search,
+    violations,
+)
 
 
 def printed_pages(page):
@@ -48,7 +53,6 @@ def test_a_committee_finds_its_district_sets_seats_and_ratios_and_prints(page, s
     expect(page.locator("#schools-changes")).to_contain_text("Public-school share of 60%")
 
     assert printed_pages(page) == 2
-    page.evaluate(Axe().axe_script)
     assert violations(page) == []
     header, first, *_ = downloaded_rows(page, card_menu(page, "#grade-spans", "CSV"))
     assert first[header.index("seats")] == "9000"

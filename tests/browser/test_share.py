@@ -11,8 +11,7 @@ from layouts import links
 from layouts.view import View
 from projection_engine import Scenario
 from projection_engine.dataset.ages import AgeBand
-from tests.browser.steps import downloaded_rows, open_tab, search
-from tests.browser.test_accessibility import violations
+from tests.helpers.browser import downloaded_rows, open_tab, search, violations
 
 NAME = "<b>Half</b> & =1"
 HALF = Scenario(name=NAME, changes=[{"lever": "immigration", "scale": 0.5}])

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from callbacks.hosting import responses
 from projection_engine import Scenario
-from tests.project.test_stored_formats import V1
+from tests.helpers.stored import V1
 
 
 def download(page, button):

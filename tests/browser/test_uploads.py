@@ -6,9 +6,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.steps import card_menu, downloaded_rows, open_tab
-from tests.dashboard.test_data_page import LENOX, entry
-from tests.project.test_stored_formats import V1
+from tests.helpers.browser import card_menu, downloaded_rows, open_tab
+from tests.helpers.stored import LENOX, V1, entry
 
 NAME = "<b>lee.csv"
 FILL_STORAGE = """() => {

@@ -6,11 +6,12 @@ from callbacks.components import building
 from callbacks.components.building import Building
 from callbacks.editing import typed_changes
 from callbacks.page import Run
-from layouts import links
 from layouts.words.change_wording import change_in_words
-from projection_engine import InputError, Scenario
+from projection_engine import InputError
 from projection_engine.results.provenance import provenance
+from tests.helpers.pages import run_of, view_of
 
+MATTAPOISETT = "place=Mattapoisett"
 HOMES = {"lever": "new_homes", "places": ["town:mattapoisett"]}
 BUILD = HOMES | {"value": 300, "to": 2035, "multifamily_share": 0.67}
 CAP = HOMES | {"cap": 0, "from": 2030}
@@ -24,10 +25,6 @@ FLATS = HOMES | {
     "age_restricted": True,
     "spread": "permits",
 }
-
-
-def view_of(dataset, query="place=Mattapoisett", **scenario):
-    return replace(links.read(query, dataset)[0], scenario=Scenario(**scenario))
 
 
 @pytest.mark.parametrize(
@@ -55,7 +52,7 @@ def view_of(dataset, query="place=Mattapoisett", **scenario):
     ],
 )
 def test_new_homes_read_in_words_and_are_named_in_a_files_source(dataset, change, words):
-    view = view_of(dataset, changes=[change])
+    view = view_of(dataset, MATTAPOISETT, changes=[change])
     [made] = view.scenario.changes
     assert change_in_words(made, view.places).startswith(words)
     assert f"({change_in_words(made, view.places)})" in provenance(view.scenario, dataset)
@@ -81,8 +78,8 @@ def test_new_homes_read_in_words_and_are_named_in_a_files_source(dataset, change
     ],
 )
 def test_the_form_builds_or_caps_in_the_chosen_place(dataset, kind, boxes, change):
-    [meant] = view_of(dataset, changes=[change]).scenario.changes
-    assert building.read_change(view_of(dataset), {"kind": kind, **boxes}) == meant
+    [meant] = view_of(dataset, MATTAPOISETT, changes=[change]).scenario.changes
+    assert building.read_change(view_of(dataset, MATTAPOISETT), {"kind": kind, **boxes}) == meant
 
 
 @pytest.mark.parametrize(
@@ -105,7 +102,7 @@ def test_the_form_says_why_it_refuses(dataset, query, boxes, reason):
 
 def test_what_a_town_gains_is_lost_elsewhere_whatever_else_changes(dataset):
     changes = [BUILD, {"lever": "immigration", "scale": 0.5}]
-    built = Building(Run.of(view_of(dataset, "year=2035", changes=changes)))
+    built = Building(run_of(dataset, "year=2035", changes=changes))
     added, elsewhere = built.added().set_index("year").loc[2035], built.elsewhere()
     assert added["place"] == "Mattapoisett"
     assert 279 <= added["households"] <= 296  # 300 homes, 1.5% to 7% of them empty
@@ -115,7 +112,7 @@ def test_what_a_town_gains_is_lost_elsewhere_whatever_else_changes(dataset):
 
 @pytest.mark.parametrize("change", [BUILD, CAP, IN_ALL, FLATS, IN_ALL | {"total": 900_000}])
 def test_homes_opened_in_the_scenario_pages_form_are_saved_as_they_were(dataset, change):
-    view = view_of(dataset, changes=[change])
+    view = view_of(dataset, MATTAPOISETT, changes=[change])
     [made] = view.scenario.changes
     assert typed_changes.change_from(typed_changes.values_of(made, view), view) == made
 
@@ -141,17 +138,17 @@ def test_a_start_used_again_replaces_itself_and_nothing_else(dataset):
 
 
 def test_a_start_with_nothing_to_build_says_so_and_is_off(dataset):
-    shown = building.content(Run.of(view_of(dataset, "place=Gosnold")))
+    shown = building.content(run_of(dataset, "place=Gosnold"))
     assert shown["about"]["zoning"] == "The Act requires no zoning in Gosnold."
     assert [name for name, is_off in shown["unusable"].items() if not is_off] == ["permits"]
     older = replace(dataset, grids={n: g for n, g in dataset.grids.items() if n != "zoning"})
-    shown = building.content(Run.of(view_of(older, "place=Acton")))
+    shown = building.content(run_of(older, "place=Acton"))
     assert shown["about"]["zoning"] == "This dataset has no zoning table."
     assert shown["unusable"]["zoning"]
 
 
 def test_the_files_hold_ranges_around_the_effect_and_rates_that_average_to_the_mix(dataset):
-    run = Run.of(view_of(dataset, changes=[BUILD]))
+    run = run_of(dataset, MATTAPOISETT, changes=[BUILD])
     added = building.CHART_DATA["building-adds"](run).set_index("year")
     assert added.loc[2025].isna()["pupils_low_80"]
     for name in ("residents", "school_age", "pupils"):

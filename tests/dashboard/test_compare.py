@@ -4,29 +4,23 @@ from callbacks.chart_data import compare as compare_data
 from callbacks.chart_data.compare import Comparison
 from callbacks.page import Run
 from callbacks.pages import compare
-from layouts import links
 from projection_engine import Scenario, project
+from tests.helpers.pages import view_of
+from tests.helpers.results import people
 
 HALF = {"lever": "immigration", "scale": 0.5}
 BABIES = {"lever": "fertility", "scale": 1.2}
 
 
-def view_of(dataset, query="", *scenarios, slot=0):
-    view, problems = links.read(query, dataset)
-    assert not problems
-    return view.with_scenarios(scenarios, slot) if scenarios else view
-
-
-def people(scenario, dataset, place, year, ages="all"):
-    table = project(scenario, dataset).table(places=place, years=year, ages=ages)
-    return table["population"].sum()
+def comparing(dataset, query, *scenarios, slot=0):
+    return view_of(dataset, query).with_scenarios(scenarios, slot)
 
 
 def test_the_waterfall_leads_from_one_methods_baseline_to_anothers_scenario(dataset):
     other = Scenario(method="hamilton-perry", changes=[HALF, BABIES])
-    view = view_of(dataset, "place=Lynn&year=2043&ages=5-17", Scenario(), other, slot=1)
+    view = comparing(dataset, "place=Lynn&year=2043&ages=5-17", Scenario(), other, slot=1)
     stages = [Scenario(), other.but(changes=[]), other.but(changes=[HALF]), other]
-    a, b, c, d = (people(stage, dataset, "Lynn", 2043, "5-17") for stage in stages)
+    a, b, c, d = (people(project(stage, dataset), "Lynn", 2043, "5-17") for stage in stages)
     both = Comparison(Run.of(view))
     assert compare_data.steps(both)["people"].tolist() == [a, b - a, c - b, d - c, d]
     assert compare_data.gaps(both).set_index("place")["gap"]["Lynn"] == d - a
@@ -34,16 +28,18 @@ def test_the_waterfall_leads_from_one_methods_baseline_to_anothers_scenario(data
 
 def test_components_add_up_to_the_change_over_whole_periods(dataset):
     half = Scenario(changes=[HALF])
-    view = view_of(dataset, "place=Lynn&year=2037", half)
+    view = comparing(dataset, "place=Lynn&year=2037", half)
     row = compare_data.components(Comparison(Run.of(view))).iloc[1]
-    change = people(half, dataset, "Lynn", 2040) - people(half, dataset, "Lynn", 2025)
+    change = people(project(half, dataset), "Lynn", 2040) - people(
+        project(half, dataset), "Lynn", 2025
+    )
     assert row["births"] - row["deaths"] + row.filter(like="net_").sum() == change
 
 
 def test_scenarios_with_one_name_stay_apart_and_one_that_cannot_run_is_named(dataset):
     lost = Scenario(name="Lost", changes=[HALF | {"places": ["area:gone"]}])
     twin = Scenario(name="Baseline", changes=[HALF])
-    run = Run.of(view_of(dataset, "", twin, twin, lost))
+    run = Run.of(comparing(dataset, "", twin, twin, lost))
     assert list(Comparison(run).results) == ["Baseline", "Baseline 2", "Baseline 3"]
     assert compare.content(run)["answer"]["warning"].startswith("Lost is left out.")
 
@@ -57,7 +53,7 @@ def test_the_smallest_town_has_an_answer_and_numbers_on_every_card(dataset, quer
 
 
 def test_the_waterfall_does_not_rerun_the_other_open_scenarios(dataset, monkeypatch):
-    run, runs = Run.of(view_of(dataset, "", Scenario(), Scenario(changes=[HALF]))), []
+    run, runs = Run.of(comparing(dataset, "", Scenario(), Scenario(changes=[HALF]))), []
     monkeypatch.setattr(compare, "project", lambda s, d: runs.append(s) or project(s, d))
     compare.waterfall_content(run)
     assert runs == [Scenario()]
@@ -66,25 +62,25 @@ def test_the_waterfall_does_not_rerun_the_other_open_scenarios(dataset, monkeypa
 def test_the_waterfall_tells_a_dormitory_from_a_total(dataset):
     known = {"lever": "residents", "places": ["Amherst"], "from": 2024}
     scenario = Scenario(changes=[known | {"total": 41_000}, known | {"value": 500}])
-    steps = compare_data.waterfall_steps(Comparison(Run.of(view_of(dataset, "", scenario))))
+    steps = compare_data.waterfall_steps(Comparison(Run.of(comparing(dataset, "", scenario))))
     assert [step.label for step in steps] == ["1. Newer total", "2. Residents added"]
 
 
 def test_workers_older_adults_and_arrivals_agree_with_the_tables(dataset):
     fixed = Scenario(changes=[{"lever": "immigration", "value": 300, "places": ["Lynn"]}])
-    view = view_of(dataset, "place=Lynn&year=2040&ages=5-17", fixed)
+    view = comparing(dataset, "place=Lynn&year=2040&ages=5-17", fixed)
     row = compare_data.work_summary(Comparison(Run.of(view))).iloc[1]
     result = project(fixed, dataset)
     workers = result.table("labor_force", places="Lynn", years=2040)["labor_force"].sum()
     assert row["labor_force"] == workers
-    older = people(fixed, dataset, "Lynn", 2040, "65+")
+    older = people(project(fixed, dataset), "Lynn", 2040, "65+")
     assert row["workers_per_65_plus"] == round(workers / older, 2)
-    assert row["aged_75_plus"] == people(fixed, dataset, "Lynn", 2040, "75+")
+    assert row["aged_75_plus"] == people(project(fixed, dataset), "Lynn", 2040, "75+")
     assert row["arrivals_from_abroad_a_year"] == 300
 
 
 def test_scenarios_that_differ_only_in_participation_lead_with_the_labor_force(dataset):
     more = {"lever": "participation", "scale": 1.1}
     for changes, leads in (([more], True), ([more, HALF], False)):
-        run = Run.of(view_of(dataset, "place=Lynn", Scenario(changes=changes)))
+        run = Run.of(comparing(dataset, "place=Lynn", Scenario(changes=changes)))
         assert ("in the labor force" in compare.content(run)["answer"]["headline"]) == leads

@@ -10,11 +10,6 @@ from layouts.components.options import OPTIONS
 from projection_engine import Scenario
 
 
-@pytest.fixture
-def amherst(dataset):
-    return links.read("?v=1&place=town:amherst", dataset)[0]
-
-
 def changes(view):
     return [(change.lever, change.scale, change.places) for change in view.scenario.changes]
 

@@ -1,7 +1,5 @@
 """The uploaded figures here are made up."""
 
-import base64
-import gzip
 import io
 import json
 import random
@@ -22,24 +20,10 @@ from layouts.view import View
 from projection_engine import InputError, load_dataset, project
 from projection_engine.files import APP_ROOT
 from projection_engine.scenarios.change import MAX_BYTES
+from tests.helpers.stored import LENOX, entry, stored
 
 LEE, LEE_COUNTED = "town,year,population\nLee,2020,6100\n", 5788
-LENOX = "town,year,population\nLenox,2040,4321\n"
 CALLBACK = "/_dash-update-component"
-
-
-@pytest.fixture(scope="module")
-def client(dataset):
-    return app.create_app(dataset).server.test_client()
-
-
-def entry(name, content):
-    content = content.encode() if isinstance(content, str) else content
-    return {"name": name, "gzip": base64.b64encode(gzip.compress(content, mtime=0)).decode()}
-
-
-def stored(*entries):
-    return json.dumps({"version": 1, "files": entries})
 
 
 def preview(name, content, kept=None, *choices):

@@ -4,17 +4,11 @@ from urllib.parse import unquote
 import pandas as pd
 import pytest
 
-from app import create_app
 from callbacks.editing import scenario_edits
 from callbacks.hosting import responses
 from layouts import links
 from layouts.view import TABLES, View
 from projection_engine import Scenario
-
-
-@pytest.fixture(scope="module")
-def client(dataset):
-    return create_app(dataset).server.test_client()
 
 
 def fetch(client, address):

@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 from shapely.geometry import shape
 
-from app import create_app
 from callbacks.page import Run
 from callbacks.pages import share
 from layouts import links
@@ -25,11 +24,6 @@ HALF = Scenario(
     changes=[{"lever": "immigration", "scale": 0.5}],
     areas={"{=SUM(1)}": ["Lee", "Lenox"]},
 )
-
-
-@pytest.fixture(scope="module")
-def client(dataset):
-    return create_app(dataset).server.test_client()
 
 
 @pytest.fixture(scope="module")

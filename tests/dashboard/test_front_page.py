@@ -15,12 +15,7 @@ from layouts.figures.map import place_map
 from layouts.view import TABLES, Series
 from projection_engine import InputError, Scenario
 from projection_engine.results.measures import MEASURES
-
-
-def view_of(dataset, link):
-    view, problems = links.read(link, dataset)
-    assert not problems
-    return view
+from tests.helpers.pages import view_of
 
 
 def drawn(view):

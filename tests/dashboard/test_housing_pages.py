@@ -22,14 +22,12 @@ from layouts.words.wording import rounded
 from projection_engine import Scenario, project
 from projection_engine.methods import METHODS
 from projection_engine.results.provenance import provenance
+from tests.helpers.pages import run_of, view_of
 
+MATTAPOISETT = "place=Mattapoisett"
 HOMES = {"lever": "new_homes", "places": ["town:mattapoisett"]}
 BUILD = HOMES | {"value": 300, "to": 2035, "multifamily_share": 0.67}
 CAP = HOMES | {"cap": 0, "from": 2030}
-
-
-def view_of(dataset, query="place=Mattapoisett", **scenario):
-    return replace(links.read(query, dataset)[0], scenario=Scenario(**scenario))
 
 
 @pytest.mark.parametrize("key", HOUSING_KEYS)
@@ -50,14 +48,14 @@ def test_every_housing_option_changes_the_need_and_is_listed_and_reset(dataset, 
 def test_the_answer_runs_no_other_method_and_draws_only_chosen_breakdowns(dataset, monkeypatch):
     for name in ("baselines", "homes_needed"):
         monkeypatch.setattr(housing, name, lambda *_: pytest.fail("It ran every method."))
-    run = Run.of(view_of(dataset))
+    run = run_of(dataset, MATTAPOISETT)
     assert "Mattapoisett is projected to need" in housing.content(run)["answer"]["headline"]
     cards = housing.breakdowns(run, ["households-by-age"])
     assert [name for name, card in cards.items() if not card["hidden"]] == ["households-by-age"]
 
 
 def test_every_breakdown_is_drawn_for_the_smallest_town_in_the_launch_year(dataset):
-    run = Run.of(view_of(dataset, "place=Gosnold&year=2020"))
+    run = run_of(dataset, "place=Gosnold&year=2020")
     assert housing.content(run)["answer"]["headline"].endswith("from 2025 to 2035.")
     cards = housing.breakdowns(run, housing.BREAKDOWN_OUTPUTS)
     assert "Gosnold" in cards.pop("housing-by-year")["title"]
@@ -71,7 +69,7 @@ def test_the_race_headline_says_that_white_leaves_out_hispanic_people(dataset):
 
 
 def test_every_breakdown_adds_up_to_the_censuss_households(dataset):
-    run = Run.of(view_of(dataset, "year=2037"))
+    run = run_of(dataset, "year=2037")
     for name in ("households-by-age", "households-by-income", "housing-generations"):
         assert housing.CHART_DATA[name](run)["households_2020"].sum() == 2_749_225
     kinds = housing.CHART_DATA["households-by-kind"](run).groupby("by")["households_2020"].sum()
@@ -80,7 +78,7 @@ def test_every_breakdown_adds_up_to_the_censuss_households(dataset):
 
 
 def test_the_workbook_and_waterfall_name_the_housing_options(dataset):
-    run = Run.of(view_of(dataset, housing={"rental_vacancy": 5}))
+    run = run_of(dataset, MATTAPOISETT, housing={"rental_vacancy": 5})
     content = io.BytesIO(exports.workbook(run, ""))
     book = pd.read_excel(content, sheet_name=None, engine="calamine")
     about = dict(book["Assumptions and sources"].to_numpy())
@@ -94,7 +92,7 @@ def test_the_workbook_and_waterfall_name_the_housing_options(dataset):
 @pytest.mark.parametrize("name", HOUSING_MEASURES)
 def test_a_housing_map_ignores_the_age_band_and_says_so(dataset, name):
     everyone, children = (
-        place_map.content(Run.of(view_of(dataset, query)), MAP)
+        place_map.content(run_of(dataset, query), MAP)
         for query in (f"measure={name}", f"measure={name}&ages=5-17")
     )
     assert children["body"] == everyone["body"]
@@ -111,7 +109,7 @@ def test_a_dataset_without_housing_or_race_says_so_and_offers_no_such_map(datase
 
 
 def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
-    run = Run.of(view_of(dataset, "place=Amherst&span=2020-2035"))
+    run = run_of(dataset, "place=Amherst&span=2020-2035")
 
     def needed(method, year=2035):
         table = project(Scenario(method=method)).table("housing", places="Amherst", years=year)
@@ -139,29 +137,29 @@ def test_the_need_is_shown_under_every_method_and_by_its_reasons(dataset):
     [(BUILD, "includes the homes that you build"), (CAP | {"from": 2025}, "your cap turns away")],
 )
 def test_a_need_that_building_or_a_cap_has_moved_says_so(dataset, change, said):
-    shown = housing.content(Run.of(view_of(dataset, changes=[change])))
+    shown = housing.content(run_of(dataset, MATTAPOISETT, changes=[change]))
     assert said in shown["outcome"]
 
 
 def test_a_shift_between_kinds_of_home_is_said_though_the_total_stays(dataset):
-    shown = housing.content(Run.of(view_of(dataset, housing={"multifamily_shift_older": 10})))
+    shown = housing.content(run_of(dataset, MATTAPOISETT, housing={"multifamily_shift_older": 10}))
     assert "more multi-family homes within it" in shown["outcome"]
 
 
 def test_every_file_of_the_housing_page_says_that_it_is_estimated(dataset):
-    run = Run.of(view_of(dataset))
+    run = run_of(dataset, MATTAPOISETT)
     assert all("are estimates" in sheet(run).attrs["note"] for sheet in housing.CHART_DATA.values())
 
 
 @pytest.mark.parametrize("changes", [[], [{"lever": "immigration", "scale": 0}]])
 def test_the_race_page_says_that_the_groups_of_immigrants_are_estimated(dataset, changes):
-    shown = race.content(Run.of(view_of(dataset, "place=mpo:pioneer-valley", changes=changes)))
+    shown = race.content(run_of(dataset, "place=mpo:pioneer-valley", changes=changes))
     assert ("groups of immigrants" in shown["answer"]["warning"]) == bool(changes)
     assert "Do not quote" not in shown["answer"]["warning"]
 
 
 def test_race_downloads_label_future_years_as_projections(dataset):
-    run = Run.of(view_of(dataset))
+    run = run_of(dataset, MATTAPOISETT)
     for name in ("race-shares", "race-by-year"):
         kinds = race.CHART_DATA[name](run).groupby("year")["kind"].first()
         assert kinds.tolist() == ["estimate"] * 2 + ["projection"] * 5
@@ -187,7 +185,7 @@ def test_scenarios_are_compared_with_their_ranges_households_and_homes(dataset):
 
 
 def test_the_yearly_table_of_school_ages_has_the_three_levels(dataset):
-    table = population.CHART_DATA["yearly"](Run.of(view_of(dataset, "place=Marion&ages=5-17")))
+    table = population.CHART_DATA["yearly"](run_of(dataset, "place=Marion&ages=5-17"))
     levels = table[["elementary_age", "middle_school_age", "high_school_age"]]
     assert levels.sum(axis=1).tolist() == table["population"].tolist()
     assert table["year"].tolist() == list(range(2020, 2051))
@@ -201,7 +199,7 @@ def test_every_released_card_still_has_its_file(dataset):
         "race-shares race-ages race-by-year race-counts"
     )
     charts = {**housing.PAGE.chart_data, **race.PAGE.chart_data}
-    run = Run.of(view_of(dataset, changes=[BUILD]))
+    run = run_of(dataset, MATTAPOISETT, changes=[BUILD])
     assert [name for name in released.split() if charts[name](run).empty] == []
 
 
@@ -228,7 +226,7 @@ def test_a_bad_span_is_left_out_of_a_link_with_a_reason(dataset, text):
 
 
 def test_one_end_of_the_span_pushes_the_other_and_the_maps_year_moves_neither(dataset):
-    view = view_of(dataset)
+    view = view_of(dataset, MATTAPOISETT)
     assert scenario_edits.with_span_year(view, "from", "2044").need_span == (2044, 2050)
     earlier = scenario_edits.with_span_year(view, "to", "2024")
     assert (earlier.need_span, earlier.year) == ((2020, 2024), 2024)
@@ -251,7 +249,7 @@ def test_a_target_keeps_its_place_and_span_and_is_no_assumption(dataset):
 
 @pytest.mark.parametrize("query", ["", "place=Gosnold&span=2027-2041", "place=Mattapoisett"])
 def test_every_breakdown_of_the_need_adds_up_to_it(dataset, query):
-    run = Run.of(view_of(dataset, query, changes=[BUILD]))
+    run = run_of(dataset, query, changes=[BUILD])
     needed = housing.CHART_DATA["homes-by-reason"](run)["homes"].sum()
     kinds, incomes = (housing.CHART_DATA[name](run) for name in ("homes-needed", "homes-by-income"))
     assert kinds["total"].sum() == incomes["total"].sum() == needed
@@ -259,14 +257,14 @@ def test_every_breakdown_of_the_need_adds_up_to_it(dataset, query):
 
 
 def test_todays_homes_add_up_to_the_count_in_three_ways(dataset):
-    today = housing.CHART_DATA["homes-today"](Run.of(view_of(dataset, "")))
+    today = housing.CHART_DATA["homes-today"](run_of(dataset, ""))
     assert today.groupby("by")["homes"].sum().tolist() == [2_998_537] * 3
 
 
 def test_an_older_dataset_says_that_it_lacks_a_range_and_a_shortage(dataset):
     lacking = ("past_headship", "headship_errors", "homes_since_launch", "town_bedrooms")
     older = replace(dataset, grids={n: g for n, g in dataset.grids.items() if n not in lacking})
-    run = Run.of(view_of(older, housing={"target": 222_000}))
+    run = run_of(older, MATTAPOISETT, housing={"target": 222_000})
     shown = housing.content(run)
     assert "lacks the past errors" in shown["answer"]["warning"]
     assert "no table of bedrooms" in shown["today"]["note"]

@@ -10,8 +10,8 @@ from app import create_app
 from layouts import links
 from layouts.view import View
 from projection_engine import Scenario
+from tests.helpers.programs import program
 from tests.importing.bringing import bring
-from tests.programs import program
 
 
 @pytest.fixture(scope="module")

@@ -9,8 +9,8 @@ from callbacks.page import Run
 from callbacks.pages import compare, methods, places, population, printable, profile, scenario
 from layouts import links
 from layouts.view import Series
+from tests.helpers.pages import drawn, run_of
 from tests.importing.bringing import bring
-from tests.pages import drawn
 
 NAME = "Your import: theirs.csv"
 
@@ -19,10 +19,6 @@ NAME = "Your import: theirs.csv"
 def theirs():
     text = "town,2020,2030,2043\nActon,24000,30000,31234\nAyer,8000,,9000\n"
     return bring(text, name="theirs.csv", kind="comparison")[0]
-
-
-def run_of(dataset, link):
-    return Run.of(links.read(link, dataset)[0])
 
 
 @pytest.mark.parametrize("module", [population, printable, scenario, compare, methods, places])

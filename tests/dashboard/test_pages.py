@@ -11,7 +11,7 @@ from layouts.shell import TABS
 from layouts.view import View
 from projection_engine import Scenario, project
 from projection_engine.methods import METHODS
-from tests.pages import drawn
+from tests.helpers.pages import drawn
 
 
 def table_of_methods(view):

@@ -5,24 +5,15 @@ import pytest
 from callbacks.editing import area_edits
 from callbacks.page import Run
 from callbacks.pages import areas, places
-from layouts import links, stored_areas
+from layouts import stored_areas
 from layouts.components import search
 from layouts.view import RANKINGS, Series, View
 from projection_engine import InputError, Scenario, project
+from tests.helpers.pages import view_of
+from tests.helpers.results import people
 
 BABIES = {"lever": "fertility", "scale": 1.2}
 HILLS = {"version": 1, "areas": [{"name": "Hills", "towns": ["town:lee", "town:lenox"]}]}
-
-
-def view_of(dataset, query=""):
-    view, problems = links.read(query, dataset)
-    assert not problems
-    return view
-
-
-def people(scenario, dataset, place, year, ages="all"):
-    table = project(scenario, dataset).table(places=place, years=year, ages=ages)
-    return table["population"].sum()
 
 
 def names(text, dataset):
@@ -82,7 +73,9 @@ def test_deleting_an_area_moves_no_projection(district, dataset):
     view = area_edits.delete_area(district, "Hills")
     assert (view.is_state, view.compared, view.series) == (True, (), None)
     for before, after in zip(district.scenarios, view.scenarios, strict=True):
-        assert people(after, dataset, "Lee", 2050) == people(before, dataset, "Lee", 2050)
+        assert people(project(after, dataset), "Lee", 2050) == people(
+            project(before, dataset), "Lee", 2050
+        )
 
 
 @pytest.mark.parametrize(
@@ -97,8 +90,10 @@ def test_an_area_needs_a_name_of_its_own(district, name, reason):
 def test_a_share_and_an_index_are_those_of_the_population_table(dataset):
     run = Run.of(view_of(dataset, "compared=Lee,Lynn&ages=65%2B"))
     row = places.trend_data(run).set_index(["place", "year"]).loc["Lynn", 2050]
-    old, before = (people(None, dataset, "Lynn", year, "65+") for year in (2050, 2020))
-    assert row["share_percent"] == round(100 * old / people(None, dataset, "Lynn", 2050), 1)
+    old, before = (people(project(dataset=dataset), "Lynn", year, "65+") for year in (2050, 2020))
+    assert row["share_percent"] == round(
+        100 * old / people(project(dataset=dataset), "Lynn", 2050), 1
+    )
     assert row["index"] == round(100 * old / before, 1)
     assert places.trend_data(run)["kind"][0] == "estimate"
 

@@ -17,11 +17,6 @@ from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.presets import presets
 
 
-@pytest.fixture
-def amherst(dataset):
-    return links.read("?v=1&place=town:amherst", dataset)[0]
-
-
 def submit(view, kind="immigration", **entries):
     return Run.of(
         change_forms.apply_form(view, {**BLANK, "kind": kind, "places": [], **entries})

@@ -5,7 +5,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from app import create_app
 from callbacks.editing import controls, scenario_edits, school_edits
 from callbacks.navigation import PAGES
 from callbacks.page import Run
@@ -19,23 +18,12 @@ from projection_engine import InputError, Scenario
 from projection_engine.dataset.model import Grid
 from projection_engine.schools.enrollment import NO_ENROLLMENT
 from projection_engine.schools.facts import against_seats, are_apart
-from tests.pages import drawn
-
-
-@pytest.fixture(scope="module")
-def client(dataset):
-    return create_app(dataset).server.test_client()
+from tests.helpers.pages import drawn, view_of
 
 
 @pytest.fixture
 def lexington(dataset):
-    return opened("place=Lexington", dataset)
-
-
-def opened(link, dataset):
-    view, problems = links.read(link, dataset)
-    assert problems == []
-    return view
+    return view_of(dataset, "place=Lexington")
 
 
 def content(view):
@@ -83,7 +71,7 @@ def test_a_usual_spans_range_is_the_tables(lexington, baseline):
 
 
 def test_a_span_of_the_whole_district_has_the_headlines_range(dataset):
-    view, ends = opened("place=Amherst", dataset), ["low_80", "high_80"]
+    view, ends = view_of(dataset, "place=Amherst"), ["low_80", "high_80"]
     total = data(page.TREND, view).set_index("year").loc[2035, ends]
     assert data(page.SPANS, view).loc[0, ends].tolist() == total.tolist()
 
@@ -96,12 +84,12 @@ def test_counts_have_no_range_and_come_every_fifth_fall(lexington):
 
 
 def test_a_town_offers_its_districts_and_the_link_keeps_the_choice(dataset):
-    view = opened("place=Pelham", dataset)
+    view = view_of(dataset, "place=Pelham")
     labels = [choice["label"] for choice in content(view)["districts"]]
     assert labels == ["Pelham (K to 6)", "Amherst-Pelham (7 to 12)"]
     assert data(page.SPANS, view)["grades"].tolist() == ["K to 6"]
     chosen = controls.apply(view, [(page.DISTRICT, "district:amherst-pelham")], [])
-    shown = content(opened(links.query(chosen), dataset))
+    shown = content(view_of(dataset, links.query(chosen)))
     assert shown["answer"]["headline"].startswith("Amherst-Pelham is projected")
     assert "pupils in grades 7 to 12 in fall 2035" in shown["answer"]["headline"]
     assert "has no kindergarten" in shown["cards"][page.KINDERGARTEN.name]["note"]
@@ -111,19 +99,19 @@ def test_a_town_offers_its_districts_and_the_link_keeps_the_choice(dataset):
 
 
 def test_places_without_a_district_say_so(dataset):
-    view = opened("place=Gosnold", dataset)
+    view = view_of(dataset, "place=Gosnold")
     assert content(view)["answer"]["headline"] == "Gosnold has no school district of its own."
     with pytest.raises(InputError, match="no school district"):
         data(page.GRADES, view)
-    assert "for grades 9 to 12" in content(opened("place=Acushnet", dataset))["coverage"]
+    assert "for grades 9 to 12" in content(view_of(dataset, "place=Acushnet"))["coverage"]
     area = links.with_parameter(view.with_areas({"Half": ["Acton", "Stow"]}), "place", "area:half")
     assert content(area)["answer"]["headline"] == "No school district lies wholly inside Half."
 
 
 def test_a_county_is_the_sum_of_its_districts(dataset):
     towns = ("Boston", "Chelsea", "Revere", "Winthrop")
-    parts = [data(page.GRADES, opened(f"place={town}", dataset))["total"] for town in towns]
-    county = data(page.GRADES, opened("place=county:suffolk", dataset))
+    parts = [data(page.GRADES, view_of(dataset, f"place={town}"))["total"] for town in towns]
+    county = data(page.GRADES, view_of(dataset, "place=county:suffolk"))
     assert county["total"].tolist() == sum(parts).tolist()
 
 
@@ -170,7 +158,7 @@ def test_spans_are_added_given_seats_and_removed(lexington):
 )
 def test_bad_settings_are_refused(dataset, edit, values, reason):
     with pytest.raises(InputError, match=reason):
-        edit(opened("place=Pelham", dataset), *values)
+        edit(view_of(dataset, "place=Pelham"), *values)
 
 
 def test_an_own_ratio_holds_and_can_be_cleared(lexington):
@@ -195,7 +183,7 @@ def test_only_a_real_gap_from_resident_children_is_explained(pupils, children, e
 def test_settings_travel_are_named_and_reset_keeps_only_the_seats(dataset, lexington):
     view = with_every_setting(lexington)
     run = Run.of(view)
-    assert opened(links.query(view), dataset).scenario == view.scenario
+    assert view_of(dataset, links.query(view)).scenario == view.scenario
     assert Scenario.from_dict(share.content(run)["scenario"]).schools == view.scenario.schools
     for text in (share.content(run)["citation"], str(scenario.content(run)["changes"])):
         for words in ("the last three years", "share of 60%", "Lexington: 0.8 for grade 9"):
@@ -222,7 +210,7 @@ def test_an_imported_history_shows_year_by_year_and_can_be_the_base(dataset):
     students[:, at] = counts[at] + np.arange(-2, 2)[:, None]
     imported = Grid("imported_enrollment", {"students": students}, (2023, 2024, 2025, 2026))
     own = replace(dataset, grids={**dataset.grids, imported.name: imported}, fingerprint="own")
-    view = opened("place=Lexington", own)
+    view = view_of(own, "place=Lexington")
     trend = data(page.TREND, view).query("kind == 'count'")
     assert trend["year"].tolist()[-5:] == [2020, 2023, 2024, 2025, 2026]
     grades = data(page.GRADES, view).query("kind == 'count'").set_index("year")["K"]
@@ -256,7 +244,7 @@ def test_the_search_finds_districts(dataset, typed, first):
 
 
 def test_a_district_in_a_link_opens_on_every_page(dataset):
-    view = opened("place=district:amherst-pelham", dataset)
+    view = view_of(dataset, "place=district:amherst-pelham")
     assert view.with_areas({"Two": ["Lee", "Lenox"]}).place == view.place
     shown = {each.path: drawn(each, Run.of(view)) for each in PAGES}
     assert all("Amherst-Pelham" in shown[path] for path in ("", "housing", "schools", "places"))

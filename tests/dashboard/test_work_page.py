@@ -5,27 +5,22 @@ import pytest
 
 from callbacks.chart_data import work as work_data
 from callbacks.components import place_map, printed_sheets
-from callbacks.page import Run
 from callbacks.pages import work
-from layouts import links
 from layouts.view import ALONE_MEASURES, LABOR_MEASURES, WORK_MEASURES, map_measures
 from layouts.words.wording import rounded
-from projection_engine import InputError, Scenario
+from projection_engine import InputError
 from projection_engine.population.measures import People
+from tests.helpers.pages import run_of
 
 
-def run_of(dataset, query="place=Acton", **scenario):
-    return Run.of(replace(links.read(query, dataset)[0], scenario=Scenario(**scenario)))
-
-
-def total(run, table, column, year, ages=None):
+def table_sum(run, table, column, year, ages=None):
     cells = run.result.table(table, places=[run.view.place.id], years=[year])
     return cells[cells["age"].isin(ages) if ages else slice(None)][column].sum()
 
 
 def test_the_answer_and_the_charts_agree_with_the_engines_tables(dataset):
     run = run_of(dataset, "place=Acton&year=2037")
-    now, then = (total(run, "labor_force", "labor_force", year) for year in (2025, 2037))
+    now, then = (table_sum(run, "labor_force", "labor_force", year) for year in (2025, 2037))
     said = work.answer(run)
     assert f"{rounded(then)} people in the labor force in 2037" in said["headline"]
     assert f"estimated {rounded(now)} in 2025" in said["headline"]
@@ -34,14 +29,16 @@ def test_the_answer_and_the_charts_agree_with_the_engines_tables(dataset):
     assert sum(parts) == change == then - now
 
     labels = dataset.ages.labels
-    alone = total(run, "living_alone", "people", 2037, labels[15:])
+    alone = table_sum(run, "living_alone", "people", 2037, labels[15:])
     assert f"About {rounded(alone)} people of 75 and over would live alone" in said["older"]
     assert "80% range" in said["older"]
     for chart, table, column in (
         (work_data.living_alone, "living_alone", "people"),
         (work_data.group_quarters, "group_quarters", "population"),
     ):
-        assert chart(run)[f"{column}_2037"].sum() == total(run, table, column, 2037, labels[13:])
+        assert chart(run)[f"{column}_2037"].sum() == table_sum(
+            run, table, column, 2037, labels[13:]
+        )
 
 
 def test_a_scenario_is_drawn_against_the_baseline(dataset):
@@ -72,7 +69,7 @@ def test_a_dataset_without_the_tables_says_so_and_shows_its_older_adults(dataset
     lacking = ("participation", "participation_trend", "living_alone_rates", *also)
     bare = replace(dataset, grids={n: g for n, g in dataset.grids.items() if n not in lacking})
     assert not map_measures(bare).keys() & {*LABOR_MEASURES, *ALONE_MEASURES}
-    run = run_of(bare)
+    run = run_of(bare, "place=Acton")
     for shown in (work.PAGE.layout(bare), printed_sheets.work_sheet(run)):
         assert "participation.csv" in str(shown)
         assert "living_alone_rates.csv" in str(shown)
@@ -92,11 +89,11 @@ def test_the_ranking_follows_the_maps_measure(dataset):
 
 def test_every_change_is_measured_from_the_latest_estimate(dataset):
     run = run_of(dataset, "place=Williamstown&measure=labor_force_change")
-    now, then = (total(run, "labor_force", "labor_force", year) for year in (2025, 2050))
+    now, then = (table_sum(run, "labor_force", "labor_force", year) for year in (2025, 2050))
     mapped = work_data.map_values(run).set_index("place")["labor_force_change_percent_since_2025"]
     assert mapped["Williamstown"] == pytest.approx(100 * (then / now - 1), abs=0.05)
     assert place_map.content(run, work.page.MAP)["title"].endswith("2025 to 2050")
-    older = total(run, "population", "population", 2025, dataset.ages.labels[15:])
+    older = table_sum(run, "population", "population", 2025, dataset.ages.labels[15:])
     assert f"the estimated {rounded(older)} in 2025" in work.answer(run)["older"]
     assert "2020" not in work.answer(run)["older"]
 

@@ -10,13 +10,10 @@ from projection_engine.demography.single_years import (
     whole_single_years,
 )
 from projection_engine.results.measures import measure
+from tests.helpers.results import people
 
 LOWER = np.array([0, 5, 10, 15, 18, 20, 25])
 any_groups = st.lists(st.integers(0, 5000), min_size=7, max_size=7).map(np.array)
-
-
-def people(result, place, **request):
-    return result.table(places=place, **request).population.sum()
 
 
 @given(any_groups)
@@ -39,7 +36,7 @@ def test_totals_give_a_band_as_one_number(baseline):
     assert table.iloc[0, 2:].tolist() == [
         2033,
         "5 to 17",
-        people(baseline, "state", years=2033, ages="5-17"),
+        people(baseline, "state", 2033, "5-17"),
     ]
 
 
@@ -62,9 +59,7 @@ def test_no_college_town_has_its_students_in_high_school(baseline):
 
 
 def test_the_dependency_ratio_is_the_young_and_old_per_100_of_working_age(baseline):
-    young, working, old = (
-        people(baseline, "Lee", years=2033, ages=a) for a in ("0-19", "20-64", "65+")
-    )
+    young, working, old = (people(baseline, "Lee", 2033, a) for a in ("0-19", "20-64", "65+"))
     ratio = measure(baseline, "dependency", [baseline.place("Lee")], [2033])
     assert ratio.item() == pytest.approx(100 * (young + old) / working)
 

@@ -6,7 +6,7 @@ import pytest
 
 from projection_engine import Scenario, project
 from projection_engine.results.measures import measure
-from tests.accounts import assert_ledger_balances, assert_tables_add_up
+from tests.helpers.accounts import assert_ledger_balances, assert_tables_add_up
 
 
 @pytest.fixture(scope="module")

@@ -3,23 +3,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from projection_engine import InputError, Scenario, project
+from projection_engine import InputError
 from projection_engine.demography.ledger import FLOWS
 from projection_engine.results.analysis import lever_level
 from projection_engine.scenarios.levers import RATE_LEVERS as LEVERS
-from tests.accounts import assert_ledger_balances, assert_tables_add_up
+from tests.helpers.accounts import assert_ledger_balances, assert_tables_add_up
+from tests.helpers.results import run, total
 
 
-def run(*changes):
-    return project(Scenario(changes=changes))
-
-
-def total(result, place, year=2050):
-    return result.table("totals", places=place, years=year).population.item()
-
-
-def people(result, flow, place="state"):
-    """By period, from 2025."""
+def movers(result, flow, place="state"):
+    """Return a flow's people in each period from 2025."""
     return result.run.ledger.stack(flow)[1:, result.place(place).towns].sum(axis=(1, 2, 3))
 
 
@@ -108,11 +101,11 @@ def test_a_change_to_one_county_reaches_near_counties_more_than_far_ones(baselin
 def test_other_counties_feel_a_change_only_through_movers(baseline):
     result = run({"lever": "out_migration", "scale": 2, "places": ["county:suffolk"]})
     for flow in ("in_other_states", "immigration"):
-        assert people(result, flow, "county:norfolk").tolist() == (
-            people(baseline, flow, "county:norfolk").tolist()
+        assert movers(result, flow, "county:norfolk").tolist() == (
+            movers(baseline, flow, "county:norfolk").tolist()
         )
-    fewer = people(result, "in_within_state", "county:norfolk")
-    assert (fewer < people(baseline, "in_within_state", "county:norfolk")).all()
+    fewer = movers(result, "in_within_state", "county:norfolk")
+    assert (fewer < movers(baseline, "in_within_state", "county:norfolk")).all()
 
 
 def test_attraction_takes_movers_from_other_towns(baseline):
@@ -132,8 +125,8 @@ def test_attraction_takes_movers_from_other_towns(baseline):
 )
 def test_a_count_is_the_total_over_its_places_and_a_part_period_is_pro_rata(baseline, lever, flow):
     result = run({"lever": lever, "value": 1000, "places": ["Lynn", "Salem"], "from": 2028})
-    first = people(baseline, flow, "Lynn")[0] + people(baseline, flow, "Salem")[0]
-    assert people(result, flow, "Lynn") + people(result, flow, "Salem") == pytest.approx(
+    first = movers(baseline, flow, "Lynn")[0] + movers(baseline, flow, "Salem")[0]
+    assert movers(result, flow, "Lynn") + movers(result, flow, "Salem") == pytest.approx(
         [0.6 * first + 2000, 5000, 5000, 5000, 5000]
     )
 
@@ -169,7 +162,7 @@ def test_a_mortality_scale_multiplies_the_death_rates(baseline):
 )
 def test_years_and_phase_in_weight_the_periods(baseline, timing, extra):
     result = run({"lever": "immigration", "scale": 2, **timing})
-    gain = people(result, "immigration") / people(baseline, "immigration") - 1
+    gain = movers(result, "immigration") / movers(baseline, "immigration") - 1
     assert gain == pytest.approx(extra)
 
 
@@ -183,8 +176,8 @@ def test_ages_are_those_at_the_periods_end(baseline):
 
 def test_changes_apply_in_order():
     none, some = {"lever": "immigration", "scale": 0}, {"lever": "immigration", "value": 100}
-    assert people(run(none, some), "immigration")[0] == pytest.approx(500)
-    assert people(run(some, none), "immigration")[0] == 0
+    assert movers(run(none, some), "immigration")[0] == pytest.approx(500)
+    assert movers(run(some, none), "immigration")[0] == 0
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from projection_engine.dataset.ages import AgeBand
 from projection_engine.results.analysis import Question, solve, waterfall
 from projection_engine.results.history import history
 from projection_engine.scenarios.change import Change
-from tests.accounts import assert_ledger_balances, assert_tables_add_up
+from tests.helpers.accounts import assert_ledger_balances, assert_tables_add_up
 
 DISTRICT = {"Amherst-Pelham: schools": ["Amherst", "Pelham", "Leverett", 272]}
 

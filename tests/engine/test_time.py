@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from projection_engine import Scenario, project
 from projection_engine.demography.step import step
 from projection_engine.housing.model import HouseholdModel
 from projection_engine.results.tables import TABLES
 from projection_engine.scenarios.levers import LEVERS
-from tests.accounts import assert_ledger_balances
+from tests.helpers.accounts import assert_ledger_balances
+from tests.helpers.results import run, summed
 
 SEEDS = range(12)
 # A cap and new homes cannot share a town.
@@ -47,18 +47,10 @@ def random_changes(r, count, **years):
     return [random_change(r, kind, **years) for kind in r.sample(KINDS, count)]
 
 
-def run(*changes, **scenario):
-    return project(Scenario(changes=list(changes), **scenario))
-
-
-def summed(result, table, place, years):
-    frame = result.table(table, places=place, years=years)
-    return frame.groupby("year")[frame.columns[-1]].sum()
-
-
 def gain(result, table, place, years):
     return (
-        summed(result, table, place, years) - summed(result.baseline, table, place, years)
+        summed(result, table, place=place, years=years)
+        - summed(result.baseline, table, place=place, years=years)
     ).tolist()
 
 
@@ -131,7 +123,9 @@ def test_a_cap_holds_in_each_of_its_years_and_removes_no_home(seed):
     others = [change for change in others if change["places"] != [place]]
     result = run(cap, *others)
     assert_ledger_balances(result)
-    capped, free = (summed(x, "households", place, years) for x in (result, run(*others)))
+    capped, free = (
+        summed(x, "households", place=place, years=years) for x in (result, run(*others))
+    )
     assert capped.iloc[0] == free.iloc[0]
     assert capped.max() <= capped.iloc[0] + cap["cap"] + 2
     if not any("value" in c and c["lever"] == "new_homes" for c in others):
@@ -221,7 +215,7 @@ def test_residents_have_households_in_just_their_own_years():
 def test_a_town_grows_again_from_where_its_cap_ends(baseline):
     result = run({"lever": "new_homes", "cap": 0, "places": ["Hopkinton"], "to": 2028})
     ours, base = (
-        summed(r, "housing", "Hopkinton", range(2025, 2031)).diff().dropna().tolist()
+        summed(r, "housing", place="Hopkinton", years=range(2025, 2031)).diff().dropna().tolist()
         for r in (result, baseline)
     )
     assert ours == pytest.approx([0, 0, 0, *base[3:]], abs=2)
@@ -260,6 +254,6 @@ def test_newer_totals_are_met_in_whatever_order_they_are_listed():
             for y, n in totals.items()
         )
     )
-    assert summed(result, "totals", "Ipswich", list(totals)).to_dict() == pytest.approx(
+    assert summed(result, "totals", place="Ipswich", years=list(totals)).to_dict() == pytest.approx(
         totals, abs=1
     )

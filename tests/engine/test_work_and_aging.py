@@ -10,16 +10,13 @@ from projection_engine.methods import METHODS
 from projection_engine.results.analysis import Question, solve
 from projection_engine.results.measures import measure
 from projection_engine.scenarios.change import Change
+from tests.helpers.results import run
 
 STRAINED = [
     {"lever": "participation", "scale": 3},
     {"lever": "residents", "value": -1500, "ages": [18, 22], "places": ["Williamstown"]},
     {"lever": "new_homes", "value": 400, "age_restricted": True, "places": ["Gosnold"]},
 ]
-
-
-def run(*changes, **scenario):
-    return project(Scenario(changes=changes, **scenario))
 
 
 def workers(result, year, place="state"):

@@ -18,9 +18,9 @@ from projection_engine.fetching.fetch import fetch_dataset
 from projection_engine.fetching.replies import counties_by_state
 from projection_engine.files import BUNDLED_DATASET
 from projection_engine.methods import METHODS
-from tests.accounts import assert_ledger_balances
 from tests.fetching import stand_in
 from tests.fetching.stand_in import KEY, ZIP, cut_off, hang_up, reply
+from tests.helpers.accounts import assert_ledger_balances
 
 
 class Fetch:

@@ -13,8 +13,8 @@ import redis
 import requests
 
 from projection_engine.files import APP_ROOT
+from tests.helpers.programs import program
 from tests.hosting.name_server import NameServer
-from tests.programs import program
 
 PREFIX = "/planning/"
 

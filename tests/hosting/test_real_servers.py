@@ -18,7 +18,7 @@ from layouts import links
 from layouts.links import pack
 from projection_engine import Scenario, project
 from projection_engine.files import APP_ROOT
-from tests.browser.steps import card_menu, downloaded_rows, slider, visit
+from tests.helpers.browser import card_menu, downloaded_rows, slider, visit
 from tests.hosting.cluster import Cluster
 
 

@@ -12,11 +12,7 @@ from projection_engine.housing.summary import homes_by_cohort, supply
 from projection_engine.housing.tables import homes_by_kind
 from projection_engine.methods import METHODS
 from projection_engine.scenarios.housing import OPTIONS
-
-
-def summed(result, table, by="year", place="state", **request):
-    frame = result.table(table, places=place, **request)
-    return frame.groupby(by, sort=False)[frame.columns[-1]].sum()
+from tests.helpers.results import summed
 
 
 def with_housing(**housing):

@@ -7,16 +7,12 @@ from projection_engine import InputError, Scenario, project
 from projection_engine.build.past_headship import _at_home_2000
 from projection_engine.build.sources import census
 from projection_engine.build.sources.folder import Sources
-from projection_engine.dataset.model import Grid
 from projection_engine.housing.summary import need_over, shortage, target_gap
 from projection_engine.population.ranges import total_error
 from projection_engine.scenarios.housing import Span, target_of
+from tests.helpers.results import with_grid
 
 DECADE = Span(2025, 2035)
-
-
-def with_grid(dataset, name, **columns):
-    return replace(dataset, grids={**dataset.grids, name: Grid(name, columns)})
 
 
 def relative_width(result, name, span=DECADE):

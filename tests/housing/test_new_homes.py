@@ -9,7 +9,7 @@ from projection_engine.dataset.model import Grid
 from projection_engine.housing.tables import rates_per_home
 from projection_engine.methods import METHODS
 from projection_engine.results.building import BuildingEffect
-from tests.accounts import assert_ledger_balances, assert_tables_add_up
+from tests.helpers.accounts import assert_ledger_balances, assert_tables_add_up
 
 
 def homes(place="Mattapoisett", method="recommended", **entries):

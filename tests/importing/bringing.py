@@ -46,3 +46,7 @@ def workbook(frame, **options):
 
 def index(name):
     return load_dataset().places.resolve(name).towns[0]
+
+
+def controls(dataset):
+    return {(c.place.id, c.year): c.population for c in dataset.controls}

@@ -22,7 +22,7 @@ from projection_engine.demography.life_table import survival_ratios
 from projection_engine.methods import METHODS, offered
 from projection_engine.results.history import kind_of_total
 from projection_engine.results.provenance import provenance
-from tests.pages import drawn
+from tests.helpers.pages import drawn
 
 PLACES = [("Ash", "North"), ("Elm", "North"), ("Ash", "South"), ("North", "South")]
 LIST = "District,Province\n" + "".join(f"{name},{parent}\n" for name, parent in PLACES)

@@ -6,7 +6,7 @@ from projection_engine import Scenario, load_dataset, project
 from projection_engine.dataset.folder import check_dataset
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.methods import METHODS
-from tests.accounts import assert_ledger_balances
+from tests.helpers.accounts import assert_ledger_balances
 from tests.importing.bringing import CLEAN, bring, index, refusal
 
 SUFFOLK = 12

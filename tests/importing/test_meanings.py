@@ -9,14 +9,10 @@ import pytest
 from projection_engine import load_dataset
 from projection_engine.cli.data_import import import_files
 from projection_engine.files import BUNDLED_DATASET
-from tests.importing.bringing import bring, refusal
+from tests.importing.bringing import bring, controls, refusal
 
 WIDE = "town,2030\nLee,5900\n"
 PLAIN = "town,year,population\nLee,2020,5900\n"
-
-
-def controls(dataset):
-    return {(c.place.id, c.year): c.population for c in dataset.controls}
 
 
 def sheets(**frames):

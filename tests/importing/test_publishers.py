@@ -6,8 +6,7 @@ import pytest
 
 from projection_engine import load_dataset
 from projection_engine.cli import main
-from tests.importing.bringing import CASES, CLEAN, bring, index, refusal
-from tests.importing.test_meanings import controls
+from tests.importing.bringing import CASES, CLEAN, bring, controls, index, refusal
 
 ACTON = ["2501700380", "Acton town, Middlesex County, Massachusetts"]
 # The 49 lines of a table of sex by age: 23,000 people, 500 in each of 46 cells.

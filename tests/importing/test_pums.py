@@ -20,7 +20,7 @@ from projection_engine.importing.pums.records import find_stream, is_pums
 from projection_engine.importing.pums.samples import geography_of, tally
 from projection_engine.importing.reading.files import InputFile, unpacked
 from projection_engine.importing.report import Report
-from tests.accounts import assert_ledger_balances
+from tests.helpers.accounts import assert_ledger_balances
 from tests.importing.bringing import CASES, bring, refusal
 from tests.importing.surveys import (
     BOSTON,

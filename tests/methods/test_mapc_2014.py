@@ -1,23 +1,17 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
-from projection_engine.dataset.model import Grid
 from projection_engine.errors import InputError
 from projection_engine.methods.mapc_2014 import MAPC_2014
 from projection_engine.methods.parts.group_quarters import in_group_quarters
 from projection_engine.validation.town_checks import published_town_checks
+from tests.helpers.results import with_grid
 
 
 @pytest.fixture(scope="module")
 def ledger(dataset):
     return MAPC_2014.baseline(dataset, {})
-
-
-def with_table(dataset, name, **columns):
-    return replace(dataset, grids={**dataset.grids, name: Grid(name, columns)})
 
 
 def people(dataset, ledger, place, year):
@@ -32,7 +26,7 @@ def quarters(dataset, town):
 def test_people_found_in_2025_are_still_there_in_2030(dataset, ledger):
     observed = dict(dataset.grid("observed").columns)
     observed["population"] = observed["population"] + 10_000 * (np.arange(14) == 1)
-    more = MAPC_2014.baseline(with_table(dataset, "observed", **observed), {})
+    more = MAPC_2014.baseline(with_grid(dataset, "observed", **observed), {})
     for place, least in (("state", 9_500), ("county:berkshire", 9_000)):
         gain = people(dataset, more, place, 2030) - people(dataset, ledger, place, 2030)
         assert least < gain.sum() < 10_500
@@ -72,7 +66,7 @@ def test_an_adjustment_for_an_unknown_place_names_it(dataset):
 
 
 def test_a_towns_own_birth_rates_are_used(dataset):
-    barren = with_table(dataset, "town_fertility", rate=np.zeros_like(dataset.launch[:, 0]))
+    barren = with_grid(dataset, "town_fertility", rate=np.zeros_like(dataset.launch[:, 0]))
     assert MAPC_2014.baseline(barren, {}).periods[-1].births.sum() == 0
 
 
@@ -83,7 +77,7 @@ def test_student_ages_keep_their_number_in_group_quarters_and_others_their_share
 
 
 def test_more_people_in_group_quarters_than_in_the_town_is_refused(dataset):
-    wrong = with_table(dataset, "group_quarters", population=dataset.launch + 1)
+    wrong = with_grid(dataset, "group_quarters", population=dataset.launch + 1)
     with pytest.raises(InputError, match="gives Abington more people aged 0 to 4"):
         MAPC_2014.baseline(wrong, {})
 

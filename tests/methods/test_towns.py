@@ -12,7 +12,8 @@ from projection_engine.build.town_factors import shrunk_survey_ratio
 from projection_engine.demography.town_step import TownMoves, estimate_moves, step_towns
 from projection_engine.methods import METHODS
 from projection_engine.results.cautions import about_total
-from tests.accounts import assert_ledger_balances
+from tests.helpers.accounts import assert_ledger_balances
+from tests.helpers.results import total
 from tests.importing.bringing import bring
 
 ONE_COUNTY = Grouping.all_together(2)
@@ -22,10 +23,6 @@ ADDED_SINCE_VERSION_1 = ("town_observed", "town_movers", "county_trend", "town_a
 def cells(*towns):
     """Two towns with one sex, from each one's people by age."""
     return np.array(towns, dtype=float)[:, None, :]
-
-
-def people(result, town, year, ages):
-    return result.table("totals", places=town, years=year, ages=ages).population.item()
 
 
 def test_a_town_is_its_stayers_plus_its_arrivals():
@@ -107,8 +104,8 @@ def test_half_of_a_towns_births_give_it_fewer_children(baseline, town):
     result = project(Scenario(), bring(file)[0])
     first = result.table("components", places=town, years=2025)
     assert first.births.item() == pytest.approx(5.25 * half, abs=1)
-    assert people(result, town, 2035, "0-4") < 0.75 * people(baseline, town, 2035, "0-4")
-    assert people(result, town, 2045, "5-17") < 0.95 * people(baseline, town, 2045, "5-17")
+    assert total(result, town, 2035, "0-4") < 0.75 * total(baseline, town, 2035, "0-4")
+    assert total(result, town, 2045, "5-17") < 0.95 * total(baseline, town, 2045, "5-17")
     assert_ledger_balances(result)
 
 
@@ -128,12 +125,12 @@ def test_a_towns_own_deaths_act_on_its_own_people(baseline):
     result = project(Scenario(), bring(file)[0])
     ours, base = (r.table("components", places="Acton", years=2030) for r in (result, baseline))
     assert ours.deaths.item() > 1.25 * base.deaths.item()
-    assert people(result, "Acton", 2035, "80+") < 0.85 * people(baseline, "Acton", 2035, "80+")
+    assert total(result, "Acton", 2035, "80+") < 0.85 * total(baseline, "Acton", 2035, "80+")
 
 
 def test_a_users_own_total_replaces_the_bureaus(baseline):
     dataset, _ = bring("town,year,population\nActon,2025,25500\n")
-    assert people(project(Scenario(), dataset), "Acton", 2025, None) == 25_500
+    assert total(project(Scenario(), dataset), "Acton", 2025) == 25_500
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -165,5 +162,5 @@ def test_students_whom_the_census_missed_live_in_dormitories_and_stay_students(b
     missed = 8_719 - 7_513  # the Bureau's July 2020 estimate, less the count
     before, after = (baseline.homes.group_quarters(y)[town.towns].sum() for y in (2020, 2025))
     assert after - before == pytest.approx(missed, rel=0.1)
-    assert people(baseline, town.name, 2050, "15-24") > people(baseline, town.name, 2020, "15-24")
+    assert total(baseline, town.name, 2050, "15-24") > total(baseline, town.name, 2020, "15-24")
     assert "1,210 of the change since 2020 is not growth" in about_total(baseline, town)[0]

@@ -10,7 +10,7 @@ from projection_engine.build.sources import census
 from projection_engine.dataset.model import Grid
 from projection_engine.methods import METHODS
 from projection_engine.validation.umdi_checks import vintage_2022_checks
-from tests.accounts import assert_ledger_balances
+from tests.helpers.accounts import assert_ledger_balances
 
 UMDI_2022 = Scenario(method="umdi-2022")
 

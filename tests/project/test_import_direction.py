@@ -1,7 +1,9 @@
 """The order here is that of docs/architecture.md."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 from projection_engine.files import APP_ROOT
 
@@ -82,3 +84,9 @@ def test_the_engine_needs_no_web_library():
     used = {name.partition(".")[0] for path in engine for name in imports(path, MODULES)}
     assert "numpy" in used
     assert not used & {"dash", "dash_ag_grid", "flask", "plotly", "werkzeug"}
+
+
+def test_no_test_module_imports_another():
+    shared = re.compile(r"^\s*(?:from|import) tests\b.*\b(?:test_\w+|conftest)\b", re.MULTILINE)
+    paths = Path(__file__).parents[1].rglob("*.py")
+    assert [line for path in paths for line in shared.findall(path.read_text("utf-8"))] == []

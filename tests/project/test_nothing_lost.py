@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 
@@ -16,14 +15,15 @@ from projection_engine.cli import main
 from projection_engine.cli.validate import _write_together
 from projection_engine.dataset.table_ends import cut_off_tables, end_of
 from projection_engine.dataset.writing import clear_leftovers, whole_folder
+from tests.helpers.stored import V1
 
-V1 = Path(__file__).parent / "formats" / "v1" / "dataset"
+RELEASED = V1 / "dataset"
 HEADER = "place_id,year,population\n"
 ROWS = ["town:acton,2030,25000\n", "town:lee,2030,6000\n", "town:watertown,2030,41500\n"]
 TOTALS = HEADER + "".join(ROWS)
 
 
-def run(*arguments):
+def massproj(*arguments):
     return main([str(argument) for argument in arguments])
 
 
@@ -31,7 +31,7 @@ def run(*arguments):
 def imported(tmp_path_factory):
     folder = tmp_path_factory.mktemp("imported")
     (folder / "totals.csv").write_text(TOTALS)
-    assert run("data", "import", folder / "totals.csv", "--out", folder / "data") == 0
+    assert massproj("data", "import", folder / "totals.csv", "--out", folder / "data") == 0
     assert (folder / "data" / "control_totals.csv").read_text() == TOTALS
     return folder / "data"
 
@@ -72,7 +72,7 @@ def test_every_cut_that_loses_more_than_the_line_break_is_seen(tmp_path):
 def test_a_table_that_lost_three_bytes_fails_the_check(copy, table, capsys):
     path = copy / f"{table}.csv"
     path.write_bytes(path.read_bytes()[:-3])
-    assert run("data", "check", copy) == 2
+    assert massproj("data", "check", copy) == 2
     assert f"{table}.csv looks cut off" in capsys.readouterr().err
 
 
@@ -95,7 +95,7 @@ def test_deleted_last_rows_open_once_confirmed_and_a_later_cut_is_still_seen(cop
     set_totals(copy, HEADER + ROWS[0] + ROWS[1])
     with pytest.raises(InputError, match=r"3 of its 4 lines.*--accept-edits"):
         load_dataset(copy)
-    assert run("data", "check", copy, "--accept-edits") == 0
+    assert massproj("data", "check", copy, "--accept-edits") == 0
     assert len(load_dataset(copy).controls) == 2
     set_totals(copy, HEADER + ROWS[0])
     with pytest.raises(InputError, match="cut off"):
@@ -105,7 +105,7 @@ def test_deleted_last_rows_open_once_confirmed_and_a_later_cut_is_still_seen(cop
 def test_a_senseless_total_cannot_be_confirmed(copy):
     set_totals(copy, TOTALS[:-3])
     before = (copy / "manifest.json").read_bytes()
-    assert run("data", "check", copy, "--accept-edits") == 2
+    assert massproj("data", "check", copy, "--accept-edits") == 2
     assert (copy / "manifest.json").read_bytes() == before
 
 
@@ -128,7 +128,9 @@ def test_an_old_datasets_totals_are_checked_for_sense(copy, text, message):
 def test_totals_from_before_a_new_launch_population_still_open(imported, tmp_path):
     (tmp_path / "lee.csv").write_text("town,year,population\nLee,2020,1000\n")
     out = tmp_path / "out"
-    assert run("data", "import", tmp_path / "lee.csv", "--dataset", imported, "--out", out) == 0
+    assert (
+        massproj("data", "import", tmp_path / "lee.csv", "--dataset", imported, "--out", out) == 0
+    )
     as_released(out)
     assert load_dataset(out).controls[1].population == 6000
 
@@ -137,20 +139,22 @@ def test_a_failed_template_leaves_no_file(tmp_path, monkeypatch, capsys):
     workbook = "projection_engine.importing.template.template_workbook"
     monkeypatch.setattr(workbook, lambda _: bytes(5000))
     with files_limited_to(1000):
-        status = run("data", "template", "--out", tmp_path / "mine.xlsx")
+        status = massproj("data", "template", "--out", tmp_path / "mine.xlsx")
     assert status == 2
     assert f"Cannot write {tmp_path / 'mine.xlsx'}: File too large." in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == []
 
 
 def test_a_template_is_not_written_into_its_dataset(copy, capsys):
-    assert run("data", "template", "--dataset", copy, "--out", copy) == 2
+    assert massproj("data", "template", "--dataset", copy, "--out", copy) == 2
     assert "the dataset being read" in capsys.readouterr().err
 
 
 def test_a_failed_import_names_its_folder_and_keeps_the_old_dataset(imported, copy, capsys):
     with files_limited_to(1000):
-        status = run("data", "import", imported.parent / "totals.csv", "--out", copy, "--replace")
+        status = massproj(
+            "data", "import", imported.parent / "totals.csv", "--out", copy, "--replace"
+        )
     assert status == 2
     assert f"Cannot write {copy}: File too large." in capsys.readouterr().err
     assert list(copy.parent.iterdir()) == [copy]
@@ -167,7 +171,7 @@ def test_validation_results_are_replaced_together_or_not_at_all(tmp_path):
 def stopped_import(folder, stop, at):
     """Import over `folder`/out in a process that signals itself at its `at`th rename."""
     (folder / "totals.csv").write_text("town,year,population\nCedar,2030,5100\n")
-    shutil.copytree(V1, folder / "out")
+    shutil.copytree(RELEASED, folder / "out")
     code = f"""
 import itertools, pathlib, signal, sys
 from projection_engine.cli import main
@@ -180,7 +184,15 @@ pathlib.Path.rename = stopping
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.exit(main())
 """
-    words = ["data", "import", folder / "totals.csv", "--dataset", V1, "--out", folder / "out"]
+    words = [
+        "data",
+        "import",
+        folder / "totals.csv",
+        "--dataset",
+        RELEASED,
+        "--out",
+        folder / "out",
+    ]
     command = [sys.executable, "-c", code, *words, "--replace"]
     return subprocess.run(command, capture_output=True, check=False)
 
@@ -197,7 +209,7 @@ def test_the_next_import_clears_up_after_a_killed_one(tmp_path, at):
     assert stopped_import(tmp_path, signal.SIGKILL, at).returncode == -signal.SIGKILL
     assert len(list(tmp_path.glob(".out.*"))) == 1
     totals, out = tmp_path / "totals.csv", tmp_path / "next"
-    assert run("data", "import", totals, "--dataset", V1, "--out", out) == 0
+    assert massproj("data", "import", totals, "--dataset", RELEASED, "--out", out) == 0
     assert {path.name for path in tmp_path.iterdir()} == {"next", "out", "totals.csv"}
     assert load_dataset(tmp_path / "out").controls[0].population == 5000
 

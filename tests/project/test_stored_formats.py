@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 from urllib.parse import urlsplit
 
 from callbacks import uploads
@@ -7,9 +6,8 @@ from layouts import links, stored_uploads
 from projection_engine import Scenario, load_dataset, project
 from projection_engine.dataset.manifest import FORMAT_VERSION as DATASET_VERSION
 from projection_engine.scenarios.scenario import FORMAT_VERSION as SCENARIO_VERSION
+from tests.helpers.stored import FORMATS, V1
 
-FORMATS = Path(__file__).parent / "formats"
-V1 = FORMATS / "v1"
 SCENARIO = json.loads((V1 / "scenario.json").read_bytes())
 
 

@@ -1,8 +1,24 @@
-"""What a visitor does, for the browser tests to share."""
+"""Serve the dashboard, and do in a browser what a visitor does."""
 
 import csv
+import threading
 from collections import defaultdict
+from contextlib import contextmanager
 from pathlib import Path
+
+from axe_playwright_python.sync_playwright import Axe
+from werkzeug.serving import make_server
+
+
+@contextmanager
+def serving(app):
+    """Serve an app on loopback, and yield its address."""
+    server = make_server("127.0.0.1", 0, app.server, threaded=True)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    try:
+        yield f"http://127.0.0.1:{server.server_port}{app.config.requests_pathname_prefix}"
+    finally:
+        server.shutdown()
 
 
 def visit(page, address):
@@ -62,3 +78,16 @@ def downloaded_rows(page, link, *, source=False):
     rows = list(csv.reader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
     assert rows[0][-1] == "source"
     return rows if source else [row[:-1] for row in rows]
+
+
+def violations(page):
+    """Return the serious faults of accessibility that axe finds on the page."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    found = page.evaluate("axe.run({resultTypes: ['violations']}).then(all => all.violations)")
+    return [
+        f"{rule['id']}: {node['target']} {node['html'][:120]}"
+        for rule in found
+        for node in rule["nodes"]
+        if node["impact"] in ("serious", "critical")
+    ]

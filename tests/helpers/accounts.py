@@ -6,6 +6,7 @@ from projection_engine.demography.ledger import FLOWS
 
 
 def assert_ledger_balances(result, *, leavers_were_there=True):
+    """Check that each period's end is its start plus births, less deaths, plus net moves."""
     population = result.dataset.launch
     for period in result.run.ledger.periods:
         np.testing.assert_array_equal(period.start, population)
@@ -26,6 +27,7 @@ def assert_ledger_balances(result, *, leavers_were_there=True):
 
 
 def assert_tables_add_up(result, level="town"):
+    """Check that the rounded tables agree with one another, to the person."""
     totals = result.table("totals", level=level).set_index(["place_id", "year"])["population"]
     population = result.table("population", level=level)
     assert population["population"].min() >= 0

@@ -1,3 +1,5 @@
+"""Find the programs that some tests start."""
+
 import os
 import shutil
 
@@ -5,7 +7,7 @@ import pytest
 
 
 def program(name):
-    """Its path. Without it a test skips, except in CI."""
+    """Return a program's path. Without it a test skips, except in CI."""
     path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
     if path is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip

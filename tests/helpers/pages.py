@@ -1,0 +1,35 @@
+"""Open a link and draw a page, without a browser."""
+
+from dataclasses import replace
+from importlib import import_module
+
+from plotly.io.json import to_json_plotly
+
+from callbacks.page import Run
+from layouts import links
+from projection_engine import Scenario
+
+LACKS = ("has no housing tables", "has no tables of race")
+
+
+def view_of(dataset, query="", **scenario):
+    """Return the view of a sound link. Any keywords make a scenario that replaces the link's."""
+    view, problems = links.read(query, dataset)
+    assert not problems
+    return replace(view, scenario=Scenario(**scenario)) if scenario else view
+
+
+def run_of(dataset, query="", **scenario):
+    """Return the projection that a page would draw for such a view."""
+    return Run.of(view_of(dataset, query, **scenario))
+
+
+def drawn(page, run):
+    """Return a page's layout and content, as JSON text."""
+    dataset = run.view.dataset
+    layout = to_json_plotly(page.layout(dataset))
+    if any(lack in layout for lack in LACKS):  # and then the callbacks draw nothing
+        return layout
+    module = import_module(f"callbacks.pages.{page.path or 'population'}")
+    parts = [getattr(module, name, None) for name in ("content", "lower_content")]
+    return layout + to_json_plotly([content(run) for content in parts if content])
