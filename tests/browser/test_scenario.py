@@ -1,10 +1,10 @@
+"""That the Scenarios page's controls are wired up. dashboard/test_editing.py has their logic."""
+
 import re
 
 from playwright.sync_api import expect
 
-from layouts import links
-from projection_engine import project
-from tests.helpers.browser import search, slider
+from tests.helpers.browser import slider
 
 
 def open_page(page, site, query=""):
@@ -30,15 +30,11 @@ def changes(page):
     return page.locator("#scenario-list li span")
 
 
-def view_of(page, dataset):
-    return links.read(page.evaluate("location.search"), dataset)[0]
-
-
 def unfold(page, title):
     page.locator("summary", has_text=title).click()
 
 
-def test_a_change_is_refused_added_edited_removed_and_restored_on_a_phone(page, site, dataset):
+def test_a_change_is_refused_added_edited_removed_and_restored_on_a_phone(page, site):
     page.set_viewport_size({"width": 390, "height": 800})
     open_page(page, site)
     form, where = page.locator("#change-form"), page.locator("#change-where")
@@ -73,14 +69,12 @@ def test_a_change_is_refused_added_edited_removed_and_restored_on_a_phone(page, 
     expect(changes(page)).to_have_text([f"Fertility at 2 {words}"])
     page.get_by_role("button", name="Remove:").click()
     expect(page.locator("#scenario-list")).to_contain_text("None yet")
-    for level in ("2", "1.8"):
-        button(page, "Undo").click()
-        expect(changes(page)).to_have_text([f"Fertility at {level} {words}"])
-    assert view_of(page, dataset).scenario.changes[0].places == ("town:amherst", "town:hadley")
+    button(page, "Undo").click()
+    expect(changes(page)).to_have_text([f"Fertility at 2 {words}"])
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
-def test_local_knowledge_and_a_solved_target_reach_the_projection(page, site, dataset):
+def test_local_knowledge_and_a_solved_target_are_added_from_their_forms(page, site):
     open_page(page, site, "place=county:suffolk&ages=20-64")
     form = page.locator("#change-form")
     choose(page, form, "What changes", "A dormitory, prison or nursing home")
@@ -103,12 +97,6 @@ def test_local_knowledge_and_a_solved_target_reach_the_projection(page, site, da
     button(form, "Add this change to the scenario").click()
     expect(changes(page)).to_have_count(3)
 
-    result = project(view_of(page, dataset).scenario, dataset)
-    assert result.count(result.place("county:suffolk"), 2025) == 810_000
-    table = result.table(places="county:suffolk", years=[2025, 2050], ages="20-64")
-    then, later = table.groupby("year")["population"].sum()
-    assert abs(later - then) < 10
-
 
 def test_four_scenarios_are_named_copied_switched_and_closed(page, site):
     open_page(page, site)
@@ -119,8 +107,6 @@ def test_four_scenarios_are_named_copied_switched_and_closed(page, site):
     page.keyboard.press("Enter")
     expect(tabs).to_have_text([name])
     unfold(page, "Ready-made changes")
-    page.get_by_role("checkbox", name="High immigration").click()
-    expect(changes(page)).to_contain_text(["153%", "185%", "285%", "500%"])
     page.get_by_role("checkbox", name="No immigration").press("Space")
     expect(changes(page)).to_have_count(1)
     for count, label in enumerate(["Make a copy", "New scenario", "New scenario"], 2):
@@ -171,9 +157,5 @@ def test_each_kind_of_option_reruns_its_method_and_goes_with_it(page, site):
     expect(slider(page, "mapc-2014-type_adjustment_20_to_34")).to_be_visible()
     slider(page, "mapc-2014-type_adjustment_20_to_34").press("ArrowRight")
     expect(changes(page)).to_contain_text(["0.05 in every town of Inner Core communities"])
-    search(page, "Weston")
-    adjustment = page.locator("#assumption-mapc-2014-type_adjustment_20_to_34")
-    expect(adjustment).to_contain_text("Maturing Suburb")
-    expect(adjustment.get_by_role("slider")).to_have_attribute("aria-valuenow", "0")
     page.get_by_role("button", name="Remove:").click()
     expect(changes(page)).to_have_count(0)

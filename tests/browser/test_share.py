@@ -3,7 +3,6 @@ import json
 from dataclasses import replace
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -109,7 +108,6 @@ def test_a_scenario_is_saved_reopened_deleted_and_restored(page, site, query):
     page.get_by_label("Name (optional)").fill("Second")
     page.keyboard.press("Enter")
     expect(page.locator("#saved-status")).to_contain_text("Saved “Second”")
-    Axe().run(page)
     assert violations(page) == []
     page.goto(f"{site}share")
     page.locator("#saved-list").get_by_text(NAME).click()

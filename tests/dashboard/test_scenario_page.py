@@ -7,7 +7,7 @@ from callbacks.editing import parsing, scenario_edits, typed_changes
 from callbacks.page import Run
 from callbacks.pages import scenario as page
 from layouts import links
-from layouts.components.forms import BLANK, CAP, HOMES, RESIDENTS, TOTAL
+from layouts.components.forms import CAP, HOMES, RESIDENTS, TOTAL
 from layouts.components.options import OPTIONS, slider_step
 from layouts.words.change_wording import change_in_words
 from layouts.words.wording import scenario_name
@@ -15,17 +15,7 @@ from projection_engine import InputError, Scenario
 from projection_engine.results.provenance import provenance
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.presets import presets
-
-
-def submit(view, kind="immigration", **entries):
-    return Run.of(
-        change_forms.apply_form(view, {**BLANK, "kind": kind, "places": [], **entries})
-    ).view
-
-
-def solve(view, **entries):
-    blank = {"lever": "immigration", "where": "place", "year": "", "level": "", "people": ""}
-    return solver.answer(Run.of(view), {"target": "population"} | blank | entries)
+from tests.helpers.pages import solve, submit
 
 
 def pick(view, *names):

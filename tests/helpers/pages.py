@@ -1,12 +1,14 @@
-"""Open a link and draw a page, without a browser."""
+"""Open a link, send a form and draw a page, without a browser."""
 
 from dataclasses import replace
 from importlib import import_module
 
 from plotly.io.json import to_json_plotly
 
+from callbacks.components import change_forms, solver
 from callbacks.page import Run
 from layouts import links
+from layouts.components.forms import BLANK
 from projection_engine import Scenario
 
 LACKS = ("has no housing tables", "has no tables of race")
@@ -22,6 +24,19 @@ def view_of(dataset, query="", **scenario):
 def run_of(dataset, query="", **scenario):
     """Return the projection that a page would draw for such a view."""
     return Run.of(view_of(dataset, query, **scenario))
+
+
+def submit(view, kind="immigration", **entries):
+    """Return the view after the form for a change is sent with these entries."""
+    return Run.of(
+        change_forms.apply_form(view, {**BLANK, "kind": kind, "places": [], **entries})
+    ).view
+
+
+def solve(view, **entries):
+    """Return the solver's sentence and its change, if it found one."""
+    blank = {"lever": "immigration", "where": "place", "year": "", "level": "", "people": ""}
+    return solver.answer(Run.of(view), {"target": "population"} | blank | entries)
 
 
 def drawn(page, run):

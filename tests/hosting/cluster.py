@@ -71,10 +71,11 @@ class Cluster:
         self._run(name, sys.executable, "-m", "gunicorn", "app:server")
         self._wait_for(name)
 
-    def list_replicas(self, *names):
+    def list_replicas(self, *names, wait=True):
         """Change the name server's answer, and wait until nginx's copy has expired."""
         self.name_server.addresses = [self.hosts[name] for name in names]
-        time.sleep(3.1)
+        if wait:
+            time.sleep(3.1)
 
     def workers(self, name):
         return psutil.Process(self.processes[name].pid).children()

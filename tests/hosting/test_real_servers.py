@@ -66,7 +66,7 @@ def test_a_request_is_repeated_when_the_only_worker_dies_during_it(cluster):
         worker.kill()
     assert "while reading response header" in cluster.log("nginx")
     assert (reply.result().status_code, reply.result().content[:2]) == (200, b"PK")
-    cluster.list_replicas("a", "b")
+    cluster.list_replicas("a", "b", wait=False)
 
 
 def test_the_longest_link_passes_and_a_larger_request_does_not(cluster):
