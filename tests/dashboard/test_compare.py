@@ -54,7 +54,7 @@ def test_the_smallest_town_has_an_answer_and_numbers_on_every_card(dataset, quer
 
 def test_the_waterfall_does_not_rerun_the_other_open_scenarios(dataset, monkeypatch):
     run, runs = Run.of(comparing(dataset, "", Scenario(), Scenario(changes=[HALF]))), []
-    monkeypatch.setattr(compare, "project", lambda s, d: runs.append(s) or project(s, d))
+    monkeypatch.setattr(compare_data, "project", lambda s, d: runs.append(s) or project(s, d))
     compare.waterfall_content(run)
     assert runs == [Scenario()]
 

@@ -65,18 +65,21 @@ def test_a_ready_made_change_replaces_another_of_its_row(dataset):
 
 
 def test_a_copy_keeps_the_changes_and_a_fifth_scenario_is_refused(amherst):
-    view = scenario_tabs.renamed(scenario_edits.with_scale(amherst, "fertility", 1.1), "Low")
-    view = scenario_tabs.new(scenario_tabs.new(scenario_tabs.copied(view)))
+    view = scenario_tabs.rename_scenario(
+        scenario_edits.with_scale(amherst, "fertility", 1.1), "Low"
+    )
+    view = scenario_tabs.copy_scenario(view)
+    view = scenario_tabs.new_scenario(scenario_tabs.new_scenario(view))
     assert scenario_tabs.names(view) == ["Low", "Copy of Low", "Scenario C", "Scenario D"]
     assert [len(scenario.changes) for scenario in view.scenarios] == [1, 1, 0, 0]
     with pytest.raises(InputError, match="4 scenarios can be open"):
-        scenario_tabs.new(view)
+        scenario_tabs.new_scenario(view)
 
 
 def test_undo_reopens_a_closed_scenario_and_passes_over_a_change_of_tab(amherst):
-    two = scenario_tabs.copied(scenario_tabs.renamed(amherst, "Low"))
-    first = scenario_tabs.shown(two, 0)
-    one, history = scenario_tabs.closed(first), []
+    two = scenario_tabs.copy_scenario(scenario_tabs.rename_scenario(amherst, "Low"))
+    first = scenario_tabs.show_scenario(two, 0)
+    one, history = scenario_tabs.close_scenario(first), []
     for view in (two, first, one):
         history = scenario_edits.record_history(history, view)
     assert len(history) == 2

@@ -46,8 +46,8 @@ def test_every_housing_option_changes_the_need_and_is_listed_and_reset(dataset, 
 
 
 def test_the_answer_runs_no_other_method_and_draws_only_chosen_breakdowns(dataset, monkeypatch):
-    for name in ("baselines", "homes_needed"):
-        monkeypatch.setattr(housing, name, lambda *_: pytest.fail("It ran every method."))
+    for name in ("pages.housing.baselines", "chart_data.housing.homes_needed"):
+        monkeypatch.setattr(f"callbacks.{name}", lambda *_: pytest.fail("It ran every method."))
     run = run_of(dataset, MATTAPOISETT)
     assert "Mattapoisett is projected to need" in housing.content(run)["answer"]["headline"]
     cards = housing.breakdowns(run, ["households-by-age"])
