@@ -18,6 +18,7 @@ from projection_engine.results.accuracy import (
     Backtest,
     backtest_scores,
 )
+from projection_engine.results.result import Result
 from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
 from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
 from projection_engine.scenarios.presets import presets
@@ -163,7 +164,20 @@ def _lever_rule(lever: Lever) -> dict[str, Any]:
     return {"if": {"properties": {"lever": {"const": lever.name}}}, "then": rule}
 
 
+def _homes_and_workers(result: Result) -> str:
+    """Return the state's ten-year need for homes and its labor force, as two sentences."""
+    start, end = result.dataset.first_change_year, result.dataset.years[-1]
+    homes = result.table("housing").groupby("year")["units_needed"].sum()
+    workers = result.table("labor_force").groupby("year")["labor_force"].sum() / 1e6
+    return (
+        f"It needs about {round(homes[start + 10] - homes[start], -3):,} more homes from {start} "
+        f"to {start + 10}, apart from any existing shortage. Its labor force goes from "
+        f"{workers[start]:.2f} million in {start} to {workers[end]:.2f} million in {end}."
+    )
+
+
 def _headline_figures(test: Backtest) -> str:
+    """Return the README's figures, from the projections and the stored backtest."""
     results = {name: project(Scenario(method=name)) for name in METHODS}
     first, *_, last = results[DEFAULT_METHOD].table("ranges").to_dict("records")
     others = [
@@ -180,15 +194,16 @@ def _headline_figures(test: Backtest) -> str:
         f"methods and Hamilton-Perry run beside ours, and give {min(others):.1f} to "
         f"{max(others):.1f} million."
     )
+    homes_and_workers = _homes_and_workers(results[DEFAULT_METHOD])
     tested = (
-        f"Launched from {test.scores['launch']}, our method missed the average town's "
+        f"In a backtest from {test.scores['launch']}, our method missed the average town's "
         f"{test.scores['target']} count by {ours['totals']['mean']:.1f}%, and its children by "
         f"{ours['under_18']['mean']:.1f}%. Its 80% ranges held {held['towns']:.0f}% of towns' "
         f"totals and {held['under_18']:.0f}% of their counts of children."
     )
     bullets = (
         textwrap.fill(line, 100, initial_indent="- ", subsequent_indent="  ")
-        for line in (state, tested, " ".join(test.conclusions()))
+        for line in (state, homes_and_workers, tested, " ".join(test.conclusions()))
     )
     key = "In parentheses is each gap from our error, with its standard error.\n"
     return "\n".join([*bullets, "", _comparisons(test), key])

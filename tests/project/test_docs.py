@@ -12,6 +12,7 @@ from projection_engine import Scenario, project
 from projection_engine.cli import main
 from projection_engine.cli.commands import parser
 from projection_engine.files import APP_ROOT
+from projection_engine.methods import METHODS
 
 PAGES = [APP_ROOT / "README.md", *sorted((APP_ROOT / "docs").rglob("*.md"))]
 PLAIN_FOLDER = Path(__file__).parent / "plain_folder"
@@ -67,6 +68,14 @@ def test_the_scenarios_change_the_projection(block):
 def test_the_reference_of_levers_is_current():
     generator = runpy.run_path(str(APP_ROOT / "docs" / "generate.py"))
     assert generator["PAGE"].read_text("utf-8") == generator["page"](), "Run docs/generate.py"
+
+
+def test_the_table_of_methods_has_each_ones_state_total():
+    text = (APP_ROOT / "docs" / "methods.md").read_text("utf-8")
+    quoted = re.findall(r"^\| \[?`([\w-]+)`.* \| (\d\.\d\d)(?: million)? \|$", text, re.MULTILINE)
+    for name in METHODS:
+        total = project(Scenario(method=name)).table("totals")["population"].iloc[-1]
+        assert (name, f"{total / 1e6:.2f}") in quoted
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
