@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from projection_engine import Scenario, load_dataset, project
+from projection_engine.housing.summary import need_over
 from projection_engine.methods import METHODS
 from projection_engine.methods.method import Option
 from projection_engine.results.accuracy import (
@@ -20,6 +21,7 @@ from projection_engine.results.accuracy import (
 )
 from projection_engine.results.result import Result
 from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
+from projection_engine.scenarios.housing import Span
 from projection_engine.scenarios.levers import LEVERS, NEW_HOMES_SHARES, Lever
 from projection_engine.scenarios.presets import presets
 from projection_engine.scenarios.scenario import DEFAULT_METHOD, ScenarioEntries
@@ -167,11 +169,12 @@ def _lever_rule(lever: Lever) -> dict[str, Any]:
 def _homes_and_workers(result: Result) -> str:
     """Return the state's ten-year need for homes and its labor force, as two sentences."""
     start, end = result.dataset.first_change_year, result.dataset.years[-1]
-    homes = result.table("housing").groupby("year")["units_needed"].sum()
+    need = need_over(result, result.dataset.places.state, Span(start, start + 10))
+    homes, low, high = (f"{round(n, -3):,}" for n in (need.homes, *(need.range_80 or ())))
     workers = result.table("labor_force").groupby("year")["labor_force"].sum() / 1e6
     return (
-        f"It needs about {round(homes[start + 10] - homes[start], -3):,} more homes from {start} "
-        f"to {start + 10}, apart from any existing shortage. Its labor force goes from "
+        f"It needs about {homes} more homes from {start} to {start + 10} (80% range: {low} to "
+        f"{high}), apart from any existing shortage. Its labor force goes from "
         f"{workers[start]:.2f} million in {start} to {workers[end]:.2f} million in {end}."
     )
 
