@@ -1,4 +1,4 @@
-"""Builds the Dash app. `app:server` is the WSGI entry."""
+"""Build the Dash app. `app:server` is the WSGI entry point."""
 
 import logging
 import os
@@ -24,7 +24,7 @@ from projection_engine import load_dataset
 from projection_engine.dataset.model import Dataset
 from projection_engine.fetching.store import FetchStore
 
-MAX_REQUEST_BYTES = 2_500_000  # bytes: room for uploads and the largest scenario file, in base 64
+MAX_REQUEST_BYTES = 2_500_000  # room for uploads and the largest scenario file, in base64
 
 _log = logging.getLogger("massproj")
 
@@ -32,7 +32,10 @@ _log = logging.getLogger("massproj")
 def create_app(
     dataset: Dataset, settings: Settings | None = None, *, offers_fetch: bool = False
 ) -> Dash:
-    """With `offers_fetch`, pages can fetch the Census Bureau's data, which is then remembered."""
+    """Return the dashboard for a dataset.
+
+    With `offers_fetch`, its pages can fetch the Census Bureau's data and save it for later starts.
+    """
     settings = settings or Settings()
     if not offers_fetch:
         return _build(settings, dataset, None)
@@ -40,6 +43,7 @@ def create_app(
 
 
 def _build(settings: Settings, dataset: Dataset, local: LocalServer | None) -> Dash:
+    """Build one Dash app, with its layout, callbacks and routes."""
     # The arrays are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
     dashboard = Dash(
@@ -79,6 +83,7 @@ def _build(settings: Settings, dataset: Dataset, local: LocalServer | None) -> D
 
 @cache
 def _hosted() -> Dash:
+    """Return the app for a WSGI server, configured from the environment."""
     settings = Settings.read(os.environ)
     logging.basicConfig(format="%(asctime)s %(levelname)s [%(process)d] %(message)s")
     _log.setLevel(settings.log_level)
@@ -88,14 +93,14 @@ def _hosted() -> Dash:
 
 
 def launched_server(address: str) -> Flask:
-    """For `massproj serve`, which offers the fetch if only this computer can reach `address`."""
+    """Return the server for `massproj serve`. It offers the fetch only on a loopback address."""
     settings = Settings.read(os.environ)
     is_local = is_loopback(address) and not settings.proxies
     return create_app(load_dataset(settings.dataset), settings, offers_fetch=is_local).server
 
 
 def __getattr__(name: str) -> Dash | Flask:
-    """`app` and `server` are built when asked for, so that `massproj serve` builds only its own."""
+    """Build `app` and `server` on first use, so that `massproj serve` builds only its own app."""
     if name not in ("app", "server"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return _hosted() if name == "app" else _hosted().server

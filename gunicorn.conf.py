@@ -1,4 +1,4 @@
-"""gunicorn reads this file from the folder in which it starts. See docs/hosting.md."""
+"""Configure gunicorn, which reads this file from the folder it starts in. See docs/hosting.md."""
 
 import gc
 import logging
@@ -31,5 +31,5 @@ access_log_format = "%(t)s %(p)s %(h)s %(m)s %(U).200a %(s)s %(M)s ms"
 
 
 def when_ready(_server: object) -> None:
-    """What is loaded by now lives forever. Left alone, it stays shared and costs no pauses."""
+    """Freeze what is loaded, so that garbage collection skips it and workers keep sharing it."""
     gc.freeze()

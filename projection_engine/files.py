@@ -1,4 +1,4 @@
-"""Where the project keeps its files, and how a file is written whole."""
+"""Locate the project's files, and write a file atomically."""
 
 import errno
 import os
@@ -61,7 +61,7 @@ def naming_write_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
-        raise  # the reader has all it wants, which is no failure
+        raise  # a reader such as `head` stopped early, which is not a failure
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
 

@@ -1,4 +1,4 @@
-"""Tables as an Excel workbook."""
+"""Write tables to an Excel workbook."""
 
 import io
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ SOURCES_SHEET = "Assumptions and sources"
 
 
 def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """Return an .xlsx file with a sheet for each table. Text never becomes a formula or link."""
     import xlsxwriter  # only here, so that the names above cost nothing at start-up
 
     file = io.BytesIO()

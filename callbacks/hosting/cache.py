@@ -1,4 +1,4 @@
-"""Slow files, kept in Redis or in memory. Losing them costs only time."""
+"""Cache files that are slow to make, in Redis or in memory. Losing them costs only time."""
 
 import hashlib
 import logging
@@ -21,6 +21,8 @@ _TIMEOUT = 0.5  # seconds to wait for Redis
 
 
 class FileCache:
+    """A cache in Redis if there is a URL for it, and otherwise in this worker's memory."""
+
     def __init__(self, server: Flask, redis_url: str) -> None:
         config: dict[str, object] = {
             "CACHE_TYPE": "SimpleCache",
@@ -44,7 +46,7 @@ class FileCache:
         try:
             if kept := self._store.get(key):
                 return kept
-        except Exception as error:  # noqa: BLE001  whatever is wrong with it, the file can be made
+        except Exception as error:  # noqa: BLE001 (the file can be made without the cache)
             _log.warning("The cache failed: %s", type(error).__name__)
             return make()
         content = make()
@@ -58,7 +60,10 @@ class FileCache:
 
 @cache
 def _code_checksum() -> str:
-    """Servers of two builds may share one Redis, and a version number does not tell them apart."""
+    """Return a checksum of the source code, for cache keys.
+
+    Servers of two builds may share one Redis, and a version number does not tell them apart.
+    """
     folders = (
         Path(projection_engine.__file__).parent,
         APP_ROOT / "callbacks",

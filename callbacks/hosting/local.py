@@ -19,6 +19,7 @@ _log = logging.getLogger("massproj")
 
 
 def is_loopback(host: str | None) -> bool:
+    """Return whether a host name or address is this computer's loopback."""
     try:
         return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
     except ValueError:
@@ -48,7 +49,7 @@ class LocalServer:
     def __init__(self, store: FetchStore, build: Callable[[Dataset, "LocalServer"], Dash]) -> None:
         self.store, self._build = store, build
         self.official: FetchedDataset | None = None
-        self.problem = ""  # why the remembered data is not in use
+        self.problem = ""  # why the fetched data is not in use
         self.status = ""  # the last fetch's progress, or its failure
         self.notes: list[str] = []  # what the last fetch changed
         self.version = 0  # goes up with each new app, so that open pages know to reload
@@ -67,12 +68,13 @@ class LocalServer:
         return self._busy.locked()
 
     def start_fetch(self, key: str | None) -> None:
+        """Start a fetch in a background thread, unless one is running."""
         if self._busy.acquire(blocking=False):
             self.status, self.notes = "Asking the Census Bureau…", []
             threading.Thread(target=self._fetch, args=(key,), daemon=True).start()
 
     def use_official(self, on: bool) -> None:
-        """Serve the remembered data or the base dataset, now and at later starts."""
+        """Serve the fetched data or the base dataset, now and at later starts."""
         if not self._busy.acquire(blocking=False):
             raise InputError("Wait for the fetch to finish.")
         try:
@@ -99,6 +101,7 @@ class LocalServer:
             self._busy.release()
 
     def _serve(self, official: FetchedDataset | None) -> Dash:
+        """Build an app for the fetched or base dataset, and send later requests to it."""
         self.official = official
         self.version += 1
         app = self._build(official.dataset if official else self.store.base, self)
@@ -106,4 +109,5 @@ class LocalServer:
         return app
 
     def _answer(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        """Pass a WSGI request to the newest app."""
         return self._newest(environ, start_response)

@@ -22,9 +22,23 @@ _POLICY = (
     "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self' {ancestors}"
 )
 
+_MAX_CACHED_FILES = 50
+MAX_WHOLE_BYTES = 8_000_000
+# The scripts to preload. Dash would ask for each only once a page needed it.
+# Dropdowns use the date picker's script.
+_SCRIPTS = (
+    "plotly/package_data/plotly.min.js",
+    *(f"dash/dcc/async-{name}.js" for name in ("datepicker", "dropdown", "graph", "slider")),
+)
+
+Body = bytes | Iterator[bytes]
+
 
 def register_headers(app: Dash, frame_ancestors: str) -> None:
-    """After every callback is registered, since the policy names their inline scripts."""
+    """Add security and caching headers to every response.
+
+    Call this after every callback is registered, since the policy lists their inline scripts.
+    """
     scripts = " ".join(app.csp_hashes())
     security = {
         "Content-Security-Policy": _POLICY.format(
@@ -49,20 +63,21 @@ def register_headers(app: Dash, frame_ancestors: str) -> None:
         return response
 
 
-_MAX_FILES = 50
-
-
 class StaticFiles(SimpleCache):
-    """Flask-Compress offers its cache every response. This one keeps those keyed by a path."""
+    """A cache of compressed static files.
+
+    Flask-Compress offers its cache every response. This keeps only those whose key is a path.
+    """
 
     def __init__(self) -> None:
-        super().__init__(threshold=_MAX_FILES, default_timeout=0)
+        super().__init__(threshold=_MAX_CACHED_FILES, default_timeout=0)
 
     def set(self, key: str, value: object, timeout: Any = None) -> bool:
         return "/" in key and bool(super().set(key, value, timeout))
 
 
 def register_compression(app: Dash) -> None:
+    """Compress responses, and compress each static file only once."""
     prefix = app.config.routes_pathname_prefix
     static = (f"{prefix}_dash-component-suites/", f"{prefix}{links.OUTLINES}/")
 
@@ -84,11 +99,15 @@ def register_compression(app: Dash) -> None:
 
 
 def register_error_pages(app: Dash) -> None:
+    """Answer outdated callbacks, oversized requests and server errors in plain text."""
     server, prefix = app.server, app.config.routes_pathname_prefix
 
     @server.before_request
     def refuse_unknown_callbacks() -> Response | None:
-        """A page left open over an upgrade may ask for one. Dash would answer with status 500."""
+        """Refuse an unknown callback, which a page left open over an upgrade may ask for.
+
+        Dash would answer it with status 500.
+        """
         if request.method != "POST" or request.path != f"{prefix}_dash-update-component":
             return None
         body = request.get_json(silent=True)
@@ -111,11 +130,6 @@ def _plain(text: str, status: int) -> Response:
     return Response(f"{text}\n", status, mimetype="text/plain")
 
 
-MAX_WHOLE_BYTES = 8_000_000
-
-Body = bytes | Iterator[bytes]
-
-
 def whole_if_small(chunks: Iterator[bytes]) -> Body:
     """Join the chunks of a small file, which can then be cached and sent with its length."""
     first, size = [], 0
@@ -128,6 +142,8 @@ def whole_if_small(chunks: Iterator[bytes]) -> Body:
 
 
 def register_health(app: Dash, dataset: Dataset) -> None:
+    """Add GET /health, which runs a projection and reports the version and the dataset."""
+
     # Redis is left out: a server without it is slower, and should not be restarted for that.
     @app.server.get(f"{app.config.routes_pathname_prefix}health")
     def health() -> dict[str, str]:
@@ -135,15 +151,11 @@ def register_health(app: Dash, dataset: Dataset) -> None:
         return {"status": "ok", "version": __version__, "data": dataset.fingerprint}
 
 
-# Dash would ask for each only once a page needed it. Dropdowns use the date picker's.
-_SCRIPTS = (
-    "plotly/package_data/plotly.min.js",
-    *(f"dash/dcc/async-{name}.js" for name in ("datepicker", "dropdown", "graph", "slider")),
-)
-
-
 def with_preloads(index: str, url_prefix: str) -> str:
-    """Add the links to Dash's index page, after the scripts that it needs first."""
+    """Add links to the index page, so that a browser fetches scripts while Dash starts.
+
+    They go after the scripts that Dash needs first.
+    """
     links = "".join(
         f'<link rel="preload" as="script" href="{url_prefix}_dash-component-suites/{script}">'
         for script in _SCRIPTS

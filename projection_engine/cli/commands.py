@@ -1,4 +1,4 @@
-"""The command line's shape. Each command's work is in its own module."""
+"""Build the argument parser. Each subcommand does its work in its own module."""
 
 import argparse
 from pathlib import Path
@@ -9,6 +9,7 @@ from projection_engine.cli.serve import serve
 
 
 def parser() -> argparse.ArgumentParser:
+    """Return the parser. Each subcommand sets `run` to the function that carries it out."""
     top = argparse.ArgumentParser(
         prog="massproj", description="Population projections for towns and regions."
     )

@@ -23,6 +23,7 @@ from projection_engine.results.result import project
 
 @contextmanager
 def build_libraries() -> Iterator[None]:
+    """Turn a missing library of the optional `build` extra into advice on installing it."""
     try:
         yield
     except ImportError as error:
@@ -33,6 +34,7 @@ def build_libraries() -> Iterator[None]:
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
+    """Add the actions of `massproj data` to its parser."""
     actions = command.add_subparsers(required=True, metavar="ACTION")
 
     build = actions.add_parser("build", help="estimate the Massachusetts dataset from its sources")
@@ -88,6 +90,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 
 def _add_new_dataset(action: argparse.ArgumentParser) -> None:
+    """Add the options that `import` and `fetch` share."""
     action.add_argument("--out", type=Path, required=True, metavar="DIR")
     action.add_argument(
         "--dataset",
@@ -100,9 +103,10 @@ def _add_new_dataset(action: argparse.ArgumentParser) -> None:
 
 
 def _refuse_to_replace(options: argparse.Namespace) -> None:
+    """Raise InputError if --out holds a dataset and --replace was not given."""
     out: Path = options.out
     clear_leftovers(out.resolve().parent)  # first, since it may put a dataset back in --out
-    is_base = out.resolve() == options.dataset.resolve()  # which no flag allows
+    is_base = out.resolve() == options.dataset.resolve()  # refused later, even with --replace
     if (out / FILE_NAME).is_file() and not (options.replace or is_base):
         raise InputError(
             f"{out} holds a dataset already. To add to it, give it as --dataset, with a new "

@@ -1,4 +1,4 @@
-"""massproj data import"""
+"""The work of `massproj data import`. It is a module of its own because it is slow to import."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,10 +25,10 @@ def import_files(
     fall: int | None = None,
     choices: Choices | None = None,
 ) -> list[str]:
-    """Write `base` with what the files replace in it to `out`, and say what was done."""
+    """Import files into the dataset in `base`, write it to `out`, and return notes on the work."""
     if out.resolve().is_relative_to(base.resolve()):
         raise InputError(f"--out cannot be in {base}, which the import starts from and keeps.")
-    refuse_to_lose_files(out)  # now, and not only after a long read
+    refuse_to_lose_files(out)  # before reading the files, which may take long
     report = Report()
     if base == BUNDLED_DATASET and is_another_place(paths):
         dataset = new_dataset(paths, report, choices)

@@ -1,4 +1,4 @@
-"""massproj project"""
+"""The `massproj project` command, which writes one table of a projection as CSV."""
 
 import argparse
 import sys
@@ -20,6 +20,7 @@ from projection_engine.scenarios.scenario import Scenario
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
+    """Add the options of `massproj project` to its parser."""
     command.formatter_class = argparse.RawDescriptionHelpFormatter
     command.epilog = _levers_help()
     add = command.add_argument
@@ -83,6 +84,7 @@ def _read_scenario(path: Path) -> Scenario:
 
 
 def _levers_help() -> str:
+    """Return the end of --help: example scenarios, and each lever with its limits."""
     lines = [
         "a scenario file:",
         '  {"version": 1, "changes": [{"lever": "immigration", "scale": 0.5}]}',

@@ -26,7 +26,7 @@ def serve(host: str, port: int, dataset: Path | None, open_browser: bool) -> Non
         if dataset is not None:
             os.environ["MASSPROJ_DATASET"] = str(dataset.resolve())
         sys.path.insert(0, str(APP_ROOT))
-        gc.disable()  # what loads now lives forever, so no collection need ever look at it
+        gc.disable()  # nothing that loads now becomes garbage, so collecting only slows the start
         application = importlib.import_module("app").launched_server(listener.getsockname()[0])
 
         gc.freeze()
@@ -41,6 +41,7 @@ def serve(host: str, port: int, dataset: Path | None, open_browser: bool) -> Non
 
 
 def _listen(host: str, port: int) -> socket.socket:
+    """Open the server's socket, or raise an InputError that says why it cannot be opened."""
     if not 0 <= port <= _HIGHEST_PORT:
         raise InputError(f"There is no port {port}. Give --port a number up to {_HIGHEST_PORT}.")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET

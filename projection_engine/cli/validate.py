@@ -1,4 +1,4 @@
-"""massproj validate"""
+"""The `massproj validate` command, which runs the backtests and the checks against reports."""
 
 import argparse
 import sys
@@ -13,6 +13,7 @@ from projection_engine.results.export import to_csv
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
+    """Add the options of `massproj validate` to its parser."""
     command.add_argument("--sources", type=Path, required=True, metavar="DIR")
     command.add_argument("--out", type=Path, metavar="DIR", help="also write the results here")
     command.set_defaults(run=_run)
@@ -48,7 +49,7 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _write_together(files: dict[str, bytes], folder: Path) -> None:
-    """Replace no file until every one is written."""
+    """Write several files, and replace none until every one is written."""
     folder.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         for name, content in files.items():

@@ -11,9 +11,16 @@ from projection_engine.errors import InputError, quoted
 
 ADULT_AGE = 18
 
+_CLOSED = re.compile(r"(\d{1,3})(?:\s*(?:-|–|to)\s*(\d{1,3}))?")
+_OPEN = re.compile(r"(\d{1,3})\s*(?:\+|and over|and older|plus)")
+_UNDER = re.compile(r"(?:under|<)\s*(\d{1,3})")
+_MAX_BANDS = 200
+
 
 @dataclass(frozen=True)
 class AgeGroups:
+    """Age groups of one width from birth, ending in an open group that starts at `open_age`."""
+
     width: int
     open_age: int
 
@@ -22,6 +29,7 @@ class AgeGroups:
 
     @property
     def lower(self) -> Ints:
+        """The first age of each group."""
         return np.arange(0, self.open_age + 1, self.width)
 
     @property
@@ -31,24 +39,21 @@ class AgeGroups:
         return (*closed, f"{self.open_age} and over")
 
     def group_of(self, age: int) -> int:
+        """Return the position of the group that holds an age."""
         return min(age, self.open_age) // self.width
 
     def coverage(self, low: int, high: int) -> Floats:
-        """The part of each group within the ages low to high, inclusive."""
+        """Return the fraction of each group that lies within the ages low to high, inclusive."""
         years = np.minimum(self.lower + self.width, high + 1) - np.maximum(self.lower, low)
         covered = np.clip(years / self.width, 0.0, 1.0)
         covered[-1] = float(low <= self.open_age <= high)
         return covered
 
 
-_CLOSED = re.compile(r"(\d{1,3})(?:\s*(?:-|–|to)\s*(\d{1,3}))?")
-_OPEN = re.compile(r"(\d{1,3})\s*(?:\+|and over|and older|plus)")
-_UNDER = re.compile(r"(?:under|<)\s*(\d{1,3})")
-_MAX_BANDS = 200
-
-
 @dataclass(frozen=True)
 class AgeBand:
+    """A range of ages that a user asks for. It need not line up with the age groups."""
+
     low: int = 0
     high: int | None = None  # inclusive; None is everyone older
 
@@ -60,15 +65,16 @@ class AgeBand:
 
     @property
     def text(self) -> str:
-        """The short form, for a link."""
+        """The label in its short form, such as 5-17 or 65+, for a link."""
         return self.label.replace(" and over", "+").replace(" to ", "-")
 
     @property
     def years(self) -> slice:
-        """Its part of an axis of single years."""
+        """The slice that selects this band from an axis of single years of age."""
         return slice(self.low, None if self.high is None else self.high + 1)
 
     def splits_a_group(self, ages: AgeGroups) -> bool:
+        """Return whether the band starts or ends inside an age group."""
         return bool(
             self.low % ages.width or (self.high is not None and (self.high + 1) % ages.width)
         )
@@ -78,6 +84,7 @@ EVERYONE = AgeBand()
 
 
 def parse_band(given: object, ages: AgeGroups) -> AgeBand:
+    """Parse an age band such as "5-17", "65+", "under 5", "18", "all" or a pair of ages."""
     if isinstance(given, AgeBand):
         return given
     if isinstance(given, list | tuple) and len(given) == 2:
@@ -104,6 +111,7 @@ def parse_band(given: object, ages: AgeGroups) -> AgeBand:
 
 
 def parse_bands(given: str | Iterable[object], ages: AgeGroups) -> list[AgeBand]:
+    """Parse a list of age bands, or a string of them with commas between. Drop repeats."""
     parts = given.split(",") if isinstance(given, str) else list(given)
     if not 0 < len(parts) <= _MAX_BANDS:
         raise InputError(f"Give from 1 to {_MAX_BANDS} age bands, such as 5-17,65+.")

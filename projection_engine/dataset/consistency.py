@@ -1,4 +1,4 @@
-"""A dataset's tables against each other. Every load runs these."""
+"""Check that a dataset's tables agree with each other. Every load runs these checks."""
 
 from collections.abc import Iterator
 
@@ -22,6 +22,7 @@ _MIN_LAUNCH_OVER_COUNT, _SMALL_TOWN = 0.05, 500
 
 
 def inconsistencies(dataset: Dataset) -> list[str]:
+    """Return a message for each disagreement between the dataset's tables."""
     return [
         *_check_launch_totals(dataset),
         *_check_years(dataset),
@@ -33,12 +34,13 @@ def inconsistencies(dataset: Dataset) -> list[str]:
 
 
 def own_launch(dataset: Dataset) -> Floats:
-    """1 for each town whose launch population a user has set apart from its census count."""
+    """Return 1 for each town whose imported launch population differs from its census count."""
     own = dataset.grids.get("own_launch")
     return own["differs"] if own else np.zeros(len(dataset.launch))
 
 
 def _check_launch_totals(dataset: Dataset) -> Iterator[str]:
+    """Check that each town's ages add up to its census count."""
     census = dataset.grids.get("census_totals")
     if census is None or dataset.launch_year not in census.years:
         return
@@ -54,6 +56,7 @@ def _check_launch_totals(dataset: Dataset) -> Iterator[str]:
 
 
 def _check_years(dataset: Dataset) -> Iterator[str]:
+    """Check that the tables with a row for each projected year lack none."""
     for name, needed in {
         "fertility_trend": dataset.years[1:],
         "mortality_trend": dataset.years[1:],
@@ -66,7 +69,10 @@ def _check_years(dataset: Dataset) -> Iterator[str]:
 
 
 def _check_county_levels(dataset: Dataset) -> Iterator[str]:
-    """Catch a wrong unit or a shifted column, which each cell's own limits let through."""
+    """Check that counties' fertility, life expectancy and destination shares are plausible.
+
+    This catches a wrong unit or a shifted column, which each cell's own limits let through.
+    """
     grids, counties = dataset.grids, dataset.places.at_level(COUNTY)
 
     if "fertility" in grids:
@@ -88,6 +94,7 @@ def _check_county_levels(dataset: Dataset) -> Iterator[str]:
 
 
 def _check_first_period(dataset: Dataset) -> Iterator[str]:
+    """Check counties' observed first period against their launch population and rates."""
     grids = dataset.grids
     if "observed" not in grids:
         return
@@ -118,6 +125,7 @@ def _check_first_period(dataset: Dataset) -> Iterator[str]:
 
 
 def _check_towns_first_period(dataset: Dataset) -> Iterator[str]:
+    """Check that no town grows or shrinks implausibly in the observed first period."""
     if "town_observed" not in dataset.grids:
         return
     if "observed" not in dataset.grids:
@@ -134,6 +142,7 @@ def _check_towns_first_period(dataset: Dataset) -> Iterator[str]:
 
 
 def _check_control_totals(dataset: Dataset) -> Iterator[str]:
+    """Check each control total against the launch population and the totals of its towns."""
     launch, (low, high) = dataset.launch.sum(axis=(1, 2)), CONTROL_OVER_LAUNCH
     least, most = _launch_range(dataset)
     of_towns = {year: np.zeros(len(launch)) for year in dataset.years}
@@ -155,9 +164,9 @@ def _check_control_totals(dataset: Dataset) -> Iterator[str]:
 
 
 def _launch_range(dataset: Dataset) -> tuple[Floats, Floats]:
-    """The least and most people that each town can have had when its totals were imported.
+    """Return the fewest and most people that each town can have had when totals were imported.
 
-    A later import may have replaced the launch population and kept the totals.
+    A later import may have replaced the launch population and kept the control totals.
     """
     launch = dataset.launch.sum(axis=(1, 2))
     census = dataset.grids.get("census_totals")
@@ -174,6 +183,7 @@ def _launch_range(dataset: Dataset) -> tuple[Floats, Floats]:
 def _counties_out_of_range(
     dataset: Dataset, name: str, what: str, values: Floats, limits: tuple[float, float]
 ) -> Iterator[str]:
+    """Yield a message about table `name` for each county whose value is outside the limits."""
     for county, value in zip(dataset.places.at_level(COUNTY), values, strict=True):
         if not limits[0] <= value <= limits[1]:
             yield (

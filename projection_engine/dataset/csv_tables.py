@@ -1,4 +1,4 @@
-"""A dataset's CSV tables, to and from arrays."""
+"""Read a dataset's CSV tables into arrays, and write them back."""
 
 import csv
 import io
@@ -39,6 +39,7 @@ def axis_labels(
 
 
 def _labels(name: str, axes: Axes, years: Iterable[object]) -> Axes:
+    """Return the labels along each axis of one table."""
     spec = TABLES[name]
     known = {**axes, **spec.labels, "year": [str(year) for year in years]}
     if missing := [axis for axis in spec.axes if axis not in known]:
@@ -47,6 +48,7 @@ def _labels(name: str, axes: Axes, years: Iterable[object]) -> Axes:
 
 
 def read_text_table(path: Path, columns: Iterable[str]) -> pd.DataFrame:
+    """Read a CSV file that must have these columns, keeping every cell as text."""
     return _read_csv(path, columns, str)
 
 
@@ -63,7 +65,7 @@ def _read_csv(path: Path, columns: Iterable[str], types: Any) -> pd.DataFrame:
 
 
 def refuse_rows(file: str, bad: Iterable[bool], values: "pd.Series[str]", why: str) -> None:
-    """Raise for the first bad row, and say how many more there are."""
+    """Raise InputError for the first bad row, if there is one, and say how many more there are."""
     rows = np.flatnonzero(np.asarray(bad))
     if len(rows):
         more = f" ({len(rows) - 1} more rows like it)" if len(rows) > 1 else ""
@@ -74,8 +76,9 @@ def refuse_rows(file: str, bad: Iterable[bool], values: "pd.Series[str]", why: s
 
 
 def read_grid(folder: Path, name: str, axes: Axes) -> Grid:
+    """Read a numeric table, and check its rows and values against its TableSpec."""
     spec, file = TABLES[name], f"{name}.csv"
-    # A column of numbers comes as text only if one of them is bad.
+    # pandas parses the numbers itself. A column stays as text only if it holds a bad one.
     frame = _read_csv(folder / file, [*spec.axes, *spec.columns], dict.fromkeys(spec.axes, object))
     if frame.empty:
         raise InputError(f"{file} has no rows.")
@@ -93,7 +96,7 @@ def read_grid(folder: Path, name: str, axes: Axes) -> Grid:
 
 
 def _cells(file: str, frame: pd.DataFrame, labels: Axes) -> Ints:
-    """Each row's position in the flat array; every position must come once."""
+    """Return each row's position in the flattened array. Refuse a missing or repeated row."""
     positions = []
     for axis, names in labels.items():
         position = {name: at for at, name in enumerate(names)}
@@ -115,6 +118,7 @@ def _cells(file: str, frame: pd.DataFrame, labels: Axes) -> Ints:
 
 
 def _numbers(file: str, text: "pd.Series[str]", spec: TableSpec) -> Floats:
+    """Convert a column to numbers, and refuse any that is outside its limits."""
     low, high = spec.columns[str(text.name)]
     numbers = text if text.dtype.kind in "if" else pd.to_numeric(text.astype(str), errors="coerce")
     values = numbers.to_numpy(dtype=np.float64)
@@ -127,9 +131,10 @@ def _numbers(file: str, text: "pd.Series[str]", spec: TableSpec) -> Floats:
 
 
 def grid_text(grid: Grid, axes: Axes) -> str:
+    """Return a numeric table as CSV text, with a row for each cell."""
     spec = TABLES[grid.name]
     labels = [list(axis) for axis in _labels(grid.name, axes, grid.years).values()]
-    # Six digits is more than any rate knows, and keeps a rebuild the same bytes.
+    # No rate is accurate to six digits, and rounding makes a rebuild give the same bytes.
     form = ".0f" if spec.whole else ".6g"
     numbers = [[format(n, form) for n in grid[column].ravel().tolist()] for column in spec.columns]
     file = io.StringIO()

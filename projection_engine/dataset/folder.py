@@ -118,7 +118,7 @@ def check_outlines(dataset: Dataset) -> None:
 
 
 def accept_edits(folder: Path) -> None:
-    """Record how the tables end now, if the dataset is sound in every other way."""
+    """Record in the manifest how the tables end now, if the dataset passes every other check."""
     manifest = read_manifest(folder)
     dataset = _read_tables(folder, replace(manifest, table_ends={}))
     check_outlines(dataset)

@@ -16,10 +16,14 @@ from projection_engine.dataset.places import Place, Places
 from projection_engine.dataset.tables import TABLES
 from projection_engine.errors import InputError
 
+T = TypeVar("T")
+
 
 @with_config(extra="forbid", coerce_numbers_to_str=True)
 @dataclass(frozen=True)
 class TableInfo:
+    """Where a table came from, the years that it covers, and its kind, such as "count"."""
+
     source: str
     years: str
     kind: str
@@ -28,6 +32,8 @@ class TableInfo:
 @with_config(extra="forbid")
 @dataclass(frozen=True)
 class Assumptions:
+    """The constants that a dataset sets for all methods."""
+
     # k in 1 - exp(-k x annual rates): below 1 because some people move twice, or move back.
     transition_factor: Annotated[float, Field(ge=0.05, le=1, strict=True)] = 0.7
     # Of those who move within a county, the share who look beyond their own town.
@@ -49,6 +55,7 @@ class Grid:
         return self.columns[column]
 
     def at(self, year: int, column: str) -> Floats:
+        """Return one year of a column, in a table whose first axis is the year."""
         if year not in self.years:
             raise InputError(f"{self.name}.csv has no rows for {year}.")
         values: Floats = self.columns[column][self.years.index(year)]
@@ -57,7 +64,7 @@ class Grid:
 
 @dataclass(frozen=True)
 class ControlTotal:
-    """A total that every method's baseline must meet."""
+    """A place's total population in one year, which every method's baseline must meet."""
 
     place: Place
     year: int
@@ -107,6 +114,12 @@ class OtherProjection:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
+    """Everything that a projection needs: places, years, age groups and numeric tables.
+
+    `grids` holds the tables' numbers, and `tables` their sources. `fingerprint` is a checksum of
+    the files.
+    """
+
     name: str
     years: tuple[int, ...]
     ages: AgeGroups
@@ -126,6 +139,7 @@ class Dataset:
 
     @property
     def step(self) -> int:
+        """The years in one period, which is also the width of an age group."""
         return self.ages.width
 
     @property
@@ -134,15 +148,16 @@ class Dataset:
 
     @property
     def first_change_year(self) -> int:
-        """An observed first period has happened, so no scenario can change it."""
+        """The first year from which a scenario can change rates. An observed period is past."""
         return self.years[1] if "observed" in self.grids else self.years[0]
 
     @property
     def launch(self) -> Floats:
+        """The population in the launch year, by (town, sex, age)."""
         return self.grid("population")["population"]
 
     def ages_by_census(self) -> dict[int, Floats]:
-        """(town, sex, age) at the launch, and then at any earlier censuses."""
+        """Return the population by (town, sex, age) at the launch and each earlier census."""
         cells = {self.launch_year: self.launch}
         if earlier := self.grids.get("earlier_population"):
             for year in earlier.years:
@@ -154,22 +169,21 @@ class Dataset:
         return (year - self.launch_year - 1) // self.step
 
     def year_weights(self, year: float) -> Floats:
-        """What each projected year counts for in a year between them."""
+        """Return the weight of each projected year in a linear interpolation to `year`."""
         return np.maximum(1 - np.abs(np.array(self.years) - year) / self.step, 0)
 
     def grid(self, name: str) -> Grid:
+        """Return a numeric table, or raise an InputError that says what the dataset lacks."""
         if name not in self.grids:
             raise InputError(f"This needs {name}.csv in the dataset: {TABLES[name].about}.")
         return self.grids[name]
 
     def with_tables(self, tables: Iterable[tuple[Grid, TableInfo]]) -> "Dataset":
+        """Return a copy of the dataset with these tables added or replaced."""
         grids, about = dict(self.grids), dict(self.tables)
         for grid, info in tables:
             grids[grid.name], about[grid.name] = grid, info
         return replace(self, grids=grids, tables=about)
-
-
-T = TypeVar("T")
 
 
 def per_dataset(function: Callable[[Dataset], T]) -> Callable[[Dataset], T]:

@@ -1,4 +1,4 @@
-"""Read a dataset's towns, areas and school districts from its tables."""
+"""Convert between a dataset's places and its tables of towns, areas, policies and districts."""
 
 import re
 from collections.abc import Sequence
@@ -33,6 +33,7 @@ _DISTRICTS_FILE = f"{DISTRICTS}.csv"
 
 
 def places_from(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) -> Places:
+    """Check the rows of towns.csv and areas.csv, and return the places that they describe."""
     slugs = towns["name"].map(slugify)
     refuse_rows("towns.csv", towns["town_id"].duplicated(), towns["town_id"], "comes twice")
     refuse_rows("towns.csv", slugs.duplicated(), towns["name"], "comes twice")
@@ -72,7 +73,7 @@ def places_from(manifest: Manifest, towns: pd.DataFrame, areas: pd.DataFrame) ->
 
 
 def town_and_area_tables(places: Places) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A town's first alias is its town_id."""
+    """Return the rows of towns.csv and areas.csv. A town's first alias is its town_id."""
     towns = places.at_level(TOWN)
     columns = {
         "town_id": [town.aliases[0] for town in towns],

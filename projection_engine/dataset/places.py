@@ -19,6 +19,8 @@ _DISTRICT_WORDS = re.compile(r"(-regional)?(-public)?(-schools?)?(-district)?$")
 
 @dataclass(frozen=True)
 class Level:
+    """A kind of place, such as town or county, with its labels."""
+
     id: str
     label: str
     plural: str
@@ -78,14 +80,17 @@ class Districts:
 
     @cached_property
     def members(self) -> Floats:
-        """1 for each (district, town)."""
+        """A (district, town) matrix with 1 where the district serves the town."""
         members = np.zeros((len(self.all), len(self.of_town)))
         for row, district in zip(members, self.all, strict=True):
             row[district.towns] = 1
         return members
 
     def __contains__(self, place: Place) -> bool:
-        """A dataset may have a level of its own called "district", whose places are not these."""
+        """Return whether a place is one of these school districts.
+
+        Its level does not tell, since a dataset may have a level of its own called "district".
+        """
         return self._by_spelling.get(spelling(place.name)) is place
 
     def named(self, text: str) -> Place | None:
@@ -100,11 +105,13 @@ class Districts:
 
 @dataclass(frozen=True, eq=False)
 class Places:
+    """A dataset's places. `all` holds the state, its towns, and the areas at every level."""
+
     levels: Mapping[str, Level]
     all: tuple[Place, ...]
     facts: Mapping[str, Sequence[str]] = field(default_factory=dict)  # towns.csv's other columns
-    districts: Districts = field(default_factory=Districts)  # apart from `all`
-    # Sets of towns that a law names. They overlap, so they too are apart from `all`.
+    districts: Districts = field(default_factory=Districts)  # not in `all`
+    # Sets of towns that a law names. They overlap, so they are not in `all` either.
     policies: tuple[Place, ...] = ()
 
     @property
@@ -113,9 +120,11 @@ class Places:
 
     @cached_property
     def counties(self) -> Grouping:
+        """The grouping of towns into counties."""
         return self.grouping(COUNTY)
 
     def at_level(self, level: str) -> tuple[Place, ...]:
+        """Return the places at a level, which may also be school districts or policies."""
         if level == DISTRICT and level not in self.levels and self.districts.all:
             return self.districts.all
         if level == POLICY and level not in self.levels and self.policies:
@@ -125,7 +134,7 @@ class Places:
         return self._by_level[level]
 
     def grouping(self, level: str) -> Grouping:
-        """The towns' parents at a level that covers them all."""
+        """Return the grouping of towns at a level. Refuse a level that leaves a town out."""
         parents = self.at_level(level)
         parent_of = np.full(len(self.state.towns), -1)
         for index, parent in enumerate(parents):
@@ -136,21 +145,25 @@ class Places:
         return Grouping(parent_of, len(parents))
 
     def parents(self, level: str) -> list[Place | None]:
-        """Each town's place at a level, where it has one."""
+        """Return each town's place at a level, or None for a town that has none."""
         of_town = {town: place for place in self.at_level(level) for town in place.towns.tolist()}
         return [of_town.get(town) for town in range(len(self.state.towns))]
 
     def is_whole_counties(self, place: Place) -> bool:
+        """Return whether a place is made up of whole counties."""
         county_of = self.counties.parent_of
         return bool(np.isin(county_of, county_of[place.towns]).sum() == len(place.towns))
 
     def with_areas(self, areas: Mapping[str, Sequence[str]]) -> "Places":
-        """These places and a scenario's own, each a name for a list of places."""
+        """Return these places plus a scenario's own areas, each given as a list of places."""
         frozen = tuple((name, tuple(members)) for name, members in areas.items())
         return _with_areas(self, frozen) if frozen else self
 
     def level_called(self, text: str) -> str:
-        """A level's label comes before an id: where the towns are counties, "county" is them."""
+        """Return the id of the level that a user names by its label or id.
+
+        A label comes first: where the smallest places are counties, "county" means them.
+        """
         if text == TOWN:  # always the smallest places
             return text
         labeled = (v.id for v in self.levels.values() if slugify(v.label) == slugify(str(text)))
@@ -170,7 +183,7 @@ class Places:
         return LevelWords(*forms(TOWN, "towns"), *forms(COUNTY, "counties"), state)
 
     def town_word(self, count: int = 2) -> str:
-        """What the smallest places are called: "towns", or in another place perhaps "parishes"."""
+        """Return the word for `count` of the smallest places, such as "towns" or "parish"."""
         return self.words.town if count == 1 else self.words.towns
 
     def district(self, text: str) -> Place:
@@ -244,6 +257,7 @@ class Places:
         return InputError(f"No place {quoted(typed)}. {hint}")
 
     def named(self, name: str) -> list[Place]:
+        """Return every place in `all` with this name or code, in any of its usual spellings."""
         if found := self._by_spelling.get(spelling(name)):
             return found
         # The Census form: "Acton town, Middlesex County, Massachusetts".
@@ -293,4 +307,5 @@ def _with_areas(places: Places, areas: tuple[tuple[str, tuple[str, ...]], ...]) 
 
 
 def area_id(name: str) -> str:
+    """Return the id of a scenario's own area."""
     return f"{AREA}:{slugify(name)}"

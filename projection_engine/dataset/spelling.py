@@ -1,4 +1,4 @@
-"""The many ways to write a place's name, reduced to one."""
+"""Normalize the names of places, so that different spellings match."""
 
 import re
 import unicodedata
@@ -9,17 +9,18 @@ _SUMMARY_LEVEL = re.compile(r"^\d{7}us(?=\d)")  # what starts a long GEOID
 
 
 def slugify(name: str) -> str:
+    """Return a name in lower case, without accents, and with hyphens between its words."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", "-", re.sub("['\u2019]", "", plain.casefold())).strip("-")
 
 
 def spelling(text: str) -> str:
-    """One key for the ways in which people write a name."""
+    """Return a lookup key that is the same for "N. Attleboro" and "North Attleborough"."""
     words = slugify(text.replace("&", " and ")).split("-")
     words[0] = _ABBREVIATIONS.get(words[0], words[0])
     return _SUMMARY_LEVEL.sub("", re.sub(r"boro\b", "borough", "-".join(words)))
 
 
 def without_kind(key: str) -> str:
-    """From the spelling of "Town of Acton" or "Franklin Town city" to that of the name alone."""
+    """Remove "town" or "city" from a key, as in "town-of-acton" or "franklin-town-city"."""
     return spelling(_KIND_OF_PLACE.sub("", key))

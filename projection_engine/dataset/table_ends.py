@@ -15,11 +15,14 @@ _OTHER_KEY_COLUMNS = 2  # in towns.csv, areas.csv and control_totals.csv
 
 @dataclass(frozen=True)
 class TableEnd:
+    """The number of lines in a table, and its last line, as they were written."""
+
     lines: int
     last_line: str
 
 
 def end_of(content: bytes) -> TableEnd:
+    """Return how a file ends, ignoring blank lines."""
     lines = _lines(content)
     return TableEnd(len(lines), lines[-1])
 
@@ -35,6 +38,7 @@ def cut_off_tables(folder: Path, ends: Mapping[str, TableEnd]) -> Iterator[str]:
 
 
 def _sign_of_cut(name: str, content: bytes, end: TableEnd) -> str | None:
+    """Describe the evidence that a file was cut off, or return None if there is none."""
     ends_its_line = content.endswith((b"\n", b"\r"))
     if ends_its_line and content.count(b"\n") >= end.lines:
         return None

@@ -39,7 +39,7 @@ _NEW, _OLD = "new", "old"
 
 @contextmanager
 def whole_folder(out: Path) -> Iterator[Path]:
-    """Give an empty folder that takes the place of `out` only if the block succeeds."""
+    """Yield an empty folder that replaces `out` only if the block succeeds."""
     out.parent.mkdir(parents=True, exist_ok=True)
     clear_leftovers(out.parent)
     with _lock(out.parent, exclusive=False):
@@ -66,6 +66,7 @@ def clear_leftovers(parent: Path) -> None:
 
 
 def _remove(scratch: Path, out: Path) -> None:
+    """Delete a scratch folder, after putting back the old dataset if `out` is missing."""
     # A stop between the two renames leaves the only copy of the old dataset here.
     if (scratch / _OLD).exists() and (scratch / _NEW).exists() and not out.exists():
         (scratch / _OLD).rename(out)
@@ -89,6 +90,7 @@ def _lock(folder: Path, *, exclusive: bool) -> Iterator[bool]:
 
 
 def files_of(dataset: Dataset) -> dict[str, str]:
+    """Return the text of each of a dataset's files, by its path in the folder."""
     manifest = Manifest(
         dataset.name,
         dataset.years,
@@ -127,7 +129,7 @@ def files_from(
     comparison: OtherProjection | None = None,
     events: Iterable[EventCount] = (),
 ) -> dict[str, str]:
-    """Each file's text, by its path in the folder."""
+    """Return the same as `files_of`, from the parts of a dataset that is not yet assembled."""
     axes = axis_labels(towns, areas, manifest.ages, districts)
     tables = {
         "towns": towns.to_csv(index=False, lineterminator="\n"),
@@ -152,7 +154,7 @@ def files_from(
 
 
 def write_folder(files: Mapping[str, str], out: Path, verify: Callable[[Path], object]) -> None:
-    """Write beside `out`, verify, and only then take its place."""
+    """Write files to a scratch folder, call `verify` on it, and only then replace `out` with it."""
     out = out.resolve()
     refuse_to_lose_files(out, files)
     with naming_write_errors(out), whole_folder(out) as new:
@@ -166,6 +168,7 @@ def write_folder(files: Mapping[str, str], out: Path, verify: Callable[[Path], o
 
 
 def refuse_to_lose_files(out: Path, files: Iterable[str] = ()) -> None:
+    """Raise InputError if replacing `out` would delete a file that is not part of a dataset."""
     if out.is_file():
         raise InputError(f"{out} is a file. Choose a folder for the dataset.")
     own = set()

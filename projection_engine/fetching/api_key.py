@@ -1,4 +1,7 @@
-"""The API takes its key in the address, which libraries and servers repeat."""
+"""Keep the Census API key out of messages and logs.
+
+The API takes its key in the URL, which libraries and servers repeat in their errors.
+"""
 
 import logging
 import re
@@ -10,11 +13,14 @@ KEY_SIGNUP = "https://api.census.gov/data/key_signup.html"
 
 
 def redact(text: str, key: str | None) -> str:
+    """Return the text with "[key]" in place of the key."""
     return re.sub(re.escape(key), "[key]", text, flags=re.IGNORECASE) if key else text
 
 
 @contextmanager
 def redacted_logs(key: str | None) -> Iterator[None]:
+    """Redact the key from urllib3's log records while the block runs."""
+
     def hide(record: logging.LogRecord) -> bool:
         record.msg, record.args = redact(record.getMessage(), key), None
         record.exc_info = record.exc_text = None

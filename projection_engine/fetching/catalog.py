@@ -1,4 +1,4 @@
-"""What to ask the Bureau for."""
+"""The census tables and boundary files that a fetch asks for."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -16,17 +16,19 @@ _BOUNDARY_YEAR = 2020
 
 @dataclass(frozen=True, eq=False)
 class CensusTable:
+    """One table of one decennial census, and the dataset's table that it replaces."""
+
     year: int
     product: str
     table: str
     about: str
-    variable: str  # the form of its variables' names
+    variable: str  # a format string that turns a line number into a variable's name
     lines: Collection[int]
     replaces: str = "population"
 
     @property
     def name(self) -> str:
-        """As the manifest gives it."""
+        """The table's name as a manifest cites it, such as "2020 DHC table P12"."""
         return f"{self.year} {self.product.upper()} table {self.table}"
 
     @property
@@ -35,7 +37,7 @@ class CensusTable:
 
     @property
     def variables(self) -> list[str]:
-        """The total, and then its parts. With NAME, they must stay within the API's 50."""
+        """The variables for the total and then its parts. The API allows 50, including NAME."""
         return [self.variable.format(line) for line in (1, *self.lines)]
 
 
@@ -51,7 +53,7 @@ _TABLES = (
 
 
 def tables_for(dataset: Dataset) -> list[CensusTable]:
-    """The launch's census and those before it, as far as the dataset has a use for them."""
+    """Return the tables that a dataset can use, from its launch year's census and earlier ones."""
     censuses = range(dataset.launch_year, 0, -CENSUS_INTERVAL)
     return [
         table for table in _TABLES if table.year in censuses and table.replaces in dataset.grids
@@ -59,4 +61,5 @@ def tables_for(dataset: Dataset) -> list[CensusTable]:
 
 
 def boundary_path(state: str) -> str:
+    """Return the path of a state's town boundaries on the Bureau's file server."""
     return f"geo/tiger/GENZ{_BOUNDARY_YEAR}/shp/cb_{_BOUNDARY_YEAR}_{state}_cousub_500k.zip"

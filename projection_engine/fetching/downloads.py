@@ -33,12 +33,14 @@ _REPLY, _PARTIAL = ".reply", ".partial"
 
 
 class WorkFolder:
+    """A folder beside the new dataset that holds the downloads until the dataset is written."""
+
     def __init__(self, out: Path) -> None:
         out = out.resolve()
         self.path = out.with_name(f"{out.name}.download")
 
     def load(self, request: str, use: Callable[[bytes], T]) -> T | None:
-        """None too if it has been spoiled, so that it is fetched again."""
+        """Return `use` of the saved reply to a request, or None if it is missing or damaged."""
         with suppress(FileNotFoundError, InputError):
             return use(self._file(request).read_bytes())
         return None
@@ -49,6 +51,7 @@ class WorkFolder:
             file.write(content)
 
     def clear(self) -> None:
+        """Delete the saved replies, and the folder too if nothing else is in it."""
         for file in [*self.path.glob(f"*{_REPLY}"), *self.path.glob(f"*{_PARTIAL}")]:
             file.unlink()
         with suppress(OSError):  # it holds something of the user's
@@ -60,6 +63,8 @@ class WorkFolder:
 
 @dataclass(frozen=True, eq=False)
 class Downloads:
+    """Gets a dataset's files from the work folder, or else from the Census Bureau."""
+
     client: CensusClient
     work: WorkFolder
     dataset: Dataset
@@ -68,6 +73,8 @@ class Downloads:
     progress: Callable[[str], None]
 
     def table(self, table: CensusTable, step: str) -> InputFile:
+        """Return a census table for the dataset's towns. `step` starts the progress line."""
+
         def download() -> bytes:
             rows = [row for state in self.counties for row in self._rows(table, state)]
             return json.dumps(rows).encode()
@@ -85,6 +92,7 @@ class Downloads:
         )
 
     def boundaries(self, state: str, step: str) -> InputFile:
+        """Return the zip file of a state's town boundaries. `step` starts the progress line."""
         path = boundary_path(state)
         name = path.rpartition("/")[2]
 
@@ -104,6 +112,7 @@ class Downloads:
         download: Callable[[], bytes],
         use: Callable[[bytes], InputFile],
     ) -> InputFile:
+        """Return `use` of the saved reply to a request, downloading and saving it if need be."""
         file = self.work.load(request, use)
         self.progress(f"{what}: fetched already" if file else what)
         if file is None:
@@ -113,6 +122,8 @@ class Downloads:
         return file
 
     def _rows(self, table: CensusTable, state: str) -> list[Subdivision]:
+        """Ask for a whole state's rows, and then county by county if the API refuses that."""
+
         def ask(county: str, what: str) -> list[Subdivision]:
             terms = {
                 "get": ",".join(["NAME", *table.variables]),

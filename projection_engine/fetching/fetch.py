@@ -54,7 +54,7 @@ def fetch_dataset(
 def downloaded(
     dataset: Dataset, out: Path, key: str | None, progress: Callable[[str], None], report: Report
 ) -> Iterator[list[InputFile]]:
-    """Give the Bureau's files for a dataset. They wait beside `out` until the block ends."""
+    """Download and yield a dataset's files. They stay beside `out` until the block ends."""
     key, work = _checked_key(key), WorkFolder(out)
     counties = counties_by_state(dataset.places)
     tables = tables_for(dataset) if key else []
@@ -74,7 +74,7 @@ def downloaded(
     try:
         yield files
     except InputError as error:
-        # A refused download would be refused again. A failed write is no fault of the download.
+        # Drop downloads that the importer refused, but keep them if only the write failed.
         if not isinstance(error.__cause__, OSError):
             work.clear()
         raise
@@ -87,7 +87,10 @@ def downloaded(
 
 
 def _checked_key(key: str | None) -> str | None:
-    """A key that needs no escaping has one spelling, which can be found and hidden."""
+    """Return the API key without quotes or spaces, or None if it is blank.
+
+    A key that would need escaping is refused, since its escaped form would not be redacted.
+    """
     key = (key or "").strip().strip("\"'")
     if key and not re.fullmatch(r"[A-Za-z0-9_-]{8,}", key):
         raise InputError("That is not a Census key, which is 40 letters and digits.")

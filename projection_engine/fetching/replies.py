@@ -13,13 +13,17 @@ from projection_engine.fetching.catalog import CensusTable
 from projection_engine.fetching.service import fetch_failure
 from projection_engine.importing.report import Report, some
 
+_CODE_WIDTHS = {"state": 2, "county": 3, "county subdivision": 5}
+_WATER = "00000"  # the subdivision code of open water
+
 
 def geoids(town: Place) -> list[str]:
-    """Two digits for the state, three for the county and five for the subdivision."""
+    """Return a town's GEOIDs: two digits for the state, three for the county, five for the town."""
     return [alias for alias in town.aliases if re.fullmatch(r"[0-9]{10}", alias)]
 
 
 def counties_by_state(places: Places) -> dict[str, list[str]]:
+    """Return the FIPS codes of the counties that hold the dataset's towns, by state code."""
     towns = places.at_level(TOWN)
     if uncoded := [town.name for town in towns if not geoids(town)]:
         raise InputError(
@@ -33,17 +37,16 @@ def counties_by_state(places: Places) -> dict[str, list[str]]:
     return dict(counties)
 
 
-_CODE_WIDTHS = {"state": 2, "county": 3, "county subdivision": 5}
-_WATER = "00000"
-
-
 class Subdivision(NamedTuple):
+    """One row of a reply. A county subdivision is the Bureau's term for a town."""
+
     geoid: str
     name: str
     counts: list[int] | None  # the total and its parts; None if any is missing
 
 
 def subdivisions(text: str, table: CensusTable) -> list[Subdivision]:
+    """Parse the API's JSON reply into rows."""
     try:
         header, *rows = json.loads(text)
         records = [dict(zip(header, row, strict=True)) for row in rows]
@@ -63,7 +66,7 @@ def _subdivision(record: Mapping[str, object], table: CensusTable) -> Subdivisio
 def town_table(
     rows: Sequence[Subdivision], table: CensusTable, dataset: Dataset, report: Report
 ) -> bytes:
-    """A reply as the importer reads it, with each town under a code that the dataset knows."""
+    """Check a reply's rows, and return them as JSON for the importer, under the dataset's codes."""
     towns = _match_towns(
         [row for row in rows if not row.geoid.endswith(_WATER)], table, dataset, report
     )
@@ -81,7 +84,11 @@ def town_table(
 def _match_towns(
     rows: Sequence[Subdivision], table: CensusTable, dataset: Dataset, report: Report
 ) -> dict[Place, Subdivision]:
-    """By code, which outlasts a name. Failing that by name, and last by the count itself."""
+    """Return each town's row, and refuse a reply that lacks a town.
+
+    Match by code first, since codes change less often than names, then by name, and last by the
+    town's census count.
+    """
     towns = dataset.places.at_level(TOWN)
     by_code = {geoid: town for town in towns for geoid in geoids(town)}
     found: dict[Place, Subdivision] = {}

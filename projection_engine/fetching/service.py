@@ -1,4 +1,4 @@
-"""Ask the Bureau's servers, and ask again when the fault may pass."""
+"""Send requests to the Census Bureau's servers, retrying after transient errors."""
 
 import os
 import re
@@ -25,7 +25,7 @@ _BUSY = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS, *range(500, 6
 _RETRY = urllib3.Retry(
     total=5,
     connect=2,  # a computer that is offline should say so soon
-    other=0,  # a bad certificate will not mend
+    other=0,  # trying again does not fix a bad certificate
     backoff_factor=1,
     status_forcelist=_BUSY,
     retry_after_max=120,
@@ -40,10 +40,11 @@ _BAD_KEY = (
 
 
 class QueryRefusedError(InputError):
-    """Asking in another way may help."""
+    """The API refused a query, but may accept it in another form."""
 
 
 def address(service: str) -> str:
+    """Return the base URL of API or FILES. The environment variable of that name overrides it."""
     given = os.environ.get(service, "").strip() or _ADDRESSES[service]
     if not re.fullmatch(r"https?://[^\s/?#]+(/[^\s?#]*)?", given):
         raise InputError(f"{service} must be an address like {_ADDRESSES[service]}")
@@ -52,6 +53,8 @@ def address(service: str) -> str:
 
 @dataclass(frozen=True, repr=False)
 class CensusClient:
+    """A client for the Census Bureau's API and file server. Its errors never show the key."""
+
     key: str | None
 
     def query(self, what: str, path: str, terms: Mapping[str, str]) -> str:
@@ -65,11 +68,13 @@ class CensusClient:
         return text
 
     def file(self, what: str, path: str) -> bytes:
+        """Download a file from the file server. `what` names it in an error."""
         with self._get(what, f"{address(FILES)}/{path}", has_key=False) as reply:
             return b"".join(_chunks(what, reply, as_text=False))
 
     @contextmanager
     def _get(self, what: str, url: str, *, has_key: bool) -> Iterator[requests.Response]:
+        """Yield a successful streamed response, and turn any network error into InputError."""
         try:
             with requests.Session() as session:
                 for scheme in ("http://", "https://"):
@@ -93,6 +98,7 @@ class CensusClient:
         return redact("".join(_chunks(what, reply, as_text=True)), self.key)
 
     def _refuse_failure(self, what: str, reply: requests.Response, *, has_key: bool) -> None:
+        """Raise an InputError that explains any status other than 200."""
         status = reply.status_code
         if status == HTTPStatus.OK:
             return
@@ -114,7 +120,7 @@ class CensusClient:
 
 
 def fetch_failure(what: str, why: str) -> InputError:
-    """Return the error for a fault that may pass."""
+    """Return the error for a transient failure, which tells the user to try again."""
     return InputError(f"Could not fetch {what}: {why}. Try again later.")
 
 
@@ -130,6 +136,7 @@ def _chunks(what: str, reply: requests.Response, *, as_text: bool) -> Iterator[A
 
 
 def _describe(error: Exception) -> str:
+    """Describe a network error without quoting its message, which may hold the key."""
     for kind, words in (
         (requests.exceptions.SSLError, "no secure connection (check REQUESTS_CA_BUNDLE)"),
         (requests.exceptions.ProxyError, "the proxy gave no connection (check HTTPS_PROXY)"),

@@ -1,4 +1,4 @@
-"""The Census Bureau's data that a user fetched, kept in the user's data folder.
+"""Keep the Census Bureau's data that a user fetched, in the user's data folder.
 
 The downloads are the record. The dataset built from them only saves time: it is built again, with
 no network, when it is damaged or when massproj or the base dataset has changed.
@@ -31,7 +31,7 @@ FOLDER_VARIABLE = "MASSPROJ_USER_DATA"
 
 @dataclass(frozen=True)
 class FetchedDataset:
-    """A dataset with the Bureau's data in it."""
+    """A dataset with the Census Bureau's data in it, and the date of the fetch."""
 
     dataset: Dataset
     has_counts: bool
@@ -45,11 +45,12 @@ class FetchedDataset:
 
 
 def has_official_map(dataset: Dataset) -> bool:
+    """Return whether the dataset's outlines are real boundaries, and not approximations."""
     return "outlines" in dataset.tables and dataset.tables["outlines"].kind == "count"
 
 
 class FetchStore:
-    """What was fetched for one base dataset. `base_folder` is None for the bundled one."""
+    """The saved downloads for one base dataset. `base_folder` is None for the bundled one."""
 
     def __init__(self, base: Dataset, base_folder: Path | None = None) -> None:
         root = os.environ.get(FOLDER_VARIABLE) or platformdirs.user_data_dir("massproj", False)
@@ -67,10 +68,11 @@ class FetchStore:
 
     @property
     def is_enabled(self) -> bool:
-        """Whether `massproj serve` starts with it."""
+        """Whether `massproj serve` starts with the fetched data."""
         return self.exists and not self._off.exists()
 
     def set_enabled(self, *, on: bool) -> None:
+        """Save the user's choice of whether to start with the fetched data."""
         with naming_write_errors(self.folder):
             if on:
                 self._off.unlink(missing_ok=True)
@@ -114,6 +116,7 @@ class FetchStore:
         return official, [*report.notes, *notes]
 
     def _read(self) -> tuple[dict[str, bytes], date]:
+        """Return the saved downloads by name, and the date on which they were fetched."""
         try:
             record = json.loads(gzip.decompress(self._downloads.read_bytes()))
             files = {name: base64.b64decode(text) for name, text in record["files"].items()}
@@ -122,6 +125,7 @@ class FetchStore:
             raise InputError(f"{self._downloads} is damaged. Fetch the data again.") from error
 
     def _build(self, files: Mapping[str, bytes], fetched: date) -> tuple[FetchedDataset, list[str]]:
+        """Import the downloads into the base dataset and save it. Return it and the notes."""
         # The readers are slow to import, and most starts need none.
         from projection_engine.fetching.catalog import tables_for
         from projection_engine.importing.contents import recognize
@@ -146,5 +150,6 @@ class FetchStore:
         return FetchedDataset(dataset, bool(counts), fetched), report.notes
 
     def _checksum(self, files: Mapping[str, bytes], built: Dataset) -> str:
+        """Return a checksum that changes whenever the saved dataset must be built again."""
         versions = f"{__version__} {self.base.fingerprint} {built.fingerprint}"
         return hashlib.sha256(b"".join([versions.encode(), *files.values()])).hexdigest()

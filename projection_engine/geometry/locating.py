@@ -1,4 +1,4 @@
-"""Put shapes in degrees, even where their file gives no coordinate system, or a wrong one."""
+"""Convert shapes to degrees, even if their file gives no coordinate system, or a wrong one."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -24,6 +24,8 @@ _USUAL_DATUMS = ("NAD83 /", "WGS 84 /")
 
 
 class System(NamedTuple):
+    """A coordinate reference system, and whether a file has its x and y swapped."""
+
     crs: str
     swapped: bool = False
 
@@ -32,6 +34,7 @@ class System(NamedTuple):
         return name + ", with the axes swapped" * self.swapped
 
     def in_degrees(self, shapes: Geometries) -> Geometries:
+        """Convert shapes from this system to longitude and latitude."""
         transformer = Transformer.from_crs(self.crs, DEGREES, always_xy=True)
         order = -1 if self.swapped else 1
         return shapely.transform(
@@ -42,7 +45,11 @@ class System(NamedTuple):
 def find_system(
     shapes: Geometries, stated: str | None, towns: Ints, known: Floats
 ) -> System | None:
-    """The system that puts each shape at its town, whose `known` point may be NaN."""
+    """Return the coordinate system that puts the shapes at their towns, or None if none does.
+
+    `towns` gives each shape's town, and `known` that town's longitude and latitude, or NaN. Try
+    the stated system, then degrees, and then every projection that is used in the area.
+    """
     boxes = shapely.envelope(shapes)
 
     def offset(bounds: Floats) -> float:
@@ -70,7 +77,10 @@ def find_system(
 
 
 def _median_offset(bounds: Floats, towns: Ints, known: Floats) -> float:
-    """The median town's. Each is judged by its best shape, as others may be isles or namesakes."""
+    """Return the median, over towns, of the offset between a town's shape and its known point.
+
+    A town is judged by its nearest shape, as others may be islands or places of the same name.
+    """
     is_on_earth = (np.abs(bounds) <= (180, 90, 180, 90)).all(axis=1)
     if np.isnan(known).all():
         return 0 if is_on_earth.all() else np.inf
@@ -82,6 +92,7 @@ def _median_offset(bounds: Floats, towns: Ints, known: Floats) -> float:
 
 
 def _projections_at(lon: float, lat: float) -> Iterator[tuple[str, str, Proj]]:
+    """Yield the name, code and projection of each EPSG system used within a degree of a point."""
     around = AreaOfInterest(lon - 1, lat - 1, lon + 1, lat + 1)
     for found in query_crs_info("EPSG", PJType.PROJECTED_CRS, around):
         with suppress(ProjError):

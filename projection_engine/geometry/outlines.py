@@ -1,4 +1,4 @@
-"""The map's files: one compact GeoJSON text for each level of place."""
+"""Make the map's files: one compact GeoJSON text for each level of place."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -20,12 +20,12 @@ _TOLERANCES = [0.0002 * 1.5**step for step in range(15)]
 def outline_files(
     shapes: gpd.GeoSeries, levels: Mapping[str, Mapping[str, Sequence[int]]]
 ) -> dict[str, str]:
-    """GeoJSON by level, where `levels` gives the positions in `shapes` of each place's towns."""
+    """Return GeoJSON by level. `levels` gives the positions in `shapes` of each place's towns."""
     return merged(simplified(tiled(shapes.to_crs("EPSG:4326").to_numpy())), levels)
 
 
 def merged(towns: Geometries, levels: Mapping[str, Mapping[str, Sequence[int]]]) -> dict[str, str]:
-    """The same, for shapes that already fit together."""
+    """Merge towns that already fit together into each level's places. Return GeoJSON by level."""
     files = {}
     for level, places in levels.items():
         features = [_feature(place, towns[list(members)]) for place, members in places.items()]
@@ -35,7 +35,7 @@ def merged(towns: Geometries, levels: Mapping[str, Mapping[str, Sequence[int]]])
 
 
 def simplified(towns: Geometries) -> Geometries:
-    """Drop as little detail as the limit allows, and the same from both sides of a border."""
+    """Simplify shapes just enough to meet the limit on vertices, keeping shared borders shared."""
     drawn = ~shapely.is_empty(towns)
     simple, most = towns.copy(), max(_MAX_VERTICES, _VERTICES_PER_TOWN * len(towns))
     for tolerance in _TOLERANCES:
@@ -47,7 +47,10 @@ def simplified(towns: Geometries) -> Geometries:
 
 
 def _without_islets(towns: Geometries, least_area: float) -> Geometries:
-    """Simplifying keeps every ring. A speck that touches another town would leave a hole."""
+    """Drop islands below an area, since simplifying never removes a ring.
+
+    A small part that touches another town stays, or it would leave a hole.
+    """
     parts, owners = shapely.get_parts(towns, return_index=True)
     areas, largest = shapely.area(parts), np.zeros(len(towns))
     np.maximum.at(largest, owners, areas)
@@ -58,10 +61,11 @@ def _without_islets(towns: Geometries, least_area: float) -> Geometries:
 
 
 def _feature(place: str, towns: Geometries) -> dict[str, object]:
+    """Return the GeoJSON feature for the union of a place's towns."""
     outline = shapely.union_all(towns)
     if outline.is_empty:
         raise InputError(f"Cannot draw the map: {place} has no outline.")
-    # Plotly fills everything outside a ring that runs anticlockwise.
+    # Plotly fills everything outside a ring that runs counterclockwise.
     outline = shapely.orient_polygons(shapely.normalize(outline), exterior_cw=True)
     outline = shapely.transform(outline, lambda xy: xy.round(DECIMALS))
     return {"type": "Feature", "id": place, "properties": {}, "geometry": outline.__geo_interface__}

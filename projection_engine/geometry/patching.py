@@ -1,4 +1,4 @@
-"""Set some towns' new shapes into a map, and let the other towns give way or close up."""
+"""Replace some towns' shapes in a map, and trim or extend their neighbors to fit."""
 
 import numpy as np
 import shapely
@@ -6,17 +6,17 @@ from numpy.typing import NDArray
 
 from projection_engine.geometry.tiling import Geometries
 
-_MAX_GROWTH = 0.3  # of a usual town's width: how far one may grow along a coast or the map's edge
+_MAX_GROWTH = 0.3  # how far a town may grow into vacated land, in median town widths
 _POINTS_PER_REACH = 8
 _EPSILON = 1e-6
 
 
 def patched(old: Geometries, new: Geometries, given: NDArray[np.bool_]) -> Geometries:
-    """`new` where it is given, and elsewhere `old`, fitted around it."""
+    """Return the `new` shapes where `given` is true, and the `old` ones fitted around them."""
     shapes, taken = np.where(given, new, old), shapely.union_all(new[given])
     others = np.flatnonzero(~given)
     shapes[others] = [_without(shape, taken) for shape in old[others]]
-    # A town that is all covered still has a claim on the room that is left near it.
+    # A town that the new shapes cover entirely still gets the gaps near its old shape.
     claims = np.where(shapely.is_empty(shapes[others]), old[others], shapes[others])
     reach = _MAX_GROWTH * float(np.sqrt(np.median(shapely.area(old))))
     near = shapely.union_all(shapely.buffer(claims, reach))
@@ -40,13 +40,13 @@ def patched(old: Geometries, new: Geometries, given: NDArray[np.bool_]) -> Geome
 
 
 def _without(shape: shapely.Geometry, taken: shapely.Geometry) -> shapely.Geometry:
-    """A scrap that is cut off from the rest of its town is let go."""
+    """Subtract `taken` from a shape, and keep only the largest piece of each of its parts."""
     left = (_parts(part.difference(taken)) for part in _parts(shape))
     return shapely.union_all([own[shapely.area(own).argmax()] for own in left if len(own)])
 
 
 def _divide_gap(gap: shapely.Geometry, claims: Geometries, reach: float) -> list[shapely.Geometry]:
-    """Each part of the gap goes to the nearest claim."""
+    """Divide a gap among the shapes in `claims`, giving each point to the nearest."""
     if len(claims) < 2:
         return [gap] * len(claims)
     edges = shapely.segmentize(shapely.buffer(claims, -_EPSILON), reach / _POINTS_PER_REACH)
@@ -63,9 +63,11 @@ def _divide_gap(gap: shapely.Geometry, claims: Geometries, reach: float) -> list
 
 
 def _filled(shape: shapely.Geometry) -> shapely.Geometry:
+    """Return a shape with its holes filled."""
     return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(_parts(shape))))
 
 
 def _parts(shape: shapely.Geometry) -> Geometries:
+    """Return a shape's polygons, leaving out any lines and points."""
     parts = shapely.get_parts(shape)
     return parts[shapely.area(parts) > 0]

@@ -14,9 +14,10 @@ _SINGLE_AGES = {"single_age": tuple(map(str, range(OLDEST_SINGLE_AGE + 1)))}
 
 
 def _moves(level: str, when: str = "") -> TableSpec:
-    """`age` is a cohort's at the period's end, so the rates are already averaged over two groups.
+    """Return the spec of a table of moves into and out of each place at a level.
 
-    The first age is not read: the newborn live where their mothers end the period.
+    `age` is a cohort's at the period's end, so the rates are already averaged over two groups.
+    The first age is not read: newborns live where their mothers end the period.
     """
     return TableSpec(
         f"moves a year into and out of each {level}{when}, for the cohort that reaches each age",
