@@ -87,8 +87,14 @@ def menu_field(menu_id: str, label: str, choices: Mapping[str, str], first: str)
     return field(label, menu, name="menu", id=f"{menu_id}-field")
 
 
-def row(*fields: Any) -> html.Div:
-    return html.Div(list(fields), className="form-row")
+def labeled(label: str, control: Any) -> html.Label:
+    """Return a control with its label above it."""
+    return html.Label([html.Span(label, className="field-label"), control])
+
+
+def row(*fields: Any, **props: Any) -> html.Div:
+    """Return fields side by side."""
+    return html.Div(list(fields), className="form-row", **props)
 
 
 def field_id(name: str) -> str:

@@ -132,10 +132,7 @@ def _comparison(dataset: Dataset, totals: Sequence[ImportedTotal]) -> list[Any]:
     when = join_names(list(map(str, years)))
     if len(years) > _MAX_YEARS_NAMED:
         when = f"{len(years)} years from {years[0]} to {years[-1]}"
-    about = (
-        f"It has totals for {count:,} {'place' if count == 1 else 'places'}, in {when}. "
-        "The charts will show it beside our projection."
-    )
+    about = f"It has totals for {count:,} {'place' if count == 1 else 'places'}, in {when}."
     if not totals:
         return [html.P(f"{about} None of its years is one that we project.")]
     rows = (

@@ -6,6 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import ids
+from layouts.components import forms
 from layouts.components.card import BLANK, aria, section
 from layouts.figures.base import CONFIG
 from layouts.figures.map import picked_towns
@@ -49,10 +50,6 @@ def area_of(button: ids.PatternId) -> str:
     return bytes.fromhex(button["area"]).decode()
 
 
-def _labeled(label: str, control: Any) -> html.Label:
-    return html.Label([html.Span(label, className="field-label"), control])
-
-
 def none_chosen(places: Places) -> str:
     """Return the form's status while its list is empty."""
     return f"No {places.words.towns} chosen yet."
@@ -88,9 +85,9 @@ def layout(dataset: Dataset) -> html.Div:
         html.Button("Clear the form", id=CLEAR, type="button", className="button"),
     ]
     form = [
-        _labeled(f"{words.towns.capitalize()}, one a line or with commas", towns),
+        forms.labeled(f"{words.towns.capitalize()}, one a line or with commas", towns),
         html.P(comma_rule, className="note"),
-        _labeled("Name of the area", dcc.Input(id=NAME, value="", autoComplete="off")),
+        forms.labeled("Name of the area", dcc.Input(id=NAME, value="", autoComplete="off")),
         html.Div(none_chosen(dataset.places), id=STATUS, role="status"),
         html.Div(buttons, className="area-tools"),
         html.Div(readings, id=HOW_READ, hidden=True),

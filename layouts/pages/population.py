@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import links
-from layouts.components import assumptions, census_fetch
+from layouts.components import assumptions, census_fetch, forms
 from layouts.components.answer import Answer
 from layouts.components.card import Card, download_button
 from layouts.components.fields import (
@@ -89,17 +89,13 @@ TABLE = Card(
 )
 
 
-def _labeled(label: str, control: Any) -> html.Label:
-    return html.Label([html.Span(label, className="field-label"), control])
-
-
 def _series_form() -> list[Any]:
     """Return the form that puts another projection on the trend chart."""
     remove = html.Button("Remove it", id=REMOVE_SERIES, type="button", className="button quiet")
     fields = [
         html.Summary("Compare with another projection"),
-        _labeled("Its name", dcc.Input(id=SERIES_NAME, autoComplete="off")),
-        _labeled(
+        forms.labeled("Its name", dcc.Input(id=SERIES_NAME, autoComplete="off")),
+        forms.labeled(
             "Its years and totals for this place, in two columns or two rows",
             dcc.Textarea(id=SERIES_TOTALS, rows=4),
         ),

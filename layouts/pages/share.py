@@ -6,6 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import links
+from layouts.components import forms
 from layouts.components.answer import Answer
 from layouts.components.card import aria, download_button, help_text, page_link
 from layouts.components.fields import field, options
@@ -73,20 +74,12 @@ def _copy(label: str, text_id: str, css_class: str = "") -> html.Button:
     inner = dcc.Clipboard(
         label, id=clipboard_id(text_id), target_id=text_id, copied_children="Copied"
     )
-    return _button(inner, copy_button_id(text_id), f"copy {css_class}", **aria(live="polite"))
-
-
-def _button(label: Any, button_id: str, css_class: str = "", **props: Any) -> html.Button:
-    return html.Button(label, id=button_id, type="button", className=f"button {css_class}", **props)
+    return forms.button(inner, copy_button_id(text_id), f"copy {css_class}", **aria(live="polite"))
 
 
 def _card(title: str, about: str, *body: Any) -> html.Section:
     heading = html.Div([html.H2(title), help_text(about, title)], className="card-heading")
     return html.Section([heading, *body], className="card")
-
-
-def _row(*children: Any, **props: Any) -> html.Div:
-    return html.Div(list(children), className="form-row", **props)
 
 
 def _link() -> html.Section:
@@ -97,11 +90,11 @@ def _link() -> html.Section:
         "scenarios. The server keeps none of them. "
         f"A link may have {links.MAX_LENGTH:,} characters.",
         html.P(id=LINK, className="address"),
-        _row(_copy("Copy link", LINK, "primary")),
+        forms.row(_copy("Copy link", LINK, "primary")),
         html.P("A link does not carry a table that you uploaded.", className="note"),
         html.H3("How to cite"),
         html.P(id=CITATION),
-        _row(_copy("Copy citation", CITATION)),
+        forms.row(_copy("Copy citation", CITATION)),
     )
 
 
@@ -112,20 +105,20 @@ def _files(dataset: Dataset) -> html.Section:
         "The workbook has every table for this place, the chosen ages year by year and under each "
         "open scenario, and the assumptions, sources and citation. Each chart also has its own "
         "Download menu.",
-        _row(
+        forms.row(
             download_button("Excel workbook", "workbook.xlsx", className="button primary"),
             html.Span("Every table for this place."),
         ),
-        _row(
+        forms.row(
             page_link("Printable profile", "printable", className="button"),
             html.Span("A few pages to print or save as a PDF."),
         ),
-        _row(
+        forms.row(
             download_button("Map as GeoJSON", "map.geojson", className="button"),
             html.Span(id=MAP_ABOUT),
             hidden=not dataset.outlines,
         ),
-        _row(
+        forms.row(
             download_button("Scenario file", "scenario.json", className="button"),
             html.Span("Its assumptions as JSON, to open again."),
         ),
@@ -139,12 +132,12 @@ def _saved() -> html.Section:
         "Save or open a scenario",
         f"A scenario opens beside those that you have open. It may have {MAX_CHANGES} changes "
         f"and {MAX_AREAS} areas, and its file {MAX_BYTES:,} bytes.",
-        _row(
+        forms.row(
             html.Label(
                 [html.Span("Name (optional)", className="field-label"), name],
                 className="text-field",
             ),
-            _button("Save in this browser", SAVE),
+            forms.button("Save in this browser", SAVE),
         ),
         html.P(id=STATUS, className="saved-status", role="status"),
         field(
@@ -153,14 +146,14 @@ def _saved() -> html.Section:
             dcc.RadioItems(id=LIST, options=[], className="radio-list"),
             name="saved",
         ),
-        _row(
-            _button("Open", OPEN),
-            _button("Delete", DELETE, "quiet"),
-            _button("Undo delete", RESTORE, "quiet"),
+        forms.row(
+            forms.button("Open", OPEN),
+            forms.button("Delete", DELETE, "quiet"),
+            forms.button("Undo delete", RESTORE, "quiet"),
             id=LIST_BUTTONS,
             hidden=True,
         ),
-        _row(dcc.Upload(html.Button("Open a scenario file", className="button"), id=UPLOAD)),
+        forms.row(dcc.Upload(html.Button("Open a scenario file", className="button"), id=UPLOAD)),
         html.P(
             "Saved scenarios stay in this browser. Download a scenario file to keep one for good.",
             className="note",
@@ -179,11 +172,11 @@ def _tables(dataset: Dataset) -> html.Section:
         "Long has a row for each year, and wide a column. Both hold all ages and every "
         f"{dataset.step}-year step, and end in a column that says what made them. To the address "
         "you can add &level=town, &years= with any years, or &ages=5-17,65+.",
-        _row(field("Table", menu, name="menu")),
+        forms.row(field("Table", menu, name="menu")),
         html.Div(id=TABLE_FILES),
         html.H3("Its address, for a spreadsheet or R"),
         html.P(id=API_ADDRESS, className="address"),
-        _row(_copy("Copy address", API_ADDRESS)),
+        forms.row(_copy("Copy address", API_ADDRESS)),
         html.P("An address does not carry a table that you uploaded.", className="note"),
     )
 
