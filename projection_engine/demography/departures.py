@@ -71,7 +71,7 @@ class Departures:
     def scale_for(self, people: float) -> float | None:
         """Return the scale at which this many people leave, or None if there are too few."""
         # 1 / count is almost a straight line in 1 / scale, so three trials are usually enough.
-        # SciPy's `brentq` needs more, which makes a rerun slower, and it moves rounded figures.
+        # SciPy's `brentq` needs more, which makes a rerun up to twice as slow.
         unscaled = max(self.unscaled, EPSILON)
         x0, y0, x1 = 1.0, 1 / unscaled, unscaled / people
         for _ in range(_MAX_TRIALS):
@@ -85,7 +85,7 @@ class Departures:
                 break
             if abs(x1 / x0 - 1) < _LAST_CORRECTION:
                 return 1 / x1
-        return solve_scale(self.count, people, guess=people / unscaled)
+        return solve_scale(self.count, people)
 
     @cached_property
     def unscaled(self) -> float:

@@ -6,6 +6,8 @@ import numpy as np
 
 from projection_engine.arrays import Floats, Grouping, Ints, ratio
 
+_MAX_LOG_SCALE = 20.0
+
 
 def shrunk_ratio(
     observed: Floats, expected: Floats, half_weight: float, prior: Floats | float = 1.0
@@ -29,27 +31,17 @@ def share_out(totals: Floats, weights: Floats, room: Floats, parents: Grouping) 
     return top_up(np.minimum(parents.control(weights, totals), room), room, parents, totals)
 
 
-def solve_scale(outcome: Callable[[float], float], target: float, guess: float) -> float | None:
-    """Return the multiplier at which a monotone outcome meets its target, or None if none does.
-
-    This is a secant search on logarithms, where outcomes that scale with a hazard are nearly
-    straight. SciPy's `brentq` stops at a slightly different root, which would move rounded figures
-    in saved scenarios by one person.
-    """
+def solve_scale(outcome: Callable[[float], float], target: float) -> float | None:
+    """Return the multiplier at which a monotone outcome meets its target, or None if none does."""
+    # Imported on first use, because loading SciPy would slow every start.
+    from scipy.optimize import brentq
 
     def miss(log_scale: float) -> float:
-        return float(np.log(max(outcome(float(np.exp(log_scale))), 1e-300) / target))
+        return outcome(float(np.exp(log_scale))) - target
 
-    x0, x1 = 0.0, float(np.log(guess)) or 0.01
-    y0 = miss(x0)
-    for _ in range(60):
-        y1 = miss(x1)
-        if abs(y1) < 1e-8:
-            return float(np.exp(x1))
-        if y1 == y0 or abs(x1) > 30:
-            break
-        x0, x1, y0 = x1, x1 - float(np.clip(y1 * (x1 - x0) / (y1 - y0), -2, 2)), y1
-    return None
+    if miss(-_MAX_LOG_SCALE) * miss(_MAX_LOG_SCALE) > 0:
+        return None
+    return float(np.exp(brentq(miss, -_MAX_LOG_SCALE, _MAX_LOG_SCALE)))
 
 
 def band_of(ages: Ints, lower_bounds: Sequence[int]) -> Ints:

@@ -106,7 +106,6 @@ def _mortality(rates: Rates, applied: PeriodChange) -> Rates:
         scale = solve_scale(
             lambda s: years_of_life(hazard * (1 - ages + ages * s), applied.dataset.step),
             applied.change.value or 0,
-            guess=0.9,
         )
     if scale is None:
         raise InputError(
