@@ -28,7 +28,8 @@ NEW_HOMES = {"lever": "new_homes", "value": 300, "places": ["Mattapoisett"], "to
 MBTA = {"lever": "new_homes", "places": ["policy:mbta-communities"], "spread": "zoning", "to": 2035}
 
 
-def _both(scenario: Scenario, then: Callable[[Result], object]) -> object:
+def _project_and(scenario: Scenario, then: Callable[[Result], object]) -> object:
+    """Project a scenario, and then do the further work that is being timed."""
     return then(project(scenario))
 
 
@@ -51,7 +52,7 @@ def _ranges(result: Result) -> object:
 
 
 def pandas_ms(scenario: Scenario) -> float:
-    """The tests' reference, on the same rates, with its tables made beforehand."""
+    """Time the tests' pandas step on the same rates, with its tables made beforehand."""
     reference = import_module("tests.engine.pandas_step")
     dataset, run = load_dataset(), project(scenario).run
     start = reference.long(run.ledger.periods[1].start, reference.CELL, "people")
@@ -85,7 +86,7 @@ def main() -> None:
         "with every town's ranges": (scenarios["one scale"], _ranges),
     }
     for name, (scenario, then) in extras.items():
-        print(f"{name:<40}{median_ms(partial(_both, scenario, then), 40):8.1f} ms")
+        print(f"{name:<40}{median_ms(partial(_project_and, scenario, then), 40):8.1f} ms")
     for method in METHODS.values():
         uncached = median_ms(partial(method.baseline, load_dataset(), {}), 5)
         print(f"{'baseline, ' + method.name:<40}{uncached:8.1f} ms")

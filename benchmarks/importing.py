@@ -18,7 +18,7 @@ from projection_engine.importing.report import Report
 
 
 def synthetic_table(dataset: Dataset, censuses: int) -> bytes:
-    """The launch population, repeated as made-up earlier censuses."""
+    """Return a CSV of the launch population, repeated as made-up earlier censuses."""
     lines = ["town,year,sex,age,population"]
     for back in range(censuses):
         for town, cells in zip(dataset.places.at_level(TOWN), dataset.launch, strict=True):

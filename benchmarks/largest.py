@@ -61,6 +61,7 @@ def _link(lever: str) -> str:
 
 
 def _upload(number: int) -> str:
+    """Return a browser's store of one upload, which differs for each number."""
     table = f"town,year,population\nLee,2030,{6000 + number}\n".encode()
     file = {"name": "totals.csv", "gzip": base64.b64encode(gzip.compress(table)).decode()}
     return json.dumps({"version": 1, "files": [file]})
@@ -80,7 +81,10 @@ def _cost(server: Server, visit: Callable[[], object]) -> tuple[float, float]:
 
 
 def one_at_a_time() -> Iterator[Figure]:
-    """One worker answers them all, so each peak includes what the earlier ones left."""
+    """Measure each request's CPU and peak memory.
+
+    One worker answers them all, so each peak includes what the earlier ones left.
+    """
     with gunicorn(workers=1) as server:
         pages = {"Compare": page_requests(server, "compare"), "Solver": [solver_request(server)]}
         methods, peaks = page_requests(server, "methods"), {}
@@ -99,6 +103,7 @@ def one_at_a_time() -> Iterator[Figure]:
 
 
 def beside_a_crowd() -> Iterator[Figure]:
+    """Time the front page while other visitors repeat the slowest comparison."""
     with gunicorn(workers=2) as server, ThreadPoolExecutor(HEAVY_VISITORS) as crowd:
         front, compare = page_requests(server), page_requests(server, "compare")
         done = threading.Event()

@@ -20,6 +20,7 @@ SCENARIOS = 10_000
 
 
 def start_up() -> Iterator[Figure]:
+    """Time `massproj serve` from its start to its first answer."""
     times = []
     for _ in range(5):
         with massproj_serve() as server:
@@ -28,6 +29,7 @@ def start_up() -> Iterator[Figure]:
 
 
 def all_towns_file() -> Iterator[Figure]:
+    """Time the download of every town's population, for scenarios that no cache holds."""
     times = []
     with massproj_serve() as server:
         for turn in range(5):
@@ -42,6 +44,7 @@ def all_towns_file() -> Iterator[Figure]:
 
 
 def many_users() -> Iterator[Figure]:
+    """Time the front page while many visitors move sliders at once."""
     with gunicorn(workers=2) as server, ThreadPoolExecutor(USERS) as crowd:
         requests = page_requests(server)
         visits = crowd.map(lambda user: _visit(server, requests, random.Random(user)), range(USERS))
@@ -53,6 +56,7 @@ def many_users() -> Iterator[Figure]:
 
 
 def long_life() -> Iterator[Figure]:
+    """Measure a worker's memory after many different scenarios."""
     chance, sizes = random.Random(0), {}
     with gunicorn(workers=1) as server:
         requests = page_requests(server)
@@ -66,7 +70,10 @@ def long_life() -> Iterator[Figure]:
 
 
 def _visit(server: Server, requests: list[Body], chance: random.Random) -> list[float | None]:
-    """Each time runs from when the move was due, so a slow answer cannot thin the load."""
+    """Return the milliseconds of each of a visitor's moves, or None where one failed.
+
+    Each runs from when the move was due, so a slow answer cannot thin the load.
+    """
     first = time.perf_counter() + PAUSE * chance.random()
     times: list[float | None] = []
     for move in range(MOVES_EACH):

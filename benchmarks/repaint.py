@@ -63,7 +63,7 @@ STOPWATCH = """() => {
 
 
 def move_slider(page: Page, move: int) -> dict[str, float]:
-    """Milliseconds to each part's repaint. No position repeats, so no cache can answer."""
+    """Return the milliseconds to each part's repaint. No position repeats, so none is cached."""
     track = page.locator("#assumption-immigration .dash-slider-track")
     box = track.bounding_box()
     assert box is not None
@@ -77,7 +77,7 @@ def move_slider(page: Page, move: int) -> dict[str, float]:
 
 
 def _figure(work: str, values: Sequence[float], unit: str) -> Figure:
-    """`values` are this checkout's, then the other's if there is one."""
+    """Return this checkout's figure, `values[0]`, beside the other's if there is one."""
     ours, *others = values
     beside = (f"{ours / other:.2f} times the other's {other:.4g}" for other in others if other)
     return Figure(work, ours, unit, "".join(beside))
@@ -131,6 +131,7 @@ def _answer_bytes(request: Request) -> int:
 
 
 def slider(other: Path | None = None) -> Iterator[Figure]:
+    """Measure the time, requests and bytes of a slider move, for each view."""
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()))
         servers = {
@@ -167,7 +168,7 @@ def _load(server: Server) -> tuple[float, float]:
 
 
 def first_load(other: Path | None = None) -> Iterator[Figure]:
-    """A server's first visitor also waits for the scripts to be compressed."""
+    """Measure a first page load. A server's first visitor also waits for compression."""
     with ExitStack() as stack:
         servers = [stack.enter_context(massproj_serve(checkout)) for checkout in _checkouts(other)]
         first, *turns = ([_load(server) for server in servers] for _ in range(1 + LOADS))

@@ -58,6 +58,7 @@ def page_requests(server: Server, path: str = "") -> list[Body]:
 
 
 def solver_request(server: Server) -> Body:
+    """Return the request that the solver's button sends."""
     with chromium() as browser:
         page = new_page(browser)
         sent = record(page)

@@ -1,25 +1,53 @@
-"""A scenario on 351 towns against a bare loop, and against one on 2,868 US counties."""
+"""A scenario on 351 towns against a bare NumPy loop, and against one on 2,868 US counties."""
 
 import gzip
 import os
 import tempfile
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from benchmarks.bare_loop import bare_loop
 from benchmarks.timing import Figure, paired_ms
 from projection_engine import Scenario, load_dataset, project
+from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 
 SCENARIO = Scenario(changes=[{"lever": "fertility", "scale": 1.1}])
 _COUNTIES = "nation/us_counties_age_sex.csv.gz"
 
 
+def bare_loop(shape: tuple[int, ...], periods: int) -> Callable[[], list[tuple[Floats, ...]]]:
+    """Return a projection on synthetic rates, with one pool of movers and no checks."""
+    random = np.random.default_rng(0)
+    launch = 1000 * random.random(shape)
+    rates = 0.05 * random.random((periods, 8, *shape))
+
+    def run() -> list[tuple[Floats, ...]]:
+        people = launch
+        ledger: list[tuple[Floats, ...]] = []
+        for dying, fertility, to_states, to_towns, abroad, draw, arrivals, immigrants in rates:
+            deaths = people * dying
+            alive = people - deaths
+            aged = np.empty_like(alive)
+            aged[..., 1:] = alive[..., :-1]
+            aged[..., -1] += alive[..., -1]
+            births = (people[:, 0] * fertility[:, 0]).sum(axis=-1)
+            aged[..., 0] = births[:, None] / 2
+            left, moved, emigrated = aged * to_states, aged * to_towns, aged * abroad
+            came = moved.sum(axis=0) * draw
+            people = aged - left - moved - emigrated + came + arrivals + immigrants
+            ledger.append((births, deaths, left, moved, emigrated, came, people))
+        return ledger
+
+    return run
+
+
 def against_a_bare_loop() -> Iterator[Figure]:
+    """Time a scenario against the same accounts in NumPy alone."""
     dataset = load_dataset()
     bare = bare_loop(dataset.launch.shape, len(dataset.years) - 1)
     ours, theirs = paired_ms(partial(project, SCENARIO), bare, 300)
@@ -28,6 +56,7 @@ def against_a_bare_loop() -> Iterator[Figure]:
 
 
 def on_us_counties() -> Iterator[Figure]:
+    """Compare a scenario's time and memory on the US counties with those on the towns."""
     if "MASSPROJ_SOURCES" not in os.environ:
         print("The US counties are left out: set MASSPROJ_SOURCES to the sources' folder.")
         return
@@ -47,7 +76,7 @@ def on_us_counties() -> Iterator[Figure]:
 
 
 def _us_counties(sources: Path) -> Dataset:
-    """Their real ages in 2010 and 2020, with synthetic births and deaths."""
+    """Return a dataset of the counties' real ages, with synthetic births and deaths."""
     with gzip.open(sources / _COUNTIES) as file:
         people = pd.read_csv(file, dtype={"county_fips": str}).query("year >= 2010")
     codes = people["county_fips"].unique()

@@ -18,6 +18,8 @@ from projection_engine.files import APP_ROOT
 
 @dataclass(frozen=True)
 class Server:
+    """A server that is running on loopback."""
+
     pid: int
     port: int
     seconds_to_answer: float
@@ -32,7 +34,7 @@ class Server:
 
 @contextmanager
 def massproj_serve(checkout: Path = APP_ROOT, tally: Path | None = None) -> Iterator[Server]:
-    """With `tally`, the server adds a byte to that file at each rerun of the projection."""
+    """Run a checkout's server. With `tally`, it adds a byte to that file at each rerun."""
     port = _free_port()
     counted = ["-P", str(Path(__file__).with_name("counted.py")), str(tally)]
     program = counted if tally else ["-m", "projection_engine"]
@@ -43,7 +45,7 @@ def massproj_serve(checkout: Path = APP_ROOT, tally: Path | None = None) -> Iter
 
 @contextmanager
 def gunicorn(workers: int) -> Iterator[Server]:
-    """The threads come from gunicorn.conf.py, and the memory setting is the Dockerfile's."""
+    """Run gunicorn, with the threads of gunicorn.conf.py and the Dockerfile's memory setting."""
     port = _free_port()
     command = ["-m", "gunicorn", "--bind", f"127.0.0.1:{port}", "--workers", str(workers)]
     with _running(command, port, APP_ROOT, MALLOC_ARENA_MAX="1") as server:
@@ -51,7 +53,7 @@ def gunicorn(workers: int) -> Iterator[Server]:
 
 
 def ask(connection: HTTPConnection, path: str, body: object = None) -> bytes:
-    """The answer as it travels, compressed."""
+    """Send a request, and return the answer as it travels, compressed."""
     headers = {"Accept-Encoding": "br", "Content-Type": "application/json"}
     content = None if body is None else json.dumps(body)
     connection.request("GET" if body is None else "POST", path, content, headers)
@@ -71,6 +73,7 @@ def _free_port() -> int:
 def _running(
     command: Sequence[str], port: int, checkout: Path, **settings: str
 ) -> Iterator[Server]:
+    """Start a server, yield it once it answers, and stop it afterward."""
     start = time.perf_counter()
     quiet = subprocess.DEVNULL
     environment = {name: v for name, v in os.environ.items() if not name.startswith("MASSPROJ_")}
@@ -92,7 +95,7 @@ def _running(
 
 
 def _answers(port: int) -> bool:
-    """The health route runs the baseline, so this is the first answer with figures behind it."""
+    """Return whether the health route answers. It runs the baseline, so figures are ready."""
     try:
         return bool(ask(HTTPConnection("127.0.0.1", port, timeout=60), "/health"))
     except ConnectionRefusedError:

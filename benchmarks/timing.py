@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Figure:
+    """One measurement, which prints as a row of a Markdown table."""
+
     work: str
     measured: float
     unit: str
@@ -20,6 +22,7 @@ class Figure:
 
 
 def median_ms(work: Callable[[], object], runs: int) -> float:
+    """Return the median time of a call, after one call to warm up."""
     work()
     times = []
     for _ in range(runs):
@@ -32,7 +35,7 @@ def median_ms(work: Callable[[], object], runs: int) -> float:
 def paired_ms(
     one: Callable[[], object], other: Callable[[], object], runs: int
 ) -> tuple[float, float]:
-    """In alternating bursts, so that a busy moment slows both."""
+    """Return the median times of two calls. They take turns, so a busy moment slows both."""
     bursts = [(median_ms(one, 10), median_ms(other, 10)) for _ in range(runs // 10)]
     first, second = map(statistics.median, zip(*bursts, strict=True))
     return first, second
