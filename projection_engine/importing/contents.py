@@ -21,7 +21,7 @@ from projection_engine.importing.reading.files import InputFile, unpacked
 from projection_engine.importing.reading.grade_tables import GradeTable, find_grade_table
 from projection_engine.importing.reading.headings import BIRTH_RATE, DEATH_RATE
 from projection_engine.importing.reading.observations import FigureTable
-from projection_engine.importing.reading.row_places import in_engine_terms
+from projection_engine.importing.reading.row_places import with_standard_headings
 from projection_engine.importing.reading.sheets import Sheet, read_sheets
 from projection_engine.importing.reading.table import Table, find_table
 from projection_engine.importing.report import GIVE_KIND, NotEstablishedError, Report
@@ -131,7 +131,7 @@ class _Sorter:
                 f"{sheet.name} has no row or column of grades, such as K, 1, 2."
             )
         table = find_table(sheet, self.report)
-        if table is None or not in_engine_terms(table, self.places).place_columns:
+        if table is None or not with_standard_headings(table, self.places).place_columns:
             raise NotEstablishedError(
                 f"{sheet.name} has no table that massproj reads. A table needs a column of places, "
                 "called town or county, or school grades. massproj data template writes examples."

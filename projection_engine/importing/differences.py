@@ -10,11 +10,14 @@ from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN
 from projection_engine.demography.life_table import life_expectancy, survival_ratios
-from projection_engine.housing.model import heads
 from projection_engine.importing.edits import differing
+from projection_engine.importing.kinds.households import households_by_town
 from projection_engine.importing.kinds.vital import FERTILITY, MORTALITY
 
 MAX_LISTED = 5
+_Row = tuple[str, float | None, float | None]  # a label, before and after
+# A name, the tables that it rests on, its value by town, and the decimals to show.
+_Measure = tuple[str, tuple[str, ...], Callable[[Dataset], Floats], int]
 
 
 class Change(NamedTuple):
@@ -66,11 +69,6 @@ def towns_with_new_ages(before: Dataset, after: Dataset) -> list[int]:
     return [int(at) for at in np.argsort(-moved, kind="stable") if moved[at]]
 
 
-_Row = tuple[str, float | None, float | None]  # a label, before and after
-# A name, the tables that it rests on, its value by town, and the decimals to show.
-_Measure = tuple[str, tuple[str, ...], Callable[[Dataset], Floats], int]
-
-
 def _ranked(measure: str, rows: Iterator[_Row], digits: int = 0) -> Difference:
     def shown(value: float | None) -> str:
         return "none" if value is None else f"{value:,.{digits}f}"
@@ -85,11 +83,11 @@ def _measures(dataset: Dataset) -> list[_Measure]:
     def total(measure: str, table: str, column: str) -> _Measure:
         return measure, (table,), lambda d: _by_town(d.grid(table)[column]), 0
 
-    year = dataset.launch_year
+    year, of_households = dataset.launch_year, ("headship", "population", "group_quarters")
     return [
         total(f"People in {year}", "population", "population"),
         total("People in group quarters", "group_quarters", "population"),
-        (f"Households in {year}", ("headship", "population", "group_quarters"), _households, 0),
+        (f"Households in {year}", of_households, households_by_town, 0),
         ("Births per woman", ("fertility", "town_fertility"), _births_per_woman, 2),
         ("Life expectancy, mean of the sexes", ("mortality", "town_mortality"), _years_of_life, 1),
         total("Homes completed", "pipeline", "completed"),
@@ -101,11 +99,6 @@ def _measures(dataset: Dataset) -> list[_Measure]:
 def _by_town(values: Floats) -> Floats:
     totals: Floats = values.reshape(len(values), -1).sum(axis=1)
     return totals
-
-
-def _households(dataset: Dataset) -> Floats:
-    at_home = (dataset.launch - dataset.grid("group_quarters")["population"]).sum(axis=1)
-    return _by_town(np.einsum("tnaf,ta->tn", heads(dataset.grid("headship")), at_home))
 
 
 def _births_per_woman(dataset: Dataset) -> Floats:

@@ -5,11 +5,8 @@ year. Each table gets its own assumptions. Whatever is refused for another reaso
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-
-import numpy as np
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.importing.contents import Contents, recognize
@@ -18,9 +15,9 @@ from projection_engine.importing.reading.files import InputFile, unpacked
 from projection_engine.importing.reading.headings import POPULATION
 from projection_engine.importing.reading.observations import (
     FigureTable,
-    Observation,
     census_matching,
     read_figures,
+    share_of_people,
     unknown_measure,
 )
 from projection_engine.importing.reading.sheets import read_sheets
@@ -83,7 +80,7 @@ def _completed(figures: FigureTable, dataset: Dataset, report: Report) -> Figure
         return figures.dated(launch)
     trusted = replace(figures, needs_proof=False)
     found = read_figures(trusted, dataset, Report())
-    if figures.needs_proof and found and _share_of_people(found, dataset) < _MIN_SHARE_OF_PEOPLE:
+    if figures.needs_proof and found and share_of_people(found, dataset) < _MIN_SHARE_OF_PEOPLE:
         raise unknown_measure(table.name)
     undated = [observation for observation in found if not observation.years]
     if not undated:
@@ -92,16 +89,6 @@ def _completed(figures: FigureTable, dataset: Dataset, report: Report) -> Figure
     year = census_matching(people, dataset) or launch
     _note(report, table, f"figures for {year}")
     return replace(trusted, years=range(year, year + 1))
-
-
-def _share_of_people(found: list[Observation], dataset: Dataset) -> float:
-    """Return the median share of a place's launch population that a year's figures add up to."""
-    totals: Counter[tuple[str, range | None]] = Counter()
-    people = {o.place.id: o.place.towns for o in found}
-    for observation in found:
-        totals[observation.place.id, observation.years] += round(observation.value or 0)
-    counts = {place: max(dataset.launch[towns].sum(), 1) for place, towns in people.items()}
-    return float(np.median([total / counts[place] for (place, _), total in totals.items()]))
 
 
 def _note(report: Report, table: Table, what: str) -> None:

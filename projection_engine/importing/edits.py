@@ -11,11 +11,12 @@ from projection_engine.dataset.places import Place
 from projection_engine.importing.report import some
 
 Mask = NDArray[np.bool_]
+Entry = tuple[Grid, TableInfo]  # a table, with its source
 
-_MAX_SOURCE_LENGTH = 600
+MAX_SOURCE_LENGTH = 600
 
 
-def origin(tables: Iterable[str], *, counted: bool = False) -> str:
+def source_of(tables: Iterable[str], *, counted: bool = False) -> str:
     files = some(list(dict.fromkeys(name.partition(", sheet ")[0] for name in tables)))
     return f"US Census Bureau, decennial census ({files})" if counted else f"Imported from {files}"
 
@@ -34,7 +35,7 @@ def differing(new: Floats, old: Floats) -> Mask:
     return ~np.asarray(same.all(axis=1))
 
 
-def described(
+def table_info(
     dataset: Dataset, name: str, rows: Mask, source: str, years: str, kind: str = "estimate"
 ) -> TableInfo:
     """A table is a count only if all of it is."""
@@ -42,15 +43,12 @@ def described(
     if old is None or rows.all():
         return TableInfo(source, years, kind)
     both = f"{source}, for {rows.sum():,} of {len(rows):,} places. The others: {old.source}"
-    span = (
-        old.years
-        if years == old.years
-        else f"{min(old.years[:4], years[:4])}-{max(old.years[-4:], years[-4:])}"
-    )
-    return TableInfo(both[:_MAX_SOURCE_LENGTH], span, kind if kind == old.kind else "estimate")
+    whole_span = f"{min(old.years[:4], years[:4])}-{max(old.years[-4:], years[-4:])}"
+    span = years if years == old.years else whole_span
+    return TableInfo(both[:MAX_SOURCE_LENGTH], span, kind if kind == old.kind else "estimate")
 
 
-def edited(
+def with_columns(
     dataset: Dataset,
     name: str,
     columns: Mapping[str, Floats],
@@ -68,5 +66,5 @@ def edited(
     grid = Grid(name, {**(old.columns if old else {}), **columns})
     years = years or (dataset.tables[name].years if old else str(dataset.launch_year))
     return dataset.with_tables(
-        [(grid, described(dataset, name, rows if given is None else given, source, years))]
+        [(grid, table_info(dataset, name, rows if given is None else given, source, years))]
     )

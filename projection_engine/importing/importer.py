@@ -19,16 +19,18 @@ from projection_engine.importing.new_place.default_rates import with_own_rates
 from projection_engine.importing.pums.reader import read_pums
 from projection_engine.importing.reading import headings
 from projection_engine.importing.reading.observations import Observation, read_figures
-from projection_engine.importing.reading.row_places import in_engine_terms
+from projection_engine.importing.reading.row_places import with_standard_headings
 from projection_engine.importing.report import Report
 
 
 def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
     """Groupings come first, since a total may be for a new area, and people before their rates."""
-    dataset, current = base, partial(contents.templates.brought_up_to_date, dataset=base)
+    dataset, current = base, partial(contents.templates.with_current_values, dataset=base)
     with report.collecting():
         dataset = groupings.read_groupings(
-            [in_engine_terms(current(t), base.places) for t in contents.groupings], dataset, report
+            [with_standard_headings(current(t), base.places) for t in contents.groupings],
+            dataset,
+            report,
         )
     figures: dict[str, list[Observation]] = defaultdict(list)
     for table in contents.figures:

@@ -18,7 +18,7 @@ from projection_engine.dataset.places import COUNTY, STATE, TOWN, Place
 from projection_engine.dataset.tables.schools import GRADES
 from projection_engine.errors import InputError
 from projection_engine.files import APP_ROOT
-from projection_engine.importing.kinds.enrollment import NOT_COUNTED, counted
+from projection_engine.importing.kinds.enrollment import NOT_COUNTED, stored_counts
 from projection_engine.importing.reading.cells import cleaned
 from projection_engine.importing.reading.headings import BIRTH_RATE, DEATH_RATE
 from projection_engine.importing.reading.sheets import Sheet, as_text
@@ -116,7 +116,7 @@ class TemplateEdits:
         gone = {at for at, (key, _) in rows.items() if _group(key) not in edited}
         return replace(sheet, rows=[[] if at in gone else r for at, r in enumerate(sheet.rows)])
 
-    def brought_up_to_date(self, table: Table, dataset: Dataset) -> Table:
+    def with_current_values(self, table: Table, dataset: Dataset) -> Table:
         """Return the table with the dataset's present values in its untouched cells."""
         if not any((table.name, number) in self.untouched for number, _ in table.rows):
             return table
@@ -235,7 +235,7 @@ def _rates(dataset: Dataset, rates: Floats, measure: str) -> pd.DataFrame:
 
 
 def _enrollment(dataset: Dataset) -> pd.DataFrame:
-    counts, rows = counted(dataset), []
+    counts, rows = stored_counts(dataset), []
     for fall, at in sorted(counts, key=lambda key: key[::-1]):
         district = dataset.places.districts.all[at]
         pupils = [None if n == NOT_COUNTED else int(n) for n in counts[fall, at]]

@@ -15,7 +15,7 @@ from projection_engine.geometry.patching import patched
 from projection_engine.geometry.tiling import Geometries, tiled
 from projection_engine.importing.boundaries.layers import read_layers
 from projection_engine.importing.boundaries.town_shapes import Shapes, town_shapes
-from projection_engine.importing.edits import described, origin
+from projection_engine.importing.edits import source_of, table_info
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.report import Report, some
 
@@ -33,8 +33,13 @@ def with_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report
     shapes = tiled(np.array([found.get(town, shapely.Polygon()) for town in towns]), _WIDEST_GAP)
     report.note(f"Read the boundaries of {len(found):,} {dataset.places.town_word(len(found))}.")
 
-    info = described(
-        dataset, "outlines", given, origin(f.name for f in files), str(dataset.launch_year), "count"
+    info = table_info(
+        dataset,
+        "outlines",
+        given,
+        source_of(f.name for f in files),
+        str(dataset.launch_year),
+        "count",
     )
     if missing := some([town.name for town in towns if town not in found]):
         if drawn is None:

@@ -66,7 +66,7 @@ def _read(file: InputFile, beside: Mapping[str, InputFile]) -> list[Layer]:
         path = Path(folder) / ("layer.gpkg" if content.startswith(GEOPACKAGE) else "layer.shp")
         path.write_bytes(content)
         if path.suffix == ".gpkg":
-            return list(_through_gdal(file, f'GPKG:"{path}"'))
+            return list(_read_with_gdal(file, f'GPKG:"{path}"'))
         # The header gives the length, in words. GDAL would read a short file as empty features.
         if 2 * int.from_bytes(content[24:28]) > len(content):
             raise _damaged(file)
@@ -74,7 +74,7 @@ def _read(file: InputFile, beside: Mapping[str, InputFile]) -> list[Layer]:
         crs = _stated_system(sidecars.pop(".prj", None))
         for suffix, sidecar in sidecars.items():
             path.with_suffix(suffix).write_bytes(sidecar.content())
-        return [replace(layer, crs=crs) for layer in _through_gdal(file, str(path))]
+        return [replace(layer, crs=crs) for layer in _read_with_gdal(file, str(path))]
 
 
 def _stated_system(prj: InputFile | None) -> str | None:
@@ -98,7 +98,7 @@ def _sidecars(file: InputFile, beside: Mapping[str, InputFile]) -> dict[str, Inp
     return found
 
 
-def _through_gdal(file: InputFile, source: str) -> Iterator[Layer]:
+def _read_with_gdal(file: InputFile, source: str) -> Iterator[Layer]:
     try:
         with warnings.catch_warnings(action="ignore"):  # they name the scratch file
             names = [name for name, kind in pyogrio.list_layers(source) if kind]

@@ -23,6 +23,9 @@ _VINTAGE = re.compile(r"(?<=[a-z]) ?(00|10|20)$")  # as in GEOID20
 _STATE_NAMES = ("state", "state name", "stusps", "state abbr", "st")
 _GEOID = re.compile(r"(?:\d{7}US)?(\d{1,2})(?:\d{3}|\d{8})")  # a county's, or a subdivision's
 _ROWS_AT_ONCE = 90  # under the number of unknown names at which a table is given up
+_ISLAND = 0.1  # of its town's area: a smaller shape may lie far from the rest
+_MIN_AREA = 0.2  # of the town as it is drawn now
+Shapes = dict[Place, shapely.Geometry]
 
 
 def place_table(layer: Layer, places: Places) -> Table:
@@ -87,12 +90,6 @@ def _towns_named(values: Iterable[str], places: Places) -> int:
 def _text(value: object) -> str:
     is_nan = value != value
     return "" if is_nan else cells.cleaned(sheets.as_text(value))
-
-
-_ISLAND = 0.1  # of its town's area: a smaller shape may lie far from the rest
-_MIN_AREA = 0.2  # of the town as it is drawn now
-
-Shapes = dict[Place, shapely.Geometry]
 
 
 def town_shapes(

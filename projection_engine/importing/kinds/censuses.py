@@ -13,14 +13,15 @@ from projection_engine.demography.cohorts import at_risk, merge_oldest
 from projection_engine.demography.life_table import survival_ratios
 from projection_engine.demography.residual import DecadeEvents, averaged, interpolated
 from projection_engine.errors import InputError
-from projection_engine.importing.edits import Mask, described, differing, edited
-from projection_engine.importing.kinds.households import keeping_households
+from projection_engine.importing.edits import Mask, differing, table_info, with_columns
+from projection_engine.importing.kinds.households import with_households_kept
 from projection_engine.importing.reading.segments import span_of
 from projection_engine.importing.report import Report, some
 from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL, Interval, shrunk_ratios
 from projection_engine.methods.parts.vital import town_birth_rates
 
 _REFITTED = "Refitted to the imported population"
+_REBUILT = "The towns' own ages at both censuses"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +41,19 @@ def with_launch(old: Dataset, census: Census, report: Report) -> Dataset:
         return old
 
     kind, rows = ("count", census.given) if census.counted else ("estimate", changed)
-    info = described(old, "population", rows, census.source, str(year), kind)
+    info = table_info(old, "population", rows, census.source, str(year), kind)
     new = old.with_tables([(Grid("population", {"population": cells}), info)])
     if apart.any() or "own_launch" in old.grids:
         flags = Grid("own_launch", {"differs": apart.astype(np.float64)})
         new = new.with_tables([(flags, TableInfo(_REFITTED, str(year), "estimate"))])
     if "children" in old.grids:
-        new = edited(new, "children", {"population": _children(old, census, report)}, _REFITTED)
+        new = with_columns(
+            new, "children", {"population": _children(old, census, report)}, _REFITTED
+        )
     if "group_quarters" in old.grids:
         quarters = np.minimum(old.grid("group_quarters")["population"], cells)
-        new = edited(new, "group_quarters", {"population": quarters}, _REFITTED)
-        new = keeping_households(old, new, _REFITTED, report)
+        new = with_columns(new, "group_quarters", {"population": quarters}, _REFITTED)
+        new = with_households_kept(old, new, _REFITTED, report)
     if old.first_change_year > year and apart.any():
         level = "town" if "town_observed" in old.grids else "county"
         report.note(
@@ -96,7 +99,7 @@ def _with_county_rates(old: Dataset, new: Dataset) -> Dataset:
     too_many = (counties.sum(old.launch) + 1) / (counties.sum(new.launch) + 1)
     for name, factor in (("fertility", too_many[:, FEMALE]), ("mortality", too_many)):
         rates = {"rate": np.minimum(old.grid(name)["rate"] * factor, 1)}
-        new = edited(new, name, rates, f"{old.tables[name].source}. {source}")
+        new = with_columns(new, name, rates, f"{old.tables[name].source}. {source}")
 
     # The residual is linear, so the error alone can be carried through the base decade.
     error = interpolated(np.zeros_like(old.launch), new.launch - old.launch)
@@ -109,11 +112,8 @@ def _with_county_rates(old: Dataset, new: Dataset) -> Dataset:
             areas, table = old.places.grouping(level), old.grid(name).columns
             columns = {column: table[column] + areas.sum(change[column]) for column in table}
             columns |= {c: np.maximum(values, 0) for c, values in columns.items() if c != "net"}
-            new = edited(new, name, columns, f"{old.tables[name].source}. {source}")
+            new = with_columns(new, name, columns, f"{old.tables[name].source}. {source}")
     return new
-
-
-_REBUILT = "The towns' own ages at both censuses"
 
 
 def with_censuses(
@@ -183,7 +183,7 @@ def _rebuilt(dataset: Dataset, year: int, earlier: Floats, later: Floats, towns:
         new = shrunk_ratios(earlier, later, Interval.of(dataset.ages), dataset.places.counties)
         ratios = table["ratio"].copy()
         ratios[table.years.index(year), towns] = new[towns]
-        info = described(dataset, table.name, towns, _REBUILT, dataset.tables[table.name].years)
+        info = table_info(dataset, table.name, towns, _REBUILT, dataset.tables[table.name].years)
         dataset = dataset.with_tables([(Grid(table.name, {"ratio": ratios}, table.years), info)])
     has_migration = "town_migration" in dataset.grids or "decade_migration" in dataset.grids
     if year != dataset.launch_year or not has_migration:
@@ -196,7 +196,7 @@ def _rebuilt(dataset: Dataset, year: int, earlier: Floats, later: Floats, towns:
         if old := dataset.grids.get(name):
             mixed = {c: _where(towns, values, old[c]) for c, values in columns.items()}
             source = f"{_REBUILT}, with estimated births and deaths"
-            dataset = edited(dataset, name, mixed, source, decade)
+            dataset = with_columns(dataset, name, mixed, source, decade)
     return dataset
 
 

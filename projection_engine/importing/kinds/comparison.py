@@ -12,7 +12,7 @@ from projection_engine.dataset.places import Place, Places
 from projection_engine.dataset.schema import PEOPLE
 from projection_engine.dataset.total_tables import COMPARISON, SOURCE_PREFIX
 from projection_engine.errors import InputError, quoted
-from projection_engine.importing.edits import origin
+from projection_engine.importing.edits import source_of
 from projection_engine.importing.reading import cells, headings, labels, plain
 from projection_engine.importing.reading.headings import POPULATION, Figures
 from projection_engine.importing.reading.observations import FigureTable, read_figures
@@ -20,7 +20,6 @@ from projection_engine.importing.reading.segments import by_place_and_years, seg
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import GIVE_YEAR, NotEstablishedError, Report, some
 
-_YEAR = re.compile(r"(?<!\d)(?:19|2[01])\d\d(?!\d)")
 _AGE_AND_SEX_WORDS = {*cells.SEX_WORDS, "under", "to", "and", "over", "plus"}
 _NO_FIGURE = ("", "na", "n/a", "#n/a")
 # How many times more or fewer people than at the launch get a note, and a refusal.
@@ -31,9 +30,8 @@ def figure_table(table: Table, places: Places, report: Report) -> FigureTable:
     """Return a table's columns of people, and leave out whatever stands beside them."""
     columns = _columns_of_people(table, places)
     # The plain reader checks the rows and labels. It must not choose among the measures.
-    header = [
-        "" if headings.figures(h) or at in columns else h for at, h in enumerate(table.header)
-    ]
+    measures = {at for at, heading in enumerate(table.header) if headings.figures(heading)}
+    header = table.without({*columns, *measures}).header
     header[min(columns)] = POPULATION
     checked = plain.read(replace(table, header=header), places, POPULATION)
     header = [table.header[at] if at in columns else h for at, h in enumerate(checked.table.header)]
@@ -75,7 +73,7 @@ def _figures(heading: str) -> Figures | None:
     if headings.role(heading) or headings.measure_in(heading) not in (None, POPULATION):
         return None
     text = labels.without_dates(heading)
-    if not text or "%" in text or len(_YEAR.findall(text)) > 1:
+    if not text or "%" in text or len(cells.YEAR_IN_TEXT.findall(text)) > 1:
         return None
     rest = re.sub(
         r"[^\W\d_]+", lambda word: word[0] * (word[0].lower() in _AGE_AND_SEX_WORDS), text
@@ -97,7 +95,7 @@ def with_comparison(tables: Sequence[FigureTable], dataset: Dataset, report: Rep
         totals[place][years[0]] = round(sum(s.value for s in segments(own, dataset.ages, report)))
     if report.problems:
         return dataset
-    source = origin(table.table.name for table in tables)
+    source = source_of(table.table.name for table in tables)
     other = OtherProjection(source.removeprefix(SOURCE_PREFIX), dict(totals))
     _check(other, dataset, report)
     span = span_of(other.years)

@@ -12,9 +12,10 @@ from projection_engine.dataset.place_tables import runs_of_grades
 from projection_engine.dataset.places import Place, Places
 from projection_engine.dataset.tables.schools import GRADES, PK, K
 from projection_engine.errors import InputError, quoted
-from projection_engine.importing.edits import Mask, origin
+from projection_engine.importing.edits import MAX_SOURCE_LENGTH, Mask, source_of
 from projection_engine.importing.reading import cells, labels
 from projection_engine.importing.reading.grade_tables import (
+    OCTOBER,
     GradeCounts,
     GradeTable,
     fall_of,
@@ -22,25 +23,25 @@ from projection_engine.importing.reading.grade_tables import (
     grade_counts,
     grade_of,
 )
+from projection_engine.importing.reading.segments import span_of
 from projection_engine.importing.report import Report, some
 
 TABLE = "imported_enrollment"
 NOT_COUNTED = -1
 
 _FIRST_FALL = 1970
-_OCTOBER = 10
 _NO_TOWNS = re.compile(r"\b(charter|vocational|voc|technical|tech|agricultural|virtual)\b")
 _STATE_TOTAL = re.compile(r"(state ?(wide)?|grand)( totals?)?|totals?")
 _UNGRADED = re.compile(r"sp|sped|ungr(aded)?|ug|post ?grad(uate)?|pg")
 # A district's total may differ from its latest by this factor, which grows with each year between
 # them, and by a few pupils more. One grade may differ by twice the factor.
 _FACTOR, _FACTOR_A_YEAR, _FEW_PUPILS = 1.3, 0.06, 40
-_MAX_NAME_LENGTH, _MAX_TITLE_WORDS, _MAX_SOURCE_LENGTH = 5, 100, 600
+_MAX_NAME_LENGTH, _MAX_TITLE_WORDS = 5, 100
 
 Counts = dict[tuple[int, int], Floats]  # by (fall, district's position): pupils by grade
 
 
-def counted(dataset: Dataset) -> Counts:
+def stored_counts(dataset: Dataset) -> Counts:
     """Return the counts that a dataset holds already."""
     latest = dataset.grid("enrollment")
     counts = {(latest.years[-1], at): row for at, row in enumerate(latest["students"][-1])}
@@ -60,7 +61,7 @@ def lacks_districts(tables: Sequence[GradeTable]) -> str:
 
 def read_enrollment(tables: Sequence[GradeTable], dataset: Dataset, report: Report) -> Dataset:
     """Add the files' counts to those imported before. A fall given again is replaced."""
-    old, given = counted(dataset), Counts()
+    old, given = stored_counts(dataset), Counts()
     for found in tables:
         with report.collecting():
             _read_table(found, dataset, old, given, report)
@@ -91,7 +92,7 @@ def _read_table(
                 continue
             fall = _fall(row, titled_fall, name, dataset, report)
             key = fall, districts.all.index(district)
-            pupils, why = _fitted(_pupils(row, name, report), key, dataset, old, report)
+            pupils, why = _in_taught_grades(_pupils(row, name, report), key, dataset, old, report)
             # Over the years, some of a whole state's districts merge or change their grades.
             if why and found.is_state_export:
                 misfits.append(f"{name}: skipped {district.name}, which {why}.")
@@ -164,7 +165,7 @@ def _district(row: GradeCounts, found: GradeTable, places: Places) -> Place | No
 def _titled_district(found: GradeTable, places: Places) -> Place:
     if found.district:
         return places.district(found.district)
-    for label in found.labels:
+    for label in labels.labels(found.table):
         named = _districts_named(label, places)
         if named and _NO_TOWNS.search(cells.words(label)):
             raise InputError(
@@ -199,7 +200,7 @@ def _districts_named(label: str, places: Places) -> list[Place]:
 def _titled_fall(found: GradeTable) -> int:
     if found.fall is not None:
         return found.fall
-    for label in found.labels:
+    for label in labels.labels(found.table):
         if len(falls := falls_named(labels.without_dates(label))) == 1:
             return falls.pop()
     raise InputError(
@@ -219,7 +220,7 @@ def _fall(row: GradeCounts, titled: int | None, name: str, dataset: Dataset, rep
     elif row.year and row.year.isdigit():
         report.note(f"{name}: took each year as the fall, so 2019 is the school year 2019-20.")
     today, latest = datetime.now(UTC), dataset.grid("enrollment").years[-1]
-    last = max(today.year - (today.month < _OCTOBER), latest + 1)
+    last = max(today.year - (today.month < OCTOBER), latest + 1)
     if fall > last:
         raise InputError(
             f"{name}: fall {fall} has not been counted yet. Remove the years that are projected."
@@ -282,7 +283,7 @@ def _count(row: GradeCounts, label: str, text: str) -> float:
     return count
 
 
-def _fitted(
+def _in_taught_grades(
     given: Floats, key: tuple[int, int], dataset: Dataset, old: Counts, report: Report
 ) -> tuple[Floats, str]:
     """Return the counts as the dataset stores them, and why they cannot be this district's."""
@@ -302,7 +303,9 @@ def _fitted(
     if given[PK] > 0 and not taught[PK]:
         report.note(f"Left out {name}'s PK, since it has no preschool in this dataset.")
     latest = dataset.grid("enrollment").years[-1]
-    return pupils, _why_unlike(pupils, fall, dataset.grid("enrollment")["students"][-1, at], latest)
+    return pupils, _why_implausible(
+        pupils, fall, dataset.grid("enrollment")["students"][-1, at], latest
+    )
 
 
 def _grades(chosen: Mask) -> str:
@@ -310,7 +313,7 @@ def _grades(chosen: Mask) -> str:
     return f"grade{'s' * (len(names) > 1)} {some(names)}" if names else ""
 
 
-def _why_unlike(pupils: Floats, fall: int, known: Floats, latest: int) -> str:
+def _why_implausible(pupils: Floats, fall: int, known: Floats, latest: int) -> str:
     """Say how counts differ too much from the latest ones to be the same district's."""
     if fall == latest + 1 and (pupils[K:] == known[K:]).all():
         return (
@@ -344,9 +347,8 @@ def _with_counts(dataset: Dataset, counts: Counts, tables: Sequence[GradeTable])
     for (fall, at), pupils in counts.items():
         students[falls.index(fall), at] = pupils
     students.setflags(write=False)
-    source = origin(found.table.name for found in tables)
+    source = source_of(found.table.name for found in tables)
     if info and info.source != source:
-        source = f"{source}. Before that: {info.source}"[:_MAX_SOURCE_LENGTH]
-    years = "-".join(map(str, dict.fromkeys([falls[0], falls[-1]])))
+        source = f"{source}. Before that: {info.source}"[:MAX_SOURCE_LENGTH]
     grid = Grid(TABLE, {"students": students}, tuple(falls))
-    return dataset.with_tables([(grid, TableInfo(source, years, "count"))])
+    return dataset.with_tables([(grid, TableInfo(source, span_of(falls), "count"))])

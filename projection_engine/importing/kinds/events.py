@@ -19,7 +19,7 @@ from projection_engine.dataset.places import TOWN, Place
 from projection_engine.demography.fitting import shrunk_ratio
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
-from projection_engine.importing.edits import Mask, edited, origin, towns_of
+from projection_engine.importing.edits import Mask, source_of, towns_of, with_columns
 from projection_engine.importing.kinds.vital import (
     FERTILITY,
     MORTALITY,
@@ -65,7 +65,7 @@ class _Fit:
 
 def read_events(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
     """Return the dataset with its rates fitted to these events and to those imported before."""
-    kind, source = kind_of(found), origin(o.table for o in found)
+    kind, source = kind_of(found), source_of(o.table for o in found)
     given = _counts_by_place(found, kind, dataset, report)
     new = [count for spans in given.values() for _, counts in spans for count in counts]
     events = _merged(dataset.events, new)
@@ -318,5 +318,5 @@ def _with_observed_births(dataset: Dataset, births: Floats, source: str) -> Data
     by_county = dataset.grid("observed")["births"] + added
     for name, values in (("town_observed", births), ("observed", by_county)):
         kept = f"Births: {source}. Otherwise {dataset.tables[name].source}"
-        dataset = edited(dataset, name, {"births": values}, kept)
+        dataset = with_columns(dataset, name, {"births": values}, kept)
     return dataset

@@ -13,7 +13,7 @@ from projection_engine.dataset.places import AREA, COUNTY, STATE, TOWN, Level, P
 from projection_engine.dataset.spelling import slugify
 from projection_engine.dataset.tables import TABLES, schools
 from projection_engine.errors import InputError, quoted
-from projection_engine.importing.edits import origin
+from projection_engine.importing.edits import source_of
 from projection_engine.importing.reading import cells, headings
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.table import Table
@@ -61,12 +61,8 @@ def read_groupings(tables: Sequence[Table], dataset: Dataset, report: Report) ->
     for table in tables:
         if not (columns := _columns(table)):
             raise InputError(f"{table.name} has no column of names to group its towns by.")
-        towns_only = replace(
-            table, header=["" if at in columns else h for at, h in enumerate(table.header)]
-        )
-        rows = list(placed_rows(towns_only, dataset.places, report))
-        used = {*columns, *table.roles.values()}
-        if unused := [quoted(h) for at, h in enumerate(table.header) if h and at not in used]:
+        rows = list(placed_rows(table.without(columns), dataset.places, report))
+        if unused := table.unused(columns):
             report.note(f"{table.name} is taken as a grouping, without {some(unused)}.")
         for at in columns:
             with report.collecting():
@@ -83,8 +79,10 @@ def _memberships(
         name = re.sub(r"^(\d+)(\.0+)?$", lambda m: f"{table.header[at]} {m[1]}", row[at])
         name = "" if _NO_AREA.fullmatch(name) else name
         if name and (not slugify(name) or len(name) > _MAX_NAME_LENGTH or ALIAS_SEPARATOR in name):
-            why = f"is not a name of up to {_MAX_NAME_LENGTH} letters and digits"
-            report.problem(table.about_cell(number, at, name, why))
+            report.problem(
+                f"{table.at(number)}: {quoted(name)} under {quoted(table.header[at])} is not a "
+                f"name of up to {_MAX_NAME_LENGTH} letters and digits."
+            )
             continue
         for town in place.towns.tolist():
             first, earlier = given.setdefault(town, (number, name))
@@ -133,7 +131,7 @@ def _with_level(
     if len(changed.levels) > _MAX_LEVELS:
         raise InputError(f"{table.name}: a dataset has at most {_MAX_LEVELS} kinds of area.")
     about = dataset.tables["areas"]
-    source = f"{about.source}. {level.label}: {origin([table.name])}"
+    source = f"{about.source}. {level.label}: {source_of([table.name])}"
     return replace(
         dataset,
         places=changed,

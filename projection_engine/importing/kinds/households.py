@@ -11,7 +11,7 @@ from projection_engine.dataset.tables.housing import HOUSEHOLDER_AGES
 from projection_engine.demography.rounding import largest_remainder, whole
 from projection_engine.errors import InputError
 from projection_engine.housing.model import capped_headship, head_columns, heads
-from projection_engine.importing.edits import Mask, edited, origin
+from projection_engine.importing.edits import Mask, source_of, towns_of, with_columns
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.reading.segments import Segment, by_place_and_years, segments
 from projection_engine.importing.report import Report, some
@@ -33,16 +33,10 @@ def read_group_quarters(found: Sequence[Observation], dataset: Dataset, report: 
         is_exact &= len(own) == fitted.size
     if short:
         report.note(f"{some(short)}: group quarters are cut to the people there are of each age.")
-    source = _fitted_to(found) if not is_exact else origin(o.table for o in found)
-    new = edited(
-        dataset,
-        "group_quarters",
-        {"population": cells},
-        source,
-        str(dataset.launch_year),
-        _given(found, dataset),
-    )
-    return keeping_households(dataset, new, "Refitted to the imported group quarters", report)
+    source = _fitted_to(found) if not is_exact else source_of(o.table for o in found)
+    year, given = str(dataset.launch_year), _given(found, dataset)
+    new = with_columns(dataset, "group_quarters", {"population": cells}, source, year, given)
+    return with_households_kept(dataset, new, "Refitted to the imported group quarters", report)
 
 
 def read_households(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
@@ -66,20 +60,22 @@ def read_households(found: Sequence[Observation], dataset: Dataset, report: Repo
     if short:
         report.note(f"{some(short)}: some ages have more households than people, and are cut.")
     columns, year = head_columns(rates), str(dataset.launch_year)
-    new = edited(dataset, "headship", columns, _fitted_to(found), year, _given(found, dataset))
+    new = with_columns(
+        dataset, "headship", columns, _fitted_to(found), year, _given(found, dataset)
+    )
     _note_too_few_homes(dataset, new, report)
     return new
 
 
-def keeping_households(old: Dataset, new: Dataset, source: str, report: Report) -> Dataset:
+def with_households_kept(old: Dataset, new: Dataset, source: str, report: Report) -> Dataset:
     """New ages do not change how many households a town has for each of its people."""
     if "headship" not in old.grids:
         return new
     rates = heads(old.grid("headship"))
-    before, after = (ratio(_households(d), d.launch.sum(axis=(1, 2))) for d in (old, new))
+    before, after = (ratio(households_by_town(d), d.launch.sum(axis=(1, 2))) for d in (old, new))
     factor = ratio(before, after, 1.0)[:, None, None, None]
     scaled = np.where(factor == 1, rates, capped_headship(rates * factor))
-    new = edited(new, "headship", head_columns(scaled), source)
+    new = with_columns(new, "headship", head_columns(scaled), source)
     _note_too_few_homes(old, new, report)
     return new
 
@@ -87,7 +83,7 @@ def keeping_households(old: Dataset, new: Dataset, source: str, report: Report) 
 def _note_too_few_homes(old: Dataset, new: Dataset, report: Report) -> None:
     if "housing_units" not in new.grids:
         return
-    before, after = _households(old).round(), _households(new).round()
+    before, after = households_by_town(old).round(), households_by_town(new).round()
     homes, towns = new.grid("housing_units")["units"], new.places.at_level(TOWN)
     if over := [
         f"{towns[at].name} ({after[at]:,.0f} against {homes[at]:,.0f})"
@@ -99,7 +95,7 @@ def _note_too_few_homes(old: Dataset, new: Dataset, report: Report) -> None:
         )
 
 
-def _households(dataset: Dataset) -> Floats:
+def households_by_town(dataset: Dataset) -> Floats:
     rates = heads(dataset.grid("headship"))
     return np.asarray(np.einsum("tnaf,ta->t", rates, _at_home(dataset)))
 
@@ -144,12 +140,11 @@ def _shared(value: float, cells: Floats, room: Floats) -> Floats:
 
 
 def _given(found: Sequence[Observation], dataset: Dataset) -> Mask:
-    towns = [o.place.towns[0] for o in found if o.place.level == TOWN]
-    return np.isin(dataset.places.state.towns, towns)
+    return towns_of((o.place for o in found if o.place.level == TOWN), dataset)
 
 
 def _fitted_to(found: Sequence[Observation]) -> str:
-    source = origin((o.table for o in found), counted=all(o.counted for o in found))
+    source = source_of((o.table for o in found), counted=all(o.counted for o in found))
     return f"{source}; finer breakdowns are estimated"
 
 

@@ -10,7 +10,7 @@ from projection_engine.arrays import Floats
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import TOWN, Place, Places
 from projection_engine.errors import InputError
-from projection_engine.importing.edits import edited, origin
+from projection_engine.importing.edits import source_of, towns_of, with_columns
 from projection_engine.importing.reading import cells, labels
 from projection_engine.importing.reading.row_places import placed_rows
 from projection_engine.importing.reading.sheets import Row, Sheet
@@ -29,6 +29,7 @@ _PROJECTS = re.compile(
     r"\b(status|stage|pipeline|projects?|developments?|proposed|planned|new (units|homes))\b"
 )
 _MAX_HOMES = 100_000
+_MASSBUILDS_COLUMNS = ("municipal(ity)?", "status", "hu", "year compl", "stalled")
 
 
 def is_pipeline(table: Table) -> bool:
@@ -58,12 +59,12 @@ def read_pipeline(tables: Sequence[Table], dataset: Dataset, report: Report) -> 
         return dataset
     report.note(f"Read a pipeline of {homes.sum():,.0f} homes for {some(list(named.values()))}.")
     if old := dataset.grids.get("pipeline"):
-        others = np.setdiff1d(dataset.places.state.towns, [town.towns[0] for town in named])
+        others = ~towns_of(named, dataset)
         homes[:, others] = [old[stage][others] for stage in STAGES]
     columns = dict(zip(STAGES, homes, strict=True))
     # A list of projects has no year of its own, and is as of its import.
-    source, year = origin(table.name for table in tables), str(datetime.now(UTC).year)
-    return edited(dataset, "pipeline", columns, source, year)
+    source, year = source_of(table.name for table in tables), str(datetime.now(UTC).year)
+    return with_columns(dataset, "pipeline", columns, source, year)
 
 
 def _add(
@@ -85,7 +86,8 @@ def _add(
             stages = list(_stages(table, number, row, dataset, is_list=is_list))
             left_out += [number] * (not stages)
             for stage, at in stages:
-                homes[list(STAGES).index(stage), place.towns] += _units(table, number, row, at)
+                units = table.parsed(number, row, at, _units)
+                homes[list(STAGES).index(stage), place.towns] += units
     if left_out:
         report.note(
             f"{table.name}: left out projects that are stalled, canceled or built before "
@@ -101,32 +103,28 @@ def _stages(
         yield from ((s, at) for s in STAGES if (at := table.column(s)) is not None)
         return
     status, stalled, year = map(table.column, ("status|stage", "stalled", _YEAR))
-    word = "proposed" if status is None else cells.words(row[status])
-    if re.fullmatch(_DROPPED, word) or (
-        stalled is not None and row[stalled].casefold() in ("true", "yes", "1")
-    ):
+    is_dropped = status is not None and re.fullmatch(_DROPPED, cells.words(row[status]))
+    if is_dropped or (stalled is not None and row[stalled].casefold() in ("true", "yes", "1")):
         return
-    stage = next((stage for stage, form in STAGES.items() if re.fullmatch(form, word)), None)
-    if stage is None:
-        why = "is not a stage. Write completed, committed, proposed or canceled"
-        raise InputError(table.about_cell(number, status or 0, row[status or 0], why))
+    stage = "proposed" if status is None else table.parsed(number, row, status, _stage)
     # Homes that stood at the launch are in its count already.
     built = row[year][:4] if year is not None and stage == "completed" else ""
     if not (re.fullmatch("[0-9]{4}", built) and int(built) < dataset.launch_year):
         yield stage, table.column(_UNITS) or 0
 
 
-def _units(table: Table, number: int, row: Row, at: int) -> float:
-    try:
-        units = cells.number(row[at])
-        if units % 1 or units > _MAX_HOMES:
-            raise InputError(f"must be a whole number of homes, up to {_MAX_HOMES:,}")
-    except InputError as error:
-        raise InputError(table.about_cell(number, at, row[at], error)) from error
+def _stage(text: str) -> str:
+    for stage, form in STAGES.items():
+        if re.fullmatch(form, cells.words(text)):
+            return stage
+    raise InputError("is not a stage. Write completed, committed, proposed or canceled")
+
+
+def _units(text: str) -> float:
+    units = cells.number(text)
+    if units % 1 or units > _MAX_HOMES:
+        raise InputError(f"must be a whole number of homes, up to {_MAX_HOMES:,}")
     return units
-
-
-_MASSBUILDS_COLUMNS = ("municipal(ity)?", "status", "hu", "year compl", "stalled")
 
 
 def read_massbuilds(sheet: Sheet, places: Places, report: Report) -> Table | None:

@@ -13,7 +13,7 @@ from projection_engine.dataset.places import TOWN, Place
 from projection_engine.dataset.total_tables import CONTROL_TOTALS
 from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
-from projection_engine.importing.edits import origin
+from projection_engine.importing.edits import source_of
 from projection_engine.importing.kinds.censuses import Census, with_censuses, with_launch
 from projection_engine.importing.reading.cells import ALL_AGES
 from projection_engine.importing.reading.observations import Observation, census_matching
@@ -30,6 +30,10 @@ from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL
 
 _SURPRISING_GROWTH, _SURPRISING_A_YEAR = 0.1, 0.01  # in logs, from the launch
 _ROUNDING = 0.001
+_SURPRISING = 0.2  # of a town's count
+_MIN_PLAUSIBLE = 0.05
+_SMALL_TOWN = 500
+_CORRECTIONS = 0.01
 
 
 def with_controls(
@@ -67,11 +71,13 @@ def with_controls(
     info = TableInfo(source, span_of([control.year for control in controls]), "assumption")
     new = replace(dataset, controls=controls, tables={**dataset.tables, CONTROL_TOTALS: info})
     if not report.problems:
-        _note_room_made(usable, dataset, new, report)
+        _note_other_towns_moved(usable, dataset, new, report)
     return new
 
 
-def _note_room_made(given: list[ControlTotal], old: Dataset, new: Dataset, report: Report) -> None:
+def _note_other_towns_moved(
+    given: list[ControlTotal], old: Dataset, new: Dataset, report: Report
+) -> None:
     """A county's observed total stands, so its other towns pay for one town's."""
     year = old.first_change_year
     observed = [control.place.towns for control in given if control.year == year]
@@ -139,12 +145,6 @@ def _check_controls(
         )
 
 
-_SURPRISING = 0.2  # of a town's count
-_MIN_PLAUSIBLE = 0.05
-_SMALL_TOWN = 500
-_CORRECTIONS = 0.01
-
-
 def read_population(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
     by_year: dict[int, dict[Place, list[Observation]]] = defaultdict(dict)
     for (place, years), own in by_place_and_years(_dated(found, dataset, report)).items():
@@ -176,13 +176,23 @@ def read_population(found: Sequence[Observation], dataset: Dataset, report: Repo
     if report.problems:
         return dataset
     if unused:
-        _say_unused(unused, found, dataset, report, is_all=not (censuses or future))
+        usable = (
+            f"massproj takes {dataset.places.town_word()}' people in {launch}, their ages at the "
+            f"censuses before, and any place's total for {', '.join(map(str, dataset.years[1:]))}. "
+            "For a total in another year, add the change “A newer population total” under "
+            "Scenarios."
+        )
+        if not (censuses or future):
+            raise InputError(
+                f"{found[0].table}: these figures for {some(unused)} cannot be used. {usable}"
+            )
+        report.note(f"Left out the figures for {some(unused)}: {usable}")
 
     before = dataset
     if launch in censuses:
         dataset = with_launch(dataset, censuses[launch], report)
     dataset = with_censuses(dataset, before, censuses, report)
-    return with_controls(dataset, future, origin(o.table for o in found), report)
+    return with_controls(dataset, future, source_of(o.table for o in found), report)
 
 
 def _dated(found: Sequence[Observation], dataset: Dataset, report: Report) -> Iterator[Observation]:
@@ -220,8 +230,7 @@ def _census(
             f"{some(coarse)}: the {year} figures are not by sex and {dataset.step}-year age group, "
             f"so they are split as the dataset's {dataset.launch_year} population is."
         )
-    flat = cells.reshape(len(cells), -1)
-    cells = apportion(flat, whole(flat.sum(axis=1))).reshape(cells.shape).astype(np.float64)
+    cells = whole_people(cells)
     names = [town.name for town in towns]
     report.note(
         f"Read the {year} population of {some(names)}: {cells[given].sum():,.0f} people in "
@@ -233,7 +242,13 @@ def _census(
     apart = np.abs(cells.sum(axis=(1, 2)) - counts)[given].sum()
     is_the_count = apart <= _CORRECTIONS * counts[given].sum() * (year < dataset.launch_year)
     counted = all(observation.counted for observation in found) and is_the_count and not coarse
-    return Census(cells, given, origin((o.table for o in found), counted=counted), counted)
+    return Census(cells, given, source_of((o.table for o in found), counted=counted), counted)
+
+
+def whole_people(cells: Floats) -> Floats:
+    """Round people by (..., sex, age) so that each place's cells add up to its rounded total."""
+    flat = cells.reshape(*cells.shape[:-2], -1)
+    return apportion(flat, whole(flat.sum(axis=-1))).reshape(cells.shape).astype(np.float64)
 
 
 def _spread(own: Sequence[Segment], shape: Floats) -> Floats:
@@ -242,9 +257,8 @@ def _spread(own: Sequence[Segment], shape: Floats) -> Floats:
     for parts, groups, value, _ in own:
         weights = shape[parts, groups]
         if weights.size > 1 and value == round(value):
-            cells[parts, groups] = apportion(weights.ravel(), np.array(round(value))).reshape(
-                weights.shape
-            )
+            shares = apportion(weights.ravel(), np.array(round(value)))
+            cells[parts, groups] = shares.reshape(weights.shape)
         else:
             cells[parts, groups] = value if weights.size == 1 else value * weights / weights.sum()
     return cells
@@ -271,24 +285,3 @@ def _compare(
             surprising.append(f"{town.name} ({total:,.0f} against {count:,.0f})")
     if surprising:
         report.note(f"Check {some(surprising)}: far from the {year} census count.")
-
-
-def _say_unused(
-    years: Sequence[int],
-    found: Sequence[Observation],
-    dataset: Dataset,
-    report: Report,
-    *,
-    is_all: bool,
-) -> None:
-    launch, later = dataset.launch_year, dataset.years[1:]
-    usable = (
-        f"massproj takes {dataset.places.town_word()}' people in {launch}, their ages at the "
-        f"censuses before, and any place's total for {', '.join(map(str, later))}. For a total in "
-        "another year, add the change “A newer population total” under Scenarios."
-    )
-    if is_all:
-        raise InputError(
-            f"{found[0].table}: these figures for {some(years)} cannot be used. {usable}"
-        )
-    report.note(f"Left out the figures for {some(years)}: {usable}")

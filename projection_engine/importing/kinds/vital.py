@@ -9,10 +9,10 @@ from projection_engine.arrays import FEMALE, Floats, ratio
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
 from projection_engine.dataset.tables import TABLES
 from projection_engine.demography.life_table import life_expectancy, survival_ratios
-from projection_engine.importing.edits import Mask, edited, origin, towns_of
+from projection_engine.importing.edits import Mask, source_of, towns_of, with_columns
 from projection_engine.importing.reading.headings import BIRTH_RATE, BIRTHS, DEATHS
 from projection_engine.importing.reading.observations import Observation
-from projection_engine.importing.reading.segments import by_place_and_years, key, segments
+from projection_engine.importing.reading.segments import by_place_and_years, describe, segments
 from projection_engine.importing.report import Report, some
 from projection_engine.methods.parts.vital import town_birth_rates, town_death_rates
 
@@ -49,11 +49,11 @@ class VitalRates:
     ) -> Dataset:
         """Return the dataset with these rates for its towns, and their means for its counties."""
         by_county = self._columns(self._county_means(rates, dataset))
-        new = edited(dataset, self.table, by_county, source, years)
+        new = with_columns(dataset, self.table, by_county, source, years)
         if np.allclose(self.of_towns(new), rates, rtol=1e-5, atol=1e-7):
             return new
         source = f"{source}, and otherwise the counties' rates"
-        return edited(new, f"town_{self.table}", self._columns(rates), source, years)
+        return with_columns(new, f"town_{self.table}", self._columns(rates), source, years)
 
     def event_factors(self, dataset: Dataset) -> Floats:
         """Return the factors by which imported births or deaths have multiplied the rates."""
@@ -110,7 +110,7 @@ def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -
     rates, highest = kind.of_towns(dataset), TABLES[kind.table].columns["rate"][1]
     for observation in (o for o in found if (o.value or 0) > highest):
         report.problem(
-            f"{observation.table}, row {observation.row}: the rate for {key(observation)} is over "
+            f"{observation.table}, row {observation.row}: the rate for {describe(observation)} is over "
             f"{highest:g}. Give a year's rate, and not per 1,000."
         )
     weights = kind.weights(dataset)
@@ -129,7 +129,7 @@ def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -
             wanted[parts if kind is MORTALITY else slice(None), groups] = value
         rates[place.towns] = np.where(now > 0, rates[place.towns] * ratio(wanted, now), wanted)
     report.note(f"Read {found[0].measure} for {some([place.name for place, _ in places])}.")
-    new = kind.with_rates(dataset, rates, origin(o.table for o in found))
+    new = kind.with_rates(dataset, rates, source_of(o.table for o in found))
     if new is dataset:
         return dataset
     note_new_level(dataset, kind, rates, towns_of((o.place for o in found), dataset), report)

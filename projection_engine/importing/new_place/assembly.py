@@ -17,13 +17,12 @@ from projection_engine.dataset.model import Assumptions, Dataset, Grid, TableInf
 from projection_engine.dataset.places import COUNTY, TOWN, Places
 from projection_engine.dataset.writing import files_of, write_folder
 from projection_engine.demography.cohorts import comparable
-from projection_engine.demography.rounding import apportion, whole
 from projection_engine.errors import InputError
 from projection_engine.importing.choices import Choices
 from projection_engine.importing.contents import recognize
-from projection_engine.importing.edits import origin
+from projection_engine.importing.edits import source_of
 from projection_engine.importing.importer import imported
-from projection_engine.importing.kinds.population import read_population
+from projection_engine.importing.kinds.population import read_population, whole_people
 from projection_engine.importing.new_place.default_rates import with_default_rates
 from projection_engine.importing.new_place.place_list import read_places
 from projection_engine.importing.reading import headings
@@ -42,9 +41,12 @@ _NEEDED = (
     "A new place needs its population by sex and five-year age group at two censuses ten years "
     "apart, with columns for place, year, sex, age and population."
 )
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".gz")
+_DATA = (*_TABLES, ".zip", ".json", ".geojson", ".gpkg")
+_NO_DATA = (".", "~", "readme", "scenario", "massproj-template")
 
 
-def without_people(places: Places) -> Dataset:
+def empty_dataset(places: Places) -> Dataset:
     """Enough of a dataset to read tables against."""
     ages = AgeGroups(_STEP, _OPEN_AGES[0])
     return Dataset(places.state.name, (), ages, places, {}, {}, Assumptions(), {}, "")
@@ -72,9 +74,8 @@ def with_people(dataset: Dataset, found: Sequence[Observation], report: Report) 
     exact = np.stack([_cells(dataset, year, by_year[year], report) for year in years])
     report.refuse_if_any()
 
-    flat = exact.reshape(*exact.shape[:2], -1)
-    cells = apportion(flat, whole(flat.sum(axis=-1))).reshape(exact.shape).astype(np.float64)
-    totals, source = cells.sum(axis=(2, 3)), origin(o.table for y in years for o in by_year[y])
+    cells = whole_people(exact)
+    totals, source = cells.sum(axis=(2, 3)), source_of(o.table for y in years for o in by_year[y])
     kind = "count" if (cells == exact).all() else "estimate"
     source += ", and taken as census counts" if kind == "count" else ", and rounded to whole people"
     report.note(
@@ -162,11 +163,6 @@ def _with_notes(dataset: Dataset, years: Sequence[int], totals: Floats, report: 
     return replace(dataset, places=replace(dataset.places, facts={"note": notes}))
 
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".gz")
-_DATA = (*_TABLES, ".zip", ".json", ".geojson", ".gpkg")
-_NO_DATA = (".", "~", "readme", "scenario", "massproj-template")
-
-
 def _is_place_list(path: Path) -> bool:
     return path.name.casefold().partition(".")[0] == "places" and path.suffix.lower() in _TABLES
 
@@ -224,14 +220,14 @@ def new_dataset(paths: Sequence[Path], report: Report, choices: Choices | None =
     report.note(f"{lists[0].name} starts a new dataset, {places.state.name}: {', '.join(counts)}.")
     others = sorted(set(paths) - set(lists), key=lambda path: path.name)
     contents = recognize([InputFile(path.name, path) for path in others], report, choices, places)
-    dataset, found = without_people(places), list[Observation]()
+    dataset, found = empty_dataset(places), list[Observation]()
     for table in filter(_is_population, contents.figures):
         with report.collecting():
             found += read_figures(table, dataset, report)
     report.refuse_if_any()
 
     dataset = with_people(dataset, found, report)
-    listed = TableInfo(origin([lists[0].name]), str(dataset.launch_year), "count")
+    listed = TableInfo(source_of([lists[0].name]), str(dataset.launch_year), "count")
     dataset = replace(dataset, tables={"towns": listed, "areas": listed, **dataset.tables})
     dataset = with_default_rates(dataset)
     later = [o for o in found if o.years and o.years[0] > dataset.launch_year]

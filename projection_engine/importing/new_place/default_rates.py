@@ -23,14 +23,19 @@ from projection_engine.demography.cohorts import (
 )
 from projection_engine.demography.life_table import survival_ratios
 from projection_engine.demography.residual import interpolated
+from projection_engine.importing.edits import Entry, towns_of
 from projection_engine.importing.reading import headings
 from projection_engine.importing.reading.observations import Observation
 from projection_engine.importing.report import Report
 from projection_engine.methods.parts.cohort_change import CENSUS_INTERVAL, Interval, trajectory
 
 _CHILDREN_PER_WOMAN = (0.5, 8)
-
-Entry = tuple[Grid, TableInfo]
+_MEASURES = {
+    "fertility": (headings.BIRTHS, headings.BIRTH_RATE),
+    "mortality": (headings.DEATHS, headings.DEATH_RATE),
+}
+_RESIDUAL = "The residual between the last two censuses, at the launch's birth and death rates"
+_MODEL_AGES = "A model schedule gives the pattern by age where the file has no ages or few events"
 
 
 def with_default_rates(dataset: Dataset) -> Dataset:
@@ -38,13 +43,12 @@ def with_default_rates(dataset: Dataset) -> Dataset:
     return dataset.with_tables(tables)
 
 
-def _stand_in(
+def _default_table(
     dataset: Dataset, name: str, what: str, years: Sequence[int] = (), **columns: Floats
 ) -> Entry:
     span = f"{years[0]}-{years[-1]}" if years else str(dataset.launch_year)
-    return Grid(name, columns, tuple(years)), TableInfo(
-        f"{DEFAULT_RATES_LABEL}: {what}", span, "assumption"
-    )
+    info = TableInfo(f"{DEFAULT_RATES_LABEL}: {what}", span, "assumption")
+    return Grid(name, columns, tuple(years)), info
 
 
 def _middle_ages(dataset: Dataset) -> Floats:
@@ -56,7 +60,7 @@ def _vital(dataset: Dataset) -> Iterator[Entry]:
     shape = np.exp(-(((age - 29) / 6) ** 2) / 2) * ((age > 15) & (age < 50))
     shape /= dataset.step * shape.sum()
     children = ratio(people[..., 0].sum(axis=1), dataset.step * people[:, FEMALE] @ shape)
-    yield _stand_in(
+    yield _default_table(
         dataset,
         "fertility",
         "a bell curve of mothers' ages (mean 29, deviation 6), scaled to the children under 5",
@@ -65,7 +69,7 @@ def _vital(dataset: Dataset) -> Iterator[Entry]:
     # The open group's people are older than its first years, by less the later it starts.
     age[-1] = dataset.ages.open_age + 7 + 0.45 * (85 - dataset.ages.open_age)
     men = 0.0005 * (age > 15) + 0.0013 * (age < 5) + 4.6e-5 * np.exp(0.088 * age)
-    yield _stand_in(
+    yield _default_table(
         dataset,
         "mortality",
         "one Gompertz-Makeham curve for every place, with women's rates 70% of men's",
@@ -73,14 +77,14 @@ def _vital(dataset: Dataset) -> Iterator[Entry]:
     )
     years, flat = dataset.years[1:], "no change over time"
     for name, cells in (("fertility_trend", age.shape), ("mortality_trend", people.shape[1:])):
-        yield _stand_in(dataset, name, flat, years, factor=np.ones((len(years), *cells)))
+        yield _default_table(dataset, name, flat, years, factor=np.ones((len(years), *cells)))
 
 
 def _moves(dataset: Dataset) -> Iterator[Entry]:
     age, people = _middle_ages(dataset), dataset.places.counties.sum(dataset.launch)
     curve = 0.5 + 0.6 * np.exp(-age / 10) + 1.5 * np.exp(-(((age - 26) / 8) ** 2) / 2)
     rate, several = np.broadcast_to(0.01 * curve, people.shape), len(people) > 1
-    yield _stand_in(
+    yield _default_table(
         dataset,
         "move_rates",
         "one model curve that peaks at age 26, where 2% a year cross the outer border, 4% move "
@@ -92,7 +96,7 @@ def _moves(dataset: Dataset) -> Iterator[Entry]:
         within_county=4 * rate,
     )
     nobody = np.zeros(people.shape)
-    yield _stand_in(
+    yield _default_table(
         dataset,
         "international",
         "zero, so moves to and from abroad are part of all other net migration",
@@ -101,9 +105,9 @@ def _moves(dataset: Dataset) -> Iterator[Entry]:
     )
     others = people.sum(axis=(1, 2)) * (1 - several * np.eye(len(people)))
     shares = others / others.sum(axis=1, keepdims=True)
-    yield _stand_in(dataset, "destinations", "movers go where people live", share=shares)
+    yield _default_table(dataset, "destinations", "movers go where people live", share=shares)
     alike = np.ones(len(dataset.launch))
-    yield _stand_in(
+    yield _default_table(
         dataset, "town_factors", "each place is like its parent", fertility=alike, immigration=alike
     )
 
@@ -118,28 +122,18 @@ def earlier_census(dataset: Dataset) -> Floats:
 
 def _outside(dataset: Dataset) -> Iterator[Entry]:
     """The recommended method ties arrivals and growth to a nation's projection."""
-    earlier, later = (
-        earlier_census(dataset).sum(0, keepdims=True),
-        dataset.launch.sum(0, keepdims=True),
-    )
+    earlier = earlier_census(dataset).sum(0, keepdims=True)
+    later = dataset.launch.sum(0, keepdims=True)
     decade, launch = Interval.of(dataset.ages), dataset.launch_year
     ratios = ratio(later, decade.bases(earlier, later))
     path = trajectory(later, ratios, decade, len(dataset.years) - 1)[:, 0]
     what = "all of this dataset's places as one, projected by Hamilton-Perry"
     pool = np.concatenate([interpolated(earlier, later)[1], path])
     years = (launch - dataset.step, *dataset.years)
-    yield _stand_in(dataset, "migrant_pool", what, years, population=np.maximum(pool, 0))
+    yield _default_table(dataset, "migrant_pool", what, years, population=np.maximum(pool, 0))
     totals = np.maximum(np.concatenate([earlier, path]).sum(axis=(1, 2)), 1)
     years = (launch - CENSUS_INTERVAL, *dataset.years)
-    yield _stand_in(dataset, "nation_totals", what, years, population=totals)
-
-
-_MEASURES = {
-    "fertility": (headings.BIRTHS, headings.BIRTH_RATE),
-    "mortality": (headings.DEATHS, headings.DEATH_RATE),
-}
-_RESIDUAL = "The residual between the last two censuses, at the launch's birth and death rates"
-_MODEL_AGES = "A model schedule gives the pattern by age where the file has no ages or few events"
+    yield _default_table(dataset, "nation_totals", what, years, population=totals)
 
 
 def with_own_rates(
@@ -148,9 +142,7 @@ def with_own_rates(
     """After an import: a stand-in stays one until the files cover every place."""
     tables = dict(new.tables)
     for name in (name for name in VITAL if uses_default_rates(old, name)):
-        covered = np.zeros(len(old.launch), dtype=bool)
-        for place in {o.place for measure in _MEASURES[name] for o in figures.get(measure, ())}:
-            covered[place.towns] = True
+        covered = towns_of((o.place for m in _MEASURES[name] for o in figures.get(m, ())), old)
         for table in (name, f"town_{name}"):
             if new.grids.get(table) is old.grids.get(table):
                 continue

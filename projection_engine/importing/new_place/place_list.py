@@ -8,22 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from projection_engine.dataset.place_tables import ALIAS_SEPARATOR
-from projection_engine.dataset.places import (
-    AREA,
-    COUNTY,
-    STATE,
-    TOWN,
-    Level,
-    Place,
-    Places,
-)
+from projection_engine.dataset.places import AREA, COUNTY, STATE, TOWN, Level, Place, Places
 from projection_engine.dataset.spelling import slugify
 from projection_engine.errors import InputError, quoted
 from projection_engine.importing.reading import cells
 from projection_engine.importing.reading.files import InputFile
 from projection_engine.importing.reading.row_places import heading_subject
 from projection_engine.importing.reading.sheets import MAX_TITLE_ROWS, read_sheets
-from projection_engine.importing.reading.table import Table, find_table
+from projection_engine.importing.reading.table import Table, table_under
 from projection_engine.importing.report import Report
 
 _LEVEL = r"level|type|kind"
@@ -32,10 +24,11 @@ _NO_LEVEL = re.compile(rf"{_LEVEL}|notes?|comments?|sources?|remarks?")
 _GENERIC = {"": "Place", "name": "Place", "parent": "Region", "parent place": "Region"}
 _GENERIC |= dict.fromkeys(("within", "part of", "belongs to"), "Region")
 LIST_FORM = "Give a row for each place, with its name and its parent's, as in: county,state"
+_ABOVE = {"State": "Nation", "Province": "Nation", "County": "State"}
 
 
 @dataclass(frozen=True)
-class Tier:
+class LevelColumn:
     """One level, with a name and a code for each row of the smallest places."""
 
     label: str
@@ -43,12 +36,12 @@ class Tier:
     codes: Sequence[str]
 
 
-def read_tiers(table: Table) -> tuple[list[int], list[Tier]]:
+def read_levels(table: Table) -> tuple[list[int], list[LevelColumn]]:
     """Row numbers, and the levels: the places', their parents', and any others."""
     names: dict[str, list[str]] = {}
     codes: dict[str, list[str]] = {}
     for at, heading in enumerate(table.header):
-        (subject, is_code), values = heading_subject(heading), [row[at] for _, row in table.rows]
+        (subject, is_code), values = heading_subject(heading), table.cells(at)
         has_words = any(letter.isalpha() for value in values for letter in value)
         if is_code:
             codes.setdefault(subject, values)
@@ -70,7 +63,7 @@ def read_tiers(table: Table) -> tuple[list[int], list[Tier]]:
         codes[own] = codes[spare]
     blank, numbers = [""] * len(table.rows), [number for number, _ in table.rows]
     tiers = [
-        Tier(_label(s), names[s], codes.get(s, blank))
+        LevelColumn(_label(s), names[s], codes.get(s, blank))
         for s in (own, parent, *(s for s in order if s != parent))
     ]
     if own in ("name", "place") and spare:
@@ -82,7 +75,9 @@ def varies(values: Sequence[str]) -> bool:
     return len(set(values)) > 1
 
 
-def _from_tree(table: Table, own: Tier, parent: Tier) -> tuple[list[int], list[Tier]]:
+def _from_tree(
+    table: Table, own: LevelColumn, parent: LevelColumn
+) -> tuple[list[int], list[LevelColumn]]:
     """Parents may have rows of their own, and are named by name or by code."""
     named, rows = set(parent.names) - {""}, range(len(own.names))
     childless = [at for at in rows if not {own.names[at], own.codes[at]} & named]
@@ -98,11 +93,11 @@ def _from_tree(table: Table, own: Tier, parent: Tier) -> tuple[list[int], list[T
         kind = "" if at is None or kinds is None else table.rows[at][1][kinds]
         return _label(cells.words(kind)) if kind else otherwise
 
-    def tier(name: str, found: Sequence[int | None], given: Sequence[str]) -> Tier:
+    def tier(name: str, found: Sequence[int | None], given: Sequence[str]) -> LevelColumn:
         names = [
             text if at is None else own.names[at] for at, text in zip(found, given, strict=True)
         ]
-        return Tier(
+        return LevelColumn(
             label(found[0], name), names, ["" if a is None else own.codes[a] for a in found]
         )
 
@@ -121,12 +116,9 @@ def _label(subject: str) -> str:
     return _GENERIC.get(subject, subject.capitalize())
 
 
-_ABOVE = {"State": "Nation", "Province": "Nation", "County": "State"}
-
-
 def read_places(file: InputFile, report: Report) -> Places:
     table = _table(file, report)
-    numbers, tiers = read_tiers(table)
+    numbers, tiers = read_levels(table)
     own, parent, *others = tiers
     seen: dict[object, int] = {}
     for at, number in enumerate(numbers):
@@ -152,11 +144,11 @@ def _table(file: InputFile, report: Report) -> Table:
     if max(filled, default=0) < 2:
         raise InputError(f"{file.name} needs two columns. {LIST_FORM}")
     # Levels may have any names, so the header is the first full row, shown under a known one.
-    at, rows = filled.index(max(filled)), sheets[0].rows
+    at = filled.index(max(filled))
     header = top[at][: max(i for i, cell in enumerate(top[at]) if cell) + 1]
     known = ["name", "geoid", *[f"column {i}" for i in range(2, len(header))]]
-    table = find_table(replace(sheets[0], rows=[*[[]] * at, known, *rows[at + 1 :]]), report)
-    if table is None or not table.rows:
+    table = table_under(sheets[0], at, report, known)
+    if not table.rows:
         raise InputError(f"{file.name} lists no places. {LIST_FORM}")
     return Table(table.name, header, table.rows)
 
@@ -166,7 +158,7 @@ def _level(level: str, label: str) -> Level:
     return Level(level, label, label if label.endswith("s") else f"{plural}s")
 
 
-def _places(own: Tier, parent: Tier, others: Sequence[Tier]) -> Places:
+def _places(own: LevelColumn, parent: LevelColumn, others: Sequence[LevelColumn]) -> Places:
     top = next((t for t in (*others, parent) if not varies(t.names) and t.names[0]), None)
     whole = _ABOVE.get(parent.label, "Whole area")
     if top and not top.label.endswith("egion"):
@@ -195,7 +187,7 @@ def _places(own: Tier, parent: Tier, others: Sequence[Tier]) -> Places:
     return Places(levels, tuple(places))
 
 
-def _areas(level: str, tier: Tier) -> list[Place]:
+def _areas(level: str, tier: LevelColumn) -> list[Place]:
     """Two of one name are told apart by their codes."""
     members: dict[tuple[str, str], list[int]] = {}
     for at, (name, code) in enumerate(zip(tier.names, tier.codes, strict=True)):

@@ -11,7 +11,7 @@ from itertools import pairwise
 from projection_engine.arrays import FEMALE
 from projection_engine.errors import InputError
 from projection_engine.importing.reading import cells, headings, labels
-from projection_engine.importing.reading.cells import OPEN, Band
+from projection_engine.importing.reading.cells import MALE, OPEN, Band
 from projection_engine.importing.reading.headings import (
     GROUP_QUARTERS,
     HOUSEHOLDS,
@@ -26,7 +26,7 @@ from projection_engine.importing.report import NotEstablishedError, Report
 _VARIABLE = r"[A-Z]{1,3}\d{1,5}[A-Z]?_(C\d\d_)?\d{3,4}[A-Z]{1,2}|[PH]\d{3}[A-Z]?\d{3}"
 _KEEP_NAMES = " Keep the Census Bureau's names for the variables, such as B01001_003."
 _SEX_BY_AGE_LINES = 49
-_MALE, _OWNER, _RENTER = 1 - FEMALE, 0, 1
+_OWNER, _RENTER = 0, 1
 _PERSON_AGES = sorted([*range(0, 90, 5), 18, 21, 22, 62, 67])
 _HOUSEHOLDER_AGES = (15, 25, 35, 45, 55, 60, 65, 75, 85)
 _QUARTERS_AGES = (0, 18, 65)
@@ -52,8 +52,8 @@ class CensusTable:
 
 
 # In each table, these lines add up to line 1.
-SEX_BY_AGE = _lines(POPULATION, _PERSON_AGES, {_MALE: 3, FEMALE: 27})
-QUARTERS_BY_AGE = _lines(GROUP_QUARTERS, _QUARTERS_AGES, {_MALE: 3, FEMALE: 34}, 10)
+SEX_BY_AGE = _lines(POPULATION, _PERSON_AGES, {MALE: 3, FEMALE: 27})
+QUARTERS_BY_AGE = _lines(GROUP_QUARTERS, _QUARTERS_AGES, {MALE: 3, FEMALE: 34}, 10)
 TENURE_BY_AGE = _lines(HOUSEHOLDS, _HOUSEHOLDER_AGES, {_OWNER: 3, _RENTER: 13})
 _TABLES = (
     CensusTable(r"P12_(\d{3})N", SEX_BY_AGE, (2020,)),
@@ -76,13 +76,11 @@ def read_table_view(sheet: Sheet, _: Report) -> FigureTable | None:
     if not rows or not re.fullmatch(r"label( grouping)?", cells.words(rows[0][0])):
         return None
     sexes = [cells.SEX_WORDS.get(cells.words(row[0])) for row in rows]
-    is_whole = len(rows) == _SEX_BY_AGE_LINES + 1 and (sexes[2], sexes[26]) == (_MALE, FEMALE)
+    is_whole = len(rows) == _SEX_BY_AGE_LINES + 1 and (sexes[2], sexes[26]) == (MALE, FEMALE)
     if not is_whole or re.search(r"(P0?12|B01001)[A-Z]", sheet.name):
         raise _not_read(sheet.name)
-    is_survey, is_2020 = (
-        any("!!Estimate" in name for name in rows[0]),
-        "DHC2020" in sheet.name.upper(),
-    )
+    is_survey = any("!!Estimate" in name for name in rows[0])
+    is_2020 = "DHC2020" in sheet.name.upper()
     name = "B01001_{:03}E" if is_survey else "P12_{:03}N" if is_2020 else "P012{:03}"
     header = ["NAME", *(name.format(line) for line in range(1, len(rows)))]
     turned = [

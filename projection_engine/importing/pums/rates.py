@@ -17,6 +17,8 @@ from projection_engine.methods.parts.regional_gross import (
 
 _COLLEGE_AGES = (15, 29)
 _WITHIN = slice(None, -OUTSIDE)
+WAYS = ("out", "in")
+COMPARED_AGES = slice(1, -1)  # infants are not asked, and the oldest move too seldom
 
 
 def average_year(samples: Sequence[Sample], dataset: Dataset) -> Floats:
@@ -82,10 +84,6 @@ def _between_areas(people: Floats) -> Floats:
 def _per(movers: Floats, people: Floats) -> Floats:
     # The denominator is those who live there now, whom a thin sample's leavers can outnumber.
     return cohort_rates(np.minimum(ratio(movers, people), 1))
-
-
-WAYS = ("out", "in")
-COMPARED_AGES = slice(1, -1)  # infants are not asked, and the oldest move too seldom
 
 
 @dataclass(frozen=True, eq=False)

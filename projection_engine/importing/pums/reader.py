@@ -1,7 +1,6 @@
 """From PUMS files to the dataset's tables."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from projection_engine.arrays import Floats, ratio
 from projection_engine.dataset.model import Dataset, Grid, TableInfo
 from projection_engine.errors import InputError
+from projection_engine.importing.edits import Entry
 from projection_engine.importing.pums.rates import (
     COMPARED_AGES,
     WAYS,
@@ -39,12 +39,6 @@ _PLAUSIBLE_MOVES = (0.02, 0.5)  # a year, per resident; a large city has about 0
 _COLLEGE_LEVEL = "migpuma"
 
 
-@dataclass(frozen=True)
-class Imported:
-    tables: Sequence[tuple[Grid, TableInfo]]
-    notes: Sequence[str]
-
-
 def read_pums(tables: Sequence[Stream], dataset: Dataset, report: Report) -> Dataset:
     geography = geography_of(dataset)
     samples = tally(tables, geography)
@@ -52,15 +46,14 @@ def read_pums(tables: Sequence[Stream], dataset: Dataset, report: Report) -> Dat
     for sample in samples:
         weigh_to_the_nation(sample, nation)
 
-    notes = [
+    report.notes += [
         f"Read {s.year}: {s.records:,} records for {s.people.sum():,.0f} people, on the "
         f"{s.vintage.census} PUMAs."
         for s in samples
     ]
-    notes += [_movers(sample, dataset.places.resolve(geography.city).name) for sample in samples]
-    parts = [_city(samples, dataset, geography), *_areas(samples, dataset)]
-    report.notes += notes + [note for part in parts for note in part.notes]
-    return dataset.with_tables(table for part in parts for table in part.tables)
+    report.notes += [_movers(s, dataset.places.resolve(geography.city).name) for s in samples]
+    city = _city(samples, dataset, geography, report)
+    return dataset.with_tables([*city, *_areas(samples, dataset, report)])
 
 
 def _movers(sample: Sample, city: str) -> str:
@@ -79,7 +72,9 @@ def _movers(sample: Sample, city: str) -> str:
     return found
 
 
-def _city(samples: Sequence[Sample], dataset: Dataset, geography: Geography) -> Imported:
+def _city(
+    samples: Sequence[Sample], dataset: Dataset, geography: Geography, report: Report
+) -> list[Entry]:
     city, old = dataset.places.resolve(geography.city), dataset.grid("city_migration")
     synthetic = synthetic_rates(samples, _emigration(dataset, int(city.towns[0])))
     two_sample = two_sample_rates(samples)
@@ -101,18 +96,18 @@ def _city(samples: Sequence[Sample], dataset: Dataset, geography: Geography) -> 
         Grid("city_migration_samples", comparison),
     ]
 
-    notes = list(_steadier(years, synthetic_sd, two_sample_sd))
+    report.notes += _compare_deviations(years, synthetic_sd, two_sample_sd)
     if (records := sum(sample.city_records for sample in samples)) < _RELIABLE_RECORDS:
-        notes.append(
+        report.note(
             f"{city.name} has {records:,} records. Steady single-year rates need about "
             f"{_RELIABLE_RECORDS:,}, which takes about eight years of surveys. Add more years."
         )
     if unseen := int(np.isnan(synthetic[..., 1:]).all(axis=0).sum()):
-        notes.append(f"{unseen} of {city.name}'s rates had nobody at risk, and stay as they were.")
-    return Imported([(grid, _info(samples)) for grid in grids], notes)
+        report.note(f"{unseen} of {city.name}'s rates had nobody at risk, and stay as they were.")
+    return [(grid, _info(samples)) for grid in grids]
 
 
-def _steadier(years: Floats, synthetic: Floats, two_sample: Floats) -> Iterator[str]:
+def _compare_deviations(years: Floats, synthetic: Floats, two_sample: Floats) -> Iterator[str]:
     compared = years[..., COMPARED_AGES] > 1
     if not compared.any():
         yield "Comparing the two kinds of rate needs three years in a row, on the same city area."
@@ -141,24 +136,23 @@ def _emigration(dataset: Dataset, city: int) -> Floats:
     )
 
 
-def _areas(all_samples: Sequence[Sample], dataset: Dataset) -> Iterator[Imported]:
+def _areas(all_samples: Sequence[Sample], dataset: Dataset, report: Report) -> Iterator[Entry]:
     """Pool the years of each level, whichever vintages they are on."""
     for level, group in groupby(all_samples, key=lambda sample: sample.vintage.level):
-        samples, tables = list(group), []
+        samples = list(group)
         vintages = dict.fromkeys(sample.vintage for sample in samples)
-        notes = [vintage.note for vintage in vintages]
+        report.notes += [vintage.note for vintage in vintages]
         moves = {name: years for vintage in vintages for name, years in vintage.moves.items()}
         for name, (first, last) in moves.items():
             if chosen := [sample for sample in samples if first <= sample.year <= last]:
                 rates = move_rates(average_year(chosen, dataset))
-                tables.append((Grid(name, rates), _info(chosen)))
+                yield Grid(name, rates), _info(chosen)
         if level == _COLLEGE_LEVEL:
             if chosen := [sample for sample in samples if sample.has_students]:
                 rates = college_rates(average_year(chosen, dataset), dataset)
-                tables.append((Grid("college", rates), _info(chosen)))
+                yield Grid("college", rates), _info(chosen)
             else:
-                notes.append("The college rates need SCHG or GRADEATT, and stay as they were.")
-        yield Imported(tables, notes)
+                report.note("The college rates need SCHG or GRADEATT, and stay as they were.")
 
 
 def _info(samples: Sequence[Sample]) -> TableInfo:

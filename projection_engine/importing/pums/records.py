@@ -17,6 +17,47 @@ _HEAD_BYTES = 1 << 16
 _ROWS_AT_ONCE = 100_000
 
 Header = tuple[str, ...]
+# Each field's columns. Multi-year Census files that span 2012, and that of 2018-22, have one for
+# each vintage, with -9 in the one that does not apply.
+_CENSUS = {
+    "state": ("ST", "STATE"),
+    "puma": ("PUMA", "PUMA00", "PUMA10", "PUMA20"),
+    "sex": ("SEX",),
+    "age": ("AGEP",),
+    "weight": ("PWGTP",),
+    "earlier_state": ("MIGSP", "MIGSP05", "MIGSP12"),
+    "earlier_puma": ("MIGPUMA", "MIGPUMA00", "MIGPUMA10", "MIGPUMA20"),
+    "grade": ("SCHG",),
+}
+_IPUMS = {
+    "state": ("STATEFIP",),
+    "puma": ("PUMA",),
+    "sex": ("SEX",),
+    "age": ("AGE",),
+    "weight": ("PERWT",),
+    "earlier_state": ("MIGPLAC1",),
+    "earlier_puma": ("MIGPUMA1",),
+    "grade": ("GRADEATT",),
+}
+_YEAR_COLUMNS = ("MULTYEAR", "YEAR")
+_SERIAL = "SERIALNO"
+_LIMITS = {
+    "state": (1, 72),
+    "puma": (1, 99_999),
+    "sex": (1, 2),
+    "age": (0, 135),
+    "weight": (0, 1e9),
+    "earlier_state": (0, 999),
+    "earlier_puma": (0, 99_999),
+    "grade": (0, 16),
+    "year": (1000, 9999),
+}
+# No more than two decimals, so that 1.000 is never read as one.
+_WHOLE, _DECIMAL = r"\d+(\.0{1,2})?", r"\d+(\.\d{1,2})?"
+_EXPONENT = r"|\d(\.\d+)?[eE]\+?\d{1,2}"
+_NOT_APPLICABLE = r"|b+|\.|N/?A|-0*9(\.0+)?"
+_FIRST_YEAR_OF_SINGLE_GRADES = 2008  # in the Census Bureau's column; IPUMS keeps the older codes
+_COLLEGE_GRADES, _COLLEGE_AMONG_SINGLE_GRADES = (6, 7), (15, 16)
 
 
 @dataclass(frozen=True)
@@ -72,49 +113,6 @@ def _empty_rows(piece: pd.DataFrame) -> "pd.Series[bool]":
         if empty.any():
             empty &= piece[column].str.strip() == ""
     return empty
-
-
-# Each field's columns. Multi-year Census files that span 2012, and that of 2018-22, have one for
-# each vintage, with -9 in the one that does not apply.
-_CENSUS = {
-    "state": ("ST", "STATE"),
-    "puma": ("PUMA", "PUMA00", "PUMA10", "PUMA20"),
-    "sex": ("SEX",),
-    "age": ("AGEP",),
-    "weight": ("PWGTP",),
-    "earlier_state": ("MIGSP", "MIGSP05", "MIGSP12"),
-    "earlier_puma": ("MIGPUMA", "MIGPUMA00", "MIGPUMA10", "MIGPUMA20"),
-    "grade": ("SCHG",),
-}
-_IPUMS = {
-    "state": ("STATEFIP",),
-    "puma": ("PUMA",),
-    "sex": ("SEX",),
-    "age": ("AGE",),
-    "weight": ("PERWT",),
-    "earlier_state": ("MIGPLAC1",),
-    "earlier_puma": ("MIGPUMA1",),
-    "grade": ("GRADEATT",),
-}
-_YEAR_COLUMNS = ("MULTYEAR", "YEAR")
-_SERIAL = "SERIALNO"
-_LIMITS = {
-    "state": (1, 72),
-    "puma": (1, 99_999),
-    "sex": (1, 2),
-    "age": (0, 135),
-    "weight": (0, 1e9),
-    "earlier_state": (0, 999),
-    "earlier_puma": (0, 99_999),
-    "grade": (0, 16),
-    "year": (1000, 9999),
-}
-# No more than two decimals, so that 1.000 is never read as one.
-_WHOLE, _DECIMAL = r"\d+(\.0{1,2})?", r"\d+(\.\d{1,2})?"
-_EXPONENT = r"|\d(\.\d+)?[eE]\+?\d{1,2}"
-_NOT_APPLICABLE = r"|b+|\.|N/?A|-0*9(\.0+)?"
-_FIRST_YEAR_OF_SINGLE_GRADES = 2008  # in the Census Bureau's column; IPUMS keeps the older codes
-_COLLEGE_GRADES, _COLLEGE_AMONG_SINGLE_GRADES = (6, 7), (15, 16)
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,13 @@ _CODES = APP_ROOT / "data" / "pumas.json"
 # An axis of places has those within the state first, and ends with these.
 BORDER, DISTANT, ABROAD = -3, -2, -1
 OUTSIDE = 3
+STATES = frozenset(range(1, 57)) - {3, 7, 14, 43, 52}  # FIPS codes, with the District of Columbia
+_PUERTO_RICO = 72
+_FEMALE_CODE = 2
+_CELLS = (len(SEXES), OLDEST_SINGLE_AGE + 1)
+_NAMES = {"puma": "PUMA", "earlier_puma": "migration PUMA"}
+_SURVEY_SPANS = (3, 5)
+_PLAUSIBLE = (0.8, 1.2)  # of the dataset's nation, which may be fifteen years away
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,15 +87,6 @@ def geography_of(dataset: Dataset) -> Geography:
         )
     vintages = [Vintage(**vintage) for vintage in codes["vintages"]]
     return Geography(codes["state"], codes["border_states"], codes["city"], vintages)
-
-
-STATES = frozenset(range(1, 57)) - {3, 7, 14, 43, 52}  # FIPS codes, with the District of Columbia
-_PUERTO_RICO = 72
-_FEMALE_CODE = 2
-_CELLS = (len(SEXES), OLDEST_SINGLE_AGE + 1)
-_NAMES = {"puma": "PUMA", "earlier_puma": "migration PUMA"}
-_SURVEY_SPANS = (3, 5)
-_PLAUSIBLE = (0.8, 1.2)  # of the dataset's nation, which may be fifteen years away
 
 
 @dataclass(eq=False)

@@ -2,14 +2,36 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from projection_engine.arrays import FEMALE
 from projection_engine.errors import InputError
 
-OPEN = 999
+T = TypeVar("T")
+
+OPEN = 999  # the upper age of a band such as 85 and over
+YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:19|2[01])\d\d(?!\d)")
+MALE = 1 - FEMALE
+SEX_WORDS = {
+    **dict.fromkeys(("f", "female", "females", "women", "woman", "girls"), FEMALE),
+    **dict.fromkeys(("m", "male", "males", "men", "man", "boys"), MALE),
+}
+TENURE_WORDS = {
+    **dict.fromkeys(("owner", "owners", "own", "owner occupied"), 0),
+    **dict.fromkeys(("renter", "renters", "rent", "renter occupied"), 1),
+}
+TOTAL = re.compile(r"(grand |sub ?)?totals?( .*)?|sum|all( ages| towns)?|both( sexes)?|persons")
+NOT_STATED = re.compile(r"not stated|unknown( or not stated)?|ns")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_AGE_WORDS = re.compile(r"\b(?:aged?|ages|years?|yrs?|old|of)\b|(?<=\d)y(?:rs)?\b")
+_OLDEST = 125
+_CENSUS_MISSING = re.compile(r"-(\d)\1{8}(\.0+)?")
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_PLAIN = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_SPACED = re.compile(r"\d{1,3}([ '’]\d{3})+([.,]\d+)?")
+_LARGEST = 1e10
 
 
 class Band(NamedTuple):
@@ -24,28 +46,16 @@ class Band(NamedTuple):
 
 ALL_AGES = Band(0, OPEN)
 
-_MALE = 1 - FEMALE
-SEX_WORDS = {
-    **dict.fromkeys(("f", "female", "females", "women", "woman", "girls"), FEMALE),
-    **dict.fromkeys(("m", "male", "males", "men", "man", "boys"), _MALE),
-}
-TENURE_WORDS = {
-    **dict.fromkeys(("owner", "owners", "own", "owner occupied"), 0),
-    **dict.fromkeys(("renter", "renters", "rent", "renter occupied"), 1),
-}
-TOTAL = re.compile(r"(grand |sub ?)?totals?( .*)?|sum|all( ages| towns)?|both( sexes)?|persons")
-NOT_STATED = re.compile(r"not stated|unknown( or not stated)?|ns")
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _BANDS_TAKEN_FOR_DATES = {Band(1, 4), Band(5, 9), Band(10, 14)}
-_AGE_WORDS = re.compile(r"\b(?:aged?|ages|years?|yrs?|old|of)\b|(?<=\d)y(?:rs)?\b")
-_OLDEST = 125
 
-_CENSUS_MISSING = re.compile(r"-(\d)\1{8}(\.0+)?")
-_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_PLAIN = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
-_SPACED = re.compile(r"\d{1,3}([ '’]\d{3})+([.,]\d+)?")
-_LARGEST = 1e10
+
+def parsed_or_none(parse: Callable[[str], T], text: str) -> T | None:
+    """Return what a parser makes of a cell, or None if it refuses it."""
+    try:
+        return parse(text)
+    except InputError:
+        return None
 
 
 def cleaned(text: str) -> str:
@@ -113,9 +123,9 @@ def _band(word: str) -> Band | None:
 def _from_date(word: str) -> Band | None:
     """Excel saves 5-9 as 9 May or 5 September, and 10-14 as 14 October or October 2014."""
     parts = word.removesuffix(" 00 00 00").removesuffix(" 0 00").split()
-    if not all(part[:3] in _MONTHS or re.fullmatch(r"[0-9]{1,4}", part) for part in parts):
+    if not all(part[:3] in MONTHS or re.fullmatch(r"[0-9]{1,4}", part) for part in parts):
         return None
-    numbers = [_MONTHS.index(p[:3]) + 1 if p[:3] in _MONTHS else int(p) for p in parts]
+    numbers = [MONTHS.index(p[:3]) + 1 if p[:3] in MONTHS else int(p) for p in parts]
     if len(numbers) == 3:
         year = numbers.pop(0 if numbers[0] > 31 else 2)
         if sorted(numbers) == [1, 10]:

@@ -71,7 +71,9 @@ class InputFile:
         """Open a file that is too large to hold whole, in the encoding of its start."""
         encoding = self._decoded(self.head()).encoding
         with self._unzipped() as stream:
-            yield io.TextIOWrapper(io.BufferedReader(_Capped(stream, self)), encoding, "replace")
+            yield io.TextIOWrapper(
+                io.BufferedReader(_SizeLimitedStream(stream, self)), encoding, "replace"
+            )
 
     def _decoded(self, content: bytes) -> CharsetMatch:
         match = from_bytes(content, threshold=1, cp_isolation=_ENCODINGS).best()
@@ -123,7 +125,7 @@ class InputFile:
                     yield member
 
 
-class _Capped(io.RawIOBase):
+class _SizeLimitedStream(io.RawIOBase):
     """A gzip file does not say truly how large it is, so count what comes out."""
 
     def __init__(self, stream: IO[bytes], file: InputFile) -> None:

@@ -1,6 +1,5 @@
 """Find a table of pupils by grade in a sheet, and read its school years."""
 
-import calendar
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,69 +8,18 @@ from itertools import zip_longest
 
 from projection_engine.dataset.tables.schools import GRADES, PK, K
 from projection_engine.errors import InputError, quoted
-from projection_engine.importing.reading import cells, headings, labels
+from projection_engine.importing.reading import cells, headings
+from projection_engine.importing.reading.cells import MONTHS
 from projection_engine.importing.reading.sheets import MAX_TITLE_ROWS, Row, Sheet
-from projection_engine.importing.reading.table import RESULT_HEADINGS, Table
+from projection_engine.importing.reading.table import RESULT_HEADINGS, TOO_MANY_CELLS, Table
 from projection_engine.importing.report import Report, some
 
-_MONTHS = [month.casefold() for month in calendar.month_abbr]
-_OCTOBER = 10  # pupils are counted on its first day
+OCTOBER = 10  # pupils are counted on its first day
 _YEAR = r"(?:19|20)\d\d"
 _IN_A_TITLE = re.compile(
     rf"\b(?:{_YEAR} (?:to )?(?:{_YEAR}|\d\d)|fy (?:{_YEAR}|\d\d)|"
     rf"(?:fall|oct(?:ober)?(?: 1)?) {_YEAR})\b"
 )
-
-
-def fall_of(text: str, *, fiscal: bool = False) -> int:
-    """Return a cell's fall. A lone year is the fall itself, unless the years are `fiscal`."""
-    word = re.sub(r"^(school year|sy|fy) (?=\d+ \d+$)| actual$| 00 00 00$", "", _words(text))
-    if found := re.fullmatch(rf"({_YEAR}|\d\d) (?:to )?({_YEAR}|\d\d)", word):
-        first = _full_year(found[1])
-        if int(found[2]) in (first + 1, (first + 1) % 100):
-            return first
-    if found := re.fullmatch(rf"(?:fy|fiscal(?: year)?) ({_YEAR}|\d\d)", word):
-        return _full_year(found[1]) - 1  # a fiscal year is named for the June in which it ends
-    if re.fullmatch(_YEAR, word):
-        return int(word) - fiscal
-    if found := re.fullmatch(rf"(?:fall|oct(?:ober)?(?: 1)?|10 0?1) ({_YEAR}|\d\d)", word):
-        return _full_year(found[1])
-    # Excel turns 2011-12 into a date, and saves it as 2011-12-01, 12/1/2011 or Dec-11.
-    for form in (
-        rf"(?P<year>{_YEAR}) (?P<month>\d\d) 01",
-        rf"(?P<month>\d\d?) 0?1 (?P<year>{_YEAR})",
-        r"(?P<month>[a-z]{3}) (?P<year>\d\d)",
-    ):
-        if found := re.fullmatch(form, word):
-            year, name = _full_year(found["year"]), found["month"]
-            month = _MONTHS.index(name) if name in _MONTHS else int(name) if name.isdigit() else -1
-            if month in (_OCTOBER, (year + 1) % 100):
-                return year
-    raise InputError("is not clearly a counted school year. Write 2019-20, fall 2019 or FY20")
-
-
-def is_school_year(text: str) -> bool:
-    try:
-        fall_of(text)
-    except InputError:
-        return False
-    return True
-
-
-def falls_named(title: str) -> set[int]:
-    """Return the falls in a title or name. A lone year there could start or end a school year."""
-    return {fall_of(found) for found in _IN_A_TITLE.findall(_words(title)) if is_school_year(found)}
-
-
-def _words(text: str) -> str:
-    return re.sub(r"(?<=[a-z])(?=\d)", " ", cells.words(re.sub(r"\.0+$", "", text)))
-
-
-def _full_year(digits: str) -> int:
-    year = int(digits)
-    return year if year >= 100 else year + (1900 if year >= 70 else 2000)
-
-
 _YEAR_HEADING = r"((school|academic|fiscal) )?(year|yr)|fall|fy|sy|(count )?date|oct(ober)? 1"
 _FISCAL = r"fiscal (year|yr)|fy"
 _NAME = r"(school )?district( name)?|org(anization)? name|name|town"
@@ -111,10 +59,49 @@ class GradeTable:
         name, code, year = map(self.table.column, (_NAME, _CODE, _YEAR_HEADING))
         return None not in (name, code) and year is None and self.grade_column is None
 
-    @property
-    def labels(self) -> list[str]:
-        """Return its sheet's name, its title and its file's name."""
-        return labels.labels(self.table)
+
+def fall_of(text: str, *, fiscal: bool = False) -> int:
+    """Return a cell's fall. A lone year is the fall itself, unless the years are `fiscal`."""
+    word = re.sub(r"^(school year|sy|fy) (?=\d+ \d+$)| actual$| 00 00 00$", "", _words(text))
+    if found := re.fullmatch(rf"({_YEAR}|\d\d) (?:to )?({_YEAR}|\d\d)", word):
+        first = _full_year(found[1])
+        if int(found[2]) in (first + 1, (first + 1) % 100):
+            return first
+    if found := re.fullmatch(rf"(?:fy|fiscal(?: year)?) ({_YEAR}|\d\d)", word):
+        return _full_year(found[1]) - 1  # a fiscal year is named for the June in which it ends
+    if re.fullmatch(_YEAR, word):
+        return int(word) - fiscal
+    if found := re.fullmatch(rf"(?:fall|oct(?:ober)?(?: 1)?|10 0?1) ({_YEAR}|\d\d)", word):
+        return _full_year(found[1])
+    # Excel turns 2011-12 into a date, and saves it as 2011-12-01, 12/1/2011 or Dec-11.
+    for form in (
+        rf"(?P<year>{_YEAR}) (?P<month>\d\d) 01",
+        rf"(?P<month>\d\d?) 0?1 (?P<year>{_YEAR})",
+        r"(?P<month>[a-z]{3}) (?P<year>\d\d)",
+    ):
+        if found := re.fullmatch(form, word):
+            year, name = _full_year(found["year"]), found["month"]
+            month = (
+                MONTHS.index(name) + 1 if name in MONTHS else int(name) if name.isdigit() else -1
+            )
+            if month in (OCTOBER, (year + 1) % 100):
+                return year
+    raise InputError("is not clearly a counted school year. Write 2019-20, fall 2019 or FY20")
+
+
+def falls_named(title: str) -> set[int]:
+    """Return the falls in a title or name. A lone year there could start or end a school year."""
+    falls = (cells.parsed_or_none(fall_of, text) for text in _IN_A_TITLE.findall(_words(title)))
+    return set(filter(None, falls))
+
+
+def _words(text: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=\d)", " ", cells.words(re.sub(r"\.0+$", "", text)))
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if year >= 100 else year + (1900 if year >= 70 else 2000)
 
 
 @lru_cache(maxsize=4096)
@@ -191,10 +178,7 @@ def grade_counts(found: GradeTable, report: Report) -> list[GradeCounts]:
         )
     for number, row in table.rows:
         if any(row[len(table.header) :]) and any(map(str.isdigit, row)):
-            raise InputError(
-                f"{table.at(number)} has more cells than the header. Name every column, and put "
-                "quotes around numbers and names that hold a comma."
-            )
+            raise InputError(f"{table.at(number)} {TOO_MANY_CELLS}")
     read = _across(table) if found.grade_column is None else _down(table, found.grade_column)
     kept, derived = [], []
     for counts in read:
@@ -222,7 +206,8 @@ def _across(table: Table) -> Iterator[GradeCounts]:
     name, code, year = map(table.column, (_NAME, _CODE, _YEAR_HEADING))
     # The corner above the years is often blank, or names the grades beside it.
     is_corner = not _is_grade(table.header[0]) and "birth" not in table.header[0].casefold()
-    if year is None and is_corner and any(is_school_year(row[0]) for _, row in table.rows):
+    has_years = any(cells.parsed_or_none(fall_of, cell) for cell in table.cells(0))
+    if year is None and is_corner and has_years:
         year = 0
     fiscal = year is not None and year == table.column(_FISCAL)
     others = [at for at in range(len(table.header)) if at not in (name, code, year)]

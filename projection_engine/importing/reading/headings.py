@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from projection_engine.errors import InputError
 from projection_engine.importing.reading import cells
 from projection_engine.importing.reading.cells import Band
 
@@ -71,21 +70,22 @@ def figures(heading: str) -> Figures | None:
     """For headings such as "Population", "2010", "Male 5-9" and "births_2024"."""
     if not heading or len(heading) > 100 or role(heading):
         return None
-    if re.search(r"\d", heading) and (band := _age(heading)) not in (None, cells.ALL_AGES):
+    band = cells.parsed_or_none(cells.age, heading)
+    if re.search(r"\d", heading) and band not in (None, cells.ALL_AGES):
         return Figures(age=band)
     rest = re.sub(r"(?<=[a-z])(?=\d)", " ", cells.words(re.sub(r"\.0+$", "", heading)))
     measure = measure_in(rest)
     if measure:
         rest = re.sub(rf"\b({MEASURES[measure]}|(per|a) year)\b", " ", rest)
-    year = re.search(r"\b(19|2[01])\d\d\b", rest)
+    year = cells.YEAR_IN_TEXT.search(rest)
     rest = rest.replace(year[0], " ", 1) if year else rest
     parts = cells.SEX_WORDS | cells.TENURE_WORDS
     named = {parts[word] for word in rest.split() if word in parts}
     left = [w for w in rest.split() if w not in parts and not re.fullmatch(_FILLER, w)]
     if measure not in (BIRTHS, DEATHS) and re.search(r"\b(average|avg|mean)\b", rest):
         return None  # such as a mean over the table's own years
-    band = _age(" ".join(left)) if left and left != ["ages"] else None
-    if len(named) > 1 or (left and left != ["ages"] and band is None) or not cells.words(heading):
+    band = cells.parsed_or_none(cells.age, " ".join(left))
+    if len(named) > 1 or (band is None and left not in ([], ["ages"])) or not cells.words(heading):
         return None
     return Figures(measure, int(year[0]) if year else None, min(named, default=None), band)
 
@@ -93,10 +93,3 @@ def figures(heading: str) -> Figures | None:
 def measure_in(text: str) -> str | None:
     word = cells.words(text)
     return next((m for m, form in MEASURES.items() if re.search(rf"\b({form})\b", word)), None)
-
-
-def _age(text: str) -> Band | None:
-    try:
-        return cells.age(text)
-    except InputError:
-        return None

@@ -1,10 +1,11 @@
 """A table of figures, long or wide, as one observation for each of its numbers."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +13,9 @@ from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import COUNTY, Place
 from projection_engine.errors import InputError
 from projection_engine.importing.reading import cells
-from projection_engine.importing.reading.cells import ALL_AGES, OPEN, Band
-from projection_engine.importing.reading.headings import (
-    BIRTHS,
-    DEATHS,
-    POPULATION,
-    Figures,
-)
-from projection_engine.importing.reading.row_places import in_engine_terms, placed_rows
+from projection_engine.importing.reading.cells import ALL_AGES, OPEN, Band, T
+from projection_engine.importing.reading.headings import BIRTHS, DEATHS, POPULATION, Figures
+from projection_engine.importing.reading.row_places import placed_rows, with_standard_headings
 from projection_engine.importing.reading.sheets import Row
 from projection_engine.importing.reading.table import Table
 from projection_engine.importing.reading.total_rows import note_uneven_totals
@@ -30,8 +26,6 @@ from projection_engine.importing.report import (
     Report,
     some,
 )
-
-T = TypeVar("T")
 
 _SAME_TOTAL = 0.01
 _SURVEY_YEARS = 5
@@ -81,15 +75,17 @@ class FigureTable:
 
 def read_figures(figures: FigureTable, dataset: Dataset, report: Report) -> list[Observation]:
     """Return one observation for each of a table's numbers."""
-    table = in_engine_terms(figures.table, dataset.places)
+    table = with_standard_headings(figures.table, dataset.places)
     for note in figures.notes:
         report.note(note)
     pooled = {name: _pool(counties, dataset) for name, counties in figures.pools.items()}
     found = list(_observations(table, figures.columns, dataset, report, pooled))
     if table.rows and not found and not report.problems:
         raise InputError(f"{table.name} has only totals. Give a row for each place.")
-    if figures.needs_proof and not _are_near_populations(found, dataset):
-        raise unknown_measure(table.name)
+    if figures.needs_proof:
+        (low, high), places = _NEAR_POPULATION, len({o.place for o in found})
+        if places < _MIN_PLACES_AS_PROOF or not low < share_of_people(found, dataset) < high:
+            raise unknown_measure(table.name)
     found = _dated(found, figures, dataset, report)
     if figures.only_later:
         later = [o for o in found if o.years and o.years[0] > dataset.launch_year]
@@ -112,11 +108,13 @@ def unknown_measure(table: str) -> NotEstablishedError:
     )
 
 
-def _are_near_populations(found: Sequence[Observation], dataset: Dataset) -> bool:
-    """Return whether several places' figures are too near their people to be jobs or homes."""
-    shares = {o.place: (o.value or 0) / max(dataset.launch[o.place.towns].sum(), 1) for o in found}
-    low, high = _NEAR_POPULATION
-    return len(shares) >= _MIN_PLACES_AS_PROOF and bool(low < np.median([*shares.values()]) < high)
+def share_of_people(found: Sequence[Observation], dataset: Dataset) -> float:
+    """Return the median share of a place's launch population that a year's figures add up to."""
+    totals: dict[tuple[Place, range | None], float] = defaultdict(float)
+    for observation in found:
+        totals[observation.place, observation.years] += observation.value or 0
+    people = dataset.launch.sum(axis=(1, 2))
+    return float(np.median([n / max(people[p.towns].sum(), 1) for (p, _), n in totals.items()]))
 
 
 def census_matching(found: Sequence[Observation], dataset: Dataset) -> int | None:
@@ -160,12 +158,9 @@ def _dated(
     if figures.censuses or figures.is_survey:
         if len(stated) > 1:
             raise InputError(f"{name} has several years. Give each its own file.")
-        if (
-            not stated
-            and not chosen
-            and (year := census_matching(found, dataset)) in figures.censuses
-        ):
-            years = range(year or 0, (year or 0) + 1)
+        year = None if stated or chosen else census_matching(found, dataset)
+        if year and year in figures.censuses:
+            years = range(year, year + 1)
         years = _published_year(name, stated.pop() if stated else years, figures, dataset, report)
         return [o._replace(years=years) for o in found]
     if years and not chosen and not all(o.years for o in found):
@@ -233,7 +228,7 @@ def _observations(
         for at, figures in columns.items():
             parse = read_events if figures.measure in (BIRTHS, DEATHS) else read_count
             try:
-                value = _parsed(table, number, row, at, parse)
+                value = table.parsed(number, row, at, parse)
             except InputError as error:
                 report.problem(str(error))
                 report.incomplete.add(place)
@@ -259,18 +254,11 @@ def _years_part_and_age(
 ) -> tuple[range | None, int | None, Band]:
     def read(role: str, parse: Callable[[str], T]) -> T | None:
         at = table.roles.get(role)
-        return None if at is None else _parsed(table, number, row, at, parse)
+        return None if at is None else table.parsed(number, row, at, parse)
 
     years, sex = read("year", cells.years), read("sex", cells.sex)
     part = read("tenure", cells.tenure) if "tenure" in table.roles else sex
     return years, part, read("age", cells.age) or ALL_AGES
-
-
-def _parsed(table: Table, number: int, row: Row, at: int, parse: Callable[[str], T]) -> T:
-    try:
-        return parse(row[at])
-    except InputError as error:
-        raise InputError(table.about_cell(number, at, row[at], error)) from error
 
 
 def _events(text: str, mark: str | None) -> float | None:
@@ -287,11 +275,8 @@ def _widening(
     """Bare ages such as 0, 5, 10 start their groups, and the oldest bare age is open."""
     bands = {figures.age for figures in columns.values() if figures.age}
     if "age" in table.roles:
-        for text in {row[table.roles["age"]] for _, row in table.rows}:
-            try:
-                bands.add(cells.age(text))
-            except InputError:
-                continue  # reported with its row
+        labels = set(table.cells(table.roles["age"]))
+        bands.update(filter(None, (cells.parsed_or_none(cells.age, label) for label in labels)))
     ages, bare = dataset.ages, sorted(band.low for band in bands if band.low == band.high)
     width = ages.width if len(bare) > 1 and not any(age % ages.width for age in bare) else 1
     wider = {Band(age, age): Band(age, age + width - 1) for age in bare}

@@ -57,9 +57,8 @@ def read(table: Table, places: Places, given: str | None = None) -> FigureTable:
 
     notes = _about_unused(table, columns)
     measures = {f.measure for f in columns.values()}
-    has_parts = {"sex", "tenure"} & set(table.roles) or any(
-        f.part is not None for f in columns.values()
-    )
+    parts_across = any(f.part is not None for f in columns.values())
+    has_parts = parts_across or {"sex", "tenure"} & set(table.roles)
     if not has_parts and not measures & {BIRTHS, BIRTH_RATE} and (sex := labels.sex_named(table)):
         notes.append(f"{table.name} is labeled {quoted(sex)}, and is taken as that sex.")
         part = cells.SEX_WORDS[sex]
@@ -97,7 +96,7 @@ def _headed_columns(table: Table) -> dict[int, Figures]:
 def _unheaded_columns(table: Table) -> dict[int, Figures]:
     """Return the columns with a year in their headings, or else the only column that is left."""
     left = [at for at, heading in enumerate(table.header) if heading and not headings.role(heading)]
-    years = {at: re.findall(r"(?<!\d)(?:19|2[01])\d\d(?!\d)", table.header[at]) for at in left}
+    years = {at: cells.YEAR_IN_TEXT.findall(table.header[at]) for at in left}
     dated = {at: Figures(year=int(found[0])) for at, found in years.items() if len(found) == 1}
     return dated or dict.fromkeys(left if len(left) == 1 else [], Figures())
 
@@ -144,13 +143,11 @@ def _is_places_by_years(columns: dict[int, Figures]) -> bool:
 def _without_blank_details(table: Table) -> Table:
     """Drop empty columns for age, sex or tenure, as totals typed into the template leave them."""
     details = (table.roles.get(role) for role in ("age", "sex", "tenure"))
-    blank = {at for at in details if at is not None and not any(row[at] for _, row in table.rows)}
-    return replace(table, header=["" if at in blank else h for at, h in enumerate(table.header)])
+    return table.without({at for at in details if at is not None and not any(table.cells(at))})
 
 
 def _about_unused(table: Table, columns: dict[int, Figures]) -> list[str]:
-    used = {*columns, *table.roles.values()}
-    unused = [quoted(h) for at, h in enumerate(table.header) if h and at not in used]
+    unused = table.unused(columns)
     notes = [f"{table.name}: did not use the columns {some(unused)}."] * bool(unused)
     if districts := [heading for heading in unused if "district" in heading.casefold()]:
         notes.append(f"To group by {some(districts)}, import it in a table with no figures.")
@@ -204,4 +201,4 @@ def _refuse_mixed_rows(table: Table) -> None:
 
 def _values(table: Table, form: str) -> list[str]:
     at = table.column(form)
-    return [] if at is None else sorted({row[at] for _, row in table.rows if row[at]})
+    return [] if at is None else sorted(set(table.cells(at)) - {""})

@@ -7,12 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache
 
-from projection_engine.dataset.places import (
-    COUNTY,
-    TOWN,
-    Place,
-    Places,
-)
+from projection_engine.dataset.places import COUNTY, TOWN, Place, Places
 from projection_engine.errors import InputError, nearest, quoted
 from projection_engine.importing.reading import cells, headings, labels
 from projection_engine.importing.reading.sheets import Row
@@ -20,9 +15,20 @@ from projection_engine.importing.reading.table import Table
 from projection_engine.importing.report import Report, some
 
 _CODE = re.compile(r"(.*?) ?\b(fips code|code|id|fips|geoid\d*|number)")
+COUNTY_DIGITS = 3
+_SUBDIVISION_GEOID = 10  # digits: two for the state, three for the county and five of its own
+_CODE_ROLES = ("geoid", "town_id", "cousub", "code")
+_ANY_LEVEL = re.compile(r"name|(place|area|geography|geographic area|location|region)( name)?")
+_STATE_IN = {
+    "state": r"(.+)",
+    **dict.fromkeys(("name", "area", "county"), r".*(?:County.*, *(\D+)|, *([A-Z]{2}))"),
+    "geoid": r"\w*US(\d\d)\d*|(\d\d?)\d{8}",
+    "county_code": r"([1-9]\d?|0[1-9])\d{3}",
+}
+_MAX_UNKNOWN = 100  # looking for a near name is slow
 
 
-def in_engine_terms(table: Table, places: Places) -> Table:
+def with_standard_headings(table: Table, places: Places) -> Table:
     """Head a table's columns of places as the reader expects, whatever the levels are called."""
     by_label = {places.levels[level].label.casefold(): level for level in (COUNTY, TOWN)}
     by_label = {w: level for w, level in by_label.items() if w not in (level, "city or town")}
@@ -31,7 +37,7 @@ def in_engine_terms(table: Table, places: Places) -> Table:
         subject, is_code = heading_subject(heading)
         if subject not in by_label:
             continue
-        values = {row[at] for _, row in table.rows}
+        values = set(table.cells(at))
         found = Counter(level for v in values for level in {p.level for p in places.named(v)})
         level = max((by_label[subject], TOWN, COUNTY), key=found.__getitem__)
         if level == COUNTY:
@@ -50,10 +56,6 @@ def heading_subject(heading: str) -> tuple[str, bool]:
     if code := _CODE.fullmatch(word):
         return code[1], True
     return word.removesuffix(" name").removesuffix(" of residence"), False
-
-
-COUNTY_DIGITS = 3
-_SUBDIVISION_GEOID = 10  # digits: two for the state, three for the county and five of its own
 
 
 class PlaceCodes:
@@ -111,23 +113,12 @@ def digits(code: str) -> str:
     return code.partition(".")[0].lstrip("0")
 
 
-_CODE_ROLES = ("geoid", "town_id", "cousub", "code")
-_ANY_LEVEL = re.compile(r"name|(place|area|geography|geographic area|location|region)( name)?")
-_STATE_IN = {
-    "state": r"(.+)",
-    **dict.fromkeys(("name", "area", "county"), r".*(?:County.*, *(\D+)|, *([A-Z]{2}))"),
-    "geoid": r"\w*US(\d\d)\d*|(\d\d?)\d{8}",
-    "county_code": r"([1-9]\d?|0[1-9])\d{3}",
-}
-_MAX_UNKNOWN = 100  # looking for a near name is slow
-
-
 def placed_rows(
     table: Table, places: Places, report: Report, others: Mapping[str, Place] | None = None
 ) -> Iterator[tuple[int, Row, Place]]:
     """Each row but totals and water. `others` are names that only this table uses."""
     columns = table.place_columns
-    finder = _Finder(table, places, others or {})
+    finder = _PlaceFinder(table, places, others or {})
     found: dict[tuple[str, ...], Place | None] = {}
     unknown, totals = 0, []
     for number, row in _in_our_state(table, places, report):
@@ -197,7 +188,7 @@ def is_total(text: str) -> bool:
     return bool(cells.TOTAL.fullmatch(word)) or word.endswith((" total", " totals", " subtotal"))
 
 
-class _Finder:
+class _PlaceFinder:
     def __init__(self, table: Table, places: Places, others: Mapping[str, Place]) -> None:
         self._table, self._places, self._others = table, places, others
         self._codes = PlaceCodes(table, places)
@@ -269,7 +260,7 @@ class _Finder:
         at = self._table.roles.get("name", self._table.roles.get("area", 0))
         if not _ANY_LEVEL.fullmatch(cells.words(self._table.header[at])):
             return None
-        names = {row[at] for _, row in self._table.rows}
+        names = set(self._table.cells(at))
         bare = (name for name in names if not cells.words(name).endswith(f" {COUNTY}"))
         kinds = ({p.level for p in self._places.named(name)} & {TOWN, COUNTY} for name in bare)
         return {kind.pop() for kind in kinds if len(kind) == 1}

@@ -38,7 +38,7 @@ def segments(
 ) -> list[Segment]:
     """Every age from `youngest` up must be there. With None, any ages may be."""
     by_part: dict[int | None, list[Observation]] = defaultdict(list)
-    for observation in _once_each(found, report):
+    for observation in _without_duplicates(found, report):
         by_part[observation.part].append(observation)
     details = {part: _without_subtotals(own, report) for part, own in by_part.items()}
     if None in details and len(details) > 1:
@@ -52,11 +52,13 @@ def segments(
             for gap in _gaps(details.get(part, []), youngest, ages):
                 missing = found[0]._replace(part=part, age=gap)
                 report.incomplete.add(missing.place)
-                report.problem(f"{missing.table} has no figure for {key(missing)}. Add it, or 0.")
-    return [segment for own in details.values() for segment in _folded(own, ages)]
+                report.problem(
+                    f"{missing.table} has no figure for {describe(missing)}. Add it, or 0."
+                )
+    return [segment for own in details.values() for segment in _in_age_groups(own, ages)]
 
 
-def key(observation: Observation) -> str:
+def describe(observation: Observation) -> str:
     labels = TENURES if observation.measure == HOUSEHOLDS else SEXES
     part = [] if observation.part is None else [labels[observation.part]]
     year = f" in {span_of(observation.years)}" if observation.years else ""
@@ -68,7 +70,7 @@ def span_of(years: Iterable[int]) -> str:
     return str(first) if first == last else f"{first}-{last}"
 
 
-def _both(first: Observation, second: Observation) -> str:
+def _name_rows(first: Observation, second: Observation) -> str:
     if first.table != second.table:
         return f"{first.table}, row {first.row} and {second.table}, row {second.row}"
     if (first.row, first.column) == (second.row, second.column):
@@ -78,13 +80,13 @@ def _both(first: Observation, second: Observation) -> str:
     return f"{first.table}, rows {first.row} and {second.row}"
 
 
-def _once_each(found: Sequence[Observation], report: Report) -> Iterable[Observation]:
+def _without_duplicates(found: Sequence[Observation], report: Report) -> Iterable[Observation]:
     seen: dict[tuple[int | None, Band], Observation] = {}
     for observation in found:
         first = seen.setdefault((observation.part, observation.age), observation)
         if first is not observation:
             report.problem(
-                f"{_both(first, observation)}: each gives {key(first)}. Keep one, or add the "
+                f"{_name_rows(first, observation)}: each gives {describe(first)}. Keep one, or add the "
                 "column that tells them apart: year, sex or age."
             )
     return seen.values()
@@ -101,7 +103,7 @@ def _without_subtotals(found: list[Observation], report: Report) -> list[Observa
         else:
             report.incomplete.add(observation.place)
             report.problem(
-                f"{_both(details[-1], observation)}: {key(observation)} overlaps "
+                f"{_name_rows(details[-1], observation)}: {describe(observation)} overlaps "
                 f"{details[-1].age}. Keep one set of age groups."
             )
     for subtotal in subtotals:
@@ -124,7 +126,7 @@ def _check_sum(totals: Sequence[Observation], parts: Sequence[Observation], repo
     if beyond_rounding(total, added, len(parts)):
         whole = totals[0]._replace(age=_span(totals))
         report.problem(
-            f"{whole.table}, row {whole.row}: the total for {key(whole)} is {total:,.0f}, but its "
+            f"{whole.table}, row {whole.row}: the total for {describe(whole)} is {total:,.0f}, but its "
             f"parts add up to {added:,.0f}. Correct a figure, or remove the total."
         )
 
@@ -141,7 +143,7 @@ def _gaps(details: Sequence[Observation], youngest: int, ages: AgeGroups) -> Ite
         yield Band(next_age, OPEN)
 
 
-def _folded(details: Sequence[Observation], ages: AgeGroups) -> Iterator[Segment]:
+def _in_age_groups(details: Sequence[Observation], ages: AgeGroups) -> Iterator[Segment]:
     """Join bands until they end where a group does. A part of a group alone is of no use."""
     run: list[Observation] = []
     for at, observation in enumerate(details, start=1):

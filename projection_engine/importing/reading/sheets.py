@@ -18,6 +18,10 @@ from projection_engine.importing.reading.files import COMMAND_LINE, InputFile
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 _CELL = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d+)["']""")
+_DELIMITERS = ",;\t|"
+_SAMPLE = 100_000  # characters
+MAX_TITLE_ROWS = 60
+Row = list[str]
 
 
 def is_workbook(content: bytes) -> bool:
@@ -85,13 +89,6 @@ def _rows(sheet: CalamineSheet) -> list[list[str]]:
             if left < len(row) and not re.fullmatch(r"\d{1,3}(\.\d+)?", rows[top][left]):
                 row[left] = rows[top][left]
     return rows
-
-
-_DELIMITERS = ",;\t|"
-_SAMPLE = 100_000  # characters
-MAX_TITLE_ROWS = 60
-
-Row = list[str]
 
 
 @dataclass(frozen=True, eq=False)

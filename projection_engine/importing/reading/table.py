@@ -1,13 +1,14 @@
 """The table within a sheet: its header, and its rows without titles, totals and footnotes."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
-from projection_engine.errors import quoted
+from projection_engine.errors import InputError, quoted
 from projection_engine.importing.reading import cells, headings
+from projection_engine.importing.reading.cells import T
 from projection_engine.importing.reading.sheets import MAX_TITLE_ROWS, Row, Sheet
 from projection_engine.importing.report import Report, some
 
@@ -15,6 +16,10 @@ _FOOTNOTE = re.compile(r"(sources?|notes?)\b|[#*`]|--", re.IGNORECASE)
 _WORDS_OF_A_NOTE = 4
 # These start our own tables, in which a row for "state" can look like a header.
 RESULT_HEADINGS = ["place_id", "place"]
+TOO_MANY_CELLS = (
+    "has more cells than the header. Name every column, and put quotes around numbers and names "
+    "that hold a comma."
+)
 _SOURCE = re.compile(r"(sources?|notes?) ?:", re.IGNORECASE)
 
 
@@ -42,11 +47,30 @@ class Table:
         matches = (at for at, h in enumerate(self.header) if re.fullmatch(form, cells.words(h)))
         return next(matches, None)
 
+    def cells(self, column: int) -> list[str]:
+        return [row[column] for _, row in self.rows]
+
+    def without(self, columns: Collection[int]) -> "Table":
+        """Return the table with these columns' headings blank, so that no reader takes them."""
+        return replace(
+            self, header=["" if at in columns else h for at, h in enumerate(self.header)]
+        )
+
+    def unused(self, columns: Collection[int]) -> list[str]:
+        """Return the quoted headings that have no role and are not among these columns."""
+        used = {*columns, *self.roles.values()}
+        return [quoted(h) for at, h in enumerate(self.header) if h and at not in used]
+
     def at(self, row: int) -> str:
         return f"{self.name}, row {row}"
 
-    def about_cell(self, row: int, column: int, text: str, why: object) -> str:
-        return f"{self.at(row)}: {quoted(text)} under {quoted(self.header[column])} {why}."
+    def parsed(self, number: int, row: Row, column: int, parse: Callable[[str], T]) -> T:
+        """Parse a cell, and name its row and column in any error."""
+        try:
+            return parse(row[column])
+        except InputError as error:
+            cell = f"{quoted(row[column])} under {quoted(self.header[column])}"
+            raise InputError(f"{self.at(number)}: {cell} {error}.") from error
 
 
 def find_table(sheet: Sheet, report: Report) -> Table | None:
@@ -77,16 +101,15 @@ def table_under(
     written = written or header
     rows: list[tuple[int, Row]] = []
     footnotes, lone = [], []
-    for number, row in _filled(sheet, at + 1):
+    for number, row in enumerate(sheet.rows[at + 1 :], at + 2):
+        if not any(row):
+            continue
         if note := _footnote(row, header):
             footnotes.append(note)
             if not _is_surely_a_note(row, header):
                 lone.append(f"{number} ({quoted(note)})")
         elif any(row[len(header) :]):
-            report.problem(
-                f"{sheet.name}, row {number} has more cells than the header. Name every column, "
-                "and put quotes around numbers and names that hold a comma."
-            )
+            report.problem(f"{sheet.name}, row {number} {TOO_MANY_CELLS}")
         elif not _repeats_header(row, header):
             rows.append((number, (row + [""] * (len(header) - len(row)))[: len(header)]))
         elif rows and _differs(row, written):
@@ -167,11 +190,6 @@ def _repeats_header(row: Row, header: Row) -> bool:
         return False
     names = (cell for cell, h in zip(row, header, strict=False) if headings.role(h) == "name")
     return bool(headings.role(next(names, "name")) or headings.role(row[0]))
-
-
-def _filled(sheet: Sheet, start: int) -> Iterator[tuple[int, Row]]:
-    numbered = enumerate(sheet.rows[start:], start + 1)
-    return ((number, row) for number, row in numbered if any(row))
 
 
 def _with_groups(header: Row, above: Row) -> Row:
