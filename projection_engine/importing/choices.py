@@ -24,6 +24,8 @@ _YEARS = (1790, 2300)
 
 @dataclass(frozen=True)
 class Choices:
+    """The kind and year given with --kind and --year, or in an upload's preview."""
+
     kind: str | None = None
     year: int | None = None
 

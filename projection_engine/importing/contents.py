@@ -72,6 +72,8 @@ def recognize(
 
 @dataclass
 class _Sorter:
+    """Adds each file's tables to `contents`, under their kinds."""
+
     report: Report
     choices: Choices
     places: Places
@@ -140,6 +142,7 @@ class _Sorter:
         return table
 
     def _add_plain(self, table: Table) -> None:
+        """Add a table in no publisher's layout, by the user's kind or else its headings."""
         kind, contents = self.choices.kind, self.contents
         if kind == "pipeline" or (not kind and pipeline.is_pipeline(table)):
             contents.pipelines.append(table)

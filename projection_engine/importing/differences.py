@@ -21,6 +21,8 @@ _Measure = tuple[str, tuple[str, ...], Callable[[Dataset], Floats], int]
 
 
 class Change(NamedTuple):
+    """One place's value before and after an import, as text."""
+
     label: str
     before: str
     after: str
@@ -80,6 +82,8 @@ def _ranked(measure: str, rows: Iterator[_Row], digits: int = 0) -> Difference:
 
 
 def _measures(dataset: Dataset) -> list[_Measure]:
+    """Return the measures that are compared town by town."""
+
     def total(measure: str, table: str, column: str) -> _Measure:
         return measure, (table,), lambda d: _by_town(d.grid(table)[column]), 0
 

@@ -1,4 +1,4 @@
-"""Replace some rows of a dataset's table, and say truly where the table now comes from."""
+"""Replace some rows of a dataset's table, and record where the table now comes from."""
 
 from collections.abc import Iterable, Mapping
 
@@ -17,6 +17,7 @@ MAX_SOURCE_LENGTH = 600
 
 
 def source_of(tables: Iterable[str], *, counted: bool = False) -> str:
+    """Return a source line that names the files of these tables."""
     files = some(list(dict.fromkeys(name.partition(", sheet ")[0] for name in tables)))
     return f"US Census Bureau, decennial census ({files})" if counted else f"Imported from {files}"
 
@@ -30,7 +31,7 @@ def towns_of(places: Iterable[Place], dataset: Dataset) -> Mask:
 
 
 def differing(new: Floats, old: Floats) -> Mask:
-    """By row. A file holds six digits, so less than that is no change."""
+    """Return whether each row differs, beyond the six digits that a file stores."""
     same = np.isclose(new, old, rtol=2e-6, atol=0).reshape(len(new), -1)
     return ~np.asarray(same.all(axis=1))
 
@@ -38,7 +39,10 @@ def differing(new: Floats, old: Floats) -> Mask:
 def table_info(
     dataset: Dataset, name: str, rows: Mask, source: str, years: str, kind: str = "estimate"
 ) -> TableInfo:
-    """A table is a count only if all of it is."""
+    """Return a table's source, years and kind once these rows are replaced.
+
+    A table is a count only if all of it is.
+    """
     old = dataset.tables.get(name)
     if old is None or rows.all():
         return TableInfo(source, years, kind)
@@ -56,7 +60,10 @@ def with_columns(
     years: str | None = None,
     given: Mask | None = None,
 ) -> Dataset:
-    """With these columns in a table whose first axis is places, if they differ from its own."""
+    """Return the dataset with these columns in a table by place, if any row differs.
+
+    The source is credited for the rows in `given`, or by default for those that differ.
+    """
     old = dataset.grids.get(name)
     rows = np.ones(len(next(iter(columns.values()))), dtype=bool)
     if old:

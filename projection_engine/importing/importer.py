@@ -24,7 +24,10 @@ from projection_engine.importing.report import Report
 
 
 def imported(contents: Contents, base: Dataset, report: Report) -> Dataset:
-    """Groupings come first, since a total may be for a new area, and people before their rates."""
+    """Return a new dataset with the contents applied to `base`, or raise every problem.
+
+    Groupings come first, since a total may be for a new area, and people come before their rates.
+    """
     dataset, current = base, partial(contents.templates.with_current_values, dataset=base)
     with report.collecting():
         dataset = groupings.read_groupings(

@@ -13,7 +13,7 @@ _EXAMPLE = 'Write a year and a total on each line, such as "2030 40,100".'
 
 
 def _numbers(line: str, number: int) -> list[float]:
-    """A row may start with a label, such as a town's name."""
+    """Parse a line's numbers. It may start with a label, such as a town's name."""
     label = _LABEL.match(line)
     cells = line[label.end() :] if label else line
     if re.sub(_NUMBER, "", cells).strip(_BETWEEN) or re.search(r"\d{11}", cells):
@@ -26,6 +26,7 @@ def _is_year(number: float) -> bool:
 
 
 def _pairs(rows: dict[int, list[float]]) -> list[tuple[float, float]]:
+    """Return each year with its total, from two rows or two columns."""
     first, *rest = rows.values()
     across = len(rest) == 1 and all(map(_is_year, first))
     if across and (len(first) != 2 or not _is_year(rest[0][0])):
@@ -41,7 +42,7 @@ def _pairs(rows: dict[int, list[float]]) -> list[tuple[float, float]]:
 
 
 def read_totals(text: str) -> dict[int, int]:
-    """People by year, from two columns or two rows. Lines with no digits are headings."""
+    """Parse people by year from two columns or two rows. Lines with no digits are headings."""
     if len(text) > MAX_TEXT_LENGTH:
         raise InputError(f"Paste one place's totals, in {MAX_TEXT_LENGTH:,} characters at most.")
     lines = enumerate(text.splitlines(), 1)

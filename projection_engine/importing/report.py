@@ -20,6 +20,8 @@ class NotEstablishedError(InputError):
 
 @dataclass
 class Report:
+    """Collects an import's notes and problems, so that all are shown together."""
+
     notes: list[str] = field(default_factory=list)
     problems: dict[str, None] = field(default_factory=dict)
     incomplete: set[Place] = field(default_factory=set)  # their gaps follow from a named problem
@@ -44,7 +46,7 @@ class Report:
 
 
 def some(names: Sequence[object]) -> str:
-    """The first few, and how many more."""
+    """Return the first few names as a phrase, with how many more there are."""
     shown = [str(name) for name in names[:_MAX_NAMED]]
     if len(names) > _MAX_NAMED:
         shown.append(f"{len(names) - _MAX_NAMED:,} more")

@@ -67,6 +67,7 @@ Key = tuple[str, ...]  # a sheet's name, and then the cells that name a row
 
 
 def template_workbook(dataset: Dataset) -> bytes:
+    """Return an Excel workbook of the dataset's values, for a user to edit."""
     sheets = _sheets(dataset)
     # A line of JSON for each row cannot be taken for a table to edit, or be sorted apart.
     rows = [(key[0], json.dumps(record)) for key, record in _records(sheets).items()]
@@ -103,6 +104,7 @@ class TemplateEdits:
     def _edited(
         self, sheet: Sheet, rows: Mapping[int, tuple[Key, Record]], originals: Mapping[Key, Record]
     ) -> Sheet | None:
+        """Return a sheet with only its edited groups of rows, or None if nothing was edited."""
         edited = set()
         for at, (key, record) in rows.items():
             old = originals.get(key, {})
@@ -129,6 +131,7 @@ class TemplateEdits:
 
 
 def checksum(sheet: str, record: Record) -> str:
+    """Return a checksum of a row's filled cells, in any order."""
     cells = sorted(f"{heading}={_plain(cell)}" for heading, cell in record.items() if cell)
     return f"{zlib.crc32('|'.join([sheet, *cells]).encode()):08x}"
 
@@ -188,6 +191,7 @@ def _plain(cell: str) -> str:
 
 
 def _sheets(dataset: Dataset) -> dict[str, pd.DataFrame]:
+    """Return the template's sheets, by name."""
     grids, towns = dataset.grids, dataset.places.at_level(TOWN)
     sheets = {ABOUT_SHEET: pd.DataFrame({f"{dataset.name}: a massproj template": _ABOUT})}
     censuses = dataset.ages_by_census()

@@ -24,6 +24,7 @@ _WIDEST_GAP = 0.003
 
 
 def with_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report) -> Dataset:
+    """Return the dataset with its map drawn from these files, which may lack some towns."""
     towns, names = dataset.places.at_level(TOWN), some([file.name for file in files])
     drawn = _drawn_towns(dataset) if TOWN in dataset.outlines else None
     found = _read(files, dataset, drawn, report)
@@ -62,6 +63,7 @@ def with_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report
 
 
 def redrawn(dataset: Dataset, levels: Collection[str]) -> dict[str, str]:
+    """Return these levels' outlines as GeoJSON, merged from the towns on the dataset's map."""
     return merged(_drawn_towns(dataset), _members(dataset, levels))
 
 

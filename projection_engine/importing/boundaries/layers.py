@@ -1,4 +1,4 @@
-"""The layers in a GeoJSON file, a GeoPackage, or a zip of those or of shapefiles."""
+"""Read the layers in a GeoJSON file, a GeoPackage, or a zip of those or of shapefiles."""
 
 import json
 import re
@@ -32,6 +32,8 @@ _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticErro
 
 @dataclass(frozen=True, eq=False)
 class Layer:
+    """A map layer's features: their fields, their shapes and their coordinate system."""
+
     name: str  # as a message gives it
     fields: Mapping[str, Sequence[object]]
     shapes: Geometries  # None where a feature has none
@@ -39,6 +41,7 @@ class Layer:
 
 
 def read_layers(file: InputFile) -> list[Layer]:
+    """Return every layer of shapes in a file."""
     members = [m for m in file.members() if m.filename.lower().endswith(SUFFIXES + _SIDECARS)]
     most = file.limits.table_bytes
     if sum(member.file_size for member in members) > most:
@@ -53,9 +56,10 @@ def read_layers(file: InputFile) -> list[Layer]:
 
 
 def _read(file: InputFile, beside: Mapping[str, InputFile]) -> list[Layer]:
-    """The content picks the reader, and the file is given a name of ours.
+    """Read one file's layers, in the format that its content shows.
 
-    So no name in a zip becomes a path, and GDAL cannot be led to a driver that follows links.
+    The temporary copy gets a name of ours, so that no name in a zip becomes a path, and GDAL
+    cannot be led to a driver that follows links.
     """
     content = file.content()
     if not content.startswith((GEOPACKAGE, SHAPEFILE)):
@@ -78,7 +82,7 @@ def _read(file: InputFile, beside: Mapping[str, InputFile]) -> list[Layer]:
 
 
 def _stated_system(prj: InputFile | None) -> str | None:
-    """One that cannot be read is as good as none, since it can be worked out."""
+    """Return the coordinate system in a .prj file, or None, so that it is worked out later."""
     try:
         return CRS.from_wkt(prj.text().strip()).to_wkt() if prj else None
     except (CRSError, NotTextError):
@@ -99,6 +103,7 @@ def _sidecars(file: InputFile, beside: Mapping[str, InputFile]) -> dict[str, Inp
 
 
 def _read_with_gdal(file: InputFile, source: str) -> Iterator[Layer]:
+    """Yield the layers of a shapefile or GeoPackage on disk."""
     try:
         with warnings.catch_warnings(action="ignore"):  # they name the scratch file
             names = [name for name, kind in pyogrio.list_layers(source) if kind]
@@ -123,7 +128,7 @@ def _read_with_gdal(file: InputFile, source: str) -> Iterator[Layer]:
 
 
 def _geojson(file: InputFile, text: str) -> Layer:
-    """Not through GDAL, which would download a "crs" that is given as a link."""
+    """Parse GeoJSON without GDAL, which would download a "crs" that is given as a link."""
     try:
         whole = json.loads(text, object_hook=_as_shape, strict=False)
         if whole["type"] not in ("Feature", "FeatureCollection"):
@@ -151,7 +156,7 @@ def _geojson(file: InputFile, text: str) -> Layer:
 
 
 def _as_shape(found: dict[str, Any]) -> object:
-    """Done while parsing, since lists of coordinates take many times a shape's memory."""
+    """Turn a geometry into a shape while parsing, since its lists take far more memory."""
     if found.get("type") == "GeometryCollection":
         return shapely.GeometryCollection(found["geometries"])
     if isinstance(found.get("coordinates"), list) and "type" in found:
@@ -161,7 +166,7 @@ def _as_shape(found: dict[str, Any]) -> object:
 
 
 def _own_id(feature: Mapping[str, object]) -> dict[str, object]:
-    """A dataset's own outlines have an id, and no fields."""
+    """Return a feature's id as a field if it has no others, as in a dataset's own outlines."""
     return {} if feature.get("properties") else {FEATURE_ID: feature.get("id")}
 
 

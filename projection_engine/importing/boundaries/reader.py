@@ -15,6 +15,7 @@ _GEOJSON = re.compile(rb'"type"\s*:\s*"(Feature|FeatureCollection|Topology|(Mult
 
 
 def is_boundaries(file: InputFile) -> bool:
+    """Return whether a file holds shapes, and not tables."""
     head = file.head()
     if head.startswith(b"PK"):
         return any(member.filename.lower().endswith(SUFFIXES) for member in file.members())
@@ -24,7 +25,7 @@ def is_boundaries(file: InputFile) -> bool:
 
 
 def read_boundaries(files: Sequence[InputFile], dataset: Dataset, report: Report) -> Dataset:
-    """Also draws any level that a grouping has added."""
+    """Return the dataset with these boundaries, and with any new grouping drawn."""
     undrawn = set(dataset.places.levels) - {STATE, *dataset.outlines}
     if not files and not (undrawn and TOWN in dataset.outlines):
         return dataset

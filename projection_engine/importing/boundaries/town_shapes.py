@@ -29,7 +29,7 @@ Shapes = dict[Place, shapely.Geometry]
 
 
 def place_table(layer: Layer, places: Places) -> Table:
-    """The fields that name a place, for the features that they do not put in another state."""
+    """Return the fields that name places as a table, without other states' features."""
     columns = {
         _VINTAGE.sub("", cells.words(name)): [_text(value) for value in values]
         for name, values in layer.fields.items()
@@ -47,7 +47,10 @@ def place_table(layer: Layer, places: Places) -> Table:
 
 
 def feature_places(table: Table, places: Places) -> dict[int, Place]:
-    """By position in the layer. An unknown name is no fault yet, as it may be over the border."""
+    """Return the place of each known feature, by its position in the layer.
+
+    An unknown name is not yet a problem, since its shape may lie outside the state.
+    """
     found: dict[int, Place] = {}
     for start in range(0, len(table.rows) if table.header else 0, _ROWS_AT_ONCE):
         part = Table(table.name, table.header, table.rows[start : start + _ROWS_AT_ONCE])
@@ -56,12 +59,14 @@ def feature_places(table: Table, places: Places) -> dict[int, Place]:
 
 
 def report_unknown(table: Table, features: Iterable[int], places: Places, report: Report) -> None:
+    """Report why each of these features matches no place."""
     numbers = {at + 1 for at in features}
     rows = [(number, row) for number, row in table.rows if number in numbers]
     list(placed_rows(Table(table.name, table.header, rows), places, report))
 
 
 def _in_the_state(columns: dict[str, list[str]], count: int, places: Places) -> list[int]:
+    """Return the positions of the features that no field puts in another state."""
     geoids = (alias for place in places.all for alias in place.aliases if len(alias) in (5, 10))
     codes = set(map(_state_of, geoids)) - {""}
     ours = list(range(count))
@@ -95,7 +100,7 @@ def _text(value: object) -> str:
 def town_shapes(
     name: str, layers: Sequence[Layer], places: Places, drawn: Geometries | None, report: Report
 ) -> Shapes:
-    """The layer with the most towns, and any that has only other towns."""
+    """Return towns' shapes from the layer with the most towns, and any with only others."""
     usable, reasons = [], []
     for layer in layers:
         try:
@@ -116,6 +121,7 @@ def town_shapes(
 
 
 def _towns_in(layer: Layer, places: Places) -> tuple[Table, dict[int, Place]]:
+    """Return a layer's table of places and each feature's town, or refuse the layer."""
     is_area = shapely.get_dimensions(layer.shapes) == 2
     if not is_area.any():
         held = "only points or lines" if shapely.is_geometry(layer.shapes).any() else "no shapes"
@@ -146,6 +152,7 @@ def _placed(
     drawn: Geometries | None,
     report: Report,
 ) -> Shapes:
+    """Return each town's whole shape in degrees, and report features that are out of place."""
     shapes = _in_degrees(layer, towns, _known_points(places, drawn), report)
     unknown = [n - 1 for n, _ in table.rows if n - 1 not in towns and shapes[n - 1] is not None]
     if drawn is not None:
@@ -180,7 +187,7 @@ def _placed(
 def _in_degrees(
     layer: Layer, towns: Mapping[int, Place], known: Floats, report: Report
 ) -> Geometries:
-    """Valid polygons, and None for any other feature."""
+    """Return a layer's valid polygons in degrees, with None for any other feature."""
     shapes = layer.shapes.copy()
     shapes[shapely.get_dimensions(shapes) != 2] = None
     _refuse_unless(np.isfinite(shapely.get_coordinates(shapes)).all(), layer)
@@ -212,7 +219,7 @@ def _refuse_unless(is_on_earth: np.bool_, layer: Layer) -> None:
 
 
 def _known_points(places: Places, drawn: Geometries | None) -> Floats:
-    """(town, 2) in degrees, or NaN."""
+    """Return each town's longitude and latitude, or NaN where the dataset has none."""
     if drawn is not None:
         return shapely.bounds(drawn).reshape(-1, 2, 2).mean(axis=1)
     blank = [""] * len(places.at_level(TOWN))

@@ -26,6 +26,8 @@ _REBUILT = "The towns' own ages at both censuses"
 
 @dataclass(frozen=True, eq=False)
 class Census:
+    """Some towns' people by sex and age in one census year."""
+
     cells: Floats  # (town, sex, age), with the dataset's launch where a town is not given
     given: Mask
     source: str
@@ -33,6 +35,7 @@ class Census:
 
 
 def with_launch(old: Dataset, census: Census, report: Report) -> Dataset:
+    """Return the dataset with a new launch, and its children and households refitted."""
     cells, year = census.cells, old.launch_year
     changed, totals = differing(cells, old.launch), cells.sum(axis=(1, 2))
     counts = old.grids.get("census_totals")
@@ -92,7 +95,7 @@ def _children(old: Dataset, census: Census, report: Report) -> Floats:
 
 
 def _with_county_rates(old: Dataset, new: Dataset) -> Dataset:
-    """Counted ages show the error in estimated ones. The recorded events stay as they were."""
+    """Correct the rates that were built on estimated ages, and keep their events."""
     counties, source = old.places.counties, "Rebuilt on the counted ages"
     if not {"fertility", "mortality"} <= old.grids.keys():
         return new
@@ -119,7 +122,10 @@ def _with_county_rates(old: Dataset, new: Dataset) -> Dataset:
 def with_censuses(
     dataset: Dataset, before: Dataset, given: Mapping[int, Census], report: Report
 ) -> Dataset:
-    """`before` is the dataset as it was, and `dataset` has the new launch already."""
+    """Store earlier censuses, and rebuild the rates of each decade that changed.
+
+    `before` is the dataset as it was, and `dataset` has the new launch already.
+    """
     launch, old = dataset.launch_year, _known(before)
     known = _known(dataset)
     for year, census in given.items():
@@ -160,7 +166,7 @@ def _known(dataset: Dataset) -> dict[int, tuple[Floats, Mask]]:
 def _stored(
     dataset: Dataset, known: Mapping[int, tuple[Floats, Mask]], given: Mapping[int, Census]
 ) -> Dataset:
-    """The table holds whole censuses only."""
+    """Return the dataset with the earlier censuses that cover every town."""
     years = sorted(y for y, (_, towns) in known.items() if y != dataset.launch_year and towns.all())
     if not (new := [census for year, census in given.items() if year in years]):
         return dataset
@@ -178,6 +184,7 @@ def _stored(
 
 
 def _rebuilt(dataset: Dataset, year: int, earlier: Floats, later: Floats, towns: Mask) -> Dataset:
+    """Rebuild these towns' cohort ratios and migration for the decade that ends in `year`."""
     table, decade = dataset.grids.get("cohort_ratios"), f"{year - CENSUS_INTERVAL}-{year}"
     if table and year in table.years:
         new = shrunk_ratios(earlier, later, Interval.of(dataset.ages), dataset.places.counties)
@@ -201,7 +208,7 @@ def _rebuilt(dataset: Dataset, year: int, earlier: Floats, later: Floats, towns:
 
 
 def _events(dataset: Dataset, earlier: Floats) -> DecadeEvents:
-    """The dataset keeps the decade's surviving newborn, and death rates only for the launch."""
+    """Estimate the last decade's births and deaths from its survivors and the launch's rates."""
     counties = dataset.places.counties
     dying = 1 - survival_ratios(dataset.grid("mortality")["rate"], dataset.step)
     newborn = ratio(dataset.grid("base_migration")["survivors"][..., 0], 1 - dying[..., 0])

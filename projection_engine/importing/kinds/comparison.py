@@ -1,4 +1,4 @@
-"""Another projection's totals, to show beside ours."""
+"""Import another projection's totals, to show beside ours."""
 
 import re
 from collections import defaultdict
@@ -46,6 +46,7 @@ def figure_table(table: Table, places: Places, report: Report) -> FigureTable:
 
 
 def _columns_of_people(table: Table, places: Places) -> dict[int, Figures]:
+    """Return the columns that hold one projection of people, or refuse the table."""
     found = {at: f for at, heading in enumerate(table.header) if (f := _figures(heading))}
     dated = {at: f for at, f in found.items() if f.year}
     undated = {at: f for at, f in found.items() if not f.year}
@@ -126,6 +127,7 @@ def _by_year(figures: FigureTable) -> list[FigureTable]:
 
 
 def _check(other: OtherProjection, dataset: Dataset, report: Report) -> None:
+    """Refuse totals that cannot be people in our years, and note surprising ones."""
     first, last = dataset.years[0], dataset.years[-1]
     shared = [year for year in other.years if first <= year <= last]
     if not shared:

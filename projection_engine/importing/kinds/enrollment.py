@@ -1,4 +1,4 @@
-"""School enrollment: the state's export by grade, or a district's own table of years by grades."""
+"""Import school enrollment: the state's export, or a district's own table of years by grades."""
 
 import re
 from collections.abc import Sequence
@@ -52,6 +52,7 @@ def stored_counts(dataset: Dataset) -> Counts:
 
 
 def lacks_districts(tables: Sequence[GradeTable]) -> str:
+    """Return the message for enrollment given to a dataset with no school districts."""
     return (
         f"{some([found.table.name for found in tables])} holds school enrollment, but this dataset "
         "has no school districts. Import your files into the bundled one again, or add "
@@ -76,6 +77,7 @@ def read_enrollment(tables: Sequence[GradeTable], dataset: Dataset, report: Repo
 def _read_table(
     found: GradeTable, dataset: Dataset, old: Counts, given: Counts, report: Report
 ) -> None:
+    """Add one table's counts to `given`, and report the rows that are left out."""
     name, districts = found.table.name, dataset.places.districts
     rows = grade_counts(found, report)
     titled = None
@@ -131,6 +133,7 @@ def _described(read: Sequence[tuple[int, int]], dataset: Dataset) -> str:
 
 
 def _note_left_out(name: str, left_out: Sequence[str], report: Report) -> None:
+    """Note the skipped rows, by the reason for each."""
     totals = [row for row in left_out if _STATE_TOTAL.fullmatch(cells.words(row))]
     no_towns = [row for row in left_out if _NO_TOWNS.search(cells.words(row))]
     unknown = [row for row in left_out if row not in {*totals, *no_towns}]
@@ -163,6 +166,7 @@ def _district(row: GradeCounts, found: GradeTable, places: Places) -> Place | No
 
 
 def _titled_district(found: GradeTable, places: Places) -> Place:
+    """Return the district that the user chose, or else the one that a label names."""
     if found.district:
         return places.district(found.district)
     for label in labels.labels(found.table):
@@ -211,6 +215,7 @@ def _titled_fall(found: GradeTable) -> int:
 
 
 def _fall(row: GradeCounts, titled: int | None, name: str, dataset: Dataset, report: Report) -> int:
+    """Return a row's fall, and refuse one that is too early or not yet counted."""
     try:
         fall = fall_of(row.year or "", fiscal=row.fiscal) if titled is None else titled
     except InputError as error:
@@ -338,6 +343,7 @@ def _why_implausible(pupils: Floats, fall: int, known: Floats, latest: int) -> s
 
 
 def _with_counts(dataset: Dataset, counts: Counts, tables: Sequence[GradeTable]) -> Dataset:
+    """Return the dataset with these counts added to its imported enrollment."""
     old, info = dataset.grids.get(TABLE), dataset.tables.get(TABLE)
     falls = sorted({fall for fall, _ in counts} | set(old.years if old else ()))
     shape = len(falls), len(dataset.places.districts.all), len(GRADES)

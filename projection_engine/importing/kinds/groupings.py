@@ -1,4 +1,4 @@
-"""Groupings of towns: a column for each kind of area, with each town's area in it."""
+"""Import groupings of towns: a column for each kind of area, with each town's area in it."""
 
 import re
 from collections import defaultdict
@@ -43,6 +43,8 @@ def is_grouping(table: Table) -> bool:
 
 
 def _columns(table: Table) -> list[int]:
+    """Return the columns whose cells are names or numbers of areas."""
+
     def groups(at: int, heading: str) -> bool:
         word = cells.words(heading)
         if headings.role(heading) not in (None, "area") or not word or _NO_GROUPING.fullmatch(word):
@@ -58,6 +60,7 @@ def _columns(table: Table) -> list[int]:
 
 
 def read_groupings(tables: Sequence[Table], dataset: Dataset, report: Report) -> Dataset:
+    """Return the dataset with a level added or changed for each column of areas."""
     for table in tables:
         if not (columns := _columns(table)):
             raise InputError(f"{table.name} has no column of names to group its towns by.")
@@ -74,6 +77,7 @@ def read_groupings(tables: Sequence[Table], dataset: Dataset, report: Report) ->
 def _memberships(
     table: Table, at: int, rows: Sequence[tuple[int, list[str], Place]], report: Report
 ) -> dict[int, str]:
+    """Return the name of each listed town's area in one column, or "" for none."""
     given: dict[int, tuple[int, str]] = {}
     for number, row, place in rows:
         name = re.sub(r"^(\d+)(\.0+)?$", lambda m: f"{table.header[at]} {m[1]}", row[at])
@@ -97,6 +101,7 @@ def _memberships(
 def _with_level(
     dataset: Dataset, table: Table, heading: str, given: Mapping[int, str], report: Report
 ) -> Dataset:
+    """Return the dataset with these towns moved to their areas of one level."""
     places, level = dataset.places, _level(dataset, table, heading)
     is_new = level.id not in places.levels
     old = [None] * len(dataset.launch) if is_new else places.parents(level.id)
@@ -141,6 +146,7 @@ def _with_level(
 
 
 def _level(dataset: Dataset, table: Table, heading: str) -> Level:
+    """Return the dataset's level that a heading names, or else a new one."""
     slug = slugify(heading)[:_MAX_NAME_LENGTH]
     for level in dataset.places.levels.values():
         if slug in (level.id, slugify(level.label)) and level.id not in (STATE, TOWN):

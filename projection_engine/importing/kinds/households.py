@@ -1,4 +1,4 @@
-"""Group quarters, and households by age and tenure, at the launch."""
+"""Import group quarters, and households by age and tenure, at the launch."""
 
 from collections.abc import Iterator, Sequence
 
@@ -20,6 +20,7 @@ _ROUNDS = 50
 
 
 def read_group_quarters(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
+    """Return the dataset with these towns' people in group quarters replaced."""
     old, launch = dataset.grids.get("group_quarters"), dataset.launch
     cells = old["population"].copy() if old else np.zeros_like(launch)
     usual = ratio(cells.sum(axis=0), launch.sum(axis=0)) + 1e-3
@@ -40,7 +41,7 @@ def read_group_quarters(found: Sequence[Observation], dataset: Dataset, report: 
 
 
 def read_households(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
-    """Headship is refitted, so that the launch's people form these households."""
+    """Return the dataset with headship refitted, so that it gives these households."""
     at_home, rates = _at_home(dataset), heads(dataset.grid("headship"))
     usual = ratio(np.einsum("tnaf,ta->naf", rates, at_home), at_home.sum(axis=0)[:, None])
     short = []
@@ -68,7 +69,7 @@ def read_households(found: Sequence[Observation], dataset: Dataset, report: Repo
 
 
 def with_households_kept(old: Dataset, new: Dataset, source: str, report: Report) -> Dataset:
-    """New ages do not change how many households a town has for each of its people."""
+    """Rescale the new dataset's headship to keep each town's households per person."""
     if "headship" not in old.grids:
         return new
     rates = heads(old.grid("headship"))
@@ -81,6 +82,7 @@ def with_households_kept(old: Dataset, new: Dataset, source: str, report: Report
 
 
 def _note_too_few_homes(old: Dataset, new: Dataset, report: Report) -> None:
+    """Note the towns whose new households outnumber their homes."""
     if "housing_units" not in new.grids:
         return
     before, after = households_by_town(old).round(), households_by_town(new).round()
@@ -96,6 +98,7 @@ def _note_too_few_homes(old: Dataset, new: Dataset, report: Report) -> None:
 
 
 def households_by_town(dataset: Dataset) -> Floats:
+    """Return each town's households at the launch."""
     rates = heads(dataset.grid("headship"))
     return np.asarray(np.einsum("tnaf,ta->t", rates, _at_home(dataset)))
 
@@ -103,6 +106,7 @@ def households_by_town(dataset: Dataset) -> Floats:
 def _by_town(
     found: Sequence[Observation], dataset: Dataset, report: Report, youngest: int
 ) -> Iterator[tuple[Place, list[Segment]]]:
+    """Yield each town's figures for the launch year, and note what is read and left out."""
     launch, measure = range(dataset.launch_year, dataset.launch_year + 1), found[0].measure
     usable = [o for o in found if o.place.level == TOWN and (o.years or launch) == launch]
     takes = f"massproj takes {measure} for towns in {launch[0]}."
@@ -121,7 +125,7 @@ def _by_town(
 
 
 def _within(own: Sequence[Segment], shape: Floats, room: Floats) -> Floats:
-    """(sex, age): each figure shared among its cells as `shape` is, as far as they have room."""
+    """Share each figure among its cells by sex and age, in proportion to `shape`, up to `room`."""
     cells = shape.copy()
     for parts, groups, value, _ in own:
         cells[parts, groups] = _shared(value, cells[parts, groups], room[parts, groups])

@@ -33,7 +33,7 @@ _MASSBUILDS_COLUMNS = ("municipal(ity)?", "status", "hu", "year compl", "stalled
 
 
 def is_pipeline(table: Table) -> bool:
-    """A bare column of homes may as well be the stock, so something must say that they are new."""
+    """Return whether a table's words say that its homes are new, and not the stock."""
     words = cells.words(" ".join([*table.header, *labels.labels(table)]))
     is_list = has_homes(table) and bool(_PROJECTS.search(words))
     return (is_list or _has_stages(table)) and not {"age", "sex"} & set(table.roles)
@@ -48,7 +48,7 @@ def _has_stages(table: Table) -> bool:
 
 
 def read_pipeline(tables: Sequence[Table], dataset: Dataset, report: Report) -> Dataset:
-    """The towns that the files name get what the files say, and nothing else."""
+    """Return the dataset with the whole pipeline replaced in each town that is named."""
     if not tables:
         return dataset
     homes = np.zeros((len(STAGES), len(dataset.launch)))
@@ -70,6 +70,7 @@ def read_pipeline(tables: Sequence[Table], dataset: Dataset, report: Report) -> 
 def _add(
     table: Table, homes: Floats, named: dict[Place, str], dataset: Dataset, report: Report
 ) -> None:
+    """Add one table's homes to `homes`, by stage and town, and its towns to `named`."""
     is_list = not _has_stages(table)
     if is_list and not has_homes(table):
         raise InputError(f"{table.name} has no column of homes. Call it units.")
@@ -98,7 +99,7 @@ def _add(
 def _stages(
     table: Table, number: int, row: Row, dataset: Dataset, *, is_list: bool
 ) -> Iterator[tuple[str, int]]:
-    """Each stage that the row counts toward, with the column of its homes."""
+    """Yield each stage that a row counts toward, with the column of its homes."""
     if not is_list:
         yield from ((s, at) for s in STAGES if (at := table.column(s)) is not None)
         return
@@ -128,7 +129,10 @@ def _units(text: str) -> float:
 
 
 def read_massbuilds(sheet: Sheet, places: Places, report: Report) -> Table | None:
-    """Return the projects that have homes, as a plain list."""
+    """Return a MassBuilds export's projects that have homes, as a plain list.
+
+    In that export, `name` is the project and `municipal` is its town.
+    """
     at = header_row(sheet, "municipal(ity)?", "status", "hu")
     if at is None:
         return None

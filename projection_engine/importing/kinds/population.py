@@ -39,6 +39,7 @@ _CORRECTIONS = 0.01
 def with_controls(
     dataset: Dataset, by_year: Mapping[int, Mapping[Place, float]], source: str, report: Report
 ) -> Dataset:
+    """Return the dataset with these control totals added to its own."""
     given = [
         ControlTotal(place, year, round(total))
         for year, totals in by_year.items()
@@ -78,7 +79,7 @@ def with_controls(
 def _note_other_towns_moved(
     given: list[ControlTotal], old: Dataset, new: Dataset, report: Report
 ) -> None:
-    """A county's observed total stands, so its other towns pay for one town's."""
+    """Note the towns that move so that each county keeps its observed total."""
     year = old.first_change_year
     observed = [control.place.towns for control in given if control.year == year]
     if not observed:
@@ -110,6 +111,7 @@ def _has_happened(control: ControlTotal, dataset: Dataset) -> bool:
 def _check_controls(
     controls: tuple[ControlTotal, ...], dataset: Dataset, source: str, report: Report
 ) -> None:
+    """Report totals that are implausible or contradict each other, and note surprises."""
     launch, (low, high) = dataset.launch.sum(axis=(1, 2)), CONTROL_OVER_LAUNCH
     files = source.removeprefix("Imported from ")
     surprising: dict[Place, str] = {}
@@ -146,6 +148,7 @@ def _check_controls(
 
 
 def read_population(found: Sequence[Observation], dataset: Dataset, report: Report) -> Dataset:
+    """Use each year's figures as the launch, an earlier census or control totals."""
     by_year: dict[int, dict[Place, list[Observation]]] = defaultdict(dict)
     for (place, years), own in by_place_and_years(_dated(found, dataset, report)).items():
         if years is None or len(years) > 1:
@@ -176,17 +179,7 @@ def read_population(found: Sequence[Observation], dataset: Dataset, report: Repo
     if report.problems:
         return dataset
     if unused:
-        usable = (
-            f"massproj takes {dataset.places.town_word()}' people in {launch}, their ages at the "
-            f"censuses before, and any place's total for {', '.join(map(str, dataset.years[1:]))}. "
-            "For a total in another year, add the change “A newer population total” under "
-            "Scenarios."
-        )
-        if not (censuses or future):
-            raise InputError(
-                f"{found[0].table}: these figures for {some(unused)} cannot be used. {usable}"
-            )
-        report.note(f"Left out the figures for {some(unused)}: {usable}")
+        _note_unused(unused, found[0].table, dataset, report, is_all=not (censuses or future))
 
     before = dataset
     if launch in censuses:
@@ -196,6 +189,7 @@ def read_population(found: Sequence[Observation], dataset: Dataset, report: Repo
 
 
 def _dated(found: Sequence[Observation], dataset: Dataset, report: Report) -> Iterator[Observation]:
+    """Yield the figures with a year: their own, the census that they add up to, or the launch."""
     undated = defaultdict(list)
     for observation in found:
         if observation.years:
@@ -218,6 +212,7 @@ def _census(
     dataset: Dataset,
     report: Report,
 ) -> Census:
+    """Return one year's figures as whole people by town, sex and age group."""
     cells, given = dataset.launch.copy(), np.zeros(len(dataset.launch), dtype=bool)
     state, coarse = dataset.launch.sum(axis=0), []
     for town, own in towns.items():
@@ -252,7 +247,7 @@ def whole_people(cells: Floats) -> Floats:
 
 
 def _spread(own: Sequence[Segment], shape: Floats) -> Floats:
-    """(sex, age): each figure shared among its cells as `shape` is. Other cells are empty."""
+    """Share each figure among its cells by sex and age, in proportion to `shape`."""
     cells = np.zeros_like(shape)
     for parts, groups, value, _ in own:
         weights = shape[parts, groups]
@@ -272,6 +267,7 @@ def _counts(dataset: Dataset, year: int, otherwise: Floats) -> Floats:
 def _compare(
     year: int, totals: Floats, counts: Floats, tables: Mapping[Place, str], report: Report
 ) -> None:
+    """Report totals that are implausible beside the census counts, and note surprising ones."""
     surprising = []
     for town, table in tables.items():
         total, count = totals[town.towns[0]], counts[town.towns[0]]
@@ -285,3 +281,18 @@ def _compare(
             surprising.append(f"{town.name} ({total:,.0f} against {count:,.0f})")
     if surprising:
         report.note(f"Check {some(surprising)}: far from the {year} census count.")
+
+
+def _note_unused(
+    years: list[int], table: str, dataset: Dataset, report: Report, *, is_all: bool
+) -> None:
+    """Note the years that cannot be used, or refuse the table if it has no others."""
+    launch, later = dataset.launch_year, dataset.years[1:]
+    usable = (
+        f"massproj takes {dataset.places.town_word()}' people in {launch}, their ages at the "
+        f"censuses before, and any place's total for {', '.join(map(str, later))}. For a total in "
+        "another year, add the change “A newer population total” under Scenarios."
+    )
+    if is_all:
+        raise InputError(f"{table}: these figures for {some(years)} cannot be used. {usable}")
+    report.note(f"Left out the figures for {some(years)}: {usable}")

@@ -110,8 +110,8 @@ def read_rates(found: Sequence[Observation], dataset: Dataset, report: Report) -
     rates, highest = kind.of_towns(dataset), TABLES[kind.table].columns["rate"][1]
     for observation in (o for o in found if (o.value or 0) > highest):
         report.problem(
-            f"{observation.table}, row {observation.row}: the rate for {describe(observation)} is over "
-            f"{highest:g}. Give a year's rate, and not per 1,000."
+            f"{observation.table}, row {observation.row}: the rate for {describe(observation)} "
+            f"is over {highest:g}. Give a year's rate, and not per 1,000."
         )
     weights = kind.weights(dataset)
     places = by_place_and_years(observation._replace(years=None) for observation in found)

@@ -47,12 +47,13 @@ _NO_DATA = (".", "~", "readme", "scenario", "massproj-template")
 
 
 def empty_dataset(places: Places) -> Dataset:
-    """Enough of a dataset to read tables against."""
+    """Return a dataset with only places, which is enough to read tables against."""
     ages = AgeGroups(_STEP, _OPEN_AGES[0])
     return Dataset(places.state.name, (), ages, places, {}, {}, Assumptions(), {}, "")
 
 
 def with_people(dataset: Dataset, found: Sequence[Observation], report: Report) -> Dataset:
+    """Return the dataset with its censuses, age groups and years, launched from the latest."""
     by_year: dict[int, list[Observation]] = defaultdict(list)
     for observation in found:
         if not observation.years or len(observation.years) > 1:
@@ -103,6 +104,7 @@ def _census_years(by_year: dict[int, list[Observation]]) -> list[int]:
 
 
 def _cells(dataset: Dataset, year: int, found: Sequence[Observation], report: Report) -> Floats:
+    """Return one census by (town, sex, age), and report places that are missing or too coarse."""
     towns, ages = dataset.places.at_level(TOWN), dataset.ages
     cells = np.zeros((len(towns), len(SEXES), len(ages)))
     by_place = {place: own for (place, _), own in by_place_and_years(found).items()}
@@ -137,7 +139,7 @@ def _cells(dataset: Dataset, year: int, found: Sequence[Observation], report: Re
 def _omitted(
     own: Sequence[Observation], usual: Sequence[tuple[int, Band]]
 ) -> Iterator[Observation]:
-    """Files often leave out the cells in which a small place has nobody."""
+    """Yield a zero for each cell that a small place lacks, since files often leave those out."""
     given = {(o.part, o.age): o.value or 0 for o in own}
     for at, (part, age) in enumerate(usual):
         if (part, age) in given:
@@ -168,7 +170,10 @@ def _is_place_list(path: Path) -> bool:
 
 
 def is_another_place(paths: Sequence[Path]) -> bool:
-    """A list of the bundled towns is only a grouping of them, unless their ages come with it."""
+    """Return whether the files describe a new place, and not the bundled one.
+
+    A list of the bundled towns is only a grouping of them, unless their ages come with it.
+    """
     lists = [path for path in paths if _is_place_list(path)]
     if not lists:
         return False
@@ -189,7 +194,7 @@ def _has_ages(figures: FigureTable) -> bool:
 
 
 def read_plain_folder(folder: Path) -> Dataset:
-    """By way of the files that an import would write, so that the two are the same dataset."""
+    """Return the dataset that an import of a folder's files would write."""
     paths = [
         path
         for path in sorted(folder.iterdir())
@@ -209,6 +214,7 @@ def read_plain_folder(folder: Path) -> Dataset:
 
 
 def new_dataset(paths: Sequence[Path], report: Report, choices: Choices | None = None) -> Dataset:
+    """Return a dataset made from places.csv, two censuses and any other files."""
     lists = [path for path in paths if _is_place_list(path)]
     if len(lists) > 1:
         raise InputError(f"{lists[0].name} and {lists[1].name} both list places. Keep one.")

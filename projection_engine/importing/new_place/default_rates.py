@@ -39,6 +39,7 @@ _MODEL_AGES = "A model schedule gives the pattern by age where the file has no a
 
 
 def with_default_rates(dataset: Dataset) -> Dataset:
+    """Return the dataset with model tables for births, deaths and migration."""
     tables = (*_vital(dataset), *_moves(dataset), *_outside(dataset))
     return dataset.with_tables(tables)
 
@@ -56,6 +57,7 @@ def _middle_ages(dataset: Dataset) -> Floats:
 
 
 def _vital(dataset: Dataset) -> Iterator[Entry]:
+    """Yield model birth and death rates, with no trend."""
     age, people = _middle_ages(dataset), dataset.places.counties.sum(dataset.launch)
     shape = np.exp(-(((age - 29) / 6) ** 2) / 2) * ((age > 15) & (age < 50))
     shape /= dataset.step * shape.sum()
@@ -81,6 +83,7 @@ def _vital(dataset: Dataset) -> Iterator[Entry]:
 
 
 def _moves(dataset: Dataset) -> Iterator[Entry]:
+    """Yield model migration rates and destinations."""
     age, people = _middle_ages(dataset), dataset.places.counties.sum(dataset.launch)
     curve = 0.5 + 0.6 * np.exp(-age / 10) + 1.5 * np.exp(-(((age - 26) / 8) ** 2) / 2)
     rate, several = np.broadcast_to(0.01 * curve, people.shape), len(people) > 1
@@ -113,7 +116,7 @@ def _moves(dataset: Dataset) -> Iterator[Entry]:
 
 
 def earlier_census(dataset: Dataset) -> Floats:
-    """A place whose censuses cannot be compared counts as unchanged."""
+    """Return the census before the launch, or the launch where they cannot be compared."""
     before = dataset.launch_year - CENSUS_INTERVAL
     earlier = dataset.grid("earlier_population").at(before, "population")
     usable = comparable(earlier.sum(axis=(1, 2)), dataset.launch.sum(axis=(1, 2)))
@@ -121,7 +124,7 @@ def earlier_census(dataset: Dataset) -> Floats:
 
 
 def _outside(dataset: Dataset) -> Iterator[Entry]:
-    """The recommended method ties arrivals and growth to a nation's projection."""
+    """Yield the tables that take the place of a nation's projection in the recommended method."""
     earlier = earlier_census(dataset).sum(0, keepdims=True)
     later = dataset.launch.sum(0, keepdims=True)
     decade, launch = Interval.of(dataset.ages), dataset.launch_year
@@ -139,7 +142,7 @@ def _outside(dataset: Dataset) -> Iterator[Entry]:
 def with_own_rates(
     old: Dataset, new: Dataset, figures: Mapping[str, Sequence[Observation]], report: Report
 ) -> Dataset:
-    """After an import: a stand-in stays one until the files cover every place."""
+    """Relabel default rates once an import covers every place, and rebuild migration."""
     tables = dict(new.tables)
     for name in (name for name in VITAL if uses_default_rates(old, name)):
         covered = towns_of((o.place for m in _MEASURES[name] for o in figures.get(m, ())), old)

@@ -37,7 +37,7 @@ class LevelColumn:
 
 
 def read_levels(table: Table) -> tuple[list[int], list[LevelColumn]]:
-    """Row numbers, and the levels: the places', their parents', and any others."""
+    """Return the row numbers and the levels: the places', their parents', and any others."""
     names: dict[str, list[str]] = {}
     codes: dict[str, list[str]] = {}
     for at, heading in enumerate(table.header):
@@ -78,7 +78,7 @@ def varies(values: Sequence[str]) -> bool:
 def _from_tree(
     table: Table, own: LevelColumn, parent: LevelColumn
 ) -> tuple[list[int], list[LevelColumn]]:
-    """Parents may have rows of their own, and are named by name or by code."""
+    """Return the levels of a list in which parents may have rows, named by name or code."""
     named, rows = set(parent.names) - {""}, range(len(own.names))
     childless = [at for at in rows if not {own.names[at], own.codes[at]} & named]
     lowest = {parent.names[at] for at in childless} - {""}
@@ -117,6 +117,7 @@ def _label(subject: str) -> str:
 
 
 def read_places(file: InputFile, report: Report) -> Places:
+    """Return the places that a file lists, with their levels."""
     table = _table(file, report)
     numbers, tiers = read_levels(table)
     own, parent, *others = tiers
@@ -138,6 +139,7 @@ def read_places(file: InputFile, report: Report) -> Places:
 
 
 def _table(file: InputFile, report: Report) -> Table:
+    """Return the table in a list of places, whatever its headings are."""
     sheets = read_sheets(file)
     top = sheets[0].rows[:MAX_TITLE_ROWS] if sheets else []
     filled = [sum(map(bool, row)) for row in top]
@@ -159,6 +161,7 @@ def _level(level: str, label: str) -> Level:
 
 
 def _places(own: LevelColumn, parent: LevelColumn, others: Sequence[LevelColumn]) -> Places:
+    """Return the places of all levels. Two of one name get their parent's name or their code."""
     top = next((t for t in (*others, parent) if not varies(t.names) and t.names[0]), None)
     whole = _ABOVE.get(parent.label, "Whole area")
     if top and not top.label.endswith("egion"):
@@ -188,7 +191,7 @@ def _places(own: LevelColumn, parent: LevelColumn, others: Sequence[LevelColumn]
 
 
 def _areas(level: str, tier: LevelColumn) -> list[Place]:
-    """Two of one name are told apart by their codes."""
+    """Return one level's areas. Two of one name are told apart by their codes."""
     members: dict[tuple[str, str], list[int]] = {}
     for at, (name, code) in enumerate(zip(tier.names, tier.codes, strict=True)):
         if slugify(name):

@@ -35,7 +35,7 @@ _QUARTERS_AGES = (0, 18, 65)
 def _lines(
     measure: str, ages: Sequence[int], firsts: Mapping[int, int], step: int = 1
 ) -> dict[int, Figures]:
-    """`firsts` has each sex's or tenure's line for its youngest ages."""
+    """Return what each line of a table counts. `firsts` has each sex's or tenure's first line."""
     bands = [Band(low, after - 1) for low, after in pairwise([*ages, OPEN + 1])]
     return {
         first + step * at: Figures(measure, part=part, age=band)
@@ -46,6 +46,8 @@ def _lines(
 
 @dataclass(frozen=True, eq=False)
 class CensusTable:
+    """A Census table that is read: its variables' names, its lines and its years."""
+
     variable: str  # the form of its variables' names, with the line's number as a group
     lines: Mapping[int, Figures]
     years: tuple[int, ...]  # the censuses that name it so; none for a survey

@@ -19,6 +19,7 @@ _QUERIED = "the counties in the query"
 
 
 def read(sheet: Sheet, report: Report) -> FigureTable | None:
+    """Read an export of births or deaths, and refuse one that holds only some of them."""
     at = header_row(sheet, "Notes", ".* Code", "Births|Deaths")
     if at is None and any(row[:1] == ["Query Parameters:"] for row in sheet.rows):
         at = header_row(sheet, "Births|Deaths")

@@ -22,7 +22,10 @@ COMPARED_AGES = slice(1, -1)  # infants are not asked, and the oldest move too s
 
 
 def average_year(samples: Sequence[Sample], dataset: Dataset) -> Floats:
-    """The mean of one level's samples, by (area now, area a year ago, college, sex, age group)."""
+    """Return the mean of one level's samples.
+
+    Its axes are (area now, area a year ago, college, sex, age group).
+    """
     return np.stack([_by_area(sample, dataset) for sample in samples]).mean(axis=0)
 
 
@@ -39,12 +42,14 @@ def _by_area(sample: Sample, dataset: Dataset) -> Floats:
 
 
 def move_rates(people: Floats) -> dict[str, Floats]:
+    """Return each area's rates of moving in and out, and its immigrants."""
     everyone = people.sum(axis=2)
     immigration = as_cohorts(averaged_with_next(everyone[_WITHIN, ABROAD]))
     return {**_domestic_rates(everyone, everyone), "immigration": immigration}
 
 
 def college_rates(people: Floats, dataset: Dataset) -> dict[str, Floats]:
+    """Return each area's share in college, and the move rates of students and others."""
     everyone = people.sum(axis=2)
     students = people[:, :, 1] * dataset.ages.coverage(*_COLLEGE_AGES)
     others = everyone - students
@@ -57,7 +62,7 @@ def college_rates(people: Floats, dataset: Dataset) -> dict[str, Floats]:
 
 
 def _domestic_rates(people: Floats, everyone: Floats) -> dict[str, Floats]:
-    """Departures are per resident of the kind that moves, and arrivals per person in the pool."""
+    """Return departures per resident who could move, and arrivals per person in the pool."""
     residents, pools = people.sum(axis=1)[_WITHIN], everyone.sum(axis=1)
     nearby = pools[BORDER] + pools[_WITHIN].sum(axis=0) - pools[_WITHIN]
     to_states, to_areas = _departures(people)
@@ -88,7 +93,7 @@ def _per(movers: Floats, people: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class _Counts:
-    """Each by (out or in, sex, age)."""
+    """The city's movers and their denominators in one sample, by (out or in, sex, age)."""
 
     movers: Floats
     at_risk: Floats  # where this sample's people lived a year ago: the city, or the rest
@@ -97,17 +102,18 @@ class _Counts:
 
 
 def synthetic_rates(samples: Sequence[Sample], emigration: Floats) -> Floats:
-    """(year, out or in, sex, age), and NaN where nobody was at risk.
+    """Return the city's movers over those at risk in the same sample.
 
-    No survey finds emigrants, so they join the denominators at the given rates, by (the city or
-    the rest of the nation, sex, age).
+    The axes are (year, out or in, sex, age), with NaN where nobody was at risk. No survey finds
+    emigrants, so they join the denominators at the given rates, by (the city or the rest of the
+    nation, sex, age).
     """
     counts = map(_counts, samples)
     return np.stack([_rates(c, c.at_risk / (1 - emigration)) for c in counts])
 
 
 def two_sample_rates(samples: Sequence[Sample]) -> Floats:
-    """The same movers over their cohort in the year before's sample, and NaN where it lacks."""
+    """Return the movers over their cohort in the year before's sample, or else NaN."""
     by_year = {sample.year: sample for sample in samples}
     rates = []
     for sample in samples:
@@ -123,13 +129,16 @@ def two_sample_rates(samples: Sequence[Sample]) -> Floats:
 
 
 def crude_rates(sample: Sample) -> Floats:
-    """The city's migration area's moves out and in, within the US, per resident."""
+    """Return the moves out of and into the city's migration area, per resident, in the US."""
     counts = _counts(sample)
     return ratio(counts.movers.sum(axis=(1, 2)), counts.residents[0].sum())
 
 
 def mean_over_years(rates: Floats, otherwise: Floats | float = 0.0) -> Floats:
-    """Unweighted and unsmoothed. Infants have had half a year to move, at the next age's rate."""
+    """Return the plain mean of the years that have a rate.
+
+    Infants have had half a year to move, so they get half of the next age's rate.
+    """
     years = np.isfinite(rates).sum(axis=0).astype(np.float64)
     mean = ratio(np.nansum(rates, axis=0), years, otherwise)
     mean[..., 0] = mean[..., 1] / 2
@@ -137,7 +146,7 @@ def mean_over_years(rates: Floats, otherwise: Floats | float = 0.0) -> Floats:
 
 
 def deviations(synthetic: Floats, two_sample: Floats) -> tuple[Floats, Floats, Floats]:
-    """The years that have both kinds of rate, and each kind's standard deviation over them."""
+    """Return how many years have both kinds of rate, and each kind's standard deviation."""
     both = np.isfinite(synthetic) & np.isfinite(two_sample)
     years = both.sum(axis=0).astype(np.float64)
 

@@ -1,4 +1,4 @@
-"""From PUMS files to the dataset's tables."""
+"""Import PUMS files as the dataset's migration tables."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -40,6 +40,7 @@ _COLLEGE_LEVEL = "migpuma"
 
 
 def read_pums(tables: Sequence[Stream], dataset: Dataset, report: Report) -> Dataset:
+    """Return the dataset with the migration rates that these surveys give."""
     geography = geography_of(dataset)
     samples = tally(tables, geography)
     nation = dataset.grid("migrant_pool")["population"][0].sum() + dataset.launch.sum()
@@ -75,6 +76,7 @@ def _movers(sample: Sample, city: str) -> str:
 def _city(
     samples: Sequence[Sample], dataset: Dataset, geography: Geography, report: Report
 ) -> list[Entry]:
+    """Return the city's tables of single-year rates, and note how reliable they are."""
     city, old = dataset.places.resolve(geography.city), dataset.grid("city_migration")
     synthetic = synthetic_rates(samples, _emigration(dataset, int(city.towns[0])))
     two_sample = two_sample_rates(samples)
@@ -108,6 +110,7 @@ def _city(
 
 
 def _compare_deviations(years: Floats, synthetic: Floats, two_sample: Floats) -> Iterator[str]:
+    """Yield notes on how often synthetic rates vary less than two-sample rates."""
     compared = years[..., COMPARED_AGES] > 1
     if not compared.any():
         yield "Comparing the two kinds of rate needs three years in a row, on the same city area."
@@ -123,7 +126,7 @@ def _compare_deviations(years: Floats, synthetic: Floats, two_sample: Floats) ->
 
 
 def _emigration(dataset: Dataset, city: int) -> Floats:
-    """The rates of the city's county, and the state's for the rest of the nation."""
+    """Return emigration rates by single age: the city's county's, and the state's for others."""
     counties, rates = dataset.places.counties, dataset.grid("international")["emigration_rate"]
     people = counties.sum(dataset.launch)
     of_state = ratio((rates * people).sum(axis=0), people.sum(axis=0))

@@ -62,13 +62,15 @@ _COLLEGE_GRADES, _COLLEGE_AMONG_SINGLE_GRADES = (6, 7), (15, 16)
 
 @dataclass(frozen=True)
 class Stream:
+    """A delimited file that is too large to hold whole, with the position of its header."""
+
     file: InputFile
     header: Header  # trimmed, in capitals
     delimiter: str
     header_line: int
 
     def pieces(self, columns: Collection[str]) -> Iterator[pd.DataFrame]:
-        """These columns as text, indexed by row number. Empty rows are left out."""
+        """Yield these columns as text, indexed by row number. Empty rows are left out."""
         if twice := [column for column in columns if self.header.count(column) > 1]:
             raise InputError(f"{self.file.name} has two columns called {twice[0]}. Remove one.")
         names = [name if name in columns else f"_{i}" for i, name in enumerate(self.header)]
@@ -93,7 +95,7 @@ class Stream:
 
 
 def find_stream(file: InputFile, recognizes: Callable[[Header], bool]) -> Stream | None:
-    """The table under the first line that is recognized as a header."""
+    """Return the table under the first line that is recognized as a header, if any is."""
     try:
         with file.text_stream() as text:
             head = text.read(_HEAD_BYTES).removeprefix("\ufeff")
@@ -138,6 +140,7 @@ def is_pums(header: Header) -> bool:
 
 
 def read_records(table: Stream) -> Iterator[Records]:
+    """Yield a file's person records in pieces, checked and dated."""
     layout = _CENSUS if {"PWGTP", "AGEP"} & set(table.header) else _IPUMS
     columns, name = _columns(table, layout), table.file.name
     wanted = [column for names in columns.values() for column in names]
@@ -159,6 +162,7 @@ def read_records(table: Stream) -> Iterator[Records]:
 
 
 def refuse(file: str, bad: "pd.Series[bool]", values: pd.Series, why: str) -> None:
+    """Raise an error that names the first bad row, if there is one."""
     if bad.any():
         value = values[bad].iloc[0]
         shown = quoted(value if isinstance(value, str) else f"{value:g}")
@@ -178,7 +182,7 @@ def _columns(table: Stream, layout: Mapping[str, tuple[str, ...]]) -> dict[str, 
 
 
 def _field(file: str, field: str, text: pd.DataFrame) -> "pd.Series[float]":
-    """In each row, the first of the field's columns that applies."""
+    """Parse a field, taking in each row the first of its columns that applies."""
     low, high = _LIMITS[field]
     values = pd.Series(0.0, index=text.index)
     for column in text.columns:
@@ -199,7 +203,10 @@ def _field(file: str, field: str, text: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _years(table: Stream, piece: pd.DataFrame) -> "pd.Series[float]":
-    """Serial numbers start with the year from 2017, and in multi-year files. Names do before."""
+    """Return each record's survey year, from its serial number or else the file's name.
+
+    Serial numbers start with the year from 2017 on, and in multi-year files.
+    """
     years = pd.Series(np.nan, index=piece.index)
     if _SERIAL in piece:
         dated = piece[_SERIAL].str.extract(r"^\s*(20\d\d)\w{9}\s*$", expand=False)

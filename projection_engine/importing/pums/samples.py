@@ -67,6 +67,8 @@ class Vintage:
 
 @dataclass(frozen=True, eq=False)
 class Geography:
+    """A state's FIPS code, its neighbors' codes, its largest city and its PUMAs."""
+
     state: int
     border_states: Sequence[int]
     city: str
@@ -80,6 +82,7 @@ class Geography:
 
 
 def geography_of(dataset: Dataset) -> Geography:
+    """Return the PUMA codes for a dataset, or refuse one that has none."""
     codes = json.loads(_CODES.read_bytes())
     if dataset.name != codes["dataset"]:
         raise InputError(
@@ -106,7 +109,7 @@ class Sample:
 
     @property
     def has_students(self) -> bool:
-        """False too if the column is there but empty."""
+        """Return whether every file had a column of grades, and someone is in college."""
         return self.knows_college and bool(self.people[:, :, 1].any())
 
 
@@ -187,6 +190,7 @@ def _empty_samples(records: Records, year: int, geography: Geography) -> list[Sa
 
 
 def _add(sample: Sample, records: Records, geography: Geography) -> None:
+    """Add the records of the sample's year to its totals."""
     numbers, vintage = records.numbers, sample.vintage
     chosen = (numbers["year"] == sample.year) & (numbers["state"] != _PUERTO_RICO)
     rows = numbers[chosen]

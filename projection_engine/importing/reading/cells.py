@@ -1,4 +1,4 @@
-"""What one cell means. Each parser raises an InputError that ends a sentence about the cell."""
+"""Parse single cells. Each parser raises an InputError that ends a sentence about the cell."""
 
 import re
 import unicodedata
@@ -35,6 +35,8 @@ _LARGEST = 1e10
 
 
 class Band(NamedTuple):
+    """A range of ages in whole years."""
+
     low: int
     high: int  # inclusive
 
@@ -59,6 +61,7 @@ def parsed_or_none(parse: Callable[[str], T], text: str) -> T | None:
 
 
 def cleaned(text: str) -> str:
+    """Return a cell with plain dashes and single spaces, and no invisible characters."""
     if not text.isascii():
         text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text))
         text = re.sub("[\u200b\ufeff]", "", text)
@@ -66,13 +69,13 @@ def cleaned(text: str) -> str:
 
 
 def words(text: str) -> str:
-    """Lower case, with one space for any punctuation that an age does not need."""
+    """Return text in lower case, with a space for any punctuation that an age does not need."""
     return re.sub(r"(?:[^\w+<>%]|_)+", " ", text.casefold()).strip()
 
 
 @lru_cache(maxsize=1024)
 def sex(text: str) -> int | None:
-    """None is both."""
+    """Parse a sex label. Return None for both sexes together."""
     word = words(text)
     if word not in SEX_WORDS and not TOTAL.fullmatch(word):
         raise InputError("is not a sex. Write female or male, since codes differ between sources")
@@ -80,6 +83,7 @@ def sex(text: str) -> int | None:
 
 
 def tenure(text: str) -> int | None:
+    """Parse a tenure label. Return None for owners and renters together."""
     word = words(text)
     if word not in TENURE_WORDS and not TOTAL.fullmatch(word):
         raise InputError("is not a tenure. Write owner or renter")
@@ -88,6 +92,7 @@ def tenure(text: str) -> int | None:
 
 @lru_cache(maxsize=1024)
 def years(text: str) -> range:
+    """Parse a year, or a span such as 2020-2024."""
     span = re.fullmatch(r"(?:[CF]Y ?)?(\d{4})(?:\.0+)?(?: ?(?:-|to) ?(\d{4}))?", text)
     if span is None and _PLAIN.fullmatch(text) and float(text).is_integer():
         span = re.fullmatch(r"(\d{4})()", f"{float(text):.0f}")
@@ -100,6 +105,7 @@ def years(text: str) -> range:
 
 @lru_cache(maxsize=1024)
 def age(text: str) -> Band:
+    """Parse an age label, such as "5-9", "85+" or "Total"."""
     word = words(re.sub(r"^(\d+)\.0+$", r"\1", text))
     if TOTAL.fullmatch(word):
         return ALL_AGES
@@ -121,7 +127,7 @@ def _band(word: str) -> Band | None:
 
 
 def _from_date(word: str) -> Band | None:
-    """Excel saves 5-9 as 9 May or 5 September, and 10-14 as 14 October or October 2014."""
+    """Return the ages that Excel turned into a date, such as 5-9 saved as 9 May."""
     parts = word.removesuffix(" 00 00 00").removesuffix(" 0 00").split()
     if not all(part[:3] in MONTHS or re.fullmatch(r"[0-9]{1,4}", part) for part in parts):
         return None
@@ -135,7 +141,7 @@ def _from_date(word: str) -> Band | None:
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The one mark that a table's own numbers prove, if they do."""
+    """Return the decimal mark that a table's numbers prove, or None if they leave it open."""
     proven = set()
     for text in {text for text in texts if not text.isdigit()}:
         marks = re.findall("[.,]", text)
@@ -149,7 +155,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 
 def number(text: str, mark: str | None = None) -> float:
-    """A count or a rate, in a table whose decimal mark is `mark`, or is not known."""
+    """Parse a count or a rate, with `mark` as the decimal mark if it is known."""
     if text.isascii() and text.isdigit() and len(text) <= 10:
         return float(text)
     if not text:

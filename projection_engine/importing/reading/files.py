@@ -33,6 +33,8 @@ class NotTextError(InputError):
 
 @dataclass(frozen=True)
 class Limits:
+    """The largest file that is read."""
+
     table_bytes: int  # unzipped, of a file that is read whole
     rows: int
     cells: int
@@ -45,6 +47,8 @@ UPLOAD = Limits(10 * MB, 60_000, 500_000, 10 * MB)
 
 @dataclass(frozen=True, eq=False)
 class InputFile:
+    """A path or some bytes to import, or one member of such a zip."""
+
     outer_name: str
     source: Path | bytes
     limits: Limits = COMMAND_LINE
@@ -89,7 +93,7 @@ class InputFile:
             )
 
     def members(self) -> list[zipfile.ZipInfo]:
-        """What a zip holds. Any other file holds nothing."""
+        """Return what a zip holds. Any other file holds nothing."""
         with self._stored() as stored:
             if stored.read(4) not in _ZIP_STARTS:
                 return []
@@ -109,6 +113,7 @@ class InputFile:
 
     @contextmanager
     def _unzipped(self) -> Iterator[IO[bytes]]:
+        """Open the file's bytes, decompressed."""
         with self._stored() as stored:
             if self.member is None:
                 zipped = stored.read(2) == b"\x1f\x8b"
@@ -126,7 +131,7 @@ class InputFile:
 
 
 class _SizeLimitedStream(io.RawIOBase):
-    """A gzip file does not say truly how large it is, so count what comes out."""
+    """Refuses a stream past its size limit, since gzip does not state a true size."""
 
     def __init__(self, stream: IO[bytes], file: InputFile) -> None:
         self._stream, self._file, self._size = stream, file, 0
@@ -143,7 +148,7 @@ class _SizeLimitedStream(io.RawIOBase):
 
 
 def unpacked(file: InputFile) -> list[InputFile]:
-    """The file itself, or the tables in it if it is a zip of them."""
+    """Return the tables in a zip, or else the file itself."""
     members = file.members()
     file.refuse_beyond(sum(m.file_size for m in members), file.limits.streamed_bytes)
     names = [member.filename for member in members]

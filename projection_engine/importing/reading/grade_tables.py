@@ -47,6 +47,8 @@ class GradeCounts:
 
 @dataclass(frozen=True)
 class GradeTable:
+    """A table of pupils, with its grades across or down."""
+
     table: Table
     grade_column: int | None = None  # where the grades run down
     # The user's choices, for a table with no column of them.
@@ -55,7 +57,7 @@ class GradeTable:
 
     @property
     def is_state_export(self) -> bool:
-        """Whether it lists districts by name and code for a single year."""
+        """Return whether it lists districts by name and code for a single year."""
         name, code, year = map(self.table.column, (_NAME, _CODE, _YEAR_HEADING))
         return None not in (name, code) and year is None and self.grade_column is None
 
@@ -117,6 +119,7 @@ def grade_of(text: str) -> int | None:
 
 
 def find_grade_table(sheet: Sheet) -> GradeTable | None:
+    """Return the sheet's table of pupils by grade, if it has one."""
     top = sheet.rows[:MAX_TITLE_ROWS]
     if any(row[:2] == RESULT_HEADINGS for row in top):
         return None  # our own results hold projections
@@ -203,6 +206,7 @@ def _cell(row: Row, at: int | None) -> str | None:
 
 
 def _across(table: Table) -> Iterator[GradeCounts]:
+    """Yield each row's counts, from a table whose grades run across."""
     name, code, year = map(table.column, (_NAME, _CODE, _YEAR_HEADING))
     # The corner above the years is often blank, or names the grades beside it.
     is_corner = not _is_grade(table.header[0]) and "birth" not in table.header[0].casefold()
@@ -218,6 +222,7 @@ def _across(table: Table) -> Iterator[GradeCounts]:
 
 
 def _down(table: Table, grades: int) -> Iterator[GradeCounts]:
+    """Yield each district's counts for each year, from a table whose grades run down."""
     name, code, year = map(table.column, (_NAME, _CODE, _YEAR_HEADING))
     fiscal = table.column(_FISCAL) is not None
     year = None if year == grades else year

@@ -1,4 +1,4 @@
-"""What a column's heading says that it holds."""
+"""Recognize what a column holds from its heading."""
 
 import re
 from dataclasses import dataclass
@@ -61,13 +61,14 @@ class Figures:
 
 @lru_cache(maxsize=4096)
 def role(heading: str) -> str | None:
+    """Return what a column says about its rows, such as "year" or "county", or None."""
     word = cells.words(heading)
     return next((name for name, form in _ROLES.items() if re.fullmatch(form, word)), None)
 
 
 @lru_cache(maxsize=4096)
 def figures(heading: str) -> Figures | None:
-    """For headings such as "Population", "2010", "Male 5-9" and "births_2024"."""
+    """Parse a heading of numbers, such as "Population", "Male 5-9" or "births_2024"."""
     if not heading or len(heading) > 100 or role(heading):
         return None
     band = cells.parsed_or_none(cells.age, heading)
@@ -91,5 +92,6 @@ def figures(heading: str) -> Figures | None:
 
 
 def measure_in(text: str) -> str | None:
+    """Return the first measure that a text names, such as "births"."""
     word = cells.words(text)
     return next((m for m, form in MEASURES.items() if re.search(rf"\b({form})\b", word)), None)

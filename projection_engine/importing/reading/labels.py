@@ -1,4 +1,4 @@
-"""What a table's title, sheet name and file name say that its headings do not."""
+"""Read what a table's labels (its title, sheet name and file name) add to its headings."""
 
 import re
 
@@ -62,6 +62,7 @@ def labels(table: Table) -> list[str]:
 
 
 def measure_named(label: str) -> str | None:
+    """Return the measure that a label names, such as "births"."""
     return headings.measure_in(_words(label))
 
 

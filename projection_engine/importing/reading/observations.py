@@ -1,4 +1,4 @@
-"""A table of figures, long or wide, as one observation for each of its numbers."""
+"""Turn a table of figures, long or wide, into one observation for each of its numbers."""
 
 import re
 from collections import defaultdict
@@ -35,6 +35,8 @@ _SUPPRESSED = re.compile(r"suppressed|< ?([2-9]|10)|1 ?(-|to) ?[4-9]")
 
 
 class Observation(NamedTuple):
+    """One number in a table, with what it counts and where it stands."""
+
     measure: str
     place: Place
     years: range | None
@@ -102,6 +104,7 @@ def read_figures(figures: FigureTable, dataset: Dataset, report: Report) -> list
 
 
 def unknown_measure(table: str) -> NotEstablishedError:
+    """Return the error for a table that does not say what it counts."""
     return NotEstablishedError(
         f"{table} does not say what its figures count. Put that in their headings, as in "
         f"Population 2030, or {GIVE_KIND}."
@@ -207,6 +210,7 @@ def _observations(
     report: Report,
     others: Mapping[str, Place],
 ) -> Iterator[Observation]:
+    """Yield an observation for each readable number, and report the others."""
     used = [*columns, *table.roles.values()]
     table = replace(table, rows=[(n, row) for n, row in table.rows if any(row[at] for at in used)])
     mark = cells.decimal_mark(row[at] for _, row in table.rows for at in columns)
@@ -272,7 +276,7 @@ def _events(text: str, mark: str | None) -> float | None:
 def _widening(
     table: Table, columns: Mapping[int, Figures], dataset: Dataset
 ) -> Callable[[Band], Band]:
-    """Bare ages such as 0, 5, 10 start their groups, and the oldest bare age is open."""
+    """Return a function that widens bare ages: 0, 5, 10 start groups, and the oldest is open."""
     bands = {figures.age for figures in columns.values() if figures.age}
     if "age" in table.roles:
         labels = set(table.cells(table.roles["age"]))

@@ -1,4 +1,4 @@
-"""A table in no publisher's layout. Its headings, its labels or the user must say what it holds."""
+"""Read a table in no publisher's layout, by its headings, its labels or the user's word."""
 
 import re
 from dataclasses import replace
@@ -25,6 +25,7 @@ _SAYS_WHO = r"race|ethnicity|race (and |or )?ethnicity|hispanic origin|nativity|
 
 
 def has_figures(table: Table) -> bool:
+    """Return whether a table has ages, sexes or a known heading of numbers."""
     return bool({"age", "sex"} & set(table.roles) or _headed_columns(table))
 
 
@@ -172,6 +173,7 @@ def _refuse_results(table: Table) -> None:
 
 
 def _refuse_mixed_rows(table: Table) -> None:
+    """Refuse a table whose rows are of several measures, groups or scenarios."""
     for role in ("year", "sex", "age"):
         twins = [heading.casefold() for heading in table.header if headings.role(heading) == role]
         if len(set(twins)) < len(twins):

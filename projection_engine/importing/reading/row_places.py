@@ -51,7 +51,7 @@ def with_standard_headings(table: Table, places: Places) -> Table:
 
 
 def heading_subject(heading: str) -> tuple[str, bool]:
-    """What a heading is about, and whether it holds codes: "State FIPS" is ("state", True)."""
+    """Return a heading's subject and whether it holds codes, as "State FIPS" does."""
     word = cells.words(heading)
     if code := _CODE.fullmatch(word):
         return code[1], True
@@ -75,7 +75,7 @@ class PlaceCodes:
                     self._by_system["cousub"][digits(alias[-5:])].add(place)
 
     def in_column(self, role: str, code: str) -> Place:
-        """Town numbers and Census codes overlap, so a whole column must be one or the other."""
+        """Return a code's place. Town numbers and Census codes overlap, so the column decides."""
         systems = [role] if role in ("town_id", "cousub") else self._likeliest_systems(role)
         matches = {p for system in systems for p in self._by_system[system].get(digits(code), ())}
         if len(matches) > 1:
@@ -95,7 +95,7 @@ class PlaceCodes:
         return min(matches, key=lambda place: place.level not in (TOWN, COUNTY))
 
     def _likeliest_systems(self, role: str) -> list[str]:
-        """Those that know the most of the column's codes."""
+        """Return the systems of codes that know the most of a column's cells."""
         if role not in self._systems_by_role:
             column = {digits(row[self._table.roles[role]]) for _, row in self._table.rows}
             order = ("cousub", "geoid") if role == "geoid" else ("town_id", "cousub", "geoid")
@@ -109,14 +109,17 @@ def is_code(text: str) -> bool:
 
 
 def digits(code: str) -> str:
-    """As a spreadsheet leaves a code: without its leading zeros."""
+    """Return a code as a spreadsheet leaves it, without leading zeros."""
     return code.partition(".")[0].lstrip("0")
 
 
 def placed_rows(
     table: Table, places: Places, report: Report, others: Mapping[str, Place] | None = None
 ) -> Iterator[tuple[int, Row, Place]]:
-    """Each row but totals and water. `others` are names that only this table uses."""
+    """Yield each row's number, cells and place, leaving out totals, water and other states.
+
+    `others` are names that only this table uses.
+    """
     columns = table.place_columns
     finder = _PlaceFinder(table, places, others or {})
     found: dict[tuple[str, ...], Place | None] = {}
@@ -178,7 +181,7 @@ def _states_named(given: Mapping[str, str]) -> Iterator[str]:
 
 
 def total_label(row: Row, place_cells: Sequence[str]) -> str:
-    """The cell that makes this a row of totals over places, if any does."""
+    """Return the cell that makes this a row of totals over places, or ""."""
     return next(filter(is_total, place_cells if any(place_cells) else row), "")
 
 
@@ -189,13 +192,15 @@ def is_total(text: str) -> bool:
 
 
 class _PlaceFinder:
+    """Finds the place of each row in one table."""
+
     def __init__(self, table: Table, places: Places, others: Mapping[str, Place]) -> None:
         self._table, self._places, self._others = table, places, others
         self._codes = PlaceCodes(table, places)
         self.shared_names: dict[str, list[str]] = defaultdict(list)  # by the level that was taken
 
     def find(self, given: Mapping[str, str]) -> Place | None:
-        """From a row's cells by their roles. None is water, which belongs to no place."""
+        """Return the place that a row's cells give, by their roles, or None for water."""
         name = given.get("name") or given.get("area", "")
         code_role = next((role for role in _CODE_ROLES if given.get(role)), None)
         if given.get("cousub") and not digits(given["cousub"]) and given["cousub"].isdigit():
@@ -211,6 +216,7 @@ class _PlaceFinder:
         return self._county_or_state(given)
 
     def _by_code_and_name(self, role: str, code: str, name: str) -> Place | None:
+        """Return the place of a code, or else of the name. They must not disagree."""
         if re.fullmatch(r"(\d*US)?\d{5}00000", code):
             return None
         try:
@@ -236,7 +242,7 @@ class _PlaceFinder:
         return self._town_or_county(name)
 
     def _town_or_county(self, name: str) -> Place:
-        """Where a town has a county's name, the column's other names tell which is meant."""
+        """Return a name's place. If a town and a county share it, the other rows decide."""
         place = self._places.resolve_town_or_area(name)
         county = next((p for p in self._places.named(name) if p.level == COUNTY), None)
         if county is None or place.level != TOWN or county.towns.tolist() == place.towns.tolist():
@@ -256,7 +262,7 @@ class _PlaceFinder:
 
     @cached_property
     def _levels(self) -> set[str] | None:
-        """Of the bare names that only a town or only a county has. None under "Town"."""
+        """Return the levels of the column's unambiguous names, or None if it is headed "Town"."""
         at = self._table.roles.get("name", self._table.roles.get("area", 0))
         if not _ANY_LEVEL.fullmatch(cells.words(self._table.header[at])):
             return None
@@ -266,6 +272,7 @@ class _PlaceFinder:
         return {kind.pop() for kind in kinds if len(kind) == 1}
 
     def _county_or_state(self, given: Mapping[str, str]) -> Place:
+        """Return the place of a row that names no town."""
         county, state = given.get("county") or given.get("county_code"), given.get("state", "")
         if {"name", *_CODE_ROLES} & set(given) or not (county or state):
             raise InputError("The place is empty. Give it on every row.")

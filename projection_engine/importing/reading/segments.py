@@ -1,4 +1,4 @@
-"""One place's observations for one year, checked and folded into the dataset's age groups."""
+"""Check one place's observations for one year, and add them up into the dataset's age groups."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,6 +27,7 @@ class Segment(NamedTuple):
 def by_place_and_years(
     found: Iterable[Observation],
 ) -> dict[tuple[Place, range | None], list[Observation]]:
+    """Group observations by their place and years."""
     groups = defaultdict(list)
     for observation in found:
         groups[observation.place, observation.years].append(observation)
@@ -36,7 +37,10 @@ def by_place_and_years(
 def segments(
     found: Sequence[Observation], ages: AgeGroups, report: Report, youngest: int | None = 0
 ) -> list[Segment]:
-    """Every age from `youngest` up must be there. With None, any ages may be."""
+    """Return one place's figures in whole age groups, and report gaps, repeats and bad totals.
+
+    Every age from `youngest` up must be there. With None, any ages may be missing.
+    """
     by_part: dict[int | None, list[Observation]] = defaultdict(list)
     for observation in _without_duplicates(found, report):
         by_part[observation.part].append(observation)
@@ -59,6 +63,7 @@ def segments(
 
 
 def describe(observation: Observation) -> str:
+    """Return an observation's place, sex, age and year, for a message."""
     labels = TENURES if observation.measure == HOUSEHOLDS else SEXES
     part = [] if observation.part is None else [labels[observation.part]]
     year = f" in {span_of(observation.years)}" if observation.years else ""
@@ -66,6 +71,7 @@ def describe(observation: Observation) -> str:
 
 
 def span_of(years: Iterable[int]) -> str:
+    """Return years as "2020" or "2020-2024"."""
     first, last = min(years), max(years)
     return str(first) if first == last else f"{first}-{last}"
 
@@ -86,13 +92,14 @@ def _without_duplicates(found: Sequence[Observation], report: Report) -> Iterabl
         first = seen.setdefault((observation.part, observation.age), observation)
         if first is not observation:
             report.problem(
-                f"{_name_rows(first, observation)}: each gives {describe(first)}. Keep one, or add the "
-                "column that tells them apart: year, sex or age."
+                f"{_name_rows(first, observation)}: each gives {describe(first)}. Keep one, or "
+                "add the column that tells them apart: year, sex or age."
             )
     return seen.values()
 
 
 def _without_subtotals(found: list[Observation], report: Report) -> list[Observation]:
+    """Return the finest age bands, and check any subtotals against them."""
     details: list[Observation] = []
     subtotals = []
     for observation in sorted(found, key=lambda o: (o.age.high, -o.age.low)):
@@ -126,8 +133,8 @@ def _check_sum(totals: Sequence[Observation], parts: Sequence[Observation], repo
     if beyond_rounding(total, added, len(parts)):
         whole = totals[0]._replace(age=_span(totals))
         report.problem(
-            f"{whole.table}, row {whole.row}: the total for {describe(whole)} is {total:,.0f}, but its "
-            f"parts add up to {added:,.0f}. Correct a figure, or remove the total."
+            f"{whole.table}, row {whole.row}: the total for {describe(whole)} is {total:,.0f}, "
+            f"but its parts add up to {added:,.0f}. Correct a figure, or remove the total."
         )
 
 

@@ -29,6 +29,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def _worksheets(file: InputFile, content: bytes) -> Iterator[tuple[str, list[list[str]]]]:
+    """Yield the name and rows of each sheet in a workbook."""
     try:
         if not content.startswith(_OLD_EXCEL):
             _check_size(file, content)
@@ -51,6 +52,7 @@ def too_large(file: InputFile) -> InputError:
 
 
 def as_text(cell: object) -> str:
+    """Return a workbook's or JSON's cell as the text that a CSV file would hold."""
     if isinstance(cell, float):
         if cell.is_integer():
             return f"{cell:.0f}"
@@ -60,7 +62,7 @@ def as_text(cell: object) -> str:
 
 
 def _check_size(file: InputFile, content: bytes) -> None:
-    """The reader fills the whole rectangle out to the farthest cell."""
+    """Refuse too large a workbook before the reader fills it out to its farthest cell."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
         file.refuse_beyond(sum(part.file_size for part in parts), file.limits.table_bytes)
@@ -93,11 +95,14 @@ def _rows(sheet: CalamineSheet) -> list[list[str]]:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
+    """The rows of a text file, or of one sheet of a workbook."""
+
     name: str  # as a message gives it
     rows: list[Row]
 
 
 def read_sheets(file: InputFile) -> list[Sheet]:
+    """Return a file's sheets, whatever its format."""
     content = file.content()
     if is_workbook(content):
         return [
@@ -149,7 +154,7 @@ def _delimited(file: InputFile, text: str) -> Iterator[Row]:
 
 
 def _json(file: InputFile, text: str) -> list[Row]:
-    """A list of rows, as the Census API replies, or a list of records."""
+    """Parse a list of rows, as the Census API replies, or a list of records."""
     try:
         rows = json.loads(text, strict=False)
     except (ValueError, RecursionError) as error:

@@ -1,4 +1,4 @@
-"""The table within a sheet: its header, and its rows without titles, totals and footnotes."""
+"""Find the table within a sheet: its header, and its rows without titles and footnotes."""
 
 import re
 from collections.abc import Callable, Collection
@@ -25,6 +25,8 @@ _SOURCE = re.compile(r"(sources?|notes?) ?:", re.IGNORECASE)
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A header and its rows, with the title above and the footnotes below."""
+
     name: str
     header: Row
     rows: list[tuple[int, Row]]  # by the number that a spreadsheet shows; as wide as the header
@@ -33,7 +35,7 @@ class Table:
 
     @cached_property
     def roles(self) -> dict[str, int]:
-        """The first column of each role. A bare "name" gives way to a column of towns."""
+        """Return the first column of each role. A bare "name" gives way to a column of towns."""
         order = sorted(range(len(self.header)), key=lambda at: self.header[at].lower() == "name")
         found = [(headings.role(self.header[at]), at) for at in order]
         return {role: at for role, at in reversed(found) if role}
@@ -43,7 +45,7 @@ class Table:
         return {role: at for role, at in self.roles.items() if role in headings.PLACE_ROLES}
 
     def column(self, form: str) -> int | None:
-        """The first column whose heading has this form."""
+        """Return the first column whose heading matches this pattern."""
         matches = (at for at, h in enumerate(self.header) if re.fullmatch(form, cells.words(h)))
         return next(matches, None)
 
@@ -74,6 +76,7 @@ class Table:
 
 
 def find_table(sheet: Sheet, report: Report) -> Table | None:
+    """Return the table under the row that looks most like a header, if any does."""
     top = sheet.rows[:MAX_TITLE_ROWS]
     scores = [_score(row) for row in top]
     if not any(known for known, _ in scores):
@@ -125,7 +128,7 @@ def table_under(
 
 
 def _header_rows(top: list[Row], scores: list[tuple[int, int]]) -> tuple[int, Row, Row]:
-    """Where the header ends, its headings, and the row above them."""
+    """Return the position of the header's last row, its headings, and the row above them."""
     ours = (at for at, row in enumerate(top) if row[:2] == RESULT_HEADINGS)
     at = next(ours, scores.index(max(scores)))
     # Of two tables in a sheet, the first is no title for the second.
@@ -138,7 +141,7 @@ def _header_rows(top: list[Row], scores: list[tuple[int, int]]) -> tuple[int, Ro
 
 
 def _score(row: Row) -> tuple[int, int]:
-    """A header names a place or a measure; a row of data may look like ages and years."""
+    """Return a row's numbers of known headings and filled cells, or zeros if it is no header."""
     roles = {headings.role(cell) for cell in row} - {None}
     numbers = [found for cell in row if (found := headings.figures(cell))]
     filled = sum(map(bool, row))
@@ -171,7 +174,7 @@ def _is_data(row: Row) -> bool:
 
 
 def _is_lower_tier(row: Row, header: Row) -> bool:
-    """Years, ages or sexes under "Population", with nothing under the place's own heading."""
+    """Return whether a row continues the header, as years do under "Population"."""
     pairs = [(cell, h) for cell, h in zip_longest(row, header, fillvalue="") if cell]
     spans = any(not heading for _, heading in pairs)
     return spans and all(headings.figures(cell) and not headings.role(h) for cell, h in pairs)
@@ -193,7 +196,7 @@ def _repeats_header(row: Row, header: Row) -> bool:
 
 
 def _with_groups(header: Row, above: Row) -> Row:
-    """Where headings repeat, a row above such as "Male ... Female" tells them apart."""
+    """Return the header with group labels from the row above, such as "Male", prefixed."""
     groups = {(f.measure, f.part) for label in above if (f := headings.figures(label))}
     if len(set(header)) == len(header) and len(groups - {(None, None)}) < 2:
         return header

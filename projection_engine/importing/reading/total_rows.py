@@ -23,13 +23,14 @@ Placed = Sequence[tuple[Row, Place]]
 
 
 def beyond_rounding(total: float, added: float, parts: int) -> bool:
+    """Return whether a total differs from its parts by more than rounding explains."""
     return abs(total - added) > min(parts / 2, 1 + _ROUNDING * total)
 
 
 def note_uneven_totals(
     table: Table, columns: Mapping[int, Figures], placed: Placed, mark: str | None, report: Report
 ) -> None:
-    """Only a note, since a total may cover more places than the table lists."""
+    """Note totals that differ from their places. It is no error, as they may cover more."""
     counts = [at for at, f in columns.items() if f.measure not in (BIRTH_RATE, DEATH_RATE)]
     uneven = []
     for number, row, parts in _totals_with_parts(table, placed):
@@ -50,7 +51,7 @@ def note_uneven_totals(
 
 
 def _totals_with_parts(table: Table, placed: Placed) -> Iterator[tuple[int, Row, list[Row]]]:
-    """A total's parts agree with it wherever it names a year, a sex, an age or a county."""
+    """Yield each row of totals, with the rows of the same year, sex, age and county."""
     totals: dict[tuple[int, ...], dict[tuple[str, ...], list[tuple[int, Row]]]] = {}
     for number, row in table.rows:
         label = total_label(row, [row[at] for at in table.place_columns.values()])
@@ -69,7 +70,7 @@ def _totals_with_parts(table: Table, placed: Placed) -> Iterator[tuple[int, Row,
 
 
 def _counted_once(table: Table, parts: Placed) -> list[Row]:
-    """Rows for all ages or both sexes stand for their details. Nested places give no sum."""
+    """Return rows that count each person once, or none if their places are nested."""
     towns = [place.towns for place in {place for _, place in parts}]
     if not towns or np.bincount(np.concatenate(towns)).max(initial=0) > 1:
         return []
