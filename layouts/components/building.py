@@ -78,6 +78,10 @@ def about_id(table: str) -> str:
     return f"building-about-{table}"
 
 
+def _usual_year(dataset: Dataset) -> str:
+    return str(min(dataset.first_change_year + _USUAL_YEARS, dataset.years[-1]))
+
+
 def _starts(dataset: Dataset) -> html.Div:
     """Return the ready-made starts, each with its description and buttons."""
 
@@ -90,11 +94,10 @@ def _starts(dataset: Dataset) -> html.Div:
         parts = [html.H4(title), html.P(id=about_id(table)), forms.row(*controls)]
         return html.Div(parts, className="start")
 
-    year = min(dataset.first_change_year + _USUAL_YEARS, dataset.years[-1])
     heading = [html.H3(id=WHERE), help_text(_STARTS_HELP, "Ready-made starts")]
     parts = [
         html.Div(heading, className="card-heading"),
-        forms.row(forms.text_field(START_YEAR, "Built by", value=str(year))),
+        forms.row(forms.text_field(START_YEAR, "Built by", value=_usual_year(dataset))),
         html.Div([start(table) for table in STARTS], className="starts"),
         html.P(id=STARTS_IN_FORCE, className="outcome"),
         html.P(id=START_PROBLEM, className="warning", role="alert"),
@@ -102,26 +105,25 @@ def _starts(dataset: Dataset) -> html.Div:
     return html.Div(parts, id="building-starts")
 
 
-def _form(dataset: Dataset) -> html.Div:
-    """Return the form for a visitor's own number of homes."""
-    heading = [
-        html.H3("Or enter your own homes for this place"),
-        help_text(forms.homes_help(dataset), "What if we build"),
-    ]
+def _form(dataset: Dataset) -> html.Details:
+    """Return the form for a visitor's own homes. Folded, it leaves a start's answer in sight."""
     parts = [
-        html.Div(heading, className="card-heading"),
+        html.Summary(html.H3("Or enter your own homes for this place")),
         forms.row(
             forms.menu_field(field_id("kind"), "What to do", forms.HOME_KINDS, forms.HOMES),
             forms.text_field(field_id("amount"), "Homes"),
             forms.text_field(field_id("from"), "From year", str(dataset.first_change_year)),
-            forms.text_field(field_id("to"), "By year", str(dataset.years[-1])),
+            forms.text_field(
+                field_id("to"), "By year", str(dataset.years[-1]), value=_usual_year(dataset)
+            ),
+            help_text(forms.homes_help(dataset), "What if we build"),
         ),
         html.P(forms.HOME_HINTS[forms.HOMES], id=HINT, className="note"),
         forms.home_fields(dataset, field_id),
         forms.row(forms.button("Add to the scenario", SUBMIT, "primary")),
         html.P(id=PROBLEM, className="warning", role="alert"),
     ]
-    return html.Div(parts, id=FORM)
+    return html.Details(parts, id=FORM)
 
 
 def layout(dataset: Dataset) -> list[Any]:

@@ -9,6 +9,7 @@ def test_a_planner_builds_homes_and_then_caps_them(page, site, dataset):
     expect(page.locator("h1")).to_contain_text("Mattapoisett")
     changes = page.locator("#housing-in-force li")
     page.locator("#what-if > summary").click()
+    page.locator("#building-form > summary").click()
     form = page.locator("#building-form")
     for label, text in {"Homes": "300", "By year": "2035", "% multi-family": "0.67"}.items():
         form.get_by_label(label, exact=True).fill(text)
