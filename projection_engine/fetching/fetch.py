@@ -43,7 +43,7 @@ def fetch_dataset(
     refuse_to_lose_files(out)
     dataset, report = load_dataset(base), Report()
     with downloaded(dataset, out, key, progress, report) as files:
-        new = imported(recognize(files, report), dataset, report)
+        new = imported(recognize(files, report, places=dataset.places), dataset, report)
         write_folder(files_of(new), out, check_dataset)
     if tables_for(dataset) and not key:
         report.note(_NO_KEY)

@@ -19,8 +19,14 @@ from shapely.errors import ShapelyError
 
 from projection_engine.errors import InputError
 from projection_engine.geometry.tiling import Geometries
-from projection_engine.importing.boundaries.reader import GEOPACKAGE, SHAPEFILE, SUFFIXES
-from projection_engine.importing.reading.files import MB, InputFile, NotTextError
+from projection_engine.importing.reading.files import (
+    BOUNDARY_SUFFIXES,
+    GEOPACKAGE,
+    MB,
+    SHAPEFILE,
+    InputFile,
+    NotTextError,
+)
 
 FEATURE_ID = "place id"
 
@@ -42,7 +48,9 @@ class Layer:
 
 def read_layers(file: InputFile) -> list[Layer]:
     """Return every layer of shapes in a file."""
-    members = [m for m in file.members() if m.filename.lower().endswith(SUFFIXES + _SIDECARS)]
+    members = [
+        m for m in file.members() if m.filename.lower().endswith(BOUNDARY_SUFFIXES + _SIDECARS)
+    ]
     most = file.limits.table_bytes
     if sum(member.file_size for member in members) > most:
         raise InputError(
@@ -50,7 +58,9 @@ def read_layers(file: InputFile) -> list[Layer]:
             "Keep only the layer of towns, or simplify it."
         )
     inside = {m.filename.lower(): replace(file, member=m.filename) for m in members}
-    mains = [member for name, member in inside.items() if name.endswith(SUFFIXES)] or [file]
+    mains = [member for name, member in inside.items() if name.endswith(BOUNDARY_SUFFIXES)] or [
+        file
+    ]
     _refuse_many(file, len(mains))
     return [layer for main in mains for layer in _read(main, inside)]
 

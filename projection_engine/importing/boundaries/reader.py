@@ -6,11 +6,14 @@ from dataclasses import replace
 
 from projection_engine.dataset.model import Dataset
 from projection_engine.dataset.places import STATE, TOWN
-from projection_engine.importing.reading.files import InputFile
+from projection_engine.importing.reading.files import (
+    BOUNDARY_SUFFIXES,
+    GEOPACKAGE,
+    SHAPEFILE,
+    InputFile,
+)
 from projection_engine.importing.report import Report
 
-GEOPACKAGE, SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"  # how each file starts
-SUFFIXES = (".shp", ".gpkg", ".geojson")
 _GEOJSON = re.compile(rb'"type"\s*:\s*"(Feature|FeatureCollection|Topology|(Multi)?Polygon)"')
 
 
@@ -18,8 +21,8 @@ def is_boundaries(file: InputFile) -> bool:
     """Return whether a file holds shapes, and not tables."""
     head = file.head()
     if head.startswith(b"PK"):
-        return any(member.filename.lower().endswith(SUFFIXES) for member in file.members())
-    if head.startswith((GEOPACKAGE, SHAPEFILE)) or file.name.lower().endswith(SUFFIXES):
+        return any(member.filename.lower().endswith(BOUNDARY_SUFFIXES) for member in file.members())
+    if head.startswith((GEOPACKAGE, SHAPEFILE)) or file.name.lower().endswith(BOUNDARY_SUFFIXES):
         return True
     return bool(_GEOJSON.search(head.replace(b"\0", b"")))  # UTF-16 has a zero in each letter
 

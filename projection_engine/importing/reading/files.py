@@ -17,6 +17,8 @@ from charset_normalizer import CharsetMatch, from_bytes
 from projection_engine.errors import InputError
 
 MB = 1_000_000
+GEOPACKAGE, SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"  # how each file starts
+BOUNDARY_SUFFIXES = (".shp", ".gpkg", ".geojson")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls")
 _ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 _MAX_MEMBERS = 1000
