@@ -105,7 +105,7 @@ def _starts(view: View) -> Content:
     in_force = (view.scenario.changes[at] for at in _starts_in_force(view))
     return {
         "in_force": " ".join(f"Added: {change_in_words(c, view.places)}." for c in in_force),
-        "where": f"Ready-made starts for {view.place.name}",
+        "where": f"Ready-made building plans for {view.place.name}",
         "about": {
             table: about(view)
             if table in view.dataset.grids

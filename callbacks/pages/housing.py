@@ -190,7 +190,8 @@ def _reasons_card(run: Run) -> Content:
     chart = bars(table, "what", _HOMES)
     short = housing_wording.shortage(run.view, shortage(run.result, run.view.place))
     lead = housing_wording.about_small_bars(table["homes"].tolist())
-    note = f"{lead or 'Estimates that add up to the need.'} {short}".strip()
+    usual = "Estimates that add up to the need. Households shrink as people age."
+    note = f"{lead or usual} {short}".strip()
     return page.REASONS.content(chart, _title_with_years(page.REASONS, run.view), note)
 
 

@@ -111,7 +111,7 @@ def _counts_alone(run: Run) -> Content:
     around = {place.name: links.query(replace(view, place=place)) for place in _around(view)}
     return {
         "answer": page.ANSWER.content(view, headline, of_scenario=False),
-        "elsewhere": page.elsewhere(view.place.name, around),
+        "elsewhere": page.not_projected(view.place.name, around),
         "trend": page.TREND.content(),
         "ages": page.AGES.content(),
         "table": page.TABLE.content([]),

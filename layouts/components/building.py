@@ -56,7 +56,7 @@ RATES = Card(
     f"toward similar kinds. Source: {RESIDENTS_SOURCE}.",
 )
 _STARTS_HELP = (
-    "Each start adds one ordinary change, which you can edit on the Scenarios page. Using it again "
+    "Each plan adds one ordinary change, which you can edit on the Scenarios page. Using it again "
     "in the same place replaces that change. The pace of permits sets all the homes that the place "
     "adds, so its people may end above or below the projection. The other two add homes beyond "
     "the projection, which may already imply some of them. We assume that the pipeline is "
@@ -94,7 +94,7 @@ def _starts(dataset: Dataset) -> html.Div:
         parts = [html.H4(title), html.P(id=about_id(table)), forms.row(*controls)]
         return html.Div(parts, className="start")
 
-    heading = [html.H3(id=WHERE), help_text(_STARTS_HELP, "Ready-made starts")]
+    heading = [html.H3(id=WHERE), help_text(_STARTS_HELP, "Ready-made building plans")]
     parts = [
         html.Div(heading, className="card-heading"),
         forms.row(forms.text_field(START_YEAR, "Built by", value=_usual_year(dataset))),

@@ -51,7 +51,7 @@ WATERFALL = Card(
 TABLE = Card(
     "compare-table",
     "The scenarios in numbers",
-    "Tables hold whole people so that they add up. They are not known to the person.",
+    "Tables hold whole people so that they add up. They are not exact.",
 )
 LABOR_FORCE = Card(
     "compare-labor-force",

@@ -85,7 +85,7 @@ TABLE = Card(
     "table",
     "Table",
     "Tables hold whole people, so that ages, places and components add up. That does not mean "
-    "they are known to the person. The CSV has the same rows and numbers.",
+    "they are exact. The CSV has the same rows and numbers.",
 )
 
 

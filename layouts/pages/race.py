@@ -38,7 +38,7 @@ TABLE = Card(
     "race-by-year",
     "People by group",
     "Tables hold whole people, so that the groups add up to the population. That does not mean "
-    "they are known to the person.",
+    "they are exact.",
 )
 COUNTS = Card(
     "race-counts",
@@ -105,7 +105,7 @@ def headline(view: View, shares: pd.DataFrame, *, is_count: bool) -> str:
     return f"{lead}{name} is {verb} about {mix} in {view.year}."
 
 
-def elsewhere(name: str, links: Mapping[str, str]) -> list[html.P]:
+def not_projected(name: str, links: Mapping[str, str]) -> list[html.P]:
     """Say that a place's race is not projected, and link to places for which it is."""
     why = (
         f"Race is not projected for {name}: the trends of small places, and so of areas made of "

@@ -55,7 +55,7 @@ def about_permits(view: View) -> str:
     years = view.dataset.tables["permits"].years.replace("-", " to ")
     homes = f"{pace:,.0f}" if pace >= 10 else f"{pace:.1f}"
     return (
-        f"{view.place.name} permitted about {homes} homes a year from {years}. This start adds "
+        f"{view.place.name} permitted about {homes} homes a year from {years}. This plan adds "
         "that many a year in all, and people follow, up or down. Lower it for second homes and "
         "teardowns; some towns also report too few permits."
     )

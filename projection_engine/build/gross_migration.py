@@ -26,7 +26,8 @@ _FROM_ABROAD = ("B07001", "Moved from abroad")
 def move_rates(sources: Sources, people: Floats) -> dict[str, Floats]:
     """Return the counties' annual move rates by age.
 
-    They are the state's ACS rates, times each county's IRS flows over those that its ages imply.
+    The state's ACS rates are scaled for each county, by its IRS flows divided by the flows that
+    those rates would give at its ages.
     """
     filed = {}
     if sources.has(_IRS_FILE):
@@ -44,7 +45,7 @@ def move_rates(sources: Sources, people: Floats) -> dict[str, Floats]:
 
 
 def international(sources: Sources, launch_year: int, people: Floats) -> dict[str, Floats]:
-    """Return immigrants at the ACS's level, and emigration rates that leave the decade's net."""
+    """Return the ACS's immigrants, and emigration rates that match the decade's net migration."""
     halves = (launch_year - 10, launch_year - 5)
     net = np.sum([census.april_to_april(sources, "INTERNATIONALMIG", y) for y in halves], 0) / 10
     arrivals = _arrivals_from_abroad(sources, net)

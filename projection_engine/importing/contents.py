@@ -157,7 +157,9 @@ class _Sorter:
                 table, self.places, rates if kind == "rates" else self.choices.measure
             )
             is_totals = kind == "control-totals"
-            contents.figures.append(replace(figures.dated(self.choices.year), only_later=is_totals))
+            contents.figures.append(
+                replace(figures.dated(self.choices.year), only_future_years=is_totals)
+            )
         elif pipeline.has_homes(table):
             raise NotEstablishedError(
                 f"{table.name} may hold the homes that stand already. If they are projects, add a "

@@ -45,7 +45,7 @@ def recognize_as_stored(file: InputFile, dataset: Dataset, report: Report) -> Co
         measure = next(filter(None, map(labels.measure_named, labels.labels(table))), POPULATION)
         figures = plain.read(table, dataset.places, measure)
         is_unsaid = not any(map(labels.measure_named, [*table.header, *labels.labels(table)]))
-        assumed.append(replace(figures, needs_proof=is_unsaid))
+        assumed.append(replace(figures, check_against_population=is_unsaid))
         _note(report, table, measure)
     contents.figures = [_completed(f, dataset, report) for f in (*contents.figures, *assumed)]
     return contents
@@ -74,13 +74,17 @@ def _completed(figures: FigureTable, dataset: Dataset, report: Report) -> Figure
     """Return a table with the year that it had, unless its figures show that it was misread."""
     table, launch = figures.table, dataset.launch_year
     has_years = figures.years or "year" in table.roles
-    if not figures.needs_proof and (has_years or figures.censuses):
+    if not figures.check_against_population and (has_years or figures.censuses):
         return figures
     if figures.is_survey:
         return figures.dated(launch)
-    trusted = replace(figures, needs_proof=False)
+    trusted = replace(figures, check_against_population=False)
     found = read_figures(trusted, dataset, Report())
-    if figures.needs_proof and found and share_of_people(found, dataset) < _MIN_SHARE_OF_PEOPLE:
+    if (
+        figures.check_against_population
+        and found
+        and share_of_people(found, dataset) < _MIN_SHARE_OF_PEOPLE
+    ):
         raise unknown_measure(table.name)
     undated = [observation for observation in found if not observation.years]
     if not undated:

@@ -93,6 +93,7 @@ class KnownResidents:
                 f"A total of {change.total:,.0f} is too far from the {there:,.0f} people that "
                 f"these places are projected to have in {start}. Check the place and the number."
             )
+        there = round(there, 6)  # or a whole number of people may fall short by rounding error
         if -people > there:
             raise InputError(
                 f"It removes {-people:,.0f} people, but these places have only {int(there):,} of "

@@ -79,7 +79,7 @@ def _rounded(value: float | np.floating) -> float:
 class Survey:
     """Towns' ages in the American Community Survey of 2020-24, for scoring a projection.
 
-    Its methods return errors, never the survey's own figures.
+    It gives out scores, but never the survey's own figures, which the project may not ship.
     """
 
     def __init__(self, sources: Sources, dataset: Dataset) -> None:
@@ -101,12 +101,13 @@ class Survey:
         margins = counties.sum(self._cells), self._cells.sum(axis=(1, 2))
         fitted = [fit_margins(seed, counties, *margins) for seed in (cells, reference)]
         firsts = [AGES.group_of(band.low) for band in _BANDS]
-        theirs, ours, actual = (
+        scored, benchmark, actual = (
             np.add.reduceat(people[large].sum(axis=1), firsts, axis=1).T
             for people in (*fitted, self._cells)
         )
         return {
-            band.text: compared(theirs[at], ours[at], actual[at]) for at, band in enumerate(_BANDS)
+            band.text: compared(scored[at], benchmark[at], actual[at])
+            for at, band in enumerate(_BANDS)
         }
 
     def older_errors(self, result: Result) -> dict[str, list[int | None]]:

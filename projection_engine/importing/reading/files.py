@@ -61,15 +61,18 @@ class InputFile:
         return f"{self.outer_name}/{self.member}" if self.member else self.outer_name
 
     def head(self, size: int = 1 << 16) -> bytes:
+        """Return the first bytes, decompressed."""
         with self._unzipped() as stream:
             return stream.read(size)
 
     def content(self) -> bytes:
+        """Return all the bytes, decompressed, unless they pass the limit."""
         content = self.head(self.limits.table_bytes + 1)
         self.refuse_beyond(len(content), self.limits.table_bytes)
         return content
 
     def text(self) -> str:
+        """Return the content as text."""
         return str(self._decoded(self.content()))
 
     @contextmanager
@@ -88,6 +91,7 @@ class InputFile:
         return match
 
     def refuse_beyond(self, size: int, most: int) -> None:
+        """Raise an InputError if `size` bytes are more than `most`."""
         if size > most:
             raise InputError(
                 f"{self.name} is over {most // MB:,} MB unzipped, which is the most that is read. "

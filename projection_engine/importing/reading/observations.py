@@ -51,7 +51,7 @@ class Observation(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class FigureTable:
-    """A table whose measure and universe are established. Every reader ends in one."""
+    """A table whose measure and universe are established. Every reader returns one."""
 
     table: Table
     columns: Mapping[int, Figures]
@@ -62,8 +62,10 @@ class FigureTable:
     # The counties behind names that stand for several. None listed means the small ones.
     pools: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    needs_proof: bool = False  # it is of people only if the figures are near the places' own
-    only_later: bool = False  # it may not replace the launch or a census
+    check_against_population: bool = (
+        False  # it is of people only if the figures are near the places' own
+    )
+    only_future_years: bool = False  # it may not replace the launch or a census
     chosen_year: int | None = None
 
     @property
@@ -84,12 +86,12 @@ def read_figures(figures: FigureTable, dataset: Dataset, report: Report) -> list
     found = list(_observations(table, figures.columns, dataset, report, pooled))
     if table.rows and not found and not report.problems:
         raise InputError(f"{table.name} has only totals. Give a row for each place.")
-    if figures.needs_proof:
+    if figures.check_against_population:
         (low, high), places = _NEAR_POPULATION, len({o.place for o in found})
         if places < _MIN_PLACES_AS_PROOF or not low < share_of_people(found, dataset) < high:
             raise unknown_measure(table.name)
     found = _dated(found, figures, dataset, report)
-    if figures.only_later:
+    if figures.only_future_years:
         later = [o for o in found if o.years and o.years[0] > dataset.launch_year]
         if not later:
             raise InputError(f"{table.name} needs a year after {dataset.launch_year}: {GIVE_YEAR}.")

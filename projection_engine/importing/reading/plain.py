@@ -47,7 +47,7 @@ def read(table: Table, places: Places, given: str | None = None) -> FigureTable:
     is_doubtful = (
         not given and _is_places_by_years(columns) and labels.other_words(said[-1], places)
     )
-    needs_proof = bool(is_doubtful) and not any(map(labels.measure_named, said))
+    check_against_population = bool(is_doubtful) and not any(map(labels.measure_named, said))
     if given and headed - {given, POPULATION}:
         raise InputError(f"{table.name} is headed {min(headed - {given})}, which is not that kind.")
     # "Population" may head any kind of people, such as those in group quarters.
@@ -75,7 +75,7 @@ def read(table: Table, places: Places, given: str | None = None) -> FigureTable:
         columns,
         labels.year_named(table),
         means=means,
-        needs_proof=needs_proof,
+        check_against_population=check_against_population,
         notes=tuple(notes),
     )
 
