@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from callbacks.components import other_projection, scenario_tabs
+from callbacks.editing.school_edits import town_districts
 from callbacks.page import Run
 from layouts.pages import compare as page
 from layouts.view import (
@@ -16,9 +17,11 @@ from layouts.view import (
     has_labor_force,
     work_measures,
 )
+from layouts.words import school_wording
 from layouts.words.change_wording import change_in_words
 from projection_engine import InputError, Scenario, project
 from projection_engine.dataset.places import TOWN
+from projection_engine.dataset.tables.schools import PK
 from projection_engine.methods import METHODS
 from projection_engine.population.ranges import with_range
 from projection_engine.results.analysis import Question, lever_level, waterfall
@@ -28,6 +31,9 @@ from projection_engine.results.measures import MEASURES, measure
 from projection_engine.results.result import Result
 from projection_engine.scenarios.change import Change
 from projection_engine.scenarios.levers import LEVERS, rate_levers
+from projection_engine.schools.enrollment import NO_ENROLLMENT, has_enrollment
+from projection_engine.schools.facts import SchoolFacts
+from projection_engine.schools.tables import LEFT_OUT
 
 HOMES = {"households": "estimated_households", "units_needed": "estimated_homes_needed"}
 _WORK = ("labor_force", "workers_per_65_plus", "aged_75_plus", "alone_75_plus")
@@ -173,6 +179,45 @@ def summary(compared: Comparison) -> pd.DataFrame:
             ],
         }
     )
+
+
+def pupils(compared: Comparison) -> pd.DataFrame:
+    """Return each scenario's pupils in K to 12, in the fall nearest to the chosen year.
+
+    A town has rows for each of its districts. Raise InputError if the place has none.
+    """
+    view = compared.view
+    if not has_enrollment(view.dataset):
+        raise InputError(NO_ENROLLMENT)
+    places = [SchoolFacts(compared.baseline, p) for p in town_districts(view) or [view.place]]
+    places = [facts for facts in places if len(facts.positions) and set(facts.taught) - {PK}]
+    if not places:
+        raise InputError(" ".join(school_wording.no_district(view.place)))
+    fall = min(max(view.year, *(facts.latest_count for facts in places)), view.falls[-1])
+    rows, problems = [], {}
+    for baseline in places:
+        place = baseline.place
+        labels = {
+            "place_id": place.id,
+            "place": place.name,
+            "grades": school_wording.grades([grade for grade in baseline.taught if grade != PK]),
+            "year": fall,
+            "kind": baseline.trend().set_index("year")["kind"][fall],
+        }
+        for name, result in compared.results.items():
+            try:
+                students = SchoolFacts(result, place).pupils()[fall]
+            except InputError as error:
+                problems[name] = f"{name} is left out. {error}"
+                continue
+            gap = students - baseline.pupils()[fall]
+            rows.append(labels | {"scenario": name, "students": students, "gap": gap})
+    frame = pd.DataFrame(rows)
+    whose = "Each district is whole, with any other towns that it serves."
+    if not places[0].is_district:
+        whose = f"These are the districts wholly inside {view.place.name}."
+    frame.attrs["note"] = " ".join([whose, LEFT_OUT, *problems.values()])
+    return frame
 
 
 def _measured(compared: Comparison, names: Sequence[str], years: Sequence[int]) -> pd.DataFrame:

@@ -23,6 +23,8 @@ from layouts.view import (
 )
 from layouts.words import caveats, comparison_wording
 from layouts.words.comparison_wording import people_label
+from projection_engine import InputError
+from projection_engine.dataset.counts import COUNT
 from projection_engine.population.tables import unsplit_migration
 from projection_engine.results.cautions import about_total
 from projection_engine.results.provenance import provenance
@@ -143,9 +145,29 @@ def _map(compared: Comparison) -> Content:
 def _table(compared: Comparison) -> Content:
     view = compared.view
     title = f"{people_label(view).capitalize()} in {view.place.name}, {view.year}"
-    table = data_table(data.summary(compared).drop(columns=["year", "age"]), title, _HEADINGS)
+    needed = {
+        data.HOMES["units_needed"]: f"Estimated homes needed since {view.dataset.launch_year}"
+    }
+    frame = data.summary(compared).drop(columns=["year", "age"])
+    table = data_table(frame, title, _HEADINGS | needed)
     homes = f"Households are of all ages, and homes needed run from {view.dataset.launch_year}."
     return page.TABLE.content(table, title, homes if has_housing(view.dataset) else "")
+
+
+def _pupils(compared: Comparison) -> Content:
+    """Return the table of each scenario's pupils, which is hidden if the place has no district."""
+    try:
+        frame = data.pupils(compared)
+    except InputError:
+        return page.PUPILS.content([]) | {"hidden": True}
+    districts = frame["place"] + " (" + frame["grades"] + ")"
+    shown, where = frame[["scenario", "students", "gap"]], districts[0]
+    if districts.nunique() > 1:
+        shown, where = shown.assign(district=districts)[["district", *shown]], "by district"
+    title = f"{page.PUPILS.topic}, fall {frame['year'][0]}: {where}"
+    kind = "Counted" if (frame["kind"] == COUNT).all() else "Projected"
+    table = data_table(shown, title, _HEADINGS | {"students": "Pupils"})
+    return page.PUPILS.content(table, title, f"{kind}. {frame.attrs['note']}") | {"hidden": False}
 
 
 def _labor_force(compared: Comparison, styles: comparison.LineStyles) -> Content:
@@ -183,6 +205,7 @@ OUTPUTS = {
     "pyramids": page.PYRAMIDS.chart_outputs,
     "components": page.COMPONENTS.chart_outputs,
     "table": page.TABLE.table_outputs,
+    "pupils": page.PUPILS.table_outputs | {"hidden": Output(page.PUPILS.name, "hidden")},
     "labor_force": page.LABOR_FORCE.chart_outputs,
     "work": page.WORK.table_outputs,
 }
@@ -217,6 +240,7 @@ def content(run: Run) -> Content:
         ),
         "components": _components(compared, styles),
         "table": _table(compared),
+        "pupils": _pupils(compared),
         "labor_force": _labor_force(compared, styles),
         "work": _work(compared),
     }
@@ -275,6 +299,7 @@ CHART_DATA = {
     page.COMPONENTS.name: _chart_data(data.components),
     page.WATERFALL.name: _chart_data(data.steps, of_all=False),
     page.TABLE.name: _chart_data(data.summary),
+    page.PUPILS.name: _chart_data(data.pupils),
     page.LABOR_FORCE.name: _chart_data(data.labor_force),
     page.WORK.name: _chart_data(data.work_summary),
 }

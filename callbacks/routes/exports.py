@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from callbacks.chart_data import compare as compare_data
+from callbacks.chart_data import housing as housing_data
 from callbacks.components.quoting import assumptions, cautions, citation
 from callbacks.page import Run
 from callbacks.pages.population import yearly_data
@@ -17,13 +18,17 @@ from layouts.view import View, has_housing, has_school_settings
 from layouts.words import caveats, housing_wording
 from layouts.words.change_wording import option_value
 from projection_engine import InputError
+from projection_engine.housing.summary import need_over, shortage, supply
 from projection_engine.results.export import wide, with_place
 from projection_engine.results.provenance import provenance
 from projection_engine.results.tables import TABLES
 from projection_engine.scenarios.housing import OPTIONS as HOUSING_OPTIONS
+from projection_engine.scenarios.housing import target_of
 from projection_engine.schools import tables
 from projection_engine.schools.enrollment import has_enrollment
 from projection_engine.spreadsheets import SOURCES_SHEET, to_workbook
+
+_HOUSING_PLAN = "Housing plan"
 
 
 def _scenario_name(view: View) -> str:
@@ -60,6 +65,11 @@ def _about(run: Run, link: str) -> Iterator[tuple[str, str]]:
             "About housing",
             f"{housing_wording.about_estimates(dataset)} {housing_wording.about_need(dataset)}",
         )
+        plan = (
+            f"That sheet has the Housing page’s need for {housing_wording.years(view.need_span)}. "
+            f"The other sheets count homes needed from {dataset.launch_year}."
+        )
+        yield f"About {_HOUSING_PLAN}", plan
     if race.has_race(dataset):
         yield "About race", " ".join(race.how_it_is_made(dataset))
     yield "Link", link
@@ -74,6 +84,37 @@ def _about_comparison(compared: compare_data.Comparison) -> Iterator[tuple[str, 
         yield f"Compared: {name}", f"{changes}. {provenance(view.scenario, view.dataset)}"
     for problem in compared.problems:
         yield "Not compared", problem
+
+
+def _housing_plan(run: Run) -> pd.DataFrame:
+    """Return the Housing page's figures for the chosen span, without those the dataset lacks."""
+    view, dataset, place = run.view, run.view.dataset, run.view.place
+    need, homes = need_over(run.result, place, view.need_span), supply(run.result, place)
+    span, (low, high) = housing_wording.years(view.need_span), need.range_80 or (None, None)
+    parts = housing_data.need_by_reason(run)[["what", "homes"]].to_numpy().tolist()
+    rows: list[tuple[str, str, float | None, str]] = [
+        ("Homes needed", span, need.homes, "Estimate. The page’s headline rounds it."),
+        ("80% range, low", span, low, "Estimate"),
+        ("80% range, high", span, high, "Estimate"),
+        *((what, span, count, "One of three parts of the need") for what, count in parts),
+    ]
+    if (short := shortage(run.result, place)) is not None:
+        year = str(dataset.first_change_year)
+        rows.append(("Existing shortage", year, max(short, 0), "Estimate, apart from the need"))
+    for what, name, count in (
+        ("Permitted", "homes_since_launch", homes.permitted_since),
+        ("Permitted in an average year", "permits", homes.permitted_a_year),
+    ):
+        if count is not None:
+            years = dataset.tables[name].years.replace("-", " to ")
+            rows.append((what, years, round(count, 1), "Not every permit is built."))
+    if target := target_of(dataset, view.scenario.housing):
+        # A target keeps the place and years that it was set for.
+        years = housing_wording.years(target.span)
+        rows.append((f"Target for {target.place.name}", years, target.homes, "As you entered it"))
+    frame = pd.DataFrame(rows, columns=["what", "period", "homes", "note"], dtype=object)
+    frame.insert(0, "scenario", _scenario_name(view))
+    return with_place(frame.dropna(subset="homes"), place)
 
 
 def workbook(run: Run, link: str) -> bytes:
@@ -97,6 +138,8 @@ def workbook(run: Run, link: str) -> bytes:
     yearly.insert(0, "scenario", _scenario_name(run.view))
     sheets["Year by year"] = with_place(yearly, place)
     about.append(("About Year by year", caveats.single_years(run.view.dataset)))
+    if has_housing(run.view.dataset):
+        sheets[_HOUSING_PLAN] = _housing_plan(run)
     if run.view.others:
         compared = compare_data.Comparison(run)
         sheets["Scenarios compared"] = with_place(

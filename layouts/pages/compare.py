@@ -53,6 +53,14 @@ TABLE = Card(
     "The scenarios in numbers",
     "Tables hold whole people so that they add up. They are not exact.",
 )
+PUPILS = Card(
+    "compare-pupils",
+    "Public school pupils",
+    "Pupils in K to 12, as on the Schools page, which gives their range. A town shows each of its "
+    "districts whole, and a larger place sums the districts wholly inside it. The fall is the "
+    "chosen year, or the nearest that the forecast has. Rounding each grade can move a gap by a "
+    "few pupils. The ages chosen above do not apply here.",
+)
 LABOR_FORCE = Card(
     "compare-labor-force",
     "Labor force over time",
@@ -80,6 +88,7 @@ def layout(dataset: Dataset) -> html.Div:
         COMPONENTS.chart(missing=COMPONENTS.missing_data(dataset)),
         WATERFALL.chart(below=[html.Div(id=STEPS)]),
         TABLE.table(),
+        PUPILS.table(),
         LABOR_FORCE.chart(missing="" if has_labor_force(dataset) else NO_LABOR_FORCE),
         WORK.table(),
     ]

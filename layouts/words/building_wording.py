@@ -7,6 +7,7 @@ from layouts.words.wording import rounded
 from projection_engine.housing import starts as starts
 
 NET_CHANGE = (
+    "Pupils are in K to 12. The Schools page rounds each grade, so its figure can differ by a few. "
     "Pupils in new homes are not a district’s net change. Across 231 districts in 2010–20, MAPC "
     "found no significant link between housing growth and the change in enrollment."
 )

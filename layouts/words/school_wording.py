@@ -55,7 +55,10 @@ def difference(fall: int, pupils: int, baseline: int) -> str:
         return f"Your assumptions make no difference to enrollment here in fall {fall}."
     way = "more" if gap > 0 else "fewer"
     noun = "pupil" if abs(gap) == 1 else "pupils"
-    return f"That is about {wording.rounded(gap)} {way} {noun} than the baseline."
+    return (
+        f"That is about {wording.rounded(gap)} {way} {noun} than the baseline, not counting "
+        "pre-kindergarten. Rounding each grade can move this by a few."
+    )
 
 
 def coverage(facts: SchoolFacts, chosen: Place) -> str:

@@ -138,9 +138,17 @@ def rates_per_home(dataset: Dataset, change: Change) -> pd.DataFrame:
     return pd.concat([frame[share >= _MIN_SHARE_LISTED], pd.DataFrame([mix])], ignore_index=True)
 
 
+def _need_note(result: Projection, request: Request) -> str:
+    """Say that each year's homes needed are a running total from the launch year."""
+    return (
+        f"{estimates_note('Homes needed')(result, request)} Each year’s figure counts from "
+        f"{result.dataset.launch_year}. For the need between two years, subtract the earlier one."
+    )
+
+
 TABLES: Mapping[str, Table] = {
     "households": Table(households, estimates_note("Households")),
     "group_quarters": Table(group_quarters, estimates_note("People in group quarters")),
-    "housing": Table(housing, estimates_note("Homes needed")),
-    "housing_by_income": Table(housing_by_income, estimates_note("Homes needed")),
+    "housing": Table(housing, _need_note),
+    "housing_by_income": Table(housing_by_income, _need_note),
 }

@@ -4,7 +4,7 @@ from callbacks.chart_data import compare as compare_data
 from callbacks.chart_data.compare import Comparison
 from callbacks.page import Run
 from callbacks.pages import compare
-from projection_engine import Scenario, project
+from projection_engine import InputError, Scenario, project
 from tests.helpers.pages import view_of
 from tests.helpers.results import people
 
@@ -49,7 +49,10 @@ def test_the_smallest_town_has_an_answer_and_numbers_on_every_card(dataset, quer
     run = Run.of(view_of(dataset, f"place=Gosnold&{query}"))
     assert "Gosnold" in compare.content(run)["answer"]["headline"]
     assert "Gosnold" in compare.waterfall_content(run)["card"]["title"]
-    assert all(len(chart_data(run)) > 1 for chart_data in compare.PAGE.chart_data.values())
+    cards = dict(compare.PAGE.chart_data)
+    with pytest.raises(InputError, match="Gosnold has no school district"):
+        cards.pop("compare-pupils")(run)
+    assert all(len(chart_data(run)) > 1 for chart_data in cards.values())
 
 
 def test_the_waterfall_does_not_rerun_the_other_open_scenarios(dataset, monkeypatch):
@@ -84,3 +87,23 @@ def test_scenarios_that_differ_only_in_participation_lead_with_the_labor_force(d
     for changes, leads in (([more], True), ([more, HALF], False)):
         run = Run.of(comparing(dataset, "place=Lynn", Scenario(changes=changes)))
         assert ("in the labor force" in compare.content(run)["answer"]["headline"]) == leads
+
+
+@pytest.mark.parametrize(("place", "districts"), [("Winchester", 1), ("Concord", 2)])
+@pytest.mark.parametrize("year", [2020, 2035, 2050])
+def test_pupils_are_the_enrollment_tables_in_the_nearest_fall(dataset, place, districts, year):
+    babies = Scenario(name="Babies", changes=[BABIES])
+    view = comparing(dataset, f"place={place}&year={year}", babies)
+    fall = {2020: view.falls[0], 2035: 2035, 2050: view.falls[-1]}[year]
+    table = project(babies, dataset).table("enrollment", places=view.place.id, years=fall)
+    expected = table.query("grade != 'PK'").groupby("place_id", observed=True)["students"].sum()
+    rows = compare_data.pupils(Comparison(Run.of(view))).query("scenario == 'Babies'")
+    assert len(rows) == districts
+    assert rows.set_index("place_id")["students"].to_dict() == expected.to_dict()
+    page = compare.content(Run.of(view))
+    assert f"fall {fall}" in page["pupils"]["title"]
+    assert "Estimated homes needed since 2020" in str(page["table"]["body"])
+
+
+def test_a_town_with_no_district_has_no_card_of_pupils(dataset):
+    assert compare.content(Run.of(view_of(dataset, "place=Gosnold")))["pupils"]["hidden"]

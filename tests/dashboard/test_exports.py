@@ -242,3 +242,22 @@ def test_a_link_cut_anywhere_in_its_scenario_says_so(dataset):
     query = links.query(replace(View.default(dataset), scenario=HALF))
     for end in range(len("?v=1&s"), len(query)):
         assert links.read(query[:end], dataset)[1], query[:end]
+
+
+def test_the_workbook_has_the_housing_pages_need_for_its_span(client, dataset, baseline):
+    view, _ = links.read("?place=Greenfield", dataset)
+    target = {"homes": 450, "place": view.place.id, "from": 2025, "to": 2035}
+    view = replace(view, scenario=Scenario(housing={"target": target}))
+    content = client.get("/" + links.file(view, "workbook.xlsx")).data
+    book = pd.read_excel(io.BytesIO(content), sheet_name=None, engine="calamine")
+    plan, running = book["Housing plan"].set_index("what"), book["Homes needed (estimates)"]
+    homes, need = plan["homes"], running["2035"].sum() - running["2025"].sum()
+    assert plan["period"]["Homes needed"] == "2025 to 2035"
+    assert homes["80% range, low"] < homes["Homes needed"] == need < homes["80% range, high"]
+    assert homes[plan["note"].str.contains("three parts")].sum() == need
+    assert homes["Target for Greenfield"] == 450
+    assert {"Existing shortage", "Permitted"} <= set(plan.index)
+    for table in ("housing", "housing_by_income"):
+        assert (
+            "counts from 2020" in client.get("/" + links.file(view, f"long/place/{table}.csv")).text
+        )
