@@ -31,9 +31,10 @@ def test_every_card_has_numbers_for_the_smallest_town_under_every_method(dataset
         shown = drawn(page, Run.of(view))
         if page.path in ("", "profile", "methods", "schools"):
             assert "Gosnold" in shown
-        # Gosnold has no school district, so that page's numbers are for a town with a small one.
-        place = dataset.places.resolve("Hatfield") if page.path == "schools" else view.place
         for name, chart_data in page.chart_data.items():
+            # Gosnold has no school district, so pupils are for a town with a small one.
+            of_pupils = page.path == "schools" or name == "compare-pupils"
+            place = dataset.places.resolve("Hatfield") if of_pupils else view.place
             assert len(chart_data(Run.of(replace(view, place=place)))) > 1, name
 
 
