@@ -206,7 +206,7 @@ def pupils(compared: Comparison) -> pd.DataFrame:
         }
         for name, result in compared.results.items():
             try:
-                students = SchoolFacts(result, place).pupils()[fall]
+                students = SchoolFacts(result, place).total_in(fall)
             except InputError as error:
                 problems[name] = f"{name} is left out. {error}"
                 continue

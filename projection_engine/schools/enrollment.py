@@ -1,6 +1,6 @@
 """Every school district's pupils by fall and grade, under a scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from math import ceil
 from typing import Any
@@ -80,10 +80,18 @@ class Enrollment:
     @cached_property
     def pupils(self) -> Ints:
         """Return whole pupils. Every total is a sum of these."""
-        exact = self._unchanged.without_changes
+        return self._pupils(self.falls, lambda: self._added)
+
+    def pupils_in(self, fall: int) -> Ints:
+        """Return one fall's pupils by (district, grade), without working out the other falls."""
+        falls = range(fall, fall + 1)
+        return self._pupils(falls, lambda: self._added_in(falls))[0]
+
+    def _pupils(self, falls: range, added: Callable[[], Floats]) -> Ints:
+        exact = self._unchanged.without_changes[[self.falls.index(fall) for fall in falls]]
         if self._scenario.changes:
-            is_projected = np.array(self.falls)[:, None] > self.latest_count
-            exact = exact + self._added_pupils() * is_projected[..., None]
+            is_projected = np.array(falls)[:, None] > self.latest_count
+            exact = exact + self._added_pupils(added(), falls) * is_projected[..., None]
         return whole(np.maximum(exact, 0))
 
     @cached_property
@@ -188,7 +196,10 @@ class Enrollment:
     @cached_property
     def _added(self) -> Floats:
         """Return the children whom the changes add, by (fall, district, grade)."""
-        added = _added_children(self.dataset, self._scenario, self._run, self.falls)
+        return self._added_in(self.falls)
+
+    def _added_in(self, falls: range) -> Floats:
+        added = _added_children(self.dataset, self._scenario, self._run, falls)
         return np.stack([self.catchments.total(by_town) for by_town in added])
 
     def _imported_ratios(self, otherwise: Floats) -> Floats:
@@ -224,21 +235,21 @@ class Enrollment:
         births = periods.at(end, "births")
         return np.where(births > 0, births / FALLS_PER_PERIOD, np.nan)
 
-    def _added_pupils(self) -> Floats:
+    def _added_pupils(self, added: Floats, falls: range) -> Floats:
         """Return the public pupils among the children whom the changes add or remove."""
         share = self._scenario.schools.get("public_share", self._unchanged.own_public_share)
         shares = np.outer(np.broadcast_to(share, self.catchments.count), np.ones(len(GRADES)))
         counted = self.counts[self.falls[0]]
         shares[:, PK] *= np.minimum(ratio(counted[:, PK], counted[:, K]), 1)
-        pupils = self._added * shares
+        pupils = added * shares
         if "public_share" not in self._scenario.schools:
-            pupils += self._as_surveyed_in_new_homes(shares)
+            pupils += self._as_surveyed_in_new_homes(shares, falls)
         return pupils
 
-    def _as_surveyed_in_new_homes(self, shares: Floats) -> Floats:
+    def _as_surveyed_in_new_homes(self, shares: Floats, falls: range) -> Floats:
         """Return what new homes' own pupils per home add to the districts' `shares` of children."""
-        gap = np.zeros_like(self._added)
-        for at, fall in enumerate(self.falls):
+        gap = np.zeros((len(falls), *shares.shape))
+        for at, fall in enumerate(falls):
             if (built := built_in(self._run, fall)) and built.school_age.any():
                 children = built.children(self.dataset.ages)[:, GRADE_AGES]
                 pupils = children * ratio(built.pupils, built.school_age)[:, None]

@@ -88,6 +88,10 @@ class SchoolFacts:
         """Return the indexes of the place's districts."""
         return members(self.schools, self.place)
 
+    def total_in(self, fall: int) -> int:
+        """Return the pupils in one fall. This costs less than finding every fall's."""
+        return int(self.schools.pupils_in(fall)[self.positions, K:].sum())
+
     @property
     def is_district(self) -> bool:
         return self.place in self.schools.districts

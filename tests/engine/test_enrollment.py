@@ -127,3 +127,13 @@ def test_an_own_level_called_district_is_summed_like_any_other(tmp_path):
     result = project(dataset=load_dataset(tmp_path / "out"))
     summed = result.table("enrollment", places="district:south", years=2030)["students"].sum()
     assert summed == sum(by_grade(town).loc[2030].sum() for town in ("Lexington", "Arlington"))
+
+
+def test_one_fall_alone_has_the_pupils_that_it_has_among_all():
+    changes = [
+        {"lever": "fertility", "scale": 1.3, "from": 2026},
+        {"lever": "new_homes", "value": 500, "places": ["Lexington"], "to": 2033},
+    ]
+    schools = project(Scenario(changes=changes)).enrollment
+    for at in (0, 3, 11):
+        assert (schools.pupils_in(schools.falls[at]) == schools.pupils[at]).all()
