@@ -56,8 +56,8 @@ TABLE = Card(
 PUPILS = Card(
     "compare-pupils",
     "Public school pupils",
-    "Pupils in K to 12, as on the Schools page, which gives their range. A town shows each of its "
-    "districts whole, and a larger place sums the districts wholly inside it. The fall is the "
+    "Pupils in K to 12, as on the Schools page, which gives their range. A place shows each of its "
+    "districts whole, but a region sums the districts wholly inside it. The fall is the "
     "chosen year, or the nearest that the forecast has. Rounding each grade can move a gap by a "
     "few pupils. The ages chosen above do not apply here.",
 )
