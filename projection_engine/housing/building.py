@@ -217,7 +217,7 @@ class BuildingTimeline(Timeline):
     def _moved(self, year: int) -> tuple[Floats, Floats]:
         """Return the difference in each town's people, and the part drawn away to other towns."""
         at, usual = year - self.dataset.launch_year, self.source.people(year)
-        held_since = self._held_since()
+        held_since = self._held_since
         gained, drawn = np.zeros((2, *usual.shape))
         for project in self._started(at):
             homes, of_no_kind = self._homes_added(project, at)
@@ -236,6 +236,7 @@ class BuildingTimeline(Timeline):
                 drawn[held_since == since] = self._drawn_before[since][held_since == since]
         return gained - drawn, drawn
 
+    @cached_property
     def _held_since(self) -> Ints:
         """Return the position of the year after which each town has a total or a cap.
 

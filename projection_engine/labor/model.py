@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from projection_engine.arrays import SEXES, Floats, Ints, ratio
+from projection_engine.arrays import Floats, Ints, ratio
 from projection_engine.dataset.ages import AgeGroups
 from projection_engine.dataset.model import Dataset, per_dataset
 from projection_engine.dataset.places import Place
@@ -75,7 +75,7 @@ class Participation:
         for change, scope in self.scoped:
             if change.changes_labor_force and change.scale is not None and at > 0:
                 strength = scope.effect[at] - scope.effect[at - 1]
-                sexes = np.array([change.sex in (None, sex) for sex in SEXES])
+                sexes = np.array(change.sexes)
                 # A change for ages 16 to 19 covers all of that group's labor force.
                 covered = np.minimum(scope.ages / np.maximum(of_working_age(ages), 1e-9), 1)
                 cells = scope.towns[:, None, None] * sexes[:, None] * covered

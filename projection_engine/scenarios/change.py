@@ -147,6 +147,11 @@ class Change:
     spread: Annotated[str, one_of(SPREADS)] | None = None
 
     @property
+    def sexes(self) -> list[bool]:
+        """Whether it applies to each of `SEXES`."""
+        return [self.sex in (None, sex) for sex in SEXES]
+
+    @property
     def changes_homes(self) -> bool:
         """Whether it builds homes or caps them."""
         return LEVERS[self.lever].acts_on is ActsOn.HOMES

@@ -11,7 +11,7 @@ from math import ceil
 
 import numpy as np
 
-from projection_engine.arrays import EPSILON, SEXES, Floats, ratio
+from projection_engine.arrays import EPSILON, Floats, ratio
 from projection_engine.demography.cohorts import at_risk, by_sex, mean_women
 from projection_engine.demography.ledger import Period
 from projection_engine.demography.step import Rates
@@ -144,7 +144,7 @@ def about_residents(scenario: Scenario) -> str:
 
 def _cells(change: Change, scope: Scope) -> Floats:
     """Return the change's weights by town, sex and age."""
-    sexes = np.array([change.sex in (None, sex) for sex in SEXES])
+    sexes = np.array(change.sexes)
     return scope.towns[:, None, None] * sexes[:, None] * scope.ages
 
 

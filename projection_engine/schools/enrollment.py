@@ -1,6 +1,6 @@
 """Every school district's pupils by fall and grade, under a scenario."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
 from math import ceil
 from typing import Any
@@ -70,6 +70,7 @@ class Enrollment:
         young = dataset.launch[..., : dataset.ages.group_of(20)].sum(axis=(1, 2))
         self.catchments = Catchments(self.districts.of_town, len(self.districts.all), young)
         self._baseline = baseline_run(dataset, scenario)
+        self._added_by_falls: dict[range, Floats] = {}
 
     def position(self, district: Place | str) -> int:
         """Return a district's index on the district axis."""
@@ -80,18 +81,17 @@ class Enrollment:
     @cached_property
     def pupils(self) -> Ints:
         """Return whole pupils. Every total is a sum of these."""
-        return self._pupils(self.falls, lambda: self._added)
+        return self._pupils(self.falls)
 
     def pupils_in(self, fall: int) -> Ints:
         """Return one fall's pupils by (district, grade), without working out the other falls."""
-        falls = range(fall, fall + 1)
-        return self._pupils(falls, lambda: self._added_in(falls))[0]
+        return self._pupils(range(fall, fall + 1))[0]
 
-    def _pupils(self, falls: range, added: Callable[[], Floats]) -> Ints:
+    def _pupils(self, falls: range) -> Ints:
         exact = self._unchanged.without_changes[[self.falls.index(fall) for fall in falls]]
         if self._scenario.changes:
             is_projected = np.array(falls)[:, None] > self.latest_count
-            exact = exact + self._added_pupils(added(), falls) * is_projected[..., None]
+            exact = exact + self._added_pupils(falls) * is_projected[..., None]
         return whole(np.maximum(exact, 0))
 
     @cached_property
@@ -177,7 +177,7 @@ class Enrollment:
     @cached_property
     def resident_children(self) -> Ints:
         """Return the towns' children of the ages of a district's K to 12, by (fall, district)."""
-        added = self._added[..., K:].sum(axis=-1) if self._scenario.changes else 0
+        added = self._added(self.falls)[..., K:].sum(axis=-1) if self._scenario.changes else 0
         return whole(np.maximum(self._children + added, 0))
 
     @cached_property
@@ -193,14 +193,12 @@ class Enrollment:
         ledger = self._baseline.ledger
         return of_school_age(self.dataset, ledger, self.catchments, self.falls)
 
-    @cached_property
-    def _added(self) -> Floats:
+    def _added(self, falls: range) -> Floats:
         """Return the children whom the changes add, by (fall, district, grade)."""
-        return self._added_in(self.falls)
-
-    def _added_in(self, falls: range) -> Floats:
-        added = _added_children(self.dataset, self._scenario, self._run, falls)
-        return np.stack([self.catchments.total(by_town) for by_town in added])
+        if falls not in self._added_by_falls:
+            added = _added_children(self.dataset, self._scenario, self._run, falls)
+            self._added_by_falls[falls] = np.stack([self.catchments.total(year) for year in added])
+        return self._added_by_falls[falls]
 
     def _imported_ratios(self, otherwise: Floats) -> Floats:
         """Return ratios from every pair of counted falls. A grade with none keeps `otherwise`."""
@@ -235,13 +233,13 @@ class Enrollment:
         births = periods.at(end, "births")
         return np.where(births > 0, births / FALLS_PER_PERIOD, np.nan)
 
-    def _added_pupils(self, added: Floats, falls: range) -> Floats:
+    def _added_pupils(self, falls: range) -> Floats:
         """Return the public pupils among the children whom the changes add or remove."""
         share = self._scenario.schools.get("public_share", self._unchanged.own_public_share)
         shares = np.outer(np.broadcast_to(share, self.catchments.count), np.ones(len(GRADES)))
         counted = self.counts[self.falls[0]]
         shares[:, PK] *= np.minimum(ratio(counted[:, PK], counted[:, K]), 1)
-        pupils = added * shares
+        pupils = self._added(falls) * shares
         if "public_share" not in self._scenario.schools:
             pupils += self._as_surveyed_in_new_homes(shares, falls)
         return pupils

@@ -1,6 +1,7 @@
 """Read what a table's labels (its title, sheet name and file name) add to its headings."""
 
 import re
+from functools import lru_cache
 
 from projection_engine.dataset.places import Places
 from projection_engine.importing.reading import cells, headings
@@ -72,9 +73,15 @@ def other_words(label: str, places: Places) -> list[str]:
     for form in headings.MEASURES.values():
         text = re.sub(rf"\b({form})\b", " ", text)
     text = re.sub(rf"\b{_YEAR}( \d\d\b)?", " ", text)
+    return [word for word in text.split() if word not in _known_words(places) and len(word) > 1]
+
+
+@lru_cache(maxsize=1)
+def _known_words(places: Places) -> frozenset[str]:
+    """Return the plain words, and those in the places' names."""
     named = {word for place in places.all for word in cells.words(place.name).split()}
     named.update(_PLAIN_WORDS.split(), ["by", "for", "from"], map(str.lower, places.state.aliases))
-    return [word for word in text.split() if word not in named and len(word) > 1]
+    return frozenset(named)
 
 
 def part_named(table: Table, *, has_ages: bool) -> tuple[str, str] | None:
